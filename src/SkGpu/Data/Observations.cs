@@ -1,0 +1,125 @@
+using SkGpu.Data;
+using static System.FormattableString;
+
+namespace SkGpu;
+
+/// <summary>A simulation's results, grouped by design point. Immutable. Design points are in lexicographic order.</summary>
+public sealed class Observations
+{
+    internal Observations(string[] inputNames, string responseName, PointRuns[] points, bool hasStandardErrors)
+    {
+        InputNames = Array.AsReadOnly(inputNames);
+        ResponseName = responseName;
+        Points = points;
+        HasStandardErrors = hasStandardErrors;
+        Replications = points.Sum(point => (long)point.Summary.Replications);
+    }
+
+    /// <summary>The inputs, in the order of a point's coordinates.</summary>
+    public IReadOnlyList<string> InputNames { get; }
+
+    /// <summary>The name of the simulation's output.</summary>
+    public string ResponseName { get; }
+
+    /// <summary>The number of inputs, d.</summary>
+    public int InputCount => InputNames.Count;
+
+    /// <summary>The number of design points, k.</summary>
+    public int Count => Points.Length;
+
+    /// <summary>The number of replications at all design points together. A mean with a standard error counts as one.</summary>
+    public long Replications { get; }
+
+    /// <summary>Whether the rows were means with standard errors. Each summary then holds the squared error and a count of 1.</summary>
+    public bool HasStandardErrors { get; }
+
+    /// <summary>Whether replications are paired across design points by common random numbers.</summary>
+    public bool HasCommonRandomNumbers => Points[0].Labels is not null;
+
+    internal PointRuns[] Points { get; }
+
+    /// <summary>Groups replications by design point.</summary>
+    /// <param name="inputs">One row of coordinates for each response, row after row.</param>
+    /// <param name="responses">One for each replication.</param>
+    /// <param name="inputNames">By default x1, x2, and so on.</param>
+    /// <param name="responseName">The name of the output.</param>
+    public static Observations FromReplications(
+        ReadOnlySpan<double> inputs, ReadOnlySpan<double> responses, IEnumerable<string>? inputNames = null, string responseName = "y") =>
+        FromRows(inputs, responses, inputNames, responseName, (builder, row, response) => builder.Add(row, response));
+
+    /// <summary>Groups replications by design point, from one array of coordinates for each response.</summary>
+    public static Observations FromReplications(
+        IReadOnlyList<double[]> inputs, ReadOnlySpan<double> responses, IEnumerable<string>? inputNames = null, string responseName = "y") =>
+        FromReplications(Flatten(inputs, responses.Length), responses, inputNames, responseName);
+
+    /// <summary>Takes one summary for each row of coordinates. Summaries at equal inputs are pooled.</summary>
+    public static Observations FromSummaries(
+        ReadOnlySpan<double> inputs, ReadOnlySpan<PointSummary> summaries, IEnumerable<string>? inputNames = null, string responseName = "y") =>
+        FromRows(inputs, summaries, inputNames, responseName, (builder, row, summary) => builder.Add(row, summary));
+
+    /// <summary>Takes one summary for each array of coordinates. Summaries at equal inputs are pooled.</summary>
+    public static Observations FromSummaries(
+        IReadOnlyList<double[]> inputs, ReadOnlySpan<PointSummary> summaries, IEnumerable<string>? inputNames = null, string responseName = "y") =>
+        FromSummaries(Flatten(inputs, summaries.Length), summaries, inputNames, responseName);
+
+    /// <summary>The coordinates of one design point.</summary>
+    public ReadOnlySpan<double> Inputs(int designPoint) => Points[designPoint].Inputs;
+
+    /// <summary>The mean, variance and count of one design point's replications.</summary>
+    public PointSummary Summary(int designPoint) => Points[designPoint].Summary;
+
+    /// <summary>These observations and <paramref name="more"/> together. Inputs are matched by position, and keep these names.</summary>
+    public Observations Concat(Observations more)
+    {
+        ArgumentNullException.ThrowIfNull(more);
+        var builder = new ObservationsBuilder(InputNames, ResponseName);
+        foreach (Observations part in (Observations[])[this, more])
+        {
+            foreach (PointRuns point in part.Points)
+                builder.Add(point, part.HasStandardErrors);
+        }
+        return builder.Build();
+    }
+
+    internal static string Describe(IReadOnlyList<string> names, double[] inputs) =>
+        string.Join(", ", inputs.Select((value, i) => Invariant($"{names[i]} = {value}")));
+
+    /// <summary>The same design points, in the same order, with other results.</summary>
+    internal Observations With(IEnumerable<PointRuns> points) => new([.. InputNames], ResponseName, [.. points], HasStandardErrors);
+
+    private static Observations FromRows<T>(ReadOnlySpan<double> inputs, ReadOnlySpan<T> results, IEnumerable<string>? inputNames,
+        string responseName, Action<ObservationsBuilder, ReadOnlySpan<double>, T> add)
+    {
+        if (results.IsEmpty)
+            throw new BadInputException("There are no observations.");
+        if (inputs.Length % results.Length != 0)
+            throw new BadInputException($"{inputs.Length} input values do not make one row for each of {results.Length} results.");
+        int width = inputs.Length / results.Length;
+        var builder = new ObservationsBuilder(inputNames ?? Enumerable.Range(1, width).Select(i => Invariant($"x{i}")), responseName);
+        for (int row = 0; row < results.Length; row++)
+        {
+            try
+            {
+                add(builder, inputs.Slice(row * width, width), results[row]);
+            }
+            catch (BadInputException error)
+            {
+                throw new BadInputException($"Row {row} (from 0): {error.Message}", error);
+            }
+        }
+        return builder.Build();
+    }
+
+    private static double[] Flatten(IReadOnlyList<double[]> rows, int expected)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        if (rows.Count != expected)
+            throw new BadInputException($"There are {rows.Count} rows of inputs for {expected} results.");
+        for (int row = 1; row < rows.Count; row++)
+        {
+            if (rows[row].Length != rows[0].Length)
+                throw new BadInputException($"Row {row} (from 0) has {rows[row].Length} inputs, and row 0 has {rows[0].Length}.");
+        }
+        return [.. rows.SelectMany(row => row)];
+    }
+}
