@@ -1,0 +1,101 @@
+namespace SkGpu.Tables;
+
+/// <summary>A file, a pipe, or "-" for standard input, opened as a table according to what it holds.</summary>
+internal sealed class InputFile(string path, TableFormat format) : IDisposable
+{
+    private FileStream? copy;
+
+    public string Name { get; } = path == "-" ? "standard input" : path;
+
+    /// <summary>Whether the last opening found something that can be read only once.</summary>
+    public bool IsPipe { get; private set; }
+
+    /// <summary>An empty file that only this user can read, and that goes when it is closed.</summary>
+    public static FileStream CreateTemporary() => new(
+        Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, 0, FileOptions.DeleteOnClose);
+
+    /// <summary>The same bytes in a stream that can seek. Takes over <paramref name="stream"/>.</summary>
+    public static Stream Seekable(Stream stream, CancellationToken cancellation = default) =>
+        stream.CanSeek ? stream : CopyToTemporary(stream, cancellation);
+
+    public Table Open() => Open(OpenStream());
+
+    /// <summary>Keeps what comes from a pipe in a temporary file, so that it can be opened again.</summary>
+    public Table OpenRepeatably(CancellationToken cancellation)
+    {
+        Stream stream = OpenStream();
+        if (stream.CanSeek)
+            return Open(stream);
+        copy = CopyToTemporary(stream, cancellation);
+        return Open();
+    }
+
+    public void Dispose() => copy?.Dispose();
+
+    private static FileStream CopyToTemporary(Stream stream, CancellationToken cancellation)
+    {
+        FileStream temporary = CreateTemporary();
+        try
+        {
+            // A read from a terminal or an idle pipe cannot be interrupted, so it is waited for instead.
+            Task.Run(() => stream.CopyTo(temporary), cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
+            stream.Dispose();
+            temporary.Position = 0;
+            return temporary;
+        }
+        catch
+        {
+            temporary.Dispose();
+            throw;
+        }
+    }
+
+    private Stream OpenStream()
+    {
+        format.Check();
+        if (string.IsNullOrWhiteSpace(path))
+            throw new BadInputException("A file name is empty.");
+        if (path != "-" && Directory.Exists(path))
+            throw new BadInputException($"{path}: this is a folder. Give the name of a file.");
+        try
+        {
+            Stream stream = copy is null && path == "-"
+                ? Console.OpenStandardInput()
+                : new FileStream(copy?.Name ?? path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
+            IsPipe = !stream.CanSeek;
+            return stream;
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or PathTooLongException or ArgumentException)
+        {
+            throw new BadInputException($"{path}: there is no such file.", error);
+        }
+        catch (UnauthorizedAccessException error)
+        {
+            throw new IOException($"{path}: permission to read it is denied.", error);
+        }
+    }
+
+    private Table Open(Stream stream)
+    {
+        try
+        {
+            byte[] head = FramedStream.Peek(ref stream, 64);
+            if (head is [0x1F, 0x8B, ..])
+            {
+                stream = new GunzipStream(Name, stream);
+                head = FramedStream.Peek(ref stream, 64);
+            }
+            if (head.AsSpan().StartsWith(NpyHeader.Magic))
+            {
+                NpyHeader header = NpyHeader.Read(Name, stream);
+                return new NpyTable(Name, header, stream = header.IsFortranOrder ? Seekable(stream) : stream);
+            }
+            return new TextTable(Name, stream = TextDecoding.ToBytes(Name, stream, head, format.Encoding), format);
+        }
+        catch
+        {
+            stream.Dispose();
+            throw;
+        }
+    }
+}

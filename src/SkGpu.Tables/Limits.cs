@@ -1,0 +1,27 @@
+namespace SkGpu.Tables;
+
+/// <summary>The sizes past which a file is refused. docs/files.md states them.</summary>
+internal static class Limits
+{
+    public const int LineBytes = 1 << 20;
+    public const int Columns = 20_000;
+
+    /// <summary>Compressed data may unpack to <see cref="FreelyUnpackedBytes"/>, or to this many times its size.</summary>
+    public const int CompressionRatio = 250;
+    public const int FreelyUnpackedBytes = 32 << 20;
+
+    public static void CheckColumns(string file, long count)
+    {
+        if (count > Columns)
+            throw new BadInputException($"{file}: there are {Wording.Count(count, "column")}; the limit is {Columns}.");
+    }
+
+    public static void CheckUnpacked(string file, long packed, long unpacked, string wayOut)
+    {
+        if (unpacked > FreelyUnpackedBytes && unpacked / CompressionRatio > packed)
+        {
+            throw new BadInputException(
+                $"{file}: it unpacks to more than {CompressionRatio} times its size, as a compression bomb does. If you trust it, {wayOut}.");
+        }
+    }
+}

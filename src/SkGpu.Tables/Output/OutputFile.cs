@@ -1,0 +1,73 @@
+using SkGpu.Storage;
+
+namespace SkGpu.Tables;
+
+internal enum OutputFormat { Csv, Tsv, Npy, Parquet }
+
+/// <summary>Where a result goes, in the format that the name's extension asks for. A file appears only on <see cref="Commit"/>.</summary>
+internal sealed class OutputFile : IDisposable
+{
+    private readonly AtomicFile? file;
+    private readonly Stream stream;
+    private readonly OutputFormat format;
+    private ResultSink? sink;
+
+    public OutputFile(string? path, Stream stdout)
+    {
+        format = FormatOf(path);
+        file = path is null or "-" ? null : new AtomicFile(path);
+        stream = file?.Stream ?? stdout;
+        if (IsGzip(path))
+            stream = new GzipWriter(stream);
+    }
+
+    public static OutputFormat FormatOf(string? path)
+    {
+        if (path is null or "-")
+            return OutputFormat.Csv;
+        return (Path.GetExtension(IsGzip(path) ? path[..^3] : path).ToLowerInvariant(), IsGzip(path)) switch
+        {
+            (".csv", _) or ("", true) => OutputFormat.Csv,
+            (".tsv" or ".tab" or ".txt", _) => OutputFormat.Tsv,
+            (".npy", _) => OutputFormat.Npy,
+            (".parquet" or ".pq", false) => OutputFormat.Parquet,
+            ("", _) when path.StartsWith("/dev/", StringComparison.Ordinal) => OutputFormat.Csv,
+            _ => throw new BadInputException(
+                $"{path}: the extension chooses the format, and must be .csv, .tsv, .npy or .parquet. The first three may have .gz after them."),
+        };
+    }
+
+    /// <param name="names">The given columns, then the result columns.</param>
+    /// <param name="givenTypes">One for each given column.</param>
+    /// <param name="count">The number of rows, if it is known.</param>
+    /// <param name="threads">How many may format text; 0 for all.</param>
+    public ResultSink Start(string[] names, ColumnType[] givenTypes, long? count, int threads) => sink = format switch
+    {
+        OutputFormat.Npy => new NpySink(stream, names.Length - givenTypes.Length, count),
+        OutputFormat.Parquet => throw new BadInputException("Parquet cannot be written."),
+        _ => new CsvSink(stream, (byte)(format == OutputFormat.Tsv ? '\t' : ','), names, threads),
+    };
+
+    public void Commit()
+    {
+        sink?.Finish();
+        (stream as GzipWriter)?.Finish();
+        stream.Flush();
+        file?.Commit();
+    }
+
+    public void Dispose()
+    {
+        try
+        {
+            sink?.Dispose();
+            (stream as GzipWriter)?.Dispose();
+        }
+        finally
+        {
+            file?.Dispose();
+        }
+    }
+
+    private static bool IsGzip(string? path) => path is not null && path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
+}

@@ -1,0 +1,116 @@
+namespace SkGpu.Tables;
+
+/// <summary>The points of a job, from a file, a grid or memory. It is read once, by <see cref="TablePipeline"/>.</summary>
+internal sealed class PointSource : IDisposable
+{
+    private readonly Func<Table> open;
+    private readonly IReadOnlyList<string> required, optional;
+    private string? whyNotShared;
+    private long left = long.MaxValue;
+
+    public PointSource(Func<Table> open, IReadOnlyList<string>? required = null, IReadOnlyList<string>? optional = null)
+    {
+        (this.open, this.required, this.optional) = (open, required ?? [], optional ?? []);
+        Table = open();
+        try
+        {
+            (Table as NpyTable)?.NameColumns(this.required, this.optional);
+            bool isInOrder = Table is NpyTable or GridTable or MatrixTable;
+            Columns = isInOrder ? Table.Names : [.. this.required, .. this.optional.Where(name => Table.Find(name) >= 0)];
+            Indices = isInOrder ? [.. Enumerable.Range(0, Columns.Count)] : [.. Columns.Select(name => Table.Require(name, "for the points"))];
+            for (int i = 0; i < Indices.Length; i++)
+            {
+                // Inputs x and X must not both be read from one column.
+                if (Table.Names[Indices[i]] != Columns[i] && Indices.AsSpan().Count(Indices[i]) > 1)
+                    throw Table.Lacks(Columns[i], "for the points");
+            }
+            Count = Table.Count;
+        }
+        catch
+        {
+            Table.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The coordinates of a point: the required names, then the optional ones that are present.</summary>
+    public IReadOnlyList<string> Columns { get; }
+
+    /// <summary>The number of points, where it is known before reading them.</summary>
+    public long? Count { get; private set; }
+
+    /// <summary>Doubts about how the file was read.</summary>
+    public IReadOnlyList<string> Warnings => Table.Warnings;
+
+    /// <summary>The file that is read, if there is one.</summary>
+    public string? Path { get; private set; }
+
+    public Table Table { get; }
+
+    /// <summary>The table's column for each of <see cref="Columns"/>.</summary>
+    public int[] Indices { get; }
+
+    /// <summary>A table, matched by column name, or a .npy matrix with the required columns, or all columns, in order.</summary>
+    public static PointSource Open(string path, IReadOnlyList<string> required, IReadOnlyList<string> optional, TableFormat? format = null)
+    {
+        var file = new InputFile(path, format ?? new());
+        var source = new PointSource(file.Open, required, optional) { Path = path == "-" ? null : path };
+        source.whyNotShared = file.IsPipe ? "a pipe can be read only once. Save the points in a file" : null;
+        return source;
+    }
+
+    /// <summary>Every combination of the axes' values. The last axis varies fastest.</summary>
+    public static PointSource FromGrid(IReadOnlyList<string> names, double[][] axes) => new(() => new GridTable(names, axes));
+
+    public static PointSource FromRows(IReadOnlyList<string> names, double[] rows) => new(() => new MatrixTable(names, rows));
+
+    /// <summary>Where share <paramref name="index"/> begins, when <paramref name="total"/> things are cut evenly.</summary>
+    public static long ShareStart(long total, int index, int count) => total / count * index + total % count * index / count;
+
+    /// <summary>
+    /// A new source with one of <paramref name="count"/> contiguous shares, which in order make up this source exactly.
+    /// Plain text is cut by bytes: its shares do not know their <see cref="Count"/>, and number their rows from 0.
+    /// All else is cut by rows, and <see cref="RowBatch.First"/> counts from the start of the whole.
+    /// Compressed or transcoded text and workbooks are read through once to count their rows.
+    /// </summary>
+    public PointSource Share(int index, int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(index);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, count);
+        if (whyNotShared is not null)
+            throw new BadInputException($"{Table.Name} cannot be cut into shares: {whyNotShared}.");
+        var share = new PointSource(open, required, optional) { Path = Path, whyNotShared = "it is a share already" };
+        try
+        {
+            if (share.Table is TextTable text && text.TryShare(index, count))
+                return share;
+            long total = Count ?? CountRows(), first = ShareStart(total, index, count);
+            share.Table.Skip(first);
+            share.Count = share.left = ShareStart(total, index + 1, count) - first;
+            return share;
+        }
+        catch
+        {
+            share.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Puts the next rows into a batch. False at the end.</summary>
+    public bool Read(RowBatch batch, int rows, int threads)
+    {
+        if (!Table.Read(batch.Given, Math.Min(rows, left), threads))
+            return false;
+        left -= batch.Count;
+        batch.Prepare(isLazy: Table is GridTable, threads);
+        return true;
+    }
+
+    public void Dispose() => Table.Dispose();
+
+    private long CountRows()
+    {
+        using Table table = open();
+        return table.Skip(long.MaxValue);
+    }
+}

@@ -1,0 +1,173 @@
+using System.Diagnostics;
+using System.Runtime.ExceptionServices;
+using SkGpu.Storage;
+
+namespace SkGpu.Tables;
+
+/// <summary>How long each stage was at work. They overlap, so their sum can exceed the whole.</summary>
+internal readonly record struct PipelineSeconds(double Read, double Compute, double Write);
+
+/// <summary>Reads, computes and writes at once. A few batches go round between the three threads, which bounds memory.</summary>
+internal sealed class TablePipeline
+{
+    private const int BatchesInFlight = 4;
+
+    private readonly BatchQueue free = new(), read = new(), computed = new();
+    private readonly Stopwatch reading = new(), computing = new(), writing = new();
+    private Exception? failure;
+    private bool isOutputClosed;
+    private long rowsWritten;
+
+    /// <summary>
+    /// Writes the given columns and then the results, and returns the number of rows written. A given column that has a result's
+    /// name gets the prefix <c>given_</c>. If the reader of a pipe goes away, the run ends early and without an error.
+    /// </summary>
+    /// <param name="source">The points.</param>
+    /// <param name="outputPath">The extension chooses the format. Null or "-" writes CSV to <paramref name="stdout"/>.</param>
+    /// <param name="stdout">From <see cref="StandardOutput.Open"/>, for a closed pipe to be noticed.</param>
+    /// <param name="resultColumns">The names of the results.</param>
+    /// <param name="compute">Fills in a batch's results. It is called on this thread, for one batch after another.</param>
+    /// <param name="batchRows">The most rows in a batch. Wide tables get fewer.</param>
+    /// <param name="rowsDone">Told the rows written so far, on the writing thread.</param>
+    /// <param name="ct">Stops the run, and leaves any earlier file at the path whole.</param>
+    /// <param name="seconds">The time in each stage.</param>
+    /// <param name="threads">The most threads that parse, and that format; 0 for all.</param>
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1068", Justification = "An out and an optional parameter follow.")]
+    public static long Run(PointSource source, string? outputPath, Stream stdout, IReadOnlyList<string> resultColumns,
+        Action<RowBatch> compute, int batchRows, IProgress<long>? rowsDone, CancellationToken ct, out PipelineSeconds seconds, int threads = 0)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(batchRows);
+        if (source.Path is not null && outputPath is not (null or "-") && AtomicFile.Resolve(source.Path) == AtomicFile.Resolve(outputPath))
+            throw new BadInputException($"{outputPath}: this file is an input. Write the result to another name.");
+        ColumnType[] types = [.. source.Table.Types];
+        foreach (int column in source.Indices)
+            types[column] = types[column] == ColumnType.Text ? ColumnType.Number : types[column];
+
+        using var output = new OutputFile(outputPath, stdout);
+        ResultSink sink = output.Start(OutputNames(source.Table.Names, resultColumns), types, source.Count, threads);
+        var pipeline = new TablePipeline();
+        for (int i = 0; i < BatchesInFlight; i++)
+            pipeline.free.Add(new(source, resultColumns.Count));
+        using (ct.Register(() => pipeline.Fail(new OperationCanceledException(ct))))
+        {
+            Thread reader = pipeline.Start(() => pipeline.Read(source, batchRows, threads));
+            Thread writer = pipeline.Start(() => pipeline.Write(sink, rowsDone));
+            pipeline.Guard(() => pipeline.Compute(compute));
+            pipeline.Join(writer, mayBeStuck: outputPath is null or "-");
+            pipeline.Join(reader, mayBeStuck: true);
+        }
+        if (pipeline.failure is null)
+            pipeline.Guard(() => pipeline.TimeWriting(output.Commit));
+        if (pipeline.failure is not null && !pipeline.isOutputClosed)
+            ExceptionDispatchInfo.Throw(pipeline.failure);
+        seconds = new(pipeline.reading.Elapsed.TotalSeconds, pipeline.computing.Elapsed.TotalSeconds, pipeline.writing.Elapsed.TotalSeconds);
+        return pipeline.rowsWritten;
+    }
+
+    private static string[] OutputNames(string[] given, IReadOnlyList<string> results)
+    {
+        string[] names = [.. given, .. results];
+        for (int i = 0; i < given.Length; i++)
+        {
+            if (!results.Contains(given[i], StringComparer.OrdinalIgnoreCase))
+                continue;
+            string name = given[i];
+            while (names.Contains(name, StringComparer.OrdinalIgnoreCase))
+                name = "given_" + name;
+            names[i] = name;
+        }
+        return names;
+    }
+
+    private void Read(PointSource source, int batchRows, int threads)
+    {
+        while (free.Take() is { } batch)
+        {
+            reading.Start();
+            bool hasRows = source.Read(batch, batchRows, threads);
+            reading.Stop();
+            if (!hasRows)
+                break;
+            read.Add(batch);
+        }
+        read.Add(null);
+    }
+
+    private void Compute(Action<RowBatch> compute)
+    {
+        while (read.Take() is { } batch)
+        {
+            computing.Start();
+            compute(batch);
+            computing.Stop();
+            computed.Add(batch);
+        }
+        computed.Add(null);
+    }
+
+    private void Write(ResultSink sink, IProgress<long>? rowsDone)
+    {
+        while (computed.Take() is { } batch)
+        {
+            TimeWriting(() => sink.Write(batch));
+            rowsWritten += batch.Count;
+            free.Add(batch);
+            rowsDone?.Report(rowsWritten);
+        }
+    }
+
+    private void TimeWriting(Action write)
+    {
+        writing.Start();
+        try
+        {
+            write();
+        }
+        catch (IOException error) when (StandardOutput.IsClosedPipe(error))
+        {
+            isOutputClosed = failure is null;
+            throw;
+        }
+        finally
+        {
+            writing.Stop();
+        }
+    }
+
+    private Thread Start(Action stage)
+    {
+        var thread = new Thread(() => Guard(stage)) { IsBackground = true };
+        thread.Start();
+        return thread;
+    }
+
+    /// <summary>After a failure, a thread that waits on an idle or full pipe is left behind.</summary>
+    private void Join(Thread thread, bool mayBeStuck)
+    {
+        while (!thread.Join(millisecondsTimeout: 250))
+        {
+            if (mayBeStuck && Volatile.Read(ref failure) is not null)
+                return;
+        }
+    }
+
+    private void Guard(Action stage)
+    {
+        try
+        {
+            stage();
+        }
+        catch (Exception error)
+        {
+            Fail(error);
+        }
+    }
+
+    private void Fail(Exception error)
+    {
+        Interlocked.CompareExchange(ref failure, error, null);
+        free.Abandon();
+        read.Abandon();
+        computed.Abandon();
+    }
+}

@@ -1,0 +1,43 @@
+namespace SkGpu.Tables;
+
+/// <summary>Which columns of a table of runs mean what. Names match whatever their letter case and stray spaces.</summary>
+public sealed record RunTableOptions
+{
+    /// <summary>The simulation's outputs. By default, the last numeric column.</summary>
+    public IReadOnlyList<string>? Responses { get; init; }
+
+    /// <summary>By default, the other numeric and true/false columns that vary, less run counters and seeds.</summary>
+    public IReadOnlyList<string>? Inputs { get; init; }
+
+    /// <summary>For rows that are summaries: the column of the sample variance of one replication.</summary>
+    public string? Variance { get; init; }
+
+    /// <summary>For rows that are summaries: the column of the number of replications.</summary>
+    public string? Replications { get; init; }
+
+    /// <summary>For rows that are means: the column of their standard errors.</summary>
+    public string? StandardError { get; init; }
+
+    /// <summary>The column that labels each replication's random-number stream.</summary>
+    public string? CommonRandomNumbers { get; init; }
+
+    /// <summary>Conditions <c>COL=VALUE</c> or <c>COL!=VALUE</c> that a row must meet. Values for one column are alternatives.</summary>
+    public IReadOnlyList<string>? Where { get; init; }
+
+    /// <summary>The layout of the files, where it cannot be worked out.</summary>
+    public TableFormat Format { get; init; } = new();
+
+    internal void Check()
+    {
+        if (StandardError is not null && (Variance ?? Replications) is not null)
+            throw new BadInputException("Give either --std-error, or --variance with --replications.");
+        if (Variance is null != Replications is null)
+            throw new BadInputException("--variance and --replications go together. If only standard errors are known, give --std-error.");
+        if ((Variance ?? StandardError) is null)
+            return;
+        if (CommonRandomNumbers is not null)
+            throw new BadInputException("--crn needs one row for each replication, and cannot go with --variance or --std-error.");
+        if (Responses is { Count: > 1 })
+            throw new BadInputException("A column of variances or standard errors belongs to one response. Fit each response by itself.");
+    }
+}

@@ -1,0 +1,206 @@
+using static SkGpu.Tables.Wording;
+
+namespace SkGpu.Tables;
+
+/// <summary>Decides which columns are responses and which are inputs, and tells what it left out.</summary>
+internal sealed class ColumnChoice
+{
+    private const string NamelessResponse = "y";
+
+    private readonly string file;
+    private readonly ColumnSurvey survey;
+    private readonly RunTableOptions options;
+    private readonly RunReport report;
+    private readonly string[] names;
+
+    // Columns that have a part, which no default may take.
+    private readonly HashSet<ColumnProfile> used = [];
+
+    public ColumnChoice(string file, ColumnSurvey survey, RunTableOptions options, RunReport report)
+    {
+        (this.file, this.survey, this.options, this.report) = (file, survey, options, report);
+        survey.CheckHasRows(file);
+        names = [.. survey.Columns.Select(column => column.Name)];
+        string[]? inputs = options.Inputs is { Count: > 0 } given ? [.. given.Select(input => Claim(input, "--inputs").Name)] : null;
+        ClaimIfGiven(options.Variance, "--variance");
+        ClaimIfGiven(options.Replications, "--replications");
+        ClaimIfGiven(options.StandardError, "--std-error");
+        if (options.CommonRandomNumbers is { } streams && !ReplicationColumns.FindAll(names).Exists(family => family.IsCalled(streams)))
+            Claim(streams, "--crn");
+
+        Responses = options.Responses is { Count: > 0 } asked
+            ? [.. asked.Select(response => ClaimResponse(response, asked.Count == 1))]
+            : [DefaultResponse()];
+        HasDefaultInputs = inputs is null;
+        Inputs = inputs ?? DefaultInputs();
+        ReportUnused();
+    }
+
+    public string[] Responses { get; }
+
+    public string[] Inputs { get; }
+
+    public bool HasDefaultInputs { get; }
+
+    private IEnumerable<ColumnProfile> Unused => survey.Columns.Where(column => !used.Contains(column));
+
+    private static bool IsCounter(ColumnProfile column) =>
+        (column.Name == "" && column.Position == 0) || ColumnNames.IsSeed(column.Name)
+        || (column.IsNumeric && column.IsWhole && ColumnNames.IsCounter(column.Name));
+
+    private static bool IsClock(ColumnProfile column) => column.IsNumeric && column.IsWhole && ColumnNames.IsClock(column.Name);
+
+    private static bool IsCandidate(ColumnProfile column) =>
+        column.Name != "" && !column.IsText && !column.IsEmpty && !IsCounter(column) && !IsClock(column);
+
+    /// <summary>BehaviorSpace puts the parameters before [step], and what the runs report after it.</summary>
+    private bool IsReporter(ColumnProfile column) => Array.IndexOf(names, "[step]") is >= 0 and int step && column.Position > step;
+
+    private void ClaimIfGiven(string? name, string flag)
+    {
+        if (name is not null)
+            Claim(name, flag);
+    }
+
+    private ColumnProfile Claim(string name, string flag)
+    {
+        ColumnProfile column = survey.Find(name)
+            ?? throw new BadInputException($"{file}: there is no column {Quote(name)} for {flag}. The columns are {List(names.Where(n => n != ""))}.");
+        return used.Add(column) ? column : throw new BadInputException($"{file}: column {Quote(name)} is named twice, the second time in {flag}.");
+    }
+
+    private string ClaimResponse(string name, bool isOnly)
+    {
+        if (survey.Find(name) is null && ReplicationColumns.Find(names, name, isOnly) is { } family)
+            return Claim(family, Tidy(name));
+        return Claim(name, "--response").Name;
+    }
+
+    private string Claim(ReplicationColumns family, string response)
+    {
+        string range = $"{Quote(names[family.Columns[0]])} to {Quote(names[family.Columns[^1]])}";
+        if ((options.Variance ?? options.StandardError) is not null)
+            throw new BadInputException($"{file}: columns {range} hold replications, so --variance and --std-error do not apply.");
+        if (!Array.TrueForAll(family.Columns, column => used.Add(survey.Columns[column])))
+            throw new BadInputException($"{file}: columns {range} hold the replications of {Quote(response)}, and one of them is named again.");
+        report.Notes.Add($"Columns {range} are replications of the response {Quote(response)}.");
+        return response;
+    }
+
+    private string DefaultResponse()
+    {
+        List<ReplicationColumns> families = ReplicationColumns.FindAll(names)
+            .FindAll(family => family.Columns.All(column => !used.Contains(survey.Columns[column]) && !survey.Columns[column].IsText));
+        ColumnProfile? last = Unused.LastOrDefault(column => column.IsNumeric && IsCandidate(column));
+
+        // After replication columns may come their mean and spread, which are not the response.
+        if (families.FindLast(family => family.Response is not null && (IsBeyond(family, last) || AreSummariesAfter(family))) is { Response: { } own } runs)
+        {
+            used.UnionWith(survey.Columns.Skip(runs.Columns[^1] + 1).Where(column => column.IsNumeric));
+            return Claim(runs, own != "" ? own : survey.Find(NamelessResponse) is null ? NamelessResponse : "response");
+        }
+        if (last is null)
+        {
+            throw new BadInputException($"{file}: no column of numbers can be the response. The columns are {List(names)}. " +
+                "Name it with --response, or give --delimiter or --header-line if the layout was misjudged.");
+        }
+        RefuseDoubtfulResponse(last, families);
+        used.Add(last);
+        report.Notes.Add($"The response is {Quote(last.Name)}, the last numeric column; --response names another.");
+        if (!last.Varies)
+            report.Warnings.Add($"The response {Quote(last.Name)} is the same in every row. If another column is meant, give --response.");
+        return last.Name;
+    }
+
+    private bool IsBeyond(ReplicationColumns family, ColumnProfile? last) =>
+        last is null || survey.Columns.IndexOf(last) <= family.Columns[^1];
+
+    private bool AreSummariesAfter(ReplicationColumns family) =>
+        survey.Columns.Skip(family.Columns[^1] + 1).All(column => !column.IsNumeric || ColumnNames.IsStatistic(column.Name));
+
+    private void RefuseDoubtfulResponse(ColumnProfile last, List<ReplicationColumns> families)
+    {
+        if (LooksLikeSummaries() && (ColumnNames.IsSpread(last.Name) || ColumnNames.IsCount(last.Name) || ColumnNames.IsStandardError(last.Name)))
+        {
+            throw new BadInputException($"{file}: the last numeric column is {Quote(last.Name)}, so the rows look like summaries. " +
+                "Give --response with --variance and --replications, or with --std-error.");
+        }
+        int position = survey.Columns.IndexOf(last);
+        if (options.Inputs is not { Count: > 0 } && families.Find(family => family.Columns.Contains(position)) is { } numbered
+            && Unused.Count(IsCandidate) > numbered.Columns.Length)
+        {
+            throw new BadInputException($"{file}: columns {List(numbered.Columns.Select(column => names[column]))} may be replications of " +
+                $"one response, or different things. For replications give --response {Quote(numbered.Stem)}; otherwise give --response and --inputs.");
+        }
+    }
+
+    private bool LooksLikeSummaries()
+    {
+        bool Has(Func<string, bool> test) => Unused.Any(column => column.IsNumeric && test(column.Name));
+        return (options.Variance ?? options.StandardError) is null
+            && (Has(ColumnNames.IsStandardError) || (Has(ColumnNames.IsSpread) && Has(ColumnNames.IsCount)));
+    }
+
+    private string[] DefaultInputs()
+    {
+        if (LooksLikeSummaries())
+            report.Warnings.Add("The rows are read as single replications. If they are summaries, give --variance and --replications, or --std-error.");
+        var otherRuns = ReplicationColumns.FindAll(names).Where(family => family.Response is { Length: > 0 })
+            .SelectMany(family => family.Columns).Select(column => survey.Columns[column]).ToHashSet();
+        ColumnProfile[] inputs = [.. Unused.Where(column => IsCandidate(column) && column.Varies && !IsReporter(column) && !otherRuns.Contains(column))];
+        if (inputs.Length == 0)
+        {
+            throw new BadInputException($"{file}: besides the response {Quote(Responses[0])}, no numeric column varies, other than " +
+                $"run counters and seeds. The columns are {List(names)}. Name the inputs with --inputs, and the response with --response.");
+        }
+        used.UnionWith(inputs);
+        string[] chosen = Array.ConvertAll(inputs, column => column.Name);
+        report.Notes.Add($"The inputs are the other numeric columns that vary: {List(chosen)}; --inputs names others.");
+        return chosen;
+    }
+
+    private void ReportUnused()
+    {
+        List<string> counters = [], constants = [], others = [];
+        foreach (ColumnProfile column in Unused)
+        {
+            string name = column.Name == "" ? $"column {column.Position + 1}" : column.Name;
+            if (column.IsEmpty)
+            {
+                if (column.Name != "")
+                    report.Warnings.Add($"Column {Quote(name)} has no values, and is left out.");
+            }
+            else if (IsCounter(column) || (column.IsText && ColumnNames.IsCounter(name)))
+            {
+                counters.Add(name);
+            }
+            else if (!column.Varies)
+            {
+                constants.Add(name);
+            }
+            else if (column.IsText || IsClock(column))
+            {
+                string kind = column.IsText ? $"Text column {Quote(name)} varies ({List(column.Examples)})" : $"The clock {Quote(name)} varies";
+                report.Warnings.Add($"{kind} and is not an input, so rows that differ only in it count as replications. " +
+                    $"To fit one of its values, give --where {Quote(name + "=" + (column.Examples.FirstOrDefault()?.Trim('"') ?? "VALUE"))}.");
+            }
+            else if (column.Name == "")
+            {
+                report.Warnings.Add($"The numbers in {name} have no name, and are left out.");
+            }
+            else
+            {
+                others.Add(name);
+            }
+        }
+        NoteLeftOut("Left out as run counters or seeds", counters);
+        NoteLeftOut("Left out as constant", constants);
+        NoteLeftOut("Not used", others);
+    }
+
+    private void NoteLeftOut(string why, List<string> columns)
+    {
+        if (columns.Count > 0)
+            report.Notes.Add($"{why}: {List(columns)}.");
+    }
+}

@@ -1,0 +1,81 @@
+namespace SkGpu.Tables;
+
+/// <summary>A first look at the tables: which columns are numeric, and which vary. It stops when all of them are known to vary.</summary>
+internal sealed class ColumnSurvey(RunTableOptions options)
+{
+    private const int BlockRows = 1 << 14;
+
+    private readonly List<string> passedOver = [];
+    private long rowsRead, rowsKept;
+
+    /// <summary>The columns of all tables, in the order in which they were met.</summary>
+    public List<ColumnProfile> Columns { get; } = [];
+
+    public void Add(Table table, CancellationToken cancellation)
+    {
+        ReplicationColumns.AllowShortRows(table, options.Responses);
+        var filter = new RowFilter(table, options.Where);
+        ColumnProfile[] profiles = Match(table);
+        int[] open = [.. Enumerable.Range(0, profiles.Length)];
+        RowBlock block = table.CreateBlock();
+        while (open.Length > 0 && table.Read(block, BlockRows))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            rowsRead += block.Count;
+            for (int row = 0; row < block.Count; row++)
+            {
+                if (!filter.Keeps(block, row))
+                {
+                    NotePassedOver(filter, block, row);
+                    continue;
+                }
+                rowsKept++;
+                foreach (int column in open)
+                    profiles[column].Add(block, row, column);
+            }
+            open = Array.FindAll(open, column => !profiles[column].IsSettled || rowsKept < BlockRows);
+        }
+    }
+
+    public void CheckHasRows(string name)
+    {
+        if (rowsRead == 0)
+            throw new BadInputException($"{name}: there are no rows below the header ({Wording.List(Columns.Select(column => column.Name))}).");
+        if (rowsKept == 0)
+            throw new BadInputException($"{name}: no row meets --where {Wording.List(options.Where ?? [])}. Rows have, for example, {Wording.List(passedOver)}.");
+    }
+
+    /// <summary>The column of this name, in the way of <see cref="Table.Find(string)"/>; or null.</summary>
+    public ColumnProfile? Find(string name)
+    {
+        name = Wording.Tidy(name);
+        return name == "" ? null
+            : Columns.Find(column => column.Name == name) ?? Columns.Find(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+    }
+
+    private void NotePassedOver(RowFilter filter, RowBlock block, int row)
+    {
+        if (rowsKept > 0 || passedOver.Count >= 6 || block.First > 0)
+            return;
+        string cells = string.Join(' ', filter.Columns.Select(column => $"{block.Table.Names[column]}={block.Text(row, column)}"));
+        if (!passedOver.Contains(cells))
+            passedOver.Add(cells);
+    }
+
+    private ColumnProfile[] Match(Table table)
+    {
+        ILookup<string, ColumnProfile> earlier = Columns.ToLookup(column => column.Name, StringComparer.OrdinalIgnoreCase);
+        var taken = new HashSet<ColumnProfile>();
+        var profiles = new ColumnProfile[table.Names.Length];
+        for (int column = 0; column < profiles.Length; column++)
+        {
+            string name = table.Names[column];
+            ColumnProfile? known = earlier[name].FirstOrDefault(other => other.Name == name && !taken.Contains(other))
+                ?? earlier[name].FirstOrDefault(other => !taken.Contains(other));
+            taken.Add(profiles[column] = known ?? new(name, column));
+            if (known is null)
+                Columns.Add(profiles[column]);
+        }
+        return profiles;
+    }
+}

@@ -1,0 +1,34 @@
+namespace SkGpu.Tables;
+
+/// <summary>Where the chosen columns are in one table.</summary>
+internal sealed class RunColumns
+{
+    public RunColumns(Table table, ColumnChoice choice, RunTableOptions options)
+    {
+        int? Optional(string? name, string flag) => name is null ? null : table.Require(name, "for " + flag);
+        int[] Response(string name) => table.Find(name) is >= 0 and int column
+            ? [column]
+            : ReplicationColumns.Find(table.Names, name, choice.Responses.Length == 1)?.Columns ?? throw table.Lacks(name, "for the response");
+
+        Inputs = Array.ConvertAll(choice.Inputs, name => table.Require(name, "for an input"));
+        Responses = Array.ConvertAll(choice.Responses, Response);
+        Variance = Optional(options.Variance, "--variance");
+        Replications = Optional(options.Replications, "--replications");
+        StandardError = Optional(options.StandardError, "--std-error");
+        Stream = Array.TrueForAll(Responses, columns => columns.Length > 1) ? null : Optional(options.CommonRandomNumbers, "--crn");
+    }
+
+    public int[] Inputs { get; }
+
+    /// <summary>For each response, its one column, or a column for each replication.</summary>
+    public int[][] Responses { get; }
+
+    public int? Variance { get; }
+
+    public int? Replications { get; }
+
+    public int? StandardError { get; }
+
+    /// <summary>The labels of common random numbers. Replication columns are their own labels.</summary>
+    public int? Stream { get; }
+}
