@@ -50,4 +50,20 @@ public sealed record InputRange
     /// <summary>Maps [0, 1] onto the range. Each value of an integer input gets an equal share of the interval.</summary>
     internal double FromUnit(double unit) =>
         unit >= 1 ? Upper : Math.Min(Upper, Lower + (IsInteger ? Math.Floor(unit * ValueCount) : unit * Width));
+
+    /// <summary>One of evenly spaced levels from bound to bound. A single level is the middle.</summary>
+    internal double Level(int level, int count)
+    {
+        if (level > 0 && level == count - 1)
+            return Upper;
+        double offset = count == 1 ? Width / 2 : Width * level / (count - 1);
+        if (IsInteger)
+            return Lower + Math.Floor(offset + 0.5);
+
+        // Decimal arithmetic gives levels as a person would write them: 0.6, not 0.6000000000000001.
+        double largest = Math.Max(Math.Abs(Lower), Math.Abs(Upper));
+        return level > 0 && largest is > 1e-9 and < LargestInteger && Width > 1e-4 * largest
+            ? (double)((decimal)Lower + ((decimal)Upper - (decimal)Lower) * level / (count - 1))
+            : Lower + offset;
+    }
 }
