@@ -2,7 +2,9 @@ using SkGpu.Numerics;
 
 namespace SkGpu.Simulations;
 
-/// <summary>From Staum, "Better simulation metamodeling": a straight line, with discrete noise that peaks in the middle.</summary>
+/// <summary>
+/// From Staum, "Better simulation metamodeling": a straight line, with discrete noise that peaks in the middle.
+/// </summary>
 internal sealed class CoinGame() : Simulation(
     "coin",
     "A's winnings when A and B each toss a biased coin, and a head wins 1 from a tail.",

@@ -25,7 +25,9 @@ public abstract class Simulation
     /// <summary>The inputs, in the order that <see cref="Run"/> takes them.</summary>
     public IReadOnlyList<SimulationInput> Inputs { get; }
 
-    /// <summary>The names of the outputs, in the order that <see cref="Run"/> returns them. The first is the main response.</summary>
+    /// <summary>
+    /// The names of the outputs, in the order that <see cref="Run"/> returns them. The first is the main response.
+    /// </summary>
     public IReadOnlyList<string> Outputs { get; }
 
     /// <summary>The length of one replication, in <see cref="RunLengthUnit"/>.</summary>
@@ -86,7 +88,7 @@ public abstract class Simulation
             {
                 string kind = valid.IsInteger ? "a whole number" : "a number";
                 throw new BadInputException(Invariant(
-                    $"'{valid.Name}' is {inputs[i]}; it must be {kind} from {valid.Lower} to {valid.Upper}. {Inputs[i].Description}"));
+                    $"'{valid.Name}' is {inputs[i]}; it must be {kind} from {valid.Lower} to {valid.Upper}. ") + Inputs[i].Description);
             }
             if (Inputs[i].IsFraction)
                 fractions = (fractions ?? 0) + inputs[i];

@@ -12,7 +12,8 @@ internal sealed class InventorySystem() : Simulation(
     "inventory",
     "Monthly cost of ordering, holding and shortage under an (s, S) inventory policy.",
     [
-        new(new("reorder_point", 0, 1000, isInteger: true), 0, 50, "s: a review that finds less stock than this places an order."),
+        new(new("reorder_point", 0, 1000, isInteger: true), 0, 50,
+            "s: a review that finds less stock than this places an order."),
         new(new("order_up_to", 0, 1000, isInteger: true), 50, 100, "S: the level to which an order restores the stock."),
     ],
     ["cost"], 120, "months")
@@ -71,6 +72,9 @@ internal sealed class InventorySystem() : Simulation(
     private protected override void ValidateTogether(ReadOnlySpan<double> inputs)
     {
         if (inputs[0] > inputs[1])
-            throw new BadInputException(Invariant($"'reorder_point' is {inputs[0]}; it cannot exceed 'order_up_to', {inputs[1]}."));
+        {
+            throw new BadInputException(Invariant(
+                $"'reorder_point' is {inputs[0]}; it cannot exceed 'order_up_to', {inputs[1]}."));
+        }
     }
 }

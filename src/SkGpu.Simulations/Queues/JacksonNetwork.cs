@@ -99,7 +99,9 @@ internal sealed class JacksonNetwork() : Simulation(
         private readonly Station[] stations = [new(0, seed), new(1, seed), new(2, seed)];
         private int finished;
 
-        /// <summary>The total time that the first arrivals spend at each station. Others keep arriving until those have left.</summary>
+        /// <summary>
+        /// The total time that the first arrivals spend at each station. Others keep arriving until those have left.
+        /// </summary>
         public double[] TimeAtStations(int jobs)
         {
             RandomStream arrivals = new(seed, 1), kinds = new(seed, 2);

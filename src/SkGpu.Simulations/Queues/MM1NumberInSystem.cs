@@ -20,7 +20,8 @@ internal sealed class MM1NumberInSystem() : Simulation(
             departure += start.NextExponential();
             area += Math.Min(departure, end);
         }
-        for (double arrival = meanGap * arrivals.NextExponential(); arrival < end; arrival += meanGap * arrivals.NextExponential())
+        for (double arrival = meanGap * arrivals.NextExponential(); arrival < end;
+            arrival += meanGap * arrivals.NextExponential())
         {
             departure = double.MaxNative(departure, arrival) + services.NextExponential();
             area += double.MinNative(departure, end) - arrival;

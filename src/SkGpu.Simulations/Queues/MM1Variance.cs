@@ -28,7 +28,9 @@ internal static class MM1Variance
         return (1 - rho * rho) / (2 * Math.PI * rho * rho) * Mixture(ratio * ratio, 1, w => (1 - w) * MeanPower(w, customers));
     }
 
-    /// <summary>∫ √((w − a)(b − w)) f(w)/w³ dw. With ln w a cosine, the integrand is smooth and periodic, so midpoints suffice.</summary>
+    /// <summary>
+    /// ∫ √((w − a)(b − w)) f(w)/w³ dw. With ln w a cosine, the integrand is smooth and periodic, so midpoints suffice.
+    /// </summary>
     private static double Mixture(double a, double b, Func<double, double> f)
     {
         double halfSpan = Math.Log(b / a) / 2, sum = 0;

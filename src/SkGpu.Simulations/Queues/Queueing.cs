@@ -11,7 +11,8 @@ internal static class Queueing
         "The share of time that the busiest server works; at 1 or more the queue is unstable.");
 
     public static IEnumerable<SimulationInput> ProductMix(string[] names) =>
-        names.Select(name => new SimulationInput(new(name, 0, 1), 0, 1, "The product's share of arrivals.") { IsFraction = true });
+        names.Select(name =>
+            new SimulationInput(new(name, 0, 1), 0, 1, "The product's share of arrivals.") { IsFraction = true });
 
     /// <summary>A draw from P(N = n) = (1 − ρ)ρⁿ, the steady-state number at an exponential server.</summary>
     public static int SteadyStateCount(double utilisation, RandomStream random) =>
@@ -38,6 +39,8 @@ internal static class Queueing
         return index;
     }
 
-    /// <summary>Lindley's recursion: the next customer's wait, from this one's wait and service and the gap between them.</summary>
+    /// <summary>
+    /// Lindley's recursion: the next customer's wait, from this one's wait and service and the gap between them.
+    /// </summary>
     public static double NextWait(double wait, double service, double gap) => double.MaxNative(wait + (service - gap), 0);
 }

@@ -12,7 +12,8 @@ public static class Design
     /// <summary>Spreads distinct points over a region. Each row is a point, with its inputs in the region's order.</summary>
     /// <exception cref="BadInputException">The region cannot hold such a design.</exception>
     public static double[][] Create(
-        IReadOnlyList<InputRange> region, int points, DesignOptions? options = null, CancellationToken cancellationToken = default)
+        IReadOnlyList<InputRange> region, int points,
+        DesignOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new();
         CheckRegion(region);
@@ -30,7 +31,7 @@ public static class Design
         if (points > map.PointCount)
         {
             throw new BadInputException(Invariant(
-                $"The bounds allow only {map.PointCount} of the {points} distinct points asked for. Widen them, or ask for fewer."));
+                $"The bounds allow only {map.PointCount} of the {points} distinct points. Widen them, or ask for fewer."));
         }
         if (map.Axes.Length == 0)
             return [map.FromUnit([])];
@@ -62,13 +63,19 @@ public static class Design
         CheckRegion(region);
         ArgumentNullException.ThrowIfNull(levels);
         if (levels.Count != region.Count)
-            throw new BadInputException($"Each of the {region.Count} inputs needs a number of levels, and {levels.Count} are given.");
+        {
+            throw new BadInputException(
+                $"Each of the {region.Count} inputs needs a number of levels, and {levels.Count} are given.");
+        }
         foreach ((InputRange range, int count) in region.Zip(levels))
         {
             if (count < 1)
                 throw new BadInputException(Invariant($"'{range.Name}' is given {count} levels; it needs at least 1."));
             if (count > range.ValueCount)
-                throw new BadInputException(Invariant($"'{range.Name}' is given {count} levels; its bounds allow {range.ValueCount}."));
+            {
+                throw new BadInputException(Invariant(
+                    $"'{range.Name}' is given {count} levels; its bounds allow {range.ValueCount}."));
+            }
         }
         CheckSize(LatticeLayout.PointCount(levels), region.Count);
         return LatticeLayout.Points(region, levels);
@@ -92,10 +99,15 @@ public static class Design
         // A point is held on the unit cube and in the user's units, each as an array with 32 bytes of overhead.
         double bytes = 2 * points * (sizeof(double) * inputs + 32);
         if (points > Array.MaxLength || bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
-            throw new BadInputException(Invariant($"A design of {points} points needs {bytes / 1e9:G3} GB of memory. Ask for fewer."));
+        {
+            throw new BadInputException(Invariant(
+                $"A design of {points} points needs {bytes / 1e9:G3} GB of memory. Ask for fewer."));
+        }
     }
 
-    /// <summary>Where all inputs are whole numbers, points can coincide. Each repeat moves to a free point, near if it can.</summary>
+    /// <summary>
+    /// Where all inputs are whole numbers, points can coincide. Each repeat moves to a free point, near if it can.
+    /// </summary>
     private static void SeparateRepeats(
         double[][] design, IReadOnlyList<InputRange> region, RandomStream random, CancellationToken cancellationToken)
     {

@@ -12,7 +12,9 @@ public enum DesignKind
     /// <summary>A scrambled Sobol' sequence, most even at powers of two. A larger design extends a smaller one.</summary>
     LowDiscrepancy,
 
-    /// <summary>Every combination of evenly spaced levels, about as many for each input. It may have fewer points than asked.</summary>
+    /// <summary>
+    /// Every combination of evenly spaced levels, about as many for each input. It may have fewer points than asked.
+    /// </summary>
     Lattice,
 }
 

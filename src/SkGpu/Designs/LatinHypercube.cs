@@ -18,7 +18,9 @@ internal static class LatinHypercube
         return points;
     }
 
-    /// <summary>Starts from the ranks of a Sobol' sequence, so that a design too large to search for long is even already.</summary>
+    /// <summary>
+    /// Starts from the ranks of a Sobol' sequence, so that a design too large to search for long is even already.
+    /// </summary>
     public static double[][] Maximin(int count, InputRange?[] axes, RandomStream random, CancellationToken cancellationToken)
     {
         double[][] points = new SobolSequence(axes.Length, random).First(count);

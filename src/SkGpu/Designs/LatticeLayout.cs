@@ -14,7 +14,8 @@ internal static class LatticeLayout
         double count = PointCount(levels);
         if (count > points)
         {
-            throw new BadInputException(Invariant($"A lattice needs two levels of each input that varies, so at least {count} points, ") +
+            throw new BadInputException(
+                Invariant($"A lattice needs two levels of each input that varies, so at least {count} points, ") +
                 $"not {points}. Ask for more, or choose another kind of design.");
         }
         for (bool grew = true; grew;)

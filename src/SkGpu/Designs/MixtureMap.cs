@@ -55,7 +55,8 @@ internal sealed class MixtureMap
             if (step < Dimensions)
             {
                 double most = Math.Min(Width(i), left), least = Math.Clamp(left - laterWidth, 0, most), cell = slack / Cells;
-                double top = ValueAt(laterSums[step], (left - least) / cell), bottom = ValueAt(laterSums[step], (left - most) / cell);
+                double top = ValueAt(laterSums[step], (left - least) / cell);
+                double bottom = ValueAt(laterSums[step], (left - most) / cell);
                 share = Math.Clamp(left - cell * PositionOf(laterSums[step], top - unit[step] * (top - bottom)), least, most);
             }
             left -= share;
@@ -69,7 +70,10 @@ internal sealed class MixtureMap
         if (ranges.Length is < 2 or > MostFractions)
             throw new BadInputException($"A mixture takes from 2 to {MostFractions} fractions, and there are {ranges.Length}.");
         if (ranges.FirstOrDefault(range => range.IsInteger || range.Lower < 0 || range.Upper > 1) is { } bad)
-            throw new BadInputException($"'{bad.Name}' is a fraction of a mixture, so it must be continuous, with bounds from 0 to 1.");
+        {
+            throw new BadInputException(
+                $"'{bad.Name}' is a fraction of a mixture, so it must be continuous, with bounds from 0 to 1.");
+        }
         double lowest = ranges.Sum(range => range.Lower), highest = ranges.Sum(range => range.Upper);
         if (lowest > 1 + Rounding || highest < 1 - Rounding)
         {
@@ -78,7 +82,9 @@ internal sealed class MixtureMap
         }
     }
 
-    /// <summary>Convolves a tabulated distribution function with a uniform density this many cells wide, and rescales it.</summary>
+    /// <summary>
+    /// Convolves a tabulated distribution function with a uniform density this many cells wide, and rescales it.
+    /// </summary>
     private static double[] AddUniform(double[] table, double width)
     {
         double[] areas = new double[Cells + 1], result = new double[Cells + 1];

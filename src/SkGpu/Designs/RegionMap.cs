@@ -12,7 +12,10 @@ internal sealed class RegionMap
     {
         string[] names = [.. region.Select(range => range.Name)];
         if (fractions.FirstOrDefault(name => !names.Contains(name)) is { } unknown)
-            throw new BadInputException($"The mixture names '{unknown}', which is not among the inputs: {string.Join(", ", names)}.");
+        {
+            throw new BadInputException(
+                $"The mixture names '{unknown}', which is not among the inputs: {string.Join(", ", names)}.");
+        }
         if (fractions.CountBy(name => name).FirstOrDefault(count => count.Value > 1).Key is { } repeated)
             throw new BadInputException($"The mixture names '{repeated}' twice.");
 

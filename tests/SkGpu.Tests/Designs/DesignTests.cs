@@ -48,7 +48,8 @@ public class DesignTests
         static IEnumerable<int[]> Orders(int[] items) => items.Length == 0
             ? [[]]
             : items.SelectMany(first => Orders([.. items.Where(item => item != first)]).Select(rest => (int[])[first, .. rest]));
-        double best = Orders([0, 1, 2, 3, 4, 5, 6]).Max(order => Separation([.. order.Select((y, x) => new[] { x / 6.0, y / 6.0 })]));
+        double best = Orders([0, 1, 2, 3, 4, 5, 6]).Max(order =>
+            Separation([.. order.Select((y, x) => new[] { x / 6.0, y / 6.0 })]));
         Assert.Equal(best, Separation(Design.Create(Cube(2), 7)), 1e-12);
     }
 
@@ -91,7 +92,8 @@ public class DesignTests
     [InlineData(100, 5, 5, 4)]
     [InlineData(50, 7, 7)]
     public void A_lattice_of_a_given_size_balances_its_levels(int points, params int[] levels) => Assert.Equal(
-        Design.Lattice(Cube(levels.Length), levels), Design.Create(Cube(levels.Length), points, new() { Kind = DesignKind.Lattice }));
+        Design.Lattice(Cube(levels.Length), levels),
+        Design.Create(Cube(levels.Length), points, new() { Kind = DesignKind.Lattice }));
 
     [Fact]
     public void Levels_that_an_integer_cannot_use_go_to_the_other_inputs() =>

@@ -91,5 +91,6 @@ public class MixtureTests
     }
 
     private static double[][] Mixture(InputRange[] region, int points) =>
-        Design.Create(region, points, new() { Kind = DesignKind.LowDiscrepancy, Mixture = [.. region.Select(range => range.Name)] });
+        Design.Create(region, points,
+            new() { Kind = DesignKind.LowDiscrepancy, Mixture = [.. region.Select(range => range.Name)] });
 }
