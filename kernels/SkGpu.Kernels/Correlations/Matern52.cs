@@ -1,0 +1,35 @@
+using System.Runtime.CompilerServices;
+using SkGpu.Kernels.Lanes;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace SkGpu.Kernels.Correlations;
+
+/// <summary>(1 + a + a²/3) exp(−a), with a = |h| = √10 |x|/θ.</summary>
+internal readonly struct Matern52<T, TShape> : ICorrelation<T, TShape>
+    where T : struct, ILane<T>
+    where TShape : struct, IShape
+{
+    public static double ScaleFactor => Math.Sqrt(10);
+
+    public static double ThetaPower => -1;
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Include(T h, TShape shape, ref T sum, ref T product)
+    {
+        T a = T.Abs(h);
+        sum += a;
+        product *= Polynomial(a);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static T Finish(T sum, T product) => Terms<T>.Damp(sum, product);
+
+    [MethodImpl(AggressiveInlining)]
+    public static T LogSlope(T h, TShape shape) => h * T.Fma(T.Abs(h), T.Of(-1.0 / 3), T.Of(-1.0 / 3)) / Polynomial(T.Abs(h));
+
+    [MethodImpl(AggressiveInlining)]
+    public static T LogShapeSlope(T h, TShape shape) => T.Of(0);
+
+    [MethodImpl(AggressiveInlining)]
+    private static T Polynomial(T a) => T.Fma(T.Fma(a, T.Of(1.0 / 3), T.Of(1)), a, T.Of(1));
+}

@@ -1,0 +1,50 @@
+namespace SkGpu.Kernels.Correlations;
+
+/// <summary>
+/// A monotone map of [0, 1] onto itself: ln(1 + (eʷ − 1)u)/w. A positive bend w stretches the low end, a negative one
+/// is its mirror image, and zero is the identity. Outside [0, 1] it goes on as a straight line.
+/// </summary>
+internal readonly struct Warp(double bend)
+{
+    // Below this the closed form cancels, and its series in w takes over.
+    private const double Slight = 1e-3;
+
+    private readonly double growth = Math.Exp(bend);
+
+    public double Apply(double u)
+    {
+        if (bend == 0)
+            return u;
+        double inside = Math.Clamp(u, 0, 1);
+        return u == inside ? Inside(u) : inside + (u - inside) * Slope(u);
+    }
+
+    /// <summary>The derivative by u.</summary>
+    public double Slope(double u)
+    {
+        double atZero = Math.Abs(bend) < Slight ? 1 + bend * (1.0 / 2 + bend * (1.0 / 6 + bend / 24)) : (growth - 1) / bend;
+        return atZero / Blend(Math.Clamp(u, 0, 1));
+    }
+
+    /// <summary>The derivative by the bend.</summary>
+    public double BendSlope(double u)
+    {
+        double inside = Math.Clamp(u, 0, 1), spread = inside * (1 - inside);
+        bool slight = Math.Abs(bend) < Slight;
+        if (u != inside)
+            return (u - inside) * Slope(u) * ((slight ? 0.5 + bend / 12 : growth / (growth - 1) - 1 / bend) - inside);
+        return slight
+            ? spread * (1.0 / 2 + bend * ((1 - 2 * u) / 3 + bend * (1 - 6 * spread) / 8))
+            : (u * growth / Blend(u) - Inside(u)) / bend;
+    }
+
+    private double Blend(double u) => 1 - u + growth * u;
+
+    private double Inside(double u)
+    {
+        double spread = u * (1 - u);
+        return Math.Abs(bend) < Slight
+            ? u + bend * spread * (1.0 / 2 + bend * ((1 - 2 * u) / 6 + bend * (1 - 6 * spread) / 24))
+            : Math.Log(Blend(u)) / bend;
+    }
+}

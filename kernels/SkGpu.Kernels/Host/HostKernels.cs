@@ -1,0 +1,46 @@
+using System.Runtime.Intrinsics.X86;
+using SkGpu.Kernels.Correlations;
+using SkGpu.Kernels.Lanes;
+
+namespace SkGpu.Kernels.Host;
+
+/// <summary>The host's hot loops at one vector width.</summary>
+internal abstract class HostKernels(int bits, TileKernels tiles)
+{
+    private readonly PairKernels?[] families = new PairKernels?[(int)Family.Matern52 + 1];
+
+    /// <summary>
+    /// The widest that this processor runs. The runtime advises against AVX-512 where it lowers the clock,
+    /// but loops this dense in multiplications still gain from it there.
+    /// </summary>
+    public static HostKernels Widest { get; } = OfWidth(Widths[0]);
+
+    /// <summary>The widths in bits that this processor runs, widest first.</summary>
+    public static int[] Widths => Avx512F.IsSupported ? [512, 256, 128] : Avx2.IsSupported && Fma.IsSupported ? [256, 128] : [128];
+
+    public int Bits { get; } = bits;
+
+    public TileKernels Tiles { get; } = tiles;
+
+    public static HostKernels OfWidth(int bits) => bits switch
+    {
+        512 => new Of<Lane512, Single512>(bits),
+        256 => new Of<Lane256, Single256>(bits),
+        _ => new Of<Lane128, Single128>(bits),
+    };
+
+    public PairKernels Pairs(Family family) => families[(int)family] ??= Create(family);
+
+    protected abstract PairKernels Create(Family family);
+
+    private sealed class Of<T, TSingle>(int bits)
+        : HostKernels(bits, new TileKernels<T, TSingle>()), IFamilyVisitor<T, PointerShape, PairKernels>
+        where T : unmanaged, IVector<T>
+        where TSingle : struct, IRegister<TSingle, float>
+    {
+        public PairKernels Visit<TFamily>()
+            where TFamily : struct, ICorrelation<T, PointerShape> => new PairKernels<T, TFamily>();
+
+        protected override PairKernels Create(Family family) => family.Accept(this);
+    }
+}

@@ -1,0 +1,77 @@
+namespace SkGpu.Kernels.Lanes;
+
+/// <summary>One or more doubles that are computed together. Formulas are written once against this, for processors and GPUs.</summary>
+internal interface ILane<T>
+    where T : struct, ILane<T>
+{
+    static abstract T operator +(T a, T b);
+
+    static abstract T operator -(T a, T b);
+
+    static abstract T operator *(T a, T b);
+
+    static abstract T operator /(T a, T b);
+
+    /// <summary>The same value in every lane.</summary>
+    static abstract T Of(double value);
+
+    /// <summary>c + ab, fused where the hardware can.</summary>
+    static abstract T Fma(T a, T b, T c);
+
+    /// <summary>c − ab, fused where the hardware can.</summary>
+    static abstract T Fnma(T a, T b, T c);
+
+    static abstract T Abs(T x);
+
+    static abstract T Sqrt(T x);
+
+    /// <summary>Unspecified for NaN.</summary>
+    static abstract T Min(T a, T b);
+
+    /// <summary>Unspecified for NaN.</summary>
+    static abstract T Max(T a, T b);
+
+    /// <summary>A nearest whole number.</summary>
+    static abstract T Round(T x);
+
+    /// <summary>a &lt; b ? then : otherwise, lane by lane.</summary>
+    static abstract T IfLess(T a, T b, T then, T otherwise);
+
+    static abstract bool AnyLess(T a, T b);
+
+    /// <summary>x · 2ⁿ, for a whole n from −1022 to 1023.</summary>
+    static abstract T Scale(T x, T n);
+
+    /// <summary>⌊log₂ x⌋ of a positive normal number.</summary>
+    static abstract T Exponent(T x);
+
+    /// <summary>x / 2^Exponent(x), in [1, 2).</summary>
+    static abstract T Mantissa(T x);
+}
+
+/// <summary>What a matrix product needs of a register of <typeparamref name="TElement"/>.</summary>
+internal unsafe interface IRegister<T, TElement>
+    where T : struct, IRegister<T, TElement>
+    where TElement : unmanaged
+{
+    static abstract int Count { get; }
+
+    static abstract T Load(TElement* source);
+
+    static abstract T Broadcast(TElement* source);
+
+    static abstract void Store(T value, TElement* target);
+
+    /// <summary>c + ab.</summary>
+    static abstract T Accumulate(T a, T b, T c);
+}
+
+/// <summary>A SIMD register of doubles on the host.</summary>
+internal unsafe interface IVector<T> : ILane<T>, IRegister<T, double>
+    where T : unmanaged, IVector<T>
+{
+    static abstract double Sum(T x);
+
+    /// <summary>Rounds both to single precision, and stores one after the other.</summary>
+    static abstract void StoreSingle(T first, T second, float* target);
+}

@@ -1,0 +1,64 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace SkGpu.Kernels.Lanes;
+
+/// <summary>Eight doubles, for AVX-512.</summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly unsafe struct Lane512(Vector512<double> value) : IVector<Lane512>
+{
+    private readonly Vector512<double> v = value;
+
+    public static int Count => 8;
+
+    [MethodImpl(AggressiveInlining)] public static Lane512 operator +(Lane512 a, Lane512 b) => new(a.v + b.v);
+    [MethodImpl(AggressiveInlining)] public static Lane512 operator -(Lane512 a, Lane512 b) => new(a.v - b.v);
+    [MethodImpl(AggressiveInlining)] public static Lane512 operator *(Lane512 a, Lane512 b) => new(a.v * b.v);
+    [MethodImpl(AggressiveInlining)] public static Lane512 operator /(Lane512 a, Lane512 b) => new(a.v / b.v);
+    [MethodImpl(AggressiveInlining)] public static Lane512 Of(double value) => new(Vector512.Create(value));
+    [MethodImpl(AggressiveInlining)] public static Lane512 Load(double* source) => new(Vector512.Load(source));
+    [MethodImpl(AggressiveInlining)] public static Lane512 Broadcast(double* source) => new(Vector512.Create(*source));
+    [MethodImpl(AggressiveInlining)] public static void Store(Lane512 value, double* target) => value.v.Store(target);
+    [MethodImpl(AggressiveInlining)] public static Lane512 Accumulate(Lane512 a, Lane512 b, Lane512 c) => Fma(a, b, c);
+    [MethodImpl(AggressiveInlining)] public static Lane512 Abs(Lane512 x) => new(Vector512.Abs(x.v));
+    [MethodImpl(AggressiveInlining)] public static Lane512 Sqrt(Lane512 x) => new(Vector512.Sqrt(x.v));
+    [MethodImpl(AggressiveInlining)] public static Lane512 Min(Lane512 a, Lane512 b) => new(Vector512.MinNative(a.v, b.v));
+    [MethodImpl(AggressiveInlining)] public static Lane512 Max(Lane512 a, Lane512 b) => new(Vector512.MaxNative(a.v, b.v));
+    [MethodImpl(AggressiveInlining)] public static Lane512 Round(Lane512 x) => new(Vector512.Round(x.v));
+    [MethodImpl(AggressiveInlining)] public static bool AnyLess(Lane512 a, Lane512 b) => Vector512.LessThanAny(a.v, b.v);
+    [MethodImpl(AggressiveInlining)] public static double Sum(Lane512 x) => Vector512.Sum(x.v);
+    [MethodImpl(AggressiveInlining)] public static Lane512 Scale(Lane512 x, Lane512 n) => new(Avx512F.Scale(x.v, n.v));
+    [MethodImpl(AggressiveInlining)] public static Lane512 Exponent(Lane512 x) => new(Avx512F.GetExponent(x.v));
+    [MethodImpl(AggressiveInlining)] public static Lane512 Mantissa(Lane512 x) => new(Avx512F.GetMantissa(x.v, 0));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lane512 Fma(Lane512 a, Lane512 b, Lane512 c) => new(Vector512.MultiplyAddEstimate(a.v, b.v, c.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lane512 Fnma(Lane512 a, Lane512 b, Lane512 c) => new(Avx512F.FusedMultiplyAddNegated(a.v, b.v, c.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lane512 IfLess(Lane512 a, Lane512 b, Lane512 then, Lane512 otherwise) =>
+        new(Vector512.ConditionalSelect(Vector512.LessThan(a.v, b.v), then.v, otherwise.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void StoreSingle(Lane512 first, Lane512 second, float* target) => Vector512.Narrow(first.v, second.v).Store(target);
+}
+
+/// <summary>The same register as 16 floats.</summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly unsafe struct Single512(Vector512<float> value) : IRegister<Single512, float>
+{
+    private readonly Vector512<float> v = value;
+
+    public static int Count => 16;
+
+    [MethodImpl(AggressiveInlining)] public static Single512 Load(float* source) => new(Vector512.Load(source));
+    [MethodImpl(AggressiveInlining)] public static Single512 Broadcast(float* source) => new(Vector512.Create(*source));
+    [MethodImpl(AggressiveInlining)] public static void Store(Single512 value, float* target) => value.v.Store(target);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Single512 Accumulate(Single512 a, Single512 b, Single512 c) => new(Vector512.MultiplyAddEstimate(a.v, b.v, c.v));
+}

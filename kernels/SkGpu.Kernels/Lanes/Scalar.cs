@@ -1,0 +1,40 @@
+using System.Runtime.CompilerServices;
+using ILGPU;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace SkGpu.Kernels.Lanes;
+
+/// <summary>One double: a GPU thread's lane. It uses only what ILGPU turns into single instructions.</summary>
+internal readonly struct Scalar(double value) : ILane<Scalar>
+{
+    public readonly double Value = value;
+
+    [MethodImpl(AggressiveInlining)] public static Scalar operator +(Scalar a, Scalar b) => new(a.Value + b.Value);
+    [MethodImpl(AggressiveInlining)] public static Scalar operator -(Scalar a, Scalar b) => new(a.Value - b.Value);
+    [MethodImpl(AggressiveInlining)] public static Scalar operator *(Scalar a, Scalar b) => new(a.Value * b.Value);
+    [MethodImpl(AggressiveInlining)] public static Scalar operator /(Scalar a, Scalar b) => new(a.Value / b.Value);
+    [MethodImpl(AggressiveInlining)] public static Scalar Of(double value) => new(value);
+    [MethodImpl(AggressiveInlining)] public static Scalar Fma(Scalar a, Scalar b, Scalar c) => new(c.Value + a.Value * b.Value);
+    [MethodImpl(AggressiveInlining)] public static Scalar Fnma(Scalar a, Scalar b, Scalar c) => new(c.Value - a.Value * b.Value);
+    [MethodImpl(AggressiveInlining)] public static Scalar Abs(Scalar x) => new(Math.Abs(x.Value));
+    [MethodImpl(AggressiveInlining)] public static Scalar Sqrt(Scalar x) => new(Math.Sqrt(x.Value));
+    [MethodImpl(AggressiveInlining)] public static Scalar Min(Scalar a, Scalar b) => new(Math.Min(a.Value, b.Value));
+    [MethodImpl(AggressiveInlining)] public static Scalar Max(Scalar a, Scalar b) => new(Math.Max(a.Value, b.Value));
+    [MethodImpl(AggressiveInlining)] public static Scalar Round(Scalar x) => new(Math.Floor(x.Value + 0.5));
+    [MethodImpl(AggressiveInlining)] public static bool AnyLess(Scalar a, Scalar b) => a.Value < b.Value;
+
+    [MethodImpl(AggressiveInlining)]
+    public static Scalar IfLess(Scalar a, Scalar b, Scalar then, Scalar otherwise) =>
+        new(a.Value < b.Value ? then.Value : otherwise.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Scalar Scale(Scalar x, Scalar n) =>
+        new(x.Value * Interop.IntAsFloat((ulong)((int)n.Value + DoubleBits.Bias) << DoubleBits.MantissaBits));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Scalar Exponent(Scalar x) => new((int)(Interop.FloatAsInt(x.Value) >> DoubleBits.MantissaBits) - DoubleBits.Bias);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Scalar Mantissa(Scalar x) =>
+        new(Interop.IntAsFloat((Interop.FloatAsInt(x.Value) & DoubleBits.MantissaMask) | DoubleBits.One));
+}
