@@ -3,34 +3,35 @@ namespace SkGpu.Tables;
 /// <summary>A file, a pipe, or "-" for standard input, opened as a table according to what it holds.</summary>
 internal sealed class InputFile(string path, TableFormat format) : IDisposable
 {
+    // What stands in for the file from the second opening on: the bytes of a pipe, or the text of a sheet.
     private FileStream? copy;
+    private SheetText? sheet;
 
     public string Name { get; } = path == "-" ? "standard input" : path;
 
-    /// <summary>Whether the last opening found something that can be read only once.</summary>
+    /// <summary>Whether it turned out to be something that can be read only once.</summary>
     public bool IsPipe { get; private set; }
 
     /// <summary>An empty file that only this user can read, and that goes when it is closed.</summary>
     public static FileStream CreateTemporary() => new(
         Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, 0, FileOptions.DeleteOnClose);
 
-    /// <summary>The same bytes in a stream that can seek. Takes over <paramref name="stream"/>.</summary>
-    public static Stream Seekable(Stream stream, CancellationToken cancellation = default) =>
-        stream.CanSeek ? stream : CopyToTemporary(stream, cancellation);
-
-    public Table Open() => Open(OpenStream());
+    public Table Open() => sheet is null ? Open(OpenStream(), CancellationToken.None) : OpenSheet(sheet);
 
     /// <summary>Keeps what comes from a pipe in a temporary file, so that it can be opened again.</summary>
     public Table OpenRepeatably(CancellationToken cancellation)
     {
         Stream stream = OpenStream();
         if (stream.CanSeek)
-            return Open(stream);
+            return Open(stream, cancellation);
         copy = CopyToTemporary(stream, cancellation);
-        return Open();
+        return Open(OpenStream(), cancellation);
     }
 
     public void Dispose() => copy?.Dispose();
+
+    private static Stream Seekable(Stream stream, CancellationToken cancellation) =>
+        stream.CanSeek ? stream : CopyToTemporary(stream, cancellation);
 
     private static FileStream CopyToTemporary(Stream stream, CancellationToken cancellation)
     {
@@ -62,7 +63,7 @@ internal sealed class InputFile(string path, TableFormat format) : IDisposable
             Stream stream = copy is null && path == "-"
                 ? Console.OpenStandardInput()
                 : new FileStream(copy?.Name ?? path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
-            IsPipe = !stream.CanSeek;
+            IsPipe |= !stream.CanSeek;
             return stream;
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or PathTooLongException or ArgumentException)
@@ -75,7 +76,7 @@ internal sealed class InputFile(string path, TableFormat format) : IDisposable
         }
     }
 
-    private Table Open(Stream stream)
+    private Table Open(Stream stream, CancellationToken cancellation)
     {
         try
         {
@@ -88,9 +89,39 @@ internal sealed class InputFile(string path, TableFormat format) : IDisposable
             if (head.AsSpan().StartsWith(NpyHeader.Magic))
             {
                 NpyHeader header = NpyHeader.Read(Name, stream);
-                return new NpyTable(Name, header, stream = header.IsFortranOrder ? Seekable(stream) : stream);
+                return new NpyTable(Name, header, stream = header.IsFortranOrder ? Seekable(stream, cancellation) : stream);
             }
+            if (head.AsSpan().StartsWith("PK\u0003\u0004"u8))
+            {
+                using (stream = Seekable(stream, cancellation))
+                {
+                    copy?.Dispose();
+                    copy = CreateTemporary();
+                    return OpenSheet(sheet = Workbook.Export(Name, stream, format, copy, cancellation));
+                }
+            }
+
+            // A header such as "PAR1,PAR2,y" starts as Parquet does, and goes on in text.
+            if (head.AsSpan().StartsWith("PAR1"u8) && head.AsSpan().ContainsAny((byte)0, (byte)0x15))
+                return ParquetTable.Open(Name, stream = Seekable(stream, cancellation));
             return new TextTable(Name, stream = TextDecoding.ToBytes(Name, stream, head, format.Encoding), format);
+        }
+        catch
+        {
+            stream.Dispose();
+            throw;
+        }
+    }
+
+    private TextTable OpenSheet(SheetText text)
+    {
+        Stream stream = OpenStream();
+        try
+        {
+            var table = new TextTable(text.Name, stream, format with { Delimiter = '\t' });
+            if (text.Warning is not null)
+                table.Warnings.Add(text.Warning);
+            return table;
         }
         catch
         {

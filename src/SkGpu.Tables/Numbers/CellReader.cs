@@ -100,7 +100,11 @@ internal sealed class CellReader(char mark, bool isCertain)
         if (cell.IsEmpty || IsAmong(cell, Gaps))
             return CellKind.Missing;
         if (IsAmong(cell.TrimStart("+-"u8), NotNumbers) || cell.EndsWith("∞"u8))
+        {
+            bool isNaN = (cell.TrimStart("+-"u8)[0] | 0x20) == 'n';
+            value = isNaN ? double.NaN : cell[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity;
             return CellKind.NotFinite;
+        }
         if (cell.Length > LongestDecorated || char.IsAsciiLetter((char)cell[0]))
             return CellKind.Text;
 

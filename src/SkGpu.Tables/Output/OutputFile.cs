@@ -44,7 +44,7 @@ internal sealed class OutputFile : IDisposable
     public ResultSink Start(string[] names, ColumnType[] givenTypes, long? count, int threads) => sink = format switch
     {
         OutputFormat.Npy => new NpySink(stream, names.Length - givenTypes.Length, count),
-        OutputFormat.Parquet => throw new BadInputException("Parquet cannot be written."),
+        OutputFormat.Parquet => ParquetSink.Create(stream, names, givenTypes),
         _ => new CsvSink(stream, (byte)(format == OutputFormat.Tsv ? '\t' : ','), names, threads),
     };
 

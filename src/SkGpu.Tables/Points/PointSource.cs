@@ -8,15 +8,18 @@ internal sealed class PointSource : IDisposable
     private string? whyNotShared;
     private long left = long.MaxValue;
 
-    public PointSource(Func<Table> open, IReadOnlyList<string>? required = null, IReadOnlyList<string>? optional = null)
+    public PointSource(Func<Table> open) : this(open(), open, [], [])
     {
-        (this.open, this.required, this.optional) = (open, required ?? [], optional ?? []);
-        Table = open();
+    }
+
+    private PointSource(Table table, Func<Table> open, IReadOnlyList<string> required, IReadOnlyList<string> optional)
+    {
+        (Table, this.open, this.required, this.optional) = (table, open, required, optional);
         try
         {
-            (Table as NpyTable)?.NameColumns(this.required, this.optional);
+            (Table as NpyTable)?.NameColumns(required, optional);
             bool isInOrder = Table is NpyTable or GridTable or MatrixTable;
-            Columns = isInOrder ? Table.Names : [.. this.required, .. this.optional.Where(name => Table.Find(name) >= 0)];
+            Columns = isInOrder ? Table.Names : [.. required, .. optional.Where(name => Table.Find(name) >= 0)];
             Indices = isInOrder ? [.. Enumerable.Range(0, Columns.Count)] : [.. Columns.Select(name => Table.Require(name, "for the points"))];
             for (int i = 0; i < Indices.Length; i++)
             {
@@ -53,8 +56,14 @@ internal sealed class PointSource : IDisposable
     /// <summary>A table, matched by column name, or a .npy matrix with the required columns, or all columns, in order.</summary>
     public static PointSource Open(string path, IReadOnlyList<string> required, IReadOnlyList<string> optional, TableFormat? format = null)
     {
-        var file = new InputFile(path, format ?? new());
-        var source = new PointSource(file.Open, required, optional) { Path = path == "-" ? null : path };
+        // An open table keeps its temporary file alive, and a share opens the original anew.
+        using var file = new InputFile(path, format ?? new());
+        Table Reopen()
+        {
+            using var again = new InputFile(path, format ?? new());
+            return again.Open();
+        }
+        var source = new PointSource(file.Open(), Reopen, required, optional) { Path = path == "-" ? null : path };
         source.whyNotShared = file.IsPipe ? "a pipe can be read only once. Save the points in a file" : null;
         return source;
     }
@@ -69,9 +78,9 @@ internal sealed class PointSource : IDisposable
 
     /// <summary>
     /// A new source with one of <paramref name="count"/> contiguous shares, which in order make up this source exactly.
-    /// Plain text is cut by bytes: its shares do not know their <see cref="Count"/>, and number their rows from 0.
+    /// Plain text and sheets are cut by bytes: their shares do not know their <see cref="Count"/>, and number their rows from 0.
     /// All else is cut by rows, and <see cref="RowBatch.First"/> counts from the start of the whole.
-    /// Compressed or transcoded text and workbooks are read through once to count their rows.
+    /// Compressed or transcoded text is read through once to count its rows.
     /// </summary>
     public PointSource Share(int index, int count)
     {
@@ -79,7 +88,7 @@ internal sealed class PointSource : IDisposable
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, count);
         if (whyNotShared is not null)
             throw new BadInputException($"{Table.Name} cannot be cut into shares: {whyNotShared}.");
-        var share = new PointSource(open, required, optional) { Path = Path, whyNotShared = "it is a share already" };
+        var share = new PointSource(open(), open, required, optional) { Path = Path, whyNotShared = "it is a share already" };
         try
         {
             if (share.Table is TextTable text && text.TryShare(index, count))
