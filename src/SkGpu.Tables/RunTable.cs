@@ -22,29 +22,40 @@ public static class RunTable
         try
         {
             // The choice of columns depends on which of them vary, so a first look comes before the rows are collected.
-            var report = new RunReport();
             var survey = new ColumnSurvey(options);
             foreach (InputFile file in files)
             {
                 using Table table = file.OpenRepeatably(ct);
-                report.Notes.AddRange(table.Notes);
-                report.Warnings.AddRange(table.Warnings);
                 survey.Add(table, ct);
             }
             string name = files.Length == 1 ? files[0].Name : $"{files[0].Name} and {Wording.Count(files.Length - 1, "more file")}";
-            var collector = new RunCollector(name, new ColumnChoice(name, survey, options, report), options);
-            foreach (InputFile file in files)
-            {
-                using Table table = file.Open();
-                collector.Add(table, ct);
-            }
-            return new(collector.Build(report), [.. report.Notes], [.. report.Warnings]);
+            survey.CheckHasRows(name);
+
+            // A column may vary only in rows that have no response. That shows once they are left out, and takes a second try.
+            RunTableResult result = Collect(name, files, survey, options, ct);
+            bool hasIdleInputs = options.Inputs is not { Count: > 0 } && survey.MarkConstantInputs(result.Responses);
+            return hasIdleInputs ? Collect(name, files, survey, options, ct) : result;
         }
         finally
         {
             foreach (InputFile file in files)
                 file.Dispose();
         }
+    }
+
+    private static RunTableResult Collect(
+        string name, InputFile[] files, ColumnSurvey survey, RunTableOptions options, CancellationToken ct)
+    {
+        var report = new RunReport();
+        var collector = new RunCollector(name, new ColumnChoice(name, survey, options, report), options);
+        foreach (InputFile file in files)
+        {
+            using Table table = file.Open();
+            report.Notes.AddRange(table.Notes);
+            report.Warnings.AddRange(table.Warnings);
+            collector.Add(table, ct);
+        }
+        return new(collector.Build(report), [.. report.Notes], [.. report.Warnings]);
     }
 
     private static void CheckPaths(IReadOnlyList<string> paths)

@@ -56,12 +56,12 @@ public class ColumnTests : Scratch
     [InlineData("1:2×1 2:3×1", "Policy=FIFO")]
     [InlineData("1:5×2 2:5×1", "policy!=FIFO")]
     [InlineData("1:3×2 2:4×2", "policy=FIFO", "policy=LIFO")]
-    [InlineData("1:4×1 2:5×1", "z=2.0", "policy!=EDF")]
+    [InlineData("1:4×1 2:4×2", "y!=2.0", "policy!=EDF")]
     public void Where_selects_rows_before_inputs_are_chosen(string expected, params string[] where)
     {
-        RunTableResult result = Read("policy,z,x,y\nFIFO,2,1,2\nFIFO,2,2,3\nLIFO,2,1,4\nLIFO,2,2,5\nEDF,2,1,6\n"
-            .Replace("FIFO,2", where[0] == "z=2.0" ? "FIFO,1" : "FIFO,2"), new() { Where = where });
+        RunTableResult result = Read("policy,x,y\nFIFO,1,2\nFIFO,2,3\nLIFO,1,4\nLIFO,2,5\nEDF,1,6\n", new() { Where = where });
         Assert.Equal(expected, Show(result.Data));
+        Assert.Equal(["x"], Read("z,x,y\n1,1,2\n1,2,3\n2,1,4\n", new() { Where = ["z=1"] }).Data.InputNames);
     }
 
     [Fact]
@@ -92,6 +92,8 @@ public class ColumnTests : Scratch
     public void Numbered_columns_of_unknown_meaning_need_an_option()
     {
         Refused(() => Read("x,y1,y2\n1,2,4\n2,5,6\n"), "--response 'y'");
+        Refused(() => Read("Rep 1,Rep 2,x\n1.5,2.5,4\n2.5,5.5,6\n"), "--response 'Rep'");
+        Assert.Equal("1:2×1 3:4×1", Show(Read("x,y,seed1,seed2\n1,2,71,72\n3,4,73,74\n").Data));
         Assert.Equal(["V1", "V2"], Read("V1,V2,V3\n1,2,4\n2,5,6\n").Data.InputNames);
     }
 
@@ -110,6 +112,26 @@ public class ColumnTests : Scratch
     {
         string rows = string.Concat(Enumerable.Range(0, 12).Select(i => $"{i % 3},{i * i}.5,{i}\n"));
         Assert.Contains("'queue'", Assert.Single(Read("x,queue,y\n" + rows).Warnings));
+    }
+
+    [Fact]
+    public void A_column_that_varies_only_where_the_response_is_missing_is_constant()
+    {
+        RunTableResult result = Read("fixed,x,y\n-,-,-\n7,1,2\n7,2,3\n8,2,\n");
+        Assert.Equal("1:2×1 2:3×1", Show(result.Data));
+        Assert.Contains("Left out as constant: 'fixed'.", result.Notes);
+        Refused(() => Read("cap,x,y\n7,1,2\n7,2,3\nNone,2,4\n"), "line 4, column 'cap'");
+    }
+
+    [Fact]
+    public void Totals_and_an_empty_last_column_are_not_passed_over()
+    {
+        const string Totalled = "run,x,y\n1,1,2\n2,2,3\nTotal,3,5\n";
+        Refused(() => Read(Totalled), "line 4", "--where 'run!=Total'");
+        Assert.Equal("1:2×1 2:3×1", Show(Read(Totalled, new() { Where = ["run!=Total"] }).Data));
+        Assert.Equal(2, Read("rule,x,y\naverage,1,2\naverage,2,3\n").Data.Count);
+        Refused(() => Read("x,z,y\n1,2,\n3,4,\n"), "'y'", "no values");
+        Assert.Equal("y", Read("x,y,notes\n1,2,\n3,4,\n").Data.ResponseName);
     }
 
     [Fact]

@@ -40,7 +40,7 @@ internal sealed class CellReader(char mark, bool isCertain)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static CellKind KindOf(double value) => double.IsFinite(value) ? CellKind.Number : CellKind.NotFinite;
 
-    private static bool IsAmong(ReadOnlySpan<byte> cell, string[] words)
+    public static bool IsAmong(ReadOnlySpan<byte> cell, string[] words)
     {
         foreach (string word in words)
         {

@@ -19,7 +19,6 @@ internal sealed class ColumnChoice
     public ColumnChoice(string file, ColumnSurvey survey, RunTableOptions options, RunReport report)
     {
         (this.file, this.survey, this.options, this.report) = (file, survey, options, report);
-        survey.CheckHasRows(file);
         names = [.. survey.Columns.Select(column => column.Name)];
         string[]? inputs = options.Inputs is { Count: > 0 } given ? [.. given.Select(input => Claim(input, "--inputs").Name)] : null;
         ClaimIfGiven(options.Variance, "--variance");
@@ -52,6 +51,9 @@ internal sealed class ColumnChoice
 
     private static bool IsCandidate(ColumnProfile column) =>
         column.Name != "" && !column.IsText && !column.IsEmpty && !IsCounter(column) && !IsClock(column);
+
+    private static bool IsEmptyOutput(ColumnProfile column) =>
+        column.IsEmpty && column.Name != "" && !ColumnNames.IsRemark(column.Name) && !ColumnNames.IsCounter(column.Name);
 
     /// <summary>BehaviorSpace puts the parameters before [step], and what the runs report after it.</summary>
     private bool IsReporter(ColumnProfile column) => Array.IndexOf(names, "[step]") is >= 0 and int step && column.Position > step;
@@ -90,7 +92,8 @@ internal sealed class ColumnChoice
     private string DefaultResponse()
     {
         List<ReplicationColumns> families = ReplicationColumns.FindAll(names)
-            .FindAll(family => family.Columns.All(column => !used.Contains(survey.Columns[column]) && !survey.Columns[column].IsText));
+            .FindAll(family => family.Columns.All(column => !used.Contains(survey.Columns[column]) && !survey.Columns[column].IsText)
+                && !(ColumnNames.IsSeed(family.Stem) && family.Columns.All(column => survey.Columns[column].IsWhole)));
         ColumnProfile? last = Unused.LastOrDefault(column => column.IsNumeric && IsCandidate(column));
 
         // After replication columns may come their mean and spread, which are not the response.
@@ -126,7 +129,14 @@ internal sealed class ColumnChoice
                 "Give --response with --variance and --replications, or with --std-error.");
         }
         int position = survey.Columns.IndexOf(last);
-        if (options.Inputs is not { Count: > 0 } && families.Find(family => family.Columns.Contains(position)) is { } numbered
+        if (survey.Columns.Skip(position).FirstOrDefault(IsEmptyOutput) is { } empty)
+        {
+            throw new BadInputException($"{file}: column {Quote(empty.Name)}, which would be the response, has no values. " +
+                $"If {Quote(last.Name)} is the response, give --response.");
+        }
+        bool IsDoubtful(ReplicationColumns family) => family.Columns.Contains(position)
+            || (family.Response is not null && family.Columns.Any(column => IsCandidate(survey.Columns[column])));
+        if (options.Inputs is not { Count: > 0 } && families.Find(IsDoubtful) is { } numbered
             && Unused.Count(IsCandidate) > numbered.Columns.Length)
         {
             throw new BadInputException($"{file}: columns {List(numbered.Columns.Select(column => names[column]))} may be replications of " +
@@ -174,7 +184,7 @@ internal sealed class ColumnChoice
             {
                 counters.Add(name);
             }
-            else if (!column.Varies)
+            else if (!column.Varies || (IsClock(column) && column.HasOneValue))
             {
                 constants.Add(name);
             }

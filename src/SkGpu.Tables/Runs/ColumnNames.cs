@@ -36,6 +36,9 @@ internal static class ColumnNames
     public static bool IsStatistic(string name) =>
         IsSpread(name) || IsStandardError(name) || IsCount(name) || Letters(name) is "mean" or "average" or "avg" or "min" or "max" or "halfwidth";
 
+    /// <summary>A column that is often left empty.</summary>
+    public static bool IsRemark(string name) => Letters(name).TrimEnd('s') is "note" or "comment" or "remark" or "error" or "message";
+
     /// <summary>The name without the number at its end: "Rep" for "Rep 12", and "" for "12". Null if it has no number.</summary>
     public static string? Stem(string name)
     {

@@ -21,6 +21,9 @@ internal sealed class ColumnProfile(string name, int position)
 
     public bool IsWhole { get; private set; } = true;
 
+    /// <summary>Set when it has proved to be the same in all rows that have a response.</summary>
+    public bool IsKnownConstant { get; set; }
+
     public bool IsEmpty => numbers + booleans + texts == 0;
 
     /// <summary>Some text among numbers does not make a text column: it is an error in a numeric one.</summary>
@@ -29,7 +32,9 @@ internal sealed class ColumnProfile(string name, int position)
     public bool IsNumeric => !IsText && numbers > 0;
 
     /// <summary>A gap or a word among equal numbers counts, so that it is refused and not overlooked.</summary>
-    public bool Varies => IsText ? Examples.Count > 1 || numbers + absences > 0 : valuesVary || (!IsEmpty && texts + absences > 0);
+    public bool Varies => IsText
+        ? Examples.Count > 1 || numbers + absences > 0
+        : !IsKnownConstant && (valuesVary || (!IsEmpty && texts + absences > 0));
 
     public bool HasOneValue => !IsText && !valuesVary;
 

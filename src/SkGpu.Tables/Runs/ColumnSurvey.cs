@@ -45,6 +45,19 @@ internal sealed class ColumnSurvey(RunTableOptions options)
             throw new BadInputException($"{name}: no row meets --where {Wording.List(options.Where ?? [])}. Rows have, for example, {Wording.List(passedOver)}.");
     }
 
+    /// <summary>Marks the inputs that have one value in all the data, and tells whether there are any.</summary>
+    public bool MarkConstantInputs(IReadOnlyList<Observations> responses)
+    {
+        bool found = false;
+        for (int input = 0; input < responses[0].InputCount; input++)
+        {
+            double first = responses[0].Inputs(0)[input];
+            if (responses.All(data => Enumerable.Range(0, data.Count).All(point => data.Inputs(point)[input] == first)))
+                found = Find(responses[0].InputNames[input])!.IsKnownConstant = true;
+        }
+        return found;
+    }
+
     /// <summary>The column of this name, in the way of <see cref="Table.Find(string)"/>; or null.</summary>
     public ColumnProfile? Find(string name)
     {

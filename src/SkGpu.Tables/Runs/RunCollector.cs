@@ -8,6 +8,8 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
 {
     private const int BlockRows = 1 << 15;
 
+    private static readonly string[] Totals = ["total", "total:", "totals", "grand total", "subtotal", "sum", "average", "summe", "gesamt"];
+
     private readonly Response[] responses = Array.ConvertAll(choice.Responses, name => new Response(name, NewBuilder(file, choice, name)));
     private readonly double[] point = new double[choice.Inputs.Length];
     private long rowsRead, rowsKept;
@@ -17,6 +19,10 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
         ReplicationColumns.AllowShortRows(table, options.Responses);
         var filter = new RowFilter(table, options.Where);
         var columns = new RunColumns(table, choice, options);
+
+        // Where the first row has such a label too, it is the name of a policy or a measure.
+        int labels = table.Types[0] == ColumnType.Text && table.Names is ["", _, ..] ? 1 : 0;
+        bool mayHaveTotals = table is TextTable text && !filter.Columns.Contains(labels) && !text.Layout.StartsWithAnyOf(labels, Totals);
         RowBlock block = table.CreateBlock();
         while (table.Read(block, BlockRows))
         {
@@ -24,8 +30,11 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
             rowsRead += block.Count;
             for (int row = 0; row < block.Count; row++)
             {
-                if (filter.Keeps(block, row))
-                    AddRow(block, row, columns);
+                if (!filter.Keeps(block, row))
+                    continue;
+                if (mayHaveTotals)
+                    RefuseTotal(block, row, labels);
+                AddRow(block, row, columns);
             }
         }
     }
@@ -82,6 +91,16 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
             report.Warnings.Add($"Nearly every row has its own value of {List(inputs[true].Select(input => data.InputNames[input]))}, while " +
                 $"the other inputs repeat {points} design points. If that is an output or a counter, name the true inputs with --inputs.");
         }
+    }
+
+    /// <summary>A spreadsheet's row of totals has numbers in all the right places, and only its label gives it away.</summary>
+    private static void RefuseTotal(RowBlock block, int row, int column)
+    {
+        if (!CellReader.IsAmong(block.Bytes(row, column, default), Totals))
+            return;
+        string label = block.Text(row, column), name = block.Table.Names[column];
+        throw block.Fault(row, column, $"{Quote(label)} marks a row that sums up the others, and is not a run. Remove it" +
+            (name == "" ? "." : $", or give --where {Quote($"{name}!={label}")}."));
     }
 
     private static int ReplicationCount(RowBlock block, int row, int column) =>

@@ -43,6 +43,8 @@ internal sealed class TextLayout
 
     public bool HasMultilineCells => search.Rows.Exists(row => row.Record.AsSpan().ContainsAny((byte)'\n', (byte)'\r'));
 
+    public bool StartsWithAnyOf(int column, string[] words) => search.Rows is [var first, ..] && CellReader.IsAmong(first.Cell(column), words);
+
     /// <summary>Text, unless every cell seen is a number that a double keeps whole: not 007, nor a 20-digit seed.</summary>
     public ColumnType TypeOf(int column)
     {
