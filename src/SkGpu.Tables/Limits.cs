@@ -21,7 +21,8 @@ internal static class Limits
         if (unpacked > FreelyUnpackedBytes && unpacked / CompressionRatio > packed)
         {
             throw new BadInputException(
-                $"{file}: it unpacks to more than {CompressionRatio} times its size, as a compression bomb does. If you trust it, {wayOut}.");
+                $"{file}: it unpacks to more than {CompressionRatio} times its size, as a compression bomb does. " +
+                $"If you trust it, {wayOut}.");
         }
     }
 }

@@ -12,7 +12,8 @@ public static class RunTable
 
     /// <summary>Reads several files as one data set. Their columns are matched by name.</summary>
     /// <exception cref="BadInputException">A file cannot be used. The message names the place and the cause.</exception>
-    public static RunTableResult Read(IReadOnlyList<string> paths, RunTableOptions? options = null, CancellationToken ct = default)
+    public static RunTableResult Read(IReadOnlyList<string> paths, RunTableOptions? options = null,
+        CancellationToken ct = default)
     {
         ArgumentNullException.ThrowIfNull(paths);
         options ??= new();
@@ -28,7 +29,9 @@ public static class RunTable
                 using Table table = file.OpenRepeatably(ct);
                 survey.Add(table, ct);
             }
-            string name = files.Length == 1 ? files[0].Name : $"{files[0].Name} and {Wording.Count(files.Length - 1, "more file")}";
+            string name = files.Length == 1
+                ? files[0].Name
+                : $"{files[0].Name} and {Wording.Count(files.Length - 1, "more file")}";
             survey.CheckHasRows(name);
 
             // A column may vary only in rows that have no response. That shows once they are left out, and takes a second try.

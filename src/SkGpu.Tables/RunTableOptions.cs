@@ -21,7 +21,9 @@ public sealed record RunTableOptions
     /// <summary>The column that labels each replication's random-number stream.</summary>
     public string? CommonRandomNumbers { get; init; }
 
-    /// <summary>Conditions <c>COL=VALUE</c> or <c>COL!=VALUE</c> that a row must meet. Values for one column are alternatives.</summary>
+    /// <summary>
+    /// Conditions <c>COL=VALUE</c> or <c>COL!=VALUE</c> that a row must meet. Values for one column are alternatives.
+    /// </summary>
     public IReadOnlyList<string>? Where { get; init; }
 
     /// <summary>The layout of the files, where it cannot be worked out.</summary>
@@ -32,12 +34,21 @@ public sealed record RunTableOptions
         if (StandardError is not null && (Variance ?? Replications) is not null)
             throw new BadInputException("Give either --std-error, or --variance with --replications.");
         if (Variance is null != Replications is null)
-            throw new BadInputException("--variance and --replications go together. If only standard errors are known, give --std-error.");
+        {
+            throw new BadInputException("--variance and --replications go together. " +
+                "If only standard errors are known, give --std-error.");
+        }
         if ((Variance ?? StandardError) is null)
             return;
         if (CommonRandomNumbers is not null)
-            throw new BadInputException("--crn needs one row for each replication, and cannot go with --variance or --std-error.");
+        {
+            throw new BadInputException("--crn needs one row for each replication, and cannot go with --variance " +
+                "or --std-error.");
+        }
         if (Responses is { Count: > 1 })
-            throw new BadInputException("A column of variances or standard errors belongs to one response. Fit each response by itself.");
+        {
+            throw new BadInputException("A column of variances or standard errors belongs to one response. " +
+                "Fit each response by itself.");
+        }
     }
 }

@@ -9,7 +9,9 @@ internal static class Slices
 
     public static int CountFor(int rows) => (rows + Rows - 1) / Rows;
 
-    /// <summary>Calls <paramref name="work"/> with each slice's number, first row and end. The earliest failure is thrown.</summary>
+    /// <summary>
+    /// Calls <paramref name="work"/> with each slice's number, first row and end. The earliest failure is thrown.
+    /// </summary>
     public static void Run(int rows, int threads, Action<int, int, int> work)
     {
         if (rows > Rows && threads != 1)

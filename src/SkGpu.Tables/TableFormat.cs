@@ -3,7 +3,9 @@ namespace SkGpu.Tables;
 /// <summary>How a table is laid out. Whatever is left null is worked out from the file.</summary>
 public sealed record TableFormat
 {
-    /// <summary>The name or number of a text encoding, such as <c>shift_jis</c> or <c>1250</c>. A byte-order mark overrides it.</summary>
+    /// <summary>
+    /// The name or number of a text encoding, such as <c>shift_jis</c> or <c>1250</c>. A byte-order mark overrides it.
+    /// </summary>
     public string? Encoding { get; init; }
 
     /// <summary>The character between cells. A space stands for any run of spaces and tabs.</summary>
@@ -18,7 +20,9 @@ public sealed record TableFormat
     /// <summary>The line, or the sheet's row, that holds the column names, from 1.</summary>
     public int? HeaderLine { get; init; }
 
-    /// <summary>The character that the value of --delimiter or --decimal stands for: itself, or a word such as <c>tab</c>.</summary>
+    /// <summary>
+    /// The character that the value of --delimiter or --decimal stands for: itself, or a word such as <c>tab</c>.
+    /// </summary>
     internal static char? ParseCharacter(string? text, string flag) => text?.ToLowerInvariant() switch
     {
         null => null,
@@ -29,13 +33,18 @@ public sealed record TableFormat
         "pipe" => '|',
         "point" or "dot" or "period" => '.',
         [_] => text[0],
-        _ => throw new BadInputException($"{flag} is {Wording.Quote(text)}. Give one character, or tab, space, comma, semicolon or point."),
+        _ => throw new BadInputException($"{flag} is {Wording.Quote(text)}. " +
+            "Give one character, or tab, space, comma, semicolon or point."),
     };
 
     internal void Check()
     {
-        if (Delimiter is { } delimiter && (!char.IsAscii(delimiter) || char.IsAsciiLetterOrDigit(delimiter) || "\"\r\n.+-".Contains(delimiter)))
-            throw new BadInputException($"--delimiter {Wording.Quote(delimiter.ToString())} cannot separate cells. Give , ; | tab or space.");
+        if (Delimiter is { } delimiter
+            && (!char.IsAscii(delimiter) || char.IsAsciiLetterOrDigit(delimiter) || "\"\r\n.+-".Contains(delimiter)))
+        {
+            throw new BadInputException($"--delimiter {Wording.Quote(delimiter.ToString())} cannot separate cells. " +
+                "Give , ; | tab or space.");
+        }
         if (DecimalMark is not (null or '.' or ','))
             throw new BadInputException("--decimal must be a point or a comma.");
         if (HeaderLine < 1)

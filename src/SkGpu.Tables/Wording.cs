@@ -11,7 +11,8 @@ internal static class Wording
 
     /// <summary>UTF-8 where the bytes are valid as that, and otherwise Windows-1252.</summary>
     public static string Decode(ReadOnlySpan<byte> text) =>
-        (Utf8.IsValid(text) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252) ?? Encoding.Latin1).GetString(text);
+        (Utf8.IsValid(text) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252) ?? Encoding.Latin1)
+            .GetString(text);
 
     /// <summary>Drops invisible characters, and makes each run of spaces and control characters one space.</summary>
     public static string Tidy(string text)

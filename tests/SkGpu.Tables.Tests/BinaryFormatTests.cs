@@ -69,7 +69,8 @@ public class BinaryFormatTests : Scratch
         await reader.OpenRowGroupReader(1).ReadAsync<double>(reader.Schema.DataFields[4], sums.AsMemory());
         Assert.Equal(Enumerable.Range(131_072, 8928).Select(i => i + 0.5), sums);
 
-        Refused(() => Sum(Points(Save("n,id,a,note\n" + rows + "x,1,2,\n"), "a"), At("late.parquet")), "line 140002, column 'n'", ".csv");
+        Refused(() => Sum(Points(Save("n,id,a,note\n" + rows + "x,1,2,\n"), "a"), At("late.parquet")), "line 140002, column 'n'",
+            ".csv");
         Sum(Points(Save("a\n"), "a"), At("empty.parquet"));
         Assert.Equal("a,sum,z\n", Sum(Points(At("empty.parquet"), "a"), result: "z"));
     }

@@ -4,7 +4,8 @@ namespace SkGpu.Tables.Tests;
 
 public class ColumnTests : Scratch
 {
-    private static readonly RunTableOptions Summaries = new() { Responses = ["wait"], Variance = "variance", Replications = "runs" };
+    private static readonly RunTableOptions Summaries = new() { Responses = ["wait"], Variance = "variance",
+        Replications = "runs" };
 
     [Fact]
     public void Summaries_give_the_clean_data_and_are_not_taken_for_replications()
@@ -25,7 +26,8 @@ public class ColumnTests : Scratch
     [Fact]
     public void Counters_seeds_and_constants_are_left_out_and_named()
     {
-        RunTableResult result = Read("Run No.,seed_rate,index,fixed,fast,y,rng_seed\n1,1,1.5,7,true,2,881\n2,2,1.25,7,FALSE,3,17\n");
+        RunTableResult result =
+            Read("Run No.,seed_rate,index,fixed,fast,y,rng_seed\n1,1,1.5,7,true,2,881\n2,2,1.25,7,FALSE,3,17\n");
         Assert.Equal(["seed_rate", "index", "fast"], result.Data.InputNames);
         Assert.Equal("1,1.5,1:2×1 2,1.25,0:3×1", Show(result.Data));
         Assert.Contains("Left out as run counters or seeds: 'Run No.', 'rng_seed'.", result.Notes);
@@ -100,7 +102,8 @@ public class ColumnTests : Scratch
     [Fact]
     public void Common_random_numbers_come_from_a_column_or_from_numbered_columns()
     {
-        Assert.True(RunTable.Read(Fixture("mesa-batch.csv"), new() { CommonRandomNumbers = "iteration" }).Data.HasCommonRandomNumbers);
+        Assert.True(RunTable.Read(Fixture("mesa-batch.csv"), new() { CommonRandomNumbers = "iteration" })
+            .Data.HasCommonRandomNumbers);
         Observations wide = RunTable.Read(Fixture("one-column-per-replication.csv"), new() { CommonRandomNumbers = "rep" }).Data;
         Assert.True(wide.HasCommonRandomNumbers);
         AssertClean(wide);
@@ -111,6 +114,7 @@ public class ColumnTests : Scratch
     public void A_second_output_taken_for_an_input_is_pointed_out()
     {
         string rows = string.Concat(Enumerable.Range(0, 12).Select(i => $"{i % 3},{i * i}.5,{i}\n"));
+        Assert.Contains("'failed'", Assert.Single(Read("x,z,failed\n1,2,true\n3,4,false\n").Warnings));
         Assert.Contains("'queue'", Assert.Single(Read("x,queue,y\n" + rows).Warnings));
     }
 

@@ -100,7 +100,9 @@ public class LayoutTests : Scratch
         Assert.Equal("1:1234×1 2:2345×1", Show(Read(Grouped, new() { Format = new() { DecimalMark = '.' } }).Data));
         Assert.Equal("1:1.234×1 2:2.345×1", Show(Read(Grouped, new() { Format = new() { DecimalMark = ',' } }).Data));
         Assert.Equal("3:4×1 5:6×1", Show(Read("a,b\n1,2\n\nx,y\n3,4\n5,6\n", new() { Format = new() { HeaderLine = 4 } }).Data));
-        Assert.Equal("3:4×1 5:6×1", Show(Read("0:1\n3:4\n5:6\n", new() { Format = new() { HeaderLine = 1, Delimiter = ':' } }).Data));
+        Assert.Equal("3:4×1 5:6×1",
+            Show(Read("0:1\n3:4\n5:6\n", new() { Format = new() { HeaderLine = 1, Delimiter = ':' } }).Data));
+        Assert.Equal("1:1234×1 2:2345×1", Show(Read(Grouped.Replace(',', ' ')).Data));
         Refused(() => Read(Grouped, new() { Format = new() { Encoding = "klingon" } }), "--encoding");
         Refused(() => Read(Grouped, new() { Format = new() { HeaderLine = 9 } }), "--header-line");
     }

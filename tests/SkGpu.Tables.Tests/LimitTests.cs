@@ -21,7 +21,8 @@ public class LimitTests : Scratch
     [Fact]
     public void A_gzip_bomb_or_a_cut_file_is_refused_and_joined_files_are_read()
     {
-        byte[] table = Gzip("x,y\n1,2\n3,4\n"u8.ToArray()), blank = Gzip(Encoding.ASCII.GetBytes(new string(' ', 999_999) + "\n"));
+        byte[] table = Gzip("x,y\n1,2\n3,4\n"u8.ToArray()),
+            blank = Gzip(Encoding.ASCII.GetBytes(new string(' ', 999_999) + "\n"));
         Refused(() => RunTable.Read(Save([.. table, .. Enumerable.Repeat(blank, 1000).SelectMany(bytes => bytes)])), "bomb");
         Assert.Equal("1:2×2 3:4×2", Show(RunTable.Read(Save([.. table, .. table])).Data));
         byte[] clean = Gzip(File.ReadAllBytes(Fixture("clean.csv")));
@@ -46,14 +47,16 @@ public class LimitTests : Scratch
     [Fact]
     public void Deep_nesting_and_false_sizes_in_parquet_are_refused()
     {
-        string Parquet(byte[] footer, int? length = null) => Save([.. "PAR1"u8, 0x15, .. footer, .. BitConverter.GetBytes(length ?? footer.Length), .. "PAR1"u8]);
+        string Parquet(byte[] footer, int? length = null) =>
+            Save([.. "PAR1"u8, 0x15, .. footer, .. BitConverter.GetBytes(length ?? footer.Length), .. "PAR1"u8]);
         Refused(() => RunTable.Read(Parquet([.. Enumerable.Repeat((byte)0xFC, 500_000)])), "nested");
         Refused(() => RunTable.Read(Parquet([0x29, 0xFC, 0xFF, 0xFF, 0xFF, 0xFF, 0x07, 0])), "impossible");
         Refused(() => RunTable.Read(Parquet([0], int.MaxValue)), "footer");
 
         // A schema of 100 groups, each named "a" and holding the next.
         byte[] group = [0x48, 1, (byte)'a', 0x15, 2, 0];
-        Refused(() => RunTable.Read(Parquet([0x29, 0xFC, 100, .. Enumerable.Repeat(group, 100).SelectMany(bytes => bytes), 0])), "nested");
+        Refused(() => RunTable.Read(Parquet([0x29, 0xFC, 100, .. Enumerable.Repeat(group, 100).SelectMany(bytes => bytes), 0])),
+            "nested");
     }
 
     [Fact]

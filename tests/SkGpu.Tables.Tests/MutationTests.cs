@@ -2,7 +2,9 @@ namespace SkGpu.Tables.Tests;
 
 public class MutationTests : Scratch
 {
-    private static readonly int Rounds = int.TryParse(Environment.GetEnvironmentVariable("SKGPU_MUTATIONS"), out int rounds) ? rounds : 250;
+    private static readonly int Rounds = int.TryParse(Environment.GetEnvironmentVariable("SKGPU_MUTATIONS"), out int rounds)
+        ? rounds
+        : 250;
 
     [Theory(Timeout = 600_000)]
     [InlineData("clean.csv")]
@@ -19,7 +21,9 @@ public class MutationTests : Scratch
     [InlineData("clean.xlsx")]
     public Task A_mutated_file_gives_a_result_or_a_clean_refusal(string name) => Task.Run(() =>
     {
-        byte[] original = name.EndsWith(".gz", StringComparison.Ordinal) ? Gzip(File.ReadAllBytes(Fixture(name[..^3]))) : File.ReadAllBytes(Fixture(name));
+        byte[] original = name.EndsWith(".gz", StringComparison.Ordinal)
+            ? Gzip(File.ReadAllBytes(Fixture(name[..^3])))
+            : File.ReadAllBytes(Fixture(name));
         RunTableOptions options = name == "summaries.csv" ? new() { Variance = "variance", Replications = "runs" } : null;
         string[] inputs = name == "mixed.parquet" ? ["f"] : name == "clean.npy" ? ["a", "b", "c"] : ["load", "servers"];
         int refused = 0;
@@ -36,7 +40,8 @@ public class MutationTests : Scratch
     {
         string[] tokens =
         [
-            ",", ",", ",", ";", "\t", " ", "|", "\n", "\n", "\n", "\r", "\"", "#", "# ", "a", "b", "Rep 1", "Rep 2", "0", "1", "2", "3.5", "1,234", "-",
+            ",", ",", ",", ";", "\t", " ", "|", "\n", "\n", "\n", "\r", "\"", "#", "# ", "a", "b", "Rep 1", "Rep 2", "0", "1",
+                "2", "3.5", "1,234", "-",
             "--", "e", "NA", "true", "(s)", "%", "€", "∞", "\uFEFF", "sep=;\n", "[run number]", "[step]", "'", "=",
         ];
         int refused = 0;
@@ -55,7 +60,8 @@ public class MutationTests : Scratch
     {
         Exception error = Record.Exception(read);
         Assert.True(error is null or BadInputException, $"Seed {seed}: {error}");
-        Assert.True(error is null || (error.Message.Contains("data.csv") && !error.Message.Any(char.IsControl)), $"Seed {seed}: {error?.Message}");
+        Assert.True(error is null || (error.Message.Contains("data.csv") && !error.Message.Any(char.IsControl)),
+            $"Seed {seed}: {error?.Message}");
         return error is null ? 0 : 1;
     }
 

@@ -67,7 +67,8 @@ public class NumberTests
     [InlineData("5,0E-05", ',', 5e-5)]
     public void Numbers_as_spreadsheets_show_them_are_read(string cell, char mark, double expected)
     {
-        Assert.Equal(CellKind.Number, new CellReader(mark, isCertain: false).Read(Encoding.UTF8.GetBytes(cell), out double value));
+        Assert.Equal(CellKind.Number,
+            new CellReader(mark, isCertain: false).Read(Encoding.UTF8.GetBytes(cell), out double value));
         Assert.Equal(expected, value);
     }
 

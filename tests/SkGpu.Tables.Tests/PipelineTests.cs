@@ -13,7 +13,8 @@ public class PipelineTests : Scratch
     [InlineData("a,b,Sum,given_sum\n1,2,x,y\n", "a,b,given_given_Sum,given_sum,sum\n1,2,x,y,3\n")]
     [InlineData("a,b,=cmd()\n1,2,Größe\n", "a,b,'=cmd(),sum\n1,2,Größe,3\n")]
     [InlineData("a,b\n", "a,b,sum\n")]
-    public void Given_columns_pass_through(string given, string expected) => Assert.Equal(expected, Sum(Points(Save(given), "a", "b")));
+    public void Given_columns_pass_through(string given, string expected) =>
+        Assert.Equal(expected, Sum(Points(Save(given), "a", "b")));
 
     [Fact]
     public void A_guarded_name_reads_back_and_legacy_text_becomes_utf8()
@@ -95,7 +96,8 @@ public class PipelineTests : Scratch
     [Fact]
     public void A_failure_or_a_cancellation_leaves_the_old_file_and_nothing_else()
     {
-        string old = Save("old", "out.csv"), given = Save("a\n" + string.Concat(Enumerable.Repeat("1\n", 9000)) + "x\n" + string.Concat(Enumerable.Repeat("y\n", 5000)));
+        string old = Save("old", "out.csv"), given = Save("a\n" + string.Concat(Enumerable.Repeat("1\n", 9000)) + "x\n"
+            + string.Concat(Enumerable.Repeat("y\n", 5000)));
         Refused(() => Sum(Points(given, "a"), old), "line 9002");
         Refused(() => Sum(Points(given, "a"), old, batchRows: 20_000), "line 9002");
         Refused(() => Sum(Points(given, "a"), given), "is an input");
@@ -117,8 +119,10 @@ public class PipelineTests : Scratch
         using var stdout = new FileStream(new(pipe.SafePipeHandle.DangerousGetHandle(), ownsHandle: false), FileAccess.Write, 0);
         pipe.DisposeLocalCopyOfClientHandle();
         using PointSource grid = EndlessGrid();
-        Assert.Equal(0, TablePipeline.Run(grid, null, stdout, ["r"], batch => batch.Result(0).Clear(), 100, null, default, out _));
+        Assert.Equal(0, TablePipeline.Run(grid, null, stdout, ["r"], batch =>
+            batch.Result(0).Clear(), 100, null, default, out _));
     }
 
-    private static PointSource EndlessGrid() => PointSource.FromGrid(["a", "b", "c", "d"], [.. Enumerable.Repeat(new double[10_000], 4)]);
+    private static PointSource EndlessGrid() =>
+        PointSource.FromGrid(["a", "b", "c", "d"], [.. Enumerable.Repeat(new double[10_000], 4)]);
 }

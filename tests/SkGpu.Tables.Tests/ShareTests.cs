@@ -35,7 +35,8 @@ public class ShareTests : Scratch
         // With more shares than bytes, a share of the text starts at every byte.
         foreach (int count in kind == "text" ? [1, 2, 3, 7, 60] : (int[])[1, 2, 7])
         {
-            string[] shares = [.. Enumerable.Range(0, count).Select(index => Rows(Sum(source.Share(index, count), batchRows: 2)))];
+            string[] shares = [.. Enumerable.Range(0, count).Select(index =>
+                Rows(Sum(source.Share(index, count), batchRows: 2)))];
             Assert.Equal(whole, string.Concat(shares));
             Assert.True(count == 1 || shares.Count(share => share != "") > 1);
         }
@@ -55,7 +56,8 @@ public class ShareTests : Scratch
         using var grid = PointSource.FromGrid(["a"], [new double[10]]);
         using PointSource share = grid.Share(2, 3);
         List<(long, int)> batches = [];
-        TablePipeline.Run(share, null, Stream.Null, [], batch => batches.Add((batch.First, batch.Count)), 3, null, default, out _);
+        TablePipeline.Run(share, null, Stream.Null, [], batch =>
+            batches.Add((batch.First, batch.Count)), 3, null, default, out _);
         Assert.Equal(4, share.Count);
         Assert.Equal([(6, 3), (9, 1)], batches);
     }
@@ -76,7 +78,8 @@ public class ShareTests : Scratch
     public void Output_bytes_do_not_depend_on_batch_size(string name)
     {
         var random = new Random(3);
-        string given = Save("a,n\n" + string.Concat(Enumerable.Range(0, 140_000).Select(i => $"{random.Next()},{(i % 977 == 0 ? "\"é\"" : "e")}\n")));
+        string given = Save("a,n\n"
+            + string.Concat(Enumerable.Range(0, 140_000).Select(i => $"{random.Next()},{(i % 977 == 0 ? "\"é\"" : "e")}\n")));
         byte[] Written(int batchRows)
         {
             Sum(Points(given, "a"), At(name), batchRows);

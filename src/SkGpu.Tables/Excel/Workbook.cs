@@ -10,7 +10,9 @@ namespace SkGpu.Tables;
 /// <param name="Warning">Set if other sheets might have been meant.</param>
 internal sealed record SheetText(string Name, string? Warning);
 
-/// <summary>Turns a sheet of an .xlsx workbook into tab-separated text, a line for each row, so that it is read as text is.</summary>
+/// <summary>
+/// Turns a sheet of an .xlsx workbook into tab-separated text, a line for each row, so that it is read as text is.
+/// </summary>
 internal static class Workbook
 {
     public const string WayOut = "save the sheet as CSV";
@@ -34,7 +36,8 @@ internal static class Workbook
             WriteSheet(name, reader, stream.Length, format.DecimalMark == ',', text, cancellation);
             return new(name, warning);
         }
-        catch (Exception error) when (error is not (BadInputException or OperationCanceledException) && error.GetType() != typeof(IOException))
+        catch (Exception error) when (error is not (BadInputException or OperationCanceledException)
+            && error.GetType() != typeof(IOException))
         {
             throw new BadInputException($"{name}: the workbook is damaged or cut short. {Wording.Tidy(error.Message)}", error);
         }
@@ -57,8 +60,12 @@ internal static class Workbook
         while (reader.NextResult());
 
         int chosen = tables.Count > 0 ? sheets.IndexOf(tables[0]) : 0;
-        if (asked is not null && (!int.TryParse(asked, CultureInfo.InvariantCulture, out chosen) || --chosen < 0 || chosen >= sheets.Count))
-            throw new BadInputException($"{name}: there is no sheet {Wording.Quote(asked)} for --sheet. The sheets are {Wording.List(sheets)}.");
+        if (asked is not null
+            && (!int.TryParse(asked, CultureInfo.InvariantCulture, out chosen) || --chosen < 0 || chosen >= sheets.Count))
+        {
+            throw new BadInputException($"{name}: there is no sheet {Wording.Quote(asked)} for --sheet. " +
+                $"The sheets are {Wording.List(sheets)}.");
+        }
         reader.Reset();
         for (int i = 0; i < chosen; i++)
             reader.NextResult();
@@ -75,7 +82,8 @@ internal static class Workbook
         return found == 2;
     }
 
-    private static void WriteSheet(string name, IExcelDataReader reader, long packed, bool hasCommas, Stream text, CancellationToken cancellation)
+    private static void WriteSheet(string name, IExcelDataReader reader, long packed, bool hasCommas, Stream text,
+        CancellationToken cancellation)
     {
         Limits.CheckColumns(name, reader.FieldCount);
         if (reader.RowCount > MostRows)

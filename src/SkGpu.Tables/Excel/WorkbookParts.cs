@@ -12,7 +12,10 @@ internal static class WorkbookParts
     {
         using var zip = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
         if (!zip.Entries.Any(entry => entry.Name.Equals("workbook.xml", StringComparison.OrdinalIgnoreCase)))
-            throw new BadInputException($"{name}: this is a zip archive, and not an .xlsx workbook. Unpack it, or save it as .xlsx or CSV.");
+        {
+            throw new BadInputException($"{name}: this is a zip archive, and not an .xlsx workbook. " +
+                "Unpack it, or save it as .xlsx or CSV.");
+        }
         Limits.CheckUnpacked(name, stream.Length, zip.Entries.Sum(entry => entry.Length), Workbook.WayOut);
         byte[] piece = new byte[1 << 16];
         foreach (ZipArchiveEntry entry in zip.Entries)

@@ -1,7 +1,8 @@
 namespace SkGpu.Tables;
 
 /// <summary>A stream with some bytes put before it and some after it.</summary>
-internal sealed class FramedStream(ReadOnlyMemory<byte> before, Stream inner, ReadOnlyMemory<byte> after = default) : OneWayStream(inner)
+internal sealed class FramedStream(ReadOnlyMemory<byte> before, Stream inner, ReadOnlyMemory<byte> after = default)
+    : OneWayStream(inner)
 {
     public long BytesRead { get; private set; }
 

@@ -14,7 +14,8 @@ internal sealed class InputFile(string path, TableFormat format) : IDisposable
 
     /// <summary>An empty file that only this user can read, and that goes when it is closed.</summary>
     public static FileStream CreateTemporary() => new(
-        Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, 0, FileOptions.DeleteOnClose);
+        Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, 0,
+            FileOptions.DeleteOnClose);
 
     public Table Open() => sheet is null ? Open(OpenStream(), CancellationToken.None) : OpenSheet(sheet);
 
@@ -66,7 +67,8 @@ internal sealed class InputFile(string path, TableFormat format) : IDisposable
             IsPipe |= !stream.CanSeek;
             return stream;
         }
-        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or PathTooLongException or ArgumentException)
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or PathTooLongException
+            or ArgumentException)
         {
             throw new BadInputException($"{path}: there is no such file.", error);
         }

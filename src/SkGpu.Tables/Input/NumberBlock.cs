@@ -14,7 +14,8 @@ internal sealed class NumberBlock(Table table) : RowBlock(table)
         return values.AsSpan(0, rows * width);
     }
 
-    public override CellKind Read(int row, int column, out double value) => CellReader.KindOf(value = values[row * width + column]);
+    public override CellKind Read(int row, int column, out double value) =>
+        CellReader.KindOf(value = values[row * width + column]);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void CopyNumbers(int from, int to, int[] columns, Span<double> numbers)

@@ -34,7 +34,8 @@ internal abstract class RowBlock(Table table)
 
     /// <summary>A cell that must be a finite number, or true or false.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Number(int row, int column) => Read(row, column, out double value) <= CellKind.Boolean ? value : throw NotANumber(row, column);
+    public double Number(int row, int column) =>
+        Read(row, column, out double value) <= CellKind.Boolean ? value : throw NotANumber(row, column);
 
     /// <summary>Puts these columns of a range of rows into <paramref name="numbers"/>, row after row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -63,7 +64,9 @@ internal abstract class RowBlock(Table table)
         string text = Text(row, column), cell = Wording.Quote(text);
         return Fault(row, column, Read(row, column, out _) switch
         {
-            CellKind.Missing => text == "" ? "the cell is empty, and a number is needed." : $"{cell} marks a missing value, and a number is needed.",
+            CellKind.Missing => text == ""
+                ? "the cell is empty, and a number is needed."
+                : $"{cell} marks a missing value, and a number is needed.",
             CellKind.NotFinite => $"{cell} is not a finite number.",
             CellKind.Unclear => $"{cell} has a point or comma that is not this table's decimal mark. " +
                 "Mend the cell, or name the mark with --decimal: the other one may then group thousands.",
@@ -72,5 +75,6 @@ internal abstract class RowBlock(Table table)
     }
 
     private bool IsAllText(int row) =>
-        table.Names.Length > 1 && Enumerable.Range(0, table.Names.Length).All(column => Read(row, column, out _) == CellKind.Text);
+        table.Names.Length > 1 && Enumerable.Range(0, table.Names.Length).All(column =>
+            Read(row, column, out _) == CellKind.Text);
 }

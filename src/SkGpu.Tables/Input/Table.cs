@@ -58,10 +58,12 @@ internal abstract class Table(string name) : IDisposable
     }
 
     /// <summary>As <see cref="Find(string)"/>, for a column that must be there.</summary>
-    public int Require(string column, string purpose) => Find(column) is >= 0 and int found ? found : throw Lacks(column, purpose);
+    public int Require(string column, string purpose) =>
+        Find(column) is >= 0 and int found ? found : throw Lacks(column, purpose);
 
     public BadInputException Lacks(string column, string purpose) =>
-        new($"{Name}: there is no column {Wording.Quote(column)} {purpose}. The columns are {Wording.List(Names.Where(n => n != ""))}.");
+        new($"{Name}: there is no column {Wording.Quote(column)} {purpose}. " +
+            $"The columns are {Wording.List(Names.Where(n => n != ""))}.");
 
     public virtual void Dispose()
     {
@@ -83,6 +85,7 @@ internal abstract class Table(string name) : IDisposable
         int first = Array.FindIndex(Names, Matches), last = Array.FindLastIndex(Names, Matches);
         return first == last
             ? first
-            : throw new BadInputException($"{Name}: columns {first + 1} and {last + 1} are both called {Wording.Quote(column)}. Rename one.");
+            : throw new BadInputException(
+                $"{Name}: columns {first + 1} and {last + 1} are both called {Wording.Quote(column)}. Rename one.");
     }
 }

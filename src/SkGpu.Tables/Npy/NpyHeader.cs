@@ -16,7 +16,8 @@ internal sealed record NpyHeader(string Element, bool IsBigEndian, bool IsFortra
     /// <summary>The header of a matrix of doubles. Its length is fixed, so that the count can be filled in afterwards.</summary>
     public static byte[] ForDoubles(long rows, int columns)
     {
-        string text = $"{{'descr': '{(BitConverter.IsLittleEndian ? '<' : '>')}f8', 'fortran_order': False, 'shape': ({rows}, {columns}), }}";
+        string text = $"{{'descr': '{(BitConverter.IsLittleEndian ? '<' : '>')}f8', 'fortran_order': False, 'shape': " +
+            $"({rows}, {columns}), }}";
         return [.. Magic, 1, 0, WrittenLength - 10, 0, .. Encoding.ASCII.GetBytes(text.PadRight(WrittenLength - 11) + "\n")];
     }
 
@@ -26,17 +27,27 @@ internal sealed record NpyHeader(string Element, bool IsBigEndian, bool IsFortra
         if (text.Contains("'descr':[", StringComparison.Ordinal))
             throw new BadInputException($"{name}: this is a structured array. Save a plain matrix of numbers, or a CSV file.");
         string type = Entry(name, text, "'descr':'", "'"), order = Entry(name, text, "'fortran_order':", ",}");
-        if (type is not ['<' or '>' or '|', .. ("f8" or "f4" or "f2" or "i8" or "i4" or "i2" or "i1" or "u8" or "u4" or "u2" or "u1" or "b1")])
-            throw new BadInputException($"{name}: its elements are of type {Wording.Quote(type)}. Save it as float64 or float32.");
+        if (type is not ['<' or '>' or '|',
+            .. ("f8" or "f4" or "f2" or "i8" or "i4" or "i2" or "i1" or "u8" or "u4" or "u2" or "u1" or "b1")])
+        {
+            throw new BadInputException($"{name}: its elements are of type {Wording.Quote(type)}. " +
+                "Save it as float64 or float32.");
+        }
         long[] shape = Array.ConvertAll(
             Entry(name, text, "'shape':(", ")").Split(',', StringSplitOptions.RemoveEmptyEntries),
-            size => long.TryParse(size.TrimEnd('L'), NumberStyles.None, CultureInfo.InvariantCulture, out long n) ? n : throw Damaged(name));
+            size => long.TryParse(size.TrimEnd('L'), NumberStyles.None, CultureInfo.InvariantCulture, out long n)
+                ? n
+                : throw Damaged(name));
         if (shape.Length is not (1 or 2))
-            throw new BadInputException($"{name}: the array has {shape.Length} dimensions. Save a matrix with one row for each point.");
+        {
+            throw new BadInputException($"{name}: the array has {shape.Length} dimensions. " +
+                "Save a matrix with one row for each point.");
+        }
         if (order is not ("True" or "False") || shape is [_, 0])
             throw Damaged(name);
         Limits.CheckColumns(name, shape is [_, long columns] ? columns : 1);
-        return new(type[1..], type[0] == '>', order == "True" && shape.Length == 2, shape[0], shape.Length == 2 ? (int)shape[1] : null);
+        int? width = shape.Length == 2 ? (int)shape[1] : null;
+        return new(type[1..], type[0] == '>', order == "True" && width is not null, shape[0], width);
     }
 
     private static string ReadText(string name, Stream stream)

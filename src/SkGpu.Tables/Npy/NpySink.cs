@@ -12,7 +12,9 @@ internal sealed class NpySink : ResultSink
     private double[] matrix = [];
     private long rows;
 
-    /// <summary>The header holds the count. If that is not yet known and the output cannot seek, a temporary file stands in.</summary>
+    /// <summary>
+    /// The header holds the count. If that is not yet known and the output cannot seek, a temporary file stands in.
+    /// </summary>
     public NpySink(Stream output, int columns, long? count)
     {
         (this.output, this.columns, promised) = (output, columns, count);

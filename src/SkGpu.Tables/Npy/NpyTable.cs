@@ -115,5 +115,6 @@ internal sealed class NpyTable : Table
     }
 
     private BadInputException WrongSize() =>
-        new($"{Name}: the header promises {Wording.Count(header.Rows, "row")}, and the data is of another size. The file is damaged or cut short.");
+        new($"{Name}: the header promises {Wording.Count(header.Rows, "row")}, and the data is of another size. " +
+            "The file is damaged or cut short.");
 }

@@ -50,7 +50,9 @@ internal sealed class CellReader(char mark, bool isCertain)
         return false;
     }
 
-    /// <summary>Turns typographic signs into ASCII, a percent sign or Fortran's D into an exponent, and drops currency signs.</summary>
+    /// <summary>
+    /// Turns typographic signs into ASCII, a percent sign or Fortran's D into an exponent, and drops currency signs.
+    /// </summary>
     private static string Undecorate(string cell)
     {
         var plain = new StringBuilder();

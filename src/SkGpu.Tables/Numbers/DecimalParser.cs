@@ -5,13 +5,18 @@ using System.Runtime.CompilerServices;
 
 namespace SkGpu.Tables;
 
-/// <summary>Correctly rounded reading of plain decimal numbers, after Lemire, "Number Parsing at a Gigabyte per Second".</summary>
+/// <summary>
+/// Correctly rounded reading of plain decimal numbers, after Lemire, "Number Parsing at a Gigabyte per Second".
+/// </summary>
 internal static class DecimalParser
 {
     private static readonly NumberFormatInfo DecimalComma = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };
 
     private static ReadOnlySpan<double> ExactPowers =>
-        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22];
+    [
+        1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11,
+        1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+    ];
 
     /// <summary>Reads a sign, digits with at most one decimal mark, and an exponent. Nothing else may be in the text.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -37,7 +37,8 @@ internal sealed class CsvBuffer(byte delimiter)
         bytes[length++] = delimiter;
     }
 
-    public void Name(string name) => Text(Encoding.UTF8.GetBytes(Guard(Wording.Tidy(name))), quoteAlways: name.AsSpan().ContainsAny(",;#"));
+    public void Name(string name) =>
+        Text(Encoding.UTF8.GetBytes(Guard(Wording.Tidy(name))), quoteAlways: name.AsSpan().ContainsAny(",;#"));
 
     public void Text(ReadOnlySpan<byte> text, bool quoteAlways = false)
     {

@@ -4,7 +4,9 @@ namespace SkGpu.Tables;
 
 internal enum OutputFormat { Csv, Tsv, Npy, Parquet }
 
-/// <summary>Where a result goes, in the format that the name's extension asks for. A file appears only on <see cref="Commit"/>.</summary>
+/// <summary>
+/// Where a result goes, in the format that the name's extension asks for. A file appears only on <see cref="Commit"/>.
+/// </summary>
 internal sealed class OutputFile : IDisposable
 {
     private readonly AtomicFile? file;
@@ -33,7 +35,8 @@ internal sealed class OutputFile : IDisposable
             (".parquet" or ".pq", false) => OutputFormat.Parquet,
             ("", _) when path.StartsWith("/dev/", StringComparison.Ordinal) => OutputFormat.Csv,
             _ => throw new BadInputException(
-                $"{path}: the extension chooses the format, and must be .csv, .tsv, .npy or .parquet. The first three may have .gz after them."),
+                $"{path}: the extension chooses the format, and must be .csv, .tsv, .npy or .parquet. " +
+                "The first three may have .gz after them."),
         };
     }
 

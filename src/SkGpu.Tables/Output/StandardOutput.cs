@@ -5,7 +5,9 @@ namespace SkGpu.Tables;
 /// <summary>Standard output as a stream that tells when its reader has gone.</summary>
 internal static class StandardOutput
 {
-    /// <summary>The stream of <see cref="Console"/> ignores a closed pipe, so a long job would go on after <c>| head</c>.</summary>
+    /// <summary>
+    /// The stream of <see cref="Console"/> ignores a closed pipe, so a long job would go on after <c>| head</c>.
+    /// </summary>
     public static Stream Open()
     {
         if (!OperatingSystem.IsWindows() && Console.IsOutputRedirected)

@@ -16,8 +16,11 @@ internal static class TableWriter
     /// <summary>Each column is a double[] or a string[]. A .npy file gets the numeric columns alone.</summary>
     public static void Write(string? path, Stream stdout, IReadOnlyList<string> names, IReadOnlyList<Array> columns)
     {
-        if (names.Count == 0 || names.Count != columns.Count || columns.Any(c => c is not (double[] or string[]) || c.Length != columns[0].Length))
+        if (names.Count == 0 || names.Count != columns.Count
+            || columns.Any(c => c is not (double[] or string[]) || c.Length != columns[0].Length))
+        {
             throw new ArgumentException("Each name needs a double[] or string[] column, and all of one length.", nameof(columns));
+        }
         OutputFormat format = OutputFile.FormatOf(path);
         int[] numeric = [.. Enumerable.Range(0, names.Count).Where(i => columns[i] is double[])];
         int[] results = format == OutputFormat.Npy ? numeric : [];
@@ -51,13 +54,16 @@ internal static class TableWriter
             public override CellKind Read(int row, int column, out double value)
             {
                 value = 0;
-                return table.columns[column] is double[] numbers ? CellReader.KindOf(value = numbers[First + row]) : CellKind.Text;
+                return table.columns[column] is double[] numbers
+                    ? CellReader.KindOf(value = numbers[First + row])
+                    : CellKind.Text;
             }
 
             // Text cells hold the names of the user's columns, so they get the care that a header gets.
-            public override ReadOnlySpan<byte> Bytes(int row, int column, Span<byte> room) => table.columns[column] is string[] texts
-                ? Encoding.UTF8.GetBytes(table.guardsText ? CsvBuffer.Guard(Wording.Tidy(texts[First + row])) : texts[First + row])
-                : base.Bytes(row, column, room);
+            public override ReadOnlySpan<byte> Bytes(int row, int column, Span<byte> room) =>
+                table.columns[column] is string[] texts && texts[First + row] is var text
+                    ? Encoding.UTF8.GetBytes(table.guardsText ? CsvBuffer.Guard(Wording.Tidy(text)) : text)
+                    : base.Bytes(row, column, room);
         }
     }
 }

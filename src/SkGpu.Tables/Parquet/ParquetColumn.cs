@@ -18,7 +18,8 @@ internal abstract class ParquetColumn(ColumnType type)
     {
         var t when t == typeof(double) => new Numbers<double>(ColumnType.Number),
         var t when t == typeof(float) => new Numbers<float>(ColumnType.Number),
-        var t when t == typeof(decimal) => new Texts<decimal>(ColumnType.Number, value => value.ToString(CultureInfo.InvariantCulture)),
+        var t when t == typeof(decimal) =>
+            new Texts<decimal>(ColumnType.Number, value => value.ToString(CultureInfo.InvariantCulture)),
         var t when t == typeof(long) => new Numbers<long>(ColumnType.Integer),
         var t when t == typeof(int) => new Numbers<int>(ColumnType.Integer),
         var t when t == typeof(short) => new Numbers<short>(ColumnType.Integer),
@@ -28,7 +29,8 @@ internal abstract class ParquetColumn(ColumnType type)
         var t when t == typeof(ushort) => new Numbers<ushort>(ColumnType.Integer),
         var t when t == typeof(byte) => new Numbers<byte>(ColumnType.Integer),
         var t when t == typeof(bool) => new Texts<bool>(ColumnType.Boolean, value => value ? "true" : "false"),
-        var t when t == typeof(ReadOnlyMemory<char>) => new Texts<ReadOnlyMemory<char>>(ColumnType.Text, value => value.ToString()),
+        var t when t == typeof(ReadOnlyMemory<char>) =>
+            new Texts<ReadOnlyMemory<char>>(ColumnType.Text, value => value.ToString()),
         var t when t == typeof(DateTime) => new Texts<DateTime>(ColumnType.Text, Wording.Date),
         var t when t == typeof(Guid) => new Texts<Guid>(ColumnType.Text, value => value.ToString()),
         _ => null,
@@ -50,7 +52,8 @@ internal abstract class ParquetColumn(ColumnType type)
         {
             Values = new T[group.RowCount];
             int[]? levels = field.MaxDefinitionLevel > 0 ? new int[Values.Length] : null;
-            await group.ReadRawAsync<T>(field, Values, levels is null ? null : (Memory<int>?)levels, null, default).ConfigureAwait(false);
+            await group.ReadRawAsync<T>(field, Values, levels is null ? null : (Memory<int>?)levels, null, default)
+                .ConfigureAwait(false);
             if (levels is null || !levels.Contains(0))
                 return;
 
@@ -84,7 +87,8 @@ internal abstract class ParquetColumn(ColumnType type)
 
     private sealed class Texts<T>(ColumnType type, Func<T, string> format) : Stored<T>(type) where T : struct
     {
-        public override CellKind Read(int row, out double value) => Strings.Read(Bytes(row, stackalloc byte[DecimalFormatter.Room]), out value);
+        public override CellKind Read(int row, out double value) =>
+            Strings.Read(Bytes(row, stackalloc byte[DecimalFormatter.Room]), out value);
 
         public override ReadOnlySpan<byte> Bytes(int row, Span<byte> room)
         {

@@ -29,12 +29,14 @@ internal sealed class ParquetSink : ResultSink
                 name += $"_{i + 1}";
             columns[i] = i < givenTypes.Length ? GivenColumn(name, i, givenTypes[i]) : ResultColumn(name, i - givenTypes.Length);
         }
-        writer = Task.Run(() => ParquetWriter.CreateAsync(new(columns.Select(column => column.Field)), stream)).GetAwaiter().GetResult();
+        writer = Task.Run(() => ParquetWriter.CreateAsync(new(columns.Select(column => column.Field)), stream)).GetAwaiter()
+            .GetResult();
     }
 
     /// <summary>Not inlined, so that Parquet.Net is loaded only when a file needs it.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static ResultSink Create(Stream output, string[] names, ColumnType[] givenTypes) => new ParquetSink(output, names, givenTypes);
+    public static ResultSink Create(Stream output, string[] names, ColumnType[] givenTypes) =>
+        new ParquetSink(output, names, givenTypes);
 
     public override void Write(RowBatch batch)
     {
@@ -62,15 +64,19 @@ internal sealed class ParquetSink : ResultSink
         CellKind.Missing => null,
         CellKind.Number or CellKind.Boolean or CellKind.NotFinite => value,
         _ => throw block.Fault(row, column,
-            $"{Wording.Quote(block.Text(row, column))} is text in a column that began with numbers. Parquet cannot hold both; write .csv."),
+            $"{Wording.Quote(block.Text(row, column))} is text in a column that began with numbers. " +
+            "Parquet cannot hold both; write .csv."),
     };
 
     private static long? Integer(RowBlock block, int row, int column) =>
-        long.TryParse(block.Bytes(row, column, stackalloc byte[DecimalFormatter.Room]), CultureInfo.InvariantCulture, out long value) ? value : null;
+        long.TryParse(block.Bytes(row, column, stackalloc byte[DecimalFormatter.Room]), CultureInfo.InvariantCulture,
+            out long value) ? value : null;
 
-    private static bool? Truth(RowBlock block, int row, int column) => Number(block, row, column) is { } value ? value != 0 : null;
+    private static bool? Truth(RowBlock block, int row, int column) =>
+        Number(block, row, column) is { } value ? value != 0 : null;
 
-    private static string? Text(RowBlock block, int row, int column) => block.Text(row, column) is { Length: > 0 } text ? text : null;
+    private static string? Text(RowBlock block, int row, int column) =>
+        block.Text(row, column) is { Length: > 0 } text ? text : null;
 
     private Column GivenColumn(string name, int column, ColumnType type)
     {

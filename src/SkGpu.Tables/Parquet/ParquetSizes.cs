@@ -11,8 +11,8 @@ internal static class ParquetSizes
 
     // Field numbers from parquet.thrift, outermost first.
     private const long SchemaName = 0x0204, SchemaChildren = 0x0205;
-    private const long PageUnpacked = 0x02, PagePacked = 0x03, PageValues = 0x0501, PageValuesV2 = 0x0801, DictionaryValues = 0x0701;
-    private const long PageEncoding = 0x0502, PageEncodingV2 = 0x0804;
+    private const long PageUnpacked = 0x02, PagePacked = 0x03, PageValues = 0x0501, PageValuesV2 = 0x0801;
+    private const long DictionaryValues = 0x0701, PageEncoding = 0x0502, PageEncodingV2 = 0x0804;
 
     public static void CheckFooter(string name, Stream stream)
     {
@@ -53,7 +53,10 @@ internal static class ParquetSizes
     public static void CheckGroup(string name, Stream stream, long rows, IReadOnlyList<ColumnMetaData> columns)
     {
         if (rows > MostCellsInGroup / columns.Count)
-            throw new BadInputException($"{name}: a row group has more than {Wording.Count(MostCellsInGroup, "cell")}; {WayOut}.");
+        {
+            throw new BadInputException(
+                $"{name}: a row group has more than {Wording.Count(MostCellsInGroup, "cell")}; {WayOut}.");
+        }
         long packed = 0, unpacked = 0;
         foreach (ColumnMetaData column in columns)
         {
@@ -66,8 +69,8 @@ internal static class ParquetSizes
                 new ThriftWalker(stream, stream.Length, (path, value) => page[path] = value).Walk();
                 long size = page.GetValueOrDefault(PagePacked), full = page.GetValueOrDefault(PageUnpacked);
                 long count = page.GetValueOrDefault(PageValues) + page.GetValueOrDefault(PageValuesV2);
-                if (size < 0 || size > stream.Length - stream.Position || full is < 0 or > int.MaxValue || count < 0 || count > rows
-                    || page.GetValueOrDefault(DictionaryValues) > full)
+                if (size < 0 || size > stream.Length - stream.Position || full is < 0 or > int.MaxValue
+                    || count < 0 || count > rows || page.GetValueOrDefault(DictionaryValues) > full)
                 {
                     throw new InvalidDataException("A page declares an impossible size.");
                 }

@@ -23,7 +23,10 @@ internal sealed class ParquetTable : Table
         if (fields.Length == 0)
             throw new BadInputException($"{name}: it has no column of plain numbers or text.");
         if (isReadable[false].Any())
-            Warnings.Add($"{name}: left out, as they hold neither plain numbers nor text: {Wording.List(isReadable[false].Select(f => f.Name))}.");
+        {
+            Warnings.Add($"{name}: left out, as they hold neither plain numbers nor text: " +
+                $"{Wording.List(isReadable[false].Select(f => f.Name))}.");
+        }
         Names = Array.ConvertAll(fields, field => Wording.Tidy(field.Name));
         Types = Array.ConvertAll(fields, field => ParquetColumn.For(field)!.Type);
         Count = reader.Metadata!.RowGroups.Sum(group => group.NumRows);
@@ -75,7 +78,8 @@ internal sealed class ParquetTable : Table
         }
         catch (Exception error) when (error is not BadInputException)
         {
-            throw new BadInputException($"{name}: the Parquet file is damaged, cut short or of a form that cannot be read. {Wording.Tidy(error.Message)}", error);
+            throw new BadInputException($"{name}: the Parquet file is damaged, cut short or of a form that cannot be read. " +
+                Wording.Tidy(error.Message), error);
         }
     }
 
@@ -109,6 +113,7 @@ internal sealed class ParquetTable : Table
 
         public override CellKind Read(int row, int column, out double value) => columns[column].Read(offset + row, out value);
 
-        public override ReadOnlySpan<byte> Bytes(int row, int column, Span<byte> room) => columns[column].Bytes(offset + row, room);
+        public override ReadOnlySpan<byte> Bytes(int row, int column, Span<byte> room) =>
+            columns[column].Bytes(offset + row, room);
     }
 }

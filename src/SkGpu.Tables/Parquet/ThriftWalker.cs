@@ -3,7 +3,8 @@ namespace SkGpu.Tables;
 /// <summary>Walks a structure in Thrift's compact protocol without allocating what it claims to hold.</summary>
 /// <param name="stream">At the start of the structure.</param>
 /// <param name="end">The byte by which the structure must have ended.</param>
-/// <param name="visit">Gets each integer, and each string's length, with the field numbers that lead to it, one to a byte.</param>
+/// <param name="visit">Gets each integer, and each string's length, with the field numbers that lead to it, one to a
+/// byte.</param>
 internal sealed class ThriftWalker(Stream stream, long end, Action<long, long> visit)
 {
     private const int DeepestNesting = 16;

@@ -24,7 +24,10 @@ internal sealed class GridTable : Table
         for (int i = axes.Length - 1; i >= 0; i--)
         {
             if (!Array.TrueForAll(axes[i], double.IsFinite))
-                throw new BadInputException($"The grid's axis {Wording.Quote(names[i])} has a value that is not a finite number.");
+            {
+                throw new BadInputException(
+                    $"The grid's axis {Wording.Quote(names[i])} has a value that is not a finite number.");
+            }
             if (count > long.MaxValue / axes[i].Length)
                 throw new BadInputException("The grid has more than 9 × 10¹⁸ points. Give it fewer values on each axis.");
             strides[i] = count;

@@ -20,7 +20,9 @@ internal sealed class PointSource : IDisposable
             (Table as NpyTable)?.NameColumns(required, optional);
             bool isInOrder = Table is NpyTable or GridTable or MatrixTable;
             Columns = isInOrder ? Table.Names : [.. required, .. optional.Where(name => Table.Find(name) >= 0)];
-            Indices = isInOrder ? [.. Enumerable.Range(0, Columns.Count)] : [.. Columns.Select(name => Table.Require(name, "for the points"))];
+            Indices = isInOrder
+                ? [.. Enumerable.Range(0, Columns.Count)]
+                : [.. Columns.Select(name => Table.Require(name, "for the points"))];
             for (int i = 0; i < Indices.Length; i++)
             {
                 // Inputs x and X must not both be read from one column.
@@ -54,7 +56,8 @@ internal sealed class PointSource : IDisposable
     public int[] Indices { get; }
 
     /// <summary>A table, matched by column name, or a .npy matrix with the required columns, or all columns, in order.</summary>
-    public static PointSource Open(string path, IReadOnlyList<string> required, IReadOnlyList<string> optional, TableFormat? format = null)
+    public static PointSource Open(string path, IReadOnlyList<string> required, IReadOnlyList<string> optional,
+        TableFormat? format = null)
     {
         // An open table keeps its temporary file alive, and a share opens the original anew.
         using var file = new InputFile(path, format ?? new());

@@ -12,7 +12,9 @@ internal sealed class RowBatch(PointSource source, int resultColumns)
 
     public int Count => Given.Count;
 
-    /// <summary>Row after row, in the order of <see cref="PointSource.Columns"/>. A grid's are worked out only if asked for.</summary>
+    /// <summary>
+    /// Row after row, in the order of <see cref="PointSource.Columns"/>. A grid's are worked out only if asked for.
+    /// </summary>
     public ReadOnlySpan<double> Points
     {
         get

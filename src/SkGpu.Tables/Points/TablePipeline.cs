@@ -32,13 +32,18 @@ internal sealed class TablePipeline
     /// <param name="ct">Stops the run, and leaves any earlier file at the path whole.</param>
     /// <param name="seconds">The time in each stage.</param>
     /// <param name="threads">The most threads that parse, and that format; 0 for all.</param>
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1068", Justification = "An out and an optional parameter follow.")]
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1068",
+        Justification = "An out and an optional parameter follow.")]
     public static long Run(PointSource source, string? outputPath, Stream stdout, IReadOnlyList<string> resultColumns,
-        Action<RowBatch> compute, int batchRows, IProgress<long>? rowsDone, CancellationToken ct, out PipelineSeconds seconds, int threads = 0)
+        Action<RowBatch> compute, int batchRows, IProgress<long>? rowsDone, CancellationToken ct, out PipelineSeconds seconds,
+            int threads = 0)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(batchRows);
-        if (source.Path is not null && outputPath is not (null or "-") && AtomicFile.Resolve(source.Path) == AtomicFile.Resolve(outputPath))
+        if (source.Path is not null && outputPath is not (null or "-")
+            && AtomicFile.Resolve(source.Path) == AtomicFile.Resolve(outputPath))
+        {
             throw new BadInputException($"{outputPath}: this file is an input. Write the result to another name.");
+        }
         ColumnType[] types = [.. source.Table.Types];
         foreach (int column in source.Indices)
             types[column] = types[column] == ColumnType.Text ? ColumnType.Number : types[column];
@@ -60,7 +65,8 @@ internal sealed class TablePipeline
             pipeline.Guard(() => pipeline.TimeWriting(output.Commit));
         if (pipeline.failure is not null && !pipeline.isOutputClosed)
             ExceptionDispatchInfo.Throw(pipeline.failure);
-        seconds = new(pipeline.reading.Elapsed.TotalSeconds, pipeline.computing.Elapsed.TotalSeconds, pipeline.writing.Elapsed.TotalSeconds);
+        seconds = new(pipeline.reading.Elapsed.TotalSeconds, pipeline.computing.Elapsed.TotalSeconds,
+            pipeline.writing.Elapsed.TotalSeconds);
         return pipeline.rowsWritten;
     }
 

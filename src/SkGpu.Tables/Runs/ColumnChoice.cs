@@ -20,12 +20,17 @@ internal sealed class ColumnChoice
     {
         (this.file, this.survey, this.options, this.report) = (file, survey, options, report);
         names = [.. survey.Columns.Select(column => column.Name)];
-        string[]? inputs = options.Inputs is { Count: > 0 } given ? [.. given.Select(input => Claim(input, "--inputs").Name)] : null;
+        string[]? inputs = options.Inputs is { Count: > 0 } given
+            ? [.. given.Select(input => Claim(input, "--inputs").Name)]
+            : null;
         ClaimIfGiven(options.Variance, "--variance");
         ClaimIfGiven(options.Replications, "--replications");
         ClaimIfGiven(options.StandardError, "--std-error");
-        if (options.CommonRandomNumbers is { } streams && !ReplicationColumns.FindAll(names).Exists(family => family.IsCalled(streams)))
+        if (options.CommonRandomNumbers is { } streams
+            && !ReplicationColumns.FindAll(names).Exists(family => family.IsCalled(streams)))
+        {
             Claim(streams, "--crn");
+        }
 
         Responses = options.Responses is { Count: > 0 } asked
             ? [.. asked.Select(response => ClaimResponse(response, asked.Count == 1))]
@@ -44,7 +49,7 @@ internal sealed class ColumnChoice
     private IEnumerable<ColumnProfile> Unused => survey.Columns.Where(column => !used.Contains(column));
 
     private static bool IsCounter(ColumnProfile column) =>
-        (column.Name == "" && column.Position == 0) || ColumnNames.IsSeed(column.Name)
+        (column.Name == "" && column.Position == 0 && column.IsWhole) || ColumnNames.IsSeed(column.Name)
         || (column.IsNumeric && column.IsWhole && ColumnNames.IsCounter(column.Name));
 
     private static bool IsClock(ColumnProfile column) => column.IsNumeric && column.IsWhole && ColumnNames.IsClock(column.Name);
@@ -56,7 +61,8 @@ internal sealed class ColumnChoice
         column.IsEmpty && column.Name != "" && !ColumnNames.IsRemark(column.Name) && !ColumnNames.IsCounter(column.Name);
 
     /// <summary>BehaviorSpace puts the parameters before [step], and what the runs report after it.</summary>
-    private bool IsReporter(ColumnProfile column) => Array.IndexOf(names, "[step]") is >= 0 and int step && column.Position > step;
+    private bool IsReporter(ColumnProfile column) =>
+        Array.IndexOf(names, "[step]") is >= 0 and int step && column.Position > step;
 
     private void ClaimIfGiven(string? name, string flag)
     {
@@ -67,8 +73,11 @@ internal sealed class ColumnChoice
     private ColumnProfile Claim(string name, string flag)
     {
         ColumnProfile column = survey.Find(name)
-            ?? throw new BadInputException($"{file}: there is no column {Quote(name)} for {flag}. The columns are {List(names.Where(n => n != ""))}.");
-        return used.Add(column) ? column : throw new BadInputException($"{file}: column {Quote(name)} is named twice, the second time in {flag}.");
+            ?? throw new BadInputException($"{file}: there is no column {Quote(name)} for {flag}. " +
+                $"The columns are {List(names.Where(n => n != ""))}.");
+        return used.Add(column)
+            ? column
+            : throw new BadInputException($"{file}: column {Quote(name)} is named twice, the second time in {flag}.");
     }
 
     private string ClaimResponse(string name, bool isOnly)
@@ -82,22 +91,30 @@ internal sealed class ColumnChoice
     {
         string range = $"{Quote(names[family.Columns[0]])} to {Quote(names[family.Columns[^1]])}";
         if ((options.Variance ?? options.StandardError) is not null)
-            throw new BadInputException($"{file}: columns {range} hold replications, so --variance and --std-error do not apply.");
+        {
+            throw new BadInputException(
+                $"{file}: columns {range} hold replications, so --variance and --std-error do not apply.");
+        }
         if (!Array.TrueForAll(family.Columns, column => used.Add(survey.Columns[column])))
-            throw new BadInputException($"{file}: columns {range} hold the replications of {Quote(response)}, and one of them is named again.");
+        {
+            throw new BadInputException(
+                $"{file}: columns {range} hold the replications of {Quote(response)}, and one of them is named again.");
+        }
         report.Notes.Add($"Columns {range} are replications of the response {Quote(response)}.");
         return response;
     }
 
     private string DefaultResponse()
     {
-        List<ReplicationColumns> families = ReplicationColumns.FindAll(names)
-            .FindAll(family => family.Columns.All(column => !used.Contains(survey.Columns[column]) && !survey.Columns[column].IsText)
-                && !(ColumnNames.IsSeed(family.Stem) && family.Columns.All(column => survey.Columns[column].IsWhole)));
+        List<ReplicationColumns> families = ReplicationColumns.FindAll(names).FindAll(family =>
+            family.Columns.All(column => !used.Contains(survey.Columns[column]) && !survey.Columns[column].IsText)
+            && !(ColumnNames.IsSeed(family.Stem) && family.Columns.All(column => survey.Columns[column].IsWhole)));
         ColumnProfile? last = Unused.LastOrDefault(column => column.IsNumeric && IsCandidate(column));
 
         // After replication columns may come their mean and spread, which are not the response.
-        if (families.FindLast(family => family.Response is not null && (IsBeyond(family, last) || AreSummariesAfter(family))) is { Response: { } own } runs)
+        ReplicationColumns? runs =
+            families.FindLast(family => family.Response is not null && (IsBeyond(family, last) || AreSummariesAfter(family)));
+        if (runs is { Response: { } own })
         {
             used.UnionWith(survey.Columns.Skip(runs.Columns[^1] + 1).Where(column => column.IsNumeric));
             return Claim(runs, own != "" ? own : survey.Find(NamelessResponse) is null ? NamelessResponse : "response");
@@ -110,8 +127,17 @@ internal sealed class ColumnChoice
         RefuseDoubtfulResponse(last, families);
         used.Add(last);
         report.Notes.Add($"The response is {Quote(last.Name)}, the last numeric column; --response names another.");
+        if (Unused.LastOrDefault(column => IsCandidate(column) && column.Varies) is { IsNumeric: false } flag
+            && flag.Position > last.Position)
+        {
+            report.Warnings.Add($"The true/false column {Quote(flag.Name)} is not the response. " +
+                "If it should be, give --response.");
+        }
         if (!last.Varies)
-            report.Warnings.Add($"The response {Quote(last.Name)} is the same in every row. If another column is meant, give --response.");
+        {
+            report.Warnings.Add($"The response {Quote(last.Name)} is the same in every row. " +
+                "If another column is meant, give --response.");
+        }
         return last.Name;
     }
 
@@ -123,9 +149,11 @@ internal sealed class ColumnChoice
 
     private void RefuseDoubtfulResponse(ColumnProfile last, List<ReplicationColumns> families)
     {
-        if (LooksLikeSummaries() && (ColumnNames.IsSpread(last.Name) || ColumnNames.IsCount(last.Name) || ColumnNames.IsStandardError(last.Name)))
+        if (LooksLikeSummaries()
+            && (ColumnNames.IsSpread(last.Name) || ColumnNames.IsCount(last.Name) || ColumnNames.IsStandardError(last.Name)))
         {
-            throw new BadInputException($"{file}: the last numeric column is {Quote(last.Name)}, so the rows look like summaries. " +
+            throw new BadInputException(
+                $"{file}: the last numeric column is {Quote(last.Name)}, so the rows look like summaries. " +
                 "Give --response with --variance and --replications, or with --std-error.");
         }
         int position = survey.Columns.IndexOf(last);
@@ -139,8 +167,10 @@ internal sealed class ColumnChoice
         if (options.Inputs is not { Count: > 0 } && families.Find(IsDoubtful) is { } numbered
             && Unused.Count(IsCandidate) > numbered.Columns.Length)
         {
-            throw new BadInputException($"{file}: columns {List(numbered.Columns.Select(column => names[column]))} may be replications of " +
-                $"one response, or different things. For replications give --response {Quote(numbered.Stem)}; otherwise give --response and --inputs.");
+            throw new BadInputException(
+                $"{file}: columns {List(numbered.Columns.Select(column => names[column]))} may be replications of " +
+                $"one response, or different things. For replications give --response {Quote(numbered.Stem)}; " +
+                "otherwise give --response and --inputs.");
         }
     }
 
@@ -154,14 +184,20 @@ internal sealed class ColumnChoice
     private string[] DefaultInputs()
     {
         if (LooksLikeSummaries())
-            report.Warnings.Add("The rows are read as single replications. If they are summaries, give --variance and --replications, or --std-error.");
+        {
+            report.Warnings.Add("The rows are read as single replications. " +
+                "If they are summaries, give --variance and --replications, or --std-error.");
+        }
         var otherRuns = ReplicationColumns.FindAll(names).Where(family => family.Response is { Length: > 0 })
             .SelectMany(family => family.Columns).Select(column => survey.Columns[column]).ToHashSet();
-        ColumnProfile[] inputs = [.. Unused.Where(column => IsCandidate(column) && column.Varies && !IsReporter(column) && !otherRuns.Contains(column))];
+        ColumnProfile[] inputs = [.. Unused.Where(column =>
+            IsCandidate(column) && column.Varies && !IsReporter(column) && !otherRuns.Contains(column))];
         if (inputs.Length == 0)
         {
-            throw new BadInputException($"{file}: besides the response {Quote(Responses[0])}, no numeric column varies, other than " +
-                $"run counters and seeds. The columns are {List(names)}. Name the inputs with --inputs, and the response with --response.");
+            throw new BadInputException(
+                $"{file}: besides the response {Quote(Responses[0])}, no numeric column varies, other than " +
+                $"run counters and seeds. The columns are {List(names)}. " +
+                "Name the inputs with --inputs, and the response with --response.");
         }
         used.UnionWith(inputs);
         string[] chosen = Array.ConvertAll(inputs, column => column.Name);
@@ -190,9 +226,12 @@ internal sealed class ColumnChoice
             }
             else if (column.IsText || IsClock(column))
             {
-                string kind = column.IsText ? $"Text column {Quote(name)} varies ({List(column.Examples)})" : $"The clock {Quote(name)} varies";
+                string kind = column.IsText
+                    ? $"Text column {Quote(name)} varies ({List(column.Examples)})"
+                    : $"The clock {Quote(name)} varies";
                 report.Warnings.Add($"{kind} and is not an input, so rows that differ only in it count as replications. " +
-                    $"To fit one of its values, give --where {Quote(name + "=" + (column.Examples.FirstOrDefault()?.Trim('"') ?? "VALUE"))}.");
+                    "To fit one of its values, give " +
+                    $"--where {Quote(name + "=" + (column.Examples.FirstOrDefault()?.Trim('"') ?? "VALUE"))}.");
             }
             else if (column.Name == "")
             {

@@ -62,8 +62,11 @@ internal sealed class ColumnProfile(string name, int position)
     private CellKind Inspect(RowBlock block, int row, int column)
     {
         CellKind kind = block.Read(row, column, out double value);
-        if (kind is CellKind.Text or CellKind.Boolean && Examples.Count < MostExamples && block.Text(row, column) is var text && !Examples.Contains(text))
+        if (kind is CellKind.Text or CellKind.Boolean && Examples.Count < MostExamples && block.Text(row, column) is var text
+            && !Examples.Contains(text))
+        {
             Examples.Add(text);
+        }
         if (kind is CellKind.Text or CellKind.Missing)
             return kind;
         value = kind == CellKind.NotFinite ? double.NaN : value;

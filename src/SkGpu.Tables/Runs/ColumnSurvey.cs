@@ -1,6 +1,8 @@
 namespace SkGpu.Tables;
 
-/// <summary>A first look at the tables: which columns are numeric, and which vary. It stops when all of them are known to vary.</summary>
+/// <summary>
+/// A first look at the tables: which columns are numeric, and which vary. It stops when all of them are known to vary.
+/// </summary>
 internal sealed class ColumnSurvey(RunTableOptions options)
 {
     private const int BlockRows = 1 << 14;
@@ -40,9 +42,15 @@ internal sealed class ColumnSurvey(RunTableOptions options)
     public void CheckHasRows(string name)
     {
         if (rowsRead == 0)
-            throw new BadInputException($"{name}: there are no rows below the header ({Wording.List(Columns.Select(column => column.Name))}).");
+        {
+            throw new BadInputException(
+                $"{name}: there are no rows below the header ({Wording.List(Columns.Select(column => column.Name))}).");
+        }
         if (rowsKept == 0)
-            throw new BadInputException($"{name}: no row meets --where {Wording.List(options.Where ?? [])}. Rows have, for example, {Wording.List(passedOver)}.");
+        {
+            throw new BadInputException($"{name}: no row meets --where {Wording.List(options.Where ?? [])}. " +
+                $"Rows have, for example, {Wording.List(passedOver)}.");
+        }
     }
 
     /// <summary>Marks the inputs that have one value in all the data, and tells whether there are any.</summary>
@@ -63,14 +71,16 @@ internal sealed class ColumnSurvey(RunTableOptions options)
     {
         name = Wording.Tidy(name);
         return name == "" ? null
-            : Columns.Find(column => column.Name == name) ?? Columns.Find(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+            : Columns.Find(column => column.Name == name)
+                ?? Columns.Find(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
     }
 
     private void NotePassedOver(RowFilter filter, RowBlock block, int row)
     {
         if (rowsKept > 0 || passedOver.Count >= 6 || block.First > 0)
             return;
-        string cells = string.Join(' ', filter.Columns.Select(column => $"{block.Table.Names[column]}={block.Text(row, column)}"));
+        string cells = string.Join(' ', filter.Columns.Select(column =>
+            $"{block.Table.Names[column]}={block.Text(row, column)}"));
         if (!passedOver.Contains(cells))
             passedOver.Add(cells);
     }

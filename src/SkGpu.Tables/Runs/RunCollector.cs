@@ -8,9 +8,11 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
 {
     private const int BlockRows = 1 << 15;
 
-    private static readonly string[] Totals = ["total", "total:", "totals", "grand total", "subtotal", "sum", "average", "summe", "gesamt"];
+    private static readonly string[] Totals = ["total", "total:", "totals", "grand total", "subtotal", "sum", "average", "summe",
+        "gesamt"];
 
-    private readonly Response[] responses = Array.ConvertAll(choice.Responses, name => new Response(name, NewBuilder(file, choice, name)));
+    private readonly Response[] responses = Array.ConvertAll(choice.Responses, name =>
+        new Response(name, NewBuilder(file, choice, name)));
     private readonly double[] point = new double[choice.Inputs.Length];
     private long rowsRead, rowsKept;
 
@@ -22,7 +24,8 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
 
         // Where the first row has such a label too, it is the name of a policy or a measure.
         int labels = table.Types[0] == ColumnType.Text && table.Names is ["", _, ..] ? 1 : 0;
-        bool mayHaveTotals = table is TextTable text && !filter.Columns.Contains(labels) && !text.Layout.StartsWithAnyOf(labels, Totals);
+        bool mayHaveTotals = table is TextTable text && !filter.Columns.Contains(labels)
+            && !text.Layout.StartsWithAnyOf(labels, Totals);
         RowBlock block = table.CreateBlock();
         while (table.Read(block, BlockRows))
         {
@@ -42,7 +45,10 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
     public Observations[] Build(RunReport report)
     {
         if (options.Where is { Count: > 0 })
-            report.Notes.Add(string.Create(CultureInfo.InvariantCulture, $"--where keeps {rowsKept:N0} of {Count(rowsRead, "row")}."));
+        {
+            report.Notes.Add(
+                string.Create(CultureInfo.InvariantCulture, $"--where keeps {rowsKept:N0} of {Count(rowsRead, "row")}."));
+        }
         foreach (Response response in responses)
         {
             if (response.Added == 0)
@@ -50,7 +56,8 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
             if (response.Missing > 0)
             {
                 string what = Count(response.Missing, response.IsWide ? "replication" : "row");
-                report.Warnings.Add($"Left out {what} with no value of {Quote(response.Name)}; the first is at {response.FirstMissing}.");
+                report.Warnings.Add($"Left out {what} with no value of {Quote(response.Name)}; " +
+                    $"the first is at {response.FirstMissing}.");
             }
         }
         Observations[] data = Array.ConvertAll(responses, response => InFile(file, response.Builder.Build));
@@ -77,19 +84,25 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
     /// <summary>A second output, or a counter with an unusual name, differs from row to row and hides the replications.</summary>
     private static void WarnOfFalseInputs(Observations data, RunReport report)
     {
-        if (data.Replications > 1.1 * data.Count || data.HasStandardErrors || data.InputCount < 2 || data.Count is < 6 or > 100_000)
+        if (data.Replications > 1.1 * data.Count || data.HasStandardErrors || data.InputCount < 2
+            || data.Count is < 6 or > 100_000)
+        {
             return;
+        }
         int[] rows = [.. Enumerable.Range(0, data.Count)];
         ILookup<bool, int> inputs = Enumerable.Range(0, data.InputCount)
             .ToLookup(input => rows.Select(row => data.Inputs(row)[input]).Distinct().Count() > 0.8 * data.Count);
         int[] steady = [.. inputs[false]];
         if (steady.Length == 0 || steady.Length == data.InputCount)
             return;
-        int points = rows.Select(row => Array.ConvertAll(steady, input => data.Inputs(row)[input])).Distinct(Data.InputsComparer.Instance).Count();
+        int points = rows.Select(row => Array.ConvertAll(steady, input => data.Inputs(row)[input]))
+            .Distinct(Data.InputsComparer.Instance).Count();
         if (points >= 3 && 2 * points <= data.Count)
         {
-            report.Warnings.Add($"Nearly every row has its own value of {List(inputs[true].Select(input => data.InputNames[input]))}, while " +
-                $"the other inputs repeat {points} design points. If that is an output or a counter, name the true inputs with --inputs.");
+            report.Warnings.Add(
+                $"Nearly every row has its own value of {List(inputs[true].Select(input => data.InputNames[input]))}, while " +
+                $"the other inputs repeat {points} design points. " +
+                "If that is an output or a counter, name the true inputs with --inputs.");
         }
     }
 
@@ -106,7 +119,8 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
     private static int ReplicationCount(RowBlock block, int row, int column) =>
         block.Number(row, column) is >= 1 and <= int.MaxValue and double count && double.IsInteger(count)
             ? (int)count
-            : throw block.Fault(row, column, $"the number of replications is {Quote(block.Text(row, column))}; it must be a whole number from 1.");
+            : throw block.Fault(row, column,
+                $"the number of replications is {Quote(block.Text(row, column))}; it must be a whole number from 1.");
 
     private static double Spread(RowBlock block, int row, int column, string what) =>
         block.Number(row, column) is >= 0 and double spread
@@ -115,7 +129,8 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
 
     private static string StreamLabel(RowBlock block, int row, int column) => block.Read(row, column, out double value) switch
     {
-        CellKind.Missing => throw block.Fault(row, column, "the cell is empty, and --crn needs the label of a random-number stream."),
+        CellKind.Missing =>
+            throw block.Fault(row, column, "the cell is empty, and --crn needs the label of a random-number stream."),
         CellKind.Number when Math.Abs(value) < 1e15 => value.ToString(CultureInfo.InvariantCulture),
         _ => block.Text(row, column),
     };
@@ -149,7 +164,8 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
     }
 
     private static BadInputException FailedRun(RowBlock block, int row, int column) => new(block.NotANumber(row, column).Message +
-        $" To leave such runs out, empty the cell or give --where {Quote($"{block.Table.Names[column]}!={block.Text(row, column)}")}.");
+        " To leave such runs out, empty the cell or give " +
+        $"--where {Quote($"{block.Table.Names[column]}!={block.Text(row, column)}")}.");
 
     /// <summary>Reads whatever goes with a response's value, and adds it all in the form that the options ask for.</summary>
     private void AddValue(ObservationsBuilder builder, double value, RowBlock block, int row, int column, RunColumns columns)
@@ -158,7 +174,8 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
 
         // One replication has no sample variance, and R and pandas leave the cell empty.
         double spread = columns.StandardError is int error ? Spread(block, row, error, "standard error")
-            : columns.Variance is int variance && (count > 1 || block.Read(row, variance, out _) is not (CellKind.Missing or CellKind.NotFinite))
+            : columns.Variance is int variance
+                && (count > 1 || block.Read(row, variance, out _) is not (CellKind.Missing or CellKind.NotFinite))
                 ? Spread(block, row, variance, "variance") : 0;
         string? stream = columns.Stream is int label ? StreamLabel(block, row, label)
             : options.CommonRandomNumbers is null ? null : ReplicationColumns.Label(block.Table.Names[column]);

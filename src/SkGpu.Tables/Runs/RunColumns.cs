@@ -8,14 +8,17 @@ internal sealed class RunColumns
         int? Optional(string? name, string flag) => name is null ? null : table.Require(name, "for " + flag);
         int[] Response(string name) => table.Find(name) is >= 0 and int column
             ? [column]
-            : ReplicationColumns.Find(table.Names, name, choice.Responses.Length == 1)?.Columns ?? throw table.Lacks(name, "for the response");
+            : ReplicationColumns.Find(table.Names, name, choice.Responses.Length == 1)?.Columns
+                ?? throw table.Lacks(name, "for the response");
 
         Inputs = Array.ConvertAll(choice.Inputs, name => table.Require(name, "for an input"));
         Responses = Array.ConvertAll(choice.Responses, Response);
         Variance = Optional(options.Variance, "--variance");
         Replications = Optional(options.Replications, "--replications");
         StandardError = Optional(options.StandardError, "--std-error");
-        Stream = Array.TrueForAll(Responses, columns => columns.Length > 1) ? null : Optional(options.CommonRandomNumbers, "--crn");
+        Stream = Array.TrueForAll(Responses, columns => columns.Length > 1)
+            ? null
+            : Optional(options.CommonRandomNumbers, "--crn");
     }
 
     public int[] Inputs { get; }

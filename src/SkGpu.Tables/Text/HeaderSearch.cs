@@ -5,8 +5,8 @@ internal sealed class HeaderSearch
 {
     private static readonly string[] Units =
     [
-        "", "-", "%", "#", "unit", "units", "count", "ratio", "ms", "s", "sec", "seconds", "min", "minutes", "h", "hr", "hours", "days",
-        "mm", "cm", "m", "km", "g", "kg", "pcs", "usd", "eur", "$", "€", "°c",
+        "", "-", "%", "#", "unit", "units", "count", "ratio", "ms", "s", "sec", "seconds", "min", "minutes", "h", "hr", "hours",
+        "days", "mm", "cm", "m", "km", "g", "kg", "pcs", "usd", "eur", "$", "€", "°c",
     ];
 
     private readonly List<SampleLine> lines;
@@ -68,8 +68,11 @@ internal sealed class HeaderSearch
     /// <summary>R's write.table gives each row a name of its own, and the header no cell for them.</summary>
     public bool HasRowNames(SampleLine header)
     {
-        if (header.Width != Width - 1 || header.Filled != header.Width)
+        if (header.Width != Width - 1 || header.Filled != header.Width
+            || (Delimiter == ' ' && header.Record.Contains((byte)'\t')))
+        {
             return false;
+        }
         List<SampleLine> rows = lines.FindAll(line => line.Line > header.Line && !line.IsComment);
         string[] labels = [.. rows.Select(row => Wording.Decode(row.Cell(0)))];
         if (labels.Distinct().Count() < labels.Length || rows.Exists(row => row.Filled <= header.Width && row.Width != Width))
@@ -77,15 +80,18 @@ internal sealed class HeaderSearch
 
         // Bare numbers could be a column whose name is missing, or the halves of numbers with decimal commas.
         return rows.TrueForAll(row => row.Record[0] == '"' || row.Kind(0) == CellKind.Text)
-            || ((Delimiter != ',' || header.Width > 1) && labels.Length > 1 && labels.Select((label, i) => label == $"{i + 1}" || label == $"{i}").All(b => b));
+            || ((Delimiter != ',' || header.Width > 1) && labels.Length > 1
+                && labels.Select((label, i) => label == $"{i + 1}" || label == $"{i}").All(b => b));
     }
 
-    private static bool IsData(SampleLine line) => !line.IsComment && (line.Numbers > 0 || (line.Booleans > 0 && line.Texts == 0));
+    private static bool IsData(SampleLine line) =>
+        !line.IsComment && (line.Numbers > 0 || (line.Booleans > 0 && line.Texts == 0));
 
     private static bool IsNames(SampleLine line) => line.Numbers == 0 && line.Texts > 0 && !line.IsRule;
 
     private static bool IsUnits(SampleLine line) => line.Numbers == 0 && line.Texts > 0 && Array.TrueForAll(line.Names(), name =>
-        name is ['(', .., ')'] or ['[', .., ']'] || Array.TrueForAll(name.ToLowerInvariant().Split('/'), part => part == "1" || Units.Contains(part)));
+        name is ['(', .., ')'] or ['[', .., ']'] || Array.TrueForAll(name.ToLowerInvariant().Split('/'), part =>
+            part == "1" || Units.Contains(part)));
 
     /// <summary>Later lines have more say, since what comes before the table is at the top.</summary>
     private static bool[] NumericColumns(List<SampleLine> data)
@@ -119,9 +125,12 @@ internal sealed class HeaderSearch
         return balance > 0;
     }
 
-    private bool Fits(SampleLine header) => (header.Filled > Array.LastIndexOf(isNumeric, true) && header.Filled <= Width) || HasRowNames(header);
+    private bool Fits(SampleLine header) =>
+        (header.Filled > Array.LastIndexOf(isNumeric, true) && header.Filled <= Width) || HasRowNames(header);
 
-    /// <summary>The nearest line of names. Lines with numbers that lie between stay in the table, to be read or refused.</summary>
+    /// <summary>
+    /// The nearest line of names. Lines with numbers that lie between stay in the table, to be read or refused.
+    /// </summary>
     private SampleLine? Above(SampleLine firstData)
     {
         List<SampleLine> above = lines.FindAll(line => line.Line < firstData.Line);

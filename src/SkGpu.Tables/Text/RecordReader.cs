@@ -25,10 +25,15 @@ internal sealed class RecordReader(string name, Stream stream)
     public ReadOnlySpan<byte> Sample(int? headerLine)
     {
         do
+        {
             Refill();
-        while (!IsDrained && end < 4 * Limits.LineBytes && Records.CountLineEnds(buffer.AsSpan(0, end)) - (headerLine ?? 0) < LeastSampleLines);
+        }
+        while (!IsDrained && end < 4 * Limits.LineBytes
+            && Records.CountLineEnds(buffer.AsSpan(0, end)) - (headerLine ?? 0) < LeastSampleLines);
         while (buffer.AsSpan(start..end).StartsWith("\uFEFF"u8))
+        {
             start += 3;
+        }
         return buffer.AsSpan(start..end);
     }
 
@@ -81,7 +86,9 @@ internal sealed class RecordReader(string name, Stream stream)
         (uncountedBytes, Line) = (Offset, 1);
     }
 
-    /// <summary>The file and true line. The lines that a jump passed over are counted only now, when a message needs them.</summary>
+    /// <summary>
+    /// The file and true line. The lines that a jump passed over are counted only now, when a message needs them.
+    /// </summary>
     public string Place(long line) => $"{name}, line {line + (uncountedLines ??= CountJumpedLines())}";
 
     public static BadInputException Unreadable(string place, int length) => new(length == Records.OpenQuote

@@ -27,7 +27,8 @@ internal static class Records
     public static int LineEndLength(ReadOnlySpan<byte> text, int at) =>
         at == text.Length ? 0 : text[at] == '\r' && at + 1 < text.Length && text[at + 1] == '\n' ? 2 : 1;
 
-    public static int CountLineEnds(ReadOnlySpan<byte> text) => text.Count((byte)'\n') + text.Count((byte)'\r') - text.Count("\r\n"u8);
+    public static int CountLineEnds(ReadOnlySpan<byte> text) =>
+        text.Count((byte)'\n') + text.Count((byte)'\r') - text.Count("\r\n"u8);
 
     /// <summary>
     /// Finds a record's cells, trimmed and without their quotes, and undoubles quotes in place. Returns how many there are,

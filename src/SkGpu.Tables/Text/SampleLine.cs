@@ -53,7 +53,8 @@ internal sealed class SampleLine
     public bool IsRule => (Record.AsSpan().IndexOf("--"u8) >= 0 || Record.AsSpan().IndexOf("=="u8) >= 0)
         && Array.TrueForAll(Record, c => "-=+|: \t"u8.Contains(c));
 
-    public ReadOnlySpan<byte> Cell(int column) => column < Width ? bytes.AsSpan(cells[column].Start, cells[column].Length) : default;
+    public ReadOnlySpan<byte> Cell(int column) =>
+        column < Width ? bytes.AsSpan(cells[column].Start, cells[column].Length) : default;
 
     public CellKind Kind(int column) => column < Width ? Kinds[column] : CellKind.Missing;
 
@@ -66,14 +67,18 @@ internal sealed class SampleLine
     }
 
     /// <summary>The first records that are not empty, from line <paramref name="firstLine"/> on.</summary>
-    public static List<SampleLine> Cut(ReadOnlySpan<byte> sample, bool isWhole, byte delimiter, int firstLine, bool hashStartsCells)
+    public static List<SampleLine> Cut(ReadOnlySpan<byte> sample, bool isWhole, byte delimiter, int firstLine,
+        bool hashStartsCells)
     {
-        const int MostLines = 500, MostCells = 100_000;
+        const int LeastLines = 16, MostLines = 500, MostCells = 100_000;
         List<SampleLine> lines = [];
-        for (int at = 0, line = 1, kept = 0, cells = 0; at < sample.Length && kept < MostLines && (cells < MostCells || kept < 16);)
+        int at = 0, line = 1, kept = 0, cells = 0;
+        while (at < sample.Length && kept < MostLines && lines.Count < 20 * MostLines && (cells < MostCells || kept < LeastLines))
         {
             ReadOnlySpan<byte> text = sample[at..];
-            int inner = 0, length = line < firstLine ? text.IndexOfAny((byte)'\n', (byte)'\r') : Records.FindEnd(text, delimiter, out inner);
+            int inner = 0, length = line < firstLine
+                ? text.IndexOfAny((byte)'\n', (byte)'\r')
+                : Records.FindEnd(text, delimiter, out inner);
             length = length == Records.Unended && isWhole ? text.Length : length;
             if (length is < 0 or > Limits.LineBytes || (length + 1 == text.Length && !isWhole))
                 break;

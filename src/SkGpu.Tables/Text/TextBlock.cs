@@ -111,7 +111,8 @@ internal sealed class TextBlock(TextTable table) : RowBlock(table)
         string advice = count > width && delimiter == ','
             ? "A cell with a comma in it, such as a decimal comma, needs quotes."
             : "Mend or remove the line, or give --delimiter or --header-line if the layout was misjudged.";
-        return new($"{Place(row)}: {start} has {Wording.Count(count, "cell")}, and the header has {width} ({Wording.List(table.Names)}). {advice}");
+        return new($"{Place(row)}: {start} has {Wording.Count(count, "cell")}, and the header has {width} " +
+            $"({Wording.List(table.Names)}). {advice}");
     }
 
     private struct Row

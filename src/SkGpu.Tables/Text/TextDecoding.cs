@@ -5,7 +5,9 @@ namespace SkGpu.Tables;
 /// <summary>Brings text into a form in which ASCII characters are single bytes.</summary>
 internal static class TextDecoding
 {
-    /// <summary>Transcodes a marked, named or evidently UTF-16 encoding to UTF-8, and leaves any other bytes as they are.</summary>
+    /// <summary>
+    /// Transcodes a marked, named or evidently UTF-16 encoding to UTF-8, and leaves any other bytes as they are.
+    /// </summary>
     public static Stream ToBytes(string name, Stream stream, ReadOnlySpan<byte> head, string? named)
     {
         Encoding? given = named is null ? null : Find(named);
@@ -17,7 +19,8 @@ internal static class TextDecoding
             [0xFF, 0xFE, ..] => Encoding.Unicode,
             [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
             [0xD0, 0xCF, 0x11, 0xE0, ..] =>
-                throw new BadInputException($"{name}: this is an old or password-protected Office file. Save it as .xlsx or CSV."),
+                throw new BadInputException($"{name}: this is an old or password-protected Office file. " +
+                    "Save it as .xlsx or CSV."),
             _ when given is not null => given,
             _ when HasZerosAt(head, 1) && !HasZerosAt(head, 0) => Encoding.Unicode,
             _ when HasZerosAt(head, 0) && !HasZerosAt(head, 1) => Encoding.BigEndianUnicode,
@@ -47,7 +50,8 @@ internal static class TextDecoding
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new BadInputException($"--encoding {Wording.Quote(name)} is not known. Give a name such as utf-8, windows-1250 or shift_jis.", error);
+            throw new BadInputException($"--encoding {Wording.Quote(name)} is not known. " +
+                "Give a name such as utf-8, windows-1250 or shift_jis.", error);
         }
     }
 }

@@ -13,15 +13,27 @@ internal sealed class TextLayout
     {
         this.name = name;
         if (sample.Contains((byte)0))
-            throw new BadInputException($"{name}: this is not a table in text, .xlsx, Parquet or .npy form. If it is text, give --encoding.");
-        if (sample.TrimStart(" \t\r\n"u8) is [(byte)'{', (byte)'"' or (byte)'\r' or (byte)'\n', ..] or [(byte)'[', (byte)'{' or (byte)'[' or (byte)'\r' or (byte)'\n', ..])
+        {
+            throw new BadInputException($"{name}: this is not a table in text, .xlsx, Parquet or .npy form. " +
+                "If it is text, give --encoding.");
+        }
+        if (sample.TrimStart(" \t\r\n"u8) is [(byte)'{', (byte)'"' or (byte)'\r' or (byte)'\n', ..]
+            or [(byte)'[', (byte)'{' or (byte)'[' or (byte)'\r' or (byte)'\n', ..])
+        {
             throw new BadInputException($"{name}: this looks like JSON. A table is needed: CSV, .xlsx, Parquet or .npy.");
+        }
         search = Search(sample, isWhole, format, hashStartsCells: false);
-        if (search.FirstData is null && Search(sample, isWhole, format, hashStartsCells: true) is { FirstData: not null } labelled)
+        if (search.FirstData is null
+            && Search(sample, isWhole, format, hashStartsCells: true) is { FirstData: not null } labelled)
+        {
             search = labelled;
+        }
         header = search.Header ?? throw NoHeader(sample, isWhole, format);
         if (header.Cell(0).SequenceEqual("[run number]"u8) && header.Numbers > 0)
-            throw new BadInputException($"{name}: this is BehaviorSpace's spreadsheet output. Run the experiment with table output.");
+        {
+            throw new BadInputException($"{name}: this is BehaviorSpace's spreadsheet output. " +
+                "Run the experiment with table output.");
+        }
         Limits.CheckColumns(name, header.Width);
         Names = FindNames();
         Cells = format.DecimalMark is { } mark ? new(mark, isCertain: true) : new(FindDecimalMark(), isCertain: false);
@@ -43,7 +55,8 @@ internal sealed class TextLayout
 
     public bool HasMultilineCells => search.Rows.Exists(row => row.Record.AsSpan().ContainsAny((byte)'\n', (byte)'\r'));
 
-    public bool StartsWithAnyOf(int column, string[] words) => search.Rows is [var first, ..] && CellReader.IsAmong(first.Cell(column), words);
+    public bool StartsWithAnyOf(int column, string[] words) =>
+        search.Rows is [var first, ..] && CellReader.IsAmong(first.Cell(column), words);
 
     /// <summary>Text, unless every cell seen is a number that a double keeps whole: not 007, nor a 20-digit seed.</summary>
     public ColumnType TypeOf(int column)
@@ -52,7 +65,8 @@ internal sealed class TextLayout
         foreach (SampleLine row in search.Rows)
         {
             ReadOnlySpan<byte> cell = row.Cell(column);
-            bool isLabel = !cell.ContainsAnyExceptInRange((byte)'0', (byte)'9') && (cell.Length > 15 || cell is [(byte)'0', _, ..]);
+            bool isLabel = !cell.ContainsAnyExceptInRange((byte)'0', (byte)'9')
+                && (cell.Length > 15 || cell is [(byte)'0', _, ..]);
             if (isLabel || row.Kind(column) is CellKind.Text or CellKind.Boolean)
                 return ColumnType.Text;
             hasNumber |= row.Kind(column) == CellKind.Number;
@@ -69,23 +83,32 @@ internal sealed class TextLayout
         if (Cells.Mark == ',')
             notes.Add($"{name}: numbers have decimal commas.");
         if (search.Rival is { } rival)
-            warnings.Add($"{name}: line {header.Line} is taken as the header. If line {rival.Line} is, give --header-line {rival.Line}.");
+        {
+            warnings.Add($"{name}: line {header.Line} is taken as the header. " +
+                $"If line {rival.Line} is, give --header-line {rival.Line}.");
+        }
         if (!Utf8.IsValid(header.Record))
-            warnings.Add($"{name}: the column names are not UTF-8, and are read as Windows-1252. If they look wrong, give --encoding.");
+        {
+            warnings.Add($"{name}: the column names are not UTF-8, and are read as Windows-1252. " +
+                "If they look wrong, give --encoding.");
+        }
     }
 
     private static HeaderSearch Search(ReadOnlySpan<byte> sample, bool isWhole, TableFormat format, bool hashStartsCells)
     {
         // Excel takes the delimiter from a first line such as "sep=;".
-        bool isDeclared = sample.StartsWith("sep="u8) && sample is [_, _, _, _, (byte)',' or (byte)';' or (byte)'\t' or (byte)'|', (byte)'\r' or (byte)'\n', ..];
-        ReadOnlySpan<byte> candidates = format.Delimiter is { } given ? new[] { (byte)given } : isDeclared ? sample[4..5] : "\t;,| "u8;
+        bool isDeclared = sample.StartsWith("sep="u8)
+            && sample is [_, _, _, _, (byte)',' or (byte)';' or (byte)'\t' or (byte)'|', (byte)'\r' or (byte)'\n', ..];
+        ReadOnlySpan<byte> candidates = format.Delimiter is { } given ? new[] { (byte)given }
+            : isDeclared ? sample[4..5] : "\t;,| "u8;
+        int firstLine = format.HeaderLine ?? (isDeclared ? 2 : 1);
         HeaderSearch? best = null;
         foreach (byte delimiter in candidates)
         {
             // A delimiter that is absent leaves one column. Trying that once, with the semicolon, is enough.
             if (candidates.Length > 1 && delimiter != ';' && !sample.Contains(delimiter))
                 continue;
-            List<SampleLine> lines = SampleLine.Cut(sample, isWhole, delimiter, format.HeaderLine ?? (isDeclared ? 2 : 1), hashStartsCells);
+            List<SampleLine> lines = SampleLine.Cut(sample, isWhole, delimiter, firstLine, hashStartsCells);
             var search = new HeaderSearch(lines, delimiter, format.HeaderLine);
             if (best is null || search.Score > best.Score)
                 best = search;
@@ -116,7 +139,8 @@ internal sealed class TextLayout
         if (Delimiter == ' ' && names.Length > search.Width)
         {
             // In aligned columns a name may hold single spaces.
-            string[] spaced = Wording.Decode(header.Record).TrimStart('#').Split(["  ", "\t"], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+            string[] spaced = Wording.Decode(header.Record).TrimStart('#')
+                .Split(["  ", "\t"], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
             names = spaced.Length == search.Width ? Array.ConvertAll(spaced, Wording.Tidy) : names;
         }
         if (search.HasRowNames(header))
@@ -156,7 +180,8 @@ internal sealed class TextLayout
         // Only numbers such as 1,234 were seen. Semicolons go with decimal commas, and other delimiters with points.
         if (doubtful is not null)
         {
-            throw new BadInputException($"{name}, line {doubtful.Line}: {Wording.Quote(doubt)} may have decimals or a thousands " +
+            throw new BadInputException(
+                $"{name}, line {doubtful.Line}: {Wording.Quote(doubt)} may have decimals or a thousands " +
                 "separator. Name the decimal mark with --decimal point or --decimal comma.");
         }
         return Delimiter == ';' && search.Rows.Exists(row => row.Width > 1 && row.Record.Contains((byte)',')) ? ',' : '.';

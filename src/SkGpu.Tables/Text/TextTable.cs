@@ -7,7 +7,8 @@ internal sealed class TextTable : Table
 {
     private const int MostBytesInBlock = 8 << 20;
 
-    private static readonly string[] SpreadsheetErrors = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!", "#NV", "#WERT!"];
+    private static readonly string[] SpreadsheetErrors = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!",
+        "#NV", "#WERT!"];
 
     private readonly Stream stream;
     private readonly RecordReader reader;
@@ -37,7 +38,9 @@ internal sealed class TextTable : Table
 
     public string Place(long line) => reader.Place(line);
 
-    /// <summary>Narrows the table to the rows that start in one of <paramref name="count"/> equal ranges of bytes, if it can.</summary>
+    /// <summary>
+    /// Narrows the table to the rows that start in one of <paramref name="count"/> equal ranges of bytes, if it can.
+    /// </summary>
     public bool TryShare(int index, int count)
     {
         if (!stream.CanSeek || Layout.HasMultilineCells)
@@ -85,7 +88,8 @@ internal sealed class TextTable : Table
     }
 
     private BadInputException SplitsQuotedCell(long line) =>
-        new($"{Place(line)}: a quoted cell runs over several lines where one share of the file ends. Compress the file with gzip, or save it as Parquet.");
+        new($"{Place(line)}: a quoted cell runs over several lines where one share of the file ends. " +
+            "Compress the file with gzip, or save it as Parquet.");
 
     /// <summary>An empty row, a comment, a code fence, DOS's end mark, or the header again where files were joined.</summary>
     private bool IsNotARow(ReadOnlySpan<byte> record)
