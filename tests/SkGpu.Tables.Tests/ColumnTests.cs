@@ -4,8 +4,12 @@ namespace SkGpu.Tables.Tests;
 
 public class ColumnTests : Scratch
 {
-    private static readonly RunTableOptions Summaries = new() { Responses = ["wait"], Variance = "variance",
-        Replications = "runs" };
+    private static readonly RunTableOptions Summaries = new()
+    {
+        Responses = ["wait"],
+        Variance = "variance",
+        Replications = "runs"
+    };
 
     [Fact]
     public void Summaries_give_the_clean_data_and_are_not_taken_for_replications()

@@ -69,7 +69,7 @@ public class LayoutTests : Scratch
 
     [Theory]
     [InlineData("", "the file is empty")]
-    [InlineData("x,y\n", "no rows")]
+    [InlineData("x,Rep 1,Rep 2\n", "no rows")]
     [InlineData("1,2\n3,4\n", "line 1", "--header-line")]
     [InlineData("x,y\n1,2\nabc,4\n5,6\n", "data.csv, line 3, column 'x'", "'abc' is not a number")]
     [InlineData("x,z,y\nabc,1,2\n3,4,5\n5,6,7\n", "line 2, column 'x'")]

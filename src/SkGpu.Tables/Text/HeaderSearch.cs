@@ -26,7 +26,8 @@ internal sealed class HeaderSearch
                 ?? (FirstData is null ? lines.Find(line => !line.IsComment) : Above(FirstData));
         if (Header is null)
         {
-            Score = data.Sum(line => (long)line.Numbers) * Limits.Columns;
+            // A lone line with words in it is a header that this delimiter has cut wrongly.
+            Score = lines is [{ Texts: > 0 }] ? 0 : data.Sum(line => (long)line.Numbers) * Limits.Columns;
             return;
         }
         if (headerLine is null)
