@@ -151,11 +151,7 @@ internal sealed unsafe class CholeskyFactor(TileKernels tiles, int count, int si
         for (int row = rows.FirstRealRow; row < columns && jitter > 0; row++)
             rows[row, row] *= 1 + jitter;
         for (int row = Math.Max(rows.FirstRow, count); row < rows.EndRow(Lower.Order); row++)
-        {
-            double* cells = rows.Row(row);
-            for (int column = 0; column < count; column++)
-                cells[(nint)column * PanelRows] = sides[(row - count) * count + column];
-        }
+            rows.SetRow(row, sides.AsSpan((row - count) * count, count));
         return rows;
     }
 

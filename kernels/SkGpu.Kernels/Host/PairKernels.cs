@@ -60,6 +60,9 @@ internal abstract unsafe class PairKernels
     /// </summary>
     public abstract (double Scale, double Bend) Slopes(in Pairs pairs, in Pairs bendSlopes, RowBlock weights, int input);
 
+    /// <summary>Writes, for each of the 24 points, Σ weight · ∂ ln R/∂h over its pairs, for one input.</summary>
+    public abstract void PointSlopes(in Pairs pairs, RowBlock weights, int input, double* sums);
+
     /// <summary>Σ weight · ∂ ln R/∂shape over the pairs.</summary>
     public abstract double ShapeSlope(in Pairs pairs, RowBlock weights);
 
@@ -109,6 +112,19 @@ internal sealed unsafe class PairKernels<T, TFamily> : PairKernels
             }
         }
         return (T.Sum(scale), T.Sum(bend));
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void PointSlopes(in Pairs pairs, RowBlock weights, int input, double* sums)
+    {
+        for (int row = 0; row < Rows; row += T.Count)
+        {
+            T total = default, z = T.Load(pairs.Points + input * Rows + row);
+            double* w = weights.Row(weights.FirstRow + row);
+            for (int column = 0; column < pairs.Columns; column++, w += PanelRows)
+                total = T.Fma(TFamily.LogSlope(z - T.Broadcast(pairs.Design + column * pairs.Inputs + input), pairs.Shape), T.Load(w), total);
+            T.Store(total, sums + row);
+        }
     }
 
     [MethodImpl(AggressiveOptimization)]

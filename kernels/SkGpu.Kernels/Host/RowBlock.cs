@@ -43,6 +43,14 @@ internal readonly unsafe struct RowBlock(double* start, nint stride, int firstRo
             target[column] = source[(nint)column * PanelRows];
     }
 
+    /// <summary>Sets the start of a row.</summary>
+    public void SetRow(int row, ReadOnlySpan<double> values)
+    {
+        double* target = Row(row);
+        for (int column = 0; column < values.Length; column++)
+            target[(nint)column * PanelRows] = values[column];
+    }
+
     public void ClearColumns(int from, int to)
     {
         for (int panel = 0; panel < Panels && from < to; panel++)

@@ -84,7 +84,16 @@ public sealed class Observations
     internal static string Describe(IReadOnlyList<string> names, double[] inputs) =>
         string.Join(", ", inputs.Select((value, i) => Invariant($"{names[i]} = {value}")));
 
-    /// <summary>The same design points, in the same order, with other results.</summary>
+    /// <summary>A new array of all design points, one after another.</summary>
+    internal double[] Coordinates()
+    {
+        var coordinates = new double[Count * InputCount];
+        for (int point = 0; point < Count; point++)
+            Points[point].Inputs.CopyTo(coordinates, point * InputCount);
+        return coordinates;
+    }
+
+    /// <summary>Some of the same design points, in the same order, perhaps with other results.</summary>
     internal Observations With(IEnumerable<PointRuns> points) => new([.. InputNames], ResponseName, [.. points], HasStandardErrors);
 
     private static Observations FromRows<T>(ReadOnlySpan<double> inputs, ReadOnlySpan<T> results, IEnumerable<string>? inputNames,

@@ -1,0 +1,94 @@
+using SkGpu.Kernels;
+using SkGpu.Kernels.Correlations;
+using SkGpu.Models;
+using SkGpu.NoiseModels;
+using SkGpu.Numerics;
+using SkGpu.Solvers;
+using SkGpu.Validation;
+
+namespace SkGpu.Estimation;
+
+/// <summary>From data and options to a model: the noise first, then the surface.</summary>
+internal static class Fitter
+{
+    /// <summary>Gains in log-likelihood at which a climb ends.</summary>
+    public const double Fine = 1e-6, Rough = 1e-2;
+
+    // Beyond this, starts and candidates are explored on a sample, and the winner alone climbs on all the data.
+    private const int LargestExplored = 1500, SampleSize = 1000;
+
+    public static KrigingModel Fit(Observations data, FitOptions options, Work work)
+    {
+        var warnings = new List<ModelWarning>();
+        TrainingSet set = Prepare(data, options, warnings, work.Part(0, 0.3, "Fitting the noise"));
+        bool mayRefit = set.Noise.ScaleRange is not null;
+        KrigingModel model = Fit(set, warnings, work.Part(0.3, mayRefit ? 0.6 : 1, "Fitting the surface"), Fine);
+        if (mayRefit && NoiseChoice.Reconsider(model, options.Noise, work.Part(0.6, 0.7, "Fitting the noise")) is { } noise)
+            model = Fit(set.With(noise), warnings, work.Part(0.7, 1, "Fitting the surface"), Fine);
+        work.Part(1, 1, "Fitted");
+        return model;
+    }
+
+    /// <summary>Checks the options against the data, and settles the noise.</summary>
+    public static TrainingSet Prepare(Observations data, FitOptions options, List<ModelWarning> warnings, Work work)
+    {
+        options.Check(data);
+        options = options with { Theta = options.Theta?.ToArray(), Beta = options.Beta?.ToArray() };
+        Observations modelled = LogScale.Apply(data, options);
+        var box = InputBox.Around(data);
+
+        // What can be refused is refused before the noise model's fit.
+        var bare = new TrainingSet(data, options, box, new NoiseModel(modelled, Noise.None, new(0), work));
+        Solver.For(bare);
+        int needed = bare.Trend.EstimatedCount + 2;
+        if (data.Count < Math.Max(needed, 3) && (options.Theta is null || options.Tau2 is null))
+        {
+            throw new BadInputException($"Too few design points: the data has {data.Count} distinct {(data.Count == 1 ? "point" : "points")}, " +
+                $"and estimating this model takes at least {Math.Max(needed, 3)}. Simulate at more settings of the inputs.");
+        }
+        return bare.With(NoiseChoice.Choose(modelled, options.Noise, warnings, work));
+    }
+
+    public static KrigingModel Fit(TrainingSet set, List<ModelWarning> warnings, Work work, double tolerance)
+    {
+        Solver solver = Solver.For(set);
+        FitOptions options = set.Options;
+        if (options is { Theta: { } theta, Tau2: { } tau2 } && set.Noise.ScaleRange is null &&
+            (options.Shape is not null || !options.Correlation.ToFamily().HasShape()))
+        {
+            return new(set, new(options.Correlation, [.. theta], tau2, options.Shape, null), new([], [.. warnings]), work);
+        }
+
+        bool sampled = set.Data.Count > LargestExplored;
+        TrainingSet explored = sampled ? Sample(set, work) : set;
+        var search = new ModelSearch(explored, sampled ? Solver.For(explored) : solver, sampled ? Rough : tolerance);
+        Climb best = search.Run(work.Part(0, sampled ? 0.3 : 1));
+        if (sampled)
+        {
+            var space = new SearchSpace(set, best.Space.Correlation, best.Space.Bent);
+            best = ModelSearch.Polish(space, Starts.From(best, space), Math.Max(tolerance, 1e-7 * set.Data.Count), solver, work.Part(0.3, 1));
+        }
+
+        double[] row = best.Row;
+        Hyperparameters parameters = set.FromRow(best.Space.Correlation, best.Problem.IsWarped, row);
+        var record = new FitRecord(search.Candidates, [.. warnings, .. BoundWarnings.Of(best)], explored.Data.Count);
+        return new(set.Noise.ScaleRange is null ? set : set.With(set.Noise.Settle(row[Parameters.NoiseScale], work)), parameters, record, work);
+    }
+
+    private static TrainingSet Sample(TrainingSet set, Work work)
+    {
+        int[] chosen = [.. Enumerable.Range(0, set.Data.Count)];
+        new RandomStream(set.Options.Seed, stream: 1).Shuffle<int>(chosen);
+        chosen = [.. chosen.Take(Math.Max(SampleSize, 4 * set.Trend.EstimatedCount)).Order()];
+        Observations Part(Observations data) => data.With(chosen.Select(point => data.Points[point]));
+        NoiseModel noise = set.Noise;
+        return new(Part(set.Data), set.Options, set.Box,
+            new NoiseModel(Part(noise.Data), noise.Kind, noise.FittedFunction, work, noise.Scale) { ScaleRange = noise.ScaleRange });
+    }
+}
+
+/// <summary>What a fit found out on the way, which the parameters alone do not show.</summary>
+/// <param name="Candidates">The models that were compared, best first.</param>
+/// <param name="Warnings">About the data and the search.</param>
+/// <param name="ComparedPoints">The number of design points on which they were compared.</param>
+internal sealed record FitRecord(ModelCandidate[] Candidates, ModelWarning[] Warnings, int ComparedPoints = 0);

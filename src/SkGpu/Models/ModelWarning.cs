@@ -1,0 +1,33 @@
+namespace SkGpu;
+
+/// <summary>What a <see cref="ModelWarning"/> is about. Later releases may add kinds.</summary>
+public enum WarningKind
+{
+    /// <summary>The data could not be used quite as asked.</summary>
+    Data,
+
+    /// <summary>Points lie outside the range of the data.</summary>
+    Extrapolation,
+
+    /// <summary>Away from the design points, predictions fall back to the trend.</summary>
+    ReversionToMean,
+
+    /// <summary>Most of the variation among the design points is noise.</summary>
+    NoiseSwampsSignal,
+
+    /// <summary>An estimate ended at the edge of what was searched.</summary>
+    ParameterOnBound,
+
+    /// <summary>The covariance matrix needed a larger diagonal to be factored.</summary>
+    Jitter,
+
+    /// <summary>Intervals cover fewer results than they claim.</summary>
+    PoorCoverage,
+}
+
+/// <summary>A reason to doubt a result, in plain words, with what to do about it.</summary>
+public sealed record ModelWarning(WarningKind Kind, string Message)
+{
+    /// <summary>The message.</summary>
+    public override string ToString() => Message;
+}

@@ -1,0 +1,22 @@
+using MathNet.Numerics.Distributions;
+using static System.FormattableString;
+
+namespace SkGpu.Numerics;
+
+internal static class Special
+{
+    /// <summary>ψ′(x) for x &gt; 0, which MathNet lacks: the recurrence up to 12, then the asymptotic series.</summary>
+    public static double Trigamma(double x)
+    {
+        double sum = 0;
+        for (; x < 12; x++)
+            sum += 1 / (x * x);
+        double r = 1 / (x * x);
+        return sum + r / 2 + (1 + r * (1.0 / 6 - r * (1.0 / 30 - r * (1.0 / 42 - r * (1.0 / 30 - r * 5 / 66))))) / x;
+    }
+
+    /// <summary>How many standard deviations on either side hold this share of a normal distribution.</summary>
+    public static double TwoSidedQuantile(double level) => level is > 0 and < 1
+        ? -Normal.InvCDF(0, 1, (1 - level) / 2)
+        : throw new BadInputException(Invariant($"The level is {level}; it must lie between 0 and 1, such as 0.95."));
+}

@@ -1,0 +1,67 @@
+using System.Text.Json;
+using SkGpu.Models;
+using static System.FormattableString;
+
+namespace SkGpu.Storage;
+
+/// <summary>A JSON value that knows where it stands, so that a wrong one is refused by its path.</summary>
+internal sealed class JsonField(JsonElement element, JsonField? parent = null, string? name = null, int index = 0)
+{
+    public string Path => parent is null ? "" : name is null ? $"{parent.Path}[{index}]" : $"{parent.Path}.{name}".TrimStart('.');
+
+    public JsonField this[string field] => Optional(field) ?? throw new JsonField(default, this, field).Wrong("is missing");
+
+    public JsonField? Optional(string field) =>
+        element.ValueKind != JsonValueKind.Object ? throw Wrong("should be an object")
+        : element.TryGetProperty(field, out JsonElement value) && value.ValueKind != JsonValueKind.Null ? new(value, this, field) : null;
+
+    public double Number(double lower = -double.MaxValue, double upper = double.MaxValue)
+    {
+        if (element.ValueKind != JsonValueKind.Number || !element.TryGetDouble(out double value) || !double.IsFinite(value))
+            throw Wrong("should be a finite number");
+        return value >= lower && value <= upper ? value : throw Wrong(Invariant($"is {value}, which is out of range"));
+    }
+
+    public double Positive() => Number(lower: double.Epsilon);
+
+    public long Integer(long lower = long.MinValue, long upper = long.MaxValue) =>
+        element.ValueKind == JsonValueKind.Number && element.TryGetInt64(out long value) && value >= lower && value <= upper
+            ? value
+            : throw Wrong($"should be a whole number from {lower} to {upper}");
+
+    public int Count(int lower = 0) => (int)Integer(lower, int.MaxValue);
+
+    public bool Boolean() => element.ValueKind is JsonValueKind.True or JsonValueKind.False ? element.GetBoolean() : throw Wrong("should be true or false");
+
+    public string Text()
+    {
+        try
+        {
+            return element.GetString() ?? throw Wrong("should be text");
+        }
+        catch (InvalidOperationException)
+        {
+            throw Wrong("should be text");
+        }
+    }
+
+    public T Choice<T>()
+        where T : struct, Enum => Names.Parse<T>(Text()) ?? throw Wrong($"should be one of {string.Join(", ", Names.All<T>())}");
+
+    public T[] Items<T>(Func<JsonField, T> read, int? length = null)
+    {
+        if (element.ValueKind != JsonValueKind.Array || element.GetArrayLength() != (length ?? element.GetArrayLength()))
+            throw Wrong(length is null ? "should be a list" : $"should be a list of {length}");
+        var items = new T[element.GetArrayLength()];
+        int at = 0;
+        foreach (JsonElement item in element.EnumerateArray())
+            items[at] = read(new(item, this, null, at++));
+        return items;
+    }
+
+    public double[] Numbers(int? length = null, double bound = double.MaxValue) => Items(item => item.Number(-bound, bound), length);
+
+    public string[] Texts(int? length = null) => Items(item => item.Text(), length);
+
+    public BadInputException Wrong(string problem) => new($"the model file is damaged: {(parent is null ? "its content" : $"'{Path}'")} {problem}.");
+}

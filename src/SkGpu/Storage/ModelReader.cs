@@ -1,0 +1,178 @@
+using System.Text.Json;
+using SkGpu.Data;
+using SkGpu.Estimation;
+using SkGpu.Kernels.Correlations;
+using SkGpu.Models;
+using SkGpu.NoiseModels;
+
+namespace SkGpu.Storage;
+
+/// <summary>Reads a model file, and trusts nothing in it.</summary>
+internal static class ModelReader
+{
+    private const double LargestValue = 1e100, LargestBend = 30;
+
+    /// <summary>Whether a file starts as JSON does. A table does not.</summary>
+    public static bool LooksLikeModel(string path)
+    {
+        if (!File.Exists(path) || new FileInfo(path).Length == 0)
+            return false;
+        using var reader = new StreamReader(path);
+        int first;
+        while ((first = reader.Read()) >= 0 && char.IsWhiteSpace((char)first))
+        {
+        }
+        return first == '{';
+    }
+
+    /// <summary>The place of the model that is asked for, among a file's responses.</summary>
+    public static int Choose(string[] responses, string? response)
+    {
+        int index = response is null ? responses.Length == 1 ? 0 : -1 : Array.IndexOf(responses, response);
+        if (index < 0 && response is not null)
+            index = Array.FindIndex(responses, name => string.Equals(name, response.Trim(), StringComparison.OrdinalIgnoreCase));
+        return index >= 0 ? index : throw new BadInputException(response is null
+            ? $"the file holds models of {string.Join(", ", responses)}. Choose one response (--response)."
+            : $"there is no model of '{response}'. The file holds: {string.Join(", ", responses)}.");
+    }
+
+    public static KrigingModel[] Read(string path, Func<string[], IEnumerable<int>> choose, TrendBasis? basis, Work work)
+    {
+        try
+        {
+            using JsonDocument document = Parse(path);
+            var root = new JsonField(document.RootElement);
+            if (document.RootElement.ValueKind != JsonValueKind.Object || root.Optional("format")?.Text() != ModelWriter.Format)
+                throw new BadInputException("this is not a SkGpu model file. Make one with 'skgpu fit'.");
+            if (root["version"].Count(1) is var version and > ModelWriter.Version)
+                throw new BadInputException($"the model file has format version {version}, and this release reads up to {ModelWriter.Version}. Update SkGpu.");
+            JsonField[] models = root["models"].Items(model => model);
+            if (models.Length == 0)
+                throw root["models"].Wrong("is empty");
+            KrigingModel[] read = [.. choose([.. models.Select(model => model["response"].Text())]).Select(i => ReadModel(models[i], basis, work, nested: false))];
+            return read.All(model => model.Data.InputNames.SequenceEqual(read[0].Data.InputNames)) ? read : throw root["models"].Wrong("differ in their inputs");
+        }
+        catch (BadInputException error)
+        {
+            throw new BadInputException($"{path}: {error.Message}", error);
+        }
+    }
+
+    private static JsonDocument Parse(string path)
+    {
+        if (!File.Exists(path))
+            throw new BadInputException(Directory.Exists(path) ? "this is a folder, not a model file." : "there is no such file.");
+        if (new FileInfo(path).Length > int.MaxValue / 2)
+            throw new BadInputException("the file is over 1 GB, which is too large for a model file.");
+        byte[] bytes = File.ReadAllBytes(path);
+        try
+        {
+            // An editor or a shell may have saved it again with a byte-order mark, or as UTF-16.
+            return bytes is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0xEF, 0xBB, 0xBF, ..]
+                ? JsonDocument.Parse(new StreamReader(new MemoryStream(bytes)).ReadToEnd())
+                : JsonDocument.Parse(bytes);
+        }
+        catch (JsonException error)
+        {
+            throw new BadInputException($"line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}: this is not a model file, " +
+                "or it is damaged or cut short: it is not valid JSON. Make one with 'skgpu fit'.", error);
+        }
+    }
+
+    private static KrigingModel ReadModel(JsonField model, TrendBasis? basis, Work work, bool nested)
+    {
+        Observations data = ReadData(model);
+        int inputs = data.InputCount;
+        FitOptions options = ReadOptions(model["options"], basis);
+        Correlation correlation = model["correlation"].Choice<Correlation>();
+        if (correlation == Correlation.Auto)
+            throw model["correlation"].Wrong("should name a family");
+        var parameters = new Hyperparameters(correlation, model["theta"].Items(theta => theta.Positive(), inputs), model["tau2"].Positive(),
+            correlation.ToFamily().HasShape() ? model["shape"].Positive() : null, model.Optional("warps")?.Numbers(inputs, LargestBend));
+        options.Check(data);
+        new FitOptions { Correlation = correlation, Shape = parameters.Shape }.Check(data);
+
+        double[] lower = model["lower"].Numbers(inputs, LargestValue), upper = model["upper"].Numbers(inputs, LargestValue);
+        if (lower.Zip(upper).Any(range => range.First > range.Second))
+            throw model["upper"].Wrong("is below 'lower'");
+        NoiseModel noise = ReadNoise(model["noise"], LogScale.Apply(data, options), work, nested);
+        return new(new TrainingSet(data, options, new InputBox(lower, upper), noise), parameters, ReadRecord(model["fit"]), work);
+    }
+
+    private static FitOptions ReadOptions(JsonField options, TrendBasis? basis)
+    {
+        string[]? functions = options.Optional("basis")?.Texts();
+        if (functions is not null && basis?.Names.SequenceEqual(functions) != true)
+            throw new BadInputException($"the model has trend functions of your own ({string.Join(", ", functions)}). Load it from the library, with that basis.");
+        return new()
+        {
+            Correlation = options["correlation"].Choice<Correlation>(),
+            Trend = options["trend"].Choice<Trend>(),
+            Noise = options["noise"].Choice<Noise>(),
+            Warp = options["warp"].Choice<InputWarp>(),
+            Basis = functions is null ? null : basis,
+            Beta = options.Optional("beta")?.Numbers(),
+            Theta = options.Optional("theta")?.Numbers(),
+            Tau2 = options.Optional("tau2")?.Number(),
+            Shape = options.Optional("shape")?.Number(),
+            Reml = options["reml"].Boolean(),
+            LogResponse = options["logResponse"].Boolean(),
+            Starts = options["starts"].Count(),
+            Seed = options["seed"].Integer(),
+        };
+    }
+
+    private static FitRecord ReadRecord(JsonField fit) => new(
+        fit["candidates"].Items(candidate => new ModelCandidate(candidate["correlation"].Choice<Correlation>(), candidate["warpedInputs"].Count(),
+            candidate["logLikelihood"].Number(), candidate["parameters"].Count(), candidate["criterion"].Number())),
+        fit["warnings"].Items(warning => new ModelWarning(warning["kind"].Choice<WarningKind>(), warning["message"].Text())),
+        fit["comparedPoints"].Count());
+
+    private static NoiseModel ReadNoise(JsonField noise, Observations data, Work work, bool nested)
+    {
+        Noise kind = noise["kind"].Choice<Noise>();
+        if (kind == Noise.Auto)
+            throw noise["kind"].Wrong("should name a noise model");
+        VarianceFunction? function = null;
+        if (noise.Optional("factor") is not null || kind != Noise.Sample || data.Points.Any(point => !NoiseModel.HasVariance(data, point)))
+        {
+            KrigingModel? logModel = noise.Optional("logModel") is not { } inner ? null
+                : nested ? throw inner.Wrong("cannot stand inside a variance model")
+                : ReadModel(inner, null, work, nested: true);
+            if (logModel is not null && logModel.Data.InputCount != data.InputCount)
+                throw noise["logModel"].Wrong("has other inputs than its model");
+            function = new(noise["factor"].Number(lower: 0), logModel, noise["fromResiduals"].Boolean());
+        }
+        return new(data, kind, function, work, noise["scale"].Number(lower: 0)) { IsByLikelihood = noise["byLikelihood"].Boolean() };
+    }
+
+    private static Observations ReadData(JsonField model)
+    {
+        string[] inputs = model["inputs"].Texts();
+        string response = model["response"].Text();
+        bool isEstimate = model["data"]["standardErrors"].Boolean();
+
+        // The builder checks the names.
+        _ = new ObservationsBuilder(inputs, response);
+        PointRuns? previous = null;
+        PointRuns[] points = model["data"]["points"].Items(field =>
+        {
+            PointRuns point = ReadPoint(field, inputs.Length, isEstimate);
+            if (previous is not null && (InputsComparer.Instance.Compare(previous.Inputs, point.Inputs) >= 0 || previous.Labels is null != point.Labels is null))
+                throw field.Wrong("is out of order, or unlike the point before it");
+            return previous = point;
+        });
+        return points.Length > 0 ? new(inputs, response, points, isEstimate) : throw model["data"]["points"].Wrong("is empty");
+    }
+
+    private static PointRuns ReadPoint(JsonField point, int inputs, bool isEstimate)
+    {
+        var summary = new PointSummary(point["mean"].Number(-LargestValue, LargestValue), point["variance"].Number(0, 4 * LargestValue * LargestValue),
+            (int)point["n"].Integer(1, isEstimate ? 1 : int.MaxValue));
+        string[]? streams = point.Optional("streams")?.Texts(summary.Replications);
+        if (streams is not null && streams.Distinct().Count() < streams.Length)
+            throw point["streams"].Wrong("repeats a label");
+        double[]? values = (streams is null ? point.Optional("values") : point["values"])?.Numbers(summary.Replications, LargestValue);
+        return new(point["x"].Numbers(inputs, LargestValue), summary, values ?? (summary.Replications == 1 && !isEstimate ? [summary.Mean] : null), streams);
+    }
+}
