@@ -12,6 +12,18 @@ internal abstract class ScalarCorrelation(double scaleFactor, double thetaPower)
 
     public double ThetaOf(double scale) => Math.Pow(scale / scaleFactor, 1 / thetaPower);
 
+    /// <summary>The scaled distance at which the correlation is ½, to about three digits. It makes families comparable.</summary>
+    public double HalfDistance(double[] shapeTable)
+    {
+        double near = 1e-9, far = 10;
+        for (int step = 0; step < 16; step++)
+        {
+            double middle = Math.Sqrt(near * far);
+            (near, far) = Between([middle], [0], shapeTable) > 0.5 ? (middle, far) : (near, middle);
+        }
+        return near;
+    }
+
     /// <summary>The correlation of two points in scaled coordinates.</summary>
     public abstract double Between(ReadOnlySpan<double> a, ReadOnlySpan<double> b, double[] shapeTable);
 

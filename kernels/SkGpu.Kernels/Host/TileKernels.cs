@@ -32,6 +32,9 @@ internal abstract unsafe class TileKernels
     /// <summary>Sets eight columns of a block to one tile less another.</summary>
     public abstract void Subtract(double* tile, double* less, double* columns, nint stride);
 
+    /// <summary>Writes the 24 values of one column of a tile side by side, each plus an offset.</summary>
+    public abstract void CopyColumn(double* column, double offset, double* target);
+
     /// <summary>Rounds two panels of doubles to one of floats, twice as high.</summary>
     public abstract void Narrow(double* upper, double* lower, int columns, float* target);
 }
@@ -144,6 +147,16 @@ internal sealed unsafe class TileKernels<T, TSingle> : TileKernels
         {
             for (int at = 0; at < Square; at += T.Count)
                 T.Store(T.Load(tile + at) - T.Load(less + at), columns + at);
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void CopyColumn(double* column, double offset, double* target)
+    {
+        for (int panel = 0; panel < Panels; panel++, column += Square, target += PanelRows)
+        {
+            for (int row = 0; row < PanelRows; row += T.Count)
+                T.Store(T.Of(offset) + T.Load(column + row), target + row);
         }
     }
 

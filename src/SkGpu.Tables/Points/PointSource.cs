@@ -18,7 +18,7 @@ internal sealed class PointSource : IDisposable
         try
         {
             (Table as NpyTable)?.NameColumns(required, optional);
-            bool isInOrder = Table is NpyTable or GridTable or MatrixTable;
+            bool isInOrder = Table is NpyTable || required.Count == 0;
             Columns = isInOrder ? Table.Names : [.. required, .. optional.Where(name => Table.Find(name) >= 0)];
             Indices = isInOrder
                 ? [.. Enumerable.Range(0, Columns.Count)]
@@ -71,8 +71,9 @@ internal sealed class PointSource : IDisposable
         return source;
     }
 
-    /// <summary>Every combination of the axes' values. The last axis varies fastest.</summary>
-    public static PointSource FromGrid(IReadOnlyList<string> names, double[][] axes) => new(() => new GridTable(names, axes));
+    /// <summary>Every combination of the axes' values. The last axis varies fastest. A point's coordinates may have an order of their own.</summary>
+    public static PointSource FromGrid(IReadOnlyList<string> names, double[][] axes, IReadOnlyList<string>? order = null) =>
+        new(new GridTable(names, axes), () => new GridTable(names, axes), order ?? [], []);
 
     public static PointSource FromRows(IReadOnlyList<string> names, double[] rows) => new(() => new MatrixTable(names, rows));
 

@@ -38,7 +38,9 @@ internal sealed class SearchSpace
         fixedRow[Parameters.Variance] = options.Tau2 is { } tau2 ? set.ToVariance(tau2) : 1;
         fixedRow[Parameters.NoiseScale] = 1;
         fixedRow[Parameters.Shape] = family.HasShape() ? options.Shape ?? 1.5 : 0;
-        (HalfDistance, bool isSmooth) = Describe(family, fixedRow[Parameters.Shape]);
+        double[] table = family.ShapeTable(fixedRow[Parameters.Shape]);
+        bool isSmooth = 1 - family.Scalar().Between([1e-4], [0], table) < 1e-6;
+        HalfDistance = family.Scalar().HalfDistance(table);
         Spread = isSmooth ? 0.5 : 1;
 
         var free = new List<(int Index, double Lower, double Upper)>();
@@ -76,7 +78,7 @@ internal sealed class SearchSpace
 
     public double[] Upper { get; }
 
-    /// <summary>The scaled distance at which the correlation is ½. It makes families comparable.</summary>
+    /// <inheritdoc cref="ScalarCorrelation.HalfDistance"/>
     public double HalfDistance { get; }
 
     /// <summary>The power of d by which distances grow with the number of inputs: ½ where they add as squares, else 1.</summary>
@@ -108,19 +110,6 @@ internal sealed class SearchSpace
 
     /// <summary>The log-likelihood's derivative by one coordinate.</summary>
     public double Slope(GradientTask task, int i) => task.Gradient[Free[i]] * (Free[i] == Parameters.Shape ? task.Parameters[Free[i]] : 1);
-
-    private static (double HalfDistance, bool IsSmooth) Describe(Family family, double shape)
-    {
-        double[] table = family.ShapeTable(shape);
-        ScalarCorrelation correlation = family.Scalar();
-        double near = 1e-9, far = 10;
-        for (int step = 0; step < 16; step++)
-        {
-            double middle = Math.Sqrt(near * far);
-            (near, far) = correlation.Between([middle], [0], table) > 0.5 ? (middle, far) : (near, middle);
-        }
-        return (near, 1 - correlation.Between([1e-4], [0], table) < 1e-6);
-    }
 
     private double ToCoordinate(int index, double value) => IsBend(index) ? value : Math.Log(value);
 

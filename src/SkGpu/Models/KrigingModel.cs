@@ -1,5 +1,6 @@
 using SkGpu.Estimation;
 using SkGpu.Kernels;
+using SkGpu.Kernels.Correlations;
 using SkGpu.Models;
 using SkGpu.Solvers;
 using SkGpu.Validation;
@@ -88,6 +89,14 @@ public sealed partial class KrigingModel
 
     internal KrigingModel Recondition(Observations data, Work work) =>
         new(new TrainingSet(data, Options, Set.Box, Set.Noise.Update(LogScale.Apply(data, Options), work)), Hyperparameters, Record, work);
+
+    /// <summary>For each input, the distance at which the correlation falls to ½, in its own units and before any warp.</summary>
+    internal double[] HalfDistances()
+    {
+        Family family = Correlation.ToFamily();
+        double half = family.Scalar().HalfDistance(family.ShapeTable(Shape ?? 0));
+        return [.. Theta.Select(theta => half / family.Scalar().ScaleOf(theta))];
+    }
 
     /// <summary>The dense algebra, for a feature that needs it.</summary>
     internal DensePosterior Dense(string feature) => Posterior as DensePosterior

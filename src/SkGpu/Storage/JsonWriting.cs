@@ -1,3 +1,4 @@
+using System.Text.Encodings.Web;
 using System.Text.Json;
 using SkGpu.Models;
 
@@ -6,6 +7,9 @@ namespace SkGpu.Storage;
 /// <summary>Shorthand for writing JSON by hand, which starts much faster than the serialiser. A null value writes nothing.</summary>
 internal static class JsonWriting
 {
+    /// <summary>Indented, with names in their own alphabets. Not for embedding in HTML.</summary>
+    public static JsonWriterOptions Readable => new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
     public static void WriteOptional(this Utf8JsonWriter json, string name, double? value)
     {
         if (value is { } number)

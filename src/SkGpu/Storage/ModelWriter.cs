@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Text.Encodings.Web;
 using System.Text.Json;
 using SkGpu.Data;
 using SkGpu.Models;
@@ -18,7 +17,7 @@ internal static class ModelWriter
 
     public static void Write(Stream stream, IReadOnlyList<KrigingModel> models)
     {
-        using var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        using var json = new Utf8JsonWriter(stream, JsonWriting.Readable);
         json.WriteStartObject();
         json.WriteString("format", Format);
         json.WriteNumber("version", Version);

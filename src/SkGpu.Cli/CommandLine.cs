@@ -1,0 +1,87 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Parsing;
+using SkGpu.Cli.Commands;
+using SkGpu.Tables;
+
+namespace SkGpu.Cli;
+
+/// <summary>Finds the command, runs it, and turns each kind of failure into one message and an exit status.</summary>
+internal static class CommandLine
+{
+    public const int Failure = 1, BadInput = 2, Interrupted = 130;
+
+    /// <summary>In the order of the help. Only the command that is named gets built, which shortens start-up.</summary>
+    public static readonly (string Name, Func<Verb> Create)[] Verbs =
+    [
+        ("fit", () => new FitCommand()),
+        ("predict", () => new PredictCommand()),
+        ("validate", () => new ValidateCommand()),
+        ("update", () => new UpdateCommand()),
+        ("sweep", () => new SweepCommand()),
+        ("sample", () => new SampleCommand()),
+        ("weights", () => new WeightsCommand()),
+    ];
+
+    public static int Run(string[] args, Terminal terminal, CancellationToken cancellation)
+    {
+        try
+        {
+            return Dispatch(args, terminal, cancellation);
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            terminal.Say("Interrupted. No file was left half written.");
+            return Interrupted;
+        }
+        catch (Exception error) when (StandardOutput.IsClosedPipe(error))
+        {
+            return 0;
+        }
+        catch (Exception error) when (error is BadInputException or DeviceException or IOException or UnauthorizedAccessException or OutOfMemoryException)
+        {
+            terminal.Say($"error: {(error is OutOfMemoryException ? "the job ran out of memory. Use fewer points, or fewer threads." : error.Message)}");
+            return error is BadInputException ? BadInput : Failure;
+        }
+    }
+
+    private static int Dispatch(string[] args, Terminal terminal, CancellationToken cancellation)
+    {
+        var root = new Command("skgpu", "Stochastic kriging: turns the runs of a slow, noisy simulation into a fast metamodel.\n\n" +
+            "Example:\n  skgpu fit runs.csv -o model.json\n  skgpu predict model.json --grid x=0:1:100")
+        {
+            new HelpOption(), new VersionOption(),
+        };
+        int named = Array.FindIndex(Verbs, verb => args.Length > 0 && verb.Name == args[0]);
+        foreach ((_, Func<Verb> create) in named >= 0 ? Verbs[named..(named + 1)] : Verbs)
+            root.Add(create());
+
+        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count == 0 && parsed.Action is not null)
+        {
+            using var text = new StringWriter();
+            parsed.Invoke(new() { Output = text, ProcessTerminationTimeout = null });
+            terminal.Print(text.ToString().TrimEnd());
+            if (parsed.CommandResult.Command is Verb verb)
+                terminal.Print($"\nExamples:\n  {string.Join("\n  ", verb.Examples)}");
+            return 0;
+        }
+        if (parsed.CommandResult.Command is not Verb command)
+            throw new BadInputException($"'{args[0]}' is not a command. The commands are {string.Join(", ", Verbs.Select(verb => verb.Name))}.");
+        if (FirstFault(parsed) is { } fault)
+            throw new BadInputException($"{fault} See 'skgpu {command.Name} --help'.");
+        using var job = new Job(parsed, terminal, cancellation);
+        command.Run(job);
+        return job.ExitStatus;
+    }
+
+    /// <summary>The parser takes an unknown option for a file name, and then complains of something else.</summary>
+    private static string? FirstFault(ParseResult parsed)
+    {
+        Token[] tokens = [.. parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)];
+        Token? unknown = Array.Find(tokens, token => token.Type == TokenType.Argument && token.Value is ['-', '-', ..] or ['-', > '9', ..]);
+        return unknown is not null ? $"'{unknown.Value}' is not an option of this command."
+            : parsed.Errors.Count > 0 ? string.Join(' ', parsed.Errors[0].Message.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)).TrimEnd('.') + "."
+            : null;
+    }
+}

@@ -1,0 +1,44 @@
+using System.CommandLine;
+using SkGpu.Cli.Options;
+using SkGpu.Cli.Output;
+using SkGpu.Tables;
+
+namespace SkGpu.Cli.Commands;
+
+internal sealed class FitCommand : Verb
+{
+    private readonly Argument<string[]> files;
+    private readonly ModelOptions fitting;
+    private readonly DataOptions data;
+
+    public FitCommand() : base("fit", "Fit a model to simulation runs.",
+        "skgpu fit runs.csv -o model.json", "skgpu fit runs.csv -o model.json --response wait --correlation matern52 --trend linear")
+    {
+        files = Positional<string[]>("DATA", "Tables with a header and a row for each replication. - is standard input.", ArgumentArity.OneOrMore);
+        Common.AddOutput("The model file to write. Without it, the fit is only shown.");
+        (fitting, data) = (new(this), new(this));
+        Common.AddComputing();
+    }
+
+    /// <summary>Saves models and tells of them.</summary>
+    public static void Finish(Job job, KrigingModel[] models, IReadOnlyList<string> notes)
+    {
+        if (job.OutputPath is { } path)
+            job.Write(() => KrigingModel.SaveAll(path, models));
+        job.Warn(ModelSummary.Warnings(models));
+        job.Finish(json => ModelSummary.WriteJson(json, models, notes), () => Text.Paragraphs(
+        [
+            string.Join('\n', notes), .. models.Select(ModelSummary.Describe),
+            $"Took {job.Seconds.Compute:F2} s on {job.Device.Name}. " + (job.OutputPath is null ? "Add -o model.json to keep the model." : $"Saved to {job.OutputPath}."),
+        ]));
+    }
+
+    public override void Run(Job job)
+    {
+        string[] paths = job.Get(files)!;
+        Job.CheckTarget(job.OutputPath, paths);
+        _ = fitting.Parse(job);
+        RunTableResult table = data.Read(job, paths);
+        Finish(job, fitting.Fit(job, table.Responses, paths), table.Notes);
+    }
+}

@@ -1,0 +1,156 @@
+using System.CommandLine;
+using System.Diagnostics;
+using System.Text.Json;
+using SkGpu.Cli.Options;
+using SkGpu.Cli.Output;
+using SkGpu.Models;
+using SkGpu.Storage;
+using SkGpu.Tables;
+
+namespace SkGpu.Cli;
+
+/// <summary>One run of a command: its arguments, its device, its clocks and what it has to tell.</summary>
+internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationToken cancellation) : IDisposable
+{
+    private readonly List<string> warnings = [];
+    private ComputeDevice? device;
+
+    public Terminal Terminal { get; } = terminal;
+
+    public CancellationToken Cancellation { get; } = cancellation;
+
+    /// <summary>Shows on a terminal once work has gone on for a moment.</summary>
+    public ProgressBar Progress { get; } = new(terminal);
+
+    public PipelineSeconds Seconds { get; private set; }
+
+    public int ExitStatus { get; set; }
+
+    /// <summary>Opened when it is first needed.</summary>
+    public ComputeDevice Device => device ??= ComputeDevice.Open(Get(Common.Device) ?? "auto",
+        new() { Threads = Get(Common.Threads), Precision = Choice(Common.Precision, Precision.Full, alias: "double") });
+
+    public long Seed => Get(Common.Seed) ?? 1;
+
+    public bool WantsJson => Get(Common.Json);
+
+    /// <summary>The value of -o, or null for standard output.</summary>
+    public string? OutputPath => Get(Common.Output) is { } path and not "-" ? path : null;
+
+    /// <summary>A .npy result holds the result columns alone.</summary>
+    public bool WritesMatrix => OutputFile.FormatOf(OutputPath) == OutputFormat.Npy;
+
+    private CommonOptions Common { get; } = ((Verb)parsed.CommandResult.Command).Common;
+
+    public T? Get<T>(Option<T>? option) => option is null ? default : parsed.GetValue(option);
+
+    public T? Get<T>(Argument<T> argument) => parsed.GetValue(argument);
+
+    public bool IsGiven(Option option) => parsed.GetResult(option) is { Implicit: false };
+
+    /// <summary>The member that an option names; <paramref name="alias"/> is another word for the default.</summary>
+    public T Choice<T>(Option<string>? option, T byDefault = default, string? alias = null)
+        where T : struct, Enum => Get(option) is not { } word || word == alias ? byDefault
+        : Names.Parse<T>(word) ?? throw new BadInputException($"{option!.Name}: '{word}' is not one of {string.Join(", ", Names.All<T>())}.");
+
+    /// <summary>Refuses, before any work is done, a result that would overwrite an input or that has nowhere to go.</summary>
+    public static void CheckTarget(string? path, params IEnumerable<string?> inputs)
+    {
+        if (path is null)
+            return;
+        string target = AtomicFile.Resolve(path);
+        if (inputs.Any(input => input is not (null or "-") && AtomicFile.Resolve(input) == target))
+            throw new BadInputException($"{path}: this file is an input. Write the result to another name.");
+        if (Directory.Exists(target) || !Directory.Exists(Path.GetDirectoryName(target)))
+            new AtomicFile(path).Dispose();
+    }
+
+    /// <summary>The same for a command whose result is a table, which needs standard output unless there is a file.</summary>
+    public void CheckTable(params IEnumerable<string?> inputs)
+    {
+        if (WantsJson && OutputPath is null)
+            throw new BadInputException("--json takes standard output, so the table needs a file: add -o FILE.");
+        TableWriter.CheckPath(OutputPath);
+        CheckTarget(OutputPath, inputs);
+    }
+
+    public T Read<T>(Func<T> work) => Time(work, seconds => Seconds with { Read = Seconds.Read + seconds });
+
+    public T Compute<T>(Func<T> work) => Time(work, seconds => Seconds with { Compute = Seconds.Compute + seconds });
+
+    public void Write(Action work) => Time(() =>
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        Progress.Stop();
+        work();
+        return 0;
+    }, seconds => Seconds with { Write = Seconds.Write + seconds });
+
+    /// <summary>Writes a small table to -o, or to standard output.</summary>
+    public void WriteTable(IReadOnlyList<(string Name, Array Values)> columns) =>
+        Write(() => TableWriter.Write(OutputPath, Terminal.Output, [.. columns.Select(column => column.Name)], [.. columns.Select(column => column.Values)]));
+
+    /// <summary>Streams points through <paramref name="compute"/> to -o, or to standard output. Returns the number of rows.</summary>
+    public long Stream(PointSource source, string stage, IReadOnlyList<string> results, int batchRows, Action<RowBatch> compute)
+    {
+        // A bar would be torn by rows that go to the same terminal.
+        Progress.Stop();
+        IProgress<long>? rowsDone = OutputPath is null && !Console.IsOutputRedirected ? null : Progress.ForRows(stage, source.Count);
+        long rows = TablePipeline.Run(source, OutputPath, Terminal.Output, results, compute, batchRows, rowsDone, Cancellation,
+            out PipelineSeconds seconds, Get(Common.Threads) ?? 0);
+        Seconds = new(Seconds.Read + seconds.Read, Seconds.Compute + seconds.Compute, Seconds.Write + seconds.Write);
+        Warn(source.Warnings);
+        return rows;
+    }
+
+    /// <summary>Keeps warnings for the end, where they are not scrolled away.</summary>
+    public void Warn(IEnumerable<object> more) => warnings.AddRange(more.Select(warning => warning.ToString()!));
+
+    /// <summary>Prints the JSON object, or else the summary for people; then the warnings.</summary>
+    /// <param name="fields">Writes the command's own fields. The device, warnings and times are added.</param>
+    /// <param name="summary">Returns null where a table has gone to standard output.</param>
+    public void Finish(Action<Utf8JsonWriter> fields, Func<string?> summary)
+    {
+        Progress.Stop();
+        string[] all = [.. warnings.Concat(device?.Warnings ?? []).Distinct()];
+        if (WantsJson)
+            PrintJson(fields, all);
+        else if (summary() is { } text)
+            Terminal.Print(text);
+        foreach (string warning in all)
+            Terminal.Say($"warning: {warning}");
+    }
+
+    public void Dispose()
+    {
+        Progress.Stop();
+        device?.Dispose();
+    }
+
+    private void PrintJson(Action<Utf8JsonWriter> fields, string[] all)
+    {
+        using var json = new Utf8JsonWriter(Terminal.Output, JsonWriting.Readable);
+        json.WriteStartObject();
+        fields(json);
+        if (device is not null)
+            json.WriteString("device", device.Name);
+        json.WriteStrings("warnings", all);
+        json.WriteObject("seconds", () =>
+        {
+            json.WriteNumber("read", Seconds.Read);
+            json.WriteNumber("compute", Seconds.Compute);
+            json.WriteNumber("write", Seconds.Write);
+        });
+        json.WriteEndObject();
+        json.Flush();
+        Terminal.Print("");
+    }
+
+    private T Time<T>(Func<T> work, Func<double, PipelineSeconds> add)
+    {
+        long start = Stopwatch.GetTimestamp();
+        T result = work();
+        Seconds = add(Stopwatch.GetElapsedTime(start).TotalSeconds);
+        return result;
+    }
+}

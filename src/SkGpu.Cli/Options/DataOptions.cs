@@ -1,0 +1,61 @@
+using System.CommandLine;
+using SkGpu.Tables;
+
+namespace SkGpu.Cli.Options;
+
+/// <summary>How to read a table of runs, and how any table is laid out.</summary>
+internal sealed class DataOptions
+{
+    private readonly Option<string> inputs, variance, replications, standardError, pairing, encoding, delimiter, decimalMark, sheet;
+    private readonly Option<string[]> where;
+    private readonly Option<int?> headerLine;
+
+    public DataOptions(Verb verb)
+    {
+        Response = verb.Value<string>("--response", "COL,…", "The output column, or several. Default: the last numeric one; for a model file, what it holds.");
+        inputs = verb.Value<string>("--inputs", "COL,…", "The input columns. Default: the other numeric ones that vary, less run counters and seeds.");
+        variance = verb.Value<string>("--variance", "COL", "For rows that are summaries: the sample variance of one replication.");
+        replications = verb.Value<string>("--replications", "COL", "For rows that are summaries: the number of replications.");
+        standardError = verb.Value<string>("--std-error", "COL", "For rows that are means: their standard error.");
+        pairing = verb.Value<string>("--crn", "COL", "Common random numbers: rows with the same value in this column shared a stream.");
+        where = verb.Value<string[]>("--where", "COL=VALUE", "Use only these rows; != excludes them. May be repeated.");
+        encoding = verb.Value<string>("--encoding", "NAME", "A text file's encoding, where it cannot be worked out.");
+        delimiter = verb.Value<string>("--delimiter", "CHAR", "The character between cells, or tab or space.");
+        decimalMark = verb.Value<string>("--decimal", "MARK", "point or comma.");
+        sheet = verb.Value<string>("--sheet", "NAME", "A workbook's sheet, by name or number.");
+        headerLine = verb.Value<int?>("--header-line", "N", "The line that holds the column names.");
+    }
+
+    public Option<string> Response { get; }
+
+    /// <summary>The options that say nothing unless a table of runs is read.</summary>
+    public Option[] RunOptions => [inputs, variance, replications, standardError, pairing, where];
+
+    public TableFormat Format(Job job) => new()
+    {
+        Encoding = job.Get(encoding),
+        Delimiter = TableFormat.ParseCharacter(job.Get(delimiter), delimiter.Name),
+        DecimalMark = TableFormat.ParseCharacter(job.Get(decimalMark), decimalMark.Name),
+        Sheet = job.Get(sheet),
+        HeaderLine = job.Get(headerLine),
+    };
+
+    /// <summary>Reads runs. With <paramref name="like"/>, the columns are by default those that these models were fitted to.</summary>
+    public RunTableResult Read(Job job, IReadOnlyList<string> paths, IReadOnlyList<KrigingModel>? like = null)
+    {
+        job.Progress.Report(new("Reading", double.NaN));
+        RunTableResult table = job.Read(() => RunTable.Read(paths, new()
+        {
+            Responses = like?.Select(model => model.Data.ResponseName).ToArray() ?? Lists.Words(job.Get(Response)),
+            Inputs = Lists.Words(job.Get(inputs)) ?? like?[0].Data.InputNames,
+            Variance = job.Get(variance),
+            Replications = job.Get(replications),
+            StandardError = job.Get(standardError),
+            CommonRandomNumbers = job.Get(pairing),
+            Where = job.Get(where) is { Length: > 0 } conditions ? conditions : null,
+            Format = Format(job),
+        }, job.Cancellation));
+        job.Warn(table.Warnings);
+        return table;
+    }
+}

@@ -1,0 +1,30 @@
+using System.Globalization;
+
+namespace SkGpu.Cli.Options;
+
+/// <summary>The small languages of option values: lists, and lists by name.</summary>
+internal static class Lists
+{
+    public static string[]? Words(string? text) => text?.Split(',', StringSplitOptions.TrimEntries);
+
+    public static double[]? Numbers(string? text, string option) => Words(text)?.Select(word => Number(word, option)).ToArray();
+
+    public static double Number(string text, string option) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value
+            : throw new BadInputException($"{option}: '{text}' is not a finite number.");
+
+    /// <summary>Splits <c>a=…,b=…</c> into names and values, in the order given.</summary>
+    public static (string Name, string Value)[] Pairs(string text, string option, string example) => [.. Words(text)!.Select(part =>
+        part.LastIndexOf('=') is > 0 and int at
+            ? (part[..at].Trim(), part[(at + 1)..].Trim())
+            : throw new BadInputException($"{option}: '{part}' needs a name and '='. For example: {example}."))];
+
+    /// <summary>The place of a name among the inputs. An exact match wins over one in another letter case.</summary>
+    public static int IndexOf(string name, IReadOnlyList<string> names, string option)
+    {
+        string[] all = [.. names];
+        int index = Array.IndexOf(all, name) is >= 0 and int exact ? exact : Array.FindIndex(all, known => known.Equals(name, StringComparison.OrdinalIgnoreCase));
+        return index >= 0 ? index : throw new BadInputException($"{option}: '{name}' is not one of {string.Join(", ", names)}.");
+    }
+}

@@ -1,0 +1,67 @@
+using System.CommandLine;
+
+namespace SkGpu.Cli.Options;
+
+/// <summary>What to fit.</summary>
+internal sealed class ModelOptions
+{
+    private readonly Option<string> correlation, trend, noise, warp, theta;
+    private readonly Option<double?> tau2, shape;
+    private readonly Option<int?> starts;
+    private readonly Option<bool> reml, logResponse;
+
+    public ModelOptions(Verb verb)
+    {
+        int before = verb.Options.Count;
+        correlation = verb.Choice<Correlation>("--correlation", "The correlation family.");
+        trend = verb.Choice<Trend>("--trend", "The trend.");
+        noise = verb.Choice<Noise>("--noise", "The noise model.");
+        warp = verb.Choice<InputWarp>("--warp", "Whether to stretch inputs where the response changes fastest.");
+        theta = verb.Value<string>("--theta", "A,B,…", "Fix theta, one for each input. Needs --correlation.");
+        tau2 = verb.Value<double?>("--tau2", "V", "Fix the variance of the surface around its trend.");
+        shape = verb.Value<double?>("--shape", "V", "Fix p of power-exponential, or nu of matern.");
+        starts = verb.Value<int?>("--starts", "N", "How many starting points the optimiser refines. Default: 8.");
+        reml = verb.Flag("--reml", "Use the restricted likelihood.");
+        logResponse = verb.Flag("--log-response", "Model the logarithm of the mean. Predictions stay in the original units.");
+        All = [.. verb.Options.Skip(before)];
+    }
+
+    public Option[] All { get; }
+
+    public FitOptions Parse(Job job) => new()
+    {
+        Correlation = job.Choice<Correlation>(correlation),
+        Trend = job.Choice<Trend>(trend),
+        Noise = job.Choice<Noise>(noise),
+        Warp = job.Choice<InputWarp>(warp),
+        Theta = Lists.Numbers(job.Get(theta), theta.Name),
+        Tau2 = job.Get(tau2),
+        Shape = job.Get(shape),
+        Starts = job.Get(starts) ?? new FitOptions().Starts,
+        Reml = job.Get(reml),
+        LogResponse = job.Get(logResponse),
+        Seed = job.Seed,
+    };
+
+    /// <summary>Fits each response. A refusal names the files, which the library does not know of.</summary>
+    public KrigingModel[] Fit(Job job, IReadOnlyList<Observations> responses, IReadOnlyList<string> paths)
+    {
+        FitOptions options = Parse(job);
+        ComputeDevice device = job.Device;
+        options.Check(responses[0]);
+        return job.Compute(() => About(paths, () =>
+            responses.Select(data => StochasticKriging.Fit(data, options, device, job.Progress, job.Cancellation)).ToArray()));
+    }
+
+    public static T About<T>(IReadOnlyList<string> paths, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (BadInputException error)
+        {
+            throw new BadInputException($"{string.Join(", ", paths.Select(path => path == "-" ? "standard input" : path))}: {error.Message}", error);
+        }
+    }
+}

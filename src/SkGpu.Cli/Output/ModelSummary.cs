@@ -1,0 +1,113 @@
+using System.Text.Json;
+using SkGpu.Models;
+using SkGpu.Storage;
+using static SkGpu.Cli.Output.Text;
+
+namespace SkGpu.Cli.Output;
+
+/// <summary>A fitted model, for people and for programs.</summary>
+internal static class ModelSummary
+{
+    private const int MostTermsShown = 6;
+
+    /// <summary>One model's fields, or a list <c>models</c> of them.</summary>
+    public static void WriteJson(Utf8JsonWriter json, IReadOnlyList<KrigingModel> models, IReadOnlyList<string> notes)
+    {
+        if (models.Count == 1)
+            WriteFields(json, models[0]);
+        else
+            json.WriteObjects("models", models, model => WriteFields(json, model));
+        json.WriteStrings("notes", notes);
+    }
+
+    /// <summary>With the response's name in front, where there are several.</summary>
+    public static IEnumerable<string> Warnings(IReadOnlyList<KrigingModel> models) =>
+        models.SelectMany(model => model.Warnings.Select(warning => models.Count > 1 ? $"{model.Data.ResponseName}: {warning}" : warning.Message));
+
+    public static string Describe(KrigingModel model) => Paragraphs(
+        $"Model of {model.Data.ResponseName}, from {Count(model.Data.Count, "design point")}{Replications(model.Data)}",
+        Table(Facts(model), textColumns: 2),
+        Table(Inputs(model)) + "\n  Reach is the distance at which the correlation halves: the shorter, the faster the response changes.",
+        Comparison(model));
+
+    private static void WriteFields(Utf8JsonWriter json, KrigingModel model)
+    {
+        json.WriteNumber("designPoints", model.Data.Count);
+        json.WriteNumber("replications", model.Data.Replications);
+        json.WriteStrings("inputs", model.Data.InputNames);
+        json.WriteString("response", model.Data.ResponseName);
+        json.WriteString("correlation", Names.Of(model.Correlation));
+        json.WriteString("noise", Names.Of(model.Noise));
+        json.WriteString("trend", Names.Of(model.Options.Trend));
+        json.WriteStrings("trendTerms", model.TrendTerms);
+        json.WriteNumbers("beta", model.Beta);
+        json.WriteNumber("tau2", model.Tau2);
+        json.WriteNumbers("theta", model.Theta);
+        json.WriteOptional("shape", model.Shape);
+        json.WriteString("warp", Names.Of(model.Hyperparameters.Bends is null ? InputWarp.None : InputWarp.Learned));
+        json.WriteNumbers("warps", model.Warps);
+        json.WriteBoolean("reml", model.Options.Reml);
+        json.WriteBoolean("logResponse", model.Options.LogResponse);
+        json.WriteOptional("logLikelihood", model.LogLikelihood);
+        json.WriteNumber("jitter", model.Jitter);
+        json.WriteCandidates("candidates", model.Candidates);
+    }
+
+    private static string Replications(Observations data)
+    {
+        int[] counts = [.. data.Points.Select(point => point.Summary.Replications)];
+        return data.HasStandardErrors ? " with standard errors" : $" and {Count(data.Replications, "replication")} ({Range(counts.Min(), counts.Max())} at each)";
+    }
+
+    private static IEnumerable<string[]> Facts(KrigingModel model)
+    {
+        string scale = model.Options.LogResponse ? ", on the log scale" : "";
+        yield return ["Correlation", Names.Of(model.Correlation) + (model.Shape is { } shape ? $", shape {Number(shape)}" : "") + Chosen(model.Options.Correlation == Correlation.Auto)];
+        yield return ["Trend", $"{Names.Of(model.Options.Trend)}: {Polynomial(model)}{scale}"];
+        yield return ["Surface", $"standard deviation {Number(Math.Sqrt(model.Tau2))} around the trend (tau2 {Number(model.Tau2)}){scale}"];
+        double[] deviations = [.. model.Set.Noise.Diagonal.Select((variance, i) => Math.Sqrt(variance * model.Data.Summary(i).Replications))];
+        yield return ["Noise", Names.Of(model.Noise) + Chosen(model.Options.Noise == Noise.Auto) + (model.Noise == Noise.None ? "" :
+            $": standard deviation {Range(deviations.Min(), deviations.Max())} in one {(model.Data.HasStandardErrors ? "mean" : "replication")}{scale}" +
+            (model.Data.HasCommonRandomNumbers ? ", with common random numbers" : ""))];
+        yield return ["Log-likelihood", $"{model.LogLikelihood:F4}{(model.Options.Reml ? " (restricted)" : "")}"];
+        if (model.Data.Count > 2 && model.TryLeaveOneOut() is not null && model.LeaveOneOut().Kriging is var check)
+            yield return ["Leave-one-out", $"RMSE {Number(check.Rmse)}, Q² {check.Q2:F3}; the 95% intervals cover {Percent(check.Coverage)} of the means"];
+    }
+
+    private static string Chosen(bool isAutomatic) => isAutomatic ? " (chosen)" : "";
+
+    private static string Polynomial(KrigingModel model) => model.Beta.Count > MostTermsShown ? $"{model.Beta.Count} terms, listed by --json" :
+        Number(model.Beta[0]) + string.Concat(model.Beta.Zip(model.TrendTerms).Skip(1).Select(term => $" {(term.First < 0 ? '-' : '+')} {Number(Math.Abs(term.First))} {term.Second}"));
+
+    private static IEnumerable<string[]> Inputs(KrigingModel model)
+    {
+        bool warped = model.Hyperparameters.Bends is not null;
+        double[] reaches = model.HalfDistances();
+        yield return ["Input", "From", "To", "Theta", "Reach", warped ? "Warp" : ""];
+        for (int i = 0; i < reaches.Length; i++)
+        {
+            double bend = model.Warps[i];
+            yield return [model.Data.InputNames[i], Number(model.DataBox.Lower[i]), Number(model.DataBox.Upper[i]), Number(model.Theta[i]),
+                reaches[i] > 1000 * model.Set.Box.Widths[i] ? "endless" : Number(reaches[i]),
+                !warped ? "" : bend == 0 ? "none" : $"{bend:F2}, stretches the {(bend > 0 ? "low" : "high")} end"];
+        }
+    }
+
+    private static string? Comparison(KrigingModel model)
+    {
+        IReadOnlyList<ModelCandidate> all = model.Candidates;
+        if (all.Count < 2)
+            return null;
+        string[][] rows = [.. all.Select(candidate => (string[])[Name(candidate), $"{candidate.LogLikelihood:F2}", $"{candidate.ParameterCount}", $"{candidate.Criterion:F2}"])];
+        (ModelCandidate best, ModelCandidate next) = (all[0], all[1]);
+        string reason = best.LogLikelihood < next.LogLikelihood ? "it is simpler, and the gain in likelihood does not pay for more parameters"
+            : best.ParameterCount > next.ParameterCount ? "its higher likelihood pays for its extra parameters"
+            : "its likelihood is higher";
+        string sample = model.Record.ComparedPoints != model.Data.Count ? $" They were compared on {Count(model.Record.ComparedPoints, "design point")}." : "";
+        return Table([["Compared", "Log-likelihood", "Parameters", "BIC"], .. rows]) +
+            $"\n  The lowest BIC wins. The first leads the second by {next.Criterion - best.Criterion:F1}: {reason}.{sample}";
+    }
+
+    private static string Name(ModelCandidate candidate) =>
+        Names.Of(candidate.Correlation) + (candidate.WarpedInputs > 0 ? $" with {Count(candidate.WarpedInputs, "warp")}" : "");
+}

@@ -1,0 +1,79 @@
+using SkGpu.Cli.Options;
+using SkGpu.Tables;
+
+namespace SkGpu.Cli.Output;
+
+/// <summary>Which columns a prediction has besides the mean. The quantile is that of the interval, if there is one.</summary>
+internal sealed record PredictionRequest(bool Mse, bool NoiseVariance, double? Quantile, bool Gradient, ResamplingOptions? Resampling);
+
+/// <summary>Fills one model's result columns, batch after batch.</summary>
+internal sealed class PredictionColumns
+{
+    private readonly Job job;
+    private readonly KrigingModel model;
+    private readonly PredictionRequest request;
+    private readonly ResampledModel? resampled;
+    private readonly PredictionGrid? separable;
+    private PredictionTally tally;
+    private double[] slopes = [];
+
+    public PredictionColumns(Job job, KrigingModel model, PredictionRequest request, Grid? grid)
+    {
+        (this.job, this.model, this.request) = (job, model, request);
+        Names =
+        [
+            "mean", .. request.Mse ? ["mse"] : (string[])[], .. request.NoiseVariance ? ["noise_variance"] : (string[])[],
+            .. request.Quantile is null ? [] : (string[])["lower", "upper"],
+            .. request.Gradient ? model.Data.InputNames.Select(input => $"gradient_{input}") : [],
+        ];
+        resampled = request.Resampling is null ? null : model.Resample(request.Resampling, job.Device, job.Progress, job.Cancellation);
+        if (grid is not null && !request.Mse)
+        {
+            separable = new(model, grid.Axes, grid.Places, job.Device);
+            tally = separable.Tally;
+        }
+    }
+
+    public IReadOnlyList<string> Names { get; }
+
+    public string Response => model.Data.ResponseName;
+
+    /// <summary>Few enough rows to move the progress bar, and to keep the pipeline's buffers small; many for the matrix product of a grid.</summary>
+    public int BatchRows => separable is not null && Names.Count == 1 && job.WritesMatrix ? 1 << 20
+        : (int)Math.Clamp(1e11 / Math.Pow(Math.Min(model.Data.Count, 5000), 2), 1 << 12, 1 << 16);
+
+    public IEnumerable<ModelWarning> Warnings => [.. resampled?.Warnings ?? [], .. tally.Warnings];
+
+    public void Fill(RowBatch batch, int column)
+    {
+        Span<double> mean = batch.Result(column++), mse = request.Mse ? batch.Result(column++) : default;
+        if (separable is not null)
+            separable.Predict(batch.First, mean, job.Cancellation);
+        else
+            tally += resampled?.Predict(batch.Points, mean, mse, job.Device, job.Cancellation) ?? model.Predict(batch.Points, mean, mse, job.Device, job.Cancellation);
+        if (request.NoiseVariance)
+            model.PredictNoiseVariance(batch.Points, batch.Result(column++), job.Device, job.Cancellation);
+        if (request.Quantile is { } quantile)
+        {
+            Span<double> lower = batch.Result(column++), upper = batch.Result(column++);
+            for (int row = 0; row < batch.Count; row++)
+                (lower[row], upper[row]) = model.Bounds(new(mean[row], mse[row]), quantile);
+        }
+        if (request.Gradient)
+            FillGradient(batch, column);
+    }
+
+    private void FillGradient(RowBatch batch, int column)
+    {
+        int inputs = model.Data.InputCount;
+        if (slopes.Length < batch.Points.Length)
+            slopes = new double[batch.Points.Length];
+        model.PredictGradient(batch.Points, slopes.AsSpan(0, batch.Points.Length), job.Device, job.Cancellation);
+        for (int input = 0; input < inputs; input++)
+        {
+            Span<double> result = batch.Result(column + input);
+            for (int row = 0; row < result.Length; row++)
+                result[row] = slopes[row * inputs + input];
+        }
+    }
+}
