@@ -13,15 +13,7 @@ internal static class CommandLine
 
     /// <summary>In the order of the help. Only the command that is named gets built, which shortens start-up.</summary>
     public static readonly (string Name, Func<Verb> Create)[] Verbs =
-    [
-        ("fit", () => new FitCommand()),
-        ("predict", () => new PredictCommand()),
-        ("validate", () => new ValidateCommand()),
-        ("update", () => new UpdateCommand()),
-        ("sweep", () => new SweepCommand()),
-        ("sample", () => new SampleCommand()),
-        ("weights", () => new WeightsCommand()),
-    ];
+        [.. ModelVerbs.All, .. PlanningVerbs.All, .. InsightVerbs.All, .. DeviceVerbs.All, .. ClusterVerbs.All];
 
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellation)
     {

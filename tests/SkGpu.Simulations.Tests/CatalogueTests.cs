@@ -26,7 +26,7 @@ public class CatalogueTests
         Simulation simulation = Get(name).WithRunLength(Math.Min(Get(name).RunLength, 1000));
         double[] At(double unit) =>
             Sample.Runs(simulation, Point(simulation, input => input.DefaultRange.FromUnit(unit)), 200).Column(0);
-        Assert.InRange(Correlation.Pearson(At(0.5), At(0.53)), 0.6, 1 + 1e-12);
+        Assert.InRange(MathNet.Numerics.Statistics.Correlation.Pearson(At(0.5), At(0.53)), 0.6, 1 + 1e-12);
     }
 
     [Theory]

@@ -15,7 +15,7 @@ public class SobolSequenceTests
         Assert.All(axes, axis => Assert.Equal(count, axis.DistinctBy(x => (int)(x * count)).Count()));
 
         // Independent draws would have correlations of about 1/64.
-        double[] correlations = [.. axes[..^1].Select(axis => Correlation.Pearson(axis, axes[^1]))];
+        double[] correlations = [.. axes[..^1].Select(axis => MathNet.Numerics.Statistics.Correlation.Pearson(axis, axes[^1]))];
         Assert.InRange(correlations.RootMeanSquare(), 0, 1 / 64.0);
     }
 

@@ -1,5 +1,4 @@
 using MathNet.Numerics.Distributions;
-using MathNet.Numerics.Statistics;
 using SkGpu.Numerics;
 
 namespace SkGpu.Tests.Numerics;
@@ -37,8 +36,8 @@ public class RandomStreamTests
         double[] First(int offset, int stream) =>
             [.. Enumerable.Range(offset, Draws).Select(seed => new RandomStream(seed, stream).NextDouble())];
         double limit = 4 / Math.Sqrt(Draws);
-        Assert.InRange(Correlation.Pearson(First(0, 0), First(1, 0)), -limit, limit);
-        Assert.InRange(Correlation.Pearson(First(0, 0), First(0, 1)), -limit, limit);
+        Assert.InRange(MathNet.Numerics.Statistics.Correlation.Pearson(First(0, 0), First(1, 0)), -limit, limit);
+        Assert.InRange(MathNet.Numerics.Statistics.Correlation.Pearson(First(0, 0), First(0, 1)), -limit, limit);
         Assert.NotEqual(new RandomStream(1, 2).NextBits(), new RandomStream(2, 1).NextBits());
     }
 

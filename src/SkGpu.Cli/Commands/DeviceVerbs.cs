@@ -1,0 +1,9 @@
+namespace SkGpu.Cli.Commands;
+
+/// <summary>The commands about devices.</summary>
+internal static class DeviceVerbs
+{
+    public static (string Name, Func<Verb> Create)[] All =>
+    [
+    ];
+}

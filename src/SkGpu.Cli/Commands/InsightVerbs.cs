@@ -1,0 +1,9 @@
+namespace SkGpu.Cli.Commands;
+
+/// <summary>The commands that explain a model.</summary>
+internal static class InsightVerbs
+{
+    public static (string Name, Func<Verb> Create)[] All =>
+    [
+    ];
+}
