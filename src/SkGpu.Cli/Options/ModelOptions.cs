@@ -5,7 +5,7 @@ namespace SkGpu.Cli.Options;
 /// <summary>What to fit.</summary>
 internal sealed class ModelOptions
 {
-    private readonly Option<string> correlation, trend, noise, warp, theta;
+    private readonly Option<string> correlation, trend, noise, warp, solver, theta;
     private readonly Option<double?> tau2, shape;
     private readonly Option<int?> starts;
     private readonly Option<bool> reml, logResponse;
@@ -17,6 +17,7 @@ internal sealed class ModelOptions
         trend = verb.Choice<Trend>("--trend", "The trend.");
         noise = verb.Choice<Noise>("--noise", "The noise model.");
         warp = verb.Choice<InputWarp>("--warp", "Whether to stretch inputs where the response changes fastest.");
+        solver = verb.Choice<SolverKind>("--solver", "How the covariance matrix is solved.");
         theta = verb.Value<string>("--theta", "A,B,…", "Fix theta, one for each input. Needs --correlation.");
         tau2 = verb.Value<double?>("--tau2", "V", "Fix the variance of the surface around its trend.");
         shape = verb.Value<double?>("--shape", "V", "Fix p of power-exponential, or nu of matern.");
@@ -34,6 +35,7 @@ internal sealed class ModelOptions
         Trend = job.Choice<Trend>(trend),
         Noise = job.Choice<Noise>(noise),
         Warp = job.Choice<InputWarp>(warp),
+        Solver = job.Choice<SolverKind>(solver),
         Theta = Lists.Numbers(job.Get(theta), theta.Name),
         Tau2 = job.Get(tau2),
         Shape = job.Get(shape),

@@ -38,6 +38,8 @@ internal static class ModelSummary
         json.WriteString("response", model.Data.ResponseName);
         json.WriteString("correlation", Names.Of(model.Correlation));
         json.WriteString("noise", Names.Of(model.Noise));
+        json.WriteString("solver", Names.Of(model.Solver));
+        json.WriteString("approximation", model.Approximation);
         json.WriteString("trend", Names.Of(model.Options.Trend));
         json.WriteStrings("trendTerms", model.TrendTerms);
         json.WriteNumbers("beta", model.Beta);
@@ -69,6 +71,8 @@ internal static class ModelSummary
         yield return ["Noise", Names.Of(model.Noise) + Chosen(model.Options.Noise == Noise.Auto) + (model.Noise == Noise.None ? "" :
             $": standard deviation {Range(deviations.Min(), deviations.Max())} in one {(model.Data.HasStandardErrors ? "mean" : "replication")}{scale}" +
             (model.Data.HasCommonRandomNumbers ? ", with common random numbers" : ""))];
+        yield return ["Solver", Names.Of(model.Solver) + Chosen(model.Options.Solver == SolverKind.Auto) +
+            (model.Approximation is { } approximation ? $", approximate: {approximation}" : ", exact")];
         yield return ["Log-likelihood", $"{model.LogLikelihood:F4}{(model.Options.Reml ? " (restricted)" : "")}"];
         if (model.Data.Count > 2 && model.TryLeaveOneOut() is not null && model.LeaveOneOut().Kriging is var check)
             yield return ["Leave-one-out", $"RMSE {Number(check.Rmse)}, Q² {check.Q2:F3}; the 95% intervals cover {Percent(check.Coverage)} of the means"];

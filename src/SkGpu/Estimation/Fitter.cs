@@ -82,7 +82,7 @@ internal static class Fitter
         chosen = [.. chosen.Take(Math.Max(SampleSize, 4 * set.Trend.EstimatedCount)).Order()];
         Observations Part(Observations data) => data.With(chosen.Select(point => data.Points[point]));
         NoiseModel noise = set.Noise;
-        return new(Part(set.Data), set.Options, set.Box,
+        return new(Part(set.Data), set.Options with { Solver = SolverKind.Auto }, set.Box,
             new NoiseModel(Part(noise.Data), noise.Kind, noise.FittedFunction, work, noise.Scale) { ScaleRange = noise.ScaleRange });
     }
 }

@@ -27,6 +27,9 @@ public sealed record FitOptions
     /// <summary>Whether to warp the inputs.</summary>
     public InputWarp Warp { get; init; }
 
+    /// <summary>How the covariance matrix is held and solved.</summary>
+    public SolverKind Solver { get; init; }
+
     /// <summary>One θ for each input. It needs a <see cref="Correlation"/>, and turns warps off.</summary>
     public IReadOnlyList<double>? Theta { get; init; }
 
@@ -59,8 +62,8 @@ public sealed record FitOptions
 
     internal void Check(Observations data)
     {
-        if (!(Enum.IsDefined(Correlation) && Enum.IsDefined(Trend) && Enum.IsDefined(Noise) && Enum.IsDefined(Warp)))
-            throw new BadInputException("The correlation, trend, noise or warp is not one of its named values.");
+        if (!(Enum.IsDefined(Correlation) && Enum.IsDefined(Trend) && Enum.IsDefined(Noise) && Enum.IsDefined(Warp) && Enum.IsDefined(Solver)))
+            throw new BadInputException("The correlation, trend, noise, warp or solver is not one of its named values.");
         if (Starts is < 1 or > MostStarts)
             throw new BadInputException($"The number of starts is {Starts}; it must be from 1 to {MostStarts}.");
         if (Basis is not null && Trend != Trend.Constant)

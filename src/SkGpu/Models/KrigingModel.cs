@@ -17,7 +17,8 @@ public sealed partial class KrigingModel
         (Set, Hyperparameters, Record) = (set, parameters, record);
         LikelihoodProblem problem = set.Problem(parameters);
         double[] row = set.ToRow(parameters);
-        Posterior = Solver.For(set).Condition(set, problem, row, work);
+        Solver solver = SolverChoice.For(set);
+        (Solver, Posterior) = (solver.Kind, solver.Condition(set, problem, row, work));
         LogLikelihood = set.LogLikelihood(problem.LogLikelihood(Posterior.Terms, row[Parameters.Variance]));
         Beta = Array.AsReadOnly(set.Trend.ToUserUnits(Posterior.TrendWeights, set.Offset));
         DataBox = InputBox.Around(set.Data);
@@ -35,6 +36,12 @@ public sealed partial class KrigingModel
 
     /// <summary>The noise model that was given or chosen.</summary>
     public Noise Noise => Set.Noise.Kind;
+
+    /// <summary>The solver that was given or chosen.</summary>
+    public SolverKind Solver { get; }
+
+    /// <summary>What the solver approximates, in a few words. Null where its algebra is exact.</summary>
+    public string? Approximation => Posterior.Approximation;
 
     /// <summary>One θ for each input. For a warped input it applies after the warp, which keeps both ends of the range in place.</summary>
     public IReadOnlyList<double> Theta => Array.AsReadOnly(Hyperparameters.Theta);
@@ -100,7 +107,7 @@ public sealed partial class KrigingModel
 
     /// <summary>The dense algebra, for a feature that needs it.</summary>
     internal DensePosterior Dense(string feature) => Posterior as DensePosterior
-        ?? throw new BadInputException($"{feature} needs the dense solver. Fit the model again with it.");
+        ?? throw new BadInputException($"{feature} needs the dense solver. Fit the model again with it (--solver dense).");
 
     /// <summary>Null where the trend leaves no point to spare.</summary>
     internal (double[] Mean, double[] Mse)? TryLeaveOneOut()

@@ -14,6 +14,7 @@ internal sealed class TrainingSet
     public TrainingSet(Observations data, FitOptions options, InputBox box, NoiseModel noise)
     {
         (Data, Options, Box, Noise) = (data, options, box, noise);
+        Solver = options.Solver;
         Trend = new TrendModel(data, box, options);
         double[] trend = Trend.Values(data);
         Responses = [.. noise.Data.Points.Select((point, i) => options.LogResponse ? LogScale.Centre(point.Summary.Mean, noise, i) : point.Summary.Mean)];
@@ -49,6 +50,9 @@ internal sealed class TrainingSet
 
     public FitOptions Options { get; }
 
+    /// <summary>The solver that the options ask for, or the one that a saved model had.</summary>
+    public SolverKind Solver { get; init; }
+
     public InputBox Box { get; }
 
     public NoiseModel Noise { get; }
@@ -63,7 +67,7 @@ internal sealed class TrainingSet
 
     public double Scale { get; }
 
-    public TrainingSet With(NoiseModel noise) => new(Data, Options, Box, noise);
+    public TrainingSet With(NoiseModel noise) => new(Data, Options, Box, noise) { Solver = Solver };
 
     public LikelihoodProblem Problem(Correlation correlation, bool isWarped) => scaled with { Family = correlation.ToFamily(), IsWarped = isWarped };
 

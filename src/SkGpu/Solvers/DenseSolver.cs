@@ -13,6 +13,14 @@ internal sealed class DenseSolver : Solver
 
     public static DenseSolver Instance { get; } = new();
 
+    public override SolverKind Kind => SolverKind.Dense;
+
+    public static new Solver For(TrainingSet set)
+    {
+        CheckMemory(set.Data.Count, set.Trend.EstimatedCount);
+        return Instance;
+    }
+
     /// <summary>The factor and its inverse are held together; <paramref name="squares"/> counts whole k × k matrices besides.</summary>
     public static void CheckMemory(int count, int trendCount, int squares = 0)
     {

@@ -7,11 +7,10 @@ namespace SkGpu.Solvers;
 internal abstract class Solver
 {
     /// <summary>The solver for this data. Refuses at once what cannot fit in memory.</summary>
-    public static Solver For(TrainingSet set)
-    {
-        DenseSolver.CheckMemory(set.Data.Count, set.Trend.EstimatedCount);
-        return DenseSolver.Instance;
-    }
+    public static Solver For(TrainingSet set) => SolverChoice.For(set);
+
+    /// <summary>Never <see cref="SolverKind.Auto"/>.</summary>
+    public abstract SolverKind Kind { get; }
 
     /// <inheritdoc cref="IBackend.Evaluate"/>
     public abstract void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results, Work work);
@@ -27,6 +26,9 @@ internal abstract class Solver
 internal abstract class Posterior
 {
     public abstract LikelihoodTerms Terms { get; }
+
+    /// <summary>What is approximated, in a few words for the user. Null where the algebra is exact.</summary>
+    public virtual string? Approximation => null;
 
     /// <summary>The coefficients of the trend's features.</summary>
     public abstract ReadOnlySpan<double> TrendWeights { get; }

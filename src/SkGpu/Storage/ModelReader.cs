@@ -96,7 +96,8 @@ internal static class ModelReader
         if (lower.Zip(upper).Any(range => range.First > range.Second))
             throw model["upper"].Wrong("is below 'lower'");
         NoiseModel noise = ReadNoise(model["noise"], LogScale.Apply(data, options), work, nested);
-        return new(new TrainingSet(data, options, new InputBox(lower, upper), noise), parameters, ReadRecord(model["fit"]), work);
+        SolverKind solver = model.Optional("solver")?.Choice<SolverKind>() ?? SolverKind.Dense;
+        return new(new TrainingSet(data, options, new InputBox(lower, upper), noise) { Solver = solver }, parameters, ReadRecord(model["fit"]), work);
     }
 
     private static FitOptions ReadOptions(JsonField options, TrendBasis? basis)
@@ -110,6 +111,7 @@ internal static class ModelReader
             Trend = options["trend"].Choice<Trend>(),
             Noise = options["noise"].Choice<Noise>(),
             Warp = options["warp"].Choice<InputWarp>(),
+            Solver = options.Optional("solver")?.Choice<SolverKind>() ?? SolverKind.Auto,
             Basis = functions is null ? null : basis,
             Beta = options.Optional("beta")?.Numbers(),
             Theta = options.Optional("theta")?.Numbers(),

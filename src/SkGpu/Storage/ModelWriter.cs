@@ -36,6 +36,7 @@ internal static class ModelWriter
         json.WriteString("response", model.Data.ResponseName);
         json.WriteStrings("inputs", model.Data.InputNames);
         json.WriteString("correlation", Names.Of(model.Correlation));
+        json.WriteString("solver", Names.Of(model.Solver));
         json.WriteNumbers("theta", model.Theta);
         json.WriteNumber("tau2", model.Tau2);
         json.WriteOptional("shape", model.Shape);
@@ -57,6 +58,7 @@ internal static class ModelWriter
         json.WriteString("trend", Names.Of(options.Trend));
         json.WriteString("noise", Names.Of(options.Noise));
         json.WriteString("warp", Names.Of(options.Warp));
+        json.WriteString("solver", Names.Of(options.Solver));
         json.WriteStrings("basis", options.Basis?.Names);
         json.WriteNumbers("beta", options.Beta);
         json.WriteNumbers("theta", options.Theta);
