@@ -12,6 +12,7 @@ internal sealed class OutputFile : IDisposable
     private readonly AtomicFile? file;
     private readonly Stream stream;
     private readonly OutputFormat format;
+    private readonly bool isPart;
     private ResultSink? sink;
 
     public OutputFile(string? path, Stream stdout)
@@ -22,6 +23,12 @@ internal sealed class OutputFile : IDisposable
         if (IsGzip(path))
             stream = new GzipWriter(stream);
     }
+
+    /// <summary>One share of a result, uncompressed. A .npy header is not gone back to, as a merge writes its own.</summary>
+    public OutputFile(Stream part, OutputFormat format) => (stream, this.format, isPart) = (part, format, true);
+
+    /// <summary>For bytes that are in the file's format already. It compresses them if the name asks for that.</summary>
+    public Stream Stream => stream;
 
     public static OutputFormat FormatOf(string? path)
     {
@@ -46,7 +53,7 @@ internal sealed class OutputFile : IDisposable
     /// <param name="threads">How many may format text; 0 for all.</param>
     public ResultSink Start(string[] names, ColumnType[] givenTypes, long? count, int threads) => sink = format switch
     {
-        OutputFormat.Npy => new NpySink(stream, names.Length - givenTypes.Length, count),
+        OutputFormat.Npy => new NpySink(stream, names.Length - givenTypes.Length, isPart ? count ?? 0 : count),
         OutputFormat.Parquet => ParquetSink.Create(stream, names, givenTypes),
         _ => new CsvSink(stream, (byte)(format == OutputFormat.Tsv ? '\t' : ','), names, threads),
     };

@@ -32,11 +32,12 @@ internal sealed class TablePipeline
     /// <param name="ct">Stops the run, and leaves any earlier file at the path whole.</param>
     /// <param name="seconds">The time in each stage.</param>
     /// <param name="threads">The most threads that parse, and that format; 0 for all.</param>
+    /// <param name="target">Takes the rows in place of the file at <paramref name="outputPath"/>.</param>
     [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1068",
         Justification = "An out and an optional parameter follow.")]
     public static long Run(PointSource source, string? outputPath, Stream stdout, IReadOnlyList<string> resultColumns,
         Action<RowBatch> compute, int batchRows, IProgress<long>? rowsDone, CancellationToken ct, out PipelineSeconds seconds,
-            int threads = 0)
+            int threads = 0, OutputFile? target = null)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(batchRows);
         if (source.Path is not null && outputPath is not (null or "-")
@@ -48,7 +49,7 @@ internal sealed class TablePipeline
         foreach (int column in source.Indices)
             types[column] = types[column] == ColumnType.Text ? ColumnType.Number : types[column];
 
-        using var output = new OutputFile(outputPath, stdout);
+        using OutputFile output = target ?? new(outputPath, stdout);
         ResultSink sink = output.Start(OutputNames(source.Table.Names, resultColumns), types, source.Count, threads);
         var pipeline = new TablePipeline();
         for (int i = 0; i < BatchesInFlight; i++)

@@ -18,7 +18,8 @@ internal static class Starts
         double[][] positions = [.. new SobolSequence(dimensions, new RandomStream(space.Set.Options.Seed))
             .First(Math.Max(ScreenedPerStart * count, FewestScreened)).Select(unit => Plausible(space, unit))];
         double[] scores = Score(space, positions, solver, work);
-        return [.. Enumerable.Range(0, positions.Length).OrderByDescending(i => scores[i]).Take(count).Select(i => positions[i])];
+        return space.Set.Options.StartShare.Of(
+            [.. Enumerable.Range(0, positions.Length).OrderByDescending(i => scores[i]).Take(count).Select(i => positions[i])]);
     }
 
     /// <summary>The log-likelihood at each position.</summary>

@@ -54,6 +54,8 @@ public sealed record FitOptions
     /// <summary>Chooses the starting points. One seed gives one answer.</summary>
     public long Seed { get; init; } = 1;
 
+    internal Estimation.StartShare StartShare { get; init; }
+
     internal static void CheckPositive(double value, string name)
     {
         if (!(value > 0 && double.IsFinite(value)))

@@ -9,6 +9,9 @@ internal sealed record Work(ComputeDevice Device, IProgress<WorkProgress>? Progr
 
     private double Width { get; init; } = 1;
 
+    /// <summary>Carries dense likelihoods from the shards of a fit to their merge.</summary>
+    public Solvers.ILikelihoodStore? Store { get; init; }
+
     public int Threads => Device.Host.Threads;
 
     public static Work On(ComputeDevice? device, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>

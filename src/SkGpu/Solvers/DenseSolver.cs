@@ -32,10 +32,21 @@ internal sealed class DenseSolver : Solver
         }
     }
 
-    public override void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results, Work work) =>
-        work.Device.Backend.Evaluate(problem, parameters, results, work.Cancellation);
+    public override void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results, Work work)
+    {
+        if (work.Store is { } store)
+            store.Evaluate(work.Device.Backend, problem, parameters, results, work.Cancellation);
+        else
+            work.Device.Backend.Evaluate(problem, parameters, results, work.Cancellation);
+    }
 
-    public override void Differentiate(IReadOnlyList<GradientTask> tasks, Work work) => work.Device.Backend.Differentiate(tasks, work.Cancellation);
+    public override void Differentiate(IReadOnlyList<GradientTask> tasks, Work work)
+    {
+        if (work.Store is { } store)
+            store.Differentiate(work.Device.Backend, tasks, work.Cancellation);
+        else
+            work.Device.Backend.Differentiate(tasks, work.Cancellation);
+    }
 
     public override Posterior Condition(TrainingSet set, LikelihoodProblem problem, double[] parameters, Work work) =>
         new DensePosterior(set, problem, parameters, work);

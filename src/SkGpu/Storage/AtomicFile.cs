@@ -9,7 +9,9 @@ internal sealed class AtomicFile : IDisposable
     private readonly string target;
     private readonly string? temporary;
 
-    public AtomicFile(string path)
+    /// <param name="path">The file to write.</param>
+    /// <param name="temporaryPrefix">Starts the temporary name, for a writer that looks for what a killed one has left.</param>
+    public AtomicFile(string path, string temporaryPrefix = ".skgpu-")
     {
         target = Resolve(path);
         string folder = Path.GetDirectoryName(target) ?? target;
@@ -20,7 +22,7 @@ internal sealed class AtomicFile : IDisposable
 
         // A rename would replace a device or a pipe with a plain file, so those are written in place.
         Stream? special = OpenIfSpecial(path, target);
-        temporary = special is null ? Path.Combine(folder, $".skgpu-{Guid.NewGuid():N}.tmp") : null;
+        temporary = special is null ? Path.Combine(folder, $"{temporaryPrefix}{Guid.NewGuid():N}.tmp") : null;
         try
         {
             Stream = special ?? new FileStream(temporary!, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
