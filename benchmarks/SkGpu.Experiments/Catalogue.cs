@@ -1,0 +1,21 @@
+using SkGpu.Experiments.Fields;
+using SkGpu.Experiments.Harness;
+using SkGpu.Experiments.Papers;
+
+namespace SkGpu.Experiments;
+
+/// <summary>An experiment, with the number of macro-replications behind its figures in the docs.</summary>
+internal sealed record Experiment(string Name, int Runs, Func<Study, IEnumerable<Table>> Run);
+
+internal static class Catalogue
+{
+    public static IReadOnlyList<Experiment> All { get; } =
+    [
+        new("xie-mm1", 300, XieQueue.Report),
+        new("xie-mg1", 10, XieMixtures.ReportQueue),
+        new("xie-jackson", 10, XieMixtures.ReportNetwork),
+        new("ankenman-inflation", 1000, AnkenmanInflation.Report),
+        new("field-error", 100, FieldError.Report),
+        new("field-coverage", 100, FieldCoverage.Report),
+    ];
+}

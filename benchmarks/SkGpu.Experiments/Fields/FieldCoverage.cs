@@ -1,0 +1,42 @@
+using MathNet.Numerics.Distributions;
+using SkGpu.Experiments.Harness;
+
+namespace SkGpu.Experiments.Fields;
+
+/// <summary>How often the default fit's nominal 95% intervals hold the true surface, for each kind of MSE.</summary>
+internal static class FieldCoverage
+{
+    private static readonly ResamplingMethod[] Methods =
+        [ResamplingMethod.ParametricBootstrap, ResamplingMethod.Bootstrap, ResamplingMethod.Jackknife];
+
+    public static IEnumerable<Table> Report(Study study)
+    {
+        yield return new("Coverage of nominal 95% intervals.",
+            ["Field", "Inputs", "Replications", "Plug-in", "Parametric bootstrap", "Bootstrap", "Jackknife"],
+        [
+            .. from family in (Correlation[])[Correlation.Gaussian, Correlation.Matern32]
+               from layout in GaussianField.Layouts
+               select (string[])[$"{family}", $"{layout.Inputs}", $"{layout.Replications}",
+                   .. Measure(new(family, layout.Inputs, layout.Replications), study).Select(coverage => coverage.Format(3))],
+        ]);
+    }
+
+    /// <summary>For the plug-in MSE, the parametric bootstrap, the bootstrap and the jackknife.</summary>
+    public static Estimate[] Measure(GaussianField field, Study study)
+    {
+        double deviations = Normal.InvCDF(0, 1, 0.975);
+        double[][] runs = study.Repeat<double[]>(random =>
+        {
+            (Observations data, Truth truth) = field.Draw(random);
+            KrigingModel model = Method.Default.Fit(data);
+            (double[] Mean, double[] Mse) predicted = truth.Predict(model);
+            return [truth.Coverage(predicted, deviations), .. Methods.Select(method =>
+            {
+                model.Resample(new() { Method = method, Seed = random.NextSeed() }, Study.Device)
+                    .Predict(truth.Points, predicted.Mean, predicted.Mse, Study.Device);
+                return truth.Coverage(predicted, deviations);
+            })];
+        });
+        return [.. runs[0].Select((_, kind) => Estimate.Mean(runs.Select(run => run[kind])))];
+    }
+}
