@@ -1,8 +1,10 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Diagnostics;
 using System.Text.Json;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
+using SkGpu.Cli.Shards;
 using SkGpu.Models;
 using SkGpu.Storage;
 using SkGpu.Tables;
@@ -26,6 +28,11 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
 
     public int ExitStatus { get; set; }
 
+    public CommandResult Command => parsed.CommandResult;
+
+    /// <summary>Set where the job is one share of a larger one.</summary>
+    public Shard? Shard { get; set; }
+
     /// <summary>Opened when it is first needed.</summary>
     public ComputeDevice Device => device ??= ComputeDevice.Open(Get(Common.Device) ?? "auto",
         new() { Threads = Get(Common.Threads), Precision = Choice(Common.Precision, Precision.Full, alias: "double") });
@@ -35,7 +42,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
     public bool WantsJson => Get(Common.Json);
 
     /// <summary>The value of -o, or null for standard output.</summary>
-    public string? OutputPath => Get(Common.Output) is { } path and not "-" ? path : null;
+    public string? OutputPath { get => field ?? (Get(Common.Output) is { } path and not "-" ? path : null); set; }
 
     /// <summary>A .npy result holds the result columns alone.</summary>
     public bool WritesMatrix => OutputFile.FormatOf(OutputPath) == OutputFormat.Npy;
@@ -93,11 +100,15 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
     /// <summary>Streams points through <paramref name="compute"/> to -o, or to standard output. Returns the number of rows.</summary>
     public long Stream(PointSource source, string stage, IReadOnlyList<string> results, int batchRows, Action<RowBatch> compute)
     {
+        using PointSource? share = Shard?.Cut(source);
+        source = share ?? source;
+
         // A bar would be torn by rows that go to the same terminal.
         Progress.Stop();
         IProgress<long>? rowsDone = OutputPath is null && !Console.IsOutputRedirected ? null : Progress.ForRows(stage, source.Count);
         long rows = TablePipeline.Run(source, OutputPath, Terminal.Output, results, compute, batchRows, rowsDone, Cancellation,
-            out PipelineSeconds seconds, Get(Common.Threads) ?? 0);
+            out PipelineSeconds seconds, Get(Common.Threads) ?? 0, Shard?.OpenTable());
+        Shard?.Record = Shard.Record with { Rows = rows, Results = results.Count };
         Seconds = new(Seconds.Read + seconds.Read, Seconds.Compute + seconds.Compute, Seconds.Write + seconds.Write);
         Warn(source.Warnings);
         return rows;
@@ -113,6 +124,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
     {
         Progress.Stop();
         string[] all = [.. warnings.Concat(device?.Warnings ?? []).Distinct()];
+        (fields, summary) = Shard?.Finish(fields, all, device?.Name) ?? (fields, summary);
         if (WantsJson)
             PrintJson(fields, all);
         else if (summary() is { } text)
@@ -124,6 +136,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
     public void Dispose()
     {
         Progress.Stop();
+        Shard?.Dispose();
         device?.Dispose();
     }
 

@@ -5,5 +5,6 @@ internal static class ClusterVerbs
 {
     public static (string Name, Func<Verb> Create)[] All =>
     [
+        ("merge", () => new MergeCommand()),
     ];
 }

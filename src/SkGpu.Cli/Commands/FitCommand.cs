@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
+using SkGpu.Cli.Shards;
 using SkGpu.Tables;
 
 namespace SkGpu.Cli.Commands;
@@ -10,6 +11,7 @@ internal sealed class FitCommand : Verb
     private readonly Argument<string[]> files;
     private readonly ModelOptions fitting;
     private readonly DataOptions data;
+    private readonly ShardOption shard;
 
     public FitCommand() : base("fit", "Fit a model to simulation runs.",
         "skgpu fit runs.csv -o model.json", "skgpu fit runs.csv -o model.json --response wait --correlation matern52 --trend linear")
@@ -18,6 +20,7 @@ internal sealed class FitCommand : Verb
         Common.AddOutput("The model file to write. Without it, the fit is only shown.");
         (fitting, data) = (new(this), new(this));
         Common.AddComputing();
+        shard = new(this, "starts");
     }
 
     /// <summary>Saves models and tells of them.</summary>
@@ -37,8 +40,13 @@ internal sealed class FitCommand : Verb
     {
         string[] paths = job.Get(files)!;
         Job.CheckTarget(job.OutputPath, paths);
-        _ = fitting.Parse(job);
+        FitOptions options = fitting.Parse(job);
+        if (shard.IsFinished(job, paths, writesModel: true))
+            return;
         RunTableResult table = data.Read(job, paths);
-        Finish(job, fitting.Fit(job, table.Responses, paths), table.Notes);
+        if (job.Shard is { } share)
+            SharedFit.Climb(job, share, table, options, paths);
+        else
+            Finish(job, fitting.Fit(job, table.Responses, paths), table.Notes);
     }
 }

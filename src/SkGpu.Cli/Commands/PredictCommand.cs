@@ -12,6 +12,7 @@ internal sealed class PredictCommand : Verb
 {
     private readonly ModelSource source;
     private readonly PointOptions points;
+    private readonly ShardOption shard;
     private readonly Option<bool> meanOnly, noiseVariance, gradient;
     private readonly Option<double?> level;
     private readonly Option<string> uncertainty;
@@ -29,6 +30,7 @@ internal sealed class PredictCommand : Verb
         uncertainty = Value<string>("--uncertainty", "NAME", $"How to estimate the MSE: plug-in (default), {string.Join(", ", Names.All<ResamplingMethod>())}.");
         samples = Value<int?>("--samples", "N", "The number of refits for --uncertainty. Default: 100.");
         Common.AddComputing();
+        shard = new(this, "points");
     }
 
     public override void Run(Job job)
@@ -43,6 +45,8 @@ internal sealed class PredictCommand : Verb
             throw new BadInputException("--samples counts the refits of --uncertainty, which is not given.");
         var request = new PredictionRequest(!job.Get(meanOnly), job.Get(noiseVariance),
             job.Get(level) is { } share ? Special.TwoSidedQuantile(share) : null, job.Get(gradient), resampling);
+        if (shard.IsFinished(job, [source.Path(job)], points.Path(job)))
+            return;
 
         KrigingModel[] models = source.LoadAll(job);
         IReadOnlyList<string> inputs = models[0].Data.InputNames;

@@ -2,7 +2,6 @@ using System.CommandLine;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
 using SkGpu.Models;
-using SkGpu.Storage;
 using SkGpu.Tables;
 
 namespace SkGpu.Cli.Commands;
@@ -15,6 +14,7 @@ internal sealed class SweepCommand : Verb
     private readonly Option<string> grid;
     private readonly ModelOptions fitting;
     private readonly DataOptions data;
+    private readonly ShardOption shard;
 
     public SweepCommand() : base("sweep", "Evaluate the log-likelihood at many values of theta.",
         "skgpu sweep runs.csv --grid x=0.1:100:50,y=0.1:100:50 -o likelihood.csv", "skgpu sweep runs.csv thetas.csv --correlation matern52")
@@ -25,6 +25,7 @@ internal sealed class SweepCommand : Verb
         Common.AddOutput();
         (fitting, data) = (new(this), new(this));
         Common.AddComputing();
+        shard = new(this, "rows");
     }
 
     public override void Run(Job job)
@@ -34,6 +35,8 @@ internal sealed class SweepCommand : Verb
             throw new BadInputException("Give the thetas once: as a THETAS file, or with --grid x=0.1:100:50.");
         job.CheckTable(path, job.Get(thetas));
         FitOptions options = fitting.Parse(job);
+        if (shard.IsFinished(job, [path], job.Get(thetas)))
+            return;
         if (data.Read(job, [path]).Responses is not [Observations runs])
             throw new BadInputException("A sweep takes one response. Choose it with --response.");
         using PointSource rows = Open(job, runs.InputNames);
@@ -42,15 +45,19 @@ internal sealed class SweepCommand : Verb
 
         ComputeDevice device = job.Device;
         LikelihoodSweep sweep = job.Compute(() => ModelOptions.About([path], () => new LikelihoodSweep(runs, options, device, job.Cancellation)));
-        (double Value, double[] Row) best = (double.NegativeInfinity, []);
+        var best = new BestRow(rows.Columns, [], double.NegativeInfinity);
         long count = job.Stream(rows, "Sweeping", ["loglik", "jitter"], (int)Math.Clamp(5e10 / Math.Pow(runs.Count, 3), 32, 1 << 16), batch =>
         {
             (double[] theta, double[] tau2) = Split(batch, rows.Columns, runs.InputCount);
             Span<double> values = batch.Result(0);
             sweep.Evaluate(theta, tau2, values, batch.Result(1), device, null, job.Cancellation);
             for (int row = 0; row < values.Length; row++)
-                best = values[row] > best.Value ? (values[row], batch.Points.Slice(row * rows.Columns.Count, rows.Columns.Count).ToArray()) : best;
+            {
+                if (values[row] > best.LogLikelihood)
+                    best = new(rows.Columns, [.. batch.Points.Slice(row * rows.Columns.Count, rows.Columns.Count)], values[row]);
+            }
         });
+        job.Shard?.Record = job.Shard.Record with { Best = best };
         job.Warn(sweep.Warnings);
         job.Finish(json =>
         {
@@ -58,10 +65,10 @@ internal sealed class SweepCommand : Verb
             json.WriteNumber("designPoints", runs.Count);
             json.WriteString("correlation", Names.Of(sweep.Correlation));
             json.WriteString("noise", Names.Of(sweep.Noise));
-            json.WriteObject("best", () => best.Row.Zip(rows.Columns).Append((best.Value, "loglik")).ToList().ForEach(cell => json.WriteOptional(cell.Item2, cell.Item1)));
+            best.WriteJson(json);
         }, () => job.OutputPath is null ? null :
             $"Swept {Text.Count(count, "row")} ({Names.Of(sweep.Correlation)} correlation, {Names.Of(sweep.Noise)} noise) in {job.Seconds.Compute:F2} s on {device.Name}, and wrote {job.OutputPath}." +
-            (best.Row.Length == 0 ? "" : $"\nThe highest log-likelihood is {best.Value:F4}, at {string.Join(", ", best.Row.Zip(rows.Columns, (value, name) => $"{name} = {Text.Number(value)}"))}."));
+            best.Describe());
     }
 
     private static (double[] Theta, double[] Tau2) Split(RowBatch batch, IReadOnlyList<string> columns, int inputs)

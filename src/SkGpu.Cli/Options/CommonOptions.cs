@@ -36,12 +36,17 @@ internal sealed class CommonOptions(Verb verb)
         return this;
     }
 
+    public CommonOptions AddDevice()
+    {
+        Device = verb.Value<string>("--device", "NAME", "auto (default), cpu, cuda[:N], opencl[:N] or ilgpu-cpu; several with commas between.");
+        Threads = verb.Value<int?>("--threads", "N", "The most host threads to use. Default: all.");
+        return this;
+    }
+
     /// <summary>All that a command which computes takes, after its output: JSON, seed, device, threads and precision.</summary>
     public CommonOptions AddComputing()
     {
-        AddJson().AddSeed();
-        Device = verb.Value<string>("--device", "NAME", "auto (default), cpu, cuda[:N], opencl[:N] or ilgpu-cpu; several with commas between.");
-        Threads = verb.Value<int?>("--threads", "N", "The most host threads to use. Default: all.");
+        AddJson().AddSeed().AddDevice();
         Precision = verb.Value<string>("--precision", "NAME", "double (default), or mixed for a faster MSE that is checked against doubles.");
         return this;
     }

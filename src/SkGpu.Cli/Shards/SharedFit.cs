@@ -1,0 +1,70 @@
+using System.Text;
+using SkGpu.Cli.Options;
+using SkGpu.Estimation;
+using SkGpu.Models;
+using SkGpu.Storage;
+using SkGpu.Tables;
+
+namespace SkGpu.Cli.Shards;
+
+/// <summary>
+/// A fit in shards. Each fits from its share of the starts, and its part holds every likelihood that it computed, and then its
+/// model file, which has the data and the options. The merge runs the whole fit, and computes only what no part holds.
+/// </summary>
+internal static class SharedFit
+{
+    public static void Climb(Job job, Shard shard, RunTableResult table, FitOptions options, IReadOnlyList<string> paths)
+    {
+        options.Check(table.Responses[0]);
+        options = options with { StartShare = new(shard.Place.Index, shard.Place.Count) };
+        if (shard.Place.Count > options.Starts)
+            job.Warn([$"There are {shard.Place.Count} shards for {options.Starts} starts, so some repeat others. Raise --starts."]);
+        var memo = new LikelihoodMemo();
+        KrigingModel[] models = Fit(job, memo, table.Responses.Select(data => (data, options)), paths);
+        job.Write(() =>
+        {
+            using var content = new MemoryStream();
+            using (var writer = new BinaryWriter(content, Encoding.UTF8, leaveOpen: true))
+                memo.Write(writer);
+            content.WriteTo(shard.Content);
+            ModelWriter.Write(shard.Content, models);
+        });
+        shard.Record = shard.Record with { Rows = memo.Count, Notes = table.Notes };
+        job.Finish(json => json.WriteNumber("likelihoods", memo.Count), () => null);
+    }
+
+    /// <summary>The models of a single run, and the memo, which has counted the work that was left.</summary>
+    public static (KrigingModel[] Models, LikelihoodMemo Memo) Replay(Job job, Part[] parts)
+    {
+        var memo = new LikelihoodMemo();
+        KrigingModel[] first = job.Read(() => Load(job, parts, memo));
+        return (Fit(job, memo, first.Select(model => (model.Data, model.Options)), [parts[0].Path]), memo);
+    }
+
+    private static KrigingModel[] Load(Job job, Part[] parts, LikelihoodMemo memo)
+    {
+        using FileStream modelFile = InputFile.CreateTemporary();
+        foreach (Part part in parts)
+        {
+            using var reader = new BinaryReader(new BufferedStream(part.OpenChecked(job.Cancellation)));
+            try
+            {
+                memo.Read(reader, part.Record.Rows);
+            }
+            catch (EndOfStreamException)
+            {
+                throw part.Inconsistent();
+            }
+            if (part.Record.Index == 0)
+                reader.BaseStream.CopyTo(modelFile);
+        }
+        return [.. ModelOptions.About([parts[0].Path], () => KrigingModel.LoadAll(modelFile.Name, null, job.Device, job.Cancellation))];
+    }
+
+    private static KrigingModel[] Fit(Job job, LikelihoodMemo memo, IEnumerable<(Observations Data, FitOptions Options)> fits,
+        IReadOnlyList<string> paths)
+    {
+        Work work = Work.On(job.Device, job.Progress, job.Cancellation) with { Store = memo };
+        return job.Compute(() => ModelOptions.About(paths, () => fits.Select(fit => Fitter.Fit(fit.Data, fit.Options, work)).ToArray()));
+    }
+}
