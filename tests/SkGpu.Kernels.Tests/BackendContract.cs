@@ -14,7 +14,7 @@ public abstract class BackendContract
     /// <summary>Numbers of design points on both sides of every tile edge.</summary>
     protected abstract int[] Sizes { get; }
 
-    [Theory, MemberData(nameof(Families))]
+    [SkippableTheory, MemberData(nameof(Families))]
     public void Assembly_matches_the_definition(string name)
     {
         var function = new CorrelationFunction(Enum.Parse<Family>(name), 1.3, 3);
@@ -25,21 +25,21 @@ public abstract class BackendContract
         Assert.All(expected.Zip(actual), pair => AssertClose(pair.First, pair.Second, 1e-13));
     }
 
-    [Theory, MemberData(nameof(Families))]
+    [SkippableTheory, MemberData(nameof(Families))]
     public void Likelihood_matches_for_every_family(string name) => CheckLikelihood(Problem(Enum.Parse<Family>(name), 13, 3), rows: 11);
 
-    [Fact]
+    [SkippableFact]
     public void Likelihood_matches_at_every_size() =>
         Assert.All(Sizes, size => CheckLikelihood(Problem(Family.Matern52, size, 2, Math.Min(size % 4, size - 1)), rows: 3));
 
-    [Fact]
+    [SkippableFact]
     public void Likelihood_matches_with_warps_shared_noise_and_restriction()
     {
         CheckLikelihood(Problem(Family.Gaussian, 14, 2, 3) with { IsRestricted = true }, rows: 3);
         CheckLikelihood(Problem(Family.Gaussian, 35, 2, 27, sharedNoise: true) with { IsWarped = true, Sides = Uniform(new(5), 35 * 28) }, rows: 3);
     }
 
-    [Theory, InlineData(12), InlineData(70)]
+    [SkippableTheory, InlineData(12), InlineData(70)]
     public void A_singular_matrix_gets_jitter_and_a_hopeless_one_fails_alone(int count)
     {
         LikelihoodProblem problem = Problem(Family.Gaussian, count, 1);
@@ -51,25 +51,25 @@ public abstract class BackendContract
         Assert.Equal((0, 1e-10, false, true), (terms[0].Jitter, terms[1].Jitter, terms[1].Failed, terms[2].Failed));
     }
 
-    [Theory, MemberData(nameof(Families))]
+    [SkippableTheory, MemberData(nameof(Families))]
     public void Gradient_matches_finite_differences_for_every_family(string name) =>
         CheckGradients(Problem(Enum.Parse<Family>(name), 11, 2, 2) with { IsWarped = true });
 
-    [Fact]
+    [SkippableFact]
     public void Gradients_of_different_problems_match_in_one_batch() => CheckGradients(
     [
         .. Sizes.Where(size => size < 80).Select(size => Problem(Family.Gaussian, size, 1, Math.Min(size % 3, size - 1)) with { IsRestricted = size % 2 == 1 }),
         Problem(Family.Matern32, 29, 2, 2, sharedNoise: true),
     ]);
 
-    [Theory, MemberData(nameof(Families))]
+    [SkippableTheory, MemberData(nameof(Families))]
     public void Prediction_matches_for_every_family(string name) => CheckPrediction(Problem(Enum.Parse<Family>(name), 19, 3, 2), points: 21);
 
-    [Fact]
+    [SkippableFact]
     public void Prediction_matches_at_every_size() =>
         Assert.All(Sizes, size => CheckPrediction(Problem(Family.Gaussian, size, 2, Math.Min(size % 4, size - 1)), points: size + 7));
 
-    [Fact]
+    [SkippableFact]
     public void A_point_does_not_depend_on_its_batch()
     {
         LikelihoodProblem problem = Problem(Family.Matern52, 30, 2);
@@ -83,7 +83,7 @@ public abstract class BackendContract
         }
     }
 
-    [Fact]
+    [SkippableFact]
     public void A_cancelled_job_stops()
     {
         LikelihoodProblem problem = Problem(Family.Gaussian, 9, 1);

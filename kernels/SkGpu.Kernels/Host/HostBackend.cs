@@ -126,7 +126,7 @@ internal sealed unsafe class HostBackend(int threads, HostKernels? kernels = nul
     private static double Operations(double count) => count * count * (count / 3 + OperationsPerPair / 2);
 
     /// <summary>Threads for whole matrices, and threads within each. Matrices in flight take at most a quarter of the memory.</summary>
-    private (int Outer, int Inner) Divide(int jobs, int order, int matrices)
+    public (int Outer, int Inner) Divide(int jobs, int order, int matrices)
     {
         long fitting = Memory.Available / 4 / (matrices * PanelMatrix.Bytes(order));
         int outer = (int)Math.Clamp(Math.Min(jobs, fitting), 1, Threads);

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using ILGPU;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace SkGpu.Kernels.Lanes;
@@ -29,12 +28,16 @@ internal readonly struct Scalar(double value) : ILane<Scalar>
 
     [MethodImpl(AggressiveInlining)]
     public static Scalar Scale(Scalar x, Scalar n) =>
-        new(x.Value * Interop.IntAsFloat((ulong)((int)n.Value + DoubleBits.Bias) << DoubleBits.MantissaBits));
+        new(x.Value * FromBits((ulong)((int)n.Value + DoubleBits.Bias) << DoubleBits.MantissaBits));
 
     [MethodImpl(AggressiveInlining)]
-    public static Scalar Exponent(Scalar x) => new((int)(Interop.FloatAsInt(x.Value) >> DoubleBits.MantissaBits) - DoubleBits.Bias);
+    public static Scalar Exponent(Scalar x) => new((int)(Bits(x.Value) >> DoubleBits.MantissaBits) - DoubleBits.Bias);
 
     [MethodImpl(AggressiveInlining)]
     public static Scalar Mantissa(Scalar x) =>
-        new(Interop.IntAsFloat((Interop.FloatAsInt(x.Value) & DoubleBits.MantissaMask) | DoubleBits.One));
+        new(FromBits((Bits(x.Value) & DoubleBits.MantissaMask) | DoubleBits.One));
+
+    // ILGPU knows BitConverter's signed forms. Its own Interop would make the host's path load ILGPU.
+    [MethodImpl(AggressiveInlining)] private static ulong Bits(double x) => (ulong)BitConverter.DoubleToInt64Bits(x);
+    [MethodImpl(AggressiveInlining)] private static double FromBits(ulong bits) => BitConverter.Int64BitsToDouble((long)bits);
 }

@@ -1,4 +1,6 @@
 using SkGpu.Kernels;
+using SkGpu.Kernels.Devices;
+using SkGpu.Kernels.Dispatch;
 using SkGpu.Kernels.Host;
 
 namespace SkGpu;
@@ -6,16 +8,27 @@ namespace SkGpu;
 /// <summary>Where the heavy arithmetic runs. Thread-safe.</summary>
 public sealed class ComputeDevice : IDisposable
 {
-    private ComputeDevice(HostBackend host, Precision precision) => (Host, Backend, Precision) = (host, host, precision);
+    private readonly WarningList warnings = new();
 
-    /// <summary>The device that does the work, as <see cref="Open"/> would name it.</summary>
+    private ComputeDevice(DeviceName[] names, DeviceOptions? options)
+    {
+        (Host, Precision) = (OpenHost(options), options?.Precision ?? Precision.Full);
+        Backend = names switch
+        {
+            [{ Kind: DeviceName.Auto }] when GpuHint.MayExist() => Backends.Auto(Host, warnings),
+            [{ Kind: DeviceName.Auto or DeviceName.Host }] => new PrecisionGuard(Host, Host, warnings),
+            _ => OpenNamed(names),
+        };
+    }
+
+    /// <summary>The device that does the work, as <see cref="Open"/> would name it. Under auto it is cpu until a GPU takes work.</summary>
     public string Name => Backend.Name;
 
     /// <summary>What has gone wrong on this device and been worked around, such as a hand-over to the host.</summary>
-    public IReadOnlyList<string> Warnings { get; } = [];
+    public IReadOnlyList<string> Warnings => warnings.Items;
 
     /// <summary>What a call with no device uses: the host, on all cores.</summary>
-    internal static ComputeDevice Default { get; } = Open("cpu");
+    internal static ComputeDevice Default { get; } = Open(DeviceName.Host);
 
     /// <summary>The host's part of the work: the optimiser, and the fitted model's factorisation.</summary>
     internal HostBackend Host { get; }
@@ -24,20 +37,54 @@ public sealed class ComputeDevice : IDisposable
 
     internal Precision Precision { get; }
 
+    /// <summary>Whether all work is sure to run on the host: cpu, or auto where there is no GPU or it has failed.</summary>
+    internal bool UsesHostOnly => Backend is AutoBackend auto ? auto.UsesHostOnly : Name == Host.Name;
+
     /// <summary>Opens a device by name.</summary>
-    public static ComputeDevice Open(string name = "auto", DeviceOptions? options = null)
-    {
-        options ??= new();
-        if (options.Threads < 1)
-            throw new BadInputException($"The number of threads is {options.Threads}; it must be at least 1.");
-        if (name is not ("auto" or "cpu"))
-            throw new BadInputException($"'{name}' is not a device. Use auto or cpu.");
-        return new(new HostBackend(options.Threads ?? Environment.ProcessorCount), options.Precision);
-    }
+    /// <param name="name">
+    /// auto (the host, until a GPU would repay its start-up), cpu, cuda[:N], opencl[:N] or ilgpu-cpu;
+    /// or several with commas, such as cuda:0,cuda:1, to share each job.
+    /// </param>
+    /// <param name="options">The host's threads, and the precision.</param>
+    /// <exception cref="BadInputException">The name is not that of a device.</exception>
+    /// <exception cref="DeviceException">A named device is absent, has no double precision, or fails its quick self-test.</exception>
+    public static ComputeDevice Open(string name = "auto", DeviceOptions? options = null) => new(DeviceName.ParseList(name), options);
+
+    /// <summary>The host, every device that a CUDA or OpenCL driver reports, and ILGPU's CPU accelerator. It opens none.</summary>
+    public static IReadOnlyList<DeviceInfo> List() =>
+    [
+        new(Default.Host),
+        .. DeviceCatalogue.Cuda.Concat(DeviceCatalogue.OpenCl).Append(DeviceCatalogue.CpuAccelerator).Select(entry => new DeviceInfo(entry)),
+    ];
 
     /// <summary>Frees the device's memory.</summary>
     public void Dispose() => Backend.Dispose();
 
+    /// <summary>The name of the GPU that auto would give large jobs to, or null.</summary>
+    internal static string? AutoGpu() => GpuHint.MayExist() && Backends.Best() is { Obstacle: null } entry ? entry.Name : null;
+
+    internal static HostBackend OpenHost(DeviceOptions? options) => options?.Threads < 1
+        ? throw new BadInputException($"The number of threads is {options.Threads}; it must be at least 1.")
+        : new(options?.Threads ?? Environment.ProcessorCount);
+
     internal void Predict(PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, CancellationToken cancellation) =>
         Backend.Predict(model, points, mean, mse, Precision == Precision.Mixed, cancellation);
+
+    private IBackend OpenNamed(DeviceName[] names)
+    {
+        // Find them all before opening any, which takes seconds.
+        DeviceEntry?[] entries = Array.ConvertAll(names, name => name.Kind == DeviceName.Host ? null : name.Find());
+        List<IBackend> opened = [];
+        try
+        {
+            foreach (DeviceEntry? entry in entries)
+                opened.Add(entry is null ? new PrecisionGuard(Host, Host, warnings) : Backends.Open(entry, Host, warnings));
+            return opened.Count == 1 ? opened[0] : new SharedBackend(opened);
+        }
+        catch
+        {
+            opened.ForEach(backend => backend.Dispose());
+            throw;
+        }
+    }
 }

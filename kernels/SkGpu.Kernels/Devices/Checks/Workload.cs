@@ -1,0 +1,117 @@
+using SkGpu.Kernels.Correlations;
+using SkGpu.Kernels.Dispatch;
+using SkGpu.Kernels.Host;
+
+namespace SkGpu.Kernels.Devices;
+
+/// <summary>The kinds of work that a backend does. Between them they run every kernel of a family.</summary>
+internal enum WorkKind { Assembly, Mean, Mse, MixedMse, Likelihood, Gradient }
+
+/// <summary>A made-up, well-conditioned problem with a linear trend in its first input, on which any kind of work can be run.</summary>
+internal sealed class Workload
+{
+    // Coprime to every tile, so that each thread meets different points.
+    private const int DistinctPoints = 251;
+
+    private readonly LikelihoodProblem problem;
+    private readonly PreparedPoints points;
+    private readonly PredictionModel model;
+
+    public Workload(HostBackend host, Family family, int count, int inputs, bool isWarped = false)
+    {
+        var random = new Random(count);
+        double[] Draw(int length, double from, double to) => [.. Enumerable.Range(0, length).Select(_ => from + (to - from) * random.NextDouble())];
+
+        double[] coordinates = Draw(count * inputs, 0, 1), slope = [.. coordinates.Chunk(inputs).Select(point => point[0])];
+        problem = new()
+        {
+            Family = family,
+            Inputs = inputs,
+            Coordinates = coordinates,
+            Noise = Draw(count, 0.1, 0.4),
+            Sides = [.. Enumerable.Repeat(1.0, count), .. slope, .. Draw(count, -1, 1)],
+            IsWarped = isWarped,
+        };
+        double[] parameters = Row(0);
+        points = new([.. Enumerable.Range(0, DistinctPoints).Select(_ => (double[])[.. Draw(inputs, 0, 3.0 / inputs), 1, random.NextDouble()])], inputs);
+
+        var likelihood = new DenseLikelihood(host.Kernels, problem, pooled: false);
+        likelihood.Evaluate(parameters, host.Threads, CancellationToken.None);
+        model = new(() => likelihood.Factor.Inverse(count + problem.TrendCount, host.Threads))
+        {
+            Function = problem.Function(parameters),
+            Encoder = points,
+            Design = likelihood.Scaled.ToArray(),
+            Weights = likelihood.Factor.Weights(),
+            Offset = 1,
+            Variance = parameters[Parameters.Variance],
+        };
+    }
+
+    /// <summary>Makes the input for so many items: rows of the matrix, points, or rows of parameters. The function does the work.</summary>
+    public Func<IBackend, IEnumerable<double>> Prepare(WorkKind kind, int items, CancellationToken cancellation) => kind switch
+    {
+        WorkKind.Assembly => Assembly(items),
+        WorkKind.Likelihood => Likelihood(items, cancellation),
+        WorkKind.Gradient => Gradient(items, cancellation),
+        _ => Prediction(kind, items, cancellation),
+    };
+
+    /// <summary>The largest difference from the host's doubles, relative to the larger of 1 and the host's value. NaN if any result is.</summary>
+    public double Error(WorkKind kind, int items, IBackend device, HostBackend host, CancellationToken cancellation)
+    {
+        IEnumerable<double> expected = Prepare(kind == WorkKind.MixedMse ? WorkKind.Mse : kind, items, cancellation)(host);
+        return expected.Zip(Prepare(kind, items, cancellation)(device), (a, b) => Math.Abs(a - b) / Math.Max(1, Math.Abs(a))).Aggregate(Math.Max);
+    }
+
+    private double[] Row(int row) =>
+    [
+        1.5, 1, 1.3,
+        .. Enumerable.Range(0, problem.Inputs).Select(input => (3 + Math.Sin(row + input)) / problem.Inputs),
+        .. Enumerable.Range(0, problem.Inputs).Select(input => 2 * Math.Cos(row + input)),
+    ];
+
+    private Func<IBackend, IEnumerable<double>> Assembly(int items)
+    {
+        double[] rows = [.. Enumerable.Range(0, items * problem.Inputs).Select(at => model.Design[at % model.Design.Length])];
+        var correlations = new double[items * problem.Count];
+        return backend =>
+        {
+            backend.Assemble(model.Function, rows, model.Design, correlations);
+            return correlations;
+        };
+    }
+
+    private Func<IBackend, IEnumerable<double>> Prediction(WorkKind kind, int items, CancellationToken cancellation)
+    {
+        double[] standIns = points.StandIns(items), mean = new double[items], mse = new double[kind == WorkKind.Mean ? 0 : items];
+        return backend =>
+        {
+            backend.Predict(model, standIns, mean, mse, kind == WorkKind.MixedMse, cancellation);
+            return mean.Concat(mse);
+        };
+    }
+
+    private Func<IBackend, IEnumerable<double>> Likelihood(int items, CancellationToken cancellation)
+    {
+        double[] rows = [.. Enumerable.Range(0, items).SelectMany(Row)];
+        var terms = new LikelihoodTerms[items];
+        return backend =>
+        {
+            backend.Evaluate(problem, rows, terms, cancellation);
+            return terms.SelectMany(of => (double[])[of.LogDeterminant, of.QuadraticForm, of.TrendLogDeterminant, of.Jitter]);
+        };
+    }
+
+    private Func<IBackend, IEnumerable<double>> Gradient(int items, CancellationToken cancellation)
+    {
+        var tasks = new GradientTask[items];
+        for (int row = 0; row < items; row++)
+            Row(row).CopyTo((tasks[row] = new(problem) { NeedsShapeSlope = true }).Parameters, 0);
+        return backend =>
+        {
+            backend.Differentiate(tasks, cancellation);
+            return tasks.SelectMany(task => task.Gradient);
+        };
+    }
+}

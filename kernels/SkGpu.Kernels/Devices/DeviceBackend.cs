@@ -1,0 +1,79 @@
+using SkGpu.Kernels.Host;
+
+namespace SkGpu.Kernels.Devices;
+
+/// <summary>The ILGPU kernels on one device. It owns the session; the host factors what is too large for one group.</summary>
+internal sealed unsafe class DeviceBackend(DeviceSession session, HostBackend host) : IBackend
+{
+    // The rows of a sweep that are turned into tasks at a time.
+    private const int RowsTogether = 4096;
+
+    private readonly SharedLikelihood shared = new(session, host);
+
+    public string Name => session.Entry.Name;
+
+    public void Assemble(CorrelationFunction function, ReadOnlySpan<double> rows, ReadOnlySpan<double> columns, Span<double> correlations)
+    {
+        int rowCount = rows.Length / function.Inputs, columnCount = columns.Length / function.Inputs;
+        ArgumentOutOfRangeException.ThrowIfLessThan(correlations.Length, (long)rowCount * columnCount);
+        if (rowCount == 0 || columnCount == 0)
+            return;
+        fixed (double* rowsPin = rows, columnsPin = columns, resultPin = correlations)
+        {
+            double* left = rowsPin, right = columnsPin, result = resultPin;
+            session.Run(() => AssemblyJob.Rectangle(session, function, left, rowCount, right, columnCount, result), CancellationToken.None);
+        }
+    }
+
+    public void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results, CancellationToken cancellation)
+    {
+        int width = problem.ParameterCount;
+        ArgumentOutOfRangeException.ThrowIfNotEqual(parameters.Length, (long)results.Length * width);
+        if (results.IsEmpty || !SharedLikelihood.Fits(problem.Count))
+        {
+            host.Evaluate(problem, parameters, results, cancellation);
+        }
+        else if (SmallLikelihood.Suits(problem))
+        {
+            fixed (double* rows = parameters)
+            fixed (LikelihoodTerms* terms = results)
+                session.Run(new SmallLikelihoodJob(session, problem, rows, terms, results.Length).Run, cancellation);
+        }
+        else
+        {
+            for (int first = 0; first < results.Length; first += RowsTogether)
+            {
+                var tasks = new GradientTask[Math.Min(RowsTogether, results.Length - first)];
+                for (int row = 0; row < tasks.Length; row++)
+                    parameters.Slice((first + row) * width, width).CopyTo((tasks[row] = new(problem)).Parameters);
+                shared.Run(tasks, problem.Count, withGradient: false, cancellation);
+                for (int row = 0; row < tasks.Length; row++)
+                    results[first + row] = tasks[row].Terms;
+            }
+        }
+    }
+
+    public void Differentiate(IReadOnlyList<GradientTask> tasks, CancellationToken cancellation)
+    {
+        if (tasks.Count == 0)
+            return;
+        int largest = tasks.Max(task => task.Problem.Count);
+        if (SharedLikelihood.Fits(largest))
+            shared.Run(tasks, largest, withGradient: true, cancellation);
+        else
+            host.Differentiate(tasks, cancellation);
+    }
+
+    public void Predict(PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, bool singlePrecision,
+        CancellationToken cancellation)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(points.Length, (long)mean.Length * model.Function.Inputs);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(mse.Length, mse.IsEmpty ? 0 : mean.Length);
+        if (mean.IsEmpty)
+            return;
+        fixed (double* rows = points, means = mean, errors = mse)
+            session.Run(new PredictionJob(session, host.Threads, model, rows, mean.Length, means, errors, singlePrecision).Run, cancellation);
+    }
+
+    public void Dispose() => session.Dispose();
+}

@@ -1,0 +1,70 @@
+using System.Reflection;
+using ILGPU.Backends.EntryPoints;
+using ILGPU.Runtime;
+using SkGpu.Kernels.Correlations;
+using SkGpu.Kernels.Lanes;
+
+namespace SkGpu.Kernels.Devices;
+
+/// <summary>A kernel's static method, and the threads in each of its groups.</summary>
+internal abstract class DeviceKernel(MethodInfo method, int threads)
+{
+    public EntryPointDescription EntryPoint => EntryPointDescription.FromExplicitlyGroupedKernel(method);
+
+    public int Threads { get; } = threads;
+
+    /// <summary>Tells the compiler the group's size, so that it takes no more registers than a group can have.</summary>
+    public KernelSpecialization Specialization => new(Threads, null);
+}
+
+/// <summary>A long job is cut into several launches, so a kernel's first argument is the number of its launch's first group.</summary>
+internal sealed class DeviceKernel<TArguments>(Action<int, TArguments> entry, int threads) : DeviceKernel(entry.Method, threads)
+    where TArguments : struct;
+
+/// <summary>The kernels that are compiled for each family.</summary>
+internal sealed record FamilyKernels(
+    DeviceKernel<CorrelateArguments> Correlate, DeviceKernel<SmallMatrixArguments> AssembleSmall, DeviceKernel<SlopeArguments> SumSlopes);
+
+/// <summary>Every kernel, at one tile shape. A device compiles each when it is first launched.</summary>
+internal sealed class KernelSet
+{
+    private readonly FamilyKernels[] families;
+
+    private KernelSet(IFamilyVisitor<Scalar, ViewShape, FamilyKernels> visitor) =>
+        families = [.. Enum.GetValues<Family>().Select(family => family.Accept(visitor))];
+
+    public required TileShape Shape { get; init; }
+
+    public required DeviceKernel<MseArguments<double>> Whiten { get; init; }
+
+    public required DeviceKernel<MseArguments<float>> WhitenSingle { get; init; }
+
+    public required DeviceKernel<FinishArguments> Finish { get; init; }
+
+    public required DeviceKernel<FactorArguments> Factor { get; init; }
+
+    public IEnumerable<DeviceKernel> All =>
+        [Whiten, WhitenSingle, Finish, Factor, .. families.SelectMany(of => (DeviceKernel[])[of.Correlate, of.AssembleSmall, of.SumSlopes])];
+
+    public FamilyKernels this[Family family] => families[(int)family];
+
+    public static KernelSet Of<TTiles>()
+        where TTiles : struct, ITiles => new(new Visitor<TTiles>())
+        {
+            Shape = TTiles.Shape,
+            Whiten = new(MseKernel.Whiten<double, FromDouble, TTiles>, TTiles.Shape.Threads),
+            WhitenSingle = new(MseKernel.Whiten<float, FromSingle, TTiles>, TTiles.Shape.Threads),
+            Finish = new(FinishKernel.Finish, Math.Min(TTiles.Shape.Threads, TTiles.Shape.Rows)),
+            Factor = new(FactorKernel.Factor<TTiles>, TTiles.Shape.FactorThreads),
+        };
+
+    private sealed class Visitor<TTiles> : IFamilyVisitor<Scalar, ViewShape, FamilyKernels>
+        where TTiles : struct, ITiles
+    {
+        public FamilyKernels Visit<TFamily>()
+            where TFamily : struct, ICorrelation<Scalar, ViewShape> => new(
+                new(CorrelateKernel.Correlate<TFamily, TTiles>, TTiles.Shape.Threads),
+                new(SmallMatrixKernel.AssembleSmall<TFamily>, TTiles.Shape.Threads),
+                new(SlopeKernel.SumSlopes<TFamily, TTiles>, TTiles.Shape.Threads));
+    }
+}

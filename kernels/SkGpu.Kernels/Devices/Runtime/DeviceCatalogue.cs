@@ -1,0 +1,114 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Loader;
+using ILGPU;
+using ILGPU.Runtime;
+using ILGPU.Runtime.CPU;
+using ILGPU.Runtime.Cuda;
+using ILGPU.Runtime.OpenCL;
+
+namespace SkGpu.Kernels.Devices;
+
+/// <summary>A device that a driver reports.</summary>
+/// <param name="Name">As a user would name it, such as cuda:0.</param>
+/// <param name="Device">ILGPU's description.</param>
+/// <param name="Driver">The driver and its version.</param>
+internal sealed record DeviceEntry(string Name, Device Device, string Driver)
+{
+    /// <summary>The name and the model, for messages.</summary>
+    public string Title => $"{Name} ({Model})";
+
+    public string Model => Device.Name.Trim();
+
+    public long MemoryBytes => Device is CPUDevice ? Host.Memory.Available : Device.MemorySize;
+
+    public int Multiprocessors => Device.NumMultiprocessors;
+
+    /// <summary>False for the CPU accelerator, which is part of ILGPU.</summary>
+    public bool HasDriver => Device is not CPUDevice;
+
+    public bool IsGpu { get; init; }
+
+    /// <summary>Low estimates of the peak rates, in operations a second.</summary>
+    public (double Double, double Single) Rates { get; init; }
+
+    /// <summary>Why the kernels cannot run there, or null where they can.</summary>
+    public string? Obstacle { get; init; }
+
+    public void RequireUsable()
+    {
+        if (Obstacle is not null)
+            throw new DeviceException($"{Title} cannot be used: {Obstacle}.");
+    }
+}
+
+/// <summary>Finds devices. Each driver is asked once, and only when one of its devices is wanted.</summary>
+internal static class DeviceCatalogue
+{
+    private static readonly Lazy<DeviceEntry[]> CudaDevices = new(FindCuda), OpenClDevices = new(FindOpenCl);
+
+    // ILGPU asks for the unversioned libraries, which Linux has only with the development packages.
+    static DeviceCatalogue() => (AssemblyLoadContext.GetLoadContext(typeof(Context).Assembly) ?? AssemblyLoadContext.Default)
+        .ResolvingUnmanagedDll += (_, name) => name is "cuda" or "OpenCL" && NativeLibrary.TryLoad($"lib{name}.so.1", out nint library) ? library : 0;
+
+    public static IReadOnlyList<DeviceEntry> Cuda => CudaDevices.Value;
+
+    /// <summary>Usable devices first, and among those the GPUs.</summary>
+    public static IReadOnlyList<DeviceEntry> OpenCl => OpenClDevices.Value;
+
+    public static DeviceEntry CpuAccelerator => new(
+        "ilgpu-cpu", new CPUDevice(numThreadsPerWarp: 2, numWarpsPerMultiprocessor: 2, numMultiprocessors: 1), $"ILGPU {Context.Version}");
+
+    private static DeviceEntry[] FindCuda()
+    {
+        if (!Environment.Is64BitProcess)
+            return [];
+
+        // Under WSL this call points ILGPU at the driver, and a second one would throw.
+        Context.Create().Cuda(_ => false);
+        return
+        [
+            .. CudaDevice.GetDevices(_ => true).Cast<CudaDevice>().Select(device =>
+                new DeviceEntry($"cuda:{device.DeviceId}", device, $"CUDA {device.DriverVersion}, {device.Architecture}")
+                {
+                    IsGpu = true,
+                    Rates = Rates(device, device.ClockRate, DoubleUnits(device.Architecture), 64),
+                    Obstacle = device is { Architecture: not null, InstructionSet: not null } ? null : "ILGPU does not support this card with this driver",
+                }),
+        ];
+    }
+
+    private static DeviceEntry[] FindOpenCl() =>
+    [
+        .. CLDevice.GetDevices(_ => true).Cast<CLDevice>()
+            .Select(device => new DeviceEntry("", device, $"{device.PlatformName.Trim()}, {device.DeviceVersion}")
+            {
+                // A simulator claims every type at once.
+                IsGpu = device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_GPU) && !device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_CPU),
+
+                // OpenCL does not tell the number of units, so these are the fewest that each vendor builds.
+                Rates = device.Vendor is CLDeviceVendor.AMD or CLDeviceVendor.Nvidia
+                    ? Rates(device, device.ClockRate, 2, 64)
+                    : Rates(device, device.ClockRate, 1, 8),
+                Obstacle = !device.Capabilities.Float64 ? "it has no double precision"
+                    : device.MaxNumThreadsPerGroup < GpuTiles.Shape.Threads ? $"its groups hold fewer than {GpuTiles.Shape.Threads} threads"
+                    : null,
+            })
+            .OrderBy(entry => entry.Obstacle is not null).ThenBy(entry => !entry.IsGpu)
+            .Select((entry, index) => entry with { Name = $"opencl:{index}" }),
+    ];
+
+    private static (double, double) Rates(Device device, int megahertz, int doubleUnits, int singleUnits)
+    {
+        double perUnit = 2e6 * megahertz * device.NumMultiprocessors;
+        return (perUnit * doubleUnits, perUnit * singleUnits);
+    }
+
+    /// <summary>Double-precision multiply-adds per clock on one multiprocessor. Data-centre chips have a minor version of 0.</summary>
+    private static int DoubleUnits(CudaArchitecture? architecture) => architecture switch
+    {
+        { Major: 9 or 10, Minor: 0 } => 64,
+        { Major: 6 or 7 or 8, Minor: 0 } => 32,
+        { Major: < 7 } => 4,
+        _ => 2,
+    };
+}

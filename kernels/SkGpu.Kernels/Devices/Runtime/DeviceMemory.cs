@@ -1,0 +1,94 @@
+using System.Globalization;
+using ILGPU;
+using ILGPU.Runtime;
+using DeviceBuffer = ILGPU.Runtime.MemoryBuffer1D<double, ILGPU.Stride1D.Dense>;
+
+namespace SkGpu.Kernels.Devices;
+
+/// <summary>All memory on one device, within a bound. Models stay resident until they are collected, or their room is needed.</summary>
+internal sealed class DeviceMemory(Accelerator accelerator, long boundBytes)
+{
+    // Kernels index with 32 bits, and read some buffers as floats.
+    private const long LongestBuffer = int.MaxValue / 2;
+
+    private const int MostResidents = 64;
+
+    // Least recently used first.
+    private readonly List<Resident> residents = [];
+    private long job;
+
+    public long UsedBytes { get; private set; }
+
+    /// <summary>Lets what earlier jobs used be evicted.</summary>
+    public void BeginJob()
+    {
+        job++;
+        foreach (Resident resident in residents.FindAll(resident => !resident.Owner.IsAlive))
+            Evict(resident);
+        while (residents.Count > MostResidents)
+            Evict(residents[0]);
+    }
+
+    public DeviceBuffer Allocate(long length)
+    {
+        long bytes = length * sizeof(double);
+        if (length > LongestBuffer)
+            throw new InsufficientMemoryException($"the job needs {Megabytes(bytes)} in one buffer, and its kernels can index {Megabytes(LongestBuffer * sizeof(double))}");
+        while (UsedBytes + bytes > boundBytes && residents.Count > 0 && residents[0].Job < job)
+            Evict(residents[0]);
+        if (UsedBytes + bytes > boundBytes)
+            throw new InsufficientMemoryException($"the job needs {Megabytes(UsedBytes + bytes)} of its memory, and may use {Megabytes(boundBytes)}");
+        DeviceBuffer buffer = accelerator.Allocate1D<double>(length);
+        UsedBytes += bytes;
+        return buffer;
+    }
+
+    public void Free(DeviceBuffer buffer)
+    {
+        UsedBytes -= buffer.LengthInBytes;
+        buffer.Dispose();
+    }
+
+    /// <summary>The device's copy of one part of an immutable object. <paramref name="upload"/> runs only if it is not there yet.</summary>
+    public ArrayView<double> Keep(object owner, string part, long length, Action<ArrayView<double>> upload)
+    {
+        Resident? found = residents.Find(resident => resident.Part == part && resident.Owner.Target == owner);
+        if (found is null)
+        {
+            found = new(new WeakReference(owner), part, Allocate(length));
+            try
+            {
+                upload(found.Buffer.View);
+            }
+            catch
+            {
+                Free(found.Buffer);
+                throw;
+            }
+        }
+        residents.Remove(found);
+        residents.Add(found);
+        found.Job = job;
+        return found.Buffer.View;
+    }
+
+    private static string Megabytes(long bytes) => string.Create(CultureInfo.InvariantCulture, $"{bytes / 1e6:#,0.#} MB");
+
+    private void Evict(Resident resident)
+    {
+        residents.Remove(resident);
+        Free(resident.Buffer);
+    }
+
+    private sealed class Resident(WeakReference owner, string part, DeviceBuffer buffer)
+    {
+        public WeakReference Owner { get; } = owner;
+
+        public string Part { get; } = part;
+
+        public DeviceBuffer Buffer { get; } = buffer;
+
+        /// <summary>The last job that used it.</summary>
+        public long Job { get; set; }
+    }
+}

@@ -1,0 +1,181 @@
+using ILGPU;
+using ILGPU.Backends;
+using ILGPU.Backends.OpenCL;
+using ILGPU.Runtime;
+using ILGPU.Runtime.CPU;
+using ILGPU.Runtime.Cuda;
+using ILGPU.Runtime.OpenCL;
+
+namespace SkGpu.Kernels.Devices;
+
+/// <summary>Takes the results of the chunk with this number, which are valid only during the call.</summary>
+internal delegate void ChunkReader(int chunk, ReadOnlySpan<double> results);
+
+/// <summary>An open device: its compiled kernels, its memory and its two streams. It runs one job at a time.</summary>
+internal sealed class DeviceSession : IDisposable
+{
+    private readonly Lock gate = new();
+    private readonly Context context;
+    private readonly Accelerator accelerator;
+    private readonly Channel[] channels;
+    private readonly Dictionary<DeviceKernel, Delegate> launchers = [];
+    private bool disposed;
+
+    public DeviceSession(DeviceEntry entry, DeviceLimits? limits = null)
+    {
+        Entry = entry;
+        entry.RequireUsable();
+        Limits = limits ?? DeviceLimits.Of(entry.MemoryBytes, entry.Multiprocessors);
+        Kernels = entry.Device is CPUDevice ? KernelSet.Of<SmallTiles>() : KernelSet.Of<GpuTiles>();
+        context = CreateContext();
+        try
+        {
+            accelerator = entry.Device switch
+            {
+                CLDevice device => OpenClAdapter.Open(device, context),
+                CPUDevice device => device.CreateCPUAccelerator(context, CPUAcceleratorMode.Auto, ThreadPriority.Normal),
+                _ => entry.Device.CreateAccelerator(context),
+            };
+            channels = [new(this, accelerator.CreateStream()), new(this, accelerator.CreateStream())];
+        }
+        catch (Exception error) when (IsFault(error))
+        {
+            Quietly(() => accelerator?.Dispose());
+            context.Dispose();
+            throw Explain(error);
+        }
+        Memory = new DeviceMemory(accelerator, Limits.MemoryBytes);
+    }
+
+    public DeviceEntry Entry { get; }
+
+    /// <summary>A change applies from the next job on. The bound on memory stays as it was at the start.</summary>
+    public DeviceLimits Limits { get; set; }
+
+    public KernelSet Kernels { get; }
+
+    public DeviceMemory Memory { get; }
+
+    public int LoadedKernels => launchers.Count;
+
+    /// <summary>That of the running job.</summary>
+    public CancellationToken Cancellation { get; private set; }
+
+    /// <summary>Turns ILGPU's OpenCL source into what the driver gets, given the threads of a group.</summary>
+    public Func<string, int, string> MendSource { get; init; } = OpenClAdapter.Mend;
+
+    /// <summary>The kernels rely on every call being inlined, and use none of ILGPU.Algorithms' routines.</summary>
+    public static Context CreateContext() => Context.Create(builder => builder
+        .Inlining(InliningMode.Aggressive).Optimize(OptimizationLevel.O1).DebugSymbols(DebugSymbolsMode.Disabled));
+
+    /// <summary>Runs a job with the device to itself. Whatever goes wrong on the device comes out as a <see cref="DeviceException"/>.</summary>
+    public void Run(Action job, CancellationToken cancellation)
+    {
+        lock (gate)
+        {
+            ObjectDisposedException.ThrowIf(disposed, this);
+            cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                using ScopedAcceleratorBinding binding = accelerator.BindScoped();
+                Cancellation = cancellation;
+                Memory.BeginJob();
+                job();
+            }
+            catch (Exception error) when (IsFault(error))
+            {
+                throw Explain(error);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Within a job, streams chunks through the two channels in turn. While the device works on one, the host reads the results
+    /// of the one before and prepares the next. Results are read in order.
+    /// </summary>
+    public void Stream(int chunks, Action<int, Channel> start, ChunkReader? read = null)
+    {
+        try
+        {
+            for (int chunk = 0; chunk < chunks + channels.Length; chunk++)
+            {
+                Channel channel = channels[chunk % channels.Length];
+                if (chunk >= channels.Length)
+                {
+                    ReadOnlySpan<double> results = channel.Wait();
+                    read?.Invoke(chunk - channels.Length, results);
+                }
+                Cancellation.ThrowIfCancellationRequested();
+                if (chunk < chunks)
+                    start(chunk, channel);
+            }
+        }
+        catch
+        {
+            // Nothing may still be in flight when the next job takes the buffers.
+            foreach (Channel channel in channels)
+                Quietly(() => channel.Wait());
+            throw;
+        }
+    }
+
+    /// <summary>Within a job, compiles and loads a kernel the first time that it is asked for.</summary>
+    public Action<AcceleratorStream, KernelConfig, int, TArguments> Launcher<TArguments>(DeviceKernel<TArguments> kernel)
+        where TArguments : struct
+    {
+        if (!launchers.TryGetValue(kernel, out Delegate? launcher))
+            launchers[kernel] = launcher = Load(kernel).CreateLauncherDelegate<Action<AcceleratorStream, KernelConfig, int, TArguments>>();
+        return (Action<AcceleratorStream, KernelConfig, int, TArguments>)launcher;
+    }
+
+    /// <summary>A lost device fails even to free its memory, which is no reason to fail a job that the host has finished.</summary>
+    public void Dispose()
+    {
+        lock (gate)
+        {
+            if (disposed)
+                return;
+            disposed = true;
+            foreach (Channel channel in channels)
+                Quietly(channel.Dispose);
+            Quietly(accelerator.Dispose);
+            context.Dispose();
+        }
+    }
+
+    private static bool IsFault(Exception error) => error
+        is AcceleratorException or InternalCompilerException or NotSupportedException or InsufficientMemoryException
+        or DllNotFoundException or EntryPointNotFoundException;
+
+    private static void Quietly(Action action)
+    {
+        try
+        {
+            action();
+        }
+        catch (AcceleratorException)
+        {
+            // The first failure is the one to report.
+        }
+    }
+
+    private Kernel Load(DeviceKernel kernel)
+    {
+        CompiledKernel compiled = accelerator.CompileKernel(kernel.EntryPoint, kernel.Specialization);
+        return accelerator is CLAccelerator device && compiled is CLCompiledKernel text
+            ? OpenClAdapter.Load(device, text, MendSource(text.Source, kernel.Threads))
+            : accelerator.LoadKernel(compiled);
+    }
+
+    private DeviceException Explain(Exception error)
+    {
+        string cause = error switch
+        {
+            CLException failure => $"its driver reported {failure.Error}",
+            CudaException failure => $"its driver reported '{failure.Message}'",
+            InternalCompilerException => $"ILGPU could not compile a kernel ({error.GetBaseException().Message})",
+            _ => error.Message,
+        };
+        return new($"{Entry.Title} failed: {cause.TrimEnd('.', ' ')}.", error);
+    }
+}

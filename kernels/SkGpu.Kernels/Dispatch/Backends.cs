@@ -1,0 +1,50 @@
+using SkGpu.Kernels.Devices;
+using SkGpu.Kernels.Host;
+
+namespace SkGpu.Kernels.Dispatch;
+
+/// <summary>Puts backends together. Only the methods that take a <see cref="DeviceEntry"/> load ILGPU.</summary>
+internal static class Backends
+{
+    // Each logical processor has about one unit that does a vector multiply-add per clock.
+    private const double Hertz = 2.5e9;
+
+    /// <summary>The choice takes no account of a limit on threads, which must change no result.</summary>
+    public static AutoBackend Auto(HostBackend host, WarningList warnings) => new(
+        new PrecisionGuard(host, host, warnings),
+        Environment.ProcessorCount * (host.Kernels.Bits / 64) * 2 * Hertz,
+        () => BestGpu(host, warnings),
+        warnings);
+
+    /// <summary>Opens a device. One with a driver of its own must first pass the quick self-test.</summary>
+    public static IBackend Open(DeviceEntry entry, HostBackend host, WarningList warnings)
+    {
+        var session = new DeviceSession(entry);
+        var backend = new DeviceBackend(session, host);
+        try
+        {
+            if (entry.HasDriver)
+                new SelfTest(backend, host, session.Kernels.Shape).Require(entry.Title);
+            return new PrecisionGuard(backend, host, warnings);
+        }
+        catch
+        {
+            backend.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The fastest GPU that can run the kernels, or else one that cannot, or else null. CUDA is preferred.</summary>
+    public static DeviceEntry? Best(IEnumerable<DeviceEntry> cuda, Func<IEnumerable<DeviceEntry>> openCl) =>
+        (cuda.Any(entry => entry.Obstacle is null) ? cuda : cuda.Concat(openCl()))
+            .Where(entry => entry.IsGpu).OrderBy(entry => entry.Obstacle is not null).ThenByDescending(entry => entry.Rates.Double).FirstOrDefault();
+
+    public static DeviceEntry? Best() => Best(DeviceCatalogue.Cuda, () => DeviceCatalogue.OpenCl);
+
+    private static GpuOffer? BestGpu(HostBackend host, WarningList warnings)
+    {
+        DeviceEntry? entry = Best();
+        entry?.RequireUsable();
+        return entry is null ? null : new(entry.Rates.Double, entry.Rates.Single, () => Open(entry, host, warnings));
+    }
+}

@@ -1,0 +1,16 @@
+namespace SkGpu.Kernels.Dispatch;
+
+/// <summary>Rules a GPU out from the file system alone. Asking the drivers takes about half a second.</summary>
+internal static class GpuHint
+{
+    public static bool MayExist()
+    {
+        if (OperatingSystem.IsWindows())
+            return File.Exists(Path.Combine(Environment.SystemDirectory, "nvcuda.dll")) || File.Exists(Path.Combine(Environment.SystemDirectory, "OpenCL.dll"));
+
+        // NVIDIA's driver, AMD's, WSL's, and any that renders.
+        return OperatingSystem.IsLinux()
+            && (Directory.Exists("/proc/driver/nvidia") || Path.Exists("/dev/nvidiactl") || Path.Exists("/dev/kfd") || Path.Exists("/dev/dxg")
+                || Directory.Exists("/dev/dri"));
+    }
+}
