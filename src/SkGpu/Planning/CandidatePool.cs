@@ -1,0 +1,105 @@
+using SkGpu.Data;
+using SkGpu.Numerics;
+
+namespace SkGpu.Planning;
+
+/// <summary>Scores many points at once. They come point after point.</summary>
+internal delegate double[] BulkScore(double[] points);
+
+/// <summary>The points that a plan may choose: the user's candidates, or a spread over the region and its design points.</summary>
+internal sealed class CandidatePool
+{
+    // Choosing a batch holds the covariance of every pair on its shortlist.
+    private const int ShortlistedNew = 768, ShortlistedOld = 256;
+    private const int SpreadOnLine = 256, SpreadSize = 8192, Climbers = 8, Rounds = 12, StepsPerRound = 32;
+
+    private readonly PlanningRegion region;
+    private readonly HashSet<double[]> design;
+    private readonly double[][] fresh, old;
+    private readonly long seed;
+
+    // Where the points are a spread: their places in the unit cube.
+    private readonly double[][]? units;
+
+    /// <param name="model">Gives the design points.</param>
+    /// <param name="region">Holds every point of the pool, unless the user gave candidates.</param>
+    /// <param name="options">Gives the candidates.</param>
+    /// <param name="wanted">How many distinct new points the plan may need.</param>
+    public CandidatePool(KrigingModel model, PlanningRegion region, PlanningOptions options, int wanted)
+    {
+        (this.region, seed, Wanted) = (region, options.Seed, wanted);
+        design = new(model.Data.Points.Select(point => point.Inputs), InputsComparer.Instance);
+        double[][]? listed = options.Candidates is { } given ? Checked(model, given) : region.Enumerate(SpreadSize);
+        if (listed is null)
+        {
+            units = region.Spread(Math.Max(region.Map.Axes.Length == 1 ? SpreadOnLine : SpreadSize, 4 * (wanted + design.Count)));
+            listed = [.. units.Select(unit => region.Map.FromUnit(unit)), .. design.Where(region.Contains)];
+        }
+        ILookup<bool, double[]> known = listed.Distinct<double[]>(InputsComparer.Instance).ToLookup(design.Contains);
+        (fresh, old) = ([.. known[false]], [.. known[true]]);
+        AreGiven = options.Candidates is not null;
+    }
+
+    /// <summary>Whether the user listed the points.</summary>
+    public bool AreGiven { get; }
+
+    /// <summary>Those that are not design points.</summary>
+    public IReadOnlyList<double[]> New => fresh;
+
+    private int Wanted { get; }
+
+    public static double[] Flatten(IEnumerable<double[]> points) => [.. points.SelectMany(point => point)];
+
+    public bool IsDesignPoint(double[] point) => design.Contains(point);
+
+    /// <summary>The design points worth replicating.</summary>
+    public double[][] ShortlistOld(BulkScore score) => Shortlist(old, ShortlistedOld, score);
+
+    /// <summary>The new points worth a closer look.</summary>
+    public double[][] ShortlistNew(BulkScore score) => Shortlist(fresh, Math.Max(ShortlistedNew, 2 * Wanted), score);
+
+    /// <summary>The spread's best points, each moved uphill by random steps that shrink.</summary>
+    public IEnumerable<double[]> Peaks(BulkScore score)
+    {
+        if (units is null)
+            return [];
+        double[] Scores(double[][] places) => score(Flatten(places.Select(unit => region.Map.FromUnit(unit))));
+        (double[] Unit, double Score)[] best = [.. units.Zip(Scores(units)).OrderByDescending(pair => pair.Second).Take(Climbers)];
+        var random = new RandomStream(seed, stream: 2);
+        double reach = Math.Min(0.2, Math.Pow(units.Length, -1.0 / region.Map.Axes.Length));
+        for (int round = 0; round < Rounds; round++, reach *= 0.75)
+        {
+            double[][] steps = [.. best.SelectMany(start => Enumerable.Range(0, StepsPerRound).Select(_ =>
+                Array.ConvertAll(start.Unit, value => Math.Clamp(value + reach * random.NextNormal(), 0, 1))))];
+            foreach ((int step, double value) in Scores(steps).Index())
+            {
+                if (value > best[step / StepsPerRound].Score)
+                    best[step / StepsPerRound] = (steps[step], value);
+            }
+        }
+        return best.Select(peak => region.Map.FromUnit(peak.Unit)).Where(point => !design.Contains(point));
+    }
+
+    /// <summary>The best scores lie close together, so half of the places go to points from all over.</summary>
+    private double[][] Shortlist(double[][] points, int places, BulkScore score)
+    {
+        if (points.Length <= places)
+            return points;
+        double[] scores = score(Flatten(points));
+        int[] order = [.. Enumerable.Range(0, points.Length)];
+
+        // The start of a spread is itself even. A list may be in any order.
+        if (units is null || points == old)
+            new RandomStream(seed, stream: 3).Shuffle<int>(order);
+        return [.. order.OrderByDescending(at => scores[at]).Take(places / 2).Union(order).Take(places).Select(at => points[at])];
+    }
+
+    private static double[][] Checked(KrigingModel model, IReadOnlyList<double[]> candidates)
+    {
+        if (candidates.Count == 0)
+            throw new BadInputException("The list of candidates is empty.");
+        foreach (double[] point in candidates)
+            model.CheckPoints(point, 1);
+        return [.. candidates.Select(point => InputsComparer.Instance.Create(point))];
+    }
+}

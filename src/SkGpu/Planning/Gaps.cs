@@ -1,0 +1,54 @@
+using SkGpu.Data;
+using SkGpu.Models;
+
+namespace SkGpu.Planning;
+
+/// <summary>
+/// Candidates for the resampled criteria. Their variance is largest right beside a noisy design point, so Kleijnen offers them
+/// only points that fill the space: with one input, those halfway between neighbours.
+/// </summary>
+internal static class Gaps
+{
+    /// <summary>For each design point, the farthest of the points that are nearer to it than to any other.</summary>
+    /// <param name="design">The design points.</param>
+    /// <param name="points">None is a design point.</param>
+    /// <param name="ranges">Distances are in shares of these.</param>
+    /// <param name="work">For its cancellation.</param>
+    public static double[][] Find(IReadOnlyList<double[]> design, IEnumerable<double[]> points, IReadOnlyList<InputRange> ranges, Work work)
+    {
+        double[] scales = [.. ranges.Select(range => range.Width > 0 ? 1 / range.Width : 0)];
+        var farthest = new (double[]? Point, double Distance)[design.Count];
+        foreach (double[] point in points)
+        {
+            work.Cancellation.ThrowIfCancellationRequested();
+            (int owner, double nearest) = (0, double.PositiveInfinity);
+            for (int i = 0; i < design.Count; i++)
+            {
+                if (SquaredDistance(point, design[i], scales) is var distance && distance < nearest)
+                    (owner, nearest) = (i, distance);
+            }
+            if (nearest >= farthest[owner].Distance)
+                farthest[owner] = (point, nearest);
+        }
+
+        // Neighbours find the same gap from its two sides.
+        var gaps = new List<double[]>();
+        foreach ((double[]? point, double distance) in farthest.OrderByDescending(gap => gap.Distance))
+        {
+            if (point is not null && gaps.All(gap => SquaredDistance(point, gap, scales) > distance / 4))
+                gaps.Add(point);
+        }
+        return [.. gaps.Order<double[]>(InputsComparer.Instance)];
+    }
+
+    private static double SquaredDistance(double[] a, double[] b, double[] scales)
+    {
+        double sum = 0;
+        for (int input = 0; input < a.Length; input++)
+        {
+            double step = (a[input] - b[input]) * scales[input];
+            sum += step * step;
+        }
+        return sum;
+    }
+}

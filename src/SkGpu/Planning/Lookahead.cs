@@ -1,0 +1,62 @@
+using SkGpu.Models;
+using SkGpu.Numerics;
+using SkGpu.Solvers;
+
+namespace SkGpu.Planning;
+
+/// <summary>
+/// The posterior covariance of some candidates, as it will be after runs that are planned and not yet made.
+/// It does not depend on their results. Variances are in the modelled response's units.
+/// </summary>
+internal sealed class Lookahead
+{
+    // A variance below this share of τ² is mostly rounding error.
+    private const double Resolution = 1e-10;
+
+    private readonly int count, width;
+    private readonly double tau2;
+
+    // A row for each candidate, over τ²: its covariance with each candidate, then with each node times √(the node's weight).
+    private readonly double[] rows;
+
+    /// <param name="posterior">The surface so far.</param>
+    /// <param name="candidates">Where runs may be planned.</param>
+    /// <param name="nodes">Needed for <see cref="AverageFall"/> only.</param>
+    /// <param name="work">Its device assembles the correlations.</param>
+    public Lookahead(DensePosterior posterior, double[][] candidates, Quadrature? nodes, Work work)
+    {
+        (count, tau2) = (candidates.Length, posterior.Model.Variance);
+        double[] points = CandidatePool.Flatten(candidates), roots = Array.ConvertAll(nodes?.Weights ?? [], Math.Sqrt);
+        width = count + roots.Length;
+        rows = new DenseCovariances(posterior, work).Between(points, [.. points, .. nodes?.Points ?? []]);
+        for (int candidate = 0; candidate < count; candidate++)
+        {
+            Span<double> row = Row(candidate)[count..];
+            for (int node = 0; node < row.Length; node++)
+                row[node] *= roots[node];
+        }
+    }
+
+    public double Mse(int candidate) => tau2 * Math.Max(Row(candidate)[candidate], 0);
+
+    /// <summary>How far the region's average MSE would fall after a mean with this noise variance at the candidate.</summary>
+    public double AverageFall(int candidate, double noise)
+    {
+        Span<double> covariances = Row(candidate)[count..];
+        return tau2 * Vectors.Dot(covariances, covariances) / Surprise(candidate, noise);
+    }
+
+    /// <summary>Plans a mean with this noise variance at the candidate.</summary>
+    public void Observe(int candidate, double noise)
+    {
+        double[] chosen = Row(candidate).ToArray();
+        double surprise = Surprise(candidate, noise);
+        for (int other = 0; other < count; other++)
+            Vectors.AddScaled(Row(other), -chosen[other] / surprise, chosen);
+    }
+
+    private Span<double> Row(int candidate) => rows.AsSpan(candidate * width, width);
+
+    /// <summary>The variance of the planned mean about its prediction, over τ².</summary>
+    private double Surprise(int candidate, double noise) => (Mse(candidate) + noise) / tau2 + Resolution;
+}
