@@ -1,4 +1,4 @@
-using SkGpu.Experiments.Fields;
+using SkGpu.Experiments.Defaults;
 using SkGpu.Experiments.Harness;
 using SkGpu.Experiments.Papers;
 
@@ -17,5 +17,6 @@ internal static class Catalogue
         new("ankenman-inflation", 1000, AnkenmanInflation.Report),
         new("field-error", 100, FieldError.Report),
         new("field-coverage", 100, FieldCoverage.Report),
+        new("test-problems", 50, ProblemError.Report),
     ];
 }

@@ -23,8 +23,8 @@ internal sealed class Truth(double[][] points, double[] values)
         return (mean, mse);
     }
 
-    /// <summary>The share of the points at which the truth is within so many √MSE of the mean.</summary>
-    public double Coverage((double[] Mean, double[] Mse) predicted, double deviations) =>
+    /// <summary>The share of the points at which the truth is within so many √MSE of the mean; by default, a 95% interval.</summary>
+    public double Coverage((double[] Mean, double[] Mse) predicted, double deviations = 1.959964) =>
         values.Select((y, i) => Math.Abs(predicted.Mean[i] - y) <= deviations * Math.Sqrt(predicted.Mse[i]) ? 1.0 : 0).Average();
 
     private IEnumerable<double> Errors(KrigingModel model)

@@ -1,6 +1,6 @@
 using SkGpu.Experiments.Harness;
 
-namespace SkGpu.Experiments.Fields;
+namespace SkGpu.Experiments.Defaults;
 
 /// <summary>What it costs to leave the family, the warps and the noise to the default fit, where a plain model is true.</summary>
 internal static class FieldError

@@ -2,7 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using SkGpu.Experiments.Harness;
 using SkGpu.Numerics;
 
-namespace SkGpu.Experiments.Fields;
+namespace SkGpu.Experiments.Defaults;
 
 /// <summary>
 /// Noisy data from a stationary Gaussian field of variance 1 on the unit cube. The draws use none of the library's
@@ -29,7 +29,7 @@ internal sealed record GaussianField(Correlation Family, int Inputs, int Replica
 
     public (Observations Data, Truth Truth) Draw(RandomStream random)
     {
-        InputRange[] region = [.. Enumerable.Range(1, Inputs).Select(input => new InputRange($"x{input}", 0, 1))];
+        InputRange[] region = Sampling.UnitCube(Inputs);
         double[][] Hypercube(int count) =>
             Design.Create(region, count, new() { Kind = DesignKind.LatinHypercube, Seed = random.NextSeed() });
         double[][] all = [.. Hypercube(Points), .. Hypercube(TestPoints)];

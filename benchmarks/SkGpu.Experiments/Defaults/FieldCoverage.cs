@@ -1,7 +1,6 @@
-using MathNet.Numerics.Distributions;
 using SkGpu.Experiments.Harness;
 
-namespace SkGpu.Experiments.Fields;
+namespace SkGpu.Experiments.Defaults;
 
 /// <summary>How often the default fit's nominal 95% intervals hold the true surface, for each kind of MSE.</summary>
 internal static class FieldCoverage
@@ -12,7 +11,7 @@ internal static class FieldCoverage
     public static IEnumerable<Table> Report(Study study)
     {
         yield return new("Coverage of nominal 95% intervals.",
-            ["Field", "Inputs", "Replications", "Plug-in", "Parametric bootstrap", "Bootstrap", "Jackknife"],
+            ["Field", "Inputs", "Replications", "Plug-in", "Parametric bootstrap", "Bootstrap", "Jackknife", "True family, plug-in"],
         [
             .. from family in (Correlation[])[Correlation.Gaussian, Correlation.Matern32]
                from layout in GaussianField.Layouts
@@ -21,21 +20,20 @@ internal static class FieldCoverage
         ]);
     }
 
-    /// <summary>For the plug-in MSE, the parametric bootstrap, the bootstrap and the jackknife.</summary>
+    /// <summary>For the plug-in MSE, the parametric bootstrap, the bootstrap and the jackknife; then the true model's plug-in MSE.</summary>
     public static Estimate[] Measure(GaussianField field, Study study)
     {
-        double deviations = Normal.InvCDF(0, 1, 0.975);
         double[][] runs = study.Repeat<double[]>(random =>
         {
             (Observations data, Truth truth) = field.Draw(random);
             KrigingModel model = Method.Default.Fit(data);
             (double[] Mean, double[] Mse) predicted = truth.Predict(model);
-            return [truth.Coverage(predicted, deviations), .. Methods.Select(method =>
+            return [truth.Coverage(predicted), .. Methods.Select(method =>
             {
                 model.Resample(new() { Method = method, Seed = random.NextSeed() }, Study.Device)
                     .Predict(truth.Points, predicted.Mean, predicted.Mse, Study.Device);
-                return truth.Coverage(predicted, deviations);
-            })];
+                return truth.Coverage(predicted);
+            }), truth.Coverage(truth.Predict(field.TrueModel.Fit(data)))];
         });
         return [.. runs[0].Select((_, kind) => Estimate.Mean(runs.Select(run => run[kind])))];
     }
