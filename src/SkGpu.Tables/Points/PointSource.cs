@@ -18,7 +18,7 @@ internal sealed class PointSource : IDisposable
         try
         {
             (Table as NpyTable)?.NameColumns(required, optional);
-            bool isInOrder = Table is NpyTable || required.Count == 0;
+            bool isInOrder = Table is NpyTable || (Table is GridTable or MatrixTable && required.Count == 0);
             Columns = isInOrder ? Table.Names : [.. required, .. optional.Where(name => Table.Find(name) >= 0)];
             Indices = isInOrder
                 ? [.. Enumerable.Range(0, Columns.Count)]
