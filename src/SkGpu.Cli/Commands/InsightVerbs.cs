@@ -5,5 +5,7 @@ internal static class InsightVerbs
 {
     public static (string Name, Func<Verb> Create)[] All =>
     [
+        ("optimize", () => new OptimizeCommand()),
+        ("sensitivity", () => new SensitivityCommand()),
     ];
 }

@@ -1,0 +1,148 @@
+using SkGpu.Designs;
+using SkGpu.Models;
+using SkGpu.Numerics;
+using static System.FormattableString;
+
+namespace SkGpu.Analysis;
+
+/// <summary>Estimates Sobol' indices on scrambled Sobol' sequences. Independent scrambles give the sampling error.</summary>
+internal sealed class SobolAnalysis
+{
+    private const int Scrambles = 8, FewestSamples = 64, BatchValues = 1 << 20;
+    private const int EffectLevels = 33;
+
+    // Plausible surfaces are drawn jointly at this many points at most, which takes a moment.
+    private const int Paths = 100, MostPathPoints = 3000, FewestPathSamples = 32;
+
+    private readonly KrigingModel model;
+    private readonly SensitivityOptions options;
+    private readonly Work work;
+    private readonly StudyRegion region;
+    private readonly int[][] groups;
+
+    public SobolAnalysis(KrigingModel model, SensitivityOptions options, Work work)
+    {
+        (this.model, this.options, this.work) = (model, options, work);
+        if (options.Samples < FewestSamples)
+            throw new BadInputException(Invariant($"The number of samples is {options.Samples}; it must be at least {FewestSamples}."));
+        region = new(model, options.Region);
+        if (region.Map.Axes.Length == 0)
+            throw new BadInputException("Every input is held at one value, so nothing varies. Widen the bounds.");
+        IEnumerable<int[]> singles = Enumerable.Range(0, region.Ranges.Length).Except(region.Fractions).Select(input => (int[])[input]);
+        groups = region.Fractions.Length > 0 ? [.. singles, region.Fractions] : [.. singles];
+    }
+
+    public SensitivityResult Run()
+    {
+        double centre = model.Means(Points(Sequence(0), 0, FewestSamples, mixed: false), work).Average();
+        var all = new SobolSums(groups.Length, centre);
+        double[][] estimates = [.. Enumerable.Range(0, Scrambles).Select(scramble => Estimate(scramble, centre, all))];
+
+        // What is left of a constant is rounding.
+        bool isFlat = Math.Sqrt(all.Variance) <= 1e-13 * Math.Abs(all.Mean);
+        double[] indices = isFlat ? new double[2 * groups.Length] : all.Indices();
+        double[]? modelVariances = isFlat ? null : ModelVariances(centre);
+        double Error(int at) => isFlat ? 0
+            : Math.Sqrt(estimates.Sum(one => Math.Pow(one[at] - indices[at], 2)) / (Scrambles * (Scrambles - 1)) + (modelVariances?[at] ?? 0));
+        SobolIndex Index(int[] inputs, int at)
+        {
+            double total = Math.Min(indices[groups.Length + at], 1);
+            string name = string.Join('+', inputs.Select(input => region.Ranges[input].Name));
+            return new(name, Math.Clamp(indices[at], 0, total), total, Error(at), Error(groups.Length + at));
+        }
+        return new([.. groups.Select(Index)], MainEffects(), all.Mean, all.Variance, modelVariances is not null, [.. Warnings(isFlat)]);
+    }
+
+    private SobolSequence Sequence(int scramble) => new(2 * region.Map.Axes.Length, new RandomStream(options.Seed, scramble));
+
+    /// <summary>The points of the rows that <see cref="SobolSums"/> takes; or, not <paramref name="mixed"/>, each row's A alone.</summary>
+    private List<double[]> Points(SobolSequence sequence, int first, int count, bool mixed = true)
+    {
+        var points = new List<double[]>();
+        var unit = new double[sequence.Dimensions];
+        for (int index = first; index < first + count; index++)
+        {
+            sequence.Fill(index, unit);
+            double[] a = region.Map.FromUnit(unit.AsSpan(0, unit.Length / 2));
+            points.Add(a);
+            if (!mixed)
+                continue;
+            double[] b = region.Map.FromUnit(unit.AsSpan(unit.Length / 2));
+            points.Add(b);
+            foreach (int[] group in groups)
+            {
+                points.Add([.. a]);
+                foreach (int input in group)
+                    points[^1][input] = b[input];
+            }
+        }
+        return points;
+    }
+
+    private double[] Estimate(int scramble, double centre, SobolSums all)
+    {
+        Work part = work.Part(0.8 * scramble / Scrambles, 0.8 * (scramble + 1) / Scrambles, "Sampling the surface");
+        int samples = (options.Samples - 1) / Scrambles + 1, batch = Math.Max(BatchValues / (groups.Length + 2) / region.Ranges.Length, 1);
+        (SobolSequence sequence, SobolSums sums) = (Sequence(scramble), new(groups.Length, centre));
+        for (int first = 0; first < samples; first += batch)
+        {
+            part.Report((double)first / samples);
+            double[] values = model.Means(Points(sequence, first, Math.Min(batch, samples - first)), work);
+            sums.Add(values);
+            all.Add(values);
+        }
+        return sums.Indices();
+    }
+
+    /// <summary>
+    /// The mean square by which the indices of plausible surfaces differ from those of the predicted mean. All use the same
+    /// points, so most of their sampling error cancels. Null where such surfaces cannot be drawn.
+    /// </summary>
+    private double[]? ModelVariances(double centre)
+    {
+        int samples = 1 << int.Log2(MostPathPoints / (groups.Length + 2));
+        if (samples < FewestPathSamples)
+            return null;
+        work.Part(0.8, 0.9, "Drawing plausible surfaces");
+        List<double[]> points = Points(Sequence(Scrambles), 0, Math.Min(samples, 512));
+        double[][] paths;
+        try
+        {
+            paths = model.Sample(BulkPrediction.Flatten(points), Paths, ~options.Seed, work.Device, work.Cancellation);
+        }
+        catch (BadInputException)
+        {
+            return null;
+        }
+        double[] IndicesOf(double[] values) => new SobolSums(groups.Length, centre).Add(values).Indices();
+        double[][] drawn = Array.ConvertAll(paths, IndicesOf);
+        return [.. IndicesOf(model.Means(points, work)).Select((index, at) => drawn.Average(path => Math.Pow(path[at] - index, 2)))];
+    }
+
+    private MainEffect[] MainEffects()
+    {
+        Work part = work.Part(0.9, 1, "Averaging main effects");
+        int count = region.Map.Axes.Length == 1 ? 1 : Math.Clamp(options.Samples / EffectLevels + 1, FewestSamples, 4096);
+        List<double[]> others = Points(Sequence(0), 0, (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)count), mixed: false);
+        return [.. region.Free.Select((input, done) =>
+        {
+            part.Report((double)done / region.Free.Length);
+            double[] levels = region.Levels(input, EffectLevels);
+            double Average(double value) => model.Means(others.ConvertAll(point => region.Move(point, input, value)), work).Average();
+            return new MainEffect(region.Ranges[input].Name, levels, Array.ConvertAll(levels, Average));
+        })];
+    }
+
+    private IEnumerable<ModelWarning> Warnings(bool isFlat)
+    {
+        if (isFlat)
+            yield return new(WarningKind.Data, "The predicted mean is the same throughout the region, so every index is zero.");
+        string[] beyond = [.. region.Ranges.Where((range, input) =>
+            PointChecks.IsOutside(range.Lower, model.DataBox, input) || PointChecks.IsOutside(range.Upper, model.DataBox, input)).Select(range => range.Name)];
+        if (beyond.Length > 0)
+        {
+            yield return new(WarningKind.Extrapolation, $"The region goes beyond the data in {string.Join(", ", beyond)}, " +
+                "so the indices rest in part on extrapolation. Narrow the bounds, or simulate there.");
+        }
+    }
+}
