@@ -1,0 +1,55 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using SkGpu.Estimation;
+
+namespace SkGpu.Cli.Tests.Shards;
+
+public class FitShardTests : ShardedTool
+{
+    [Theory]
+    [InlineData(25, 6, "")]
+    [InlineData(30, 1, "--trend linear --seed 5")]
+    [InlineData(25, 6, "--correlation power-exponential --reml --log-response")]
+    [InlineData(12, 30, "--crn replication --noise sample")]
+    [InlineData(25, 6, "--response cost,y --inputs x --correlation gaussian")]
+    [InlineData(25, 6, "--correlation gaussian --theta 1,2 --tau2 3 --noise sample")]
+    [InlineData(210, 2, "")]
+    public void Shards_of_a_fit_give_the_bytes_of_a_single_run(int points, int replications, string options)
+    {
+        Tool.WriteRuns("data.csv", points, replications);
+        RunShards($"fit @data.csv {options}", "fit.json", 3);
+        MergeEqualsSingleRun($"fit @data.csv {options}", "fit.json");
+    }
+
+    [Fact]
+    public void The_shards_divide_the_climbs_and_leave_the_merge_little()
+    {
+        const string Fit = "fit @runs.csv --correlation matern52 --warp none --noise sample --starts 40";
+        static long Likelihoods(Outcome shard) => shard.Json.GetProperty("likelihoods").GetInt64();
+        long whole = Likelihoods(RunShards(Fit, "whole.json", 1)[0]);
+        Assert.All(RunShards(Fit, "fit.json", 4), shard => Assert.InRange(Likelihoods(shard), 1, 0.75 * whole));
+
+        // The parts alone are enough.
+        File.Delete(Tool["runs.csv"]);
+        Match counts = Regex.Match(Tool.Run("merge @fit.json").Output, @"held ([\d,]+) of the fit's ([\d,]+) likelihoods");
+        long Count(int group) => long.Parse(counts.Groups[group].Value, NumberStyles.AllowThousands, CultureInfo.InvariantCulture);
+        Assert.InRange(Count(2), whole, long.MaxValue);
+        Assert.InRange(Count(1), 0.95 * Count(2), Count(2));
+    }
+
+    [Fact]
+    public void More_shards_than_starts_get_a_warning_and_the_same_model()
+    {
+        Assert.All(RunShards("fit @runs.csv --starts 2", "fit.json", 3), shard => Assert.Contains("Raise --starts", shard.Error));
+        MergeEqualsSingleRun("fit @runs.csv --starts 2", "fit.json");
+    }
+
+    [Fact]
+    public void Every_start_is_in_exactly_one_share()
+    {
+        double[][] starts = [.. Enumerable.Range(0, 11).Select(i => new double[] { i })];
+        Assert.Equal(starts, default(StartShare).Of(starts));
+        for (int count = 1; count <= starts.Length; count++)
+            Assert.Equal(starts, Enumerable.Range(0, count).SelectMany(i => new StartShare(i, count).Of(starts)).OrderBy(start => start[0]));
+    }
+}

@@ -1,0 +1,39 @@
+using SkGpu.Cli.Shards;
+
+namespace SkGpu.Cli.Tests.Shards;
+
+public class ShardPlaceTests
+{
+    private const string Array = "SLURM_ARRAY_TASK_ID=2 SLURM_ARRAY_TASK_MIN=0 SLURM_ARRAY_TASK_MAX=4 SLURM_ARRAY_TASK_COUNT=5";
+    private const string Batch = "SLURM_PROCID=0 SLURM_NTASKS=4 SLURM_LOCALID=0";
+    private const string Step = "SLURM_PROCID=3 SLURM_NTASKS=8 SLURM_STEP_NUM_TASKS=4 SLURM_LOCALID=1";
+    private const string OpenMpi = "OMPI_COMM_WORLD_RANK=5 OMPI_COMM_WORLD_SIZE=6 OMPI_COMM_WORLD_LOCAL_RANK=2";
+
+    [Theory]
+    [InlineData(Array, 2, 5, null)]
+    [InlineData($"{Array} {Batch}", 2, 5, null)]
+    [InlineData("SLURM_ARRAY_TASK_ID=1 SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_MAX=4 SLURM_ARRAY_TASK_COUNT=4", 0, 4, null)]
+    [InlineData(Step, 3, 4, 1)]
+    [InlineData($"{Array} {Step}", 11, 20, 1)]
+    [InlineData(OpenMpi, 5, 6, 2)]
+    [InlineData($"{OpenMpi} {Step}", 5, 6, 2)]
+    [InlineData($"{Array} {Batch} {OpenMpi}", 17, 30, 2)]
+    [InlineData("PMI_RANK=1 PMI_SIZE=2 MPI_LOCALRANKID=0", 1, 2, 0)]
+    [InlineData($"PMI_RANK=3 PMI_SIZE=4 {Step}", 3, 4, 1)]
+    public void The_place_comes_from_the_launcher(string environment, int index, int count, int? localRank) =>
+        Assert.Equal(new(index, count, localRank), Detect(environment));
+
+    [Theory]
+    [InlineData("", "not started by")]
+    [InlineData(Batch, "not started by")]
+    [InlineData("SLURM_ARRAY_TASK_ID=3 SLURM_ARRAY_TASK_MIN=3 SLURM_ARRAY_TASK_MAX=3 SLURM_ARRAY_TASK_COUNT=1", "without gaps")]
+    [InlineData("SLURM_ARRAY_TASK_ID=0 SLURM_ARRAY_TASK_MIN=0 SLURM_ARRAY_TASK_MAX=7 SLURM_ARRAY_TASK_COUNT=2", "without gaps")]
+    [InlineData("PMI_RANK=2 PMI_SIZE=2", "PMI_RANK/PMI_SIZE")]
+    [InlineData("PMI_RANK=x PMI_SIZE=2", "PMI_RANK is 'x'")]
+    public void A_place_is_never_guessed(string environment, string cause) =>
+        Assert.Contains(cause, Assert.Throws<BadInputException>(() => Detect(environment)).Message);
+
+    private static ShardPlace Detect(string environment) => ShardPlace.Parse("auto", environment
+        .Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[1])
+        .GetValueOrDefault);
+}
