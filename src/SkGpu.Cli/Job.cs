@@ -34,7 +34,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
     public Shard? Shard { get; set; }
 
     /// <summary>Opened when it is first needed.</summary>
-    public ComputeDevice Device => device ??= ComputeDevice.Open(Get(Common.Device) ?? "auto",
+    public ComputeDevice Device => device ??= ComputeDevice.Open(Shard?.Device(DeviceName) ?? DeviceName,
         new() { Threads = Get(Common.Threads), Precision = Choice(Common.Precision, Precision.Full, alias: "double") });
 
     public long Seed => Get(Common.Seed) ?? 1;
@@ -46,6 +46,8 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
 
     /// <summary>A .npy result holds the result columns alone.</summary>
     public bool WritesMatrix => OutputFile.FormatOf(OutputPath) == OutputFormat.Npy;
+
+    private string DeviceName => Get(Common.Device) ?? "auto";
 
     private CommonOptions Common { get; } = ((Verb)parsed.CommandResult.Command).Common;
 

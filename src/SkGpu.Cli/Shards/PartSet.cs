@@ -17,7 +17,7 @@ internal static class PartSet
         if (places.Length == 0)
         {
             throw new BadInputException($"{output}: there are no parts, such as {Part.PathOf(output, 0, 8)}. " +
-                "Give the name that the shards had as -o.");
+                (File.Exists(output) ? "The file itself is there, so they may have been merged and deleted." : "Give the name that the shards had as -o."));
         }
         if (places.GroupBy(place => place.Count).OrderBy(split => split.Key).ToArray() is { Length: > 1 } splits)
         {

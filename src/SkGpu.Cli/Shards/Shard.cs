@@ -1,5 +1,6 @@
 using System.Text.Json;
 using SkGpu.Cli.Output;
+using SkGpu.Kernels.Dispatch;
 using SkGpu.Tables;
 
 namespace SkGpu.Cli.Shards;
@@ -38,6 +39,9 @@ internal sealed class Shard(Job job, ShardPlace place, PartRecord record) : IDis
             return false;
         }
     }
+
+    public string Device(string asked) => place.Device(asked, () => !GpuHint.MayExist() ? []
+        : ComputeDevice.List().Where(device => device is { IsGpu: true, Obstacle: null }).Select(device => device.Name));
 
     public PointSource Cut(PointSource whole) => job.Read(() => whole.Share(place.Index, place.Count));
 

@@ -33,6 +33,19 @@ internal sealed record ShardPlace(int Index, int Count, int? LocalRank = null)
     public static int? Whole(ReadOnlySpan<char> text) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : null;
 
+    /// <summary>Gives the ranks of one machine its GPUs in turn, unless the device that was asked for is a particular one.</summary>
+    /// <param name="asked">The value of --device.</param>
+    /// <param name="findGpus">The names of the usable GPUs, those of CUDA first.</param>
+    public string Device(string asked, Func<IEnumerable<string>> findGpus)
+    {
+        if (LocalRank is not { } rank || asked is not ("auto" or "cuda" or "opencl"))
+            return asked;
+
+        // OpenCL lists the cards of CUDA again, so only one driver's are dealt out.
+        string[]? gpus = findGpus().GroupBy(name => name.Split(':')[0]).FirstOrDefault(kind => asked == "auto" || kind.Key == asked)?.ToArray();
+        return gpus is { Length: > 1 } ? gpus[rank % gpus.Length] : asked;
+    }
+
     public override string ToString() => $"{Index}/{Count}";
 
     /// <summary>Each task of an array may start several ranks, and then has that many consecutive shares.</summary>

@@ -18,7 +18,7 @@ internal static class SharedFit
         options.Check(table.Responses[0]);
         options = options with { StartShare = new(shard.Place.Index, shard.Place.Count) };
         if (shard.Place.Count > options.Starts)
-            job.Warn([$"There are {shard.Place.Count} shards for {options.Starts} starts, so some repeat others. Raise --starts."]);
+            job.Warn([$"There are {shard.Place.Count} shards for {options.Starts} starts. Raise --starts, or use fewer shards."]);
         var memo = new LikelihoodMemo();
         KrigingModel[] models = Fit(job, memo, table.Responses.Select(data => (data, options)), paths);
         job.Write(() =>

@@ -17,9 +17,10 @@ internal static class Starts
         int dimensions = Math.Min(space.Free.Length + 1, SobolSequence.MostDimensions);
         double[][] positions = [.. new SobolSequence(dimensions, new RandomStream(space.Set.Options.Seed))
             .First(Math.Max(ScreenedPerStart * count, FewestScreened)).Select(unit => Plausible(space, unit))];
+        StartShare share = space.Set.Options.StartShare;
+        (positions, count) = (share.Screened(positions), share.Climbed(count));
         double[] scores = Score(space, positions, solver, work);
-        return space.Set.Options.StartShare.Of(
-            [.. Enumerable.Range(0, positions.Length).OrderByDescending(i => scores[i]).Take(count).Select(i => positions[i])]);
+        return [.. Enumerable.Range(0, positions.Length).OrderByDescending(i => scores[i]).Take(count).Select(i => positions[i])];
     }
 
     /// <summary>The log-likelihood at each position.</summary>

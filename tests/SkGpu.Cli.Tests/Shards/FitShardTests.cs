@@ -45,11 +45,13 @@ public class FitShardTests : ShardedTool
     }
 
     [Fact]
-    public void Every_start_is_in_exactly_one_share()
+    public void Every_candidate_is_in_exactly_one_share_and_no_share_is_empty()
     {
-        double[][] starts = [.. Enumerable.Range(0, 11).Select(i => new double[] { i })];
-        Assert.Equal(starts, default(StartShare).Of(starts));
-        for (int count = 1; count <= starts.Length; count++)
-            Assert.Equal(starts, Enumerable.Range(0, count).SelectMany(i => new StartShare(i, count).Of(starts)).OrderBy(start => start[0]));
+        double[][] all = [.. Enumerable.Range(0, 11).Select(i => new double[] { i })];
+        Assert.Equal(all, default(StartShare).Screened(all));
+        Assert.Equal(8, default(StartShare).Climbed(8));
+        for (int count = 1; count <= all.Length; count++)
+            Assert.Equal(all, Enumerable.Range(0, count).SelectMany(i => new StartShare(i, count).Screened(all)));
+        Assert.All(Enumerable.Range(0, 30), i => Assert.Single(new StartShare(i, 30).Screened(all)));
     }
 }

@@ -33,6 +33,20 @@ public class ShardPlaceTests
     public void A_place_is_never_guessed(string environment, string cause) =>
         Assert.Contains(cause, Assert.Throws<BadInputException>(() => Detect(environment)).Message);
 
+    [Theory]
+    [InlineData("auto", 3, "cuda:0 cuda:1 opencl:0 opencl:1 opencl:2", "cuda:1")]
+    [InlineData("opencl", 5, "cuda:0 cuda:1 opencl:0 opencl:1 opencl:2", "opencl:2")]
+    [InlineData("auto", 1, "opencl:0 opencl:1", "opencl:1")]
+    [InlineData("cuda", 1, "cuda:0 cuda:2", "cuda:2")]
+    [InlineData("cuda", 3, "cuda:0", "cuda")]
+    [InlineData("cuda", 1, "opencl:0 opencl:1", "cuda")]
+    [InlineData("cuda:0", 1, "cuda:0 cuda:1", "cuda:0")]
+    [InlineData("cpu", 1, "cuda:0 cuda:1", "cpu")]
+    [InlineData("auto", 1, "", "auto")]
+    [InlineData("auto", null, "cuda:0 cuda:1", "auto")]
+    public void The_local_rank_picks_the_GPU(string asked, int? localRank, string gpus, string expected) =>
+        Assert.Equal(expected, new ShardPlace(7, 8, localRank).Device(asked, () => gpus.Split(' ', StringSplitOptions.RemoveEmptyEntries)));
+
     private static ShardPlace Detect(string environment) => ShardPlace.Parse("auto", environment
         .Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[1])
         .GetValueOrDefault);
