@@ -35,7 +35,7 @@ internal sealed class CandidatePool
             units = region.Spread(Math.Max(region.Map.Axes.Length == 1 ? SpreadOnLine : SpreadSize, 4 * (wanted + design.Count)));
             listed = [.. units.Select(unit => region.Map.FromUnit(unit)), .. design.Where(region.Contains)];
         }
-        ILookup<bool, double[]> known = listed.Distinct<double[]>(InputsComparer.Instance).ToLookup(design.Contains);
+        ILookup<bool, double[]> known = listed.Where(region.Allows).Distinct<double[]>(InputsComparer.Instance).ToLookup(design.Contains);
         (fresh, old) = ([.. known[false]], [.. known[true]]);
         AreGiven = options.Candidates is not null;
     }
@@ -64,16 +64,17 @@ internal sealed class CandidatePool
         if (units is null)
             return [];
         double[] Scores(double[][] places) => score(Flatten(places.Select(unit => region.Map.FromUnit(unit))));
-        (double[] Unit, double Score)[] best = [.. units.Zip(Scores(units)).OrderByDescending(pair => pair.Second).Take(Climbers)];
+        (double[] Unit, double Score)[] best = [.. units.Zip(Scores(units)).OrderByDescending(pair => pair.Second)
+            .Where(pair => region.Allows(region.Map.FromUnit(pair.First))).Take(Climbers)];
         var random = new RandomStream(seed, stream: 2);
         double reach = Math.Min(0.2, Math.Pow(units.Length, -1.0 / region.Map.Axes.Length));
-        for (int round = 0; round < Rounds; round++, reach *= 0.75)
+        for (int round = 0; round < Rounds && best.Length > 0; round++, reach *= 0.75)
         {
             double[][] steps = [.. best.SelectMany(start => Enumerable.Range(0, StepsPerRound).Select(_ =>
                 Array.ConvertAll(start.Unit, value => Math.Clamp(value + reach * random.NextNormal(), 0, 1))))];
             foreach ((int step, double value) in Scores(steps).Index())
             {
-                if (value > best[step / StepsPerRound].Score)
+                if (value > best[step / StepsPerRound].Score && region.Allows(region.Map.FromUnit(steps[step])))
                     best[step / StepsPerRound] = (steps[step], value);
             }
         }

@@ -16,17 +16,12 @@ internal static class Gaps
     /// <param name="work">For its cancellation.</param>
     public static double[][] Find(IReadOnlyList<double[]> design, IEnumerable<double[]> points, IReadOnlyList<InputRange> ranges, Work work)
     {
-        double[] scales = [.. ranges.Select(range => range.Width > 0 ? 1 / range.Width : 0)];
+        var neighbours = new Neighbours(ranges);
         var farthest = new (double[]? Point, double Distance)[design.Count];
         foreach (double[] point in points)
         {
             work.Cancellation.ThrowIfCancellationRequested();
-            (int owner, double nearest) = (0, double.PositiveInfinity);
-            for (int i = 0; i < design.Count; i++)
-            {
-                if (SquaredDistance(point, design[i], scales) is var distance && distance < nearest)
-                    (owner, nearest) = (i, distance);
-            }
+            (int owner, double nearest) = neighbours.Nearest(point, design);
             if (nearest >= farthest[owner].Distance)
                 farthest[owner] = (point, nearest);
         }
@@ -35,20 +30,9 @@ internal static class Gaps
         var gaps = new List<double[]>();
         foreach ((double[]? point, double distance) in farthest.OrderByDescending(gap => gap.Distance))
         {
-            if (point is not null && gaps.All(gap => SquaredDistance(point, gap, scales) > distance / 4))
+            if (point is not null && neighbours.Nearest(point, gaps).Distance > distance / 4)
                 gaps.Add(point);
         }
         return [.. gaps.Order<double[]>(InputsComparer.Instance)];
-    }
-
-    private static double SquaredDistance(double[] a, double[] b, double[] scales)
-    {
-        double sum = 0;
-        for (int input = 0; input < a.Length; input++)
-        {
-            double step = (a[input] - b[input]) * scales[input];
-            sum += step * step;
-        }
-        return sum;
     }
 }

@@ -1,6 +1,5 @@
 using SkGpu.Kernels;
 using SkGpu.Models;
-using SkGpu.Numerics;
 using SkGpu.Solvers;
 
 namespace SkGpu.Planning;
@@ -65,8 +64,7 @@ internal sealed class PlannedDesign
         new(set, problem with { Noise = [.. Variances.Zip(replications, (variance, n) => variance / n / set.Scale / set.Scale)] },
             fitted.Row, work);
 
-    public double AverageMse(Posterior posterior) =>
-        Vectors.Dot(Predict(posterior, nodes.Points, set.Box.Inputs, work).Mse, nodes.Weights);
+    public double AverageMse(Posterior posterior) => nodes.AverageMse(posterior, work);
 
     /// <summary>
     /// For each point, the average square of its weight in a prediction. That is the derivative of the average MSE by the point's

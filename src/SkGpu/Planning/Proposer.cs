@@ -54,15 +54,27 @@ internal sealed class Proposer
 
     public Proposal Run()
     {
+        if (Choose().Count < options.Points)
+        {
+            throw new BadInputException($"A batch of {options.Points} is asked for, and only {batch.Count} points are left " +
+                "that have not been simulated. Widen the bounds, or ask for fewer.");
+        }
+        warnings.AddRange(region.WarnOfFractions(model.Data, options, [.. batch.Select(point => point.Inputs.ToArray())]));
+        return new([.. batch], warnings);
+    }
+
+    /// <summary>The batch, or as much of it as there are points for.</summary>
+    public IReadOnlyList<ProposedPoint> Choose()
+    {
         switch (options.Criterion)
         {
             case Criterion.Imse:
-                Choose(Shortlist((_, mse, noise) => Criteria.OwnFall(mse, noise), climb: false),
+                Fill(Shortlist((_, mse, noise) => Criteria.OwnFall(mse, noise), climb: false),
                     (candidate, _, noise, lookahead) => lookahead.AverageFall(candidate, noise),
                     region.Nodes(model.Data.Count + options.Points, MostNodes));
                 break;
             case Criterion.Mse:
-                Choose(Shortlist((_, mse, _) => mse, climb: true), (candidate, _, _, lookahead) => lookahead.Mse(candidate));
+                Fill(Shortlist((_, mse, _) => mse, climb: true), (candidate, _, _, lookahead) => lookahead.Mse(candidate));
                 break;
             case Criterion.ExpectedImprovement:
                 ByImprovement();
@@ -71,12 +83,7 @@ internal sealed class Proposer
                 ByResampling();
                 break;
         }
-        if (batch.Count < options.Points)
-        {
-            throw new BadInputException($"A batch of {options.Points} is asked for, and only {batch.Count} points are left " +
-                "that have not been simulated. Widen the bounds, or ask for fewer.");
-        }
-        return new([.. batch], [.. warnings, .. region.WarnOfFractions(model.Data, options, [.. batch.Select(point => point.Inputs.ToArray())])]);
+        return batch;
     }
 
     private void ByImprovement()
@@ -86,7 +93,7 @@ internal sealed class Proposer
         (double[] means, double[] errors) = Predict(CandidatePool.Flatten(inside.Length > 0 ? inside : design));
         double mark = means.Zip(errors).MaxBy(point => Sign * point.First - Math.Sqrt(point.Second)).First;
         double[][] candidates = Shortlist((mean, mse, noise) => Criteria.LogImprovement(Sign * (mean - mark), mse, noise), climb: true);
-        Choose(candidates,
+        Fill(candidates,
             (candidate, mean, noise, lookahead) => Criteria.LogImprovement(Sign * (mean - mark), lookahead.Mse(candidate), noise),
             chosen: mean => mark = Sign * Math.Max(Sign * mark, Sign * mean));
     }
@@ -115,7 +122,7 @@ internal sealed class Proposer
         if (candidates.Count == 0)
             return;
         double[] points = CandidatePool.Flatten(candidates), variances = Variances(points), before = Predict(points).Mse;
-        Choose([.. candidates], (candidate, _, _, lookahead) => variances[candidate] *
+        Fill([.. candidates], (candidate, _, _, lookahead) => variances[candidate] *
             (batch.Count == 0 || before[candidate] == 0 ? 1 : Math.Min(lookahead.Mse(candidate) / before[candidate], 1)));
     }
 
@@ -131,7 +138,7 @@ internal sealed class Proposer
         return [.. old.Concat(climb ? pool.Peaks(Scores) : []).Union(pool.ShortlistNew(Scores), InputsComparer.Instance)];
     }
 
-    private void Choose(double[][] candidates, Score score, Quadrature? nodes = null, Action<double>? chosen = null)
+    private void Fill(double[][] candidates, Score score, Quadrature? nodes = null, Action<double>? chosen = null)
     {
         if (candidates.Length == 0)
             return;

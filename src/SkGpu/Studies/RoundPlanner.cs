@@ -1,0 +1,126 @@
+using SkGpu.Data;
+using SkGpu.Estimation;
+using SkGpu.Models;
+using SkGpu.Numerics;
+using SkGpu.Planning;
+
+namespace SkGpu.Studies;
+
+/// <summary>What a study's runs have shown.</summary>
+/// <param name="Model">Null while too few points have results.</param>
+/// <param name="Error">The root of its average MSE.</param>
+/// <param name="Allows">Whether runs are likely to succeed at a point. Null if they have everywhere.</param>
+internal sealed record Knowledge(KrigingModel? Model, double? Error, Predicate<double[]>? Allows);
+
+/// <summary>Fits a study's runs and plans its next round. Neither depends on the order in which the runs ended.</summary>
+internal sealed class RoundPlanner
+{
+    private const int PilotPointsPerInput = 10, SmallestBatch = 4;
+
+    private readonly StudyOptions options;
+    private readonly Work work;
+    private readonly int fewestPoints, pilotPoints, pilotReplications;
+
+    /// <summary>Refuses, before any run is spent, a study that could not be fitted.</summary>
+    public RoundPlanner(StudyOptions options, Work work)
+    {
+        (this.options, this.work) = (options, work);
+        double[] anyPoint = Design.Create(options.Region, 1, new() { Mixture = options.Mixture })[0];
+        InputNames = [.. options.Region.Select(range => range.Name)];
+        options.Fit.Check(Observations.FromReplications(anyPoint, [0], InputNames));
+        var map = new Designs.RegionMap(options.Region, options.Mixture);
+        int d = InputNames.Length, terms = options.Fit.Basis?.Names.Count ??
+            options.Fit.Trend switch { Trend.Constant => 1, Trend.Linear => 1 + d, _ => (d + 1) * (d + 2) / 2 };
+        fewestPoints = Math.Max(terms + 2, 3);
+
+        int ample = PilotPointsPerInput * Math.Max(map.Axes.Length, 1), third = options.Budget / 3;
+        pilotReplications = options.Replications ?? Math.Clamp(third / (options.PilotPoints ?? ample), 2, 10);
+        pilotPoints = (int)Math.Min(map.PointCount, options.PilotPoints ??
+            Math.Max(Math.Min(ample, third / pilotReplications), Math.Max(fewestPoints, map.Axes.Length) + 2));
+        if (Math.Min(pilotPoints, options.Budget) < fewestPoints)
+        {
+            throw new BadInputException($"Fitting this model takes at least {fewestPoints} distinct points, and " +
+                (map.PointCount < fewestPoints ? $"the bounds allow {map.PointCount}."
+                : pilotPoints < fewestPoints ? $"the pilot has {pilotPoints}." : $"the budget is {options.Budget}."));
+        }
+    }
+
+    public string[] InputNames { get; }
+
+    public Knowledge Learn(StudyRun[] runs, string response)
+    {
+        var builder = new ObservationsBuilder(InputNames, response);
+        var succeeded = new HashSet<double[]>(InputsComparer.Instance);
+        foreach (StudyRun run in runs.Where(run => run.Response is not null))
+        {
+            builder.Add([.. run.Inputs], run.Response!.Value);
+            succeeded.Add([.. run.Inputs]);
+        }
+        if (succeeded.Count < fewestPoints)
+            return new(null, null, null);
+        KrigingModel model = Fitter.Fit(builder.Build(), options.Fit with { Solver = SolverKind.Dense }, work);
+
+        // The MSE never falls where runs fail, and would draw all the later ones. A point shares the fate of its nearest neighbour.
+        double[][] tried = [.. succeeded.Order<double[]>(InputsComparer.Instance)
+            .Union(runs.OrderBy(run => run.Number).Select(run => run.Inputs.ToArray()), InputsComparer.Instance)];
+        var neighbours = new Neighbours(options.Region);
+        Predicate<double[]>? allows = tried.Length == succeeded.Count ? null : point => neighbours.Nearest(point, tried).Index < succeeded.Count;
+        Quadrature nodes = new PlanningRegion(model, Choices(0, allows)).Nodes(model.Data.Count, Proposer.MostNodes);
+        return new(model, Math.Sqrt(nodes.AverageMse(model.Posterior, work)), allows);
+    }
+
+    /// <summary>The round's runs, with no results yet. Each point comes once before any comes again, in case the budget ends.</summary>
+    public IEnumerable<StudyRun> Plan(int round, StudyRun[] earlier, Knowledge known)
+    {
+        int replications = pilotReplications, last = earlier.Select(run => run.Number).DefaultIfEmpty().Max();
+        IReadOnlyList<double>[] points;
+        if (known.Model is { } model)
+        {
+            // Runs per point and points both grow as the root of all runs, which keeps the fit quick.
+            replications = options.Replications ?? (model.Noise == Noise.None ? 1 : Math.Max(replications, (int)Math.Sqrt(earlier.Length) / 4));
+            int batch = options.BatchPoints ?? Math.Clamp(earlier.Length / 10 / replications, SmallestBatch, Proposer.LargestBatch);
+            batch = Math.Min(batch, (options.Budget - earlier.Length - 1) / replications + 1);
+            points = [.. new Proposer(model, Choices(round, known.Allows) with { Points = batch, Replications = replications }, work)
+                .Choose().Select(point => point.Inputs)];
+        }
+        else
+        {
+            points = Design.Create(options.Region, pilotPoints, new() { Mixture = options.Mixture, Seed = Seed(round) }, work.Cancellation);
+        }
+        return Enumerable.Range(0, replications).SelectMany(_ => points).Select((point, at) =>
+            new StudyRun(last + at + 1, round, RunSeed(options.Seed, last + at + 1), point, null, null));
+    }
+
+    /// <summary>
+    /// Scrambles the run numbers, one to one, within the positive 31-bit integers. Every language takes those as seeds,
+    /// and a weak generator would give similar streams for consecutive ones.
+    /// </summary>
+    internal static int RunSeed(long studySeed, int number)
+    {
+        var keys = new RandomStream(studySeed, stream: -1);
+        Span<uint> steps = [(uint)keys.NextBits(), (uint)keys.NextBits(), (uint)keys.NextBits()];
+        uint seed = (uint)number;
+        do
+        {
+            foreach (uint step in steps)
+            {
+                seed = ((seed + step) * 0x2C1B3C6D) & int.MaxValue;
+                seed ^= seed >> 15;
+            }
+        }
+        while (seed == 0);
+        return (int)seed;
+    }
+
+    private long Seed(int round) => (long)new RandomStream(options.Seed, round).NextBits();
+
+    private NextOptions Choices(int round, Predicate<double[]>? allows) => new()
+    {
+        Region = options.Region,
+        Mixture = options.Mixture,
+        Allows = allows,
+        Criterion = options.Criterion,
+        Maximize = options.Maximize,
+        Seed = Seed(round),
+    };
+}

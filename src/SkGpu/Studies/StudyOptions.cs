@@ -1,0 +1,76 @@
+using static System.FormattableString;
+
+namespace SkGpu;
+
+/// <summary>What a <see cref="Study"/> explores, what it may spend, and what it aims at.</summary>
+public sealed record StudyOptions
+{
+    private const int MostJobs = 1024;
+
+    /// <summary>The inputs, in the order that the simulator takes them.</summary>
+    public required IReadOnlyList<InputRange> Region { get; init; }
+
+    /// <summary>The most runs to make, with those in the log and those that fail.</summary>
+    public required int Budget { get; init; }
+
+    /// <summary>The names of the inputs that must sum to one.</summary>
+    public IReadOnlyList<string> Mixture { get; init; } = [];
+
+    /// <summary>A CSV file that gets each run as it ends. If it exists, the study goes on from it.</summary>
+    public string? LogPath { get; init; }
+
+    /// <summary>The name of the simulator's output. By default the log's, or else "response".</summary>
+    public string? ResponseName { get; init; }
+
+    /// <summary>How the points after the pilot are chosen.</summary>
+    public Criterion Criterion { get; init; }
+
+    /// <summary>Whether expected improvement looks for the largest response, and not the smallest.</summary>
+    public bool Maximize { get; init; }
+
+    /// <summary>Ends the study once <see cref="StudyResult.Error"/> is at most this after two rounds in a row.</summary>
+    public double? TargetError { get; init; }
+
+    /// <summary>The points of the first, space-filling round. By default ten for each input, within a third of the budget.</summary>
+    public int? PilotPoints { get; init; }
+
+    /// <summary>The runs at each chosen point. By default from 2 to 10 at first, and more as the study grows.</summary>
+    public int? Replications { get; init; }
+
+    /// <summary>The points of each later round. By default enough to add a tenth to the runs, and at least four.</summary>
+    public int? BatchPoints { get; init; }
+
+    /// <summary>How many runs go on at once, each on a thread of its own. It does not change the results.</summary>
+    public int Jobs { get; init; } = 1;
+
+    /// <summary>
+    /// After this a run is cancelled, and counts as failed. By default, once a run has succeeded:
+    /// a hundred times as long as the slowest that has, and at least ten minutes.
+    /// </summary>
+    public TimeSpan? Timeout { get; init; }
+
+    /// <summary>How the model is fitted after each round.</summary>
+    public FitOptions Fit { get; init; } = new();
+
+    /// <summary>Gives the design, and each run's seed.</summary>
+    public long Seed { get; init; } = 1;
+
+    internal void Check()
+    {
+        foreach ((string what, int? count, int most) in new[]
+        {
+            ("budget", Budget, int.MaxValue), ("number of jobs", Jobs, MostJobs), ("number of pilot points", PilotPoints, int.MaxValue),
+        })
+        {
+            if (count < 1 || count > most)
+                throw new BadInputException(Invariant($"The {what} is {count}; it must be from 1 to {most:N0}."));
+        }
+        Planning.Proposer.Check(new() { Criterion = Criterion, Maximize = Maximize, Points = BatchPoints ?? 1, Replications = Replications });
+        if (TargetError is { } target)
+            FitOptions.CheckPositive(target, "The target error");
+        if (Timeout is { } timeout)
+            FitOptions.CheckPositive(timeout.TotalSeconds, "The timeout");
+        if (Fit.Solver is not (SolverKind.Auto or SolverKind.Dense))
+            throw new BadInputException("A study chooses its runs with the dense solver. Fit its log with another one afterwards.");
+    }
+}
