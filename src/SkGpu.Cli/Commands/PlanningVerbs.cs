@@ -5,5 +5,10 @@ internal static class PlanningVerbs
 {
     public static (string Name, Func<Verb> Create)[] All =>
     [
+        ("design", () => new DesignCommand()),
+        ("simulate", () => new SimulateCommand()),
+        ("allocate", () => new AllocateCommand()),
+        ("next", () => new NextCommand()),
+        ("run", () => new RunCommand()),
     ];
 }

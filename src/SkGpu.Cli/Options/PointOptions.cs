@@ -29,17 +29,23 @@ internal sealed class PointOptions(Verb verb)
     public double[] ReadAll(Job job, IReadOnlyList<string> inputs, TableFormat format, int most)
     {
         using PointSource source = Open(job, inputs, format);
+        return ReadAll(job, source, Path(job) ?? grid.Name, most);
+    }
+
+    /// <summary>The same for any source, which messages call by <paramref name="name"/>.</summary>
+    public static double[] ReadAll(Job job, PointSource source, string name, int most)
+    {
         var batch = new RowBatch(source, 0);
         var points = new List<double>();
         while (source.Read(batch, 4096, threads: 1))
         {
             job.Cancellation.ThrowIfCancellationRequested();
             points.AddRange(batch.Points);
-            if (points.Count / inputs.Count > most)
-                throw new BadInputException($"{Path(job) ?? grid.Name}: this command takes at most {most:N0} points.");
+            if (points.Count / source.Columns.Count > most)
+                throw new BadInputException($"{name}: this command takes at most {most:N0} points.");
         }
         job.Warn(source.Warnings);
-        return points.Count > 0 ? [.. points] : throw new BadInputException($"{Path(job)}: there are no points.");
+        return points.Count > 0 ? [.. points] : throw new BadInputException($"{name}: there are no points.");
     }
 
     /// <summary>Points as named columns, for a table.</summary>

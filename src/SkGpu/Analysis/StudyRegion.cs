@@ -9,7 +9,7 @@ internal sealed class StudyRegion
     // Fractions in a file are often rounded to two or three digits.
     private const double RoundedSum = 0.011;
 
-    public StudyRegion(KrigingModel model, IReadOnlyList<InputRange>? given = null)
+    public StudyRegion(KrigingModel model, IReadOnlyList<InputRange>? given = null, IReadOnlyList<string>? mixture = null)
     {
         string[] names = [.. model.Data.InputNames];
         given ??= [];
@@ -19,7 +19,7 @@ internal sealed class StudyRegion
             throw new BadInputException($"The input '{repeated}' is given twice.");
         Ranges = [.. names.Select((name, input) =>
             given.FirstOrDefault(range => range.Name == name) ?? new(name, model.DataBox.Lower[input], model.DataBox.Upper[input]))];
-        Fractions = FindFractions(model);
+        Fractions = mixture is null ? FindFractions(model) : [.. mixture.Select(name => Array.IndexOf(names, name)).Order()];
         Map = new(Ranges, [.. Fractions.Select(input => names[input])]);
         Free = [.. Enumerable.Range(0, names.Length).Except(Fractions).Where(input => Ranges[input].Width > 0)];
     }

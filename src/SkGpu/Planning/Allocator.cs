@@ -1,3 +1,4 @@
+using SkGpu.Analysis;
 using SkGpu.Data;
 using SkGpu.Models;
 using SkGpu.Solvers;
@@ -25,7 +26,7 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
         double[] shares = Share(design, budget, work.Part(added.Length > 0 ? 0.5 : 0, 1, "Allocating"));
         int[] whole = Shares.Round(shares, budget);
 
-        List<ModelWarning> warnings = [.. region.WarnOfFractions(model.Data, options, added)];
+        List<ModelWarning> warnings = [.. region.WarnOfFractions(added)];
         if (model.Data.HasCommonRandomNumbers)
             warnings.Add(new(WarningKind.Data, "The allocation treats all runs as independent, though the data has common random numbers."));
         AllocatedPoint[] points = [.. model.Data.Points.Select(point => point.Inputs).Concat(added).Select((inputs, i) =>
@@ -121,7 +122,7 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
             [.. PlannedDesign.Predict(posterior, points, model.Data.InputCount, work).Mse.Zip(Noise(points), Criteria.OwnFall)]);
 
         var lookahead = new Lookahead(posterior, candidates, nodes, work);
-        double[] noise = Noise(CandidatePool.Flatten(candidates));
+        double[] noise = Noise(BulkPrediction.Flatten(candidates));
         List<int> open = [.. Enumerable.Range(0, candidates.Length)];
         var chosen = new double[wanted][];
         for (int i = 0; i < wanted; i++)

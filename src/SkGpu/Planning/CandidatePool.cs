@@ -1,5 +1,6 @@
 using SkGpu.Data;
 using SkGpu.Numerics;
+using static SkGpu.Analysis.BulkPrediction;
 
 namespace SkGpu.Planning;
 
@@ -48,8 +49,6 @@ internal sealed class CandidatePool
 
     private int Wanted { get; }
 
-    public static double[] Flatten(IEnumerable<double[]> points) => [.. points.SelectMany(point => point)];
-
     public bool IsDesignPoint(double[] point) => design.Contains(point);
 
     /// <summary>The design points worth replicating.</summary>
@@ -63,7 +62,7 @@ internal sealed class CandidatePool
     {
         if (units is null)
             return [];
-        double[] Scores(double[][] places) => score(Flatten(places.Select(unit => region.Map.FromUnit(unit))));
+        double[] Scores(double[][] places) => score(Flatten(Array.ConvertAll(places, unit => region.Map.FromUnit(unit))));
         (double[] Unit, double Score)[] best = [.. units.Zip(Scores(units)).OrderByDescending(pair => pair.Second)
             .Where(pair => region.Allows(region.Map.FromUnit(pair.First))).Take(Climbers)];
         var random = new RandomStream(seed, stream: 2);

@@ -1,3 +1,4 @@
+using SkGpu.Analysis;
 using SkGpu.Models;
 using SkGpu.Numerics;
 using SkGpu.Solvers;
@@ -26,7 +27,7 @@ internal sealed class Lookahead
     public Lookahead(DensePosterior posterior, double[][] candidates, Quadrature? nodes, Work work)
     {
         (count, tau2) = (candidates.Length, posterior.Model.Variance);
-        double[] points = CandidatePool.Flatten(candidates), roots = Array.ConvertAll(nodes?.Weights ?? [], Math.Sqrt);
+        double[] points = BulkPrediction.Flatten(candidates), roots = Array.ConvertAll(nodes?.Weights ?? [], Math.Sqrt);
         width = count + roots.Length;
         rows = new DenseCovariances(posterior, work).Between(points, [.. points, .. nodes?.Points ?? []]);
         for (int candidate = 0; candidate < count; candidate++)

@@ -1,3 +1,4 @@
+using SkGpu.Analysis;
 using SkGpu.Kernels;
 using SkGpu.Models;
 using SkGpu.Solvers;
@@ -18,7 +19,7 @@ internal sealed class PlannedDesign
     public PlannedDesign(KrigingModel model, double[][] added, Quadrature nodes, Work work)
     {
         (set, fitted, this.nodes, this.work) = (model.Set, model.Dense("Allocating replications"), nodes, work);
-        double[] more = CandidatePool.Flatten(added), points = [.. set.Data.Coordinates(), .. more];
+        double[] more = BulkPrediction.Flatten(added), points = [.. set.Data.Coordinates(), .. more];
         Variances = [.. DesignVariances(model), .. NewVariances(model, more, work)];
 
         // The MSE does not depend on the responses, so the new ones stay zero.

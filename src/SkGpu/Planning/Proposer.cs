@@ -1,3 +1,4 @@
+using SkGpu.Analysis;
 using SkGpu.Data;
 using SkGpu.Models;
 using SkGpu.Solvers;
@@ -59,7 +60,7 @@ internal sealed class Proposer
             throw new BadInputException($"A batch of {options.Points} is asked for, and only {batch.Count} points are left " +
                 "that have not been simulated. Widen the bounds, or ask for fewer.");
         }
-        warnings.AddRange(region.WarnOfFractions(model.Data, options, [.. batch.Select(point => point.Inputs.ToArray())]));
+        warnings.AddRange(region.WarnOfFractions([.. batch.Select(point => point.Inputs.ToArray())]));
         return new([.. batch], warnings);
     }
 
@@ -90,7 +91,7 @@ internal sealed class Proposer
     {
         // The mark to beat is a prediction, as the best result may be luck: that of the design point with the best cautious bound.
         double[][] design = [.. model.Data.Points.Select(point => point.Inputs)], inside = [.. design.Where(region.Contains)];
-        (double[] means, double[] errors) = Predict(CandidatePool.Flatten(inside.Length > 0 ? inside : design));
+        (double[] means, double[] errors) = Predict(BulkPrediction.Flatten(inside.Length > 0 ? inside : design));
         double mark = means.Zip(errors).MaxBy(point => Sign * point.First - Math.Sqrt(point.Second)).First;
         double[][] candidates = Shortlist((mean, mse, noise) => Criteria.LogImprovement(Sign * (mean - mark), mse, noise), climb: true);
         Fill(candidates,
@@ -102,7 +103,7 @@ internal sealed class Proposer
     private void ByResampling()
     {
         ResamplingMethod method = options.Criterion == Criterion.Bootstrap ? ResamplingMethod.Bootstrap : ResamplingMethod.Jackknife;
-        ResampledModel resampled = new Analysis.Resampler(model, new() { Method = method, Samples = options.Samples, Seed = options.Seed },
+        ResampledModel resampled = new Resampler(model, new() { Method = method, Samples = options.Samples, Seed = options.Seed },
             work.Part(0, 0.9, "Refitting")).Run();
         warnings.AddRange(resampled.Warnings);
         double[] Variances(double[] points)
@@ -121,7 +122,7 @@ internal sealed class Proposer
         }
         if (candidates.Count == 0)
             return;
-        double[] points = CandidatePool.Flatten(candidates), variances = Variances(points), before = Predict(points).Mse;
+        double[] points = BulkPrediction.Flatten(candidates), variances = Variances(points), before = Predict(points).Mse;
         Fill([.. candidates], (candidate, _, _, lookahead) => variances[candidate] *
             (batch.Count == 0 || before[candidate] == 0 ? 1 : Math.Min(lookahead.Mse(candidate) / before[candidate], 1)));
     }
@@ -145,7 +146,7 @@ internal sealed class Proposer
         bool resamples = options.Criterion is Criterion.Bootstrap or Criterion.Jackknife, repeats = !resamples && model.Noise != Noise.None;
         bool isLog = options.Criterion == Criterion.ExpectedImprovement;
         Work part = work.Part(resamples ? 0.9 : 0, 1, "Choosing points");
-        double[] points = CandidatePool.Flatten(candidates), means = Predict(points).Mean, noises = Noises(points);
+        double[] points = BulkPrediction.Flatten(candidates), means = Predict(points).Mean, noises = Noises(points);
         bool[] known = Array.ConvertAll(candidates, pool.IsDesignPoint);
         var lookahead = new Lookahead(posterior, candidates, nodes, work);
         List<int> open = [.. Enumerable.Range(0, candidates.Length)];

@@ -1,0 +1,56 @@
+using System.CommandLine;
+using SkGpu.Cli.Options;
+using SkGpu.Data;
+using SkGpu.Models;
+using static SkGpu.Cli.Output.Text;
+
+namespace SkGpu.Cli.Commands;
+
+internal sealed class NextCommand : Verb
+{
+    private readonly PlanOptions planning;
+    private readonly CriterionOptions aim;
+    private readonly Option<int?> points, runs, samples;
+
+    public NextCommand() : base("next", "Choose where to simulate next.",
+        "skgpu next model.json --points 4", "skgpu next model.json --criterion expected-improvement --runs 10 -o plan.csv")
+    {
+        points = Value<int?>("--points", "N", "The size of the batch. Default: 1.");
+        runs = Value<int?>("--runs", "N", "The replications to make at each point. Default: the median of the data's.");
+        aim = new(this);
+        samples = Value<int?>("--samples", "N", "The refits for the bootstrap, and the most for the jackknife. Default: 100.");
+        planning = new(this);
+        Common.AddOutput().AddComputing();
+    }
+
+    public override void Run(Job job)
+    {
+        (Criterion criterion, bool maximize) = aim.Parse(job);
+        (KrigingModel model, NextOptions options) = planning.Load(job, new NextOptions
+        {
+            Criterion = criterion,
+            Maximize = maximize,
+            Points = job.Get(points) ?? 1,
+            Replications = job.Get(runs),
+            Samples = job.Get(samples) ?? new NextOptions().Samples,
+        });
+        Proposal batch = job.Compute(() => model.Next(options, job.Device, job.Progress, job.Cancellation));
+        job.Warn(batch.Warnings);
+
+        var totals = model.Data.Points.ToDictionary(point => point.Inputs, point => point.Summary.Replications, InputsComparer.Instance);
+        int Total(double[] point, int more) => totals[point] = int.CreateSaturating((long)totals.GetValueOrDefault(point) + more);
+        PlanOptions.WriteTable(job, model,
+            [.. batch.Points.Select(point => new AllocatedPoint(point.Inputs, Total([.. point.Inputs], point.Replications), point.Replications))],
+            ("score", batch.Points.Select(point => point.Score).ToArray()));
+        int fresh = batch.Points.Count(point => point.IsNew);
+        long additional = batch.Points.Sum(point => (long)point.Replications);
+        job.Finish(json =>
+        {
+            json.WriteString("criterion", Names.Of(criterion));
+            json.WriteNumber("points", batch.Points.Count);
+            json.WriteNumber("newPoints", fresh);
+            json.WriteNumber("additional", additional);
+        }, () => job.OutputPath is null ? null : $"Wrote {job.OutputPath}: {Count(additional, "run")}, chosen by {Names.Of(criterion)}, " +
+            $"at {Count(fresh, "new point")} and {Count(batch.Points.Count - fresh, "repeated one")}.");
+    }
+}

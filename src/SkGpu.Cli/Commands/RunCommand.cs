@@ -1,0 +1,121 @@
+using System.CommandLine;
+using SkGpu.Cli.Options;
+using SkGpu.Cli.Output;
+using SkGpu.Cli.Programs;
+using SkGpu.Models;
+using SkGpu.Storage;
+using static SkGpu.Cli.Output.Text;
+
+namespace SkGpu.Cli.Commands;
+
+internal sealed class RunCommand : Verb
+{
+    private const double LongestTimeout = 1e9;
+
+    private readonly Argument<string[]> command;
+    private readonly RegionOptions region;
+    private readonly CriterionOptions aim;
+    private readonly ModelOptions fitting;
+    private readonly Option<string> log, response;
+    private readonly Option<int?> budget, jobs, pilot, batch, replications;
+    private readonly Option<double?> target, timeout;
+
+    public RunCommand() : base("run", "Drive your own simulator: simulate, fit, choose the next runs, and repeat.",
+        "skgpu run --bounds x=0:1,y=2:5 --budget 300 --log runs.csv -o model.json -- ./simulate {x} {y} {seed}",
+        "skgpu run --bounds n=1:20:int --budget 200 --log runs.csv --criterion ei --timeout 60 -- python3 sim.py --n={n} --seed={seed}")
+    {
+        command = Positional<string[]>("COMMAND", "After --: the program and its arguments, with {name} for each input and {seed}. " +
+            "Its last line of output is the response.", ArgumentArity.ZeroOrMore);
+        region = new(this);
+        budget = Value<int?>("--budget", "N", "The most runs to make, with those in the log and those that fail.");
+        log = Value<string>("--log", "FILE", "A CSV file that gets each run as it ends. If it exists, the study resumes.");
+        Common.AddOutput("The model file to write at the end.");
+        response = Value<string>("--response", "NAME", "What to call the simulator's output. Default: response.");
+        aim = new(this);
+        target = Value<double?>("--target-error", "E", "Stop early, once the root of the model's average MSE is at most this.");
+        jobs = Value<int?>("--jobs", "N", "How many runs go on at once. Default: one for each processor.");
+        timeout = Value<double?>("--timeout", "SECONDS", "End a run that takes longer. Default: 100 times the slowest so far, and at least 600.");
+        pilot = Value<int?>("--pilot", "N", "The points of the first round. Default: ten for each input, within a third of the budget.");
+        batch = Value<int?>("--batch", "N", "The points of each later round. Default: enough to add a tenth to the runs, and at least 4.");
+        replications = Value<int?>("--replications", "N", "The runs at each chosen point. Default: 2 to 10 at first, and more later.");
+        fitting = new(this);
+        Common.AddComputing();
+    }
+
+    public override void Run(Job job)
+    {
+        StudyOptions options = Parse(job);
+        var template = new CommandTemplate(job.Get(command) ?? [], options.Region);
+        Job.CheckTarget(job.OutputPath, [options.LogPath, .. job.Get(command)!.Where(File.Exists)]);
+        job.Warn(template.Warnings);
+
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(job.Cancellation);
+        var program = new SimulatorProgram(template, stop);
+        StudyResult result;
+        try
+        {
+            result = job.Compute(() => Study.Run(program.Run, options, job.Device, new StudyReporter(job, options), stop.Token));
+        }
+        catch (OperationCanceledException) when (program.StartFailure is { } failure)
+        {
+            throw failure;
+        }
+
+        KrigingModel? model = result.Model;
+        if (model is not null && job.OutputPath is { } path)
+            job.Write(() => model.Save(path));
+        job.Warn([.. result.Warnings, .. model?.Warnings ?? []]);
+        job.ExitStatus = model is null ? CommandLine.Failure : 0;
+        job.Finish(json =>
+        {
+            json.WriteString("ending", Names.Of(result.Ending));
+            json.WriteNumber("runs", result.Runs.Count);
+            json.WriteNumber("resumed", result.Resumed);
+            json.WriteNumber("failed", result.Runs.Count(run => run.Failure is not null));
+            json.WriteNumber("rounds", result.Runs.Max(run => run.Round));
+            json.WriteOptional("error", result.Error);
+            if (model is not null)
+                json.WriteObject("model", () => ModelSummary.WriteJson(json, [model], []));
+        }, () => Describe(job, options, result));
+    }
+
+    private static string Describe(Job job, StudyOptions options, StudyResult result) => Paragraphs(
+        result.Ending switch
+        {
+            StudyEnding.TargetReached => "The target is reached",
+            StudyEnding.RegionExhausted => "No new point is left to simulate",
+            StudyEnding.AllRunsFailed => "Every run failed, so the study has stopped",
+            _ => "The budget is spent",
+        } + $". {options.LogPath} holds {Count(result.Runs.Count, "run")}{(result.Resumed > 0 ? $", {result.Resumed:N0} from before" : "")}.",
+        result.Model is null ? null : ModelSummary.Describe(result.Model),
+        result.Error is not { } error ? null
+            : $"The model's {(options.Fit.LogResponse ? "relative " : "")}error is {Number(error)} (the root of the average MSE). " +
+            (job.OutputPath is null ? "Add -o model.json to keep the model; no run is made twice." : $"Saved to {job.OutputPath}."));
+
+    private StudyOptions Parse(Job job)
+    {
+        (InputRange[] ranges, string[] mixture) = region.Parse(job);
+        (Criterion criterion, bool maximize) = aim.Parse(job);
+        double? seconds = job.Get(timeout);
+        if (seconds is not (null or > 0))
+            throw new BadInputException($"--timeout is {seconds}; it must be a positive number of seconds.");
+        return new()
+        {
+            Region = ranges,
+            Mixture = mixture,
+            Budget = job.Get(budget) ?? throw new BadInputException("Give the most runs to make, such as --budget 300."),
+            LogPath = job.Get(log) is { } path and not "-" ? path : throw new BadInputException("Give a file for the runs, such as --log runs.csv."),
+            ResponseName = job.Get(response),
+            Criterion = criterion,
+            Maximize = maximize,
+            TargetError = job.Get(target),
+            Jobs = job.Get(jobs) ?? Environment.ProcessorCount,
+            Timeout = seconds is { } limit ? TimeSpan.FromSeconds(Math.Min(limit, LongestTimeout)) : null,
+            PilotPoints = job.Get(pilot),
+            BatchPoints = job.Get(batch),
+            Replications = job.Get(replications),
+            Fit = fitting.Parse(job),
+            Seed = job.Seed,
+        };
+    }
+}

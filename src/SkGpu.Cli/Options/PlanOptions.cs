@@ -1,0 +1,48 @@
+using System.CommandLine;
+using SkGpu.Tables;
+
+namespace SkGpu.Cli.Options;
+
+/// <summary>What the commands that plan runs from a model share: the model, the region, the candidates, and the table of runs.</summary>
+internal sealed class PlanOptions(Verb verb)
+{
+    /// <summary>The columns for a point's total of replications, and for those of them that are still to be made.</summary>
+    public const string Total = "replications", Additional = "additional";
+
+    private const int MostCandidates = 1_000_000;
+
+    private readonly ModelSource source = new(verb);
+    private readonly StudyBounds bounds = new(verb);
+    private readonly Option<string> candidates = verb.Value<string>("--candidates", "FILE",
+        "A table of the points to choose from. Default: anywhere within the bounds.");
+
+    /// <summary>Inputs, totals, additional runs and any more columns.</summary>
+    public static void WriteTable(Job job, KrigingModel model, IReadOnlyList<AllocatedPoint> points, params (string Name, Array Values)[] more)
+    {
+        (string Name, Array Values)[] results =
+        [
+            (Total, points.Select(point => (double)point.Replications).ToArray()),
+            (Additional, points.Select(point => (double)point.Additional).ToArray()), .. more,
+        ];
+        if (model.Data.InputNames.FirstOrDefault(name => results.Any(result => result.Name == name)) is { } taken)
+            throw new BadInputException($"The input '{taken}' has the name of a column of the plan. Rename it in the data, and fit again.");
+        job.WriteTable([.. PointOptions.Columns(model.Data.InputNames, [.. points.Select(point => point.Inputs.ToArray())]), .. results]);
+    }
+
+    /// <summary>Loads the model, and completes the options with the region, the candidates and the seed.</summary>
+    public (KrigingModel Model, T Options) Load<T>(Job job, T options)
+        where T : PlanningOptions
+    {
+        string? path = job.Get(candidates);
+        job.CheckTable(source.Path(job), path);
+        KrigingModel model = source.Load(job);
+        IReadOnlyList<string> inputs = model.Data.InputNames;
+        using PointSource? table = path is null ? null : job.Read(() => PointSource.Open(path, inputs, [], source.Data.Format(job)));
+        return (model, options with
+        {
+            Region = bounds.Parse(job, inputs),
+            Candidates = table is null ? null : [.. PointOptions.ReadAll(job, table, path!, MostCandidates).Chunk(inputs.Count)],
+            Seed = job.Seed,
+        });
+    }
+}
