@@ -16,6 +16,9 @@ internal sealed class ModelSearch(TrainingSet set, Solver solver, double finalTo
 
     private static readonly Correlation[] Compared = [Correlation.Matern52, Correlation.Gaussian, Correlation.Matern32, Correlation.Exponential];
 
+    private static readonly Correlation[] RoughToSmooth =
+        [Correlation.Exponential, Correlation.Matern32, Correlation.Matern52, Correlation.Gaussian];
+
     private readonly List<Climb> finished = [];
     private readonly FitOptions options = set.Options;
 
@@ -52,9 +55,10 @@ internal sealed class ModelSearch(TrainingSet set, Solver solver, double finalTo
             Explore(plain[1..], Comparing, work.Part(0.35, 0.5));
         if (warps)
         {
-            // A warp can reorder the families, but seldom lifts one from the bottom half.
-            Climb[] leaders = [.. finished.OrderBy(Criterion).Take(IsSmall ? families.Length : 2)];
-            Explore([.. leaders.Select(leader => new SearchSpace(set, leader.Space.Correlation, varying))], Comparing, work.Part(0.5, 0.75));
+            if (IsSmall)
+                Explore([.. families.Select(family => new SearchSpace(set, family, varying))], Comparing, work.Part(0.5, 0.75));
+            else
+                WarpTowardSmooth(families, varying, work.Part(0.5, 0.75));
             if (options.Warp == InputWarp.Auto)
                 Straighten(work.Part(0.75, 0.85));
         }
@@ -101,6 +105,26 @@ internal sealed class ModelSearch(TrainingSet set, Solver solver, double finalTo
                 climbs.AddRange(Starts.Screen(space, options.Starts, solver, work).Select(start => new Climb(space, start, tolerance)));
         }
         Finish(climbs, work);
+    }
+
+    /// <summary>
+    /// A warp explains what had looked like roughness, so it favours smoother families. This warps the leader, and then each
+    /// next smoother family for as long as that gains.
+    /// </summary>
+    private void WarpTowardSmooth(Correlation[] families, int[] bent, Work work)
+    {
+        Correlation leader = finished.MinBy(Criterion)!.Space.Correlation;
+        Explore([new(set, leader, bent)], Comparing, work.Part(0, 0.5));
+        Correlation[] smoother = [.. RoughToSmooth.SkipWhile(family => family != leader).Skip(1).Intersect(families)];
+        for (int i = 0; i < smoother.Length; i++)
+        {
+            Climb last = finished[^1];
+            var space = new SearchSpace(set, smoother[i], bent);
+            Finish([new(space, Starts.From(last, space), Comparing)],
+                work.Part(0.5 + 0.5 * i / smoother.Length, 0.5 + 0.5 * (i + 1) / smoother.Length));
+            if (Criterion(finished[^1]) >= Criterion(last))
+                return;
+        }
     }
 
     /// <summary>Adds, for each warped model, the one without those bends that are not worth their charge on their own.</summary>

@@ -1,3 +1,4 @@
+using SkGpu.Estimation;
 using SkGpu.Models;
 using SkGpu.Numerics;
 
@@ -55,14 +56,45 @@ internal static class NoiseChoice
         NoiseModel noise = first.Set.Noise;
         if (!noise.IsByLikelihood || asked is not (Noise.Auto or Noise.Smoothed) || first.Data.Count < FewestResiduals + first.Set.Trend.EstimatedCount)
             return null;
-        if (first.TryLeaveOneOut() is not var (mean, mse) || noise.Diagonal.Average() < mse.Average() / 4)
+        if (first.Warps.All(bend => bend == 0))
+            return FromResiduals(first, asked, work);
+
+        // A warp can pass off a noisy end of the region as a rough surface, and leave no residuals there. So the residuals
+        // come from a fit without one, and the two accounts of the data are then compared.
+        KrigingModel Refit(NoiseModel with, InputWarp warp, Work part)
+        {
+            Correlation family = first.Options.Correlation == Correlation.Auto ? Correlation.Matern52 : first.Correlation;
+            FitOptions options = first.Options with { Correlation = family, Warp = warp, Starts = Math.Min(first.Options.Starts, 4) };
+            return Fitter.Fit(new TrainingSet(first.Data, options, first.Set.Box, with), [], part, Fitter.Rough);
+        }
+        KrigingModel straight = Refit(ByLikelihood(noise.Data, work), InputWarp.None, work.Part(0, 0.2));
+        if (FromResiduals(straight, asked, work.Part(0.2, 0.4)) is not { } varying)
+            return FromResiduals(first, asked, work.Part(0.4, 1));
+        KrigingModel second = Refit(varying, first.Options.Warp, work.Part(0.4, 0.8));
+        if (Merit(second) - VarianceFitter.ParameterCount(varying.FittedFunction!) <= Merit(first))
+            return FromResiduals(first, asked, work.Part(0.8, 1));
+
+        // The straight fit's residuals held its lack of fit too.
+        return FromResiduals(second, asked, work.Part(0.8, 1)) ?? varying;
+    }
+
+    /// <summary>The log-likelihood, less Schwarz's charge for the bends.</summary>
+    private static double Merit(KrigingModel model) =>
+        model.LogLikelihood - model.Warps.Count(bend => bend != 0) * Math.Log(model.Data.Count) / 2;
+
+    private static NoiseModel? FromResiduals(KrigingModel model, Noise asked, Work work)
+    {
+        NoiseModel noise = model.Set.Noise;
+        if (model.TryLeaveOneOut() is not var (mean, mse) || noise.Diagonal.Average() < mse.Average() / 4)
             return null;
 
         // A residual has variance C + mse; the share C of it is noise.
-        double[] squares = [.. first.Set.Responses.Select((y, i) =>
+        double[] squares = [.. model.Set.Responses.Select((y, i) =>
             (y - mean[i]) * (y - mean[i]) * noise.Data.Summary(i).Replications * noise.Diagonal[i] / (noise.Diagonal[i] + mse[i]))];
         VarianceFunction function = VarianceFitter.FitResiduals(noise.Data, squares, work);
-        return asked == Noise.Smoothed || VarianceFitter.Varies(function) ? new(noise.Data, Noise.Smoothed, function, work) { ScaleRange = (0.1, 10) } : null;
+        return asked == Noise.Smoothed || VarianceFitter.Varies(function)
+            ? new(noise.Data, Noise.Smoothed, function, work) { ScaleRange = (0.1, 10) }
+            : null;
     }
 
     private static NoiseModel ByLikelihood(Observations data, Work work)

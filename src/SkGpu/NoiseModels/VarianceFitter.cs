@@ -59,8 +59,12 @@ internal static class VarianceFitter
         double flat = -0.5 * (misfit / scatter + logs.Sum(log => Math.Log(2 * Math.PI * scatter * log.SampleVariance)));
 
         // Akaike's charge and not Schwarz's: missing a real change in variance costs more than modelling a false one.
-        return model.LogLikelihood - flat > 1 + model.Data.InputCount + model.Warps.Count(bend => bend != 0);
+        return model.LogLikelihood - flat > ParameterCount(function);
     }
+
+    /// <summary>Beyond the level, which a constant variance has too.</summary>
+    public static int ParameterCount(VarianceFunction function) =>
+        function.LogModel is { } model ? 1 + model.Data.InputCount + model.Warps.Count(bend => bend != 0) : 0;
 
     private static VarianceFunction Fit(Observations data, Sample[] samples, Work work)
     {
