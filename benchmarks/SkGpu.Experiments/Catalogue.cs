@@ -5,7 +5,7 @@ using SkGpu.Experiments.Papers;
 namespace SkGpu.Experiments;
 
 /// <summary>An experiment, with the number of macro-replications behind its figures in the docs.</summary>
-internal sealed record Experiment(string Name, int Runs, Func<Study, IEnumerable<Table>> Run);
+internal sealed record Experiment(string Name, int Runs, Func<Trials, IEnumerable<Table>> Run);
 
 internal static class Catalogue
 {

@@ -26,11 +26,11 @@ command.SetAction(given =>
     string[] chosen = given.GetValue(names) ?? [];
     foreach (Experiment experiment in Catalogue.All.Where(experiment => chosen.Length == 0 || chosen.Contains(experiment.Name)))
     {
-        var study = new Study(given.GetValue(runs) ?? experiment.Runs, given.GetValue(seed), given.GetValue(threads));
-        Console.WriteLine($"## {experiment.Name}\n\n{study.Runs} macro-replications; standard errors in brackets.\n");
+        var trials = new Trials(given.GetValue(runs) ?? experiment.Runs, given.GetValue(seed), given.GetValue(threads));
+        Console.WriteLine($"## {experiment.Name}\n\n{trials.Runs} macro-replications; standard errors in brackets.\n");
         TimeSpan before = Environment.CpuUsage.TotalTime;
         var clock = Stopwatch.StartNew();
-        foreach (Table table in experiment.Run(study))
+        foreach (Table table in experiment.Run(trials))
             Console.WriteLine(table);
         Console.Error.WriteLine($"{experiment.Name}: {clock.Elapsed.TotalSeconds:F0} s, " +
             $"{(Environment.CpuUsage.TotalTime - before).TotalSeconds:F0} s of processor time");

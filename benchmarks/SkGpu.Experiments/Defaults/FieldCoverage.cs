@@ -8,7 +8,7 @@ internal static class FieldCoverage
     private static readonly ResamplingMethod[] Methods =
         [ResamplingMethod.ParametricBootstrap, ResamplingMethod.Bootstrap, ResamplingMethod.Jackknife];
 
-    public static IEnumerable<Table> Report(Study study)
+    public static IEnumerable<Table> Report(Trials trials)
     {
         yield return new("Coverage of nominal 95% intervals.",
             ["Field", "Inputs", "Replications", "Plug-in", "Parametric bootstrap", "Bootstrap", "Jackknife", "True family, plug-in"],
@@ -16,22 +16,22 @@ internal static class FieldCoverage
             .. from family in (Correlation[])[Correlation.Gaussian, Correlation.Matern32]
                from layout in GaussianField.Layouts
                select (string[])[$"{family}", $"{layout.Inputs}", $"{layout.Replications}",
-                   .. Measure(new(family, layout.Inputs, layout.Replications), study).Select(coverage => coverage.Format(3))],
+                   .. Measure(new(family, layout.Inputs, layout.Replications), trials).Select(coverage => coverage.Format(3))],
         ]);
     }
 
     /// <summary>For the plug-in MSE, the parametric bootstrap, the bootstrap and the jackknife; then the true model's plug-in MSE.</summary>
-    public static Estimate[] Measure(GaussianField field, Study study)
+    public static Estimate[] Measure(GaussianField field, Trials trials)
     {
-        double[][] runs = study.Repeat<double[]>(random =>
+        double[][] runs = trials.Repeat<double[]>(random =>
         {
             (Observations data, Truth truth) = field.Draw(random);
             KrigingModel model = Method.Default.Fit(data);
             (double[] Mean, double[] Mse) predicted = truth.Predict(model);
             return [truth.Coverage(predicted), .. Methods.Select(method =>
             {
-                model.Resample(new() { Method = method, Seed = random.NextSeed() }, Study.Device)
-                    .Predict(truth.Points, predicted.Mean, predicted.Mse, Study.Device);
+                model.Resample(new() { Method = method, Seed = random.NextSeed() }, Trials.Device)
+                    .Predict(truth.Points, predicted.Mean, predicted.Mse, Trials.Device);
                 return truth.Coverage(predicted);
             }), truth.Coverage(truth.Predict(field.TrueModel.Fit(data)))];
         });

@@ -19,5 +19,5 @@ internal sealed record Method(string Name, FitOptions Options)
     public static Method Plain(string name, Correlation correlation, Noise noise = Noise.Sample) =>
         new(name, new() { Correlation = correlation, Noise = noise, Warp = InputWarp.None });
 
-    public KrigingModel Fit(Observations data) => StochasticKriging.Fit(data, Options, Study.Device);
+    public KrigingModel Fit(Observations data) => StochasticKriging.Fit(data, Options, Trials.Device);
 }

@@ -19,7 +19,7 @@ internal sealed class Truth(double[][] points, double[] values)
     public (double[] Mean, double[] Mse) Predict(KrigingModel model)
     {
         double[] mean = new double[values.Length], mse = new double[values.Length];
-        model.Predict(Points, mean, mse, Study.Device);
+        model.Predict(Points, mean, mse, Trials.Device);
         return (mean, mse);
     }
 
@@ -30,7 +30,7 @@ internal sealed class Truth(double[][] points, double[] values)
     private IEnumerable<double> Errors(KrigingModel model)
     {
         var mean = new double[values.Length];
-        model.Predict(Points, mean, device: Study.Device);
+        model.Predict(Points, mean, device: Trials.Device);
         return mean.Zip(values, (predicted, y) => predicted - y);
     }
 }

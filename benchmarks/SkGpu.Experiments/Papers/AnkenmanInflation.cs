@@ -21,7 +21,7 @@ internal static class AnkenmanInflation
 
     public static double CentreCorrelation { get; } = Math.Exp(-Theta * (K - 1) / K);
 
-    public static IEnumerable<Table> Report(Study study)
+    public static IEnumerable<Table> Report(Trials trials)
     {
         string[] header = [.. Gammas.Select(gamma => $"γ = {gamma}")];
         yield return new("Equation 15 over equation 14, with r₀ at 95% of its largest value.", ["r", .. header],
@@ -31,7 +31,7 @@ internal static class AnkenmanInflation
         ]);
 
         string[] Row(string name, Noise noise, bool isShared) =>
-            [name, .. Gammas.Select(gamma => Measure(gamma, noise, isShared, study).Format(3))];
+            [name, .. Gammas.Select(gamma => Measure(gamma, noise, isShared, trials).Format(3))];
         yield return new($"Fitted models on a simplex, with r = {SimplexCorrelation} and r₀ = {CentreCorrelation:F3}.",
             ["Variance", .. header],
         [
@@ -47,7 +47,7 @@ internal static class AnkenmanInflation
         square => ChiSquared.PDF(N - 1, square) * Inflation(EqualWeights(r, r0, gamma * square / (N - 1)), r, r0, gamma), 0, 10 * N, 256);
 
     /// <summary>The inflation of fitted models, from their weights. θ, τ² and β are known, as in the paper.</summary>
-    public static Estimate Measure(double gamma, Noise noise, bool isShared, Study study)
+    public static Estimate Measure(double gamma, Noise noise, bool isShared, Trials trials)
     {
         double[][] corners = [.. Enumerable.Range(0, K).Select(corner => Generate.Impulse(K, 1, corner))];
         var options = new FitOptions
@@ -58,13 +58,13 @@ internal static class AnkenmanInflation
             Beta = [0],
             Noise = noise,
         };
-        return Estimate.Mean(study.Repeat(random =>
+        return Estimate.Mean(trials.Repeat(random =>
         {
             double shared = SampleVariance(gamma, random);
             PointSummary[] summaries = [.. corners.Select(_ =>
                 new PointSummary(random.NextNormal(), isShared ? shared : SampleVariance(gamma, random), N))];
-            KrigingModel model = StochasticKriging.Fit(Observations.FromSummaries(corners, summaries), options, Study.Device);
-            return Inflation(model.Weights(Generate.Repeat(K, 1.0 / K), Study.Device)[0].Values,
+            KrigingModel model = StochasticKriging.Fit(Observations.FromSummaries(corners, summaries), options, Trials.Device);
+            return Inflation(model.Weights(Generate.Repeat(K, 1.0 / K), Trials.Device)[0].Values,
                 SimplexCorrelation, CentreCorrelation, gamma);
         }));
     }

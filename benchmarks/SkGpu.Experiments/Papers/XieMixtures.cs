@@ -17,18 +17,18 @@ internal static class XieMixtures
 
     private static readonly Method[] Methods = [Method.Kriging, Method.Exponential, Method.Gaussian, Method.Cubic, Method.Default];
 
-    public static IEnumerable<Table> ReportQueue(Study study)
+    public static IEnumerable<Table> ReportQueue(Trials trials)
     {
-        Result result = Measure(new("mg1", 301, 2000, Effort: 160), Methods, study);
+        Result result = Measure(new("mg1", 301, 2000, Effort: 160), Methods, trials);
         yield return new(Caption(result), ["Method", "Waiting time"],
             [.. Methods.Select((method, i) => (string[])[method.Name, result.Errors[i][0].Format(4)])]);
     }
 
-    public static IEnumerable<Table> ReportNetwork(Study study)
+    public static IEnumerable<Table> ReportNetwork(Trials trials)
     {
         foreach (double effort in (double[])[40, 400])
         {
-            Result result = Measure(new("jackson", 201, 1000, effort), Methods, study);
+            Result result = Measure(new("jackson", 201, 1000, effort), Methods, trials);
             yield return new(Caption(result) + " Ours / the paper's.", ["Method", "Product 1", "Product 2", "Product 3"],
             [
                 .. Methods.Select((method, i) => (string[])[method.Name, .. result.Errors[i].Select((ours, product) =>
@@ -37,7 +37,7 @@ internal static class XieMixtures
         }
     }
 
-    public static Result Measure(Setting setting, Method[] methods, Study study)
+    public static Result Measure(Setting setting, Method[] methods, Trials trials)
     {
         Simulation simulation = SimulationCatalogue.Get(setting.Simulation);
         double[][] Spread(int count, long seed) => Design.Create(simulation.Region(), count, new()
@@ -46,9 +46,9 @@ internal static class XieMixtures
             Mixture = [.. simulation.Inputs.Where(input => input.IsFraction).Select(input => input.Name)],
             Seed = seed,
         });
-        double[][] test = Spread(setting.TestPoints, study.Seed);
+        double[][] test = Spread(setting.TestPoints, trials.Seed);
         Truth[] truths = [.. simulation.Outputs.Select((_, output) => Truth.Of(simulation, test, output))];
-        var runs = study.Repeat(random =>
+        var runs = trials.Repeat(random =>
         {
             Observations[] data = Sampling.Observe(Spread(setting.Points, random.NextSeed())
                 .Select(point => (simulation.WithRunLength(setting.RunLength(point[0])), point, Replications)), random);

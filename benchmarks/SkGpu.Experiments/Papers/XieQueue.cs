@@ -31,25 +31,25 @@ internal static class XieQueue
         new(96, 20, [0.058, 0.049]),
     ];
 
-    public static IEnumerable<Table> Report(Study study)
+    public static IEnumerable<Table> Report(Trials trials)
     {
         Method[] methods = [.. Methods, Method.Default];
         yield return new("Root average relative MSE: ours / the paper's.", ["k", "n̄", .. methods.Select(method => method.Name)],
         [
-            .. Cells.Select(cell => (string[])[$"{cell.Points}", $"{cell.Replications}", .. Measure(cell, methods, study)
+            .. Cells.Select(cell => (string[])[$"{cell.Points}", $"{cell.Replications}", .. Measure(cell, methods, trials)
                 .Select((ours, i) => ours.Format(3) + (i < cell.Published.Length ? $" / {Table.Number(cell.Published[i], 3)}" : ""))]),
         ]);
     }
 
     /// <summary>The root average relative MSE of each method, all on the same simulated data.</summary>
-    public static Estimate[] Measure(Cell cell, Method[] methods, Study study)
+    public static Estimate[] Measure(Cell cell, Method[] methods, Trials trials)
     {
         double[][] design = Queue.Lattice(cell.Points);
 
         // In proportion to the heavy-traffic standard deviation, √(4x/(1 − x)⁴) at utilisation x.
         double[] deviations = [.. design.Select(point => 1 / point[0]).Select(x => Math.Sqrt(4 * x / Math.Pow(1 - x, 4)))];
         int[] replications = [.. deviations.Select(deviation => (int)Math.Round(cell.Replications * deviation / deviations.Average()))];
-        double[][] errors = study.Repeat(random =>
+        double[][] errors = trials.Repeat(random =>
         {
             Observations data = Queue.Observe(design.Zip(replications), random);
             return Array.ConvertAll(methods, method => Truth.RelativeSquaredError(method.Fit(data)));

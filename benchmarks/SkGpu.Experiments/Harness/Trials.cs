@@ -3,7 +3,7 @@ using SkGpu.Numerics;
 namespace SkGpu.Experiments.Harness;
 
 /// <summary>How an experiment is repeated.</summary>
-internal sealed record Study(int Runs, long Seed = 1, int Threads = 1)
+internal sealed record Trials(int Runs, long Seed = 1, int Threads = 1)
 {
     /// <summary>One thread, since macro-replications run side by side.</summary>
     public static ComputeDevice Device { get; } = ComputeDevice.Open("cpu", new() { Threads = 1 });
