@@ -21,6 +21,9 @@ public sealed record RunTableOptions
     /// <summary>The column that labels each replication's random-number stream.</summary>
     public string? CommonRandomNumbers { get; init; }
 
+    /// <summary>For each input, in order, the column of the response's derivative by it, or null where there is none.</summary>
+    public IReadOnlyList<string?>? Gradients { get; init; }
+
     /// <summary>
     /// Conditions <c>COL=VALUE</c> or <c>COL!=VALUE</c> that a row must meet. Values for one column are alternatives.
     /// </summary>
@@ -38,6 +41,7 @@ public sealed record RunTableOptions
             throw new BadInputException("--variance and --replications go together. " +
                 "If only standard errors are known, give --std-error.");
         }
+        CheckGradients();
         if ((Variance ?? StandardError) is null)
             return;
         if (CommonRandomNumbers is not null)
@@ -50,5 +54,17 @@ public sealed record RunTableOptions
             throw new BadInputException("A column of variances or standard errors belongs to one response. " +
                 "Fit each response by itself.");
         }
+    }
+
+    private void CheckGradients()
+    {
+        string? problem = Gradients is null ? null
+            : Gradients.All(name => name is null) ? "names no column"
+            : (Variance ?? StandardError) is not null ? "needs one row for each replication, not --variance or --std-error"
+            : CommonRandomNumbers is not null ? "cannot go with --crn"
+            : Responses is { Count: > 1 } ? "belongs to one response. Fit each response by itself"
+            : null;
+        if (problem is not null)
+            throw new BadInputException($"--gradients {problem}.");
     }
 }

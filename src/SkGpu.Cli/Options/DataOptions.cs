@@ -6,7 +6,7 @@ namespace SkGpu.Cli.Options;
 /// <summary>How to read a table of runs, and how any table is laid out.</summary>
 internal sealed class DataOptions
 {
-    private readonly Option<string> inputs, variance, replications, standardError, pairing, encoding, delimiter, decimalMark, sheet;
+    private readonly Option<string> inputs, variance, replications, standardError, pairing, gradients, encoding, delimiter, decimalMark, sheet;
     private readonly Option<string[]> where;
     private readonly Option<int?> headerLine;
 
@@ -18,6 +18,8 @@ internal sealed class DataOptions
         replications = verb.Value<string>("--replications", "COL", "For rows that are summaries: the number of replications.");
         standardError = verb.Value<string>("--std-error", "COL", "For rows that are means: their standard error.");
         pairing = verb.Value<string>("--crn", "COL", "Common random numbers: rows with the same value in this column shared a stream.");
+        gradients = verb.Value<string>("--gradients", "COL,…",
+            "The response's derivative by each input, in order. Leave a place empty, or write -, for an input without one.");
         where = verb.Value<string[]>("--where", "COL=VALUE", "Use only these rows; != excludes them. May be repeated.");
         encoding = verb.Value<string>("--encoding", "NAME", "A text file's encoding, where it cannot be worked out.");
         delimiter = verb.Value<string>("--delimiter", "CHAR", "The character between cells, or tab or space.");
@@ -29,7 +31,7 @@ internal sealed class DataOptions
     public Option<string> Response { get; }
 
     /// <summary>The options that say nothing unless a table of runs is read.</summary>
-    public Option[] RunOptions => [inputs, variance, replications, standardError, pairing, where];
+    public Option[] RunOptions => [inputs, variance, replications, standardError, pairing, gradients, where];
 
     public TableFormat Format(Job job) => new()
     {
@@ -52,6 +54,7 @@ internal sealed class DataOptions
             Replications = job.Get(replications),
             StandardError = job.Get(standardError),
             CommonRandomNumbers = job.Get(pairing),
+            Gradients = Lists.Words(job.Get(gradients))?.Select(name => name is "" or "-" ? null : name).ToArray(),
             Where = job.Get(where) is { Length: > 0 } conditions ? conditions : null,
             Format = Format(job),
         }, job.Cancellation));

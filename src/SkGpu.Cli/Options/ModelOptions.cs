@@ -5,7 +5,7 @@ namespace SkGpu.Cli.Options;
 /// <summary>What to fit.</summary>
 internal sealed class ModelOptions
 {
-    private readonly Option<string> correlation, trend, noise, warp, solver, theta;
+    private readonly Option<string> correlation, trend, noise, warp, solver, gradientMethod, step, theta;
     private readonly Option<double?> tau2, shape;
     private readonly Option<int?> starts;
     private readonly Option<bool> reml, logResponse;
@@ -18,6 +18,8 @@ internal sealed class ModelOptions
         noise = verb.Choice<Noise>("--noise", "The noise model.");
         warp = verb.Choice<InputWarp>("--warp", "Whether to stretch inputs where the response changes fastest.");
         solver = verb.Choice<SolverKind>("--solver", "How the covariance matrix is solved.");
+        gradientMethod = verb.Choice<GradientMethod>("--gradient-method", "How --gradients are used.");
+        step = verb.Value<string>("--step", "A,B,…", "Fix the step of gesk: one for all gradients, or one for each.");
         theta = verb.Value<string>("--theta", "A,B,…", "Fix theta, one for each input. Needs --correlation.");
         tau2 = verb.Value<double?>("--tau2", "V", "Fix the variance of the surface around its trend.");
         shape = verb.Value<double?>("--shape", "V", "Fix p of power-exponential, or nu of matern.");
@@ -36,6 +38,8 @@ internal sealed class ModelOptions
         Noise = job.Choice<Noise>(noise),
         Warp = job.Choice<InputWarp>(warp),
         Solver = job.Choice<SolverKind>(solver),
+        GradientMethod = job.Choice<GradientMethod>(gradientMethod),
+        Step = Lists.Numbers(job.Get(step), step.Name),
         Theta = Lists.Numbers(job.Get(theta), theta.Name),
         Tau2 = job.Get(tau2),
         Shape = job.Get(shape),

@@ -40,6 +40,12 @@ internal static class ModelSummary
         json.WriteString("noise", Names.Of(model.Noise));
         json.WriteString("solver", Names.Of(model.Solver));
         json.WriteString("approximation", model.Approximation);
+        if (model.GradientMethod is { } method)
+        {
+            json.WriteString("gradientMethod", Names.Of(method));
+            json.WriteStrings("gradientInputs", model.Data.GradientInputs);
+            json.WriteNumbers("step", method == GradientMethod.Gesk ? model.Step : null);
+        }
         json.WriteString("trend", Names.Of(model.Options.Trend));
         json.WriteStrings("trendTerms", model.TrendTerms);
         json.WriteNumbers("beta", model.Beta);
@@ -51,6 +57,7 @@ internal static class ModelSummary
         json.WriteBoolean("reml", model.Options.Reml);
         json.WriteBoolean("logResponse", model.Options.LogResponse);
         json.WriteOptional("logLikelihood", model.LogLikelihood);
+        json.WriteNumber("logLikelihoodError", model.LogLikelihoodError);
         json.WriteNumber("jitter", model.Jitter);
         json.WriteCandidates("candidates", model.Candidates);
     }
@@ -71,12 +78,18 @@ internal static class ModelSummary
         yield return ["Noise", Names.Of(model.Noise) + Chosen(model.Options.Noise == Noise.Auto) + (model.Noise == Noise.None ? "" :
             $": standard deviation {Range(deviations.Min(), deviations.Max())} in one {(model.Data.HasStandardErrors ? "mean" : "replication")}{scale}" +
             (model.Data.HasCommonRandomNumbers ? ", with common random numbers" : ""))];
+        if (model.GradientMethod is { } method)
+            yield return ["Gradients", Names.Of(method) + Chosen(model.Options.GradientMethod == GradientMethod.Auto) + Gradients(model)];
         yield return ["Solver", Names.Of(model.Solver) + Chosen(model.Options.Solver == SolverKind.Auto) +
             (model.Approximation is { } approximation ? $", approximate: {approximation}" : ", exact")];
         yield return ["Log-likelihood", $"{model.LogLikelihood:F4}{(model.Options.Reml ? " (restricted)" : "")}"];
         if (model.Data.Count > 2 && model.TryLeaveOneOut() is not null && model.LeaveOneOut().Kriging is var check)
             yield return ["Leave-one-out", $"RMSE {Number(check.Rmse)}, Q² {check.Q2:F3}; the 95% intervals cover {Percent(check.Coverage)} of the means"];
     }
+
+    private static string Gradients(KrigingModel model) => $", by {string.Join(", ", model.Data.GradientInputs)}" +
+        (model.Step.Count == 0 ? "" : $"; step {string.Join(", ", model.Step.Select(step => Number(step)))}{Chosen(model.Options.Step is null)}") +
+        $"; {Count(model.Set.ObservationCount, "observation")} in all";
 
     private static string Chosen(bool isAutomatic) => isAutomatic ? " (chosen)" : "";
 

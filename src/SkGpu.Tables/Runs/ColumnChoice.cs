@@ -26,6 +26,8 @@ internal sealed class ColumnChoice
         ClaimIfGiven(options.Variance, "--variance");
         ClaimIfGiven(options.Replications, "--replications");
         ClaimIfGiven(options.StandardError, "--std-error");
+        foreach (string? gradient in options.Gradients ?? [])
+            ClaimIfGiven(gradient, "--gradients");
         if (options.CommonRandomNumbers is { } streams
             && !ReplicationColumns.FindAll(names).Exists(family => family.IsCalled(streams)))
         {
@@ -37,12 +39,15 @@ internal sealed class ColumnChoice
             : [DefaultResponse()];
         HasDefaultInputs = inputs is null;
         Inputs = inputs ?? DefaultInputs();
+        GradientInputs = options.Gradients is { } gradients ? PairGradients(gradients) : [];
         ReportUnused();
     }
 
     public string[] Responses { get; }
 
     public string[] Inputs { get; }
+
+    public string[] GradientInputs { get; }
 
     public bool HasDefaultInputs { get; }
 
@@ -63,6 +68,18 @@ internal sealed class ColumnChoice
     /// <summary>BehaviorSpace puts the parameters before [step], and what the runs report after it.</summary>
     private bool IsReporter(ColumnProfile column) =>
         Array.IndexOf(names, "[step]") is >= 0 and int step && column.Position > step;
+
+    private string[] PairGradients(IReadOnlyList<string?> gradients)
+    {
+        if (gradients.Count != Inputs.Length)
+        {
+            throw new BadInputException($"{file}: --gradients has {Count(gradients.Count, "place")}, and needs one for each " +
+                $"input: {List(Inputs)}. Write - for an input without a gradient, or name the inputs with --inputs.");
+        }
+        (string Input, string? Column)[] pairs = [.. Inputs.Zip(gradients).Where(pair => pair.Second is not null)];
+        report.Notes.Add($"The gradients are {string.Join(", ", pairs.Select(pair => $"{Quote(pair.Column!)} by {Quote(pair.Input)}"))}.");
+        return Array.ConvertAll(pairs, pair => pair.Input);
+    }
 
     private void ClaimIfGiven(string? name, string flag)
     {

@@ -13,7 +13,7 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
 
     private readonly Response[] responses = Array.ConvertAll(choice.Responses, name =>
         new Response(name, NewBuilder(file, choice, name)));
-    private readonly double[] point = new double[choice.Inputs.Length];
+    private readonly double[] point = new double[choice.Inputs.Length], gradient = new double[choice.GradientInputs.Length];
     private long rowsRead, rowsKept;
 
     public void Add(Table table, CancellationToken cancellation)
@@ -67,7 +67,7 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
     }
 
     private static ObservationsBuilder NewBuilder(string file, ColumnChoice choice, string response) =>
-        InFile(file, () => new ObservationsBuilder(choice.Inputs, response));
+        InFile(file, () => new ObservationsBuilder(choice.Inputs, response, choice.GradientInputs));
 
     private static T InFile<T>(string file, Func<T> make)
     {
@@ -179,9 +179,13 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
                 ? Spread(block, row, variance, "variance") : 0;
         string? stream = columns.Stream is int label ? StreamLabel(block, row, label)
             : options.CommonRandomNumbers is null ? null : ReplicationColumns.Label(block.Table.Names[column]);
+        for (int i = 0; i < gradient.Length; i++)
+            gradient[i] = block.Number(row, columns.Gradients[i]);
         try
         {
-            if (columns.StandardError is not null)
+            if (gradient.Length > 0)
+                builder.AddWithGradient(point, value, gradient);
+            else if (columns.StandardError is not null)
                 builder.AddEstimate(point, value, spread);
             else if (columns.Variance is not null)
                 builder.Add(point, new PointSummary(value, spread, count));

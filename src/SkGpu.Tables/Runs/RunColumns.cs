@@ -16,6 +16,9 @@ internal sealed class RunColumns
         Variance = Optional(options.Variance, "--variance");
         Replications = Optional(options.Replications, "--replications");
         StandardError = Optional(options.StandardError, "--std-error");
+        Gradients = [.. options.Gradients?.OfType<string>().Select(name => table.Require(name, "for --gradients")) ?? []];
+        if (Gradients.Length > 0 && Responses[0].Length > 1)
+            throw new BadInputException("--gradients needs one row for each replication, and the response has a column for each.");
         Stream = Array.TrueForAll(Responses, columns => columns.Length > 1)
             ? null
             : Optional(options.CommonRandomNumbers, "--crn");
@@ -25,6 +28,9 @@ internal sealed class RunColumns
 
     /// <summary>For each response, its one column, or a column for each replication.</summary>
     public int[][] Responses { get; }
+
+    /// <summary>One for each input that has a gradient.</summary>
+    public int[] Gradients { get; }
 
     public int? Variance { get; }
 

@@ -36,6 +36,9 @@ public sealed class Observations
     /// <summary>Whether replications are paired across design points by common random numbers.</summary>
     public bool HasCommonRandomNumbers => Points[0].Labels is not null;
 
+    /// <summary>The inputs by which each replication also gave the response's derivative. Usually none.</summary>
+    public IReadOnlyList<string> GradientInputs => [.. Points[0].Gradients?.Inputs.Select(input => InputNames[input]) ?? []];
+
     internal PointRuns[] Points { get; }
 
     /// <summary>Groups replications by design point.</summary>
@@ -68,11 +71,19 @@ public sealed class Observations
     /// <summary>The mean, variance and count of one design point's replications.</summary>
     public PointSummary Summary(int designPoint) => Points[designPoint].Summary;
 
+    /// <summary>One design point's mean derivative by each of <see cref="GradientInputs"/>.</summary>
+    public ReadOnlySpan<double> Gradient(int designPoint) => Points[designPoint].Gradients is { } runs ? runs.Means.AsSpan(1) : [];
+
     /// <summary>These observations and <paramref name="more"/> together. Inputs are matched by position, and keep these names.</summary>
     public Observations Concat(Observations more)
     {
         ArgumentNullException.ThrowIfNull(more);
-        var builder = new ObservationsBuilder(InputNames, ResponseName);
+        if (!(Points[0].Gradients?.Inputs ?? []).SequenceEqual(more.Points[0].Gradients?.Inputs ?? []))
+        {
+            throw new BadInputException("The new runs must have the same gradients (--gradients) as the old ones, which have " +
+                (GradientInputs.Count == 0 ? "none." : $"those by {string.Join(", ", GradientInputs)}."));
+        }
+        var builder = new ObservationsBuilder(InputNames, ResponseName, GradientInputs);
         foreach (Observations part in (Observations[])[this, more])
         {
             foreach (PointRuns point in part.Points)

@@ -16,6 +16,7 @@ public sealed class ObservationsBuilder
     private readonly string responseName;
     private readonly Dictionary<double[], Rows> points = new(InputsComparer.Instance);
     private readonly HashSet<string> labels = new(StringComparer.Ordinal);
+    private readonly int[] gradientInputs = [];
     private Kind? kind;
 
     /// <summary>Starts an empty data set with these names.</summary>
@@ -35,7 +36,21 @@ public sealed class ObservationsBuilder
         }
     }
 
-    private enum Kind { Replications, Paired, StandardErrors }
+    /// <summary>Starts a data set whose replications also give the response's derivatives by some of the inputs.</summary>
+    /// <param name="inputNames">All the inputs.</param>
+    /// <param name="responseName">The output.</param>
+    /// <param name="gradientInputs">Those with a derivative, in the same order.</param>
+    public ObservationsBuilder(IEnumerable<string> inputNames, string responseName, IEnumerable<string> gradientInputs)
+        : this(inputNames, responseName)
+    {
+        ArgumentNullException.ThrowIfNull(gradientInputs);
+        int[] places = this.gradientInputs = [.. gradientInputs.Select(name => Array.IndexOf(this.inputNames, name))];
+        if (places.Prepend(-1).Zip(places).Any(pair => pair.First >= pair.Second))
+            throw new BadInputException($"The inputs with gradients must be some of {string.Join(", ", this.inputNames)}, in that order.");
+        kind = places.Length > 0 ? Kind.Gradients : null;
+    }
+
+    private enum Kind { Replications, Paired, StandardErrors, Gradients }
 
     /// <summary>Adds one replication.</summary>
     public void Add(ReadOnlySpan<double> inputs, double response) => At(inputs, response, Kind.Replications).Values.Add(response);
@@ -52,6 +67,22 @@ public sealed class ObservationsBuilder
             labels.Add(shared = replication);
         rows.Values.Add(response);
         (rows.Labels ??= []).Add(shared);
+    }
+
+    /// <summary>Adds one replication, with its derivative by each of the inputs that were named for gradients.</summary>
+    public void AddWithGradient(ReadOnlySpan<double> inputs, double response, ReadOnlySpan<double> gradient)
+    {
+        if (gradient.Length != gradientInputs.Length || gradient.IsEmpty)
+        {
+            throw new BadInputException($"A row has {gradient.Length} derivatives, and {gradientInputs.Length} inputs " +
+                "were named for gradients when the builder was made.");
+        }
+        foreach (double derivative in gradient)
+            CheckValue(derivative, "gradient");
+        Rows rows = At(inputs, response, Kind.Gradients);
+        rows.Values.Add(response);
+        (rows.GradientRows ??= []).Add(response);
+        rows.GradientRows.AddRange(gradient);
     }
 
     /// <summary>Adds several replications at one point by their summary.</summary>
@@ -81,7 +112,7 @@ public sealed class ObservationsBuilder
     {
         if (points.Count == 0)
             throw new BadInputException("There are no observations.");
-        PointRuns[] runs = [.. points.Select(point => Summarise(point.Key, point.Value))];
+        PointRuns[] runs = [.. points.Select(point => WithGradients(Summarise(point.Key, point.Value), point.Value))];
         Array.Sort(runs, (a, b) => InputsComparer.Instance.Compare(a.Inputs, b.Inputs));
         return new Observations(inputNames, responseName, runs, kind == Kind.StandardErrors);
     }
@@ -92,6 +123,14 @@ public sealed class ObservationsBuilder
         {
             CheckSpread(point.Summary.SampleVariance, "variance", LargestValue * LargestValue);
             (At(point.Inputs, point.Summary.Mean, Kind.StandardErrors).Summaries ??= []).Add(point.Summary);
+        }
+        else if (point.Gradients is { } gradients)
+        {
+            Rows rows = At(point.Inputs, point.Summary.Mean, Kind.Gradients);
+            rows.Gradients = rows.Gradients?.Pool(gradients) ?? gradients;
+            rows.Values.AddRange(point.Values ?? []);
+            if (point.Values is null)
+                (rows.Summaries ??= []).Add(point.Summary);
         }
         else if (point.Values is null)
         {
@@ -142,7 +181,7 @@ public sealed class ObservationsBuilder
         if ((kind ??= rowKind) != rowKind)
         {
             throw new BadInputException("Rows of one data set must be of one kind: plain replications and their summaries, " +
-                "replications paired by common random numbers, or means with standard errors.");
+                "replications paired by common random numbers, replications with gradients, or means with standard errors.");
         }
         return CollectionsMarshal.GetValueRefOrAddDefault(points.GetAlternateLookup<ReadOnlySpan<double>>(), inputs, out _) ??= new();
     }
@@ -165,6 +204,17 @@ public sealed class ObservationsBuilder
         return new(inputs, values.Length > 0 ? pooled.Pool(PointSummary.Of(values)) : pooled);
     }
 
+    private PointRuns WithGradients(PointRuns point, Rows rows)
+    {
+        GradientRuns? added = rows.GradientRows is { } values ? GradientRuns.Of(gradientInputs, [.. values]) : null;
+        if ((added ?? rows.Gradients) is not { } runs)
+            return point;
+
+        // The response's moments are the summary's to the last bit, as they are in a model that is loaded.
+        (double mean, double variance, _) = point.Summary;
+        return point with { Gradients = runs with { Means = [mean, .. runs.Means[1..]], Covariance = [variance, .. runs.Covariance[1..]] } };
+    }
+
     private void SortByLabel(double[] inputs, string[] streams, double[] values)
     {
         Array.Sort(streams, values, StringComparer.Ordinal);
@@ -185,5 +235,11 @@ public sealed class ObservationsBuilder
         public List<string>? Labels { get; set; }
 
         public List<PointSummary>? Summaries { get; set; }
+
+        /// <summary>Each replication's response and then its gradient.</summary>
+        public List<double>? GradientRows { get; set; }
+
+        /// <summary>In place of those, where whole data sets are joined.</summary>
+        public GradientRuns? Gradients { get; set; }
     }
 }

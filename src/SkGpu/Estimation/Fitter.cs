@@ -33,7 +33,7 @@ internal static class Fitter
     public static TrainingSet Prepare(Observations data, FitOptions options, List<ModelWarning> warnings, Work work)
     {
         options.Check(data);
-        options = options with { Theta = options.Theta?.ToArray(), Beta = options.Beta?.ToArray() };
+        options = options with { Theta = options.Theta?.ToArray(), Beta = options.Beta?.ToArray(), Step = options.Step?.ToArray() };
         Observations modelled = LogScale.Apply(data, options);
         var box = InputBox.Around(data);
 
@@ -53,15 +53,20 @@ internal static class Fitter
     {
         Solver solver = Solver.For(set);
         FitOptions options = set.Options;
-        if (options is { Theta: { } theta, Tau2: { } tau2 } && set.Noise.ScaleRange is null &&
+        bool stepIsFree = set.Gradients is { Method: GradientMethod.Gesk } && options.Step is null;
+        if (options is { Theta: { } theta, Tau2: { } tau2 } && set.Noise.ScaleRange is null && !stepIsFree &&
             (options.Shape is not null || !options.Correlation.ToFamily().HasShape()))
         {
             return new(set, new(options.Correlation, [.. theta], tau2, options.Shape, null), new([], [.. warnings]), work);
         }
 
+        if (set.Gradients is not null)
+            return Gradients.GradientFitter.Fit(set, warnings, work);
+
         bool sampled = set.Data.Count > LargestExplored;
-        TrainingSet explored = sampled ? Sample(set, work) : set;
-        var search = new ModelSearch(explored, sampled ? Solver.For(explored) : solver, sampled ? Rough : tolerance);
+        TrainingSet explored = sampled ? Sample(set, SampleSize, work) : set;
+        tolerance = Math.Max(tolerance, solver.Resolution);
+        var search = new ModelSearch(explored, sampled ? Solver.For(explored) : solver, sampled ? Rough : tolerance) { Takes = solver.Takes };
         Climb best = search.Run(work.Part(0, sampled ? 0.3 : 1));
         if (sampled)
         {
@@ -75,15 +80,11 @@ internal static class Fitter
         return new(set.Noise.ScaleRange is null ? set : set.With(set.Noise.Settle(row[Parameters.NoiseScale], work)), parameters, record, work);
     }
 
-    private static TrainingSet Sample(TrainingSet set, Work work)
+    public static TrainingSet Sample(TrainingSet set, int size, Work work)
     {
         int[] chosen = [.. Enumerable.Range(0, set.Data.Count)];
         new RandomStream(set.Options.Seed, stream: 1).Shuffle<int>(chosen);
-        chosen = [.. chosen.Take(Math.Max(SampleSize, 4 * set.Trend.EstimatedCount)).Order()];
-        Observations Part(Observations data) => data.With(chosen.Select(point => data.Points[point]));
-        NoiseModel noise = set.Noise;
-        return new(Part(set.Data), set.Options with { Solver = SolverKind.Auto }, set.Box,
-            new NoiseModel(Part(noise.Data), noise.Kind, noise.FittedFunction, work, noise.Scale) { ScaleRange = noise.ScaleRange });
+        return set.Subset([.. chosen.Take(Math.Max(size, 4 * set.Trend.EstimatedCount)).Order()], work);
     }
 }
 

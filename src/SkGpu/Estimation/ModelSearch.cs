@@ -22,13 +22,16 @@ internal sealed class ModelSearch(TrainingSet set, Solver solver, double finalTo
     private readonly List<Climb> finished = [];
     private readonly FitOptions options = set.Options;
 
+    /// <summary>Which families the automatic choice may try.</summary>
+    public Func<Correlation, bool> Takes { get; init; } = _ => true;
+
     /// <summary>Best first.</summary>
     public ModelCandidate[] Candidates => [.. Ranked.Select(climb => new ModelCandidate(climb.Space.Correlation, climb.Space.Bent.Length,
         set.LogLikelihood(climb.LogLikelihood), climb.Space.Free.Length, Criterion(climb) - 2 * set.LogLikelihood(0)))];
 
     private IEnumerable<Climb> Ranked => finished.Where(climb => options.Warp != InputWarp.Learned || climb.Space.Bent.Length > 0).OrderBy(Criterion);
 
-    private bool IsSmall => set.Data.Count <= SmallDesign;
+    private bool IsSmall => set.ObservationCount <= SmallDesign;
 
     /// <summary>Climbs on from an optimum, and moves parameters that are drifting to a bound onto it.</summary>
     public static Climb Polish(SearchSpace space, double[] start, double tolerance, Solver solver, Work work)
@@ -40,9 +43,10 @@ internal sealed class ModelSearch(TrainingSet set, Solver solver, double finalTo
 
     public Climb Run(Work work)
     {
-        Correlation[] families = options.Correlation == Correlation.Auto ? Compared : [options.Correlation];
+        Correlation[] families = options.Correlation == Correlation.Auto ? [.. Compared.Where(Takes)] : [options.Correlation];
         int[] varying = [.. Enumerable.Range(0, set.Box.Inputs).Where(input => HasInterior(input))];
-        bool warps = options.Theta is null && options.Warp != InputWarp.None && varying.Length > 0;
+        bool warps = options.Theta is null && options.Warp != InputWarp.None && varying.Length > 0 &&
+            options.Correlation != Correlation.Bridge;
         if (families.Length == 1 && !warps)
         {
             Explore([new(set, families[0], [])], finalTolerance, work.Part(0, 0.95));

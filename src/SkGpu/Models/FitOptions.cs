@@ -30,6 +30,12 @@ public sealed record FitOptions
     /// <summary>How the covariance matrix is held and solved.</summary>
     public SolverKind Solver { get; init; }
 
+    /// <summary>How the data's gradients are used, if it has any.</summary>
+    public GradientMethod GradientMethod { get; init; }
+
+    /// <summary>GESK's step: one for all inputs that have a gradient, or one for each. By default it is chosen.</summary>
+    public IReadOnlyList<double>? Step { get; init; }
+
     /// <summary>One θ for each input. It needs a <see cref="Correlation"/>, and turns warps off.</summary>
     public IReadOnlyList<double>? Theta { get; init; }
 
@@ -74,6 +80,11 @@ public sealed record FitOptions
             CheckPositive(tau2, "tau2");
         if (Shape is { } shape)
             CheckShape(shape);
+        if (!Enum.IsDefined(GradientMethod))
+            throw new BadInputException("The gradient method is not one of its named values.");
+        Gradients.GradientUse.Check(data, this);
+        if (Correlation == Correlation.Bridge && Warp == InputWarp.Learned)
+            throw new BadInputException("The bridge covariance takes no warps. The exponential correlation does.");
         if (Theta is null)
             return;
         if (Correlation == Correlation.Auto)

@@ -43,6 +43,12 @@ public sealed partial class KrigingModel
     /// <summary>What the solver approximates, in a few words. Null where its algebra is exact.</summary>
     public string? Approximation => Posterior.Approximation;
 
+    /// <summary>How the data's gradients were used. Null where it has none.</summary>
+    public GradientMethod? GradientMethod => Set.Gradients?.Method;
+
+    /// <summary>GESK's step along each of the data's <see cref="Observations.GradientInputs"/>. Empty for other models.</summary>
+    public IReadOnlyList<double> Step => Array.AsReadOnly(Set.Gradients?.Steps ?? []);
+
     /// <summary>One θ for each input. For a warped input it applies after the warp, which keeps both ends of the range in place.</summary>
     public IReadOnlyList<double> Theta => Array.AsReadOnly(Hyperparameters.Theta);
 
@@ -66,6 +72,9 @@ public sealed partial class KrigingModel
 
     /// <summary>The log-likelihood of the design points' means, constants included; the restricted one, with REML.</summary>
     public double LogLikelihood { get; }
+
+    /// <summary>The standard error of <see cref="LogLikelihood"/>, where the lattice solver estimates it. Else zero.</summary>
+    public double LogLikelihoodError => Posterior.LogLikelihoodError;
 
     /// <summary>The share by which the covariance matrix's diagonal had to be raised. Usually zero.</summary>
     public double Jitter => Posterior.Terms.Jitter;
@@ -95,7 +104,8 @@ public sealed partial class KrigingModel
         Recondition(Data.Concat(more), Work.On(device, null, cancellationToken));
 
     internal KrigingModel Recondition(Observations data, Work work) =>
-        new(new TrainingSet(data, Options, Set.Box, Set.Noise.Update(LogScale.Apply(data, Options), work)), Hyperparameters, Record, work);
+        new(new TrainingSet(data, Options, Set.Box, Set.Noise.Update(LogScale.Apply(data, Options), work), Set.Gradients),
+            Hyperparameters, Record, work);
 
     /// <summary>For each input, the distance at which the correlation falls to ½, in its own units and before any warp.</summary>
     internal double[] HalfDistances()
@@ -107,7 +117,10 @@ public sealed partial class KrigingModel
 
     /// <summary>The dense algebra, for a feature that needs it.</summary>
     internal DensePosterior Dense(string feature) => Posterior as DensePosterior
-        ?? throw new BadInputException($"{feature} needs the dense solver. Fit the model again with it (--solver dense).");
+        ?? throw new BadInputException(
+            Set.Gradients is not null ? $"{feature} cannot take a model with gradients. Fit one without them."
+            : Correlation == Correlation.Bridge ? $"{feature} cannot take the bridge covariance. Fit the exponential correlation."
+            : $"{feature} needs the dense solver. Fit the model again with it (--solver dense).");
 
     /// <summary>Null where the trend leaves no point to spare.</summary>
     internal (double[] Mean, double[] Mse)? TryLeaveOneOut()

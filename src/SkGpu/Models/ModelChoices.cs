@@ -29,6 +29,12 @@ public enum Correlation
 
     /// <summary>Matérn at ν = 5/2.</summary>
     Matern52,
+
+    /// <summary>
+    /// The sine, Brownian bridge and sinh covariances of Huo, Zhang and Zheng, as θ is below, at or above π over twice the
+    /// input's span. Their variance is τ² in the middle of the data, and falls to zero half a span beyond each end.
+    /// </summary>
+    Bridge,
 }
 
 /// <summary>The polynomial that the surface varies around.</summary>

@@ -22,6 +22,7 @@ internal static class Names
         return null;
     }
 
-    /// <summary>The kernels' family of the same name.</summary>
-    public static Family ToFamily(this Correlation correlation) => Enum.Parse<Family>(correlation.ToString());
+    /// <summary>The kernels' family of the same name. The bridge has none, and scales its θ as the exponential does.</summary>
+    public static Family ToFamily(this Correlation correlation) =>
+        correlation == Correlation.Bridge ? Family.Exponential : Enum.Parse<Family>(correlation.ToString());
 }

@@ -1,3 +1,4 @@
+using SkGpu.Gradients;
 using SkGpu.Kernels;
 using SkGpu.Kernels.Correlations;
 using SkGpu.NoiseModels;
@@ -11,7 +12,7 @@ internal sealed class TrainingSet
     private readonly LikelihoodProblem scaled;
     private readonly double logJacobian;
 
-    public TrainingSet(Observations data, FitOptions options, InputBox box, NoiseModel noise)
+    public TrainingSet(Observations data, FitOptions options, InputBox box, NoiseModel noise, GradientUse? gradients = null)
     {
         (Data, Options, Box, Noise) = (data, options, box, noise);
         Solver = options.Solver;
@@ -40,9 +41,13 @@ internal sealed class TrainingSet
             Sides = [.. Trend.IsKnown ? [] : trend, .. response.Select(y => (y - Offset) / Scale)],
             IsRestricted = options.Reml,
         };
-        logJacobian = -scaled.DegreesOfFreedom * Math.Log(Scale)
+        Gradients = gradients ?? GradientUse.For(data, options);
+        Blocks = Gradients is null ? new(scaled.Noise) : new(this, Gradients);
+        if (Gradients is not null)
+            scaled = Blocks.Extend(scaled, this);
+        logJacobian = Blocks.LogJacobian - scaled.DegreesOfFreedom * Math.Log(Scale)
             - (options.LogResponse ? noise.Data.Points.Sum(point => point.Summary.Mean) : 0)
-            + (options.Reml ? GramLogDeterminant(trend, Trend.EstimatedCount, data.Count) / 2 : 0);
+            + (options.Reml ? GramLogDeterminant(scaled.Sides[..^scaled.Count], Trend.EstimatedCount, scaled.Count) / 2 : 0);
     }
 
     /// <summary>As the user gave it.</summary>
@@ -59,6 +64,14 @@ internal sealed class TrainingSet
 
     public TrendModel Trend { get; }
 
+    /// <summary>Null for data without gradients.</summary>
+    public GradientUse? Gradients { get; }
+
+    public ObservationBlocks Blocks { get; }
+
+    /// <summary>The order of the covariance matrix: k, times the observations that gradients give at each design point.</summary>
+    public int ObservationCount => scaled.Count;
+
     /// <summary>What is modelled at each design point: its mean, or the logarithm of that.</summary>
     public double[] Responses { get; }
 
@@ -67,7 +80,17 @@ internal sealed class TrainingSet
 
     public double Scale { get; }
 
-    public TrainingSet With(NoiseModel noise) => new(Data, Options, Box, noise) { Solver = Solver };
+    public TrainingSet With(NoiseModel noise) => new(Data, Options, Box, noise, Gradients) { Solver = Solver };
+
+    public TrainingSet With(GradientUse gradients) => new(Data, Options, Box, Noise, gradients) { Solver = Solver };
+
+    /// <summary>Some design points, given in ascending order, with the solver that suits them.</summary>
+    public TrainingSet Subset(int[] chosen, Work work)
+    {
+        Observations Part(Observations data) => data.With(chosen.Select(point => data.Points[point]));
+        var noise = new NoiseModel(Part(Noise.Data), Noise.Kind, Noise.FittedFunction, work, Noise.Scale) { ScaleRange = Noise.ScaleRange };
+        return new(Part(Data), Options with { Solver = SolverKind.Auto }, Box, noise, Gradients);
+    }
 
     public LikelihoodProblem Problem(Correlation correlation, bool isWarped) => scaled with { Family = correlation.ToFamily(), IsWarped = isWarped };
 

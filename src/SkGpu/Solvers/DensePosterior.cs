@@ -25,7 +25,7 @@ internal sealed class DensePosterior : Posterior
         using DenseLikelihood? lent = meanOnly ? likelihood : null;
         Terms = likelihood.Evaluate(parameters, work.Threads, work.Cancellation);
         if (Terms.Failed)
-            throw new BadInputException("The covariance matrix cannot be factored at these parameters, even with jitter.");
+            throw Unfactorable();
 
         int threads = work.Threads;
         PanelMatrix Whiten()
@@ -79,10 +79,7 @@ internal sealed class DensePosterior : Posterior
             mean[i] = set.Responses[i] - (shared is { } s ? s.Shift[i] + rate * alpha[i] / precision[i] : alpha[i] / precision[i]);
             mse[i] = Model.Variance * Math.Max(0, shared is { } t ? noise[i] - t.Explained[i] + rate * rate / precision[i] : rate / precision[i]);
             if (!(precision[i] > 0))
-            {
-                throw new BadInputException($"The trend cannot be estimated without the design point at " +
-                    $"{Observations.Describe(set.Data.InputNames, set.Data.Points[i].Inputs)}, so it cannot be left out. Use a simpler trend.");
-            }
+                throw Indispensable(set, i);
         }
         return (mean, mse);
     }

@@ -17,17 +17,19 @@ internal sealed class DenseSolver : Solver
 
     public static new Solver For(TrainingSet set)
     {
+        if (ProductSolver.IsNeeded(set))
+            return new ProductSolver(set);
         CheckMemory(set.Data.Count, set.Trend.EstimatedCount);
         return Instance;
     }
 
     /// <summary>The factor and its inverse are held together; <paramref name="squares"/> counts whole k × k matrices besides.</summary>
-    public static void CheckMemory(int count, int trendCount, int squares = 0)
+    public static void CheckMemory(int count, int trendCount, int squares = 0, string what = "design points")
     {
         double bytes = (2.0 + 2 * squares) * PanelMatrix.Bytes(count + trendCount + 1L);
         if (bytes > 0.8 * Memory.Available || count + trendCount > LargestOrder / (squares > 0 ? 1.5 : 1))
         {
-            throw new BadInputException(Invariant($"{count:N0} design points need {bytes / 1e9:F1} GB with the dense solver, and this machine has ") +
+            throw new BadInputException(Invariant($"{count:N0} {what} need {bytes / 1e9:F1} GB with the dense solver, and this machine has ") +
                 Invariant($"{Memory.Available / 1e9:F1} GB. Use fewer design points, by rounding the inputs or taking a sample."));
         }
     }

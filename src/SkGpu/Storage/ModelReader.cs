@@ -96,8 +96,12 @@ internal static class ModelReader
         if (lower.Zip(upper).Any(range => range.First > range.Second))
             throw model["upper"].Wrong("is below 'lower'");
         NoiseModel noise = ReadNoise(model["noise"], LogScale.Apply(data, options), work, nested);
+        if (correlation == Correlation.Bridge != (options.Correlation == Correlation.Bridge))
+            throw model["correlation"].Wrong("differs from that in 'options'");
+        Gradients.GradientUse? gradients = GradientFields.ReadUse(model, data, parameters);
         SolverKind solver = model.Optional("solver")?.Choice<SolverKind>() ?? SolverKind.Dense;
-        return new(new TrainingSet(data, options, new InputBox(lower, upper), noise) { Solver = solver }, parameters, ReadRecord(model["fit"]), work);
+        return new(new TrainingSet(data, options, new InputBox(lower, upper), noise, gradients) { Solver = solver },
+            parameters, ReadRecord(model["fit"]), work);
     }
 
     private static FitOptions ReadOptions(JsonField options, TrendBasis? basis)
@@ -112,6 +116,8 @@ internal static class ModelReader
             Noise = options["noise"].Choice<Noise>(),
             Warp = options["warp"].Choice<InputWarp>(),
             Solver = options.Optional("solver")?.Choice<SolverKind>() ?? SolverKind.Auto,
+            GradientMethod = options.Optional("gradientMethod")?.Choice<GradientMethod>() ?? GradientMethod.Auto,
+            Step = options.Optional("step")?.Numbers(),
             Basis = functions is null ? null : basis,
             Beta = options.Optional("beta")?.Numbers(),
             Theta = options.Optional("theta")?.Numbers(),
@@ -155,11 +161,15 @@ internal static class ModelReader
         bool isEstimate = model["data"]["standardErrors"].Boolean();
 
         // The builder checks the names.
-        _ = new ObservationsBuilder(inputs, response);
+        string[] differentiated = model["data"].Optional("gradientInputs")?.Texts() ?? [];
+        _ = new ObservationsBuilder(inputs, response, differentiated);
+        int[] gradientInputs = Array.ConvertAll(differentiated, name => Array.IndexOf(inputs, name));
         PointRuns? previous = null;
         PointRuns[] points = model["data"]["points"].Items(field =>
         {
             PointRuns point = ReadPoint(field, inputs.Length, isEstimate);
+            if (gradientInputs.Length > 0)
+                point = point with { Gradients = GradientFields.ReadRuns(field, point, gradientInputs, isEstimate) };
             if (previous is not null && (InputsComparer.Instance.Compare(previous.Inputs, point.Inputs) >= 0 || previous.Labels is null != point.Labels is null))
                 throw field.Wrong("is out of order, or unlike the point before it");
             return previous = point;

@@ -37,6 +37,11 @@ internal static class ModelWriter
         json.WriteStrings("inputs", model.Data.InputNames);
         json.WriteString("correlation", Names.Of(model.Correlation));
         json.WriteString("solver", Names.Of(model.Solver));
+        if (model.GradientMethod is { } method)
+        {
+            json.WriteString("gradientMethod", Names.Of(method));
+            json.WriteNumbers("step", model.Step);
+        }
         json.WriteNumbers("theta", model.Theta);
         json.WriteNumber("tau2", model.Tau2);
         json.WriteOptional("shape", model.Shape);
@@ -59,6 +64,9 @@ internal static class ModelWriter
         json.WriteString("noise", Names.Of(options.Noise));
         json.WriteString("warp", Names.Of(options.Warp));
         json.WriteString("solver", Names.Of(options.Solver));
+        if (options.GradientMethod != GradientMethod.Auto)
+            json.WriteString("gradientMethod", Names.Of(options.GradientMethod));
+        json.WriteNumbers("step", options.Step);
         json.WriteStrings("basis", options.Basis?.Names);
         json.WriteNumbers("beta", options.Beta);
         json.WriteNumbers("theta", options.Theta);
@@ -101,6 +109,7 @@ internal static class ModelWriter
     {
         bool keepsValues = data.HasCommonRandomNumbers || data.Replications <= MostReplicationsKept;
         json.WriteBoolean("standardErrors", data.HasStandardErrors);
+        json.WriteStrings("gradientInputs", data.GradientInputs.Count > 0 ? data.GradientInputs : null);
         json.WriteStartArray("points");
         var line = new ArrayBufferWriter<byte>();
         using var compact = new Utf8JsonWriter(line, json.Options with { Indented = false });
@@ -117,6 +126,11 @@ internal static class ModelWriter
             compact.WriteNumber("n", point.Summary.Replications);
             compact.WriteNumbers("values", keepsValues && (point.Summary.Replications > 1 || point.Labels is not null) ? point.Values : null);
             compact.WriteStrings("streams", point.Labels);
+            if (point.Gradients is { Width: int width } runs)
+            {
+                compact.WriteNumbers("gradient", runs.Means.Skip(1));
+                compact.WriteNumbers("covariance", runs.Covariance.Where((_, at) => at >= width && at % width <= at / width));
+            }
             compact.WriteEndObject();
             compact.Flush();
             json.WriteRawValue(line.WrittenSpan, skipInputValidation: true);

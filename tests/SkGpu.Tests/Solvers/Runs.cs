@@ -1,0 +1,87 @@
+using SkGpu.Estimation;
+using SkGpu.Kernels;
+using SkGpu.Models;
+using SkGpu.Solvers;
+using SkGpu.Tests.Models;
+
+namespace SkGpu.Tests.Solvers;
+
+/// <summary>One replication: where it was run, and its response followed by its derivative by each input.</summary>
+internal sealed record Run(double[] X, double[] Outputs);
+
+/// <summary>Lattices and gradients for the tests of the solvers.</summary>
+internal static class Runs
+{
+    /// <summary>Unevenly spaced, and about the unit cube.</summary>
+    public static double[][] Lattice(params int[] counts) => counts.Aggregate((double[][])[[]], (points, count) =>
+        [.. points.SelectMany(point => Enumerable.Range(0, count).Select(level =>
+            (double[])[.. point, Math.Pow(level / (count - 1.0), 1.3) * (1 + 0.1 * point.Length)]))]);
+
+    public static double[][] Scattered(int count, int inputs) => [.. new Random(count).Uniform(count * inputs).Chunk(inputs)];
+
+    public static double Truth(double[] x) => 3 + Math.Sin(x.Select((value, i) => (4.0 - i) * value).Sum()) + x[0] * x[^1];
+
+    /// <summary>In shuffled order, with noise that varies, and that the response shares with its gradient.</summary>
+    public static Run[] Simulate(double[][] design, int replications = 8, double noise = 0.1, int seed = 1)
+    {
+        var random = new Random(seed);
+        Run Replicate(double[] x)
+        {
+            double size = noise * (0.5 + 2 * x[0] * x[^1]), shared = size * random.Normal();
+            double Slope(int input) => (Truth(Moved(x, input, 1e-6)) - Truth(Moved(x, input, -1e-6))) / 2e-6;
+            return new(x, [Truth(x) + shared, .. x.Select((_, input) => Slope(input) + shared + size * random.Normal())]);
+        }
+        Run[] runs = [.. design.SelectMany(x => Enumerable.Range(0, replications).Select(_ => Replicate(x)))];
+        random.Shuffle(runs);
+        return runs;
+    }
+
+    public static double[] Moved(double[] x, int input, double step) => [.. x.Select((value, i) => i == input ? value + step : value)];
+
+    /// <summary>With the gradients by these inputs, if any.</summary>
+    public static Observations Collect(this IReadOnlyList<Run> runs, params int[] gradients)
+    {
+        string[] names = [.. runs[0].X.Select((_, input) => $"x{input}")];
+        var builder = new ObservationsBuilder(names, "y", gradients.Select(input => names[input]));
+        foreach ((double[] x, double[] outputs) in runs)
+        {
+            if (gradients.Length == 0)
+                builder.Add(x, outputs[0]);
+            else
+                builder.AddWithGradient(x, outputs[0], Array.ConvertAll(gradients, input => outputs[1 + input]));
+        }
+        return builder.Build();
+    }
+
+    public static double Rmse(this KrigingModel model) => Math.Sqrt(Scattered(300, model.Data.InputCount)
+        .Average(x => Math.Pow(model.Predict(x).Mean - Truth(x), 2)));
+
+    public static KrigingModel Reloaded(this KrigingModel model)
+    {
+        string path = Path.GetTempFileName();
+        try
+        {
+            model.Save(path);
+            return KrigingModel.Load(path);
+        }
+        finally
+        {
+            File.Delete(path);
+        }
+    }
+
+    /// <summary>The solver's gradient at some parameters, and the log-likelihood's central differences there.</summary>
+    public static (double[] Gradient, double[] Differences) Slopes(Observations data, FitOptions options, bool warped)
+    {
+        var work = Work.On(null);
+        TrainingSet set = Fitter.Prepare(data, options, [], work);
+        var space = new SearchSpace(set, options.Correlation, warped ? [.. Enumerable.Range(0, data.InputCount)] : [], (0.1, 10));
+        double[] position = [.. space.Free.Select((_, i) => 0.4 + 0.2 * Math.Sin(i))];
+        var task = new GradientTask(space.Problem) { NeedsShapeSlope = space.Free.Contains(Parameters.Shape) };
+        space.WriteRow(position, task.Parameters);
+        Solver solver = Solver.For(set);
+        solver.Differentiate([task], work);
+        return ([.. position.Select((_, i) => space.Slope(task, i))], [.. position.Select((_, i) =>
+            Starts.Score(space, [Moved(position, i, 1e-5), Moved(position, i, -1e-5)], solver, work)).Select(ends => (ends[0] - ends[1]) / 2e-5)]);
+    }
+}
