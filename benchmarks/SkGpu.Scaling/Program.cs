@@ -1,0 +1,19 @@
+using System.Globalization;
+using SkGpu.Scaling;
+
+CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+(string Name, string Usage, Action<string[]> Run)[] commands =
+[
+    ("griewank", "LEVELS MACRO-REPLICATIONS [MODEL,…]: the paper's first experiment", PaperExperiment.Griewank),
+    ("assembly", "LEVELS MACRO-REPLICATIONS [MODEL,…]: the paper's second experiment", PaperExperiment.Assembly),
+    ("gesk", "[LEVELS] [MODEL]: time and memory of a fit to the Griewank function", LatticeTimings.Gradients),
+    ("lattice", "LEVELS,LEVELS,…: the same without gradients; one number gives the Markov chain", LatticeTimings.Plain),
+];
+if (args.Length > 0 && Array.Find(commands, command => command.Name == args[0]).Run is { } run)
+{
+    run(args[1..]);
+    return 0;
+}
+foreach ((string name, string usage, _) in commands)
+    Console.Error.WriteLine($"{name} {usage}");
+return 2;
