@@ -21,7 +21,7 @@ internal static class Terms<T>
     public static T Damp(T sum, T product)
     {
         T limit = T.Of(LargestSum), floor = T.Of(Constants.Negligible);
-        T value = product * Elementary<T>.Exp2(T.Min(sum, limit) * T.Of(-Constants.Log2E));
+        T value = product * T.Exp2(T.Min(sum, limit) * T.Of(-Constants.Log2E));
         return T.IfLess(sum, limit, T.Max(value, floor), floor);
     }
 }

@@ -10,54 +10,61 @@ namespace SkGpu.Kernels.Host;
 /// </summary>
 internal sealed unsafe class BlockPredictor : IDisposable
 {
+    // A patch of the whitening matrix this large stays in the L2 cache while every block of a pass uses it.
+    private const int PatchRows = 64, PatchColumns = 512;
+
     private readonly TileKernels tiles;
     private readonly PairKernels pairs;
     private readonly PredictionModel model;
     private readonly PanelMatrix? whitening;
     private readonly SinglePanels? singleWhitening;
     private readonly PinnedBuffer buffer;
-    private readonly int width;
-    private readonly double* features, means, tile, explained, added, cross, singleCross;
+    private readonly int width, passPoints;
+    private readonly double* features, means, products, explained, added, cross, singleCross;
 
     public BlockPredictor(HostKernels kernels, PredictionModel model, bool withMse, SinglePanels? singleWhitening)
     {
         (tiles, pairs) = (kernels.Tiles, kernels.Pairs(model.Function.Family));
         (this.model, this.singleWhitening) = (model, singleWhitening);
         whitening = withMse ? model.Whitening : null;
-        width = withMse ? WholePanels(model.Weights.Length) : 0;
+        (width, passPoints) = (withMse ? WholePanels(model.Weights.Length) : 0, PassPoints(model));
         int featureCount = (model.Function.Inputs + model.TrendCount) * Rows;
-        buffer = new PinnedBuffer(featureCount + Rows + TileSize + 2 * PassPoints + (long)width * PassPoints * 3 / 2);
+        long crossCount = (long)width * (singleWhitening is null ? passPoints : 2 * Rows);
+        buffer = new PinnedBuffer(featureCount + Rows + (PatchRows + 2) * passPoints + crossCount + (singleWhitening is null ? 0 : (long)width * passPoints / 2));
         features = buffer.Start;
         means = features + featureCount;
-        tile = means + Rows;
-        explained = tile + TileSize;
-        added = explained + PassPoints;
-        cross = added + PassPoints;
-        singleCross = cross + (long)width * PassPoints;
+        products = means + Rows;
+        explained = products + PatchRows * passPoints;
+        added = explained + passPoints;
+        cross = added + passPoints;
+        singleCross = cross + crossCount;
     }
 
-    /// <summary>Two blocks share each panel of the whitening matrix while it is in the cache; as floats they are one block.</summary>
-    public static int PassPoints => 2 * Rows;
+    /// <summary>
+    /// Points go through the whitening matrix in pairs of blocks, which as floats are one block.
+    /// A matrix that outgrows the cache is shared by more of them.
+    /// </summary>
+    public static int PassPoints(PredictionModel model) => (model.Count <= 800 ? 2 : 8) * Rows;
 
     [MethodImpl(AggressiveOptimization)]
     public void Predict(double* points, int count, double* mean, double* mse)
     {
         int inputs = model.Function.Inputs;
-        for (int first = 0; first < count; first += PassPoints)
+        for (int first = 0; first < count; first += passPoints)
         {
-            int size = Math.Min(PassPoints, count - first), blocks = (size + Rows - 1) / Rows;
+            int size = Math.Min(passPoints, count - first), blocks = (size + Rows - 1) / Rows;
             for (int block = 0; block < blocks; block++)
             {
                 int at = first + block * Rows;
-                Correlate(points + (long)at * inputs, Math.Min(Rows, count - at), Cross(block), mean + at);
+                Correlate(points + (long)at * inputs, Math.Min(Rows, count - at), Cross(singleWhitening is null ? block : block % 2), mean + at);
+                if (singleWhitening is not null && (block % 2 == 1 || block == blocks - 1))
+                    Narrow(block);
             }
             if (whitening is null)
                 continue;
-            new Span<double>(explained, 2 * PassPoints).Clear();
-            if (singleWhitening is null)
-                Whiten(whitening, blocks);
-            else
-                Whiten(singleWhitening, blocks);
+            new Span<double>(explained, 2 * passPoints).Clear();
+            for (int row = 0; row < whitening.Order; row += PatchRows)
+                Whiten(row, Math.Min(row + PatchRows, whitening.Order), singleWhitening is null ? blocks : (blocks + 1) / 2);
             for (int j = 0; j < size; j++)
             {
                 double share = singleWhitening is null ? 1 - explained[j] + added[j] : 1.0 - ((float*)explained)[j] + ((float*)added)[j];
@@ -99,39 +106,53 @@ internal sealed unsafe class BlockPredictor : IDisposable
             mean[j] = model.Offset + means[j];
     }
 
+    /// <summary>Rounds the pair of blocks that this one ends.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private void Whiten(PanelMatrix matrix, int blocks)
+    private void Narrow(int block)
     {
-        int count = model.Count;
-        for (int row = 0; row < matrix.Order; row += PanelRows)
+        if (block % 2 == 0)
+            Cross(1).ClearColumns(0, width);
+        nint panelSize = width * PanelRows;
+        for (int panel = 0; panel < Panels; panel++)
         {
-            double* panel = matrix.Row(row);
-            int designRows = Math.Clamp(count - row, 0, PanelRows), depth = Math.Min(row + PanelRows, matrix.Order);
+            tiles.Narrow(cross + 2 * panel * panelSize, cross + (2 * panel + 1) * panelSize, width,
+                (float*)(singleCross + (block / 2 * Panels + panel) * panelSize));
+        }
+    }
+
+    /// <summary>Multiplies the blocks by some rows of the whitening matrix, patch after patch, and adds up the squares.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void Whiten(int firstRow, int endRow, int blocks)
+    {
+        for (int from = 0; from < endRow; from += PatchColumns)
+        {
             for (int block = 0; block < blocks; block++)
             {
-                tiles.Multiply(Cross(block), panel, 0, depth, tile);
-                tiles.AddSquares(tile, 0, designRows, explained + block * Rows);
-                if (designRows < PanelRows)
-                    tiles.AddSquares(tile, designRows, PanelRows, added + block * Rows);
+                double* tile = products + block * PatchRows * Rows;
+                for (int row = firstRow; row < endRow; row += PanelRows, tile += TileSize)
+                {
+                    int end = Math.Min(row + PanelRows, endRow), to = Math.Min(from + PatchColumns, end);
+                    if (singleWhitening is null)
+                        tiles.Multiply(Cross(block), whitening!.Row(row), from, to, tile, resume: from > 0);
+                    else
+                        tiles.Multiply((float*)(singleCross + (long)block * Rows * width), 2 * width * PanelRows, singleWhitening.Panel(row), from, to, (float*)tile, resume: from > 0);
+                    if (to < end)
+                        continue;
+                    int designRows = Math.Clamp(model.Count - row, 0, PanelRows);
+                    AddSquares(tile, 0, designRows, explained + block * Rows);
+                    if (designRows < PanelRows)
+                        AddSquares(tile, designRows, PanelRows, added + block * Rows);
+                }
             }
         }
     }
 
-    [MethodImpl(AggressiveOptimization)]
-    private void Whiten(SinglePanels matrix, int blocks)
+    [MethodImpl(AggressiveInlining)]
+    private void AddSquares(double* tile, int from, int to, double* sums)
     {
-        if (blocks == 1)
-            Cross(1).ClearColumns(0, width);
-        nint panelSize = width * PanelRows;
-        for (int panel = 0; panel < Panels; panel++)
-            tiles.Narrow(cross + 2 * panel * panelSize, cross + (2 * panel + 1) * panelSize, width, (float*)(singleCross + panel * panelSize));
-        for (int row = 0, count = model.Count; row < matrix.Order; row += PanelRows)
-        {
-            int designRows = Math.Clamp(count - row, 0, PanelRows);
-            tiles.Multiply((float*)singleCross, 2 * panelSize, matrix.Panel(row), row + PanelRows, (float*)tile);
-            tiles.AddSquares((float*)tile, 0, designRows, (float*)explained);
-            if (designRows < PanelRows)
-                tiles.AddSquares((float*)tile, designRows, PanelRows, (float*)added);
-        }
+        if (singleWhitening is null)
+            tiles.AddSquares(tile, from, to, sums);
+        else
+            tiles.AddSquares((float*)tile, from, to, (float*)sums);
     }
 }

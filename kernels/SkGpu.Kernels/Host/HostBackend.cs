@@ -102,7 +102,7 @@ internal sealed unsafe class HostBackend(int threads, HostKernels? kernels = nul
         ArgumentOutOfRangeException.ThrowIfNotEqual(points.Length, (long)count * inputs);
         ArgumentOutOfRangeException.ThrowIfNotEqual(mse.Length, withMse ? count : 0);
         double cost = (double)model.Count * (OperationsPerPair / 4 + (withMse ? model.Count : 0));
-        int step = BlockPredictor.PassPoints * (int)Math.Ceiling(OperationsPerItem / cost / BlockPredictor.PassPoints);
+        int pass = BlockPredictor.PassPoints(model), step = pass * (int)Math.Ceiling(OperationsPerItem / cost / pass);
         SinglePanels? rounded = withMse && singlePrecision ? Rounded.GetValue(model, key => new SinglePanels(key.Whitening)) : null;
         fixed (double* pointsPin = points, meanPin = mean, msePin = mse)
         {

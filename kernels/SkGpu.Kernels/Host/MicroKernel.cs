@@ -24,11 +24,11 @@ internal static unsafe class MicroKernel<T, TElement>
     private static bool HasManyRegisters { [MethodImpl(AggressiveInlining)] get => T.Count == Height || AdvSimd.Arm64.IsSupported; }
 
     [MethodImpl(AggressiveOptimization)]
-    public static void Multiply(TElement* block, nint stride, TElement* panel, int depth, TElement* tile)
+    public static void Multiply(TElement* block, nint stride, TElement* panel, int depth, TElement* tile, bool resume)
     {
         if (T.Count == Height)
         {
-            Pass(block, stride, panel, depth, tile, resume: false);
+            Pass(block, stride, panel, depth, tile, resume);
             return;
         }
         int done = 0;
@@ -40,7 +40,7 @@ internal static unsafe class MicroKernel<T, TElement>
                 for (int column = 0; column < PanelRows; column += HasManyRegisters ? 8 : 4)
                 {
                     Pass(block + done * Height + row, stride, panel + done * PanelRows + column, part,
-                        tile + column * Height + row, resume: done > 0);
+                        tile + column * Height + row, resume || done > 0);
                 }
             }
             done += part;
@@ -79,7 +79,7 @@ internal static unsafe class MicroKernel<T, TElement>
         T c05 = default, c15 = default, c25 = default;
         T c06 = default, c16 = default, c26 = default;
         T c07 = default, c17 = default, c27 = default;
-        if (T.Count < Height && resume)
+        if (resume)
         {
             c00 = T.Load(tile + 0 * Height);
             c10 = T.Load(tile + 8 * Height);

@@ -8,10 +8,10 @@ namespace SkGpu.Kernels.Host;
 /// <summary>The dense algebra's inner steps at one vector width. The loops around them need not know which.</summary>
 internal abstract unsafe class TileKernels
 {
-    /// <summary>tile = block[:, from..to] · panel[:, from..to]ᵀ.</summary>
-    public abstract void Multiply(RowBlock block, double* panel, int from, int to, double* tile);
+    /// <summary>tile = block[:, from..to] · panel[:, from..to]ᵀ, added to what it holds if the product resumes.</summary>
+    public abstract void Multiply(RowBlock block, double* panel, int from, int to, double* tile, bool resume = false);
 
-    public abstract void Multiply(float* block, nint stride, float* panel, int depth, float* tile);
+    public abstract void Multiply(float* block, nint stride, float* panel, int from, int to, float* tile, bool resume);
 
     public abstract void AddSquares(double* tile, int from, int to, double* sums);
 
@@ -46,12 +46,12 @@ internal sealed unsafe class TileKernels<T, TSingle> : TileKernels
     private const int Square = PanelRows * PanelRows;
 
     [MethodImpl(AggressiveOptimization)]
-    public override void Multiply(RowBlock block, double* panel, int from, int to, double* tile) =>
-        MicroKernel<T, double>.Multiply(block.Column(from), block.Stride, panel + (nint)from * PanelRows, to - from, tile);
+    public override void Multiply(RowBlock block, double* panel, int from, int to, double* tile, bool resume = false) =>
+        MicroKernel<T, double>.Multiply(block.Column(from), block.Stride, panel + (nint)from * PanelRows, to - from, tile, resume);
 
     [MethodImpl(AggressiveOptimization)]
-    public override void Multiply(float* block, nint stride, float* panel, int depth, float* tile) =>
-        MicroKernel<TSingle, float>.Multiply(block, stride, panel, depth, tile);
+    public override void Multiply(float* block, nint stride, float* panel, int from, int to, float* tile, bool resume) =>
+        MicroKernel<TSingle, float>.Multiply(block + from * 2 * PanelRows, stride, panel + from * PanelRows, to - from, tile, resume);
 
     [MethodImpl(AggressiveOptimization)]
     public override void AddSquares(double* tile, int from, int to, double* sums) =>

@@ -23,7 +23,7 @@ internal static class Elementary<T>
 
     /// <summary>2ˣ for x ≤ 0, held at <see cref="Constants.Negligible"/>.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static T Decay(T x) => Exp2(T.Max(x, T.Of(Constants.NegligibleExponent)));
+    public static T Decay(T x) => T.Exp2(T.Max(x, T.Of(Constants.NegligibleExponent)));
 
     /// <summary>2ˣ − 1 for x ≤ 0, accurate near zero.</summary>
     [MethodImpl(AggressiveInlining)]

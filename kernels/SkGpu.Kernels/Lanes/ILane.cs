@@ -42,6 +42,9 @@ internal interface ILane<T>
     /// <summary>x · 2ⁿ, for a whole n from −1022 to 1023.</summary>
     static abstract T Scale(T x, T n);
 
+    /// <summary>2ˣ for x from −1022 to 1023: by <see cref="Elementary{T}.Exp2"/>, unless the lane has a faster way.</summary>
+    static abstract T Exp2(T x);
+
     /// <summary>⌊log₂ x⌋ of a positive normal number.</summary>
     static abstract T Exponent(T x);
 

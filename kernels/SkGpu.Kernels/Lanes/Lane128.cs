@@ -29,6 +29,7 @@ internal readonly unsafe struct Lane128(Vector128<double> value) : IVector<Lane1
     [MethodImpl(AggressiveInlining)] public static Lane128 Min(Lane128 a, Lane128 b) => new(Vector128.MinNative(a.v, b.v));
     [MethodImpl(AggressiveInlining)] public static Lane128 Max(Lane128 a, Lane128 b) => new(Vector128.MaxNative(a.v, b.v));
     [MethodImpl(AggressiveInlining)] public static Lane128 Round(Lane128 x) => new(Vector128.Round(x.v));
+    [MethodImpl(AggressiveInlining)] public static Lane128 Exp2(Lane128 x) => Elementary<Lane128>.Exp2(x);
     [MethodImpl(AggressiveInlining)] public static bool AnyLess(Lane128 a, Lane128 b) => Vector128.LessThanAny(a.v, b.v);
     [MethodImpl(AggressiveInlining)] public static double Sum(Lane128 x) => Vector128.Sum(x.v);
 

@@ -28,6 +28,7 @@ internal readonly unsafe struct Lane256(Vector256<double> value) : IVector<Lane2
     [MethodImpl(AggressiveInlining)] public static Lane256 Min(Lane256 a, Lane256 b) => new(Vector256.MinNative(a.v, b.v));
     [MethodImpl(AggressiveInlining)] public static Lane256 Max(Lane256 a, Lane256 b) => new(Vector256.MaxNative(a.v, b.v));
     [MethodImpl(AggressiveInlining)] public static Lane256 Round(Lane256 x) => new(Vector256.Round(x.v));
+    [MethodImpl(AggressiveInlining)] public static Lane256 Exp2(Lane256 x) => Elementary<Lane256>.Exp2(x);
     [MethodImpl(AggressiveInlining)] public static bool AnyLess(Lane256 a, Lane256 b) => Vector256.LessThanAny(a.v, b.v);
     [MethodImpl(AggressiveInlining)] public static double Sum(Lane256 x) => Vector256.Sum(x.v);
 

@@ -43,6 +43,27 @@ internal readonly unsafe struct Lane512(Vector512<double> value) : IVector<Lane5
     public static Lane512 IfLess(Lane512 a, Lane512 b, Lane512 then, Lane512 otherwise) =>
         new(Vector512.ConditionalSelect(Vector512.LessThan(a.v, b.v), then.v, otherwise.v));
 
+    /// <summary>Two registers hold the 16 powers 2^(j/16), which leaves a polynomial of half the usual degree.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static Lane512 Exp2(Lane512 x)
+    {
+        // Adding 1.5 · 2⁴⁸ rounds x to sixteenths, and leaves j in the lowest bits.
+        Lane512 shift = Of(3L << 47), shifted = x + shift, sixteenths = shifted - shift, r = x - sixteenths;
+        Lane512 power = new(Avx512F.PermuteVar8x64x2(
+            Vector512.Create(1.0, 1.0442737824274138, 1.0905077326652577, 1.1387886347566916,
+                1.189207115002721, 1.241857812073484, 1.2968395546510096, 1.3542555469368927),
+            shifted.v.AsInt64(),
+            Vector512.Create(1.4142135623730951, 1.4768261459394993, 1.5422108254079407, 1.6104903319492543,
+                1.681792830507429, 1.7562521603732995, 1.8340080864093424, 1.9152065613971474)));
+
+        // (2ʳ − 1)/r on [−1/32, 1/32], by a Chebyshev fit.
+        Lane512 growth = Fma(Fma(r, Of(0.00015403723980749256), Of(0.0013333781576784268)), r, Of(0.009618129106919537));
+        growth = Fma(Fma(Fma(growth, r, Of(0.0555041086566393)), r, Of(0.24022650695910075)), r, Of(0.6931471805599457));
+
+        // This instruction takes the floor of its exponent.
+        return Scale(Fma(growth, r * power, power), sixteenths);
+    }
+
     [MethodImpl(AggressiveInlining)]
     public static void StoreSingle(Lane512 first, Lane512 second, float* target) => Vector512.Narrow(first.v, second.v).Store(target);
 }

@@ -20,6 +20,7 @@ internal readonly struct Scalar(double value) : ILane<Scalar>
     [MethodImpl(AggressiveInlining)] public static Scalar Min(Scalar a, Scalar b) => new(Math.Min(a.Value, b.Value));
     [MethodImpl(AggressiveInlining)] public static Scalar Max(Scalar a, Scalar b) => new(Math.Max(a.Value, b.Value));
     [MethodImpl(AggressiveInlining)] public static Scalar Round(Scalar x) => new(Math.Floor(x.Value + 0.5));
+    [MethodImpl(AggressiveInlining)] public static Scalar Exp2(Scalar x) => Elementary<Scalar>.Exp2(x);
     [MethodImpl(AggressiveInlining)] public static bool AnyLess(Scalar a, Scalar b) => a.Value < b.Value;
 
     [MethodImpl(AggressiveInlining)]
