@@ -125,7 +125,7 @@ public abstract class BackendContract
         }
     }
 
-    private void CheckPrediction(LikelihoodProblem problem, int points)
+    private protected void CheckPrediction(LikelihoodProblem problem, int points)
     {
         double[] parameters = Cases.Parameters(problem, 3), x = Uniform(new(points), points * problem.Inputs, -0.2, 1.2);
         PredictionModel model = Model(problem, parameters, offset: 10);

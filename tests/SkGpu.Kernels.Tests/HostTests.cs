@@ -13,6 +13,10 @@ public abstract class HostContract(int bits) : BackendContract
     protected override int[] Sizes => [1, 2, 7, 8, 9, 15, 16, 17, 22, 23, 24, 25, 47, 48, 49, 56, 57, 63, 64, 71, 72, 95, 96, 97, 121];
 
     [Fact]
+    public void A_model_that_outgrows_the_cache_is_predicted_patch_by_patch() =>
+        CheckPrediction(Cases.Problem(Family.Matern32, 805, 2, 3), points: 192 + 24 + 5);
+
+    [Fact]
     public void The_number_of_threads_changes_no_bit()
     {
         LikelihoodProblem problem = Cases.Problem(Family.Matern32, 333, 3, 4) with { IsWarped = true };

@@ -68,3 +68,9 @@ public abstract class ReferenceContract(ComputeDevice device)
 }
 
 public sealed class ReferenceOnHostTests() : ReferenceContract(ComputeDevice.Open("cpu"));
+
+[Trait("Category", "Devices")]
+public sealed class ReferenceOnIlgpuTests() : ReferenceContract(Device)
+{
+    private static readonly ComputeDevice Device = ComputeDevice.Open("ilgpu-cpu");
+}

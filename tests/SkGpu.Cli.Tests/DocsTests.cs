@@ -1,0 +1,72 @@
+using System.Diagnostics;
+using System.Text.RegularExpressions;
+
+namespace SkGpu.Cli.Tests;
+
+/// <summary>Holds the README and the manual to the product. Blocks marked sh are run, and those marked csharp stand in a test.</summary>
+public sealed partial class DocsTests
+{
+    private static readonly string[] All =
+        ["README.md", .. Directory.GetFiles(Path.Combine(Tool.Root, "docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}")];
+
+    public static TheoryData<string> Pages => [.. All];
+
+    public static TheoryData<string> PagesWithCommands => [.. All.Where(page => Blocks(page, "sh").Length > 0)];
+
+    public static TheoryData<string> PagesWithCode => [.. All.Where(page => Blocks(page, "csharp").Length > 0)];
+
+    [SkippableTheory]
+    [MemberData(nameof(PagesWithCommands))]
+    public void The_commands_of_a_page_run(string page)
+    {
+        Skip.If(OperatingSystem.IsWindows());
+        using var tool = new Tool();
+        Directory.CreateDirectory(tool[".bin"]);
+        File.CreateSymbolicLink(tool[".bin/skgpu"], Tool.Program);
+
+        // The tool is built already, and these are the tests.
+        string script = string.Concat(Blocks(page, "sh")).Replace("dotnet run --project src/SkGpu.Cli --", "skgpu").Replace("dotnet test", ":");
+        ProcessStartInfo start = tool.Child("bash", "-exo", "pipefail", "-c", $"cp -R \"$0/examples\" .\n{script}", Tool.Root);
+        start.Environment["PATH"] = $"{tool[".bin"]}:{start.Environment["PATH"]}";
+        Outcome outcome = Tool.Await(start);
+        Assert.True(outcome.Status == 0, outcome.Error);
+    }
+
+    [Theory]
+    [MemberData(nameof(PagesWithCode))]
+    public void The_code_of_a_page_stands_in_a_test(string page)
+    {
+        static string Bare(string code) => string.Join('\n', code.Split('\n').Select(line => line.Trim())
+            .Where(line => line.Length > 0 && !UsingDirective().IsMatch(line)));
+        string[] tests = [.. Directory.GetFiles(Path.Combine(Tool.Root, "tests"), "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText).Select(Bare)];
+        Assert.All(Blocks(page, "csharp"), block => Assert.True(tests.Any(test => test.Contains(Bare(block))), block));
+    }
+
+    [Theory]
+    [MemberData(nameof(Pages))]
+    public void The_links_of_a_page_lead_somewhere(string page) => Assert.DoesNotContain(
+        Link().Matches(Text(page)).Select(link => Path.Combine(Tool.Root, Path.GetDirectoryName(page), link.Groups[1].Value)), path => !Path.Exists(path));
+
+    [Fact]
+    public void The_readme_lists_every_page() => Assert.All(All.Skip(1), page => Assert.Contains($"({page})", Text("README.md")));
+
+    [Fact]
+    public void The_manual_names_every_command_and_option()
+    {
+        string manual = string.Concat(All.Select(Text));
+        Assert.All(CommandLine.Verbs, verb => Assert.Contains($"`{verb.Name}", Text("docs/commands.md")));
+        Assert.All(CommandLine.Verbs.SelectMany(verb => verb.Create().Options).Select(option => option.Name).Distinct(),
+            option => Assert.True(Regex.IsMatch(manual, $"{option}(?![a-z-])"), option));
+    }
+
+    private static string Text(string page) => File.ReadAllText(Path.Combine(Tool.Root, page));
+
+    private static string[] Blocks(string page, string language) =>
+        [.. Regex.Matches(Text(page), $"^```{language}\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline).Select(block => block.Groups[1].Value)];
+
+    [GeneratedRegex(@"^using [\w. ]+;$")]
+    private static partial Regex UsingDirective();
+
+    [GeneratedRegex(@"\]\((?!https?:)([^)#]+)[^)]*\)")]
+    private static partial Regex Link();
+}
