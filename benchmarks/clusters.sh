@@ -16,8 +16,8 @@ timed() {
 # 1,000 design points in four inputs, with five replications each. The generator is Park and Miller's, so every awk agrees.
 awk 'function u() { return (s = s * 16807 % 2147483647) / 2147483647 }
   BEGIN { s = 1; print "a,b,c,d,y"
-    for (i = 0; i < 1000; i++) { a = u(); b = u(); c = u(); d = u()
-      for (j = 0; j < 5; j++) print a "," b "," c "," d "," sin(5 * a) + b * b * cos(3 * c) + 0.3 * d + (0.2 + 0.6 * a) * (u() - 0.5) } }' >runs.csv
+    for (i = 0; i < 1000; i++) { a = u(); b = u(); c = u(); d = u(); mean = sin(5 * a) + b * b * cos(3 * c) + 0.3 * d
+      for (j = 0; j < 5; j++) print a "," b "," c "," d "," mean + (0.2 + 0.6 * a) * (u() - 0.5) } }' >runs.csv
 
 # A grid of so many hundred thousand points.
 grid() { echo "--grid=a=0:1:$1,b=0:1:100,c=0:1:100,d=0:1:10"; }

@@ -2,7 +2,7 @@
 # Runs one skgpu job as a Slurm array, and merges its parts in a job that waits for the whole array.
 #
 #   sbatch examples/shards.sbatch OUT COMMAND [ARGUMENT...]
-#   sbatch --array=0-99 --cpus-per-task=64 examples/shards.sbatch surface.npy predict model.json --grid x=0:1:100000,y=0:1:100000
+#   sbatch --array=0-99 --cpus-per-task=64 examples/shards.sbatch surface.npy predict model.json points.npy
 #
 # COMMAND is predict, sweep or fit. Options of sbatch, such as --partition, --time and --gpus=1, override those below.
 # After a failure, submit the same line again: finished parts are skipped.

@@ -115,7 +115,8 @@ pass "an array of predictions equals a single run"
 rm "the result.csv" "the result.csv.part-2-of-4"
 submit "the result.csv" "${predict[@]}"
 cmp single.csv "the result.csv"
-[[ $(grep -L "finished already" "skgpu-${job}"_?.log) == "skgpu-${job}_2.log" ]] || fail "other parts than the lost one were computed."
+[[ $(grep -L "finished already" "skgpu-${job}"_?.log) == "skgpu-${job}_2.log" ]] ||
+  fail "other parts than the lost one were computed."
 pass "a repeated array computes only the part that was lost"
 
 submit failed.csv predict model.json --grid nothing=0:1:10

@@ -14,7 +14,8 @@ internal sealed class MergeCommand : Verb
     public MergeCommand() : base("merge", "Join the parts that --shard wrote into the result of a single run.",
         "skgpu merge predictions.npy", "skgpu merge model.json --delete-parts")
     {
-        output = Positional<string>("OUT", "The file that the shards had as -o. Its parts lie beside it.", ArgumentArity.ExactlyOne);
+        output = Positional<string>("OUT", "The file that the shards had as -o. Its parts lie beside it.",
+            ArgumentArity.ExactlyOne);
         deleteParts = Flag("--delete-parts", "Delete the parts once OUT is on disk.");
         Common.AddJson().AddDevice();
     }
@@ -43,7 +44,8 @@ internal sealed class MergeCommand : Verb
         FitCommand.Finish(job, models,
         [
             .. parts[0].Record.Notes ?? [],
-            $"Merged {Text.Count(parts.Length, "part")}, which held {memo.Asked - memo.Computed:N0} of the fit's {memo.Asked:N0} likelihoods.",
+            $"Merged {Text.Count(parts.Length, "part")}, " +
+                $"which held {memo.Asked - memo.Computed:N0} of the fit's {memo.Asked:N0} likelihoods.",
         ]);
     }
 
@@ -60,7 +62,7 @@ internal sealed class MergeCommand : Verb
             json.WriteNumber("parts", parts.Length);
             json.WriteNumber("rows", rows);
             best?.WriteJson(json);
-        }, () => $"Merged {Text.Count(rows, "row")} from {Text.Count(parts.Length, "part")} in {job.Seconds.Write:F2} s, and wrote {path}." +
-            best?.Describe());
+        }, () => $"Merged {Text.Count(rows, "row")} from {Text.Count(parts.Length, "part")} in {job.Seconds.Write:F2} s, " +
+            $"and wrote {path}.{best?.Describe()}");
     }
 }

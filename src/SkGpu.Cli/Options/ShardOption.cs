@@ -13,7 +13,7 @@ internal sealed class ShardOption(Verb verb, string things)
     private readonly Option<string> option = verb.Value<string>("--shard", "I/N|auto",
         $"Do share I (from 0) of N of the {things}, and write a part for 'skgpu merge'. auto asks Slurm or mpirun.");
 
-    /// <summary>Makes the job a shard, if it is asked to be one. True if its part is finished already, so that nothing is left to do.</summary>
+    /// <summary>Makes the job a shard, if it is asked to be one. True if its part is finished already.</summary>
     /// <param name="job">The run.</param>
     /// <param name="read">The files that every shard reads whole.</param>
     /// <param name="shared">The file of which a shard reads its share, if there is one.</param>

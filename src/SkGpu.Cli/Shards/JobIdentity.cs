@@ -27,8 +27,10 @@ internal sealed record JobIdentity(string Digest, string Command)
             .OrderBy(given => given.Option.Name, StringComparer.Ordinal)
             .SelectMany(given => given.Tokens.Select(token => token.Value).Prepend(given.Option.Name))];
         string[] files = shared is null ? [.. read] : [.. read, shared];
-        string? version = typeof(JobIdentity).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion;
-        string?[] facts = [version, command.Command.Name, .. options, .. files.Select((path, i) => Fingerprint(path, i < read.Count))];
+        string? version =
+            typeof(JobIdentity).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion;
+        string?[] facts =
+            [version, command.Command.Name, .. options, .. files.Select((path, i) => Fingerprint(path, i < read.Count))];
         return new(Convert.ToHexStringLower(XxHash128.Hash(Encoding.UTF8.GetBytes(string.Join('\0', facts)))),
             string.Join(' ', [command.Command.Name, .. files, .. options]));
     }
@@ -36,10 +38,13 @@ internal sealed record JobIdentity(string Digest, string Command)
     private static string Fingerprint(string path, bool isReadWhole)
     {
         if (path != "-" && !File.Exists(path))
-            throw new BadInputException($"{path}: {(Directory.Exists(path) ? "this is a folder, not a file" : "there is no such file")}.");
-        using FileStream? file = path == "-" ? null : new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
+            throw new BadInputException(
+                $"{path}: {(Directory.Exists(path) ? "this is a folder, not a file" : "there is no such file")}.");
+        using FileStream? file = path == "-" ? null
+            : new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
         if (file is not { CanSeek: true })
-            throw new BadInputException($"{(file is null ? "standard input" : path)}: shards cannot share a pipe. Save it in a file.");
+            throw new BadInputException(
+                $"{(file is null ? "standard input" : path)}: shards cannot share a pipe. Save it in a file.");
 
         var hash = new XxHash128();
         if (isReadWhole || file.Length <= LargestHashedWhole)

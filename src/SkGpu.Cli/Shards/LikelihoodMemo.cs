@@ -28,8 +28,8 @@ internal sealed class LikelihoodMemo : ILikelihoodStore
     /// <summary>How many of them were not known.</summary>
     public long Computed => computed;
 
-    public void Evaluate(IBackend backend, LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results,
-        CancellationToken cancellation)
+    public void Evaluate(IBackend backend, LikelihoodProblem problem, ReadOnlySpan<double> parameters,
+        Span<LikelihoodTerms> results, CancellationToken cancellation)
     {
         int width = problem.ParameterCount;
         var keys = new UInt128[results.Length];

@@ -19,8 +19,8 @@ internal sealed record Part(string Path, PartRecord Record)
     /// <summary>The inverse of <see cref="PathOf"/>, for the names of files in one folder. Null for any other name.</summary>
     public static ShardPlace? PlaceOf(string outputName, string name) =>
         name.Split('-') is [.., var left, "of", var right] && ShardPlace.Whole(left) is { } index
-        && ShardPlace.Whole(right) is { } count and <= ShardPlace.MostShards && index < count && name == PathOf(outputName, index, count)
-            ? new(index, count) : null;
+        && ShardPlace.Whole(right) is { } count and <= ShardPlace.MostShards
+        && index < count && name == PathOf(outputName, index, count) ? new(index, count) : null;
 
     public static string Hex(XxHash128 hash) => Convert.ToHexStringLower(hash.GetCurrentHash());
 
@@ -34,8 +34,8 @@ internal sealed record Part(string Path, PartRecord Record)
         byte[] first = ReadAt(file, 0, (int)Math.Min(FirstLine.Length, file.Length));
         if (!FirstLine.StartsWith(first))
         {
-            throw new BadInputException(first.AsSpan().StartsWith(FirstLine[..^2]) && char.IsAsciiDigit((char)first[FirstLine.Length - 2])
-                && first[FirstLine.Length - 2] != FirstLine[^2]
+            bool isLater = first.AsSpan().StartsWith(FirstLine[..^2]) && first[FirstLine.Length - 2] > FirstLine[^2];
+            throw new BadInputException(isLater
                 ? $"{path} is a part from a later release of SkGpu."
                 : $"{path} is not a part, or it was changed by an editor or by a transfer as text.");
         }
@@ -48,9 +48,8 @@ internal sealed record Part(string Path, PartRecord Record)
             throw new BadInputException($"{path} is cut short, or its end was changed.");
         }
         byte[] json = ReadAt(file, FirstLine.Length + room - length, length);
-        return last.AsSpan().SequenceEqual(LastLine(json)) && Parse(json) is { Rows: >= 0, Results: >= 0 } record && record.Bytes == room - length
-            ? new(path, record)
-            : throw Damaged(path);
+        return last.AsSpan().SequenceEqual(LastLine(json)) && Parse(json) is { Rows: >= 0, Results: >= 0 } record
+            && record.Bytes == room - length ? new(path, record) : throw Damaged(path);
     }
 
     /// <summary>Hands over the content piece by piece, and throws at the end if it does not match its checksum.</summary>
@@ -76,11 +75,13 @@ internal sealed record Part(string Path, PartRecord Record)
         return OpenContent();
     }
 
-    public BadInputException Inconsistent() => new($"{Path} is damaged: it does not hold what its record says. Run its shard again.");
+    public BadInputException Inconsistent() =>
+        new($"{Path} is damaged: it does not hold what its record says. Run its shard again.");
 
     private static BadInputException Damaged(string path) => new($"{path} is damaged: it does not match its checksum.");
 
-    private static FileStream OpenFile(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
+    private static FileStream OpenFile(string path) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
 
     private static byte[] ReadAt(FileStream file, long position, int count)
     {

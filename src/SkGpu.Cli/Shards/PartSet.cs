@@ -17,7 +17,9 @@ internal static class PartSet
         if (places.Length == 0)
         {
             throw new BadInputException($"{output}: there are no parts, such as {Part.PathOf(output, 0, 8)}. " +
-                (File.Exists(output) ? "The file itself is there, so they may have been merged and deleted." : "Give the name that the shards had as -o."));
+                (File.Exists(output)
+                    ? "The file itself is there, so they may have been merged and deleted."
+                    : "Give the name that the shards had as -o."));
         }
         if (places.GroupBy(place => place.Count).OrderBy(split => split.Key).ToArray() is { Length: > 1 } splits)
         {
@@ -45,7 +47,7 @@ internal static class PartSet
             faults = [.. faults.Take(MostNamed), $"{faults.Count - MostNamed:N0} more cannot be read."];
         int[] missing = [.. Enumerable.Range(0, count).Except(places.Select(place => place.Index))];
         if (missing.Length > 0)
-            faults.Add($"{List(missing.Select(index => PathOf(new(index, count))))} {(missing.Length == 1 ? "is" : "are")} missing.");
+            faults.Add($"{Are([.. missing.Select(index => PathOf(new(index, count)))])} missing.");
         if (Strangers(parts) is { } strangers)
             faults.Add(strangers);
         return faults.Count == 0
@@ -56,7 +58,8 @@ internal static class PartSet
     /// <summary>The shards' warnings, each once. Their counts are of one shard's rows, so each says whose it is.</summary>
     public static IEnumerable<string> Warnings(Part[] parts)
     {
-        IGrouping<string, int>[] all = [.. parts.SelectMany(part => (part.Record.Warnings ?? []).Select(text => (text, part.Record.Index)))
+        IGrouping<string, int>[] all = [.. parts
+            .SelectMany(part => (part.Record.Warnings ?? []).Select(text => (text, part.Record.Index)))
             .GroupBy(warning => warning.text, warning => warning.Index).OrderByDescending(shards => shards.Count())];
         foreach (IGrouping<string, int> shards in all.Take(2 * MostNamed))
         {
@@ -68,10 +71,13 @@ internal static class PartSet
     }
 
     /// <summary>Devices of different kinds round differently.</summary>
-    public static IEnumerable<string> MixedDevices(IEnumerable<string?> devices) =>
-        devices.OfType<string>().SelectMany(device => device.Split(',')).Select(device => device.Split(':')[0]).Distinct().ToArray() is { Length: > 1 } kinds
-            ? [$"The work ran on several kinds of device ({string.Join(", ", kinds)}), so last digits may differ from a single run's."]
-            : [];
+    public static IEnumerable<string> MixedDevices(IEnumerable<string?> devices)
+    {
+        string[] kinds = [.. devices.OfType<string>().SelectMany(device => device.Split(','))
+            .Select(device => device.Split(':')[0]).Distinct()];
+        if (kinds.Length > 1)
+            yield return $"The work ran on several kinds of device ({List(kinds)}), so last digits may differ from a single run.";
+    }
 
     private static string? Strangers(List<Part> parts)
     {
@@ -80,9 +86,12 @@ internal static class PartSet
         if (usual is null || others.Length == 0)
             return null;
         (string theirs, string its) = (others[0].Record.Job.Command, usual.Record.Job.Command);
-        return $"{List(others.Select(part => part.Path))} {(others.Length == 1 ? "is" : "are")} from another job than {usual.Path}: " +
-            (theirs == its ? "the command was the same, but an input file or the release of SkGpu was not." : $"'{theirs}', not '{its}'.");
+        return $"{Are([.. others.Select(part => part.Path)])} from another job than {usual.Path}: " + (theirs == its
+            ? "the command was the same, but an input file or the release of SkGpu was not."
+            : $"'{theirs}', not '{its}'.");
     }
+
+    private static string Are(string[] names) => $"{List(names)} {(names.Length == 1 ? "is" : "are")}";
 
     private static string List(IEnumerable<string> names)
     {

@@ -8,6 +8,9 @@ namespace SkGpu.Cli.Shards;
 /// <summary>Takes the content of a <see cref="Part"/>. The file appears under its name only on <see cref="Commit"/>.</summary>
 internal sealed class PartWriter : OneWayStream
 {
+    // A GUID and ".tmp".
+    private const int SuffixLength = 36;
+
     private readonly AtomicFile file;
     private readonly XxHash128 hash = new();
     private long bytes;
@@ -21,7 +24,7 @@ internal sealed class PartWriter : OneWayStream
         string prefix = $".{target.Name}.";
         foreach (FileInfo other in target.Directory!.EnumerateFiles(".*.tmp"))
         {
-            if (other.Name.StartsWith(prefix, StringComparison.Ordinal) && Guid.TryParseExact(other.Name[prefix.Length..^3].TrimEnd('.'), "N", out _))
+            if (other.Name.StartsWith(prefix, StringComparison.Ordinal) && other.Name.Length == prefix.Length + SuffixLength)
                 RemoveUnlessInUse(other.FullName);
         }
         var writer = new PartWriter(new(path, prefix));
@@ -38,7 +41,8 @@ internal sealed class PartWriter : OneWayStream
 
     public void Commit(PartRecord record)
     {
-        byte[] json = JsonSerializer.SerializeToUtf8Bytes(record with { Checksum = Part.Hex(hash), Bytes = bytes }, PartJson.Default.PartRecord);
+        byte[] json = JsonSerializer.SerializeToUtf8Bytes(
+            record with { Checksum = Part.Hex(hash), Bytes = bytes }, PartJson.Default.PartRecord);
         Inner.Write([.. json, .. Part.LastLine(json)]);
         file.Commit();
     }

@@ -48,7 +48,8 @@ internal sealed class Shard(Job job, ShardPlace place, PartRecord record) : IDis
     public OutputFile OpenTable() => new(Content, OutputFile.FormatOf(job.OutputPath));
 
     /// <summary>Completes the part, and returns what the job then prints.</summary>
-    public (Action<Utf8JsonWriter> Fields, Func<string?> Summary) Finish(Action<Utf8JsonWriter> fields, string[] warnings, string? device)
+    public (Action<Utf8JsonWriter> Fields, Func<string?> Summary) Finish(
+        Action<Utf8JsonWriter> fields, string[] warnings, string? device)
     {
         if (writer is not null)
             job.Write(() => writer.Commit(Record with { Warnings = warnings, Device = device }));

@@ -33,7 +33,7 @@ internal sealed record ShardPlace(int Index, int Count, int? LocalRank = null)
     public static int? Whole(ReadOnlySpan<char> text) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : null;
 
-    /// <summary>Gives the ranks of one machine its GPUs in turn, unless the device that was asked for is a particular one.</summary>
+    /// <summary>Gives the ranks of one machine its GPUs in turn, unless a particular device was asked for.</summary>
     /// <param name="asked">The value of --device.</param>
     /// <param name="findGpus">The names of the usable GPUs, those of CUDA first.</param>
     public string Device(string asked, Func<IEnumerable<string>> findGpus)
@@ -42,7 +42,8 @@ internal sealed record ShardPlace(int Index, int Count, int? LocalRank = null)
             return asked;
 
         // OpenCL lists the cards of CUDA again, so only one driver's are dealt out.
-        string[]? gpus = findGpus().GroupBy(name => name.Split(':')[0]).FirstOrDefault(kind => asked == "auto" || kind.Key == asked)?.ToArray();
+        string[]? gpus = findGpus().GroupBy(name => name.Split(':')[0])
+            .FirstOrDefault(kind => asked == "auto" || kind.Key == asked)?.ToArray();
         return gpus is { Length: > 1 } ? gpus[rank % gpus.Length] : asked;
     }
 
@@ -69,7 +70,7 @@ internal sealed record ShardPlace(int Index, int Count, int? LocalRank = null)
                 "Start it with one of them, or give --shard I/N.");
     }
 
-    /// <summary>An array of some tasks, as when failed ones are submitted again, does not tell how many shares there are.</summary>
+    /// <summary>An array of only those tasks that failed does not tell how many shares there are.</summary>
     private static (int, int)? ArrayTask(Func<string, int?> read)
     {
         if (read("SLURM_ARRAY_TASK_ID") is not { } id)
@@ -77,7 +78,7 @@ internal sealed record ShardPlace(int Index, int Count, int? LocalRank = null)
         return (read("SLURM_ARRAY_TASK_MIN"), read("SLURM_ARRAY_TASK_MAX"), read("SLURM_ARRAY_TASK_COUNT"))
             is (<= 1 and int first, int last, int count) && last - first + 1 == count
             ? (id - first, count)
-            : throw new BadInputException("--shard auto: the Slurm array must run from 0 or 1 without gaps, as --array=0-7 does. " +
+            : throw new BadInputException("--shard auto: the array must run from 0 or 1 without gaps, as --array=0-7 does. " +
                 "Submit the whole array, which skips finished parts, or give --shard $SLURM_ARRAY_TASK_ID/N.");
     }
 

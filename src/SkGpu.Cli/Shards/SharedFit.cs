@@ -58,13 +58,15 @@ internal static class SharedFit
             if (part.Record.Index == 0)
                 reader.BaseStream.CopyTo(modelFile);
         }
-        return [.. ModelOptions.About([parts[0].Path], () => KrigingModel.LoadAll(modelFile.Name, null, job.Device, job.Cancellation))];
+        return [.. ModelOptions.About([parts[0].Path],
+            () => KrigingModel.LoadAll(modelFile.Name, null, job.Device, job.Cancellation))];
     }
 
     private static KrigingModel[] Fit(Job job, LikelihoodMemo memo, IEnumerable<(Observations Data, FitOptions Options)> fits,
         IReadOnlyList<string> paths)
     {
         Work work = Work.On(job.Device, job.Progress, job.Cancellation) with { Store = memo };
-        return job.Compute(() => ModelOptions.About(paths, () => fits.Select(fit => Fitter.Fit(fit.Data, fit.Options, work)).ToArray()));
+        return job.Compute(() => ModelOptions.About(paths,
+            () => fits.Select(fit => Fitter.Fit(fit.Data, fit.Options, work)).ToArray()));
     }
 }

@@ -1,6 +1,6 @@
 namespace SkGpu.Estimation;
 
-/// <summary>One of <paramref name="Count"/> shares of a fit's starts, where several machines climb them. The default is all.</summary>
+/// <summary>One share of a fit's starts, where several machines climb them. The default is all.</summary>
 internal readonly record struct StartShare(int Index, int Count)
 {
     /// <summary>

@@ -32,7 +32,8 @@ public class FitShardTests : ShardedTool
         // The parts alone are enough.
         File.Delete(Tool["runs.csv"]);
         Match counts = Regex.Match(Tool.Run("merge @fit.json").Output, @"held ([\d,]+) of the fit's ([\d,]+) likelihoods");
-        long Count(int group) => long.Parse(counts.Groups[group].Value, NumberStyles.AllowThousands, CultureInfo.InvariantCulture);
+        long Count(int group) =>
+            long.Parse(counts.Groups[group].Value, NumberStyles.AllowThousands, CultureInfo.InvariantCulture);
         Assert.InRange(Count(2), whole, long.MaxValue);
         Assert.InRange(Count(1), 0.95 * Count(2), Count(2));
     }

@@ -77,7 +77,8 @@ public class PartTests : ShardedTool
         for (int at = 0; at < whole.Length; at++)
         {
             Assert.StartsWith(path, Assert.Throws<BadInputException>(() => Check(whole[..at])).Message);
-            Assert.StartsWith(path, Assert.Throws<BadInputException>(() => Check([.. whole[..at], (byte)(whole[at] ^ 1), .. whole[(at + 1)..]])).Message);
+            byte[] changed = [.. whole[..at], (byte)(whole[at] ^ 1), .. whole[(at + 1)..]];
+            Assert.StartsWith(path, Assert.Throws<BadInputException>(() => Check(changed)).Message);
         }
     }
 
@@ -153,5 +154,12 @@ public class PartTests : ShardedTool
     [InlineData("merge @nowhere/out.csv", "does not exist")]
     public void What_cannot_be_shared_is_refused(string command, string cause) => Tool.Refuses(command, cause);
 
-    private static bool Skipped(Outcome shard) => shard.Json.GetProperty("skipped").GetBoolean();
+    [Fact]
+    public void The_numbers_of_a_matrix_can_be_read_from_its_parts()
+    {
+        long[] rows = [.. RunShards(Predict, "out.npy", 2).Select(shard => shard.Json.GetProperty("points").GetInt64())];
+        Tool.Run($"{Predict} -o @single.npy");
+        Assert.Equal(Bytes("single.npy")[128..],
+            rows.SelectMany((count, i) => Bytes($"out.npy.part-{i}-of-2").Skip(141).Take((int)count * 2 * sizeof(double))));
+    }
 }

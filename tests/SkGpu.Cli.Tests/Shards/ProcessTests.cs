@@ -16,7 +16,7 @@ public class ProcessTests : ShardedTool
     public void Three_ranks_of_mpirun_equal_a_single_run(string command, string output)
     {
         Outcome probe = OnLoopback(Words($"{Mpirun} --version"));
-        string absence = $"This test needs Open MPI, ip and a network namespace (Debian's openmpi-bin and iproute2). {probe.Error}";
+        string absence = $"This test needs Debian's openmpi-bin and iproute2, and a network namespace. {probe.Error}";
         Skip.If(probe.Status != 0 && Environment.GetEnvironmentVariable("SKGPU_REQUIRE_MPI") != "1", absence);
         Assert.True(probe.Status == 0, absence);
 
@@ -32,12 +32,14 @@ public class ProcessTests : ShardedTool
         const string Command = "predict @model.json --grid x=0:1:1500,y=2:5:1000 --gradient";
         Tool.Run($"{Command} -o @out.npy --shard 0/2");
 
+        bool HasRows(string name) => new FileInfo(Tool[name]) is { Exists: true, Length: > 1 << 20 };
+
         // On a busy machine the shard may finish before this test is given a turn.
         for (int attempt = 0; attempt < 10 && Files(".*.tmp").Length == 0; attempt++)
         {
             File.Delete(Tool["out.npy.part-1-of-2"]);
             using Process shard = Process.Start(Tool.Child(Tool.Program, Words($"{Command} -o out.npy --shard 1/2")));
-            while (!shard.HasExited && !Files(".*.tmp").Any(name => new FileInfo(Tool[name]) is { Exists: true, Length: > 1 << 20 }))
+            while (!shard.HasExited && !Files(".*.tmp").Any(HasRows))
                 Thread.Sleep(1);
             shard.Kill();
             shard.WaitForExit();
@@ -45,14 +47,15 @@ public class ProcessTests : ShardedTool
         Assert.Single(Files(".*.tmp"));
         Tool.Refuses("merge @out.npy", "out.npy.part-1-of-2 is missing");
 
-        Assert.Equal([true, false], RunShards(Command, "out.npy", 2).Select(shard => shard.Json.GetProperty("skipped").GetBoolean()));
+        Assert.Equal([true, false], RunShards(Command, "out.npy", 2).Select(Skipped));
         Assert.Empty(Files(".*.tmp"));
         MergeEqualsSingleRun(Command, "out.npy");
     }
 
     private static string[] Words(string command) => command.Replace("@", "").Split(' ');
 
-    /// <summary>mpirun listens on every interface, whatever it is told, so it gets a network that has only the loopback.</summary>
-    private Outcome OnLoopback(string[] command) => !OperatingSystem.IsLinux() ? new(1, "", "This is not Linux.") : Tool.Await(Tool.Child(
-        "env", ["unshare", "--map-root-user", "--net", "sh", "-c", "PATH=$PATH:/usr/sbin; ip link set lo up && exec \"$@\"", "sh", .. command]));
+    /// <summary>mpirun listens on every interface, whatever it is told, so it gets a network of the loopback alone.</summary>
+    private Outcome OnLoopback(string[] command) => !OperatingSystem.IsLinux() ? new(1, "", "This is not Linux.")
+        : Tool.Await(Tool.Child("env", ["unshare", "--map-root-user", "--net",
+            "sh", "-c", "PATH=$PATH:/usr/sbin; ip link set lo up && exec \"$@\"", "sh", .. command]));
 }

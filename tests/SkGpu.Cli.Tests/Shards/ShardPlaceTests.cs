@@ -45,9 +45,10 @@ public class ShardPlaceTests
     [InlineData("auto", 1, "", "auto")]
     [InlineData("auto", null, "cuda:0 cuda:1", "auto")]
     public void The_local_rank_picks_the_GPU(string asked, int? localRank, string gpus, string expected) =>
-        Assert.Equal(expected, new ShardPlace(7, 8, localRank).Device(asked, () => gpus.Split(' ', StringSplitOptions.RemoveEmptyEntries)));
+        Assert.Equal(expected,
+            new ShardPlace(7, 8, localRank).Device(asked, () => gpus.Split(' ', StringSplitOptions.RemoveEmptyEntries)));
 
     private static ShardPlace Detect(string environment) => ShardPlace.Parse("auto", environment
-        .Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[1])
-        .GetValueOrDefault);
+        .Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('='))
+        .ToDictionary(pair => pair[0], pair => pair[1]).GetValueOrDefault);
 }

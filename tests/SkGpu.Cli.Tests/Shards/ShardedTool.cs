@@ -19,6 +19,8 @@ public abstract class ShardedTool : IDisposable
         GC.SuppressFinalize(this);
     }
 
+    protected static bool Skipped(Outcome shard) => shard.Json.GetProperty("skipped").GetBoolean();
+
     protected Outcome[] RunShards(string command, string output, int count) =>
         [.. Enumerable.Range(0, count).Select(index => Tool.Run($"{command} -o @{output} --shard {index}/{count} --json"))];
 
@@ -27,7 +29,8 @@ public abstract class ShardedTool : IDisposable
     {
         Outcome merged = Tool.Run($"merge @{output} --json");
         Tool.Run($"{command} -o @single-{output}");
-        Assert.True(Bytes($"single-{output}").AsSpan().SequenceEqual(Bytes(output)), $"{output} differs from a single run of {command}");
+        Assert.True(Bytes($"single-{output}").AsSpan().SequenceEqual(Bytes(output)),
+            $"{output} differs from a single run of {command}");
         return merged;
     }
 

@@ -16,7 +16,8 @@ public class TableShardTests : ShardedTool
     public void Shards_of_a_grid_and_of_a_table_give_the_bytes_of_a_single_run(string output)
     {
         WritePoints("points.csv", 3000);
-        foreach (string command in (string[])[$"{Predict} --level 0.9 --gradient", $"{Predict} --mean-only", "predict @model.json @points.csv"])
+        string[] commands = [$"{Predict} --level 0.9 --gradient", $"{Predict} --mean-only", "predict @model.json @points.csv"];
+        foreach (string command in commands)
         {
             Assert.All(RunShards(command, output, 3), shard => Assert.True(shard.Json.GetProperty("points").GetInt64() > 100));
             MergeEqualsSingleRun(command, output);
@@ -49,7 +50,8 @@ public class TableShardTests : ShardedTool
         {
             WritePoints("points.csv", rows);
             RunShards("predict @model.json @points.csv", output, 5);
-            Assert.Equal(rows, MergeEqualsSingleRun("predict @model.json @points.csv", output).Json.GetProperty("rows").GetInt64());
+            Assert.Equal(rows,
+                MergeEqualsSingleRun("predict @model.json @points.csv", output).Json.GetProperty("rows").GetInt64());
         }
     }
 
@@ -78,13 +80,15 @@ public class TableShardTests : ShardedTool
     [InlineData("@thetas.csv")]
     public void A_merged_sweep_has_the_bytes_and_the_best_row_of_a_single_run(string thetas)
     {
-        Tool.Write("thetas.csv", "theta_x,theta_y,tau2\n" + string.Concat(Enumerable.Range(1, 40).Select(i => $"{i}e-1,{41 - i}e-2,2\n")));
+        Tool.Write("thetas.csv",
+            "theta_x,theta_y,tau2\n" + string.Concat(Enumerable.Range(1, 40).Select(i => $"{i}e-1,{41 - i}e-2,2\n")));
         string command = $"sweep @runs.csv {thetas}";
         RunShards(command, "sweep.csv", 3);
         var best = MergeEqualsSingleRun(command, "sweep.csv").Json.GetProperty("best");
         double[] values = Tool.Column(Tool.Read("sweep.csv"), "loglik");
         Assert.Equal(values.Max(), best.GetProperty("loglik").GetDouble());
-        Assert.Equal(Tool.Column(Tool.Read("sweep.csv"), "theta_y")[Array.IndexOf(values, values.Max())], best.GetProperty("theta_y").GetDouble());
+        Assert.Equal(Tool.Column(Tool.Read("sweep.csv"), "theta_y")[Array.IndexOf(values, values.Max())],
+            best.GetProperty("theta_y").GetDouble());
     }
 
     [Fact]
@@ -104,8 +108,10 @@ public class TableShardTests : ShardedTool
         string[] labels = ["plain", "\"a, b\"", "NA", "", "Zürich", "007"], extras = ["1.5", "", "NaN", "-0", "inf"];
         for (int row = 0; row < rows; row++)
         {
-            text.Append(CultureInfo.InvariantCulture, $"{labels[row % 6]},{random.NextDouble():R},{2 + 3 * random.NextDouble():R},");
-            text.Append(CultureInfo.InvariantCulture, $"{9_007_199_254_740_993L + row},{(row % 3 == 0 ? "true" : "false")},{extras[row % 5]}\n");
+            text.Append(CultureInfo.InvariantCulture,
+                $"{labels[row % 6]},{random.NextDouble():R},{2 + 3 * random.NextDouble():R},");
+            text.Append(CultureInfo.InvariantCulture,
+                $"{9_007_199_254_740_993L + row},{(row % 3 == 0 ? "true" : "false")},{extras[row % 5]}\n");
         }
         Tool.Write(name, text.ToString());
     }
