@@ -37,14 +37,15 @@ internal sealed record JobIdentity(string Digest, string Command)
 
     private static string Fingerprint(string path, bool isReadWhole)
     {
+        if (Directory.Exists(path))
+            throw new BadInputException($"{path}: this is a folder. Give the name of a file.");
         if (path != "-" && !File.Exists(path))
-            throw new BadInputException(
-                $"{path}: {(Directory.Exists(path) ? "this is a folder, not a file" : "there is no such file")}.");
+            throw new BadInputException($"{path}: there is no such file.");
         using FileStream? file = path == "-" ? null
             : new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
+        string name = file is null ? "standard input" : path;
         if (file is not { CanSeek: true })
-            throw new BadInputException(
-                $"{(file is null ? "standard input" : path)}: shards cannot share a pipe. Save it in a file.");
+            throw new BadInputException($"{name}: shards cannot share a pipe. Save it in a file.");
 
         var hash = new XxHash128();
         if (isReadWhole || file.Length <= LargestHashedWhole)

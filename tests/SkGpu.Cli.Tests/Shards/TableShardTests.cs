@@ -100,6 +100,25 @@ public class TableShardTests : ShardedTool
         Assert.Contains("From shard 1: Extrapolation at 2 of 2", warnings);
     }
 
+    [Fact]
+    public void The_merge_warns_of_parts_from_different_kinds_of_device()
+    {
+        const string Command = "predict @model.json --grid x=0.4:0.6:4,y=3 --mean-only";
+        RunShards($"{Command} --device cpu", "out.csv", 2);
+        Assert.Empty(Tool.Run("merge @out.csv").Error);
+        File.Delete(Tool["out.csv.part-1-of-2"]);
+        Tool.Run($"{Command} -o @out.csv --shard 1/2 --device ilgpu-cpu");
+        Assert.Contains("several kinds of device (cpu, ilgpu-cpu)", Tool.Run("merge @out.csv").Error);
+    }
+
+    [Fact]
+    public void Shards_that_fit_the_runs_themselves_agree()
+    {
+        const string Command = "predict @runs.csv --grid x=0:1:7,y=2:5:5 --uncertainty bootstrap --samples 5";
+        RunShards(Command, "out.csv", 2);
+        MergeEqualsSingleRun(Command, "out.csv");
+    }
+
     /// <summary>With text, whole numbers, truth values and gaps beside the inputs, which the result must carry along.</summary>
     private void WritePoints(string name, int rows)
     {
