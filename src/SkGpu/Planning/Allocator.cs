@@ -14,6 +14,10 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
     // The search ends when the average MSE is provably within this share of the least.
     private const double Tolerance = 1e-5;
 
+    // A new point keeps this share of the widest gap from all others. Closer in, it would do no more than replications there,
+    // and would blow up the interpolation weights of equation 23.
+    private const double Spacing = 0.4;
+
     private readonly int[] made = [.. model.Data.Points.Select(point => point.Summary.Replications)];
 
     public Allocation Run()
@@ -123,15 +127,20 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
 
         var lookahead = new Lookahead(posterior, candidates, nodes, work);
         double[] noise = Noise(BulkPrediction.Flatten(candidates));
+        var neighbours = new Neighbours(region.Ranges);
+        double[][] design = [.. model.Data.Points.Select(point => point.Inputs)];
+        double[] room = Array.ConvertAll(candidates, candidate => neighbours.Nearest(candidate, design).Distance);
         List<int> open = [.. Enumerable.Range(0, candidates.Length)];
         var chosen = new double[wanted][];
         for (int i = 0; i < wanted; i++)
         {
             part.Report(0.5 + 0.5 * i / wanted);
-            int best = open.MaxBy(candidate => lookahead.AverageFall(candidate, noise[candidate]));
+            double least = open.Max(candidate => room[candidate]) * Spacing * Spacing;
+            int best = open.Where(candidate => room[candidate] >= least).MaxBy(candidate => lookahead.AverageFall(candidate, noise[candidate]));
             lookahead.Observe(best, noise[best]);
             open.Remove(best);
             chosen[i] = candidates[best];
+            open.ForEach(candidate => room[candidate] = Math.Min(room[candidate], neighbours.Nearest(candidates[candidate], [candidates[best]]).Distance));
         }
         return [.. chosen.Order<double[]>(InputsComparer.Instance)];
     }

@@ -47,6 +47,13 @@ internal sealed class Lookahead
         return tau2 * Vectors.Dot(covariances, covariances) / Surprise(candidate, noise);
     }
 
+    /// <summary>The standard deviation of the difference between the surface at two candidates.</summary>
+    public double GapDeviation(int a, int b) => Math.Sqrt(Math.Max(Mse(a) + Mse(b) - 2 * tau2 * Row(a)[b], 0));
+
+    /// <summary>The standard deviation of the change that a mean at the candidate would make to that difference.</summary>
+    public double GapShift(int candidate, double noise, int a, int b) =>
+        Math.Abs(Row(candidate)[a] - Row(candidate)[b]) * Math.Sqrt(tau2 / Surprise(candidate, noise));
+
     /// <summary>Plans a mean with this noise variance at the candidate.</summary>
     public void Observe(int candidate, double noise)
     {

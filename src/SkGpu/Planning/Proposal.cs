@@ -18,7 +18,7 @@ public enum Criterion
     /// <summary>Kleijnen's: of the gaps between design points, the one where predictions vary most under the jackknife.</summary>
     Jackknife,
 
-    /// <summary>The search for the best setting: expected improvement, discounted where the runs would add mostly noise.</summary>
+    /// <summary>The search for the best setting: the expected improvement of the best prediction, which allows for noise.</summary>
     ExpectedImprovement,
 }
 

@@ -36,8 +36,8 @@ internal sealed class Proposer
             : model.Data.Points.Select(point => point.Summary.Replications).Order().ElementAt((model.Data.Count - 1) / 2));
     }
 
-    /// <summary>A candidate's score, from its place on the shortlist, its prediction, and the noise of the planned mean.</summary>
-    private delegate double Score(int candidate, double mean, double noise, Lookahead lookahead);
+    /// <summary>A candidate's score, from its place on the shortlist and the noise variance of the planned mean.</summary>
+    private delegate double Score(int candidate, double noise);
 
     private double Sign => options.Maximize ? 1 : -1;
 
@@ -70,12 +70,11 @@ internal sealed class Proposer
         switch (options.Criterion)
         {
             case Criterion.Imse:
-                Fill(Shortlist((_, mse, noise) => Criteria.OwnFall(mse, noise), climb: false),
-                    (candidate, _, noise, lookahead) => lookahead.AverageFall(candidate, noise),
+                Fill(Shortlist((_, mse, noise) => Criteria.OwnFall(mse, noise), climb: false), lookahead => lookahead.AverageFall,
                     region.Nodes(model.Data.Count + options.Points, MostNodes));
                 break;
             case Criterion.Mse:
-                Fill(Shortlist((_, mse, _) => mse, climb: true), (candidate, _, _, lookahead) => lookahead.Mse(candidate));
+                Fill(Shortlist((_, mse, _) => mse, climb: true), lookahead => (candidate, _) => lookahead.Mse(candidate));
                 break;
             case Criterion.ExpectedImprovement:
                 ByImprovement();
@@ -87,16 +86,28 @@ internal sealed class Proposer
         return batch;
     }
 
+    /// <summary>
+    /// With noise the best result may be luck, and runs do not settle their own point. So what should improve is the best
+    /// prediction: runs pay if they lift their own point past today's leader, or the leader's most promising rival.
+    /// Without noise, and with a design point in the lead, that is the usual expected improvement.
+    /// </summary>
     private void ByImprovement()
     {
-        // The mark to beat is a prediction, as the best result may be luck: that of the design point with the best cautious bound.
+        double[] Merits(double[][] points) => Array.ConvertAll(Predict(BulkPrediction.Flatten(points)).Mean, mean => Sign * mean);
         double[][] design = [.. model.Data.Points.Select(point => point.Inputs)], inside = [.. design.Where(region.Contains)];
-        (double[] means, double[] errors) = Predict(BulkPrediction.Flatten(inside.Length > 0 ? inside : design));
-        double mark = means.Zip(errors).MaxBy(point => Sign * point.First - Math.Sqrt(point.Second)).First;
-        double[][] candidates = Shortlist((mean, mse, noise) => Criteria.LogImprovement(Sign * (mean - mark), mse, noise), climb: true);
-        Fill(candidates,
-            (candidate, mean, noise, lookahead) => Criteria.LogImprovement(Sign * (mean - mark), lookahead.Mse(candidate), noise),
-            chosen: mean => mark = Sign * Math.Max(Sign * mark, Sign * mean));
+        design = inside.Length > 0 ? inside : design;
+        (double[] incumbent, double mark) = design.Zip(Merits(design)).MaxBy(point => point.Second);
+        double[][] candidates = Shortlist((mean, mse, _) => Criteria.LogImprovement(Sign * mean - mark, Math.Sqrt(mse)), climb: true);
+        double[][] watched = inside.Length > 0 ? [incumbent] : [];
+        double[] merits = Merits([.. candidates, .. watched]);
+        int leader = Array.IndexOf(merits, merits.Max());
+        double Improvement(int point, double deviation) => Criteria.LogImprovement(merits[point] - merits[leader], deviation);
+        Fill(candidates, lookahead =>
+        {
+            int rival = Enumerable.Range(0, merits.Length).MaxBy(point => Improvement(point, lookahead.GapDeviation(point, leader)));
+            return (candidate, noise) => Math.Max(Improvement(candidate, lookahead.GapShift(candidate, noise, candidate, leader)),
+                Improvement(rival, lookahead.GapShift(candidate, noise, rival, leader)));
+        }, watched: watched);
     }
 
     /// <summary>Within a batch, a resampled variance is taken to fall by the same share as the MSE.</summary>
@@ -123,7 +134,7 @@ internal sealed class Proposer
         if (candidates.Count == 0)
             return;
         double[] points = BulkPrediction.Flatten(candidates), variances = Variances(points), before = Predict(points).Mse;
-        Fill([.. candidates], (candidate, _, _, lookahead) => variances[candidate] *
+        Fill([.. candidates], lookahead => (candidate, _) => variances[candidate] *
             (batch.Count == 0 || before[candidate] == 0 ? 1 : Math.Min(lookahead.Mse(candidate) / before[candidate], 1)));
     }
 
@@ -139,27 +150,31 @@ internal sealed class Proposer
         return [.. old.Concat(climb ? pool.Peaks(Scores) : []).Union(pool.ShortlistNew(Scores), InputsComparer.Instance)];
     }
 
-    private void Fill(double[][] candidates, Score score, Quadrature? nodes = null, Action<double>? chosen = null)
+    /// <param name="candidates">The shortlist.</param>
+    /// <param name="scoring">Asked anew before each choice.</param>
+    /// <param name="nodes">For a score that averages over the region.</param>
+    /// <param name="watched">Points that a score refers to, and that cannot be chosen. They are numbered after the candidates.</param>
+    private void Fill(double[][] candidates, Func<Lookahead, Score> scoring, Quadrature? nodes = null, double[][]? watched = null)
     {
         if (candidates.Length == 0)
             return;
         bool resamples = options.Criterion is Criterion.Bootstrap or Criterion.Jackknife, repeats = !resamples && model.Noise != Noise.None;
         bool isLog = options.Criterion == Criterion.ExpectedImprovement;
         Work part = work.Part(resamples ? 0.9 : 0, 1, "Choosing points");
-        double[] points = BulkPrediction.Flatten(candidates), means = Predict(points).Mean, noises = Noises(points);
+        double[] noises = Noises(BulkPrediction.Flatten(candidates));
         bool[] known = Array.ConvertAll(candidates, pool.IsDesignPoint);
-        var lookahead = new Lookahead(posterior, candidates, nodes, work);
+        var lookahead = new Lookahead(posterior, [.. candidates, .. watched ?? []], nodes, work);
         List<int> open = [.. Enumerable.Range(0, candidates.Length)];
         while (open.Count > 0)
         {
             part.Report((double)batch.Count / options.Points);
-            (int best, double value) = open.Select(at => (At: at, Value: score(at, means[at], noises[at], lookahead))).MaxBy(pair =>
+            Score score = scoring(lookahead);
+            (int best, double value) = open.Select(at => (At: at, Value: score(at, noises[at]))).MaxBy(pair =>
                 !known[pair.At] ? pair.Value : isLog ? pair.Value + Math.Log(ReplicationBonus) : pair.Value * ReplicationBonus);
             batch.Add(new([.. candidates[best]], replications, !known[best], isLog ? Math.Exp(value) : value));
             if (batch.Count == options.Points)
                 return;
             lookahead.Observe(best, noises[best]);
-            chosen?.Invoke(means[best]);
             known[best] = true;
             if (!repeats)
                 open.Remove(best);

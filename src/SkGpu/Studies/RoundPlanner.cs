@@ -58,7 +58,9 @@ internal sealed class RoundPlanner
         }
         if (succeeded.Count < fewestPoints)
             return new(null, null, null);
-        KrigingModel model = Fitter.Fit(builder.Build(), options.Fit with { Solver = SolverKind.Dense }, work);
+        Observations data = builder.Build();
+        Noise noise = options.Fit.Noise == Noise.Auto && IsDeterministic(data) ? Noise.None : options.Fit.Noise;
+        KrigingModel model = Fitter.Fit(data, options.Fit with { Solver = SolverKind.Dense, Noise = noise }, work);
 
         // The MSE never falls where runs fail, and would draw all the later ones. A point shares the fate of its nearest neighbour.
         double[][] tried = [.. succeeded.Order<double[]>(InputsComparer.Instance)
@@ -77,7 +79,8 @@ internal sealed class RoundPlanner
         if (known.Model is { } model)
         {
             // Runs per point and points both grow as the root of all runs, which keeps the fit quick.
-            replications = options.Replications ?? (model.Noise == Noise.None ? 1 : Math.Max(replications, (int)Math.Sqrt(earlier.Length) / 4));
+            replications = options.Replications ??
+                (model.Options.Noise == Noise.None ? 1 : Math.Max(replications, (int)Math.Sqrt(earlier.Length) / 4));
             int batch = options.BatchPoints ?? Math.Clamp(earlier.Length / 10 / replications, SmallestBatch, Proposer.LargestBatch);
             batch = Math.Min(batch, (options.Budget - earlier.Length - 1) / replications + 1);
             points = [.. new Proposer(model, Choices(round, known.Allows) with { Points = batch, Replications = replications }, work)
@@ -111,6 +114,10 @@ internal sealed class RoundPlanner
         while (seed == 0);
         return (int)seed;
     }
+
+    /// <summary>All replications agree, and on more different values than a few discrete outcomes would by chance.</summary>
+    private static bool IsDeterministic(Observations data) => data.Points.All(point => point.Summary.SampleVariance == 0) &&
+        data.Points.Where(point => point.Summary.Replications > 1).DistinctBy(point => point.Summary.Mean).Count() > 3;
 
     private long Seed(int round) => (long)new RandomStream(options.Seed, round).NextBits();
 

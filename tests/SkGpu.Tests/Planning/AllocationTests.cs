@@ -83,6 +83,16 @@ public class AllocationTests
         Assert.True(plan.AverageMseAfter < model.Allocate(200).AverageMseAfter / 5);
     }
 
+    [Theory]
+    [InlineData(AllocationMethod.Exact)]
+    [InlineData(AllocationMethod.LargeBudget)]
+    public void New_points_do_not_crowd_where_the_noise_is_largest(AllocationMethod method)
+    {
+        KrigingModel model = Fitted(Line(0.3, 0.5, 0.7, 0.9), 20, x => x[0] / (1 - x[0]), x => 0.03 / Math.Pow(1 - x[0], 2));
+        double[] points = [.. model.Allocate(500, new() { NewPoints = 3, Method = method }).Points.Select(point => point.Inputs[0]).Order()];
+        Assert.InRange(points.Zip(points.Skip(1), (a, b) => b - a).Min(), 0.035, 0.1);
+    }
+
     [Fact]
     public void New_points_take_their_variance_from_the_variance_model()
     {

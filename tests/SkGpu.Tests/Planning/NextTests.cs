@@ -55,13 +55,30 @@ public class NextTests
     }
 
     [Theory]
-    [InlineData(0.3, 0.5, 0.0)]
-    [InlineData(-1.0, 0.2, 0.7)]
-    [InlineData(-31.0, 1.0, 2.0)]
-    public void Expected_improvement_matches_its_integral(double gain, double mse, double noise)
+    [InlineData(0.3, 0.5)]
+    [InlineData(-1.0, 0.2)]
+    [InlineData(-31.0, 1.0)]
+    public void Expected_improvement_matches_its_integral(double gain, double deviation) => Assert.Equal(
+        Math.Log(Integrate.GaussLegendre(y => y * Normal.PDF(gain, deviation, y), 0, 8, 512)), Criteria.LogImprovement(gain, deviation), 1e-6);
+
+    [Theory]
+    [InlineData(Noise.None, 0.0)]
+    [InlineData(Noise.Constant, 0.5)]
+    public void The_score_is_how_much_the_best_prediction_improves_on_average(Noise noise, double variance)
     {
-        double improvement = Integrate.GaussLegendre(y => y * Normal.PDF(gain, Math.Sqrt(mse), y), 0, 8, 512);
-        Assert.Equal(Math.Log(improvement * (1 - Math.Sqrt(noise / (noise + mse)))), Criteria.LogImprovement(gain, mse, noise), 1e-6);
+        // Of the design points 1 is the best. Updated with each possible result at 0.4, the model prefers one of the two.
+        KrigingModel model = Fixed(Four, [.. Four.Select(_ => variance)], [4, 4, 4, 4], noise);
+        Prediction now = model.Predict(0.4);
+        double Gap(double z)
+        {
+            PointSummary result = new(now.Mean + z * Math.Sqrt(now.Mse + variance / 2), variance, 2);
+            KrigingModel updated = model.Update(Observations.FromSummaries([0.4], [result]));
+            return updated.Predict(1).Mean - updated.Predict(0.4).Mean;
+        }
+        (double level, double slope) = (Gap(0), Gap(1) - Gap(0));
+        double expected = Integrate.GaussLegendre(z => (level + slope * z) * Normal.PDF(0, 1, z), -12, -level / slope, 128);
+        Proposal batch = model.Next(new() { Criterion = Criterion.ExpectedImprovement, Replications = 2, Candidates = Line(0.4) });
+        Assert.Equal(1, batch.Points.Single().Score / expected, 1e-6);
     }
 
     [Theory]
@@ -71,7 +88,9 @@ public class NextTests
     {
         KrigingModel model = Fitted(Slices(10), 8, x => Math.Sin(2 * Math.PI * x[0]), _ => 0.1);
         Proposal batch = model.Next(new() { Criterion = Criterion.ExpectedImprovement, Maximize = maximize, Points = 3 });
-        Assert.All(batch.Points, point => Assert.Equal(best, point.Inputs[0], 0.06));
+        
+        // Runs on the flanks tell most about where the peak is.
+        Assert.All(batch.Points, point => Assert.Equal(best, point.Inputs[0], 0.2));
     }
 
     [Theory]
