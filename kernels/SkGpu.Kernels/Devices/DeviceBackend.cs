@@ -12,7 +12,8 @@ internal sealed unsafe class DeviceBackend(DeviceSession session, HostBackend ho
 
     public string Name => session.Entry.Name;
 
-    public void Assemble(CorrelationFunction function, ReadOnlySpan<double> rows, ReadOnlySpan<double> columns, Span<double> correlations)
+    public void Assemble(
+        CorrelationFunction function, ReadOnlySpan<double> rows, ReadOnlySpan<double> columns, Span<double> correlations)
     {
         int rowCount = rows.Length / function.Inputs, columnCount = columns.Length / function.Inputs;
         ArgumentOutOfRangeException.ThrowIfLessThan(correlations.Length, (long)rowCount * columnCount);
@@ -21,11 +22,13 @@ internal sealed unsafe class DeviceBackend(DeviceSession session, HostBackend ho
         fixed (double* rowsPin = rows, columnsPin = columns, resultPin = correlations)
         {
             double* left = rowsPin, right = columnsPin, result = resultPin;
-            session.Run(() => AssemblyJob.Rectangle(session, function, left, rowCount, right, columnCount, result), CancellationToken.None);
+            session.Run(() => AssemblyJob.Rectangle(session, function, left, rowCount, right, columnCount, result),
+                CancellationToken.None);
         }
     }
 
-    public void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results, CancellationToken cancellation)
+    public void Evaluate(
+        LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results, CancellationToken cancellation)
     {
         int width = problem.ParameterCount;
         ArgumentOutOfRangeException.ThrowIfNotEqual(parameters.Length, (long)results.Length * width);
@@ -64,7 +67,8 @@ internal sealed unsafe class DeviceBackend(DeviceSession session, HostBackend ho
             host.Differentiate(tasks, cancellation);
     }
 
-    public void Predict(PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, bool singlePrecision,
+    public void Predict(
+        PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, bool singlePrecision,
         CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(points.Length, (long)mean.Length * model.Function.Inputs);
@@ -72,7 +76,10 @@ internal sealed unsafe class DeviceBackend(DeviceSession session, HostBackend ho
         if (mean.IsEmpty)
             return;
         fixed (double* rows = points, means = mean, errors = mse)
-            session.Run(new PredictionJob(session, host.Threads, model, rows, mean.Length, means, errors, singlePrecision).Run, cancellation);
+        {
+            var job = new PredictionJob(session, host.Threads, model, rows, mean.Length, means, errors, singlePrecision);
+            session.Run(job.Run, cancellation);
+        }
     }
 
     public void Dispose() => session.Dispose();

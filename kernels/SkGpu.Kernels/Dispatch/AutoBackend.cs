@@ -6,12 +6,14 @@ namespace SkGpu.Kernels.Dispatch;
 internal sealed record GpuOffer(double DoubleRate, double SingleRate, Func<IBackend> Open);
 
 /// <summary>
-/// Gives each job to the host or a GPU, whichever should be faster. The GPU is looked for, and later opened, only once it would have
+/// Gives each job to the host or a GPU, whichever should be faster. The GPU is looked for, and later opened, only once it would
+/// have
 /// saved as much time as that takes. The choice rests on counts and never on a clock, so that a run can be repeated.
 /// </summary>
 /// <param name="host">Also takes over, for good, from a GPU that fails.</param>
 /// <param name="hostRate">The host's peak rate in doubles.</param>
-/// <param name="find">Returns null where there is no GPU. It and the offer's opening may throw a <see cref="DeviceException"/>.</param>
+/// <param name="find">Returns null where there is no GPU. It and the offer's opening may throw a
+/// <see cref="DeviceException"/>.</param>
 /// <param name="warnings">Told of a hand-over.</param>
 internal sealed class AutoBackend(IBackend host, double hostRate, Func<GpuOffer?> find, WarningList warnings) : IBackend
 {
@@ -33,11 +35,13 @@ internal sealed class AutoBackend(IBackend host, double hostRate, Func<GpuOffer?
     /// <summary>Whether it is settled that no GPU will take work.</summary>
     public bool UsesHostOnly => hostOnly;
 
-    public void Assemble(CorrelationFunction function, ReadOnlySpan<double> rows, ReadOnlySpan<double> columns, Span<double> correlations)
+    public void Assemble(
+        CorrelationFunction function, ReadOnlySpan<double> rows, ReadOnlySpan<double> columns, Span<double> correlations)
     {
         try
         {
-            Choose(correlations.Length * Cost.Pair(function), 0, correlations.Length).Assemble(function, rows, columns, correlations);
+            Choose(correlations.Length * Cost.Pair(function), 0, correlations.Length)
+                .Assemble(function, rows, columns, correlations);
         }
         catch (DeviceException failure)
         {
@@ -45,11 +49,13 @@ internal sealed class AutoBackend(IBackend host, double hostRate, Func<GpuOffer?
         }
     }
 
-    public void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results, CancellationToken cancellation)
+    public void Evaluate(
+        LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results, CancellationToken cancellation)
     {
         try
         {
-            (hostOnly || results.IsEmpty ? host : ChooseForSweep(problem, parameters, results.Length)).Evaluate(problem, parameters, results, cancellation);
+            (hostOnly || results.IsEmpty ? host : ChooseForSweep(problem, parameters, results.Length))
+                .Evaluate(problem, parameters, results, cancellation);
         }
         catch (DeviceException failure)
         {
@@ -77,7 +83,8 @@ internal sealed class AutoBackend(IBackend host, double hostRate, Func<GpuOffer?
         }
     }
 
-    public void Predict(PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, bool singlePrecision,
+    public void Predict(
+        PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, bool singlePrecision,
         CancellationToken cancellation)
     {
         try
@@ -139,7 +146,9 @@ internal sealed class AutoBackend(IBackend host, double hostRate, Func<GpuOffer?
         }
     }
 
-    /// <summary>The host does the whole of the failed call again, so that no row is lost. Other threads may still be in the GPU.</summary>
+    /// <summary>
+    /// The host does the whole of the failed call again, so that no row is lost. Other threads may still be in the GPU.
+    /// </summary>
     private IBackend HandOver(DeviceException failure)
     {
         lock (gate)

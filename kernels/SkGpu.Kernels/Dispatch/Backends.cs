@@ -13,19 +13,25 @@ internal static class Backends
     public static AutoBackend Auto(HostBackend host, WarningList warnings) => new(
         new PrecisionGuard(host, host, warnings),
         Environment.ProcessorCount * (host.Kernels.Bits / 64) * 2 * Hertz,
-        () => BestGpu(host, warnings),
+        () => Offer(Best(), host, warnings),
         warnings);
 
     /// <summary>Opens a device. One with a driver of its own must first pass the quick self-test.</summary>
     public static IBackend Open(DeviceEntry entry, HostBackend host, WarningList warnings)
     {
         var session = new DeviceSession(entry);
-        var backend = new DeviceBackend(session, host);
+        IBackend backend = new DeviceBackend(session, host);
+        return new PrecisionGuard(
+            entry.HasDriver ? Admit(backend, entry.Title, session.Kernels.Shape, host) : backend, host, warnings);
+    }
+
+    /// <summary>Returns a backend that passes the quick self-test, and disposes of any other.</summary>
+    public static IBackend Admit(IBackend backend, string title, TileShape shape, HostBackend host)
+    {
         try
         {
-            if (entry.HasDriver)
-                new SelfTest(backend, host, session.Kernels.Shape).Require(entry.Title);
-            return new PrecisionGuard(backend, host, warnings);
+            new SelfTest(backend, host, shape).Require(title);
+            return backend;
         }
         catch
         {
@@ -37,13 +43,13 @@ internal static class Backends
     /// <summary>The fastest GPU that can run the kernels, or else one that cannot, or else null. CUDA is preferred.</summary>
     public static DeviceEntry? Best(IEnumerable<DeviceEntry> cuda, Func<IEnumerable<DeviceEntry>> openCl) =>
         (cuda.Any(entry => entry.Obstacle is null) ? cuda : cuda.Concat(openCl()))
-            .Where(entry => entry.IsGpu).OrderBy(entry => entry.Obstacle is not null).ThenByDescending(entry => entry.Rates.Double).FirstOrDefault();
+            .Where(entry => entry.IsGpu).OrderBy(entry => entry.Obstacle is not null)
+                .ThenByDescending(entry => entry.Rates.Double).FirstOrDefault();
 
     public static DeviceEntry? Best() => Best(DeviceCatalogue.Cuda, () => DeviceCatalogue.OpenCl);
 
-    private static GpuOffer? BestGpu(HostBackend host, WarningList warnings)
+    public static GpuOffer? Offer(DeviceEntry? entry, HostBackend host, WarningList warnings)
     {
-        DeviceEntry? entry = Best();
         entry?.RequireUsable();
         return entry is null ? null : new(entry.Rates.Double, entry.Rates.Single, () => Open(entry, host, warnings));
     }

@@ -5,12 +5,13 @@ internal static class GpuHint
 {
     public static bool MayExist()
     {
+        static bool InSystem(string library) => File.Exists(Path.Combine(Environment.SystemDirectory, library));
         if (OperatingSystem.IsWindows())
-            return File.Exists(Path.Combine(Environment.SystemDirectory, "nvcuda.dll")) || File.Exists(Path.Combine(Environment.SystemDirectory, "OpenCL.dll"));
+            return InSystem("nvcuda.dll") || InSystem("OpenCL.dll");
 
         // NVIDIA's driver, AMD's, WSL's, and any that renders.
         return OperatingSystem.IsLinux()
-            && (Directory.Exists("/proc/driver/nvidia") || Path.Exists("/dev/nvidiactl") || Path.Exists("/dev/kfd") || Path.Exists("/dev/dxg")
-                || Directory.Exists("/dev/dri"));
+            && (Directory.Exists("/proc/driver/nvidia") || Path.Exists("/dev/nvidiactl") || Path.Exists("/dev/kfd")
+                || Path.Exists("/dev/dxg") || Directory.Exists("/dev/dri"));
     }
 }

@@ -22,15 +22,19 @@ internal sealed class PrecisionGuard(IBackend inner, HostBackend host, WarningLi
 
     public string Name => inner.Name;
 
-    public void Assemble(CorrelationFunction function, ReadOnlySpan<double> rows, ReadOnlySpan<double> columns, Span<double> correlations) =>
+    public void Assemble(
+        CorrelationFunction function, ReadOnlySpan<double> rows, ReadOnlySpan<double> columns, Span<double> correlations) =>
         inner.Assemble(function, rows, columns, correlations);
 
-    public void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results, CancellationToken cancellation) =>
+    public void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results,
+        CancellationToken cancellation) =>
         inner.Evaluate(problem, parameters, results, cancellation);
 
-    public void Differentiate(IReadOnlyList<GradientTask> tasks, CancellationToken cancellation) => inner.Differentiate(tasks, cancellation);
+    public void Differentiate(IReadOnlyList<GradientTask> tasks, CancellationToken cancellation) =>
+        inner.Differentiate(tasks, cancellation);
 
-    public void Predict(PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, bool singlePrecision,
+    public void Predict(
+        PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, bool singlePrecision,
         CancellationToken cancellation)
     {
         bool single = singlePrecision && !mse.IsEmpty && verdicts.GetValue(model, key => new(() => Passes(key))).Value;
@@ -40,7 +44,7 @@ internal sealed class PrecisionGuard(IBackend inner, HostBackend host, WarningLi
         for (int point = 0, inputs = model.Function.Inputs; single && point < mse.Length; point++)
         {
             if (!double.IsFinite(mse[point]))
-                host.Predict(model, points.Slice(point * inputs, inputs), [0], mse.Slice(point, 1), singlePrecision: false, cancellation);
+                host.Predict(model, points.Slice(point * inputs, inputs), [0], mse.Slice(point, 1), false, cancellation);
         }
     }
 
@@ -53,7 +57,8 @@ internal sealed class PrecisionGuard(IBackend inner, HostBackend host, WarningLi
         var sample = new double[SampleSize][];
         for (int index = 0; index < SampleSize; index++)
         {
-            int one = (int)((long)index * count / SampleSize), other = index % 2 == 0 ? one : (int)((one + 1 + index * 7919L) % count);
+            int one = (int)((long)index * count / SampleSize),
+                other = index % 2 == 0 ? one : (int)((one + 1 + index * 7919L) % count);
             sample[index] = new double[inputs + model.TrendCount];
             for (int input = 0; input < inputs; input++)
                 sample[index][input] = (model.Design[one * inputs + input] + model.Design[other * inputs + input]) / 2;
@@ -78,7 +83,10 @@ internal sealed class PrecisionGuard(IBackend inner, HostBackend host, WarningLi
             {
                 double sum = 0;
                 for (int column = 0; column < row; column++)
-                    sum += line[column] * (column < count ? correlations[index * count + column] : sample[index][inputs + column - count]);
+                {
+                    sum += line[column]
+                        * (column < count ? correlations[index * count + column] : sample[index][inputs + column - count]);
+                }
                 sample[index][inputs + row - count] = -sum / line[row];
             }
         }
@@ -98,7 +106,8 @@ internal sealed class PrecisionGuard(IBackend inner, HostBackend host, WarningLi
             Offset = 0,
             Variance = 1,
         };
-        double[] points = prepared.StandIns(SampleSize), mean = new double[SampleSize], exact = new double[SampleSize], rough = new double[SampleSize];
+        double[] points = prepared.StandIns(SampleSize), mean = new double[SampleSize], exact = new double[SampleSize],
+            rough = new double[SampleSize];
         host.Predict(probe, points, mean, exact, singlePrecision: false, CancellationToken.None);
         inner.Predict(probe, points, mean, rough, singlePrecision: true, CancellationToken.None);
 
@@ -106,10 +115,10 @@ internal sealed class PrecisionGuard(IBackend inner, HostBackend host, WarningLi
         double error = exact.Zip(rough, (a, b) => Math.Abs(a - b) / Math.Max(a, floor)).Aggregate(Math.Max);
         if (error <= Bound)
             return true;
-        string amount = error < 1 ? string.Create(CultureInfo.InvariantCulture, $"up to {100 * error:0.0}%") : "more than its own size";
-        warnings.Add(string.Create(
-            CultureInfo.InvariantCulture,
-            $"In single precision this model's MSE is off by {amount} on {Name}, and the bound is {100 * Bound}%. It is computed in doubles instead."));
+        string amount = error < 1 ? string.Create(CultureInfo.InvariantCulture, $"up to {100 * error:0.0}%")
+            : "more than its own size";
+        warnings.Add($"In single precision this model's MSE is off by {amount} on {Name}, and the bound is {100 * Bound:0}%. " +
+            "It is computed in doubles instead.");
         return false;
     }
 }

@@ -2,7 +2,9 @@ using SkGpu.Kernels.Host;
 
 namespace SkGpu.Kernels.Dispatch;
 
-/// <summary>Several devices on one job. Each takes the next piece when it is free, and writes its results in their place.</summary>
+/// <summary>
+/// Several devices on one job. Each takes the next piece when it is free, and writes its results in their place.
+/// </summary>
 internal sealed unsafe class SharedBackend(IReadOnlyList<IBackend> devices) : IBackend
 {
     // A piece is this share of what is left to each device, so that the first are long and the devices still end together.
@@ -18,7 +20,8 @@ internal sealed unsafe class SharedBackend(IReadOnlyList<IBackend> devices) : IB
     /// <summary>The least arithmetic in a piece.</summary>
     public double OperationsPerPiece { get; init; } = LeastOperations;
 
-    public void Assemble(CorrelationFunction function, ReadOnlySpan<double> rows, ReadOnlySpan<double> columns, Span<double> correlations)
+    public void Assemble(
+        CorrelationFunction function, ReadOnlySpan<double> rows, ReadOnlySpan<double> columns, Span<double> correlations)
     {
         int inputs = function.Inputs, rowCount = rows.Length / inputs, width = columns.Length / inputs;
         ArgumentOutOfRangeException.ThrowIfLessThan(correlations.Length, (long)rowCount * width);
@@ -26,12 +29,14 @@ internal sealed unsafe class SharedBackend(IReadOnlyList<IBackend> devices) : IB
         {
             double* left = rowsPin, right = columnsPin, result = resultPin;
             Share(rowCount, width * Cost.Pair(function), (device, first, count) => device.Assemble(
-                function, new(left + first * inputs, count * inputs), new(right, width * inputs), new(result + first * width, count * width)),
+                function, new(left + first * inputs, count * inputs), new(right, width * inputs),
+                new(result + first * width, count * width)),
                 CancellationToken.None);
         }
     }
 
-    public void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results, CancellationToken cancellation)
+    public void Evaluate(
+        LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results, CancellationToken cancellation)
     {
         int width = problem.ParameterCount;
         ArgumentOutOfRangeException.ThrowIfNotEqual(parameters.Length, (long)results.Length * width);
@@ -41,7 +46,8 @@ internal sealed unsafe class SharedBackend(IReadOnlyList<IBackend> devices) : IB
             double* rows = parametersPin;
             LikelihoodTerms* terms = resultsPin;
             Share(results.Length, Cost.Factorisation(problem), (device, first, count) =>
-                device.Evaluate(problem, new(rows + first * width, count * width), new(terms + first, count), cancellation), cancellation);
+                device.Evaluate(problem, new(rows + first * width, count * width), new(terms + first, count), cancellation),
+                    cancellation);
         }
     }
 
@@ -51,7 +57,8 @@ internal sealed unsafe class SharedBackend(IReadOnlyList<IBackend> devices) : IB
         (device, first, count) => device.Differentiate([.. tasks.Skip(first).Take(count)], cancellation),
         cancellation);
 
-    public void Predict(PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, bool singlePrecision,
+    public void Predict(
+        PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, bool singlePrecision,
         CancellationToken cancellation)
     {
         int inputs = model.Function.Inputs;
@@ -62,7 +69,8 @@ internal sealed unsafe class SharedBackend(IReadOnlyList<IBackend> devices) : IB
         {
             double* rows = pointsPin, means = meanPin, errors = msePin;
             Share(mean.Length, Cost.Prediction(model, withMse), (device, first, count) => device.Predict(
-                model, new(rows + first * inputs, count * inputs), new(means + first, count), withMse ? new Span<double>(errors + first, count) : default,
+                model, new(rows + first * inputs, count * inputs), new(means + first, count),
+                withMse ? new Span<double>(errors + first, count) : default,
                 singlePrecision, cancellation), cancellation);
         }
     }

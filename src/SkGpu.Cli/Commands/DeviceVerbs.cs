@@ -5,5 +5,7 @@ internal static class DeviceVerbs
 {
     public static (string Name, Func<Verb> Create)[] All =>
     [
+        ("devices", () => new DevicesCommand()),
+        ("selftest", () => new SelfTestCommand()),
     ];
 }

@@ -10,18 +10,20 @@ public sealed class ComputeDevice : IDisposable
 {
     private readonly WarningList warnings = new();
 
-    private ComputeDevice(DeviceName[] names, DeviceOptions? options)
+    internal ComputeDevice(DeviceName[] names, DeviceOptions? options, Func<bool> gpuMayExist)
     {
         (Host, Precision) = (OpenHost(options), options?.Precision ?? Precision.Full);
         Backend = names switch
         {
-            [{ Kind: DeviceName.Auto }] when GpuHint.MayExist() => Backends.Auto(Host, warnings),
+            [{ Kind: DeviceName.Auto }] when gpuMayExist() => Backends.Auto(Host, warnings),
             [{ Kind: DeviceName.Auto or DeviceName.Host }] => new PrecisionGuard(Host, Host, warnings),
             _ => OpenNamed(names),
         };
     }
 
-    /// <summary>The device that does the work, as <see cref="Open"/> would name it. Under auto it is cpu until a GPU takes work.</summary>
+    /// <summary>
+    /// The device that does the work, as <see cref="Open"/> would name it. Under auto it is cpu until a GPU takes work.
+    /// </summary>
     public string Name => Backend.Name;
 
     /// <summary>What has gone wrong on this device and been worked around, such as a hand-over to the host.</summary>
@@ -40,6 +42,9 @@ public sealed class ComputeDevice : IDisposable
     /// <summary>Whether all work is sure to run on the host: cpu, or auto where there is no GPU or it has failed.</summary>
     internal bool UsesHostOnly => Backend is AutoBackend auto ? auto.UsesHostOnly : Name == Host.Name;
 
+    /// <summary>Whether work that the host does faster than any GPU may stay there: no other device was named.</summary>
+    internal bool MayUseHost => UsesHostOnly || Backend is AutoBackend;
+
     /// <summary>Opens a device by name.</summary>
     /// <param name="name">
     /// auto (the host, until a GPU would repay its start-up), cpu, cuda[:N], opencl[:N] or ilgpu-cpu;
@@ -47,14 +52,19 @@ public sealed class ComputeDevice : IDisposable
     /// </param>
     /// <param name="options">The host's threads, and the precision.</param>
     /// <exception cref="BadInputException">The name is not that of a device.</exception>
-    /// <exception cref="DeviceException">A named device is absent, has no double precision, or fails its quick self-test.</exception>
-    public static ComputeDevice Open(string name = "auto", DeviceOptions? options = null) => new(DeviceName.ParseList(name), options);
+    /// <exception cref="DeviceException">A named device is absent, has no double precision, or fails its quick
+    /// self-test.</exception>
+    public static ComputeDevice Open(string name = "auto", DeviceOptions? options = null) =>
+        new(DeviceName.ParseList(name), options, GpuHint.MayExist);
 
-    /// <summary>The host, every device that a CUDA or OpenCL driver reports, and ILGPU's CPU accelerator. It opens none.</summary>
+    /// <summary>
+    /// The host, every device that a CUDA or OpenCL driver reports, and ILGPU's CPU accelerator. It opens none.
+    /// </summary>
     public static IReadOnlyList<DeviceInfo> List() =>
     [
         new(Default.Host),
-        .. DeviceCatalogue.Cuda.Concat(DeviceCatalogue.OpenCl).Append(DeviceCatalogue.CpuAccelerator).Select(entry => new DeviceInfo(entry)),
+        .. DeviceCatalogue.Cuda.Concat(DeviceCatalogue.OpenCl).Append(DeviceCatalogue.CpuAccelerator)
+            .Select(entry => new DeviceInfo(entry)),
     ];
 
     /// <summary>Frees the device's memory.</summary>
@@ -67,7 +77,8 @@ public sealed class ComputeDevice : IDisposable
         ? throw new BadInputException($"The number of threads is {options.Threads}; it must be at least 1.")
         : new(options?.Threads ?? Environment.ProcessorCount);
 
-    internal void Predict(PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, CancellationToken cancellation) =>
+    internal void Predict(PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse,
+        CancellationToken cancellation) =>
         Backend.Predict(model, points, mean, mse, Precision == Precision.Mixed, cancellation);
 
     private IBackend OpenNamed(DeviceName[] names)

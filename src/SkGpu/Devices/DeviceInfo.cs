@@ -16,7 +16,8 @@ public sealed class DeviceInfo
     internal DeviceInfo(HostBackend host)
     {
         (Name, Model) = (host.Name, $"{RuntimeInformation.ProcessArchitecture} host, {host.Kernels.Bits}-bit SIMD");
-        (Driver, ComputeUnits, MemoryBytes) = (RuntimeInformation.FrameworkDescription, Environment.ProcessorCount, Memory.Available);
+        (Driver, ComputeUnits, MemoryBytes) =
+            (RuntimeInformation.FrameworkDescription, Environment.ProcessorCount, Memory.Available);
     }
 
     /// <summary>What <see cref="ComputeDevice.Open"/> takes, such as cuda:0.</summary>

@@ -40,14 +40,15 @@ internal readonly struct DeviceName(string kind, int? number)
             : $"There is no {name} here. The {kind} devices are: {string.Join(", ", present.Select(entry => entry.Title))}.");
     }
 
-    public override string ToString() => kind is Cuda or OpenCl ? string.Create(CultureInfo.InvariantCulture, $"{kind}:{number ?? 0}") : kind;
+    public override string ToString() =>
+        kind is Cuda or OpenCl ? string.Create(CultureInfo.InvariantCulture, $"{kind}:{number ?? 0}") : kind;
 
     private static DeviceName Parse(string text) => text.Trim().ToLowerInvariant().Split(':') switch
     {
         [(Auto or Host or CpuAccelerator or Cuda or OpenCl) and var kind] => new(kind, null),
-        [(Cuda or OpenCl) and var kind, var digits] when int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int number) =>
-            new(kind, number),
-        _ => throw new BadInputException(
-            $"'{text.Trim()}' is not a device. Use auto, cpu, cuda[:N], opencl[:N] or ilgpu-cpu, or several with commas, as in cuda:0,cuda:1."),
+        [(Cuda or OpenCl) and var kind, var digits]
+            when int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int number) => new(kind, number),
+        _ => throw new BadInputException($"'{text.Trim()}' is not a device. " +
+            "Use auto, cpu, cuda[:N], opencl[:N] or ilgpu-cpu, or several with commas, as in cuda:0,cuda:1."),
     };
 }

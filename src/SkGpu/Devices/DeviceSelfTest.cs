@@ -9,9 +9,10 @@ namespace SkGpu;
 /// <summary>One kind of work for one correlation family, held against the host's doubles.</summary>
 /// <param name="Correlation">The family, as the command line names it.</param>
 /// <param name="Work">assembly, mean, mse, mixed-mse, likelihood or gradient.</param>
-/// <param name="Error">The largest difference, relative to the larger of 1 and the host's value. NaN where there was no answer.</param>
+/// <param name="Error">The largest difference, relative to the larger of 1 and the host's value. NaN where there was no
+/// answer.</param>
 /// <param name="Bound">The largest error that passes.</param>
-public sealed record SelfTestCheck(string Correlation, string Work, double Error, double Bound)
+internal sealed record SelfTestCheck(string Correlation, string Work, double Error, double Bound)
 {
     /// <summary>Whether the error is within the bound.</summary>
     public bool Passed => Error <= Bound;
@@ -22,11 +23,12 @@ public sealed record SelfTestCheck(string Correlation, string Work, double Error
 /// <param name="DesignPoints">The size of the model.</param>
 /// <param name="Unit">What is counted: rows of the matrix, points, likelihoods or gradients.</param>
 /// <param name="PerSecond">On the device.</param>
-/// <param name="HostPerSecond">On the host, for comparison.</param>
-public sealed record SelfTestTiming(string Work, int DesignPoints, string Unit, double PerSecond, double HostPerSecond);
+/// <param name="HostPerSecond">On the host, for comparison. Where the device is the host itself, with its narrowest
+/// vectors.</param>
+internal sealed record SelfTestTiming(string Work, int DesignPoints, string Unit, double PerSecond, double HostPerSecond);
 
 /// <summary>Every kernel, run on one device against the host.</summary>
-public sealed class DeviceSelfTest
+internal sealed class DeviceSelfTest
 {
     private readonly List<SelfTestCheck> checks = [];
     private readonly List<SelfTestTiming> timings = [];
@@ -49,15 +51,18 @@ public sealed class DeviceSelfTest
     /// <summary>Whether every kernel ran, and gave the host's answers.</summary>
     public bool Passed => failures.Count == 0 && checks.TrueForAll(check => check.Passed);
 
-    /// <summary>Tests each of the devices named. A kernel that fails is reported in the result, and the others still run.</summary>
-    /// <param name="name">As for <see cref="ComputeDevice.Open"/>. Here auto is the GPU that it would choose, or else the host.</param>
+    /// <summary>
+    /// Tests each of the devices named. A kernel that fails is reported in the result, and the others still run.
+    /// </summary>
+    /// <param name="name">As for <see cref="ComputeDevice.Open"/>. Here auto is the GPU that it would choose, or else the
+    /// host.</param>
     /// <param name="options">The host's threads. Both precisions are always tested.</param>
     /// <param name="progress">Told the share that is done.</param>
     /// <param name="cancellation">Stops the test.</param>
     /// <exception cref="BadInputException">The name is not that of a device.</exception>
     /// <exception cref="DeviceException">A device is absent, or cannot be opened.</exception>
     public static IReadOnlyList<DeviceSelfTest> Run(
-        string name = "auto", DeviceOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default)
+        string name, DeviceOptions options, IProgress<WorkProgress> progress, CancellationToken cancellation)
     {
         HostBackend host = ComputeDevice.OpenHost(options);
         DeviceEntry?[] entries = Array.ConvertAll(DeviceName.ParseList(name), device => device.Kind switch
@@ -66,11 +71,12 @@ public sealed class DeviceSelfTest
             DeviceName.Auto => GpuHint.MayExist() ? Backends.Best() : null,
             _ => device.Find(),
         });
-        return [.. entries.Select((entry, index) => OpenAndTest(entry, host, share => progress?.Report((index + share) / entries.Length), cancellation))];
+        void Report(double done) => progress.Report(new("Testing", done / entries.Length));
+        return [.. entries.Select((entry, index) => OpenAndTest(entry, host, share => Report(index + share), cancellation))];
     }
 
     /// <summary>Runs the test on a backend that is open already.</summary>
-    internal static DeviceSelfTest Test(DeviceInfo device, SelfTest test, Action<double> report, CancellationToken cancellation)
+    private static DeviceSelfTest Test(DeviceInfo device, SelfTest test, Action<double> report, CancellationToken cancellation)
     {
         var result = new DeviceSelfTest(device);
         Family[] families = Enum.GetValues<Family>();
@@ -99,11 +105,15 @@ public sealed class DeviceSelfTest
         return result;
     }
 
-    private static DeviceSelfTest OpenAndTest(DeviceEntry? entry, HostBackend host, Action<double> report, CancellationToken cancellation)
+    private static DeviceSelfTest OpenAndTest(
+        DeviceEntry? entry, HostBackend host, Action<double> report, CancellationToken cancellation)
     {
         // The host is held against its narrowest vectors, whose loops are compiled separately.
         if (entry is null)
-            return Test(new(host), new(host, new HostBackend(host.Threads, HostKernels.OfWidth(128)), GpuTiles.Shape), report, cancellation);
+        {
+            var narrow = new HostBackend(host.Threads, HostKernels.OfWidth(128));
+            return Test(new(host), new(host, narrow, GpuTiles.Shape), report, cancellation);
+        }
         var session = new DeviceSession(entry);
         using IBackend backend = new DeviceBackend(session, host);
         return Test(new(entry), new(backend, host, session.Kernels.Shape), report, cancellation);

@@ -42,7 +42,7 @@ public sealed class PredictionGrid
         this.inputs = inputs ?? [.. Enumerable.Range(0, axes.Count)];
         Count = axes.Aggregate(1L, (count, axis) => count * axis.Length);
 
-        if (this.device.UsesHostOnly && !model.Options.LogResponse && model.Posterior is DensePosterior posterior &&
+        if (this.device.MayUseHost && !model.Options.LogResponse && model.Posterior is DensePosterior posterior &&
             model.Set.Trend.Monomials is { } monomials && axes.Count(axis => axis.Length > 1) > 1 &&
             axes.Sum(axis => (long)axis.Length) * posterior.Model.Weights.Length <= MostFactorValues)
         {

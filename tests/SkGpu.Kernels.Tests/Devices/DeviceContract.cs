@@ -25,17 +25,27 @@ public abstract class DeviceContract : BackendContract
 
     internal override IBackend Backend => new DeviceBackend(session, Host);
 
-    /// <summary>With the contract's trends and points, these straddle the panel, the step, the tile and the largest small matrix.</summary>
-    protected override int[] Sizes => [1, 2, 7, 8, 9, 14, 15, 16, 17, 31, 32, 33, 56, 57, 58, 62, 63, 64, 65, 127, 128, 129, 256, 257];
+    /// <summary>
+    /// With the contract's trends and points, these straddle the panel, the step, the tile and the largest small matrix.
+    /// </summary>
+    protected override int[] Sizes =>
+        [1, 2, 7, 8, 9, 14, 15, 16, 17, 31, 32, 33, 56, 57, 58, 62, 63, 64, 65, 127, 128, 129, 256, 257];
 
     private int Tile => session.Kernels.Shape.Rows;
 
     [SkippableFact]
     public void Every_kind_of_work_survives_being_cut_into_the_smallest_pieces()
     {
-        session.Limits = session.Limits with { OperationsPerLaunch = 1, OperationsPerGroup = 1, TransferLength = 3 * Tile * (Tile + 3), ScratchLength = 1 };
+        session.Limits = session.Limits with
+        {
+            OperationsPerLaunch = 1,
+            OperationsPerGroup = 1,
+            TransferLength = 3 * Tile * (Tile + 3),
+            ScratchLength = 1,
+        };
         var workload = new Workload(Host, Family.Matern32, 2 * Tile + 3, 2, isWarped: true);
-        Assert.All(Enum.GetValues<WorkKind>(), kind => AssertMatchesHost(workload, kind, kind < WorkKind.Likelihood ? 4 * Tile + 1 : 3));
+        Assert.All(
+            Enum.GetValues<WorkKind>(), kind => AssertMatchesHost(workload, kind, kind < WorkKind.Likelihood ? 4 * Tile + 1 : 3));
     }
 
     [SkippableTheory, InlineData(15), InlineData(16), InlineData(17), InlineData(33), InlineData(256)]
@@ -77,7 +87,8 @@ public abstract class DeviceContract : BackendContract
     public void A_known_trend_adds_nothing_to_the_mse()
     {
         LikelihoodProblem problem = Problem(Family.Gaussian, Tile, 2, 3);
-        double[] parameters = Cases.Parameters(problem, 1), points = Uniform(new(1), 2 * 5), mean = new double[5], expected = new double[5], actual = new double[5];
+        double[] parameters = Cases.Parameters(problem, 1), points = Uniform(new(1), 2 * 5), mean = new double[5],
+            expected = new double[5], actual = new double[5];
         PredictionModel estimated = Model(problem, parameters), plain = Model(Problem(Family.Gaussian, Tile, 2, 0), parameters);
         var known = new PredictionModel(() => plain.Whitening)
         {
@@ -107,6 +118,19 @@ public abstract class DeviceContract : BackendContract
         Assert.All(Enum.GetValues<WorkKind>(), kind => Assert.Empty(workload.Prepare(kind, 0, default)(Backend)));
     }
 
+    [SkippableFact]
+    public void The_self_test_passes_and_runs_every_kernel()
+    {
+        var test = new SelfTest(Backend, Host, session.Kernels.Shape);
+        test.Require(session.Entry.Title);
+        foreach (Family family in Enum.GetValues<Family>())
+        {
+            foreach (WorkKind kind in Enum.GetValues<WorkKind>())
+                Assert.InRange(test.Check(family, kind, default), 0, SelfTest.Bound(kind));
+        }
+        Assert.Equal(session.Kernels.All.Count(), session.LoadedKernels);
+    }
+
     private void AssertMatchesHost(Workload workload, WorkKind kind, int items) =>
         Assert.InRange(workload.Error(kind, items, Backend, Host, default), 0, SelfTest.Bound(kind));
 }
@@ -119,10 +143,19 @@ public sealed class CpuAcceleratorTests() : DeviceContract(DeviceCatalogue.CpuAc
 /// <summary>A real OpenCL driver, with the tile shapes that a GPU gets.</summary>
 public sealed class PoclTests() : DeviceContract(Find())
 {
+    [SkippableFact]
+    public void A_kernel_that_the_driver_refuses_is_reported_with_its_log()
+    {
+        var session = new DeviceSession(Find()) { MendSource = (_, _) => "#error no such luck\n" };
+        using var backend = new DeviceBackend(session, new(1));
+        var refusal = Assert.Throws<DeviceException>(() => backend.Assemble(new(Family.Gaussian, 0, 1), [0], [0], new double[1]));
+        Assert.Matches("(?s)^opencl:.*could not compile.*no such luck", refusal.Message);
+    }
+
     private static DeviceEntry Find()
     {
-        DeviceEntry entry = DeviceCatalogue.OpenCl.FirstOrDefault(found => found.Driver.StartsWith("Portable Computing Language", StringComparison.Ordinal));
-        Needs.OpenCl(entry is not null, "pocl-opencl-icd and ocl-icd-opencl-dev");
+        DeviceEntry entry = DeviceCatalogue.OpenCl.FirstOrDefault(found => Needs.IsPocl(found.Driver));
+        Needs.Pocl(entry is not null);
         return entry;
     }
 }

@@ -2,6 +2,10 @@ namespace SkGpu.Kernels.Tests.Devices;
 
 internal static class Needs
 {
+    public static bool IsPocl(string driver) => driver.StartsWith("Portable Computing Language", StringComparison.Ordinal);
+
+    public static void Pocl(bool present) => OpenCl(present, "pocl-opencl-icd and ocl-icd-opencl-dev");
+
     /// <summary>Skips the test where an OpenCL tool is missing, or fails it where SKGPU_REQUIRE_OPENCL is 1.</summary>
     public static void OpenCl(bool present, string packages)
     {

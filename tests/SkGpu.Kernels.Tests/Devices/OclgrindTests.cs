@@ -13,7 +13,8 @@ public sealed partial class OclgrindTests
     private static readonly string[] Prefixes = ["/usr/lib/oclgrind", "/usr/lib", "/usr/lib64", "/usr/local/lib"];
 
     private readonly ITestOutputHelper output;
-    private readonly string driver = Prefixes.Select(folder => Path.Combine(folder, "liboclgrind-rt-icd.so")).FirstOrDefault(File.Exists);
+    private readonly string driver = Prefixes.Select(folder => Path.Combine(folder, "liboclgrind-rt-icd.so"))
+        .FirstOrDefault(File.Exists);
 
     public OclgrindTests(ITestOutputHelper output)
     {
@@ -50,16 +51,19 @@ public sealed partial class OclgrindTests
     private double Intensity(string name, string histogram)
     {
         static double Count(Match match) => double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture);
-        double operations = Arithmetic().Matches(histogram).Sum(match => Count(match) * (match.Value.Contains("fmuladd") ? 2 : 1));
+        double operations = Arithmetic().Matches(histogram)
+            .Sum(match => Count(match) * (match.Value.Contains("fmuladd") ? 2 : 1));
         double bytes = GlobalTraffic().Matches(histogram).Sum(Count);
-        output.WriteLine($"{name}: {operations} operations, {bytes} bytes, {operations / bytes:0.0} operations a byte{histogram}");
+        output.WriteLine(
+            $"{name}: {operations} operations, {bytes} bytes, {operations / bytes:0.0} operations a byte{histogram}");
         return operations / bytes;
     }
 
     private async Task<(string Printed, string Findings)> Run(string task, params string[] options)
     {
         string log = Path.GetTempFileName(), dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        var start = new ProcessStartInfo("oclgrind", [.. options, "--max-errors", "5", "--log", log, dotnet, typeof(Program).Assembly.Location, task])
+        var start = new ProcessStartInfo(
+            "oclgrind", [.. options, "--max-errors", "5", "--log", log, dotnet, typeof(Program).Assembly.Location, task])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,

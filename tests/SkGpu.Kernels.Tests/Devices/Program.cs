@@ -4,7 +4,9 @@ using SkGpu.Kernels.Host;
 
 namespace SkGpu.Kernels.Tests.Devices;
 
-/// <summary>What <see cref="OclgrindTests"/> runs in a process of its own. It prints the errors, and fails if one is too large.</summary>
+/// <summary>
+/// What <see cref="OclgrindTests"/> runs in a process of its own. It prints the errors, and fails if one is too large.
+/// </summary>
 internal static class Program
 {
     public const string EveryKernel = "every-kernel", WithoutLocalFence = "without-local-fence", Traffic = "traffic";
@@ -13,7 +15,8 @@ internal static class Program
 
     private static int Main(string[] args)
     {
-        DeviceEntry simulator = DeviceCatalogue.OpenCl.Single(entry => entry.Driver.StartsWith("Oclgrind", StringComparison.Ordinal));
+        DeviceEntry simulator = DeviceCatalogue.OpenCl.Single(
+            entry => entry.Driver.StartsWith("Oclgrind", StringComparison.Ordinal));
         var session = new DeviceSession(simulator)
         {
             MendSource = args[0] == WithoutLocalFence
@@ -24,7 +27,8 @@ internal static class Program
         bool passed = true;
         foreach ((Family family, WorkKind kind, int count, int inputs, int items) in Work(args[0]))
         {
-            double error = new Workload(Host, family, count, inputs, kind == WorkKind.Gradient).Error(kind, items, backend, Host, default);
+            double error = new Workload(Host, family, count, inputs, kind == WorkKind.Gradient)
+                .Error(kind, items, backend, Host, default);
             Console.WriteLine($"{family} {kind}: {error}");
             passed &= error <= SelfTest.Bound(kind);
         }
@@ -44,8 +48,11 @@ internal static class Program
             (Family.Gaussian, WorkKind.Likelihood, 19, 1, 2),
             (Family.Triangular, WorkKind.Gradient, 67, 1, 1),
             (Family.Exponential, WorkKind.Mean, 35, 17, 1),
-            .. Enum.GetValues<Family>().Select(family => (family, WorkKind.Likelihood, 5, 2, 1)),
-            .. Enum.GetValues<Family>().Select(family => (family, WorkKind.Gradient, 5, 1, 1)),
+
+            // Assembly and prediction add no kernel to these.
+            .. from family in Enum.GetValues<Family>()
+               from kind in Enum.GetValues<WorkKind>().Where(kind => kind >= WorkKind.Likelihood)
+               select (family, kind, 5, 1, 1),
         ],
     };
 }

@@ -25,9 +25,9 @@ internal sealed class SelfTest(IBackend device, HostBackend host, TileShape shap
             double error = Check(Family.Gaussian, kind, CancellationToken.None);
             if (double.IsNaN(error) || error > Bound(kind))
             {
-                throw new DeviceException(string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"{title} failed its self-test: the {kind} check is off by {error:0.0e+0}. Please report the output of 'skgpu selftest --device {device.Name}'."));
+                string amount = error.ToString("0.0e+0", CultureInfo.InvariantCulture);
+                throw new DeviceException($"{title} failed its self-test: one check is off by {amount}. " +
+                    $"Please report the output of 'skgpu selftest --device {device.Name}'.");
             }
         }
     }
@@ -43,16 +43,19 @@ internal sealed class SelfTest(IBackend device, HostBackend host, TileShape shap
         return Math.Max(Error(1), Error(items));
     }
 
-    /// <summary>Items a second on the device and on the host, for the Gaussian family with four inputs. Transfers are included.</summary>
+    /// <summary>
+    /// Items a second on the device and on the host, for the Gaussian family with four inputs. Transfers are included.
+    /// </summary>
     public (double Device, double Host) Time(WorkKind kind, CancellationToken cancellation)
     {
         var workload = new Workload(host, Family.Gaussian, TimedCount(kind), inputs: 4);
-        int most = kind is WorkKind.Mean or WorkKind.Mse or WorkKind.MixedMse ? MostResults : MostResults / TimedCount(kind);
+        bool isPrediction = kind is WorkKind.Mean or WorkKind.Mse or WorkKind.MixedMse;
+        int most = isPrediction ? MostResults : MostResults / TimedCount(kind);
         double Rate(IBackend backend)
         {
             // The first run compiles the kernels and uploads the model.
             workload.Prepare(kind, 1, cancellation)(backend);
-            for (int items = 2; ; items *= 2)
+            for (int items = isPrediction ? shape.Rows : 2; ; items *= 2)
             {
                 Func<IBackend, IEnumerable<double>> run = workload.Prepare(kind, items, cancellation);
                 long start = Stopwatch.GetTimestamp();

@@ -4,10 +4,12 @@ using SkGpu.Kernels.Host;
 
 namespace SkGpu.Kernels.Devices;
 
-/// <summary>The kinds of work that a backend does. Between them they run every kernel of a family.</summary>
+/// <summary>The kinds of work that a backend does. Between them they run every kernel of a family. New ones go last.</summary>
 internal enum WorkKind { Assembly, Mean, Mse, MixedMse, Likelihood, Gradient }
 
-/// <summary>A made-up, well-conditioned problem with a linear trend in its first input, on which any kind of work can be run.</summary>
+/// <summary>
+/// A made-up, well-conditioned problem with a linear trend in its first input, on which any kind of work can be run.
+/// </summary>
 internal sealed class Workload
 {
     // Coprime to every tile, so that each thread meets different points.
@@ -20,7 +22,8 @@ internal sealed class Workload
     public Workload(HostBackend host, Family family, int count, int inputs, bool isWarped = false)
     {
         var random = new Random(count);
-        double[] Draw(int length, double from, double to) => [.. Enumerable.Range(0, length).Select(_ => from + (to - from) * random.NextDouble())];
+        double[] Draw(int length, double from, double to) =>
+            [.. Enumerable.Range(0, length).Select(_ => from + (to - from) * random.NextDouble())];
 
         double[] coordinates = Draw(count * inputs, 0, 1), slope = [.. coordinates.Chunk(inputs).Select(point => point[0])];
         problem = new()
@@ -33,7 +36,8 @@ internal sealed class Workload
             IsWarped = isWarped,
         };
         double[] parameters = Row(0);
-        points = new([.. Enumerable.Range(0, DistinctPoints).Select(_ => (double[])[.. Draw(inputs, 0, 3.0 / inputs), 1, random.NextDouble()])], inputs);
+        points = new([.. Enumerable.Range(0, DistinctPoints)
+            .Select(_ => (double[])[.. Draw(inputs, 0, 3.0 / inputs), 1, random.NextDouble()])], inputs);
 
         var likelihood = new DenseLikelihood(host.Kernels, problem, pooled: false);
         likelihood.Evaluate(parameters, host.Threads, CancellationToken.None);
@@ -48,7 +52,9 @@ internal sealed class Workload
         };
     }
 
-    /// <summary>Makes the input for so many items: rows of the matrix, points, or rows of parameters. The function does the work.</summary>
+    /// <summary>
+    /// Makes the input for so many items: rows of the matrix, points, or rows of parameters. The function does the work.
+    /// </summary>
     public Func<IBackend, IEnumerable<double>> Prepare(WorkKind kind, int items, CancellationToken cancellation) => kind switch
     {
         WorkKind.Assembly => Assembly(items),
@@ -57,11 +63,14 @@ internal sealed class Workload
         _ => Prediction(kind, items, cancellation),
     };
 
-    /// <summary>The largest difference from the host's doubles, relative to the larger of 1 and the host's value. NaN if any result is.</summary>
+    /// <summary>
+    /// The largest difference from the host's doubles, relative to the larger of 1 and the host's value. NaN if any result is.
+    /// </summary>
     public double Error(WorkKind kind, int items, IBackend device, HostBackend host, CancellationToken cancellation)
     {
         IEnumerable<double> expected = Prepare(kind == WorkKind.MixedMse ? WorkKind.Mse : kind, items, cancellation)(host);
-        return expected.Zip(Prepare(kind, items, cancellation)(device), (a, b) => Math.Abs(a - b) / Math.Max(1, Math.Abs(a))).Aggregate(Math.Max);
+        return expected.Zip(Prepare(kind, items, cancellation)(device), (a, b) => Math.Abs(a - b) / Math.Max(1, Math.Abs(a)))
+            .Aggregate(Math.Max);
     }
 
     private double[] Row(int row) =>

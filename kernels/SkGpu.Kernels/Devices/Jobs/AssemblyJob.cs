@@ -7,14 +7,16 @@ internal static unsafe class AssemblyJob
 {
     /// <summary>A whole matrix, row after row.</summary>
     public static void Rectangle(
-        DeviceSession session, CorrelationFunction function, double* rows, int rowCount, double* columns, int columnCount, double* result)
+        DeviceSession session, CorrelationFunction function, double* rows, int rowCount, double* columns, int columnCount,
+        double* result)
     {
         // The kernel's fastest index is its row, so it assembles the transpose.
         int tile = session.Kernels.Shape.Rows, inputs = function.Inputs;
         Patch[] patches = [.. Patch.Cover(session, columnCount, rowCount, inputs, lower: false)];
         session.Stream(
             patches.Length,
-            (chunk, channel) => Start(session, channel, function, patches[chunk], new(columns, columnCount * inputs), new(rows, rowCount * inputs)),
+            (chunk, channel) => Start(
+                session, channel, function, patches[chunk], new(columns, columnCount * inputs), new(rows, rowCount * inputs)),
             (chunk, cells) =>
             {
                 Patch patch = patches[chunk];
@@ -35,12 +37,14 @@ internal static unsafe class AssemblyJob
         (PlacedMatrix Matrix, Patch Patch)[] work = PlacedMatrix.Cover(session, batch);
         session.Stream(
             work.Length,
-            (chunk, channel) => Start(session, channel, work[chunk].Matrix.Function, work[chunk].Patch, work[chunk].Matrix.Scaled, work[chunk].Matrix.Scaled),
+            (chunk, channel) => Start(session, channel, work[chunk].Matrix.Function, work[chunk].Patch, work[chunk].Matrix.Scaled,
+                work[chunk].Matrix.Scaled),
             (chunk, cells) => work[chunk].Patch.Unpack(cells, session.Kernels.Shape.Rows, work[chunk].Matrix.Triangle));
     }
 
     private static void Start(
-        DeviceSession session, Channel channel, CorrelationFunction function, Patch patch, ReadOnlySpan<double> rows, ReadOnlySpan<double> columns)
+        DeviceSession session, Channel channel, CorrelationFunction function, Patch patch, ReadOnlySpan<double> rows,
+        ReadOnlySpan<double> columns)
     {
         var input = new PatchInput(session, function, patch);
         input.Write(channel.Stage(input.Parts.Length), rows, columns);

@@ -13,7 +13,8 @@ internal readonly struct PairLayout
 
         // Segments depend on the model alone, so that a point's sum does not depend on its batch.
         double perColumn = shape.Rows * Cost.Pair(function);
-        SegmentColumns = Math.Clamp((int)(session.Limits.OperationsPerGroup / perColumn) / shape.Columns * shape.Columns, shape.Columns, DesignStride);
+        SegmentColumns = Math.Clamp(
+            (int)(session.Limits.OperationsPerGroup / perColumn) / shape.Columns * shape.Columns, shape.Columns, DesignStride);
         Segments = TileShape.Steps(columns, SegmentColumns);
         OperationsPerGroup = perColumn * SegmentColumns;
     }

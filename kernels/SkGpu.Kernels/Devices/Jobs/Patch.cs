@@ -3,7 +3,10 @@ using SkGpu.Kernels.Host;
 
 namespace SkGpu.Kernels.Devices;
 
-/// <summary>A rectangle of a matrix over pairs, small enough for one chunk. Its cells are laid out as <see cref="CorrelateArguments.Cells"/>.</summary>
+/// <summary>
+/// A rectangle of a matrix over pairs, small enough for one chunk. Its cells are laid out as
+/// <see cref="CorrelateArguments.Cells"/>.
+/// </summary>
 internal readonly record struct Patch(int FirstRow, int Rows, int FirstColumn, int Columns)
 {
     // Strips of a triangle are rectangles, so a sixteenth of what this many strips carry lies above the diagonal.
@@ -12,7 +15,9 @@ internal readonly record struct Patch(int FirstRow, int Rows, int FirstColumn, i
     // A transfer shorter than this costs its latency alone.
     private const int ShortTransfer = 1 << 14;
 
-    /// <summary>Covers a matrix, or only its lower triangle. Each point brings <paramref name="lines"/> numbers to its patch.</summary>
+    /// <summary>
+    /// Covers a matrix, or only its lower triangle. Each point brings <paramref name="lines"/> numbers to its patch.
+    /// </summary>
     public static IEnumerable<Patch> Cover(DeviceSession session, int rows, int columns, int lines, bool lower)
     {
         int tile = session.Kernels.Shape.Rows, room = session.Limits.TransferLength / 3;
@@ -28,7 +33,9 @@ internal readonly record struct Patch(int FirstRow, int Rows, int FirstColumn, i
         }
     }
 
-    /// <summary>Where a row of the matrix starts among the patch's cells. Its columns follow at steps of <paramref name="tile"/>.</summary>
+    /// <summary>
+    /// Where a row of the matrix starts among the patch's cells. Its columns follow at steps of <paramref name="tile"/>.
+    /// </summary>
     public int RowStart(int row, int tile) => (row - FirstRow) / tile * Columns * tile + (row - FirstRow) % tile;
 
     /// <summary>Copies the patch's part of a lower triangle from its cells, in whole panels.</summary>
@@ -37,7 +44,8 @@ internal readonly record struct Patch(int FirstRow, int Rows, int FirstColumn, i
         for (int row = FirstRow; row < FirstRow + Rows; row += RowBlock.PanelRows)
         {
             double* line = triangle.Row(row) + (nint)FirstColumn * RowBlock.PanelRows;
-            for (int column = 0, at = RowStart(row, tile); column < PanelColumns(row); column++, at += tile, line += RowBlock.PanelRows)
+            int at = RowStart(row, tile);
+            for (int column = 0; column < PanelColumns(row); column++, at += tile, line += RowBlock.PanelRows)
                 cells.Slice(at, RowBlock.PanelRows).CopyTo(new Span<double>(line, RowBlock.PanelRows));
         }
     }
@@ -49,7 +57,8 @@ internal readonly record struct Patch(int FirstRow, int Rows, int FirstColumn, i
         for (int row = FirstRow; row < FirstRow + Rows; row += RowBlock.PanelRows)
         {
             double* line = triangle.Row(row) + (nint)FirstColumn * RowBlock.PanelRows;
-            for (int column = 0, at = RowStart(row, tile); column < PanelColumns(row); column++, at += tile, line += RowBlock.PanelRows)
+            int at = RowStart(row, tile);
+            for (int column = 0; column < PanelColumns(row); column++, at += tile, line += RowBlock.PanelRows)
                 new Span<double>(line, RowBlock.PanelRows).CopyTo(cells[at..]);
         }
     }
@@ -85,16 +94,20 @@ internal sealed class PatchInput
     public void Write(Span<double> staged, ReadOnlySpan<double> rows, ReadOnlySpan<double> columns, int layer = 0)
     {
         int inputs = function.Inputs, pointLength = inputs * Layout.PointStride, designLength = inputs * Layout.DesignStride;
-        PairLayout.Transpose(rows.Slice(patch.FirstRow * inputs, patch.Rows * inputs), inputs, points.Of(staged).Slice(layer * pointLength, pointLength));
+        PairLayout.Transpose(rows.Slice(patch.FirstRow * inputs, patch.Rows * inputs), inputs,
+            points.Of(staged).Slice(layer * pointLength, pointLength));
         PairLayout.Transpose(
-            columns.Slice(patch.FirstColumn * inputs, patch.Columns * inputs), inputs, design.Of(staged).Slice(layer * designLength, designLength));
+            columns.Slice(patch.FirstColumn * inputs, patch.Columns * inputs), inputs,
+            design.Of(staged).Slice(layer * designLength, designLength));
         function.ShapeTable.CopyTo(table.Of(staged));
     }
 
     /// <summary>Launches the correlations of the patch, and returns its pairs for further kernels.</summary>
-    public PairGrid Correlate(DeviceSession session, Channel channel, ArrayView<double> uploaded, CellUse use, ArrayView<double> cells)
+    public PairGrid Correlate(
+        DeviceSession session, Channel channel, ArrayView<double> uploaded, CellUse use, ArrayView<double> cells)
     {
-        CorrelateArguments arguments = Layout.Arguments(points.Of(uploaded), design.Of(uploaded), table.Of(uploaded)) with { Use = use, Cells = cells };
+        CorrelateArguments arguments = Layout.Arguments(points.Of(uploaded), design.Of(uploaded), table.Of(uploaded));
+        (arguments.Use, arguments.Cells) = (use, cells);
         channel.Launch(session.Kernels[function.Family].Correlate, Layout.Groups, Layout.OperationsPerGroup, arguments);
         return arguments.Pairs;
     }

@@ -3,14 +3,17 @@ using static SkGpu.Kernels.Host.RowBlock;
 
 namespace SkGpu.Kernels.Devices;
 
-/// <summary>One likelihood that the host and a device share: its scaled design, and the triangle that passes between them.</summary>
+/// <summary>
+/// One likelihood that the host and a device share: its scaled design, and the triangle that passes between them.
+/// </summary>
 internal sealed unsafe class PlacedMatrix : IDisposable
 {
     public PlacedMatrix(GradientTask task)
     {
         LikelihoodProblem problem = task.Problem;
         (Task, Function) = (task, problem.Function(task.Parameters));
-        (Scaled, BendSlopes) = (new double[problem.Coordinates.Length], new double[problem.IsWarped ? problem.Coordinates.Length : 0]);
+        (Scaled, BendSlopes) =
+            (new double[problem.Coordinates.Length], new double[problem.IsWarped ? problem.Coordinates.Length : 0]);
         problem.Place(task.Parameters, Scaled, BendSlopes);
         Triangle = new PanelMatrix(problem.Count, pooled: true);
     }
@@ -32,7 +35,8 @@ internal sealed unsafe class PlacedMatrix : IDisposable
     public static (PlacedMatrix Matrix, Patch Patch)[] Cover(DeviceSession session, IEnumerable<PlacedMatrix> batch) =>
     [
         .. batch.SelectMany(
-            matrix => Patch.Cover(session, matrix.Triangle.Order, matrix.Triangle.Order, matrix.Layers * matrix.Function.Inputs, lower: true),
+            matrix => Patch.Cover(
+                session, matrix.Triangle.Order, matrix.Triangle.Order, matrix.Layers * matrix.Function.Inputs, lower: true),
             (matrix, patch) => (matrix, patch)),
     ];
 
@@ -53,5 +57,6 @@ internal sealed unsafe class PlacedMatrix : IDisposable
 
     public void Dispose() => Triangle.Dispose();
 
-    private static Span<double> Panel(double* start, int row, int columns) => new(start, Math.Min(row + PanelRows, columns) * PanelRows);
+    private static Span<double> Panel(double* start, int row, int columns) =>
+        new(start, Math.Min(row + PanelRows, columns) * PanelRows);
 }

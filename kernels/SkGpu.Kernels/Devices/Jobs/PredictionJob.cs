@@ -5,12 +5,17 @@ using SkGpu.Kernels.Host;
 
 namespace SkGpu.Kernels.Devices;
 
-/// <summary>Streams points through a device on which the model is resident. A null <paramref name="mse"/> asks for the mean alone.</summary>
+/// <summary>
+/// Streams points through a device on which the model is resident. A null <paramref name="mse"/> asks for the mean alone.
+/// </summary>
 internal sealed unsafe class PredictionJob(
     DeviceSession session, int threads, PredictionModel model, double* points, int count, double* mean, double* mse, bool single)
 {
     // The points that one host thread encodes at a time.
     private const int EncodedTogether = 8192;
+
+    // A call is cut into this many chunks, so that copies overlap kernels, while each multiprocessor still gets as many tiles.
+    private const int Overlapped = 4;
 
     private readonly TileShape shape = session.Kernels.Shape;
     private readonly int inputs = model.Function.Inputs, features = model.Function.Inputs + model.TrendCount;
@@ -31,7 +36,10 @@ internal sealed unsafe class PredictionJob(
             whitening = single ? KeepWhitening(CorrelateKernel.Narrow) : KeepWhitening(value => value);
 
         double rows = shape.Rows, scratch = Width / PerDouble + layout.Segments + triangle.Blocks + 2;
-        chunkPoints = shape.Rows * session.Limits.ItemsPerChunk(rows * (features + 1), rows * scratch, rows * Cost.Prediction(model, mse is not null));
+        int most = session.Limits.ItemsPerChunk(
+            rows * (features + 1), rows * scratch, rows * Cost.Prediction(model, mse is not null));
+        int enough = Math.Max(TileShape.Steps(count, Overlapped * shape.Rows), Overlapped * session.Entry.Multiprocessors);
+        chunkPoints = shape.Rows * Math.Min(most, enough);
         session.Stream(TileShape.Steps(count, chunkPoints), Start, Read);
     }
 
@@ -40,7 +48,7 @@ internal sealed unsafe class PredictionJob(
         var parts = new Parts();
         Part designPart = parts.Add((long)inputs * layout.DesignStride), weightPart = parts.Add(layout.DesignStride);
         Part trendPart = parts.Add(model.TrendCount), tablePart = parts.Add(model.Function.ShapeTable.Length);
-        ArrayView<double> resident = session.Memory.Keep(model, "design", parts.Length, target => session.Stream(1, (_, channel) =>
+        ArrayView<double> resident = session.Memory.Keep(model, "design", parts.Length, all => session.Stream(1, (_, channel) =>
         {
             Span<double> staged = channel.Stage(parts.Length);
             staged.Clear();
@@ -48,9 +56,10 @@ internal sealed unsafe class PredictionJob(
             model.Weights.AsSpan(0, model.Count).CopyTo(weightPart.Of(staged));
             model.Weights.AsSpan(model.Count).CopyTo(trendPart.Of(staged));
             model.Function.ShapeTable.CopyTo(tablePart.Of(staged));
-            channel.Upload(target);
+            channel.Upload(all);
         }));
-        (design, weights, trendWeights, table) = (designPart.Of(resident), weightPart.Of(resident), trendPart.Of(resident), tablePart.Of(resident));
+        (design, weights, trendWeights, table) =
+            (designPart.Of(resident), weightPart.Of(resident), trendPart.Of(resident), tablePart.Of(resident));
     }
 
     /// <summary>Uploads the triangle a block at a time, so that the host never holds a second copy.</summary>
@@ -64,7 +73,8 @@ internal sealed unsafe class PredictionJob(
             Span<double> staged = channel.Stage(triangle.Width(block) * shape.Rows / PerDouble);
             Span<T> cells = MemoryMarshal.Cast<double, T>(staged);
             cells.Clear();
-            for (int first = triangle.FirstRow(block), row = Math.Max(first, 0); row < Math.Min(first + shape.Rows, matrix.Order); row++)
+            int first = triangle.FirstRow(block);
+            for (int row = Math.Max(first, 0); row < Math.Min(first + shape.Rows, matrix.Order); row++)
             {
                 double* source = matrix.Row(row);
                 for (int column = 0; column <= row; column++)
@@ -88,7 +98,8 @@ internal sealed unsafe class PredictionJob(
         Part mseSums = parts.Add((long)triangle.Blocks * stride), cross = parts.Add((long)Width * stride / PerDouble);
         ArrayView<double> scratch = channel.Scratch(parts.Length);
 
-        channel.Launch(session.Kernels[model.Function.Family].Correlate, layout.Groups, layout.OperationsPerGroup, layout.Arguments(encoded, design, table) with
+        DeviceKernel<CorrelateArguments> correlate = session.Kernels[model.Function.Family].Correlate;
+        channel.Launch(correlate, layout.Groups, layout.OperationsPerGroup, layout.Arguments(encoded, design, table) with
         {
             Use = mse is null ? CellUse.None : single ? CellUse.StoreSingle : CellUse.Store,
             Cells = cross.Of(scratch),
@@ -124,8 +135,10 @@ internal sealed unsafe class PredictionJob(
     }
 
     // The average block is half as wide as the last, and takes two operations a cell.
-    private void Whiten<T>(Channel channel, DeviceKernel<MseArguments<T>> kernel, PairLayout layout, ArrayView<double> cross, ArrayView<double> sums)
-        where T : unmanaged => channel.Launch(kernel, layout.Tiles * triangle.Blocks, (double)shape.Rows * shape.Rows * Width, new MseArguments<T>
+    private void Whiten<T>(
+        Channel channel, DeviceKernel<MseArguments<T>> kernel, PairLayout layout, ArrayView<double> cross, ArrayView<double> sums)
+        where T : unmanaged =>
+        channel.Launch(kernel, layout.Tiles * triangle.Blocks, (double)shape.Rows * shape.Rows * Width, new MseArguments<T>
         {
             Whitening = whitening.Cast<T>(),
             Layout = triangle,
@@ -145,7 +158,8 @@ internal sealed unsafe class PredictionJob(
             Workers.ForEach(threads, TileShape.Steps(size, EncodedTogether), piece =>
             {
                 int first = piece * EncodedTogether, length = Math.Min(EncodedTogether, size - first);
-                model.Encoder.Encode(new(source + (long)first * inputs, length * inputs), new(target + first, features * stride - first), stride);
+                model.Encoder.Encode(
+                    new(source + (long)first * inputs, length * inputs), new(target + first, features * stride - first), stride);
             }, CancellationToken.None);
         }
     }

@@ -3,7 +3,8 @@ using SkGpu.Kernels.Host;
 namespace SkGpu.Kernels.Devices;
 
 /// <summary>
-/// Likelihoods that the host factors. The device assembles the next batch meanwhile, and afterwards takes the gradients' sums over pairs.
+/// Likelihoods that the host factors. The device assembles the next batch meanwhile, and afterwards takes the gradients' sums
+/// over pairs.
 /// </summary>
 internal sealed class SharedLikelihood(DeviceSession session, HostBackend host)
 {
@@ -16,11 +17,14 @@ internal sealed class SharedLikelihood(DeviceSession session, HostBackend host)
     /// <summary>Whether the host has the memory for the triangles that pass between it and a device.</summary>
     public static bool Fits(int count) => MatricesPerTask * PanelMatrix.Bytes(count) <= Memory.Available / 2;
 
-    /// <summary>Sets the terms of each task, and on request its gradient. The largest problem has <paramref name="order"/> points.</summary>
+    /// <summary>
+    /// Sets the terms of each task, and on request its gradient. The largest problem has <paramref name="order"/> points.
+    /// </summary>
     public void Run(IReadOnlyList<GradientTask> tasks, int order, bool withGradient, CancellationToken cancellation)
     {
         int together = host.Divide(tasks.Count, order, MatricesPerTask).Outer;
-        GradientTask[][] batches = [.. tasks.Chunk(together * (int)Math.Max(1, BytesPerBatch / (together * PanelMatrix.Bytes(order))))];
+        GradientTask[][] batches =
+            [.. tasks.Chunk(together * (int)Math.Max(1, BytesPerBatch / (together * PanelMatrix.Bytes(order))))];
         List<PlacedMatrix> current = [], next = [];
         try
         {
@@ -30,12 +34,13 @@ internal sealed class SharedLikelihood(DeviceSession session, HostBackend host)
                 (current, next) = (next, current);
                 GradientTask[] following = batch < batches.Length ? batches[batch] : [];
                 Task ahead = following.Length == 0 ? Task.CompletedTask : Task.Factory.StartNew(
-                    () => Assemble(following, next, cancellation), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+                    () => Assemble(following, next, cancellation), CancellationToken.None, TaskCreationOptions.LongRunning,
+                    TaskScheduler.Default);
                 try
                 {
                     Factor(current, order, withGradient, cancellation);
                     if (withGradient)
-                        session.Run(() => SlopeJob.Run(session, current.Where(matrix => !matrix.Task.Terms.Failed)), cancellation);
+                        session.Run(() => SlopeJob.Run(session, current.Where(one => !one.Task.Terms.Failed)), cancellation);
                 }
                 finally
                 {
@@ -72,7 +77,10 @@ internal sealed class SharedLikelihood(DeviceSession session, HostBackend host)
             using var likelihood = new DenseLikelihood(host.Kernels, matrix.Task.Problem);
             matrix.Task.Terms = likelihood.Evaluate(matrix.Task.Parameters, inner, cancellation, matrix.GiveCorrelations);
             if (withGradient)
-                new LikelihoodGradient(likelihood, matrix.Task).Compute(inner, cancellation, (weights, columns, _) => matrix.TakeWeights(weights, columns));
+            {
+                new LikelihoodGradient(likelihood, matrix.Task)
+                    .Compute(inner, cancellation, (weights, columns, _) => matrix.TakeWeights(weights, columns));
+            }
         }, cancellation);
     }
 }

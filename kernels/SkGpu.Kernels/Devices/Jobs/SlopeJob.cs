@@ -30,7 +30,8 @@ internal static class SlopeJob
         PairGrid pairs = input.Correlate(session, channel, uploaded, CellUse.Multiply, weights.Of(uploaded));
 
         // The derivatives for one input cost up to four times its share of the correlation.
-        channel.Launch(session.Kernels[matrix.Function.Family].SumSlopes, groups, 4 * input.Layout.OperationsPerGroup / inputs, new SlopeArguments
+        double operations = 4 * input.Layout.OperationsPerGroup / inputs;
+        channel.Launch(session.Kernels[matrix.Function.Family].SumSlopes, groups, operations, new SlopeArguments
         {
             Pairs = pairs,
             Weights = weights.Of(uploaded),

@@ -7,5 +7,6 @@ internal static class SmallLikelihood
 {
     /// <summary>Whether one group can take a whole matrix, and end in good time at any shape.</summary>
     public static bool Suits(LikelihoodProblem problem) => problem.Count <= FactorKernel.LargestOrder
-        && Cost.Triangle(new(problem.Family, MaternMixture.SmallestOrder, problem.Inputs), problem.Count) <= DeviceLimits.OperationsPerMultiprocessor;
+        && Cost.Triangle(new(problem.Family, MaternMixture.SmallestOrder, problem.Inputs), problem.Count)
+            <= DeviceLimits.OperationsPerMultiprocessor;
 }

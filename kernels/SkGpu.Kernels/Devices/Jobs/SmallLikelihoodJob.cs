@@ -6,7 +6,8 @@ namespace SkGpu.Kernels.Devices;
 /// Likelihoods that stay on the device, one group for each row of parameters: only the row goes up, and three numbers come back.
 /// Rows that fail go round again with more jitter, so that no group keeps its launch waiting.
 /// </summary>
-internal sealed unsafe class SmallLikelihoodJob(DeviceSession session, LikelihoodProblem problem, double* parameters, LikelihoodTerms* results, int count)
+internal sealed unsafe class SmallLikelihoodJob(
+    DeviceSession session, LikelihoodProblem problem, double* parameters, LikelihoodTerms* results, int count)
 {
     private readonly MatrixBatch matrices = new(problem.Count, problem.TrendCount + 1);
     private CorrelationFunction? function;
@@ -16,10 +17,12 @@ internal sealed unsafe class SmallLikelihoodJob(DeviceSession session, Likelihoo
     public void Run()
     {
         int[] pending = [.. Enumerable.Range(0, count)];
-        CorrelationFunction dearest = pending.Select(Function).Aggregate((a, b) => b.ShapeTable.Length > a.ShapeTable.Length ? b : a);
+        CorrelationFunction dearest = pending.Select(Function)
+            .Aggregate((a, b) => b.ShapeTable.Length > a.ShapeTable.Length ? b : a);
         int recordLength = SmallMatrixKernel.Scales + problem.Inputs + dearest.ShapeTable.Length;
         double assembly = Cost.Triangle(dearest, problem.Count);
-        int size = session.Limits.ItemsPerChunk(recordLength + WarpedLength, matrices.Start(1), assembly + Cost.Factorisation(problem));
+        int size = session.Limits.ItemsPerChunk(
+            recordLength + WarpedLength, matrices.Start(1), assembly + Cost.Factorisation(problem));
         foreach (double jitter in Jitter.Steps)
         {
             int[][] chunks = [.. pending.Chunk(size)];
@@ -37,12 +40,14 @@ internal sealed unsafe class SmallLikelihoodJob(DeviceSession session, Likelihoo
 
     /// <summary>Neighbouring rows mostly share their shape, and a table takes time to build.</summary>
     private CorrelationFunction Function(int row) =>
-        function is not null && function.Shape.Equals(Row(row)[Parameters.Shape]) ? function : function = problem.Function(Row(row));
+        function is not null && function.Shape.Equals(Row(row)[Parameters.Shape]) ? function
+            : function = problem.Function(Row(row));
 
     private void Start(Channel channel, int[] rows, double jitter, int recordLength, double assembly)
     {
         var parts = new Parts();
-        Part records = parts.Add((long)rows.Length * recordLength), noise = parts.Add(problem.Count), sides = parts.Add(problem.Sides.Length);
+        Part records = parts.Add((long)rows.Length * recordLength), noise = parts.Add(problem.Count),
+            sides = parts.Add(problem.Sides.Length);
         Part coordinates = parts.Add((long)problem.Coordinates.Length * (problem.IsWarped ? rows.Length : 1));
         Part covariance = parts.Add(problem.NoiseCovariance?.Length ?? 0);
         Span<double> staged = channel.Stage(parts.Length);
@@ -53,7 +58,8 @@ internal sealed unsafe class SmallLikelihoodJob(DeviceSession session, Likelihoo
         ArrayView<double> uploaded = channel.Upload();
 
         parts = new Parts();
-        Part terms = parts.Add((long)rows.Length * FactorKernel.TermsPerMatrix), cells = parts.Add((long)rows.Length * matrices.Start(1));
+        Part terms = parts.Add((long)rows.Length * FactorKernel.TermsPerMatrix),
+            cells = parts.Add((long)rows.Length * matrices.Start(1));
         ArrayView<double> scratch = channel.Scratch(parts.Length);
         MatrixBatch batch = matrices with { Cells = cells.Of(scratch) };
         channel.Launch(session.Kernels[problem.Family].AssembleSmall, rows.Length, assembly, new SmallMatrixArguments
@@ -70,7 +76,8 @@ internal sealed unsafe class SmallLikelihoodJob(DeviceSession session, Likelihoo
             CoordinateStride = WarpedLength,
             HasNoiseCovariance = problem.NoiseCovariance is null ? 0 : 1,
         });
-        channel.Launch(session.Kernels.Factor, rows.Length, Cost.Factorisation(problem), new FactorArguments { Matrices = batch, Terms = terms.Of(scratch) });
+        channel.Launch(session.Kernels.Factor, rows.Length, Cost.Factorisation(problem),
+            new FactorArguments { Matrices = batch, Terms = terms.Of(scratch) });
         channel.Download(terms.Of(scratch));
     }
 
@@ -84,7 +91,8 @@ internal sealed unsafe class SmallLikelihoodJob(DeviceSession session, Likelihoo
         for (int index = 0; index < rows.Length; index++)
         {
             ReadOnlySpan<double> row = Row(rows[index]);
-            Span<double> record = records.Slice(index * recordLength, recordLength), scales = record.Slice(SmallMatrixKernel.Scales, inputs);
+            Span<double> record = records.Slice(index * recordLength, recordLength),
+                scales = record.Slice(SmallMatrixKernel.Scales, inputs);
             record[SmallMatrixKernel.NoiseRatio] = Parameters.NoiseRatio(row);
             record[SmallMatrixKernel.Inflation] = 1 + jitter;
             row.Slice(Parameters.Scale(0), inputs).CopyTo(scales);

@@ -10,10 +10,14 @@ internal readonly struct ViewShape(ArrayView<double> table, int start) : IShape
     public double At(int index) => table[start + index];
 }
 
-/// <summary>Every pair of some points with some design points. A group takes one tile of points and one segment of the design.</summary>
+/// <summary>
+/// Every pair of some points with some design points. A group takes one tile of points and one segment of the design.
+/// </summary>
 internal struct PairGrid
 {
-    /// <summary>Scaled coordinates, input after input. Each input is padded to its stride, a whole number of tiles or steps.</summary>
+    /// <summary>
+    /// Scaled coordinates, input after input. Each input is padded to its stride, a whole number of tiles or steps.
+    /// </summary>
     public ArrayView<double> Points, Design;
 
     public ArrayView<double> Shape;
@@ -84,8 +88,10 @@ internal static class CorrelateKernel
                 int inputs = Math.Min(StagedInputs, pairs.Inputs - input);
                 int newPoints = column == start | pairs.Inputs > StagedInputs ? inputs : 0;
                 Group.Barrier();
-                Stage(points, shape.Rows, newPoints, pairs.Points, input * pairs.PointStride + tile * shape.Rows, pairs.PointStride, shape);
-                Stage(design, shape.Columns, inputs, pairs.Design, input * pairs.DesignStride + column, pairs.DesignStride, shape);
+                Stage(points, shape.Rows, newPoints, pairs.Points, input * pairs.PointStride + tile * shape.Rows,
+                    pairs.PointStride, shape);
+                Stage(design, shape.Columns, inputs, pairs.Design, input * pairs.DesignStride + column, pairs.DesignStride,
+                    shape);
                 Stage(weights, shape.Columns, job.IsSummed, job.Weights, column, 0, shape);
                 Group.Barrier();
                 for (int staged = 0; staged < inputs; staged++)
@@ -108,16 +114,20 @@ internal static class CorrelateKernel
         for (int term = y; segment == 0 & pairs.Columns + term < job.Width; term += shape.Side)
         {
             var values = new Quad<double>(0, 0, 0, 0);
+            int at = (pairs.Inputs + term) * pairs.PointStride + tile * shape.Rows + x;
             if (term < job.TrendCount)
-                values = Quad<double>.Load(pairs.Points, (pairs.Inputs + term) * pairs.PointStride + tile * shape.Rows + x, shape.Side);
+                values = Quad<double>.Load(pairs.Points, at, shape.Side);
             Put(job, values, (tile * job.Width + pairs.Columns + term) * shape.Rows + x, shape.Side);
         }
         if (job.IsSummed != 0)
             GroupSums.ByRow<double, FromDouble>(points, total, shape, job.Sums, segment * pairs.PointStride + tile * shape.Rows);
     }
 
-    /// <summary>The group copies some lines of a matrix into shared memory, with neighbouring threads on neighbouring words.</summary>
-    private static void Stage(ArrayView<double> shared, int length, int lines, ArrayView<double> source, int at, int stride, TileShape shape)
+    /// <summary>
+    /// The group copies some lines of a matrix into shared memory, with neighbouring threads on neighbouring words.
+    /// </summary>
+    private static void Stage(
+        ArrayView<double> shared, int length, int lines, ArrayView<double> source, int at, int stride, TileShape shape)
     {
         for (int cell = Group.IdxX; cell < lines * length; cell += shape.Threads)
             shared[cell] = source[at + cell / length * stride + cell % length];
@@ -130,8 +140,10 @@ internal static class CorrelateKernel
         if (job.Use == CellUse.Multiply)
             (values * Quad<double>.Load(job.Cells, at, step)).Store(job.Cells, at, step);
         if (job.Use == CellUse.StoreSingle)
-            new Quad<float>(Narrow(values.A), Narrow(values.B), Narrow(values.C), Narrow(values.D)).Store(job.SingleCells, at, step);
+            Narrow(values).Store(job.SingleCells, at, step);
     }
+
+    private static Quad<float> Narrow(Quad<double> x) => new(Narrow(x.A), Narrow(x.B), Narrow(x.C), Narrow(x.D));
 
     /// <summary>Rounds a factor of the single-precision product.</summary>
     public static float Narrow(double value) => Math.Abs(value) < Constants.NegligibleSingle ? 0 : (float)value;
@@ -142,7 +154,8 @@ internal static class CorrelateKernel
     {
         private Scalar sumA, sumB, sumC, sumD, productA, productB, productC, productD;
 
-        public static FourPairs<TFamily> Empty => new() { productA = new(1), productB = new(1), productC = new(1), productD = new(1) };
+        public static FourPairs<TFamily> Empty =>
+            new() { productA = new(1), productB = new(1), productC = new(1), productD = new(1) };
 
         public void Include(Quad<double> points, double other, ViewShape table)
         {

@@ -42,7 +42,8 @@ internal static class FactorKernel
         where TTiles : struct, ITiles
     {
         int threads = TTiles.Shape.FactorThreads, thread = Group.IdxX, group = firstGroup + Grid.IdxX;
-        ArrayView<double> panel = SharedMemory.Allocate<double>(Panel * LargestOrder), block = SharedMemory.Allocate<double>(Pivots + Panel);
+        ArrayView<double> panel = SharedMemory.Allocate<double>(Panel * LargestOrder),
+            block = SharedMemory.Allocate<double>(Pivots + Panel);
         MatrixBatch batch = job.Matrices;
         int start = batch.Start(group), rows = batch.Order + batch.SideCount;
 
@@ -86,8 +87,11 @@ internal static class FactorKernel
         }
     }
 
-    /// <summary>Takes the earlier columns out of one row of the panel. A row of the diagonal block goes to shared memory.</summary>
-    private static void Update(MatrixBatch batch, int row, int first, int rowInPanel, ArrayView<double> panel, ArrayView<double> block)
+    /// <summary>
+    /// Takes the earlier columns out of one row of the panel. A row of the diagonal block goes to shared memory.
+    /// </summary>
+    private static void Update(
+        MatrixBatch batch, int row, int first, int rowInPanel, ArrayView<double> panel, ArrayView<double> block)
     {
         int at = row + first * batch.Stride;
         Quad<double> left = Quad<double>.Load(batch.Cells, at, batch.Stride);

@@ -22,7 +22,9 @@ internal static class GroupSums
         return shared[0];
     }
 
-    /// <summary>Adds up what the threads hold for each row of a tile, and writes the sums from <paramref name="at"/> on.</summary>
+    /// <summary>
+    /// Adds up what the threads hold for each row of a tile, and writes the sums from <paramref name="at"/> on.
+    /// </summary>
     public static void ByRow<T, TWiden>(ArrayView<T> shared, Quad<T> values, TileShape shape, ArrayView<double> sums, int at)
         where T : unmanaged, INumberBase<T>
         where TWiden : struct, IWiden<T>

@@ -17,13 +17,16 @@ internal abstract class DeviceKernel(MethodInfo method, int threads)
     public KernelSpecialization Specialization => new(Threads, null);
 }
 
-/// <summary>A long job is cut into several launches, so a kernel's first argument is the number of its launch's first group.</summary>
+/// <summary>
+/// A long job is cut into several launches, so a kernel's first argument is the number of its launch's first group.
+/// </summary>
 internal sealed class DeviceKernel<TArguments>(Action<int, TArguments> entry, int threads) : DeviceKernel(entry.Method, threads)
     where TArguments : struct;
 
 /// <summary>The kernels that are compiled for each family.</summary>
 internal sealed record FamilyKernels(
-    DeviceKernel<CorrelateArguments> Correlate, DeviceKernel<SmallMatrixArguments> AssembleSmall, DeviceKernel<SlopeArguments> SumSlopes);
+    DeviceKernel<CorrelateArguments> Correlate, DeviceKernel<SmallMatrixArguments> AssembleSmall,
+    DeviceKernel<SlopeArguments> SumSlopes);
 
 /// <summary>Every kernel, at one tile shape. A device compiles each when it is first launched.</summary>
 internal sealed class KernelSet
@@ -44,7 +47,8 @@ internal sealed class KernelSet
     public required DeviceKernel<FactorArguments> Factor { get; init; }
 
     public IEnumerable<DeviceKernel> All =>
-        [Whiten, WhitenSingle, Finish, Factor, .. families.SelectMany(of => (DeviceKernel[])[of.Correlate, of.AssembleSmall, of.SumSlopes])];
+        [Whiten, WhitenSingle, Finish, Factor,
+            .. families.SelectMany(of => (DeviceKernel[])[of.Correlate, of.AssembleSmall, of.SumSlopes])];
 
     public FamilyKernels this[Family family] => families[(int)family];
 

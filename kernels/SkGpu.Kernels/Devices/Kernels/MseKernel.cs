@@ -55,7 +55,8 @@ internal static class MseKernel
         where TTiles : struct, ITiles
     {
         TileShape shape = TTiles.Shape;
-        ArrayView<T> matrix = SharedMemory.Allocate<T>(shape.Depth * shape.Rows), cross = SharedMemory.Allocate<T>(shape.Depth * shape.Rows);
+        ArrayView<T> matrix = SharedMemory.Allocate<T>(shape.Depth * shape.Rows),
+            cross = SharedMemory.Allocate<T>(shape.Depth * shape.Rows);
         TriangleLayout layout = job.Layout;
         int x = Group.IdxX % shape.Side, y = Group.IdxX / shape.Side, group = firstGroup + Grid.IdxX;
 

@@ -11,7 +11,9 @@ internal struct SmallMatrixArguments
     /// <summary>One record a matrix: ρ, 1 + jitter, d scales, and the shape table.</summary>
     public ArrayView<double> Records;
 
-    /// <summary>Input after input. Each matrix's are <see cref="CoordinateStride"/> on, which is zero where they are shared.</summary>
+    /// <summary>
+    /// Input after input. Each matrix's are <see cref="CoordinateStride"/> on, which is zero where they are shared.
+    /// </summary>
     public ArrayView<double> Coordinates;
 
     /// <summary>As in <see cref="LikelihoodProblem"/>, but with the covariance column after column.</summary>

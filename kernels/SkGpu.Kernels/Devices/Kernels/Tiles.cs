@@ -7,7 +7,9 @@ internal readonly struct TileShape(int side)
 
     public int Threads => Side * Side;
 
-    /// <summary>The points of a tile. A thread has four, a side apart, so that neighbouring threads touch neighbouring words.</summary>
+    /// <summary>
+    /// The points of a tile. A thread has four, a side apart, so that neighbouring threads touch neighbouring words.
+    /// </summary>
     public int Rows => 4 * Side;
 
     /// <summary>The design points of one step over pairs. A thread has two.</summary>

@@ -27,7 +27,8 @@ internal sealed unsafe class Channel(DeviceSession session, AcceleratorStream st
         return target;
     }
 
-    public void Upload(ArrayView<double> target) => target.CopyFromCPUUnsafeAsync(stream, ref *Reserve(ref outgoing, stagedLength), stagedLength);
+    public void Upload(ArrayView<double> target) =>
+        target.CopyFromCPUUnsafeAsync(stream, ref *Reserve(ref outgoing, stagedLength), stagedLength);
 
     /// <summary>Device memory for the chunk's intermediate and final results. Ask once for each chunk.</summary>
     public ArrayView<double> Scratch(long length) => Reserve(ref scratch, length);
@@ -70,7 +71,8 @@ internal sealed unsafe class Channel(DeviceSession session, AcceleratorStream st
     }
 
     // Powers of two, so that jobs of rising size reallocate seldom. A buffer beyond the usual limit gets no more than it needs.
-    private static long Capacity(long length, int usual) => Math.Max(length, Math.Min((long)BitOperations.RoundUpToPowerOf2((ulong)length), usual));
+    private static long Capacity(long length, int usual) =>
+        Math.Max(length, Math.Min((long)BitOperations.RoundUpToPowerOf2((ulong)length), usual));
 
     private double* Reserve(ref PageLockedBuffer? buffer, int length)
     {

@@ -48,7 +48,8 @@ internal static class DeviceCatalogue
 
     // ILGPU asks for the unversioned libraries, which Linux has only with the development packages.
     static DeviceCatalogue() => (AssemblyLoadContext.GetLoadContext(typeof(Context).Assembly) ?? AssemblyLoadContext.Default)
-        .ResolvingUnmanagedDll += (_, name) => name is "cuda" or "OpenCL" && NativeLibrary.TryLoad($"lib{name}.so.1", out nint library) ? library : 0;
+        .ResolvingUnmanagedDll += (_, name) =>
+            name is "cuda" or "OpenCL" && NativeLibrary.TryLoad($"lib{name}.so.1", out nint library) ? library : 0;
 
     public static IReadOnlyList<DeviceEntry> Cuda => CudaDevices.Value;
 
@@ -56,7 +57,8 @@ internal static class DeviceCatalogue
     public static IReadOnlyList<DeviceEntry> OpenCl => OpenClDevices.Value;
 
     public static DeviceEntry CpuAccelerator => new(
-        "ilgpu-cpu", new CPUDevice(numThreadsPerWarp: 2, numWarpsPerMultiprocessor: 2, numMultiprocessors: 1), $"ILGPU {Context.Version}");
+        "ilgpu-cpu", new CPUDevice(numThreadsPerWarp: 2, numWarpsPerMultiprocessor: 2, numMultiprocessors: 1),
+        $"ILGPU {Context.Version}");
 
     private static DeviceEntry[] FindCuda()
     {
@@ -72,7 +74,8 @@ internal static class DeviceCatalogue
                 {
                     IsGpu = true,
                     Rates = Rates(device, device.ClockRate, DoubleUnits(device.Architecture), 64),
-                    Obstacle = device is { Architecture: not null, InstructionSet: not null } ? null : "ILGPU does not support this card with this driver",
+                    Obstacle = device is { Architecture: not null, InstructionSet: not null } ? null
+                        : "ILGPU does not support this card with this driver",
                 }),
         ];
     }
@@ -83,14 +86,16 @@ internal static class DeviceCatalogue
             .Select(device => new DeviceEntry("", device, $"{device.PlatformName.Trim()}, {device.DeviceVersion}")
             {
                 // A simulator claims every type at once.
-                IsGpu = device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_GPU) && !device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_CPU),
+                IsGpu = device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_GPU)
+                    && !device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_CPU),
 
                 // OpenCL does not tell the number of units, so these are the fewest that each vendor builds.
                 Rates = device.Vendor is CLDeviceVendor.AMD or CLDeviceVendor.Nvidia
                     ? Rates(device, device.ClockRate, 2, 64)
                     : Rates(device, device.ClockRate, 1, 8),
                 Obstacle = !device.Capabilities.Float64 ? "it has no double precision"
-                    : device.MaxNumThreadsPerGroup < GpuTiles.Shape.Threads ? $"its groups hold fewer than {GpuTiles.Shape.Threads} threads"
+                    : device.MaxNumThreadsPerGroup < GpuTiles.Shape.Threads
+                        ? $"its groups hold fewer than {GpuTiles.Shape.Threads} threads"
                     : null,
             })
             .OrderBy(entry => entry.Obstacle is not null).ThenBy(entry => !entry.IsGpu)
@@ -103,7 +108,9 @@ internal static class DeviceCatalogue
         return (perUnit * doubleUnits, perUnit * singleUnits);
     }
 
-    /// <summary>Double-precision multiply-adds per clock on one multiprocessor. Data-centre chips have a minor version of 0.</summary>
+    /// <summary>
+    /// Double-precision multiply-adds per clock on one multiprocessor. Data-centre chips have a minor version of 0.
+    /// </summary>
     private static int DoubleUnits(CudaArchitecture? architecture) => architecture switch
     {
         { Major: 9 or 10, Minor: 0 } => 64,

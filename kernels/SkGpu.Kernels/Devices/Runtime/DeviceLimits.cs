@@ -11,7 +11,9 @@ internal sealed record DeviceLimits
 
     public required double OperationsPerLaunch { get; init; }
 
-    /// <summary>The most that one group of a kernel over pairs does. It is the same on every device, and with it the order of sums.</summary>
+    /// <summary>
+    /// The most that one group of a kernel over pairs does. It is the same on every device, and with it the order of sums.
+    /// </summary>
     public double OperationsPerGroup { get; init; } = 4e6;
 
     /// <summary>The most memory that is held on the device, in all.</summary>
@@ -23,7 +25,9 @@ internal sealed record DeviceLimits
     /// <summary>The doubles of one chunk's intermediate results, unless a single tile or matrix takes more.</summary>
     public required int ScratchLength { get; init; }
 
-    /// <summary>A quarter of the memory is left to the display and the driver. Transfers take up to 16 MB, and scratch 256 MB.</summary>
+    /// <summary>
+    /// A quarter of the memory is left to the display and the driver. Transfers take up to 16 MB, and scratch 256 MB.
+    /// </summary>
     public static DeviceLimits Of(long memoryBytes, int multiprocessors) => new()
     {
         OperationsPerLaunch = OperationsPerMultiprocessor * multiprocessors,
@@ -34,5 +38,6 @@ internal sealed record DeviceLimits
 
     /// <summary>How many items make one chunk, given what each takes. At least one.</summary>
     public int ItemsPerChunk(double transferLength, double scratchLength, double operations) =>
-        (int)Math.Max(1, Math.Min(Math.Min(TransferLength / transferLength, ScratchLength / scratchLength), OperationsPerLaunch / operations));
+        (int)Math.Max(1,
+            Math.Min(Math.Min(TransferLength / transferLength, ScratchLength / scratchLength), OperationsPerLaunch / operations));
 }

@@ -5,7 +5,9 @@ using DeviceBuffer = ILGPU.Runtime.MemoryBuffer1D<double, ILGPU.Stride1D.Dense>;
 
 namespace SkGpu.Kernels.Devices;
 
-/// <summary>All memory on one device, within a bound. Models stay resident until they are collected, or their room is needed.</summary>
+/// <summary>
+/// All memory on one device, within a bound. Models stay resident until they are collected, or their room is needed.
+/// </summary>
 internal sealed class DeviceMemory(Accelerator accelerator, long boundBytes)
 {
     // Kernels index with 32 bits, and read some buffers as floats.
@@ -33,11 +35,11 @@ internal sealed class DeviceMemory(Accelerator accelerator, long boundBytes)
     {
         long bytes = length * sizeof(double);
         if (length > LongestBuffer)
-            throw new InsufficientMemoryException($"the job needs {Megabytes(bytes)} in one buffer, and its kernels can index {Megabytes(LongestBuffer * sizeof(double))}");
+            throw TooLarge(bytes, "in one buffer, and its kernels can index", LongestBuffer * sizeof(double));
         while (UsedBytes + bytes > boundBytes && residents.Count > 0 && residents[0].Job < job)
             Evict(residents[0]);
         if (UsedBytes + bytes > boundBytes)
-            throw new InsufficientMemoryException($"the job needs {Megabytes(UsedBytes + bytes)} of its memory, and may use {Megabytes(boundBytes)}");
+            throw TooLarge(UsedBytes + bytes, "of its memory, and may use", boundBytes);
         DeviceBuffer buffer = accelerator.Allocate1D<double>(length);
         UsedBytes += bytes;
         return buffer;
@@ -49,7 +51,9 @@ internal sealed class DeviceMemory(Accelerator accelerator, long boundBytes)
         buffer.Dispose();
     }
 
-    /// <summary>The device's copy of one part of an immutable object. <paramref name="upload"/> runs only if it is not there yet.</summary>
+    /// <summary>
+    /// The device's copy of one part of an immutable object. <paramref name="upload"/> runs only if it is not there yet.
+    /// </summary>
     public ArrayView<double> Keep(object owner, string part, long length, Action<ArrayView<double>> upload)
     {
         Resident? found = residents.Find(resident => resident.Part == part && resident.Owner.Target == owner);
@@ -72,7 +76,8 @@ internal sealed class DeviceMemory(Accelerator accelerator, long boundBytes)
         return found.Buffer.View;
     }
 
-    private static string Megabytes(long bytes) => string.Create(CultureInfo.InvariantCulture, $"{bytes / 1e6:#,0.#} MB");
+    private static InsufficientMemoryException TooLarge(long needed, string relation, long allowed) => new(string.Create(
+        CultureInfo.InvariantCulture, $"the job needs {needed / 1e6:#,0.#} MB {relation} {allowed / 1e6:#,0.#} MB"));
 
     private void Evict(Resident resident)
     {

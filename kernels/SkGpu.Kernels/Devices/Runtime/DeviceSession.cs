@@ -18,7 +18,7 @@ internal sealed class DeviceSession : IDisposable
     private readonly Context context;
     private readonly Accelerator accelerator;
     private readonly Channel[] channels;
-    private readonly Dictionary<DeviceKernel, Delegate> launchers = [];
+    private readonly Dictionary<DeviceKernel, Lazy<Delegate>> launchers = [];
     private bool disposed;
 
     public DeviceSession(DeviceEntry entry, DeviceLimits? limits = null)
@@ -56,7 +56,7 @@ internal sealed class DeviceSession : IDisposable
 
     public DeviceMemory Memory { get; }
 
-    public int LoadedKernels => launchers.Count;
+    public int LoadedKernels => launchers.Values.Count(launcher => launcher.IsValueCreated);
 
     /// <summary>That of the running job.</summary>
     public CancellationToken Cancellation { get; private set; }
@@ -68,7 +68,9 @@ internal sealed class DeviceSession : IDisposable
     public static Context CreateContext() => Context.Create(builder => builder
         .Inlining(InliningMode.Aggressive).Optimize(OptimizationLevel.O1).DebugSymbols(DebugSymbolsMode.Disabled));
 
-    /// <summary>Runs a job with the device to itself. Whatever goes wrong on the device comes out as a <see cref="DeviceException"/>.</summary>
+    /// <summary>
+    /// Runs a job with the device to itself. Whatever goes wrong on the device comes out as a <see cref="DeviceException"/>.
+    /// </summary>
     public void Run(Action job, CancellationToken cancellation)
     {
         lock (gate)
@@ -119,16 +121,21 @@ internal sealed class DeviceSession : IDisposable
         }
     }
 
-    /// <summary>Within a job, compiles and loads a kernel the first time that it is asked for.</summary>
+    /// <summary>Within a job, compiles and loads a kernel the first time that it is asked for. A refusal is kept too.</summary>
     public Action<AcceleratorStream, KernelConfig, int, TArguments> Launcher<TArguments>(DeviceKernel<TArguments> kernel)
         where TArguments : struct
     {
-        if (!launchers.TryGetValue(kernel, out Delegate? launcher))
-            launchers[kernel] = launcher = Load(kernel).CreateLauncherDelegate<Action<AcceleratorStream, KernelConfig, int, TArguments>>();
-        return (Action<AcceleratorStream, KernelConfig, int, TArguments>)launcher;
+        if (!launchers.TryGetValue(kernel, out Lazy<Delegate>? launcher))
+        {
+            launchers[kernel] = launcher =
+                new(() => Load(kernel).CreateLauncherDelegate<Action<AcceleratorStream, KernelConfig, int, TArguments>>());
+        }
+        return (Action<AcceleratorStream, KernelConfig, int, TArguments>)launcher.Value;
     }
 
-    /// <summary>A lost device fails even to free its memory, which is no reason to fail a job that the host has finished.</summary>
+    /// <summary>
+    /// A lost device fails even to free its memory, which is no reason to fail a job that the host has finished.
+    /// </summary>
     public void Dispose()
     {
         lock (gate)

@@ -4,7 +4,9 @@ using ILGPU.Runtime.OpenCL;
 
 namespace SkGpu.Kernels.Devices;
 
-/// <summary>Host memory that a device reads and writes directly, so that a copy runs beside the kernels of another stream.</summary>
+/// <summary>
+/// Host memory that a device reads and writes directly, so that a copy runs beside the kernels of another stream.
+/// </summary>
 internal sealed unsafe class PageLockedBuffer : IDisposable
 {
     private const int Page = 4096;
