@@ -7,5 +7,7 @@ internal static class InsightVerbs
     [
         ("optimize", () => new OptimizeCommand()),
         ("sensitivity", () => new SensitivityCommand()),
+        ("plot", () => new PlotCommand()),
+        ("report", () => new ReportCommand()),
     ];
 }

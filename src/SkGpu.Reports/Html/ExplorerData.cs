@@ -1,0 +1,110 @@
+using System.Buffers.Binary;
+using System.Text;
+using System.Text.Json;
+using SkGpu.Analysis;
+using SkGpu.Kernels;
+using SkGpu.Models;
+using SkGpu.Reports.Drawing;
+using SkGpu.Reports.Pictures;
+using SkGpu.Solvers;
+using SkGpu.Storage;
+
+namespace SkGpu.Reports.Html;
+
+/// <summary>What predictor.js and explorer.js read: the model's own prediction weights, and the view.</summary>
+internal static class ExplorerData
+{
+    /// <summary>The page holds k²/2 numbers, and each standard error takes as many operations.</summary>
+    public const int MostPoints = 800, MostInputs = 32;
+
+    private const int Shades = 16;
+
+    /// <summary>Why the page cannot predict with this model, or null if it can.</summary>
+    public static string? Obstacle(KrigingModel model) =>
+        model.Data.Count > MostPoints ? $"it has more than {MostPoints} design points"
+        : model.Data.InputCount > MostInputs ? $"it has more than {MostInputs} inputs"
+        : model.Posterior is not DensePosterior dense || dense.Model.Count != model.Data.Count ? "the page lacks its solver"
+        : model.Set.Trend.Monomials is null ? "its trend is given, not fitted"
+        : null;
+
+    public static Markup Write(Viewpoint view)
+    {
+        using var stream = new MemoryStream();
+        using (var json = new Utf8JsonWriter(stream))
+        {
+            json.WriteStartObject();
+            json.WriteObject("model", () => WriteModel(json, view.Model));
+            WriteView(json, view);
+            WriteChecks(json, view);
+            json.WriteEndObject();
+        }
+        return Markup.Trusted(Encoding.UTF8.GetString(stream.ToArray()));
+    }
+
+    private static void WriteModel(Utf8JsonWriter json, KrigingModel model)
+    {
+        var dense = (DensePosterior)model.Posterior;
+        json.WriteString("correlation", Names.Of(model.Correlation));
+        json.WriteObjects("inputs", Enumerable.Range(0, model.Data.InputCount), input =>
+        {
+            json.WriteNumber("lower", model.Set.Box.Lower[input]);
+            json.WriteNumber("width", model.Set.Box.Widths[input]);
+            json.WriteBoolean("varies", model.Set.Box.Varies(input));
+            json.WriteNumber("scale", dense.Row[Parameters.Scale(input)]);
+            json.WriteNumber("bend", model.Warps[input]);
+        });
+        json.WriteObjects("terms", model.Set.Trend.Monomials!, term =>
+            json.WriteNumbers("factors", ((double[])[term.First, term.Second]).Where(input => input >= 0)));
+        json.WriteNumber("offset", dense.Model.Offset);
+        json.WriteNumber("variance", dense.Model.Variance);
+        json.WriteBoolean("logResponse", model.Options.LogResponse);
+        WriteDoubles(json, "shape", dense.Model.Function.ShapeTable);
+        WriteDoubles(json, "design", model.Data.Coordinates());
+        WriteDoubles(json, "weights", dense.Model.Weights);
+        WriteDoubles(json, "whitening", [.. dense.WhiteningRows().Chunk(dense.Model.Whitening.Order).SelectMany((row, i) => row[..(i + 1)])]);
+    }
+
+    private static void WriteView(Utf8JsonWriter json, Viewpoint view)
+    {
+        KrigingModel model = view.Model;
+        json.WriteString("response", Words.Printable(view.Response));
+        json.WriteString("level", Words.Percent(view.Options.Level));
+        json.WriteNumber("quantile", view.Quantile);
+        json.WriteNumbers("point", view.Point);
+        json.WriteNumbers("axes", view.Axes(2).Select(input => (double)input));
+        json.WriteNumbers("fractions", view.Region.Fractions.Select(input => (double)input));
+        json.WriteNumbers("means", model.Data.Points.Select(point => point.Summary.Mean));
+        json.WriteNumber("onSlice", Slices.OnSlice);
+        json.WriteObjects("inputs", view.Region.Ranges.Index(), input =>
+        {
+            json.WriteString("name", Words.Printable(view.Name(input.Index)));
+            json.WriteNumber("lower", input.Item.Lower);
+            json.WriteNumber("upper", input.Item.Upper);
+            json.WriteBoolean("isInteger", input.Item.IsInteger);
+            json.WriteNumbers("data", [model.DataBox.Lower[input.Index], model.DataBox.Upper[input.Index]]);
+        });
+        foreach ((string name, ScottPlot.IColormap colours) in new[] { ("meanColours", Hues.Means), ("errorColours", Hues.Errors) })
+            json.WriteStrings(name, Enumerable.Range(0, Shades + 1).Select(shade => colours.GetColor((double)shade / Shades).ToStringRGB()));
+    }
+
+    /// <summary>The page shows its explorer only if it reproduces these answers of the library.</summary>
+    private static void WriteChecks(Utf8JsonWriter json, Viewpoint view)
+    {
+        double[][] points = [.. ((double[])[0.13, 0.58, 0.91]).Select(share =>
+            view.Region.Map.FromUnit([.. view.Region.Map.Axes.Select((_, axis) => (share + 0.37 * axis) % 1)]))];
+        json.WriteObjects("checks", points.Zip(view.Model.Predictions(points, view.Work)), check =>
+        {
+            json.WriteNumbers("point", check.First);
+            json.WriteNumber("mean", check.Second.Mean);
+            json.WriteNumber("mse", check.Second.Mse);
+        });
+    }
+
+    private static void WriteDoubles(Utf8JsonWriter json, string name, double[] values)
+    {
+        var bytes = new byte[sizeof(double) * values.Length];
+        for (int i = 0; i < values.Length; i++)
+            BinaryPrimitives.WriteDoubleLittleEndian(bytes.AsSpan(sizeof(double) * i), values[i]);
+        json.WriteBase64String(name, bytes);
+    }
+}

@@ -1,0 +1,79 @@
+using SkGpu.Models;
+using SkGpu.Reports.Pictures;
+using static SkGpu.Reports.Words;
+
+namespace SkGpu.Reports.Html;
+
+/// <summary>The fit, told to someone who does not know kriging.</summary>
+internal static class PlainWords
+{
+    private const int MostNamed = 3;
+    private const double Negligible = 0.01;
+
+    public static IEnumerable<string> Describe(Viewpoint view, ValidationResult? check, SensitivityResult? sensitivity) =>
+        new[] { Source(view), Accuracy(view, check), Drivers(view, sensitivity), Shape(view.Model), Noise(view.Model) }.OfType<string>();
+
+    private static string Source(Viewpoint view)
+    {
+        Observations data = view.Model.Data;
+        string inputs = data.InputCount > 2 * MostNamed ? Count(data.InputCount, "input") : List(Enumerable.Range(0, data.InputCount).Select(view.Name));
+        return $"This model predicts the mean of {view.Response} from {inputs}. It rests on " +
+            (data.HasStandardErrors ? "means with standard errors" : Count(data.Replications, "run")) + $" at {Count(data.Count, "design point")}.";
+    }
+
+    private static string? Accuracy(Viewpoint view, ValidationResult? check) => check?.Kriging is not { } score ? null
+        : $"When a design point is left out and predicted from the others, the typical miss is {Number(score.Rmse, 3)}. " +
+          (score.Q2 <= 0 ? $"That is no better than guessing the average {view.Response}, so do not rely on the model."
+              : $"That accounts for {Share(score.Q2)} of the variation among the simulated means.") +
+          $" The 95% intervals hold {Share(score.Coverage)} of them.";
+
+    private static string? Drivers(Viewpoint view, SensitivityResult? sensitivity)
+    {
+        if (sensitivity is not { Indices.Count: > 1 } || sensitivity.Indices.All(index => index.Total == 0))
+            return null;
+        SobolIndex[] ranked = [.. sensitivity.Indices.OrderByDescending(index => index.Total)];
+        string[] strong = [.. ranked.Where((index, rank) => rank == 0 || index.Total >= Negligible).Take(MostNamed)
+            .Select(index => $"{view.Options.Label(index.Input)} ({Share(index.Total)})")];
+        string[] idle = [.. ranked.Skip(1).Where(index => index.Total < Negligible).Select(index => view.Options.Label(index.Input))];
+        double together = 1 - ranked.Sum(index => index.FirstOrder);
+        return $"By the share of the variation that each has a part in, what matters most is {List(strong)}. " +
+            (together < 0.05 ? "The inputs act almost separately." : $"About {Share(together)} comes from inputs acting together.") +
+            (idle.Length == 0 ? "" : $" There is little or no effect of {(idle.Length > 2 * MostNamed ? Count(idle.Length, "input") : List(idle))}.");
+    }
+
+    private static string Shape(KrigingModel model)
+    {
+        string texture = model.Correlation switch
+        {
+            Correlation.Gaussian => "very smooth",
+            Correlation.Exponential or Correlation.Triangular => "rough, with kinks",
+            Correlation.PowerExponential => model.Shape >= 1.9 ? "smooth" : "rough",
+            Correlation.Matern when model.Shape <= 1 => "rough",
+            _ => "smooth",
+        };
+        string chosen = model.Options.Correlation == Correlation.Auto ? ", the best of those tried" : "";
+        return $"The surface is taken to be {texture} ({Names.Of(model.Correlation)} correlation{chosen}), " +
+            $"around a {(model.Options.Basis is null ? Names.Of(model.Options.Trend) : "custom")} trend" +
+            (model.Options.LogResponse ? ", on a logarithmic scale." : ".") +
+            (model.Warps.Any(bend => bend != 0) ? " It may change faster at one end of an input than at the other." : "") +
+            (model.Posterior.Approximation is { } approximation ? $" The algebra is approximate: {approximation}." : "");
+    }
+
+    private static string Noise(KrigingModel model)
+    {
+        if (model.Noise == SkGpu.Noise.None)
+            return "The results are taken to have no noise, so the model passes through every one.";
+        double[] deviations = [.. model.Data.Points.Select((point, i) =>
+            Math.Sqrt(model.Set.Noise.Diagonal[i] * point.Summary.Replications) * (model.Options.LogResponse ? point.Summary.Mean : 1))];
+        (string least, string most) = (Number(deviations.Min(), 2), Number(deviations.Max(), 2));
+        return $"One {(model.Data.HasStandardErrors ? "result" : "run")} strays from the true mean by a standard deviation of " +
+            (least == most ? $"about {least}." : $"{least} to {most}, depending on the setting.") +
+            (model.Data.HasCommonRandomNumbers ? " Runs share common random numbers, and the model allows for that." : "");
+    }
+
+    /// <summary>Never rounded up to the whole.</summary>
+    public static string Share(double share) => share is > 0.999 and < 1 ? "over 99.9%" : Percent(Math.Round(share, share > 0.99 ? 3 : 2));
+
+    private static string List(IEnumerable<string> names) =>
+        names.ToArray() is [.. var first, var last] && first.Length > 0 ? $"{string.Join(", ", first)} and {last}" : names.Single();
+}

@@ -1,0 +1,41 @@
+using SkGpu.Kernels;
+using SkGpu.Solvers;
+
+namespace SkGpu.Reports.Pictures;
+
+/// <summary>Log-likelihoods at some settings of positive parameters.</summary>
+/// <param name="Names">Of the parameters.</param>
+/// <param name="Columns">For each parameter, its value in each row.</param>
+/// <param name="Values">For each row; −∞ where the matrix could not be factored.</param>
+internal sealed record LikelihoodTable(string[] Names, double[][] Columns, double[] Values)
+{
+    public string Note { get; init; } = "";
+
+    /// <summary>A grid around a model's own θ for one or two inputs, with all else as fitted.</summary>
+    public static LikelihoodTable Around(Viewpoint view)
+    {
+        const double Decades = 1.5;
+        (KrigingModel model, int[] axes) = (view.Model, view.Axes(2));
+
+        // Each row may cost a factorisation.
+        int half = axes.Length == 1 ? 40 : 20;
+        while (half > 4 && Math.Pow(2 * half + 1, axes.Length) * Math.Pow(model.Data.Count, 3) > 1e12)
+            half--;
+        int side = 2 * half + 1, rows = axes.Length == 1 ? side : side * side;
+        double[][] columns = [.. axes.Select((input, axis) => Enumerable.Range(0, rows).Select(row =>
+            model.Theta[input] * Math.Pow(10, Decades * ((axis == 0 ? row % side : row / side) - half) / half)).ToArray())];
+        double[][] parameters = [.. Enumerable.Range(0, rows).Select(row => model.Set.ToRow(model.Hyperparameters with
+        {
+            Theta = [.. model.Theta.Select((theta, input) => axes.Contains(input) ? columns[Array.IndexOf(axes, input)][row] : theta)],
+        }))];
+
+        LikelihoodProblem problem = model.Set.Problem(model.Hyperparameters);
+        var terms = new LikelihoodTerms[rows];
+        Solver.For(model.Set).Evaluate(problem, Analysis.BulkPrediction.Flatten(parameters), terms, view.Work.Part(0, 1, "Sweeping"));
+        return new([.. axes.Select(input => $"θ of {view.Name(input)}")], columns,
+            [.. terms.Select(term => model.Set.LogLikelihood(problem.LogLikelihood(term, parameters[0][Parameters.Variance])))])
+        {
+            Note = "All other parameters are as fitted.",
+        };
+    }
+}
