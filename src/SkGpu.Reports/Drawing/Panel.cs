@@ -67,7 +67,7 @@ internal sealed class Panel
     {
         float right = scale is null ? Right : BarRoom + Widest(scale.Value.Axis.Ticks(UprightTicks(place.Height))) + NameRoom + 6;
         var data = new SKRect(place.Left + left, place.Top + Top, place.Right - right, place.Bottom - Bottom);
-        Style(Plot.Axes.Bottom, x.Ticks(Math.Clamp(data.Width / Math.Max(70, 2 * Widest(x.Ticks(5))), 2.5, 9)));
+        Style(Plot.Axes.Bottom, x.Ticks(Math.Clamp(data.Width / Math.Max(70, 2.2 * Widest(x.Ticks(5))), 2, 9)));
         Style(Plot.Axes.Left, y.Ticks(UprightTicks(place.Height)));
         Plot.Axes.SetLimits(x.From, x.To, y.From, y.To);
         Plot.Layout.Fixed(new PixelPadding(left, right, Bottom, Top));

@@ -140,8 +140,8 @@ internal sealed class ModelSection
         IEnumerable<string[]> rows = model.HalfDistances().Select((reach, input) => (string[])
         [
             view.Name(input), Resolving(model.DataBox.Lower[input], model.DataBox.Widths[input] / 100),
-            Resolving(model.DataBox.Upper[input], model.DataBox.Widths[input] / 100), Number(model.Theta[input]), Number(reach, 3),
-            model.Warps[input] == 0 ? "none" : Number(model.Warps[input], 3),
+            Resolving(model.DataBox.Upper[input], model.DataBox.Widths[input] / 100), Number(model.Theta[input]),
+            reach > 1000 * model.Set.Box.Widths[input] ? "endless" : Number(reach, 3), model.Warps[input] == 0 ? "none" : Number(model.Warps[input], 3),
         ]);
         return Of($"""
             {Table([["Input", "From", "To", "θ", "Reach", "Warp"], .. rows])}

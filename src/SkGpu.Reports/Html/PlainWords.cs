@@ -24,7 +24,7 @@ internal static class PlainWords
     private static string? Accuracy(Viewpoint view, ValidationResult? check) => check?.Kriging is not { } score ? null
         : $"When a design point is left out and predicted from the others, the typical miss is {Number(score.Rmse, 3)}. " +
           (score.Q2 <= 0 ? $"That is no better than guessing the average {view.Response}, so do not rely on the model."
-              : $"That accounts for {Share(score.Q2)} of the variation among the simulated means.") +
+              : $"The model accounts for {Share(score.Q2)} of the variation among the simulated means.") +
           $" The 95% intervals hold {Share(score.Coverage)} of them.";
 
     private static string? Drivers(Viewpoint view, SensitivityResult? sensitivity)
@@ -33,10 +33,11 @@ internal static class PlainWords
             return null;
         SobolIndex[] ranked = [.. sensitivity.Indices.OrderByDescending(index => index.Total)];
         string[] strong = [.. ranked.Where((index, rank) => rank == 0 || index.Total >= Negligible).Take(MostNamed)
-            .Select(index => $"{view.Options.Label(index.Input)} ({Share(index.Total)})")];
+            .Select((index, rank) => view.Options.Label(index.Input) +
+                (rank == 0 ? $" (with a part in {Share(index.Total)} of the variation)" : $" ({Share(index.Total)})"))];
         string[] idle = [.. ranked.Skip(1).Where(index => index.Total < Negligible).Select(index => view.Options.Label(index.Input))];
         double together = 1 - ranked.Sum(index => index.FirstOrder);
-        return $"By the share of the variation that each has a part in, what matters most is {List(strong)}. " +
+        return $"The strongest {(strong.Length == 1 ? "input is" : "inputs are")} {List(strong)}. " +
             (together < 0.05 ? "The inputs act almost separately." : $"About {Share(together)} comes from inputs acting together.") +
             (idle.Length == 0 ? "" : $" There is little or no effect of {(idle.Length > 2 * MostNamed ? Count(idle.Length, "input") : List(idle))}.");
     }
@@ -56,7 +57,7 @@ internal static class PlainWords
             $"around a {(model.Options.Basis is null ? Names.Of(model.Options.Trend) : "custom")} trend" +
             (model.Options.LogResponse ? ", on a logarithmic scale." : ".") +
             (model.Warps.Any(bend => bend != 0) ? " It may change faster at one end of an input than at the other." : "") +
-            (model.Posterior.Approximation is { } approximation ? $" The algebra is approximate: {approximation}." : "");
+            (model.Approximation is { } approximation ? $" The algebra is approximate: {approximation}." : "");
     }
 
     private static string Noise(KrigingModel model)

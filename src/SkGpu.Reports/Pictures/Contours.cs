@@ -31,6 +31,10 @@ internal static class Contours
             Axis.Around(ofError ? "Standard error" : view.Response, results.Values, 0),
             ofError ? Hues.Errors : Hues.Means, ofError ? Hues.Ink.WithAlpha(0.25) : Colors.White.WithAlpha(0.55));
 
+        // The grid meets the edge of a mixture in steps, which a line covers.
+        if (axes.All(fractions.Contains))
+            panel.Line([0, 1], [1, 0], Colors.White, 9);
+
         ILookup<bool, Coordinates> dots = view.Nearby(axes).ToLookup(near => near.Distance <= Slices.OnSlice,
             near => new Coordinates(view.Model.Data.Points[near.Index].Inputs[axes[0]], view.Model.Data.Points[near.Index].Inputs[axes[1]]));
         panel.Dots(dots[false].Distinct(), Hues.Ink.WithAlpha(0.45), 4);

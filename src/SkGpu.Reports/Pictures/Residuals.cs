@@ -21,7 +21,7 @@ internal static class Residuals
         Axis residuals = new("Standardised residual", -reach, reach), normal = Axis.Around("Normal quantile", shown.Select(item => item.Expected), 0.08);
         Panel agreement = new(values, values with { Name = "Simulated mean" }), spread = new(values, residuals), quantiles = new(normal, residuals);
         agreement.Line([values.From, values.To], [values.From, values.To], Hues.Model, 1.4f);
-        spread.Band([values.From, values.To], [(-view.Quantile, view.Quantile), (-view.Quantile, view.Quantile)], Hues.Band.WithAlpha(0.35));
+        spread.Band([values.From, values.To], [(-view.Quantile, view.Quantile), (-view.Quantile, view.Quantile)], Hues.WideBand);
         spread.Line([values.From, values.To], [0, 0], Hues.Model, 1.4f);
         quantiles.Line([normal.From, normal.To], [normal.From, normal.To], Hues.Model, 1.4f);
 

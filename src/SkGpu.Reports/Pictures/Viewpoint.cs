@@ -1,3 +1,4 @@
+using System.Globalization;
 using SkGpu.Analysis;
 using SkGpu.Models;
 using SkGpu.Numerics;
@@ -137,11 +138,13 @@ internal sealed class Viewpoint
 
     private double Swing(int input) => Model.Means(Slice(input, 17), Work) is var means ? means.Max() - means.Min() : 0;
 
-    /// <summary>Where runs share a few levels, the level nearest the middle, so that slices pass through data.</summary>
+    /// <summary>Where runs share a few levels, the level nearest the middle, so that slices pass through data; or else a round number.</summary>
     private double Middle(int input)
     {
         double[] levels = [.. Model.Data.Points.Select(point => point.Inputs[input]).Distinct()];
-        return (2 * levels.Length <= Model.Data.Count ? levels : []).Where(Region.Ranges[input].Contains).DefaultIfEmpty(Point[input])
+        double step = Math.Pow(10, Math.Floor(Math.Log10(Region.Ranges[input].Width / 20)));
+        double round = double.Parse(Words.Resolving(Math.Round(Point[input] / step) * step + 0.0, step), CultureInfo.InvariantCulture);
+        return (2 * levels.Length <= Model.Data.Count ? levels : []).Where(Region.Ranges[input].Contains).DefaultIfEmpty(round)
             .MinBy(level => Math.Abs(level - Point[input]));
     }
 
