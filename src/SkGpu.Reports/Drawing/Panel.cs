@@ -20,6 +20,9 @@ internal sealed class Panel
         _ = Lettering.Typeface;
         Plot = new();
         Plot.RenderManager.ClearCanvasBeforeEachRender = false;
+
+        // ScottPlot would draw a new plot twice, one pass over the other.
+        Plot.RenderManager.RenderFinished += (_, _) => Plot.RenderManager.EnableRendering = false;
         Plot.FigureBackground.Color = Colors.Transparent;
         Plot.Grid.MajorLineColor = Hues.Grid;
         Plot.Axes.Top.FrameLineStyle.Width = Plot.Axes.Right.FrameLineStyle.Width = 0;

@@ -29,7 +29,7 @@ internal static class Contours
         var panel = new Panel(Along(0, xs), Along(1, ys));
         Surface.Of(xs, ys, (x, y) => results.GetValueOrDefault((x, y), double.NaN)).AddTo(panel,
             Axis.Around(ofError ? "Standard error" : view.Response, results.Values, 0),
-            ofError ? Hues.Errors : Hues.Means, ofError ? Hues.Ink.WithAlpha(0.25) : Colors.White.WithAlpha(0.55));
+            ofError ? Hues.Errors : Hues.Means, ofError ? Hues.Ink.WithAlpha(0.35) : Colors.White.WithAlpha(0.55));
 
         // The grid meets the edge of a mixture in steps, which a line covers.
         if (axes.All(fractions.Contains))
@@ -37,7 +37,7 @@ internal static class Contours
 
         ILookup<bool, Coordinates> dots = view.Nearby(axes).ToLookup(near => near.Distance <= Slices.OnSlice,
             near => new Coordinates(view.Model.Data.Points[near.Index].Inputs[axes[0]], view.Model.Data.Points[near.Index].Inputs[axes[1]]));
-        panel.Dots(dots[false].Distinct(), Hues.Ink.WithAlpha(0.45), 4);
+        panel.Dots(dots[false].Distinct(), Hues.Ink.WithAlpha(0.65), 4);
         panel.Dots(dots[true], Colors.White, 6, Hues.Ink);
         return new(ofError ? $"Standard error of the predicted {view.Response}" : $"Predicted {view.Response}", view.Held(axes),
         [

@@ -110,7 +110,7 @@ internal static class Slices
     private static void AddOthers(Panel panel, Dot[] nearestFirst)
     {
         foreach ((int shade, Dot[] dots) in nearestFirst.Chunk(nearestFirst.Length / Shades + 1).Index().Reverse())
-            panel.Dots(dots.Select(dot => dot.Place), Hues.Muted.WithAlpha(0.55 * Math.Pow(0.55, shade)), 4.5f);
+            panel.Dots(dots.Select(dot => dot.Place), Hues.Muted.WithAlpha(0.75 * Math.Pow(0.55, shade)), 4.5f);
     }
 
     private sealed record Curve(double[] Line, List<((double Lower, double Upper)[] Bounds, Color Colour)> Bands);
