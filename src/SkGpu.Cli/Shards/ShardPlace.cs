@@ -76,7 +76,7 @@ internal sealed record ShardPlace(int Index, int Count, int? LocalRank = null)
         if (read("SLURM_ARRAY_TASK_ID") is not { } id)
             return null;
         return (read("SLURM_ARRAY_TASK_MIN"), read("SLURM_ARRAY_TASK_MAX"), read("SLURM_ARRAY_TASK_COUNT"))
-            is (<= 1 and int first, int last, int count) && last - first + 1 == count
+            is ( <= 1 and int first, int last, int count) && last - first + 1 == count
             ? (id - first, count)
             : throw new BadInputException("--shard auto: the array must run from 0 or 1 without gaps, as --array=0-7 does. " +
                 "Submit the whole array, which skips finished parts, or give --shard $SLURM_ARRAY_TASK_ID/N.");
