@@ -21,6 +21,22 @@ public class FitShardTests : ShardedTool
         MergeEqualsSingleRun($"fit @data.csv {options}", "fit.json");
     }
 
+    [Theory]
+    [InlineData("--solver lattice --correlation exponential")]
+    [InlineData("--gradients slope,-")]
+    [InlineData("--gradients slope,- --gradient-method gesk --correlation gaussian")]
+    public void A_fit_on_a_lattice_or_with_gradients_is_merged_to_the_same_bytes(string options)
+    {
+        var random = new Random(2);
+        Tool.Write("data.csv", "x,y,slope,cost\n" + string.Concat(Enumerable.Range(0, 60).Select(run =>
+        {
+            double x = run % 4 / 3.0, y = 2 + run / 4 % 3, slope = 4 * Math.Cos(4 * x) + 0.3 * (random.NextDouble() - 0.5);
+            return FormattableString.Invariant($"{x:R},{y:R},{slope:R},{Tool.Cost(x, y) + 0.2 * random.NextDouble():R}\n");
+        })));
+        RunShards($"fit @data.csv --inputs x,y {options}", "fit.json", 2);
+        MergeEqualsSingleRun($"fit @data.csv --inputs x,y {options}", "fit.json");
+    }
+
     [Fact]
     public void The_shards_divide_the_climbs_and_leave_the_merge_little()
     {
