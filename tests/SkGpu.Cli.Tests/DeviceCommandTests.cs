@@ -32,7 +32,8 @@ public sealed class DeviceCommandTests : IDisposable
         string[] Distinct(string field) => [.. checks.Select(check => check.GetProperty(field).GetString()).Distinct()];
         Assert.Equal(8, Distinct("correlation").Length);
         Assert.Superset(
-            (HashSet<string>)["assembly", "mean", "mse", "mixed-mse", "likelihood", "gradient"], Distinct("work").ToHashSet());
+            (HashSet<string>)["assembly", "mean", "mse", "mixed-mse", "likelihood", "gradient", "neighbourhoods"],
+            Distinct("work").ToHashSet());
         Assert.Equal(8 * Distinct("work").Length, checks.Length);
         Assert.Equal(Distinct("work"),
             device.GetProperty("timings").EnumerateArray().Select(time => time.GetProperty("work").GetString()));

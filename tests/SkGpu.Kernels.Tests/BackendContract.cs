@@ -5,7 +5,7 @@ using static SkGpu.Kernels.Tests.Cases;
 namespace SkGpu.Kernels.Tests;
 
 /// <summary>What every backend must do, held to the textbook's answers.</summary>
-public abstract class BackendContract
+public abstract partial class BackendContract
 {
     public static TheoryData<string> Families => [.. Enum.GetNames<Family>()];
 

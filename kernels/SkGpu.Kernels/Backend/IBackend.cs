@@ -27,6 +27,9 @@ internal interface IBackend : IDisposable
     /// </summary>
     void Predict(PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, bool singlePrecision,
         CancellationToken cancellation);
+
+    /// <summary>Regresses each target of a batch on its neighbours, and fills the batch's results.</summary>
+    void Regress(NeighbourhoodBatch batch, CancellationToken cancellation);
 }
 
 /// <summary>A family with its shape, on points of so many inputs.</summary>

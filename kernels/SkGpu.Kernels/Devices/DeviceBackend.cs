@@ -82,5 +82,13 @@ internal sealed unsafe class DeviceBackend(DeviceSession session, HostBackend ho
         }
     }
 
+    public void Regress(NeighbourhoodBatch batch, CancellationToken cancellation)
+    {
+        if (NeighbourhoodJob.Suits(batch))
+            session.Run(new NeighbourhoodJob(session, host.Threads, batch).Run, cancellation);
+        else
+            host.Regress(batch, cancellation);
+    }
+
     public void Dispose() => session.Dispose();
 }

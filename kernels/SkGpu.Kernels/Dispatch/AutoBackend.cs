@@ -100,6 +100,19 @@ internal sealed class AutoBackend(IBackend host, double hostRate, Func<GpuOffer?
         }
     }
 
+    public void Regress(NeighbourhoodBatch batch, CancellationToken cancellation)
+    {
+        try
+        {
+            double transfers = (double)batch.Count * (batch.Layout.MemberCells + batch.Layout.ResultLength);
+            Choose(batch.Count * batch.Operations, 0, transfers).Regress(batch, cancellation);
+        }
+        catch (DeviceException failure)
+        {
+            HandOver(failure).Regress(batch, cancellation);
+        }
+    }
+
     public void Dispose()
     {
         lock (gate)

@@ -48,6 +48,8 @@ internal sealed class PrecisionGuard(IBackend inner, HostBackend host, WarningLi
         }
     }
 
+    public void Regress(NeighbourhoodBatch batch, CancellationToken cancellation) => inner.Regress(batch, cancellation);
+
     public void Dispose() => inner.Dispose();
 
     /// <summary>Half are design points, where the MSE is least and cancels most. The rest lie halfway between two.</summary>

@@ -75,6 +75,9 @@ internal sealed unsafe class SharedBackend(IReadOnlyList<IBackend> devices) : IB
         }
     }
 
+    public void Regress(NeighbourhoodBatch batch, CancellationToken cancellation) => Share(
+        batch.Count, batch.Operations, (device, first, count) => device.Regress(batch.Slice(first, count), cancellation), cancellation);
+
     public void Dispose()
     {
         foreach (IBackend device in devices)

@@ -119,6 +119,9 @@ internal sealed unsafe class HostBackend(int threads, HostKernels? kernels = nul
         }
     }
 
+    public void Regress(NeighbourhoodBatch batch, CancellationToken cancellation) =>
+        Kernels.Pairs(batch.Function.Family).Regress(batch, Threads, cancellation);
+
     public void Dispose()
     {
     }

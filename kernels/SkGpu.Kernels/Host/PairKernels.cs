@@ -68,6 +68,9 @@ internal abstract unsafe class PairKernels
 
     /// <summary>The likelihood of a small problem for a few rows of parameters at once, one in each vector lane.</summary>
     public abstract LaneLikelihood OpenLanes(LikelihoodProblem problem);
+
+    /// <inheritdoc cref="IBackend.Regress"/>
+    public abstract void Regress(NeighbourhoodBatch batch, int threads, CancellationToken cancellation);
 }
 
 internal sealed unsafe class PairKernels<T, TFamily> : PairKernels
@@ -84,6 +87,9 @@ internal sealed unsafe class PairKernels<T, TFamily> : PairKernels
     public override void Multiply(in Pairs pairs, RowBlock target) => Correlate<Yes, No, Yes>(pairs, target, null, null);
 
     public override LaneLikelihood OpenLanes(LikelihoodProblem problem) => new LaneLikelihood<T, TFamily>(problem);
+
+    public override void Regress(NeighbourhoodBatch batch, int threads, CancellationToken cancellation) =>
+        HostNeighbourhoods<T, TFamily>.Regress(batch, threads, cancellation);
 
     [MethodImpl(AggressiveOptimization)]
     public override (double Scale, double Bend) Slopes(in Pairs pairs, in Pairs bendSlopes, RowBlock weights, int input)

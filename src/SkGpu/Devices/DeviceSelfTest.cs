@@ -126,6 +126,7 @@ internal sealed class DeviceSelfTest
         WorkKind.Assembly => "rows",
         WorkKind.Likelihood => "likelihoods",
         WorkKind.Gradient => "gradients",
+        WorkKind.Neighbourhoods => "neighbourhoods",
         _ => "points",
     };
 

@@ -48,6 +48,7 @@ internal static class Program
             (Family.Gaussian, WorkKind.Likelihood, 19, 1, 2),
             (Family.Triangular, WorkKind.Gradient, 67, 1, 1),
             (Family.Exponential, WorkKind.Mean, 35, 17, 1),
+            (Family.Gaussian, WorkKind.Neighbourhoods, 6, 2, 65),
 
             // Assembly and prediction add no kernel to these.
             .. from family in Enum.GetValues<Family>()

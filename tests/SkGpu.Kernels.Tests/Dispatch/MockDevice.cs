@@ -55,6 +55,12 @@ internal sealed class MockDevice(string name = "mock:0") : IBackend
         End(mean.Length, mean, double.NaN);
     }
 
+    public void Regress(NeighbourhoodBatch batch, CancellationToken cancellation)
+    {
+        host.Regress(batch, cancellation);
+        End(batch.Count, batch.Results.Span, double.NaN);
+    }
+
     public void Dispose() => IsDisposed = true;
 
     private void End<T>(int items, Span<T> results, T rubbish)

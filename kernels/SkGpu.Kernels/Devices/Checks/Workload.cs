@@ -5,7 +5,7 @@ using SkGpu.Kernels.Host;
 namespace SkGpu.Kernels.Devices;
 
 /// <summary>The kinds of work that a backend does. Between them they run every kernel of a family. New ones go last.</summary>
-internal enum WorkKind { Assembly, Mean, Mse, MixedMse, Likelihood, Gradient }
+internal enum WorkKind { Assembly, Mean, Mse, MixedMse, Likelihood, Gradient, Neighbourhoods }
 
 /// <summary>
 /// A made-up, well-conditioned problem with a linear trend in its first input, on which any kind of work can be run.
@@ -60,6 +60,7 @@ internal sealed class Workload
         WorkKind.Assembly => Assembly(items),
         WorkKind.Likelihood => Likelihood(items, cancellation),
         WorkKind.Gradient => Gradient(items, cancellation),
+        WorkKind.Neighbourhoods => Neighbourhoods(items, cancellation),
         _ => Prediction(kind, items, cancellation),
     };
 
@@ -121,6 +122,28 @@ internal sealed class Workload
         {
             backend.Differentiate(tasks, cancellation);
             return tasks.SelectMany(task => task.Gradient);
+        };
+    }
+
+    /// <summary>The design points in turn, each on those that follow it, with slopes. The slopes by the bends are made up.</summary>
+    private Func<IBackend, IEnumerable<double>> Neighbourhoods(int items, CancellationToken cancellation)
+    {
+        int count = problem.Count, inputs = problem.Inputs;
+        var layout = new NeighbourhoodLayout(Math.Min(count - 1, 30), inputs, 1, NeighbourhoodOutput.SlopesWithShape, hasBends: true);
+        double[] Record(int point) =>
+        [
+            .. model.Design.AsSpan(point * inputs, inputs), problem.Noise[point], problem.Sides[^(point + 1)],
+            .. problem.Coordinates.AsSpan(point * inputs, inputs),
+        ];
+        double[] Records(int length) => [.. Enumerable.Range(0, length).SelectMany(point => Record(point % count))];
+        int[] neighbours =
+            [.. Enumerable.Range(0, items).SelectMany(item => Enumerable.Range(item + 1, layout.Neighbours), (_, at) => at % count)];
+        var results = new double[items * layout.ResultLength];
+        var batch = new NeighbourhoodBatch(model.Function, layout, Records(count), Records(items), neighbours, results);
+        return backend =>
+        {
+            backend.Regress(batch, cancellation);
+            return results;
         };
     }
 }

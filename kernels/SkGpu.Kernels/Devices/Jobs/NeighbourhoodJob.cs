@@ -1,0 +1,67 @@
+using ILGPU;
+using SkGpu.Kernels.Host;
+
+namespace SkGpu.Kernels.Devices;
+
+/// <summary>Streams a batch of neighbourhoods through a device. The host gathers one chunk's members while the last is solved.</summary>
+internal sealed unsafe class NeighbourhoodJob(DeviceSession session, int threads, NeighbourhoodBatch batch)
+{
+    private const int Lanes = ViewCells.Lanes;
+
+    private readonly NeighbourhoodLayout layout = batch.Layout;
+
+    /// <summary>Whether a group of such problems ends in good time.</summary>
+    public static bool Suits(NeighbourhoodBatch batch) =>
+        NeighbourhoodKernel.MostThreads * batch.Operations <= DeviceLimits.OperationsPerMultiprocessor;
+
+    public void Run()
+    {
+        int size = Lanes * session.Limits.ItemsPerChunk(
+            Lanes * Math.Max(layout.MemberCells, layout.ResultLength),
+            Lanes * (layout.ScratchCells + layout.ResultLength),
+            Lanes * batch.Operations);
+        NeighbourhoodBatch Chunk(int chunk) => batch.Slice(chunk * size, Math.Min(size, batch.Count - chunk * size));
+        session.Stream(
+            TileShape.Steps(batch.Count, size),
+            (chunk, channel) => Start(channel, Chunk(chunk)),
+            (chunk, results) => Read(Chunk(chunk), results));
+    }
+
+    private void Start(Channel channel, NeighbourhoodBatch chunk)
+    {
+        int warps = TileShape.Steps(chunk.Count, Lanes), length = Lanes * layout.MemberCells;
+        var parts = new Parts();
+        Part members = parts.Add((long)warps * length), shape = parts.Add(chunk.Function.ShapeTable.Length);
+        Span<double> staged = channel.Stage(parts.Length);
+        chunk.Function.ShapeTable.CopyTo(shape.Of(staged));
+        fixed (double* pinned = members.Of(staged))
+        {
+            double* cells = pinned;
+            Workers.ForEach(Workers.Worth(threads, members.Length), warps,
+                warp => chunk.Gather(warp * Lanes, Lanes, new(cells + warp * length, length)), session.Cancellation);
+        }
+        ArrayView<double> uploaded = channel.Upload();
+
+        parts = new Parts();
+        Part results = parts.Add((long)warps * Lanes * layout.ResultLength), factors = parts.Add((long)warps * Lanes * layout.ScratchCells);
+        ArrayView<double> scratch = channel.Scratch(parts.Length);
+        DeviceKernel<NeighbourhoodArguments> kernel = session.Kernels[chunk.Function.Family].Regress;
+        channel.Launch(kernel, TileShape.Steps(chunk.Count, kernel.Threads), kernel.Threads * chunk.Operations, new NeighbourhoodArguments
+        {
+            Members = members.Of(uploaded),
+            Shape = shape.Of(uploaded),
+            Scratch = factors.Of(scratch),
+            Results = results.Of(scratch),
+            Layout = layout,
+            Count = chunk.Count,
+            Jitter = chunk.Jitter,
+        });
+        channel.Download(results.Of(scratch));
+    }
+
+    private void Read(NeighbourhoodBatch chunk, ReadOnlySpan<double> results)
+    {
+        for (int first = 0; first < chunk.Count; first += Lanes)
+            chunk.Scatter(first, Lanes, results[(first * layout.ResultLength)..]);
+    }
+}
