@@ -100,6 +100,9 @@ internal static class Jitter
     public const double Largest = 1e-2;
 
     public static ReadOnlySpan<double> Steps => [0, 1e-10, 1e-8, 1e-6, 1e-4, Largest];
+
+    /// <summary>A point's noise in A, once its diagonal has been raised.</summary>
+    public static double Raise(double noise, double jitter) => noise * (1 + jitter) + jitter;
 }
 
 /// <summary>One request to <see cref="IBackend.Differentiate"/>, and its answer.</summary>
@@ -116,4 +119,9 @@ internal sealed class GradientTask(LikelihoodProblem problem)
 
     /// <summary>The log-likelihood's derivatives by ln τ², ln noise scale, the shape, each ln scale and each bend.</summary>
     public double[] Gradient { get; } = new double[problem.ParameterCount];
+
+    /// <summary>From the terms and the noise scale's slope: raising τ² and the noise together scales all of Σ.</summary>
+    public void SetVarianceSlope() => Gradient[Kernels.Parameters.Variance] =
+        (Terms.QuadraticForm / Parameters[Kernels.Parameters.Variance] - Problem.DegreesOfFreedom) / 2
+        - Gradient[Kernels.Parameters.NoiseScale];
 }

@@ -51,10 +51,7 @@ internal sealed unsafe class LikelihoodGradient(DenseLikelihood likelihood, Grad
         }, cancellation);
         for (int at = 0; at < sums.Length; at++)
             task.Gradient[at % width] += sums.Start[at];
-
-        // Raising τ² and the noise together scales all of Σ.
-        task.Gradient[Parameters.Variance] =
-            (task.Terms.QuadraticForm / variance - problem.DegreesOfFreedom) / 2 - task.Gradient[Parameters.NoiseScale];
+        task.SetVarianceSlope();
     }
 
     [MethodImpl(AggressiveOptimization), SkipLocalsInit]

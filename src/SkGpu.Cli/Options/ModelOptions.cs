@@ -7,7 +7,7 @@ internal sealed class ModelOptions
 {
     private readonly Option<string> correlation, trend, noise, warp, solver, gradientMethod, step, theta;
     private readonly Option<double?> tau2, shape;
-    private readonly Option<int?> starts;
+    private readonly Option<int?> starts, neighbours;
     private readonly Option<bool> reml, logResponse;
 
     public ModelOptions(Verb verb)
@@ -18,6 +18,7 @@ internal sealed class ModelOptions
         noise = verb.Choice<Noise>("--noise", "The noise model.");
         warp = verb.Choice<InputWarp>("--warp", "Whether to stretch inputs where the response changes fastest.");
         solver = verb.Choice<SolverKind>("--solver", "How the covariance matrix is solved.");
+        neighbours = verb.Value<int?>("--neighbours", "N", "How many neighbours the vecchia solver uses. Default: 30.");
         gradientMethod = verb.Choice<GradientMethod>("--gradient-method", "How --gradients are used.");
         step = verb.Value<string>("--step", "A,B,…", "Fix the step of gesk: one for all gradients, or one for each.");
         theta = verb.Value<string>("--theta", "A,B,…", "Fix theta, one for each input. Needs --correlation.");
@@ -38,6 +39,7 @@ internal sealed class ModelOptions
         Noise = job.Choice<Noise>(noise),
         Warp = job.Choice<InputWarp>(warp),
         Solver = job.Choice<SolverKind>(solver),
+        Neighbours = job.Get(neighbours) ?? new FitOptions().Neighbours,
         GradientMethod = job.Choice<GradientMethod>(gradientMethod),
         Step = Lists.Numbers(job.Get(step), step.Name),
         Theta = Lists.Numbers(job.Get(theta), theta.Name),

@@ -63,6 +63,16 @@ internal static class Fitter
         if (set.Gradients is not null)
             return Gradients.GradientFitter.Fit(set, warnings, work);
 
+        (Climb best, ModelCandidate[] candidates, int compared) =
+            solver is VecchiaSolver ? VecchiaSearch.Run(set, tolerance, work) : Search(set, solver, tolerance, work);
+        double[] row = best.Row;
+        Hyperparameters parameters = best.Space.Set.FromRow(best.Space.Correlation, best.Problem.IsWarped, row);
+        var record = new FitRecord(candidates, [.. warnings, .. BoundWarnings.Of(best)], compared);
+        return new(set.Noise.ScaleRange is null ? set : set.With(set.Noise.Settle(row[Parameters.NoiseScale], work)), parameters, record, work);
+    }
+
+    private static (Climb, ModelCandidate[], int) Search(TrainingSet set, Solver solver, double tolerance, Work work)
+    {
         bool sampled = set.Data.Count > LargestExplored;
         TrainingSet explored = sampled ? Sample(set, SampleSize, work) : set;
         tolerance = Math.Max(tolerance, solver.Resolution);
@@ -73,11 +83,7 @@ internal static class Fitter
             var space = new SearchSpace(set, best.Space.Correlation, best.Space.Bent);
             best = ModelSearch.Polish(space, Starts.From(best, space), Math.Max(tolerance, 1e-7 * set.Data.Count), solver, work.Part(0.3, 1));
         }
-
-        double[] row = best.Row;
-        Hyperparameters parameters = set.FromRow(best.Space.Correlation, best.Problem.IsWarped, row);
-        var record = new FitRecord(search.Candidates, [.. warnings, .. BoundWarnings.Of(best)], explored.Data.Count);
-        return new(set.Noise.ScaleRange is null ? set : set.With(set.Noise.Settle(row[Parameters.NoiseScale], work)), parameters, record, work);
+        return (best, search.Candidates, explored.Data.Count);
     }
 
     public static TrainingSet Sample(TrainingSet set, int size, Work work)

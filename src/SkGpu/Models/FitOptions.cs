@@ -7,7 +7,7 @@ namespace SkGpu;
 /// <summary>What to fit. A parameter that is given is fixed, and the others are estimated. Parameters are in the data's units.</summary>
 public sealed record FitOptions
 {
-    private const int MostStarts = 10_000;
+    private const int MostStarts = 10_000, MostNeighbours = 1000;
 
     /// <summary>The correlation family.</summary>
     public Correlation Correlation { get; init; }
@@ -29,6 +29,9 @@ public sealed record FitOptions
 
     /// <summary>How the covariance matrix is held and solved.</summary>
     public SolverKind Solver { get; init; }
+
+    /// <summary>How many of its nearest design points the Vecchia solver conditions a point on. Time grows up to their cube.</summary>
+    public int Neighbours { get; init; } = 30;
 
     /// <summary>How the data's gradients are used, if it has any.</summary>
     public GradientMethod GradientMethod { get; init; }
@@ -74,6 +77,8 @@ public sealed record FitOptions
             throw new BadInputException("The correlation, trend, noise, warp or solver is not one of its named values.");
         if (Starts is < 1 or > MostStarts)
             throw new BadInputException($"The number of starts is {Starts}; it must be from 1 to {MostStarts}.");
+        if (Neighbours is < 1 or > MostNeighbours)
+            throw new BadInputException($"The number of neighbours is {Neighbours}; it must be from 1 to {MostNeighbours}.");
         if (Basis is not null && Trend != Trend.Constant)
             throw new BadInputException("Give a polynomial trend or a basis of your own, not both.");
         if (Tau2 is { } tau2)

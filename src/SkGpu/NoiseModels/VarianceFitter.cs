@@ -3,6 +3,7 @@ using SkGpu.Data;
 using SkGpu.Estimation;
 using SkGpu.Models;
 using SkGpu.Numerics;
+using SkGpu.Solvers;
 
 namespace SkGpu.NoiseModels;
 
@@ -72,7 +73,12 @@ internal static class VarianceFitter
             return new(Pooled(samples));
         Observations logs = Logarithms(data, samples);
         var noise = new NoiseModel(logs, Noise.Sample, null, work) { ScaleRange = logs.Count < FewestForScatter ? null : (1, NoiseChoice.LargestScatter) };
-        return Calibrate(Fitter.Fit(new TrainingSet(logs, Options, InputBox.Around(logs), noise), [], work, Fitter.Rough), samples, work);
+        var set = new TrainingSet(logs, Options, InputBox.Around(logs), noise);
+
+        // Sample variances are so noisy that the Vecchia solver's anchors lose nothing of them.
+        if (logs.Count > Anchors.Most && Solver.For(set).Kind == SolverKind.Dense)
+            set = new(logs, Options with { Solver = SolverKind.Vecchia }, set.Box, noise);
+        return Calibrate(Fitter.Fit(set, [], work, Fitter.Rough), samples, work);
     }
 
     private static VarianceFunction Calibrate(KrigingModel model, Sample[] samples, Work work)

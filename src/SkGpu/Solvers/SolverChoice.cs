@@ -11,6 +11,7 @@ internal static class SolverChoice
     public static Solver For(TrainingSet set) => (set.Solver == SolverKind.Auto ? Automatic(set) : set.Solver) switch
     {
         SolverKind.Dense => DenseSolver.For(set),
+        SolverKind.Vecchia => VecchiaSolver.For(set),
         SolverKind.Lattice => new LatticeSolver(set),
         var kind => throw new BadInputException($"The {Names.Of(kind)} solver cannot take this data. Use the dense solver."),
     };
@@ -19,7 +20,7 @@ internal static class SolverChoice
     {
         if (SuitsLattice(set))
             return SolverKind.Lattice;
-        return SolverKind.Dense;
+        return VecchiaSolver.Suits(set) ? SolverKind.Vecchia : SolverKind.Dense;
     }
 
     private static bool SuitsLattice(TrainingSet set)

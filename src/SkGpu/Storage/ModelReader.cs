@@ -116,6 +116,7 @@ internal static class ModelReader
             Noise = options["noise"].Choice<Noise>(),
             Warp = options["warp"].Choice<InputWarp>(),
             Solver = options.Optional("solver")?.Choice<SolverKind>() ?? SolverKind.Auto,
+            Neighbours = options.Optional("neighbours")?.Count() ?? new FitOptions().Neighbours,
             GradientMethod = options.Optional("gradientMethod")?.Choice<GradientMethod>() ?? GradientMethod.Auto,
             Step = options.Optional("step")?.Numbers(),
             Basis = functions is null ? null : basis,

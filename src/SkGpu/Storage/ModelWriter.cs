@@ -64,6 +64,7 @@ internal static class ModelWriter
         json.WriteString("noise", Names.Of(options.Noise));
         json.WriteString("warp", Names.Of(options.Warp));
         json.WriteString("solver", Names.Of(options.Solver));
+        json.WriteNumber("neighbours", options.Neighbours);
         if (options.GradientMethod != GradientMethod.Auto)
             json.WriteString("gradientMethod", Names.Of(options.GradientMethod));
         json.WriteNumbers("step", options.Step);

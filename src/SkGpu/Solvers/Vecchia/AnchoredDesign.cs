@@ -1,0 +1,130 @@
+using SkGpu.Kernels;
+using SkGpu.Kernels.Host;
+using SkGpu.Models;
+
+namespace SkGpu.Solvers;
+
+/// <summary>
+/// The design points as neighbours, in slots: the anchors and then the others. An anchor's record stands for u, the surface
+/// there, and its response is kept apart. Any other record stands for the response. Sides are the trend functions and one value.
+/// </summary>
+/// <remarks>
+/// A smooth surface's values at the anchors are nearly dependent. So u takes a small part of its point's noise along, and the
+/// response adds the rest. That changes nothing in the model, and bounds every condition number.
+/// </remarks>
+internal sealed class AnchoredDesign
+{
+    private const double LeastNoise = 1e-10, AnchorShare = 1e-5, MostAnchorNoise = 1e-6;
+
+    // With the data's precisions adding up to more than this, u and β could not be told apart unless u includes the trend.
+    // With much less, they could not if it did.
+    private const double Precise = 1e10;
+
+    private const int NumbersPerBatch = 1 << 20, TargetsPerItem = 128;
+
+    private readonly KdTree anchorTree, otherTree;
+    private readonly int neighbours;
+
+    public AnchoredDesign(LikelihoodProblem problem, double[] parameters, double jitter, FitOptions options, int mostAnchors, Work work,
+        out NeighbourGraph earlier)
+    {
+        int count = problem.Count, inputs = problem.Inputs;
+        var scaled = new double[problem.Coordinates.Length];
+        problem.Place(parameters, scaled);
+        int[] order = VecchiaSolver.Order(count, options.Seed), anchors = Anchors.Choose(scaled, inputs, order, mostAnchors);
+        HashSet<int> taken = [.. anchors];
+        (Function, AnchorCount, neighbours) = (problem.Function(parameters), anchors.Length, Math.Min(options.Neighbours, count - anchors.Length));
+        NearAnchors = Math.Min(options.Neighbours * 8 / 5, AnchorCount);
+        earlier = new(scaled, inputs, Array.FindAll(order, point => !taken.Contains(point)), neighbours, work.Threads, work.Cancellation);
+        Points = [.. anchors, .. earlier.Points];
+        AnchorCoordinates = NeighbourGraph.Pick(scaled, inputs, anchors);
+        (anchorTree, otherTree) = (new(AnchorCoordinates, inputs), new(NeighbourGraph.Pick(scaled, inputs, earlier.Points), inputs));
+
+        double ratio = Parameters.NoiseRatio(parameters);
+        Noise = Array.ConvertAll(Points, point => Math.Max(Jitter.Raise(ratio * problem.Noise[point], jitter), 2 * LeastNoise));
+        AnchorsCarryTrend = Noise.Sum(variance => 1 / variance) > Precise;
+        Layout = new(NearAnchors + neighbours, inputs, problem.TrendCount + 1, NeighbourhoodOutput.Weights);
+        Records = new double[count * Layout.RecordLength];
+        for (int slot = 0; slot < count; slot++)
+        {
+            Span<double> record = Record(slot);
+            scaled.AsSpan(Points[slot] * inputs, inputs).CopyTo(record);
+            bool isAnchor = slot < AnchorCount;
+            record[Layout.NoiseField] = isAnchor ? Math.Clamp(AnchorShare * Noise[slot], LeastNoise, MostAnchorNoise) : Noise[slot];
+            for (int side = 0, end = !isAnchor ? Layout.Sides : AnchorsCarryTrend ? TrendCount : 0; side < end; side++)
+                record[Layout.FirstSideField + side] = problem.Sides[side * count + Points[slot]];
+        }
+    }
+
+    /// <summary>Fills the places of a target's neighbours that are not anchors. Each thread has a search of its own.</summary>
+    public delegate void NeighbourSource(NearestSearch search, int target, ReadOnlySpan<double> point, Span<int> slots);
+
+    public CorrelationFunction Function { get; }
+
+    /// <summary>A neighbourhood is the nearest anchors, and then the nearest others.</summary>
+    public NeighbourhoodLayout Layout { get; }
+
+    public int AnchorCount { get; }
+
+    /// <summary>How many anchors a neighbourhood has.</summary>
+    public int NearAnchors { get; }
+
+    public int TrendCount => Layout.Sides - 1;
+
+    public bool AnchorsCarryTrend { get; }
+
+    /// <summary>Scaled, anchor after anchor.</summary>
+    public double[] AnchorCoordinates { get; }
+
+    /// <summary>The design point in each slot.</summary>
+    public int[] Points { get; }
+
+    /// <summary>The whole noise of each slot's response, over τ².</summary>
+    public double[] Noise { get; }
+
+    public double[] Records { get; }
+
+    /// <summary>The records of the points that are not anchors.</summary>
+    public ReadOnlyMemory<double> Others => Records.AsMemory(AnchorCount * Layout.RecordLength);
+
+    public Span<double> Record(int slot) => Records.AsSpan(slot * Layout.RecordLength, Layout.RecordLength);
+
+    /// <summary>An order of some points in which each is near the one before it.</summary>
+    public int[] SpatialOrder(double[] scaled)
+    {
+        var search = new NearestSearch(otherTree.LeafCount > anchorTree.LeafCount ? otherTree : anchorTree, 0);
+        int[] order = [.. Enumerable.Range(0, scaled.Length / Layout.Inputs)];
+        Array.Sort(Array.ConvertAll(order, point => search.Leaf(scaled.AsSpan(point * Layout.Inputs, Layout.Inputs))), order);
+        return order;
+    }
+
+    /// <summary>Regresses targets on their neighbours a batch at a time, and hands over each batch with its first target's number.</summary>
+    public void Regress(ReadOnlyMemory<double> targets, NeighbourSource others, IBackend backend, Work work, Action<int, NeighbourhoodBatch> take)
+    {
+        NeighbourhoodLayout layout = Layout;
+        int count = targets.Length / layout.RecordLength, step = Math.Min(NumbersPerBatch / layout.ResultLength, count);
+        (int[] slots, double[] results) = (new int[step * layout.Neighbours], new double[step * layout.ResultLength]);
+        for (int first = 0; first < count; first += step)
+        {
+            int size = Math.Min(step, count - first);
+            NeighbourhoodBatch batch = new NeighbourhoodBatch(Function, layout, Records, targets[(first * layout.RecordLength)..], slots, results)
+                .Slice(0, size);
+            Workers.Run(work.Threads, (size + TargetsPerItem - 1) / TargetsPerItem, workers =>
+            {
+                NearestSearch anchors = new(anchorTree, NearAnchors), rest = new(otherTree, neighbours);
+                while (workers.TryTake(out long item))
+                {
+                    for (int target = (int)item * TargetsPerItem, end = Math.Min(target + TargetsPerItem, size); target < end; target++)
+                    {
+                        ReadOnlySpan<double> point = batch.Targets.Span.Slice(target * layout.RecordLength, layout.Inputs);
+                        Span<int> members = slots.AsSpan(target * layout.Neighbours, layout.Neighbours);
+                        anchors.Find(point, members);
+                        others(rest, first + target, point, members[NearAnchors..]);
+                    }
+                }
+            }, work.Cancellation);
+            backend.Regress(batch, work.Cancellation);
+            take(first, batch);
+        }
+    }
+}

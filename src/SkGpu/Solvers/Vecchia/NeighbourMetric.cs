@@ -1,0 +1,58 @@
+using SkGpu.Kernels;
+
+namespace SkGpu.Solvers;
+
+/// <summary>
+/// The distance by which the likelihood's neighbours are found: that of the scaled and warped inputs, with each scale rounded to
+/// a power of √2 of the largest and each bend to a whole number. Nearby parameters so share one search, which is the dear part.
+/// </summary>
+internal sealed class NeighbourMetric : IEquatable<NeighbourMetric>
+{
+    // Below 2⁻²⁰ of the largest scale, an input only breaks ties.
+    private const int LowestStep = -40;
+
+    // Each input's power of √2, and then each one's bend.
+    private readonly int[] steps;
+
+    private NeighbourMetric(int[] steps) => this.steps = steps;
+
+    /// <summary>Distance in the unit cube.</summary>
+    public static NeighbourMetric Plain(int inputs) => new(new int[2 * inputs]);
+
+    public static NeighbourMetric Of(LikelihoodProblem problem, double[] parameters)
+    {
+        double[] scales = parameters[Parameters.Scale(0)..Parameters.Scale(problem.Inputs)];
+        double largest = scales.Max();
+        return new(
+        [
+            .. scales.Select(scale => (int)Math.Max(Math.Round(2 * Math.Log2(scale / largest)), LowestStep)),
+            .. parameters[Parameters.Bend(0, problem.Inputs)..].Select(bend => problem.IsWarped ? (int)Math.Round(bend) : 0),
+        ]);
+    }
+
+    /// <summary>The design points, placed so that this is the Euclidean distance between them.</summary>
+    public double[] Place(LikelihoodProblem problem)
+    {
+        double[] row = new double[problem.ParameterCount], placed = new double[problem.Coordinates.Length];
+        for (int input = 0; input < problem.Inputs; input++)
+        {
+            row[Parameters.Scale(input)] = Math.Pow(2, steps[input] / 2.0);
+            row[Parameters.Bend(input, problem.Inputs)] = steps[problem.Inputs + input];
+        }
+        (problem with { IsWarped = true }).Place(row, placed);
+        return placed;
+    }
+
+    /// <summary>Whether the two differ by no more than their rounding, in the inputs that count beside the largest.</summary>
+    public bool IsNear(NeighbourMetric other)
+    {
+        const int Faint = -10;
+        return steps.Zip(other.steps).All(pair => Math.Abs(Math.Max(pair.First, Faint) - Math.Max(pair.Second, Faint)) <= 1);
+    }
+
+    public bool Equals(NeighbourMetric? other) => other is not null && steps.AsSpan().SequenceEqual(other.steps);
+
+    public override bool Equals(object? obj) => Equals(obj as NeighbourMetric);
+
+    public override int GetHashCode() => steps.Aggregate(0, HashCode.Combine);
+}

@@ -1,0 +1,81 @@
+using SkGpu.Estimation;
+using SkGpu.Kernels;
+using SkGpu.Models;
+
+namespace SkGpu.Solvers;
+
+/// <summary>
+/// Estimation with neighbours that depend on the estimates, after Katzfuss, Guinness and Lawrence, "Scaled Vecchia approximation
+/// for fast computer-model emulation": a climb holds them fixed, and they are found again where it ends.
+/// </summary>
+internal static class VecchiaSearch
+{
+    // Starts and candidates are explored on a twentieth of the design, within these bounds.
+    private const int FewestExplored = 6000, MostExplored = 20_000, ExploredShare = 20;
+
+    // The winner's few parameters are known well enough from this many points. The model still rests on all.
+    private const int MostClimbed = 200_000;
+
+    private const int ClusterSize = 50, PilotStarts = 3, MostSearches = 3;
+
+    /// <summary>The winner's last climb, and what it was compared with on how many points.</summary>
+    public static (Climb Best, ModelCandidate[] Candidates, int ComparedPoints) Run(TrainingSet set, double tolerance, Work work)
+    {
+        TrainingSet explored = Sample(set, Math.Clamp(set.Data.Count / ExploredShare, FewestExplored, MostExplored), work);
+        double split = explored == set ? 0.9 : 0.5;
+        var solver = VecchiaSolver.For(explored);
+        var search = new ModelSearch(explored, solver.Holding(Pilot(explored, solver, work.Part(0, 0.2 * split))), Fitter.Rough);
+        Climb best = search.Run(work.Part(0.2 * split, split));
+
+        TrainingSet climbed = Sample(set, MostClimbed, work);
+        var space = new SearchSpace(climbed, best.Space.Correlation, best.Space.Bent);
+        tolerance = Math.Max(tolerance, 1e-7 * climbed.Data.Count);
+        best = Settle(space, Starts.From(best, space, revive: explored != set), tolerance, VecchiaSolver.For(climbed), work.Part(split, 1));
+        return (best, search.Candidates, explored.Data.Count);
+    }
+
+    /// <summary>The inputs' scales under one plain family, from neighbours in the unit cube. All candidates share the neighbours.</summary>
+    private static NeighbourMetric Pilot(TrainingSet set, VecchiaSolver solver, Work work)
+    {
+        var space = new SearchSpace(set, set.Options.Correlation == Correlation.Auto ? Correlation.Matern52 : set.Options.Correlation, []);
+        if (set.Options.Theta is not null)
+            return NeighbourMetric.Of(space.Problem, space.ToRow(space.Lower));
+        VecchiaSolver plain = solver.Holding(NeighbourMetric.Plain(set.Box.Inputs));
+        Climb[] climbs = [.. Starts.Screen(space, PilotStarts, plain, work).Select(start => new Climb(space, start, 10 * Fitter.Rough))];
+        Climb.Run(climbs, plain, work.Part(0, 0.6));
+        Climb best = climbs.MaxBy(climb => climb.LogLikelihood)!;
+        return NeighbourMetric.Of(space.Problem, Settle(space, Starts.From(best, space), 10 * Fitter.Rough, solver, work.Part(0.6, 1)).Row);
+    }
+
+    /// <summary>Climbs until the neighbours that it ends with are about those that it began with.</summary>
+    private static Climb Settle(SearchSpace space, double[] start, double tolerance, VecchiaSolver solver, Work work)
+    {
+        for (int round = 1; ; round++)
+        {
+            var metric = NeighbourMetric.Of(space.Problem, space.ToRow(start));
+            Climb climb = ModelSearch.Polish(space, start, tolerance, solver.Holding(metric), work.Part(1 - Math.Pow(0.2, round - 1), 1 - Math.Pow(0.2, round)));
+            if (round == MostSearches || metric.IsNear(NeighbourMetric.Of(space.Problem, climb.Row)))
+                return climb;
+            start = climb.Position;
+        }
+    }
+
+    /// <summary>Half are scattered. The rest are in clusters, since a thinned design hides how the surface behaves at short range.</summary>
+    private static TrainingSet Sample(TrainingSet set, int size, Work work)
+    {
+        size = Math.Max(size, 4 * set.Trend.EstimatedCount);
+        if (set.Data.Count <= size)
+            return set;
+        int inputs = set.Box.Inputs;
+        double[] coordinates = set.Problem(Correlation.Gaussian, isWarped: false).Coordinates;
+        int[] order = VecchiaSolver.Order(set.Data.Count, set.Options.Seed), cluster = new int[ClusterSize];
+        var search = new NearestSearch(new(coordinates, inputs), ClusterSize);
+        HashSet<int> chosen = [.. order[..(size / 2)]];
+        for (int centre = 0; chosen.Count < size && centre < order.Length; centre++)
+        {
+            search.Find(coordinates.AsSpan(order[centre] * inputs, inputs), cluster);
+            chosen.UnionWith(cluster.Take(size - chosen.Count));
+        }
+        return set.Subset([.. chosen.Order()], work);
+    }
+}
