@@ -53,7 +53,7 @@ internal static class LatticeTimings
         return mean;
     }
 
-    private static T Time<T>(string what, Func<T> work)
+    public static T Time<T>(string what, Func<T> work)
     {
         (var clock, TimeSpan before) = (Stopwatch.StartNew(), Environment.CpuUsage.TotalTime);
         T result = work();

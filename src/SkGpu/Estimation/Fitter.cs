@@ -17,14 +17,19 @@ internal static class Fitter
     // Beyond this, starts and candidates are explored on a sample, and the winner alone climbs on all the data.
     private const int LargestExplored = 1500, SampleSize = 1000;
 
+    // Telling a variance that changes from residuals takes several fits. A larger design lends them a sample of this size.
+    private const int MostReconsidered = 30_000;
+
     public static KrigingModel Fit(Observations data, FitOptions options, Work work)
     {
         var warnings = new List<ModelWarning>();
         TrainingSet set = Prepare(data, options, warnings, work.Part(0, 0.3, "Fitting the noise"));
         bool mayRefit = set.Noise.ScaleRange is not null;
-        KrigingModel model = Fit(set, warnings, work.Part(0.3, mayRefit ? 0.6 : 1, "Fitting the surface"), Fine);
-        if (mayRefit && NoiseChoice.Reconsider(model, options.Noise, work.Part(0.6, 0.7, "Fitting the noise")) is { } noise)
-            model = Fit(set.With(noise), warnings, work.Part(0.7, 1, "Fitting the surface"), Fine);
+        TrainingSet trial = mayRefit && Solver.For(set) is VecchiaSolver ? VecchiaSearch.Sample(set, MostReconsidered, work) : set;
+        KrigingModel model = Fit(trial, warnings, work.Part(0.3, mayRefit ? 0.6 : 1, "Fitting the surface"), Fine);
+        NoiseModel? noise = mayRefit ? NoiseChoice.Reconsider(model, options.Noise, work.Part(0.6, 0.7, "Fitting the noise")) : null;
+        if (noise is not null || trial != set)
+            model = Fit(noise is null ? set : set.With(noise.On(set.Noise.Data, work)), warnings, work.Part(0.7, 1, "Fitting the surface"), Fine);
         work.Part(1, 1, "Fitted");
         return model;
     }

@@ -88,8 +88,7 @@ internal sealed class TrainingSet
     public TrainingSet Subset(int[] chosen, Work work)
     {
         Observations Part(Observations data) => data.With(chosen.Select(point => data.Points[point]));
-        var noise = new NoiseModel(Part(Noise.Data), Noise.Kind, Noise.FittedFunction, work, Noise.Scale) { ScaleRange = Noise.ScaleRange };
-        return new(Part(Data), Options with { Solver = SolverKind.Auto }, Box, noise, Gradients);
+        return new(Part(Data), Options with { Solver = SolverKind.Auto }, Box, Noise.On(Part(Noise.Data), work), Gradients);
     }
 
     public LikelihoodProblem Problem(Correlation correlation, bool isWarped) => scaled with { Family = correlation.ToFamily(), IsWarped = isWarped };

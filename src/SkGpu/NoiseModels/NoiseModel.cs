@@ -53,6 +53,10 @@ internal sealed class NoiseModel
         (variance with { Factor = variance.Factor * Scale }).Evaluate(points, variances, device, cancellation);
     }
 
+    /// <summary>The same variance function and scale, at other design points.</summary>
+    public NoiseModel On(Observations data, Work work) =>
+        data == Data ? this : new(data, Kind, FittedFunction, work, Scale) { ScaleRange = ScaleRange };
+
     /// <summary>With the scale that the likelihood chose.</summary>
     public NoiseModel Settle(double factor, Work work) => new(Data, Kind, FittedFunction, work, Scale * factor) { IsByLikelihood = true };
 

@@ -61,7 +61,7 @@ internal static class VecchiaSearch
     }
 
     /// <summary>Half are scattered. The rest are in clusters, since a thinned design hides how the surface behaves at short range.</summary>
-    private static TrainingSet Sample(TrainingSet set, int size, Work work)
+    public static TrainingSet Sample(TrainingSet set, int size, Work work)
     {
         size = Math.Max(size, 4 * set.Trend.EstimatedCount);
         if (set.Data.Count <= size)
