@@ -14,7 +14,8 @@ namespace SkGpu.Solvers;
 /// </remarks>
 internal sealed class AnchoredDesign
 {
-    private const double LeastNoise = 1e-10, AnchorShare = 1e-5, MostAnchorNoise = 1e-6;
+    // The share is of the noise that is left after averaging an anchor's part of the design.
+    private const double LeastNoise = 1e-10, AnchorShare = 0.01, MostAnchorNoise = 1e-6;
 
     // With the data's precisions adding up to more than this, u and β could not be told apart unless u includes the trend.
     // With much less, they could not if it did.
@@ -44,13 +45,14 @@ internal sealed class AnchoredDesign
         Noise = Array.ConvertAll(Points, point => Math.Max(Jitter.Raise(ratio * problem.Noise[point], jitter), 2 * LeastNoise));
         AnchorsCarryTrend = Noise.Sum(variance => 1 / variance) > Precise;
         Layout = new(NearAnchors + neighbours, inputs, problem.TrendCount + 1, NeighbourhoodOutput.Weights);
+        double share = AnchorShare * AnchorCount / count;
         Records = new double[count * Layout.RecordLength];
         for (int slot = 0; slot < count; slot++)
         {
             Span<double> record = Record(slot);
             scaled.AsSpan(Points[slot] * inputs, inputs).CopyTo(record);
             bool isAnchor = slot < AnchorCount;
-            record[Layout.NoiseField] = isAnchor ? Math.Clamp(AnchorShare * Noise[slot], LeastNoise, MostAnchorNoise) : Noise[slot];
+            record[Layout.NoiseField] = isAnchor ? Math.Clamp(share * Noise[slot], LeastNoise, MostAnchorNoise) : Noise[slot];
             for (int side = 0, end = !isAnchor ? Layout.Sides : AnchorsCarryTrend ? TrendCount : 0; side < end; side++)
                 record[Layout.FirstSideField + side] = problem.Sides[side * count + Points[slot]];
         }
