@@ -76,7 +76,8 @@ internal sealed unsafe class SharedBackend(IReadOnlyList<IBackend> devices) : IB
     }
 
     public void Regress(NeighbourhoodBatch batch, CancellationToken cancellation) => Share(
-        batch.Count, batch.Operations, (device, first, count) => device.Regress(batch.Slice(first, count), cancellation), cancellation);
+        batch.Count, batch.Operations, (device, first, count) =>
+            device.Regress(batch.Slice(first, count), cancellation), cancellation);
 
     public void Dispose()
     {

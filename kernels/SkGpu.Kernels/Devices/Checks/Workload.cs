@@ -125,19 +125,22 @@ internal sealed class Workload
         };
     }
 
-    /// <summary>The design points in turn, each on those that follow it, with slopes. The slopes by the bends are made up.</summary>
+    /// <summary>
+    /// The design points in turn, each on those that follow it, with slopes. The slopes by the bends are made up.
+    /// </summary>
     private Func<IBackend, IEnumerable<double>> Neighbourhoods(int items, CancellationToken cancellation)
     {
         int count = problem.Count, inputs = problem.Inputs;
-        var layout = new NeighbourhoodLayout(Math.Min(count - 1, 30), inputs, 1, NeighbourhoodOutput.SlopesWithShape, hasBends: true);
+        var layout = new NeighbourhoodLayout(
+            Math.Min(count - 1, 30), inputs, 1, NeighbourhoodOutput.SlopesWithShape, hasBends: true);
         double[] Record(int point) =>
         [
             .. model.Design.AsSpan(point * inputs, inputs), problem.Noise[point], problem.Sides[^(point + 1)],
             .. problem.Coordinates.AsSpan(point * inputs, inputs),
         ];
         double[] Records(int length) => [.. Enumerable.Range(0, length).SelectMany(point => Record(point % count))];
-        int[] neighbours =
-            [.. Enumerable.Range(0, items).SelectMany(item => Enumerable.Range(item + 1, layout.Neighbours), (_, at) => at % count)];
+        int[] neighbours = [.. Enumerable.Range(0, items)
+            .SelectMany(item => Enumerable.Range(item + 1, layout.Neighbours), (_, at) => at % count)];
         var results = new double[items * layout.ResultLength];
         var batch = new NeighbourhoodBatch(model.Function, layout, Records(count), Records(items), neighbours, results);
         return backend =>

@@ -3,7 +3,9 @@ using SkGpu.Kernels.Host;
 
 namespace SkGpu.Kernels.Devices;
 
-/// <summary>Streams a batch of neighbourhoods through a device. The host gathers one chunk's members while the last is solved.</summary>
+/// <summary>
+/// Streams a batch of neighbourhoods through a device. The host gathers one chunk's members while the last is solved.
+/// </summary>
 internal sealed unsafe class NeighbourhoodJob(DeviceSession session, int threads, NeighbourhoodBatch batch)
 {
     private const int Lanes = ViewCells.Lanes;
@@ -43,10 +45,12 @@ internal sealed unsafe class NeighbourhoodJob(DeviceSession session, int threads
         ArrayView<double> uploaded = channel.Upload();
 
         parts = new Parts();
-        Part results = parts.Add((long)warps * Lanes * layout.ResultLength), factors = parts.Add((long)warps * Lanes * layout.ScratchCells);
+        Part results = parts.Add((long)warps * Lanes * layout.ResultLength),
+            factors = parts.Add((long)warps * Lanes * layout.ScratchCells);
         ArrayView<double> scratch = channel.Scratch(parts.Length);
         DeviceKernel<NeighbourhoodArguments> kernel = session.Kernels[chunk.Function.Family].Regress;
-        channel.Launch(kernel, TileShape.Steps(chunk.Count, kernel.Threads), kernel.Threads * chunk.Operations, new NeighbourhoodArguments
+        int groups = TileShape.Steps(chunk.Count, kernel.Threads);
+        channel.Launch(kernel, groups, kernel.Threads * chunk.Operations, new NeighbourhoodArguments
         {
             Members = members.Of(uploaded),
             Shape = shape.Of(uploaded),
