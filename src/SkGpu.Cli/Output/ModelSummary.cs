@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SkGpu.Estimation;
 using SkGpu.Models;
 using SkGpu.Storage;
 using static SkGpu.Cli.Output.Text;
@@ -117,7 +118,9 @@ internal static class ModelSummary
             return null;
         string[][] rows = [.. all.Select(candidate => (string[])[Name(candidate), $"{candidate.LogLikelihood:F2}", $"{candidate.ParameterCount}", $"{candidate.Criterion:F2}"])];
         (ModelCandidate best, ModelCandidate next) = (all[0], all[1]);
-        string reason = best.LogLikelihood < next.LogLikelihood ? "it is simpler, and the gain in likelihood does not pay for more parameters"
+        string reason = best.LogLikelihood < next.LogLikelihood && best.ParameterCount >= next.ParameterCount
+            ? $"the gaussian's BIC has {ModelSearch.GaussianCharge} added, since too smooth a family gives intervals that are too narrow"
+            : best.LogLikelihood < next.LogLikelihood ? "it is simpler, and the gain in likelihood does not pay for more parameters"
             : best.ParameterCount > next.ParameterCount ? "its higher likelihood pays for its extra parameters"
             : "its likelihood is higher";
         string sample = model.Record.ComparedPoints != model.Data.Count ? $" They were compared on {Count(model.Record.ComparedPoints, "design point")}." : "";

@@ -7,6 +7,12 @@ namespace SkGpu.Estimation;
 /// <summary>Maximises the likelihood for each family and set of warps that the options leave open, and ranks the results.</summary>
 internal sealed class ModelSearch(TrainingSet set, Solver solver, double finalTolerance)
 {
+    /// <summary>
+    /// Added to the Gaussian's criterion. A family that is too smooth gives intervals that are too narrow, where one that is
+    /// too rough loses little, so the Gaussian must win clearly: by odds of e², about 7 to 1.
+    /// </summary>
+    public const double GaussianCharge = 4;
+
     // Models are compared at this precision in log-likelihood, and only the winner is polished.
     private const double Comparing = 1e-2;
 
@@ -91,7 +97,8 @@ internal sealed class ModelSearch(TrainingSet set, Solver solver, double finalTo
         return snapped.LogLikelihood > climb.LogLikelihood - tolerance ? snapped : climb;
     }
 
-    private double Criterion(Climb climb) => -2 * climb.LogLikelihood + climb.Space.Free.Length * Math.Log(set.Data.Count);
+    private double Criterion(Climb climb) => -2 * climb.LogLikelihood + climb.Space.Free.Length * Math.Log(set.Data.Count) +
+        (options.Correlation == Correlation.Auto && climb.Space.Correlation == Correlation.Gaussian ? GaussianCharge : 0);
 
     /// <summary>A warp keeps both ends in place, so it does nothing to an input with two levels.</summary>
     private bool HasInterior(int input) =>

@@ -21,6 +21,9 @@ internal sealed class SearchSpace
     // At the upper bound, the two nearest values of an input are this many half-correlation distances apart.
     private const double FarApart = 30, LargestScale = 1e7;
 
+    // The same for typical neighbours, where the family is left open.
+    private const double TypicallyApart = 2;
+
     private readonly double[] fixedRow;
 
     /// <param name="set">Its options say which parameters are given.</param>
@@ -55,7 +58,7 @@ internal sealed class SearchSpace
             double smallest = isSmooth && !family.HasShape() ? SmallestSmoothScale : SmallestRoughScale;
             fixedRow[Parameters.Scale(input)] = options.Theta is { } theta ? set.ToScale(family.Scalar(), theta[input], input) : smallest;
             if (options.Theta is null && set.Box.Varies(input))
-                free.Add((Parameters.Scale(input), smallest, Math.Clamp(FarApart * HalfDistance / SmallestGap(input), 1, LargestScale)));
+                free.Add((Parameters.Scale(input), smallest, Math.Clamp(HalfDistance / ShortestReach(input), 1, LargestScale)));
         }
         free.AddRange(bent.Select(input => (Parameters.Bend(input, inputs), -LargestBend, LargestBend)));
         Free = [.. free.Select(parameter => parameter.Index)];
@@ -113,15 +116,15 @@ internal sealed class SearchSpace
 
     private double ToCoordinate(int index, double value) => IsBend(index) ? value : Math.Log(value);
 
-    private double SmallestGap(int input)
+    /// <summary>
+    /// Once an input's levels look unrelated, the likelihood is the same for any shorter reach, but predictions between the
+    /// levels fall back to the trend. A named family gets its plain maximum; the default fit stops short of that plateau.
+    /// </summary>
+    private double ShortestReach(int input)
     {
-        var values = new double[Problem.Count];
-        for (int point = 0; point < values.Length; point++)
-            values[point] = Problem.Coordinates[point * Problem.Inputs + input];
-        Array.Sort(values);
-        double gap = 1;
-        for (int i = 1; i < values.Length; i++)
-            gap = values[i] > values[i - 1] ? Math.Min(gap, values[i] - values[i - 1]) : gap;
-        return gap;
+        double[] levels = [.. Enumerable.Range(0, Problem.Count)
+            .Select(point => Problem.Coordinates[point * Problem.Inputs + input]).Distinct().Order()];
+        double[] gaps = [.. levels.Skip(1).Zip(levels, (next, level) => next - level).DefaultIfEmpty(1).Order()];
+        return Set.Options.Correlation == Correlation.Auto ? gaps[(gaps.Length - 1) / 2] / TypicallyApart : gaps[0] / FarApart;
     }
 }
