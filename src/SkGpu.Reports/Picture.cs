@@ -37,10 +37,12 @@ internal sealed record Picture(byte[] Bytes, string Title, IReadOnlyList<string>
             PictureKind.Sensitivity => Sensitivity(),
             _ => Likelihoods.Draw(LikelihoodTable.Around(view), null),
         });
-        return picture with { Warnings = [.. warnings.Concat(view.Tally.Warnings).Select(warning => warning.Message), .. picture.Warnings] };
+        return picture with { Warnings = [.. warnings.Concat(view.Tally.Warnings).Select(warning => warning.Message),
+            .. picture.Warnings] };
     }
 
-    public static Picture Of(LikelihoodTable sweep, int[]? axes, PictureFormat format) => Render(format, () => Likelihoods.Draw(sweep, axes));
+    public static Picture Of(LikelihoodTable sweep, int[]? axes, PictureFormat format) =>
+        Render(format, () => Likelihoods.Draw(sweep, axes));
 
     public static Picture Render(PictureFormat format, Func<Figure> draw)
     {
@@ -51,11 +53,14 @@ internal sealed record Picture(byte[] Bytes, string Title, IReadOnlyList<string>
             SKSizeI? size = format.Size is (int width, int height) ? new(width, height) : null;
             byte[] bytes = format.IsSvg ? figure.ToSvg(size) : figure.ToPng(size);
             return new(bytes, drawn.Title, figure.Illegible.Count == 0 ? [] :
-                [$"No font on this machine has all the letters of '{figure.Illegible.MinBy(text => text.Length)}'. Write an SVG, or use --label."]);
+                [$"No font on this machine has all the letters of '{figure.Illegible.MinBy(text => text.Length)}'. " +
+                    "Write an SVG, or use --label."]);
         }
-        catch (Exception error) when (error is DllNotFoundException or TypeInitializationException && error.GetBaseException() is DllNotFoundException)
+        catch (Exception error) when (error is DllNotFoundException or TypeInitializationException &&
+            error.GetBaseException() is DllNotFoundException)
         {
-            throw new IOException("Pictures need the Skia library, which this installation lacks for this kind of processor and system.", error);
+            throw new IOException(
+                "Pictures need the Skia library, which this installation lacks for this kind of processor and system.", error);
         }
     }
 }

@@ -11,14 +11,17 @@ namespace SkGpu.Reports;
 /// <param name="Warnings">Those on the page, and why any model is not embedded.</param>
 internal sealed record Report(byte[] Bytes, bool HasExplorer, IReadOnlyList<string> Warnings)
 {
+    private static readonly string[] Scripts = ["predictor.js", "charts.js", "explorer.js"];
+
     public static Report Of(IReadOnlyList<Viewpoint> views)
     {
         ModelSection[] sections = [.. views.Select(view => new ModelSection(view))];
-        string script = $"\"use strict\";\n{Asset.Text("predictor.js")}{Asset.Text("charts.js")}{Asset.Text("explorer.js")}".ReplaceLineEndings("\n");
+        string script = string.Concat(Scripts.Select(Asset.Text).Prepend("\"use strict\";\n")).ReplaceLineEndings("\n");
         string style = Asset.Text("report.css").ReplaceLineEndings("\n");
         string policy = $"default-src 'none'; img-src data:; base-uri 'none'; script-src {Hash(script)}; style-src {Hash(style)}";
         Markup contents = sections.Length == 1 ? Markup.Empty
-            : Markup.Of($"<nav>{sections.Select((section, i) => Markup.Of($"<a href=\"#model-{i + 1}\">{section.Response}</a>"))}</nav>");
+            : Markup.Of(
+                $"<nav>{sections.Select((section, i) => Markup.Of($"<a href=\"#model-{i + 1}\">{section.Response}</a>"))}</nav>");
         Markup page = Markup.Of($"""
             <!DOCTYPE html>
             <html lang="en">
@@ -45,5 +48,6 @@ internal sealed record Report(byte[] Bytes, bool HasExplorer, IReadOnlyList<stri
         return new(Encoding.UTF8.GetBytes(page.ToString()), sections.All(section => section.Obstacle is null), [.. warnings]);
     }
 
-    private static string Hash(string text) => $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(text)))}'";
+    private static string Hash(string text) =>
+        $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(text)))}'";
 }

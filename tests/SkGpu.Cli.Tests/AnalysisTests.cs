@@ -19,7 +19,8 @@ public sealed class AnalysisTests : IDisposable
         Assert.Equal(Math.PI / 8, best.Column("x")[0], 0.03);
         Assert.Equal(4, best.Column("y")[0]);
         Assert.Contains("The highest predicted cost", best.Error);
-        Outcome there = tool.Run(FormattableString.Invariant($"predict @model.json --grid x={best.Column("x")[0]:R},y=4 --level 0.95"));
+        Outcome there =
+            tool.Run(FormattableString.Invariant($"predict @model.json --grid x={best.Column("x")[0]:R},y=4 --level 0.95"));
         Assert.All(["mean", "mse", "lower", "upper"], name => Assert.Equal(there.Column(name), best.Column(name)));
     }
 
@@ -40,10 +41,12 @@ public sealed class AnalysisTests : IDisposable
         double x = 0.5 - Math.Sin(8) / 16 - Math.Pow((1 - Math.Cos(4)) / 4, 2), y = 0.09 * (33.0 / 15 - 1);
         Outcome outcome = tool.Run("sensitivity @model.json --bounds x=0:1,y=2:5 --main-effects @effects.csv");
         Assert.StartsWith("input,first_order,total,first_order_error,total_error\nx,", outcome.Output);
-        Assert.All(["first_order", "total"], name => Assert.Equal([x / (x + y), y / (x + y)], outcome.Column(name), (a, b) => Math.Abs(a - b) < 0.03));
+        Assert.All(["first_order", "total"],
+            name => Assert.Equal([x / (x + y), y / (x + y)], outcome.Column(name), (a, b) => Math.Abs(a - b) < 0.03));
         Assert.Equal(Tool.Cost(0.5, 3) + 0.3, Tool.Column(tool.Read("effects.csv"), "mean")[16], 0.03);
         JsonElement json = tool.Run("sensitivity @model.json --bounds x=0:1,y=2:5 --json --threads 1").Json;
-        Assert.Equal(outcome.Column("total"), json.GetProperty("indices").EnumerateArray().Select(index => index.GetProperty("total").GetDouble()));
+        Assert.Equal(outcome.Column("total"),
+            json.GetProperty("indices").EnumerateArray().Select(index => index.GetProperty("total").GetDouble()));
     }
 
     [Theory]

@@ -28,7 +28,8 @@ public sealed class Browser : IAsyncLifetime
 
     public async Task<IPage> Open(string path, bool runsScripts = true, int width = 1200)
     {
-        Skip.If(browser is null && Environment.GetEnvironmentVariable("SKGPU_REQUIRE_BROWSER") != "1", "Chromium is not installed.");
+        Skip.If(browser is null && Environment.GetEnvironmentVariable("SKGPU_REQUIRE_BROWSER") != "1",
+            "Chromium is not installed.");
         Assert.True(browser is not null, "SKGPU_REQUIRE_BROWSER is 1, and Chromium is not on the PATH.");
         foreach (IBrowserContext old in browser.Contexts.ToArray())
             await old.CloseAsync();
@@ -44,7 +45,9 @@ public sealed class Browser : IAsyncLifetime
         page.Dialog += (_, dialog) => faults.Add($"A dialog: {dialog.Message}");
         page.Console += (_, message) => faults.AddRange(message.Type == "error" ? [message.Text] : []);
         page.Request += (_, request) =>
-            faults.AddRange(request.Url == address || request.Url.StartsWith("data:", StringComparison.Ordinal) ? [] : [request.Url]);
+            faults.AddRange(request.Url == address || request.Url.StartsWith("data:", StringComparison.Ordinal)
+                ? []
+                : [request.Url]);
         await page.GotoAsync(address);
         return page;
     }

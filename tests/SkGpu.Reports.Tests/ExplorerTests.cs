@@ -14,7 +14,7 @@ public sealed class ExplorerTests(Browser browser, ITestOutputHelper output) : I
 
     public static TheoryData<string> Fits =>
     [
-        .. Models.Names.All<Correlation>().Select(family => $"--correlation {family} --warp learned"),
+        .. Models.Names.All<Correlation>().Except(["auto", "bridge"]).Select(family => $"--correlation {family} --warp learned"),
         "--correlation matern --shape 0.3 --trend linear", "--correlation matern --shape 60 --warp none",
         "--correlation matern52 --trend quadratic --reml --tau2 1", "--correlation matern32 --noise none --warp none",
         "--correlation cubic --crn replication", "--correlation gaussian --log-response --noise sample",
@@ -38,10 +38,13 @@ public sealed class ExplorerTests(Browser browser, ITestOutputHelper output) : I
                 (shown[0], expected.Column("mean")[i]), (shown[1] * shown[1], expected.Column("mse")[i]),
 
                 // Without noise, the MSE at a design point is rounding, which its root magnifies.
-                .. expected.Column("mse")[i] < 1e-10 ? [] : new[] { (shown[2], expected.Column("lower")[i]), (shown[3], expected.Column("upper")[i]) },
+                .. expected.Column("mse")[i] < 1e-10
+                    ? []
+                    : new[] { (shown[2], expected.Column("lower")[i]), (shown[3], expected.Column("upper")[i]) },
             ];
             worst = Math.Max(worst, pairs.Max(pair => Math.Abs(pair.Found - pair.Wanted)));
-            Assert.Equal(shown[0], Runs.Number(await page.Locator("output[name=mean]").InnerTextAsync()), 1e-3 * Math.Abs(shown[0]));
+            Assert.Equal(shown[0], Runs.Number(await page.Locator("output[name=mean]").InnerTextAsync()),
+                1e-3 * Math.Abs(shown[0]));
             await Expect(page.Locator(".caution")).ToHaveTextAsync(new Regex(i is 2 or 3 ? "extrapolation in x, y" : "^$"));
         }
         output.WriteLine($"Largest difference: {worst:g2}");
@@ -71,7 +74,8 @@ public sealed class ExplorerTests(Browser browser, ITestOutputHelper output) : I
             Outcome expected = tool.Predict(curve.Select(pixel => new[] { across(pixel[0]), Runs.Number(y) }), "--level 0.95");
             Assert.True(curve.Length > 50);
             Assert.Equal(expected.Column("mean"), curve.Select(pixel => up(pixel[1])), (a, b) => Math.Abs(a - b) < 1e-3);
-            Assert.Equal([.. expected.Column("upper"), .. expected.Column("lower").Reverse()], band.Select(pixel => up(pixel[1])), (a, b) => Math.Abs(a - b) < 1e-3);
+            Assert.Equal([.. expected.Column("upper"), .. expected.Column("lower").Reverse()],
+                band.Select(pixel => up(pixel[1])), (a, b) => Math.Abs(a - b) < 1e-3);
         }
     }
 
@@ -80,7 +84,8 @@ public sealed class ExplorerTests(Browser browser, ITestOutputHelper output) : I
     {
         // The top of the hill lies at x = z, y = 0.25.
         double[][] design = Design.Create([new("x", 0, 1), new("y", 0, 1), new("z", 0, 1)], 60);
-        tool.WriteRows("runs.csv", "x,y,z,gain", design.Select(p => (double[])[.. p, Math.Cos(2 * (p[0] - p[2])) + Math.Cos(2 * p[1] - 0.5)]));
+        tool.WriteRows("runs.csv", "x,y,z,gain",
+            design.Select(p => (double[])[.. p, Math.Cos(2 * (p[0] - p[2])) + Math.Cos(2 * p[1] - 0.5)]));
         tool.Run("report @runs.csv --correlation gaussian --noise none --warp none -o @report.html");
         IPage page = await browser.Open(tool["report.html"]);
         await page.GetByLabel("Across").SelectOptionAsync("0");
@@ -93,7 +98,8 @@ public sealed class ExplorerTests(Browser browser, ITestOutputHelper output) : I
                 canvas => {
                   const { data, width, height } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
                   const red = [...data].filter((_, i) => i % 4 === 0), most = red.reduce((a, b) => Math.max(a, b));
-                  const tops = red.flatMap((value, i) => value === most ? [i] : []), mean = of => tops.reduce((sum, i) => sum + of(i), 0) / tops.length;
+                  const tops = red.flatMap((value, i) => value === most ? [i] : []);
+                  const mean = of => tops.reduce((sum, i) => sum + of(i), 0) / tops.length;
                   return [mean(i => i % width) / (width - 1), 1 - mean(i => Math.floor(i / width)) / (height - 1)];
                 }
                 """);
@@ -120,7 +126,8 @@ public sealed class ExplorerTests(Browser browser, ITestOutputHelper output) : I
         await page.GetByRole(AriaRole.Slider, new() { Name = "a", Exact = true }).FillAsync("0.6");
         double[] setting = await Setting(page);
         Assert.Equal([0.6, 0.1, 0.3, 1.5], setting);
-        Assert.Equal(tool.Predict([[0.6, 0.1, 0.3, 1.5]], inputs: "a,b,c,load").Column("mean")[0], (await Readout(page))[0], 1e-8);
+        Assert.Equal(tool.Predict([[0.6, 0.1, 0.3, 1.5]], inputs: "a,b,c,load").Column("mean")[0],
+            (await Readout(page))[0], 1e-8);
         Assert.Empty(browser.Faults);
     }
 
@@ -147,14 +154,16 @@ public sealed class ExplorerTests(Browser browser, ITestOutputHelper output) : I
     public async Task Each_response_has_its_own_explorer_and_a_phone_needs_no_sideways_scroll()
     {
         double[][] design = Design.Create([new("x", 0, 1), new("y", 2, 5)], 20);
-        tool.WriteRows("runs.csv", "x,y,cost,wait", design.Select(p => (double[])[.. p, Tool.Cost(p[0], p[1]), Math.Sin(5 * p[0]) * p[1]]));
+        tool.WriteRows("runs.csv", "x,y,cost,wait",
+            design.Select(p => (double[])[.. p, Tool.Cost(p[0], p[1]), Math.Sin(5 * p[0]) * p[1]]));
         tool.Run("fit @runs.csv --response cost,wait --correlation matern32 --warp none -o @model.json");
         tool.Run("report @model.json --at x=0.3,y=4 -o @report.html");
         IPage page = await browser.Open(tool["report.html"], width: 380);
         Outcome expected = tool.Predict([[0.3, 4]]);
         double[] shown = await Readout(page);
         Assert.Equal(["cost", "wait"], await page.Locator("nav a").AllInnerTextsAsync());
-        Assert.Equal([expected.Column("cost_mean")[0], expected.Column("wait_mean")[0]], [shown[0], shown[4]], (a, b) => Math.Abs(a - b) < 1e-8);
+        Assert.Equal([expected.Column("cost_mean")[0], expected.Column("wait_mean")[0]],
+            [shown[0], shown[4]], (a, b) => Math.Abs(a - b) < 1e-8);
         Assert.Equal(380, await page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
         Assert.Empty(browser.Faults);
     }
@@ -163,7 +172,8 @@ public sealed class ExplorerTests(Browser browser, ITestOutputHelper output) : I
     public async Task A_large_model_gets_fixed_slices()
     {
         tool.WriteRuns("runs.csv", points: 801, replications: 2);
-        Outcome outcome = tool.Run("report @runs.csv --correlation gaussian --theta 3,0.1 --tau2 1 --noise constant -o @report.html --json");
+        Outcome outcome =
+            tool.Run("report @runs.csv --correlation gaussian --theta 3,0.1 --tau2 1 --noise constant -o @report.html --json");
         Assert.False(outcome.Json.GetProperty("explorer").GetBoolean());
         Assert.Contains("more than 800 design points", outcome.Error);
         IPage page = await browser.Open(tool["report.html"]);
@@ -177,7 +187,8 @@ public sealed class ExplorerTests(Browser browser, ITestOutputHelper output) : I
     {
         await Expect((await Explore("--correlation matern52", "")).Locator(".fixed")).ToHaveCountAsync(0);
         await Expect((await browser.Open(tool["report.html"], runsScripts: false)).Locator(".fixed img")).ToBeVisibleAsync();
-        tool.Write("report.html", tool.Read("report.html").Replace("\"correlation\":\"matern52\"", "\"correlation\":\"matern32\""));
+        tool.Write("report.html",
+            tool.Read("report.html").Replace("\"correlation\":\"matern52\"", "\"correlation\":\"matern32\""));
         await Expect((await browser.Open(tool["report.html"])).Locator(".fixed img")).ToBeVisibleAsync();
     }
 

@@ -41,7 +41,8 @@ public sealed class PlotTests : IDisposable
         double[][] curve = Curve(svg);
         double[] expected = tool.Predict(curve.Select(point => new[] { point[0], 4.5 }), "--noise-variance").Column(column);
         Assert.Equal(201, curve.Length);
-        Assert.Equal(kind == "noise" ? expected.Select(Math.Sqrt) : expected, curve.Select(point => point[1]), (a, b) => Math.Abs(a - b) < 1e-3 * a);
+        Assert.Equal(kind == "noise" ? expected.Select(Math.Sqrt) : expected,
+            curve.Select(point => point[1]), (a, b) => Math.Abs(a - b) < 1e-3 * a);
     }
 
     [Theory]
@@ -57,12 +58,15 @@ public sealed class PlotTests : IDisposable
         Assert.InRange(along.Max() - along.Min(), 0, 0.01 * along.Max());
 
         // Both scales change steadily in green: upwards for the mean, downwards for the error.
-        string data = svg.Descendants().First(element => element.Name.LocalName == "image").Attributes().Single(a => a.Name.LocalName == "href").Value;
+        string data = svg.Descendants().First(element => element.Name.LocalName == "image")
+            .Attributes().Single(a => a.Name.LocalName == "href").Value;
         using var image = SKBitmap.Decode(Convert.FromBase64String(data.Split(',')[1]));
         double[][] corners = [[0, 0], [0, 1], [1, 0], [1, 1]];
         double[] values = Values(corners.Select(c => axes == "x,y" ? new[] { c[0], 2 + 3 * c[1] } : [2 + 3 * c[0], c[1]]));
-        int Green(int corner) => image.GetPixel((int)corners[corner][0] * (image.Width - 1), (1 - (int)corners[corner][1]) * (image.Height - 1)).Green;
-        Assert.Equal(Enumerable.Range(0, 4).OrderBy(i => kind == "mean" ? values[i] : -values[i]), Enumerable.Range(0, 4).OrderBy(Green));
+        int Green(int corner) =>
+            image.GetPixel((int)corners[corner][0] * (image.Width - 1), (1 - (int)corners[corner][1]) * (image.Height - 1)).Green;
+        Assert.Equal(Enumerable.Range(0, 4).OrderBy(i => kind == "mean" ? values[i] : -values[i]),
+            Enumerable.Range(0, 4).OrderBy(Green));
     }
 
     [Theory]
@@ -73,7 +77,8 @@ public sealed class PlotTests : IDisposable
     public void A_sweeps_picture_marks_its_best_row(string rows, string file, string note)
     {
         var random = new Random(1);
-        tool.WriteRows("thetas.csv", "theta_x,theta_y", Enumerable.Range(0, 80).Select(_ => new[] { 9 * random.NextDouble(), random.NextDouble() }));
+        tool.WriteRows("thetas.csv", "theta_x,theta_y",
+            Enumerable.Range(0, 80).Select(_ => new[] { 9 * random.NextDouble(), random.NextDouble() }));
         var best = tool.Run($"sweep @runs.csv {rows} --noise constant -o @{file} --json").Json.GetProperty("best");
         string[] texts = Texts(Draw($"@{file}"));
         double[] marked = Numbers(texts.Single(text => text.StartsWith("Highest", StringComparison.Ordinal)));
@@ -87,7 +92,8 @@ public sealed class PlotTests : IDisposable
     public void A_models_likelihood_peaks_at_its_fit()
     {
         KrigingModel model = KrigingModel.Load(tool["model.json"]);
-        double[] marked = Numbers(Texts(Draw("@model.json --kind likelihood")).Single(text => text.StartsWith("Highest", StringComparison.Ordinal)));
+        double[] marked = Numbers(
+            Texts(Draw("@model.json --kind likelihood")).Single(text => text.StartsWith("Highest", StringComparison.Ordinal)));
         Assert.Equal([model.LogLikelihood, .. model.Theta], marked, (a, b) => Math.Abs(a / b - 1) < 1e-3);
     }
 
@@ -95,7 +101,8 @@ public sealed class PlotTests : IDisposable
     public void Text_is_in_the_font_that_the_tool_carries()
     {
         using var figure = new Figure("", "", [], [new(new("", 0, 1), new("", 0, 1))]);
-        Assert.Same(Lettering.Typeface, ScottPlot.Fonts.GetTypeface(figure.Panels[0].Plot.Axes.Bottom.TickLabelStyle.FontName, false, false));
+        Assert.Same(Lettering.Typeface,
+            ScottPlot.Fonts.GetTypeface(figure.Panels[0].Plot.Axes.Bottom.TickLabelStyle.FontName, false, false));
         Assert.True(Lettering.Typeface.ContainsGlyphs("θτ²€…□Жé"));
 
         // The strip under the axis holds the labels of its ticks, and nothing else.
@@ -111,10 +118,12 @@ public sealed class PlotTests : IDisposable
     [InlineData(0, 7, 12)]
     public void Ticks_can_be_told_apart_at_any_scale(double unit, double origin, int points)
     {
-        tool.WriteRows("odd.csv", "x,y", Enumerable.Range(0, points).Select(i => new[] { origin + i * (unit > 0 ? unit : 1) / 10, origin + unit * Math.Sin(i) }));
+        tool.WriteRows("odd.csv", "x,y", Enumerable.Range(0, points)
+            .Select(i => new[] { origin + i * (unit > 0 ? unit : 1) / 10, origin + unit * Math.Sin(i) }));
         XElement svg = Draw("@odd.csv --inputs x --response y");
         Assert.All([Ticks(svg, across: true), Ticks(svg, across: false)], ticks => Assert.InRange(ticks.Length, 2, 15));
-        Assert.All([Ticks(svg, across: true), Ticks(svg, across: false)], ticks => Assert.Distinct(ticks.Select(tick => tick.Value)));
+        Assert.All([Ticks(svg, across: true), Ticks(svg, across: false)],
+            ticks => Assert.Distinct(ticks.Select(tick => tick.Value)));
         tool.Run("report @odd.csv --inputs x --response y -o @odd.html");
     }
 
@@ -128,7 +137,8 @@ public sealed class PlotTests : IDisposable
         Assert.Equal(SKColors.White, bitmap.GetPixel(560, 160));
         Assert.NotEqual(SKColors.White, bitmap.GetPixel(160, 380));
         double[][] curve = Curve(Draw("@model.json --axes a --at a=0.2,b=0.2,load=1.5"));
-        Outcome expected = tool.Predict(curve.Select(p => new[] { p[0], (1 - p[0]) / 4, (1 - p[0]) * 3 / 4, 1.5 }), inputs: "a,b,c,load");
+        Outcome expected = tool.Predict(curve.Select(p => new[] { p[0], (1 - p[0]) / 4, (1 - p[0]) * 3 / 4, 1.5 }),
+            inputs: "a,b,c,load");
         Assert.Equal(expected.Column("mean"), curve.Select(point => point[1]), (a, b) => Math.Abs(a - b) < 2e-3);
         tool.Refuses("plot @model.json --at a=0.8,b=0.8 -o @a.png", "must sum to 1");
     }
@@ -170,12 +180,14 @@ public sealed class PlotTests : IDisposable
     public void Other_commands_run_without_the_drawing_libraries()
     {
         string program = Path.Combine(Directory.CreateDirectory(tool["bare"]).FullName, Path.GetFileName(Tool.Program));
-        void Copy(Func<string, bool> which) => Directory.GetFiles(AppContext.BaseDirectory).Where(file => which(Path.GetFileName(file))).ToList()
+        void Copy(Func<string, bool> which) =>
+            Directory.GetFiles(AppContext.BaseDirectory).Where(file => which(Path.GetFileName(file))).ToList()
             .ForEach(file => File.Copy(file, Path.Combine(tool["bare"], Path.GetFileName(file))));
         static bool Draws(string file) => Regex.IsMatch(file, "ScottPlot|Skia|HarfBuzz");
         Outcome Run(string command) => Tool.Await(tool.Child(program, command.Split(' ')));
         Copy(file => !Draws(file));
-        Assert.All(["--help", "plot --help", "optimize model.json", "predict runs.csv --grid x=0,y=3"], command => Assert.Equal(0, Run(command).Status));
+        Assert.All(["--help", "plot --help", "optimize model.json", "predict runs.csv --grid x=0,y=3"],
+            command => Assert.Equal(0, Run(command).Status));
         Assert.Contains("Could not load", Run("plot model.json -o a.png").Error);
 
         // Now only the native library is missing, as on a rare processor.
@@ -187,7 +199,8 @@ public sealed class PlotTests : IDisposable
 
     public void Dispose() => tool.Dispose();
 
-    private static string[] Texts(XElement svg) => [.. svg.Descendants(svg.Name.Namespace + "text").Select(text => text.Value.Trim())];
+    private static string[] Texts(XElement svg) =>
+        [.. svg.Descendants(svg.Name.Namespace + "text").Select(text => text.Value.Trim())];
 
     private static double[] Numbers(string text) =>
         [.. Regex.Matches(text, @"-?\d[\d.]*(e[-+]?\d+)?").Select(match => Runs.Number(match.Value))];
@@ -207,7 +220,8 @@ public sealed class PlotTests : IDisposable
     /// <summary>The longest line of this colour, in the units of the axes.</summary>
     private static double[][] Curve(XElement svg, string colour = "#1D5FB4")
     {
-        (Func<double, double> across, Func<double, double> up) = (Runs.Scale(Ticks(svg, across: true)), Runs.Scale(Ticks(svg, across: false)));
+        (Func<double, double> across, Func<double, double> up) =
+            (Runs.Scale(Ticks(svg, across: true)), Runs.Scale(Ticks(svg, across: false)));
         string path = svg.Descendants(svg.Name.Namespace + "path")
             .Where(line => line.Attribute("stroke") is { } stroke && (colour is null || stroke.Value == colour))
             .Select(line => line.Attribute("d").Value).MaxBy(line => line.Length);

@@ -11,20 +11,23 @@ internal static class Runs
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     public static void WriteRows(this Tool tool, string name, string header, IEnumerable<double[]> rows) =>
-        tool.Write(name, $"{header}\n{string.Concat(rows.Select(row => string.Join(',', row.Select(cell => Invariant($"{cell:R}"))) + "\n"))}");
+        File.WriteAllLines(tool[name], [header, .. rows.Select(row => string.Join(',', row.Select(x => Invariant($"{x:R}"))))]);
 
     /// <summary>Fractions a, b and c, and a load.</summary>
     public static void WriteMixture(this Tool tool, string name)
     {
-        double[][] design = Design.Create([new("a", 0, 1), new("b", 0, 1), new("c", 0, 1), new("load", 1, 2)], 40, new() { Mixture = ["a", "b", "c"] });
-        tool.WriteRows(name, "a,b,c,load,y", design.Select(p => (double[])[.. p, Math.Sin(5 * p[0]) + p[1] * Math.Cos(3 * p[3])]));
+        double[][] design = Design.Create([new("a", 0, 1), new("b", 0, 1), new("c", 0, 1), new("load", 1, 2)],
+            40, new() { Mixture = ["a", "b", "c"] });
+        tool.WriteRows(name, "a,b,c,load,y",
+            design.Select(p => (double[])[.. p, Math.Sin(5 * p[0]) + p[1] * Math.Cos(3 * p[3])]));
     }
 
     /// <summary>A model whose first input and whose response have this name, with a digit after it.</summary>
     public static void SaveNamed(this Tool tool, string file, string name)
     {
         double[][] design = Design.Create([new("x", 0, 1), new("y", 2, 5)], 20);
-        var data = Observations.FromSummaries(design, [.. design.Select(p => new PointSummary(Tool.Cost(p[0], p[1]), 0.1, 5))], [name + 1, "y"], name + 2);
+        var data = Observations.FromSummaries(design, [.. design.Select(p => new PointSummary(Tool.Cost(p[0], p[1]), 0.1, 5))],
+            [name + 1, "y"], name + 2);
         StochasticKriging.Fit(data, new() { Correlation = Correlation.Matern52, Noise = Noise.Constant }).Save(tool[file]);
     }
 

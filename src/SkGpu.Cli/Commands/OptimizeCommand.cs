@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
+using SkGpu.Reports;
 using SkGpu.Storage;
 
 namespace SkGpu.Cli.Commands;
@@ -13,7 +14,8 @@ internal sealed class OptimizeCommand : Verb
     private readonly Option<double?> level;
 
     public OptimizeCommand() : base("optimize", "Find the setting with the best predicted mean.",
-        "skgpu optimize model.json", "skgpu optimize model.json --maximize --bounds speed=1:3,buffer=10,servers=1:8:int -o best.csv")
+        "skgpu optimize model.json",
+        "skgpu optimize model.json --maximize --bounds speed=1:3,buffer=10,servers=1:8:int -o best.csv")
     {
         source = new(this);
         maximize = Flag("--maximize", "Seek the highest response. Default: the lowest.");
@@ -37,7 +39,8 @@ internal sealed class OptimizeCommand : Verb
         job.Warn(best.Warnings);
 
         (string Name, double Value)[] results =
-            [("mean", best.Prediction.Mean), ("mse", best.Prediction.Mse), ("lower", best.Interval.Lower), ("upper", best.Interval.Upper)];
+            [("mean", best.Prediction.Mean), ("mse", best.Prediction.Mse),
+                ("lower", best.Interval.Lower), ("upper", best.Interval.Upper)];
         (string Name, double Value)[] setting = [.. model.Data.InputNames.Zip(best.Point)];
         job.FinishFindings([.. setting.Concat(results).Select(cell => (cell.Name, (Array)new[] { cell.Value }))], json =>
         {
@@ -46,22 +49,33 @@ internal sealed class OptimizeCommand : Verb
             json.WriteObject("point", () => Array.ForEach(setting, cell => json.WriteNumber(cell.Name, cell.Value)));
             Array.ForEach(results, cell => json.WriteNumber(cell.Name, cell.Value));
             json.WriteNumber("level", options.Level);
-            json.WriteObject("contenders", () => best.Contenders.ToList().ForEach(range => json.WriteNumbers(range.Name, [range.Lower, range.Upper])));
+            json.WriteObject("contenders",
+                () => best.Contenders.ToList().ForEach(range => json.WriteNumbers(range.Name, [range.Lower, range.Upper])));
         }, Describe(model, options, best));
     }
 
     private static string Describe(KrigingModel model, OptimizeOptions options, Optimum best)
     {
         string[] rounded = [.. Enumerable.Range(0, best.Point.Count)
-            .Where(input => !double.IsInteger(best.Point[input]) && model.Data.Points.All(point => double.IsInteger(point.Inputs[input])))
+            .Where(input => !double.IsInteger(best.Point[input]) &&
+                model.Data.Points.All(point => double.IsInteger(point.Inputs[input])))
             .Select(input => $"{model.Data.InputNames[input]}={model.DataBox.Lower[input]}:{model.DataBox.Upper[input]}:int")];
+        string[] Row(InputRange range, int input)
+        {
+            string Show(double value) => Words.Resolving(value, model.DataBox.Widths[input] / 100);
+            string[] ends = [Show(range.Lower), Show(range.Upper)];
+            return [range.Name, Show(best.Point[input]), string.Join(" to ", ends.Distinct())];
+        }
         return Text.Paragraphs(
-            $"The {(options.Maximize ? "highest" : "lowest")} predicted {model.Data.ResponseName} is {Text.Number(best.Prediction.Mean)}, " +
+            $"The {(options.Maximize ? "highest" : "lowest")} predicted " +
+            $"{model.Data.ResponseName} is {Text.Number(best.Prediction.Mean)}, " +
             $"with standard error {Text.Number(Math.Sqrt(best.Prediction.Mse))} " +
             $"({options.Level * 100:0.###}% interval {Text.Range(best.Interval.Lower, best.Interval.Upper)}).",
-            Text.Table(best.Contenders.Zip(best.Point, (range, value) => (string[])[range.Name, Text.Number(value), Text.Range(range.Lower, range.Upper)])
-                .Prepend(["Input", "Best", "Contenders"])) +
-            "\n  Contenders are the settings whose interval reaches the best mean. More runs among them would sharpen the answer.",
-            rounded.Length == 0 ? null : $"  Some inputs are whole numbers in every run. To keep them so, add --bounds {string.Join(',', rounded)}.");
+            Text.Table(best.Contenders.Select(Row).Prepend(["Input", "Best", "Contenders"])) +
+            "\n  Contenders are the settings whose interval reaches the best mean. " +
+            "More runs among them would sharpen the answer.",
+            rounded.Length == 0
+                ? null
+                : $"  Some inputs are whole numbers in every run. To keep them so, add --bounds {string.Join(',', rounded)}.");
     }
 }

@@ -17,7 +17,8 @@ internal sealed class PlotCommand : Verb
     private readonly Option<bool> singleRuns;
 
     public PlotCommand() : base("plot", "Draw a model, or a sweep's table, as PNG or SVG.", "skgpu plot model.json -o slices.png",
-        "skgpu plot model.json --kind mean --axes x,y --at z=2 --label \"x=Speed (m/s)\" -o mean.svg", "skgpu plot likelihood.csv -o likelihood.png")
+        "skgpu plot model.json --kind mean --axes x,y --at z=2 --label \"x=Speed (m/s)\" -o mean.svg",
+        "skgpu plot likelihood.csv -o likelihood.png")
     {
         source = new(this);
         Common.AddOutput("The picture, as .png or .svg.");
@@ -41,7 +42,8 @@ internal sealed class PlotCommand : Verb
         if (job.IsGiven(axes) && wanted is PictureKind.Residuals or PictureKind.Sensitivity)
             throw new BadInputException($"--axes does not apply to --kind {Names.Of(wanted)}.");
 
-        LikelihoodTable? sweep = job.Read(() => SweepFile.TryRead(job, path, source.Data.Format(job), wanted == PictureKind.Likelihood));
+        LikelihoodTable? sweep =
+            job.Read(() => SweepFile.TryRead(job, path, source.Data.Format(job), wanted == PictureKind.Likelihood));
         if (sweep is not null && wanted is not (null or PictureKind.Likelihood))
             throw new BadInputException($"{path} is a sweep's table, and --kind {Names.Of(wanted)} needs a model.");
         wanted ??= sweep is null ? PictureKind.Slice : PictureKind.Likelihood;
@@ -53,7 +55,8 @@ internal sealed class PlotCommand : Verb
     private Picture DrawModel(Job job, PictureKind wanted, PictureFormat format)
     {
         KrigingModel model = source.Load(job);
-        PictureOptions options = view.Parse(job, model) with { Axes = Axes(job, name => Lists.IndexOf(name, model.Data.InputNames, axes.Name)) };
+        PictureOptions options = view.Parse(job,
+            model) with { Axes = Axes(job, name => Lists.IndexOf(name, model.Data.InputNames, axes.Name)) };
         Work work = Work.On(job.Device, job.Progress, job.Cancellation).Part(0, 1, "Drawing");
         return job.Compute(() => Picture.Of(new(model, options, work), wanted, format, job.Get(singleRuns)));
     }
@@ -64,20 +67,25 @@ internal sealed class PlotCommand : Verb
         string[] plain = [.. sweep.Names.Select(name => name.Length > "tau2".Length ? name[SweepFile.Prefix.Length..] : name)];
         Dictionary<string, string> labels = view.Labels(job, plain);
         int[]? chosen = Axes(job, name => Lists.IndexOf(name, [.. plain, .. sweep.Names], axes.Name) % plain.Length);
-        string[] names = [.. plain.Zip(sweep.Names, (name, column) => name == column ? "τ²" : $"θ of {labels.GetValueOrDefault(name, name)}")];
+        string[] names =
+            [.. plain.Zip(sweep.Names, (name, column) => name == column ? "τ²" : $"θ of {labels.GetValueOrDefault(name, name)}")];
         return job.Compute(() => Picture.Of(sweep with { Names = names }, chosen, format));
     }
 
     private int[]? Axes(Job job, Func<string, int> find)
     {
         int[]? places = Lists.Words(job.Get(axes))?.Select(find).ToArray();
-        return places?.Distinct().Count() == places?.Length ? places : throw new BadInputException("--axes: an input is given twice.");
+        return places?.Distinct().Count() == places?.Length
+            ? places
+            : throw new BadInputException("--axes: an input is given twice.");
     }
 
-    private (int, int)? Size(Job job) => job.Get(size)?.Split('x', 'X').Select(side => int.TryParse(side, out int pixels) ? pixels : 0).ToArray() switch
+    private (int, int)? Size(Job job) =>
+        job.Get(size)?.Split('x', 'X').Select(side => int.TryParse(side, out int pixels) ? pixels : 0).ToArray() switch
     {
         null => null,
         [>= Smallest and <= Largest and int width, >= Smallest and <= Largest and int height] => (width, height),
-        _ => throw new BadInputException($"--size: '{job.Get(size)}' should be like 1200x800, with each side from {Smallest} to {Largest}."),
+        _ => throw new BadInputException(
+            $"--size: '{job.Get(size)}' should be like 1200x800, with each side from {Smallest} to {Largest}."),
     };
 }

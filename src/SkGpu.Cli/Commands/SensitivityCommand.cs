@@ -12,7 +12,8 @@ internal sealed class SensitivityCommand : Verb
     private static readonly (string Column, string Field, Func<SobolIndex, double> Value)[] Figures =
     [
         ("first_order", "firstOrder", index => index.FirstOrder), ("total", "total", index => index.Total),
-        ("first_order_error", "firstOrderError", index => index.FirstOrderError), ("total_error", "totalError", index => index.TotalError),
+        ("first_order_error", "firstOrderError", index => index.FirstOrderError),
+        ("total_error", "totalError", index => index.TotalError),
     ];
 
     private readonly ModelSource source;
@@ -25,7 +26,8 @@ internal sealed class SensitivityCommand : Verb
     {
         (source, region) = (new(this), new(this));
         Common.AddOutput();
-        mainEffects = Value<string>("--main-effects", "FILE", "Also write the mean response along each input, averaged over the others.");
+        mainEffects = Value<string>("--main-effects", "FILE",
+            "Also write the mean response along each input, averaged over the others.");
         samples = Value<int?>("--samples", "N", "The number of predictions for each input. Default: 16384.");
         Common.AddComputing();
     }
@@ -34,12 +36,16 @@ internal sealed class SensitivityCommand : Verb
     {
         job.CheckFindings(source.Path(job));
         string? effectsPath = job.Get(mainEffects);
-        if (effectsPath == "-" || (effectsPath is not null && job.OutputPath is { } path && AtomicFile.Resolve(path) == AtomicFile.Resolve(effectsPath)))
+        string? target = job.OutputPath is { } path ? AtomicFile.Resolve(path) : null;
+        if (effectsPath == "-" || (effectsPath is not null && AtomicFile.Resolve(effectsPath) == target))
             throw new BadInputException("--main-effects needs a file of its own.");
         TableWriter.CheckPath(effectsPath);
         Job.CheckTarget(effectsPath, source.Path(job));
         if (job.WritesMatrix || OutputFile.FormatOf(effectsPath) == OutputFormat.Npy)
-            throw new BadInputException("These tables hold the inputs' names, which a .npy matrix cannot. Use .csv, .tsv or .parquet.");
+        {
+            throw new BadInputException(
+                "These tables hold the inputs' names, which a .npy matrix cannot. Use .csv, .tsv or .parquet.");
+        }
 
         KrigingModel model = source.Load(job);
         var options = new SensitivityOptions
@@ -59,7 +65,8 @@ internal sealed class SensitivityCommand : Verb
         ], json => WriteFields(json, model, result), Describe(model, result));
     }
 
-    private static void WriteEffects(string path, IReadOnlyList<MainEffect> effects) => TableWriter.Write(path, Stream.Null, ["input", "value", "mean"],
+    private static void WriteEffects(string path, IReadOnlyList<MainEffect> effects) =>
+        TableWriter.Write(path, Stream.Null, ["input", "value", "mean"],
     [
         effects.SelectMany(effect => effect.Values.Select(_ => effect.Input)).ToArray(),
         effects.SelectMany(effect => effect.Values).ToArray(), effects.SelectMany(effect => effect.Means).ToArray(),
@@ -89,12 +96,19 @@ internal sealed class SensitivityCommand : Verb
         string[] Row(SobolIndex index) =>
         [
             index.Input, $"{index.FirstOrder:F3} ± {index.FirstOrderError:F3}", $"{index.Total:F3} ± {index.TotalError:F3}",
-            result.MainEffects.FirstOrDefault(effect => effect.Input == index.Input) is { } main ? Text.Range(main.Means.Min(), main.Means.Max()) : "",
+            result.MainEffects.FirstOrDefault(effect => effect.Input == index.Input) is { } main
+                ? Text.Range(main.Means.Min(), main.Means.Max())
+                : "",
         ];
         return Text.Paragraphs(
-            $"Over the region, {model.Data.ResponseName} has mean {Text.Number(result.Mean)} and standard deviation {Text.Number(Math.Sqrt(result.Variance))}.",
-            Text.Table(result.Indices.OrderByDescending(index => index.Total).Select(Row).Prepend(["Input", "First order", "Total", "Main effect"])) +
-            "\n  First order is the share of the variance that an input explains alone; total adds its interactions.\n  ± is one standard error" +
-            (result.IncludesModelError ? ", with the model's own uncertainty included." : " of sampling. It leaves out the model's own uncertainty."));
+            $"Over the region, {model.Data.ResponseName} has mean {Text.Number(result.Mean)} and " +
+            $"standard deviation {Text.Number(Math.Sqrt(result.Variance))}.",
+            Text.Table(result.Indices.OrderByDescending(index => index.Total).Select(Row)
+                .Prepend(["Input", "First order", "Total", "Main effect"])) +
+            "\n  First order is the share of the variance that an input explains alone; " +
+            "total adds its interactions.\n  ± is one standard error" +
+            (result.IncludesModelError
+                ? ", with the model's own uncertainty included."
+                : " of sampling. It leaves out the model's own uncertainty."));
     }
 }

@@ -11,7 +11,9 @@ internal static class SweepFile
     private const string Result = "loglik";
     private const int MostRows = 10_000_000;
 
-    /// <summary>Null where the file is a model, or a table of something else. Its parameters go by their columns' names.</summary>
+    /// <summary>
+    /// Null where the file is a model, or a table of something else. Its parameters go by their columns' names.
+    /// </summary>
     /// <param name="job">The run.</param>
     /// <param name="path">The file.</param>
     /// <param name="format">Its layout.</param>
@@ -19,7 +21,8 @@ internal static class SweepFile
     public static LikelihoodTable? TryRead(Job job, string path, TableFormat format, bool isExpected)
     {
         bool isPipe = path == "-" || new FileInfo(AtomicFile.Resolve(path)) is not { Exists: true, Length: > 0 };
-        if ((isPipe && !isExpected) || path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || ModelReader.LooksLikeModel(path))
+        bool isModel = path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || ModelReader.LooksLikeModel(path);
+        if (isModel || (isPipe && !isExpected))
             return null;
         using var file = new InputFile(path, format);
         using Table table = file.Open();
@@ -28,7 +31,8 @@ internal static class SweepFile
         if (parameters.Length > 0 && table.Find(Result) is >= 0 and int result)
             return Read(job, table, parameters, result);
         return isPipe || (isExpected && (parameters.Length > 0 || table.Find(Result) >= 0 || table is NpyTable))
-            ? throw new BadInputException($"{table.Name}: a sweep's table has columns {Prefix}<input> and {Result}. Write it as .csv or .parquet.")
+            ? throw new BadInputException(
+                $"{table.Name}: a sweep's table has columns {Prefix}<input> and {Result}. Write it as .csv or .parquet.")
             : null;
     }
 
@@ -44,11 +48,18 @@ internal static class SweepFile
             for (int row = 0; row < block.Count; row++)
             {
                 foreach ((List<double> list, int column) in columns.Zip(parameters))
-                    list.Add(block.Number(row, column) is > 0 and double value ? value : throw block.Fault(row, column, "it must be positive."));
-                values.Add(block.Read(row, result, out _) is CellKind.NotFinite or CellKind.Missing ? double.NegativeInfinity : block.Number(row, result));
+                {
+                    list.Add(block.Number(row, column) is > 0 and double value
+                        ? value
+                        : throw block.Fault(row, column, "it must be positive."));
+                }
+                values.Add(block.Read(row, result, out _) is CellKind.NotFinite or CellKind.Missing
+                    ? double.NegativeInfinity
+                    : block.Number(row, result));
             }
         }
         job.Warn(table.Warnings);
-        return new([.. parameters.Select(column => table.Names[column])], [.. columns.Select(list => list.ToArray())], [.. values]);
+        return new([.. parameters.Select(column => table.Names[column])],
+            [.. columns.Select(list => list.ToArray())], [.. values]);
     }
 }

@@ -45,7 +45,10 @@ internal sealed class ViewOptions(Verb verb)
             int split = columns.Where(name => label.StartsWith(name + "=", StringComparison.OrdinalIgnoreCase))
                 .Select(name => name.Length).DefaultIfEmpty(label.IndexOf('=')).Max();
             if (split <= 0)
-                throw new BadInputException($"{labels.Name}: '{label}' needs a name and '='. For example: \"{columns[0]}=Time (s)\".");
+            {
+                throw new BadInputException(
+                    $"{labels.Name}: '{label}' needs a name and '='. For example: \"{columns[0]}=Time (s)\".");
+            }
             found[columns[Lists.IndexOf(label[..split].Trim(), columns, labels.Name)]] = label[(split + 1)..].Trim();
         }
         return found;

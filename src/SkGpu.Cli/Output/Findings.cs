@@ -13,7 +13,8 @@ internal static class Findings
     }
 
     /// <summary>The words go to standard error where the table has standard output.</summary>
-    public static void FinishFindings(this Job job, (string Name, Array Values)[] table, Action<Utf8JsonWriter> fields, string words)
+    public static void FinishFindings(this Job job, (string Name, Array Values)[] table,
+        Action<Utf8JsonWriter> fields, string words)
     {
         if (job.OutputPath is not null || !job.WantsJson)
             job.WriteTable(table);

@@ -7,29 +7,38 @@ function fill(node, attributes, children) {
 }
 
 const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
-const svg = (tag, attributes = {}, ...children) => fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+const svg = (tag, attributes = {}, ...children) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 const clamp = (value, lower, upper) => Math.min(Math.max(value, lower), upper);
-const extent = values => values.reduce(([from, to], value) => (Number.isFinite(value) ? [Math.min(from, value), Math.max(to, value)] : [from, to]),
-  [Infinity, -Infinity]);
+const extent = values =>
+  values.reduce(
+    ([from, to], value) => (Number.isFinite(value) ? [Math.min(from, value), Math.max(to, value)] : [from, to]),
+    [Infinity, -Infinity],
+  );
 
 // Four digits, or as many as tell apart values that differ by the step.
 function format(value, step = Infinity) {
   if (value === 0 || !Number.isFinite(value)) return String(value);
-  const power = Math.floor(Math.log10(Math.abs(value))), digits = clamp(power - Math.floor(Math.log10(step) + 1e-9) + 1, 4, 15);
+  const power = Math.floor(Math.log10(Math.abs(value))),
+    digits = clamp(power - Math.floor(Math.log10(step) + 1e-9) + 1, 4, 15);
   const rounded = Number(value.toPrecision(digits));
   return power < -4 || power > Math.max(6, digits) ? rounded.toExponential().replace("+", "") : String(rounded);
 }
 
 // The range with a share to spare at each end; some room around a single value.
 function padded([from, to], margin) {
-  const size = Math.max(Math.abs(from), Math.abs(to)), spare = to - from > 1e-12 * size ? margin * (to - from) : 0.1 * size || 1;
+  const size = Math.max(Math.abs(from), Math.abs(to)),
+    spare = to - from > 1e-12 * size ? margin * (to - from) : 0.1 * size || 1;
   return [from - spare, to + spare];
 }
 
 function ticks([from, to], count, isInteger) {
-  const rough = (to - from) / count, unit = 10 ** Math.floor(Math.log10(rough)), ratio = rough / unit;
+  const rough = (to - from) / count,
+    unit = 10 ** Math.floor(Math.log10(rough)),
+    ratio = rough / unit;
   const step = Math.max(unit * (ratio < 1.5 ? 1 : ratio < 3.3 ? 2 : ratio < 7 ? 5 : 10), isInteger ? 1 : 0);
-  const first = Math.ceil(from / step - 1e-9), length = Math.floor(to / step + 1e-9) - first + 1;
+  const first = Math.ceil(from / step - 1e-9),
+    length = Math.floor(to / step + 1e-9) - first + 1;
   return Array.from({ length: length || 0 }, (_, i) => ({ value: (first + i) * step, text: format((first + i) * step, step) }));
 }
 
@@ -49,9 +58,13 @@ class Chart {
 
   // Clears the chart. Each axis has a range, and may be of whole numbers.
   frame(across, up, right = 12) {
-    const { width, height } = this.element.getBoundingClientRect(), top = 8, bottom = Math.max(height - 24, top + 1);
-    const rows = ticks(up.range, clamp(height / 55, 3, 8), up.isInteger), left = roomFor(rows);
-    const end = Math.max(width - right, left + 1), gap = Math.max(70, 1.6 * roomFor(ticks(across.range, 5)));
+    const { width, height } = this.element.getBoundingClientRect(),
+      top = 8,
+      bottom = Math.max(height - 24, top + 1);
+    const rows = ticks(up.range, clamp(height / 55, 3, 8), up.isInteger),
+      left = roomFor(rows);
+    const end = Math.max(width - right, left + 1),
+      gap = Math.max(70, 1.6 * roomFor(ticks(across.range, 5)));
     Object.assign(this, { across: across.range, up: up.range, left, right: end, top, bottom });
     this.element.replaceChildren();
     for (const { value, text } of rows) {
@@ -78,7 +91,8 @@ class Chart {
   }
 
   valuesAt(event) {
-    const box = this.element.getBoundingClientRect(), along = ([from, to], share) => from + share * (to - from);
+    const box = this.element.getBoundingClientRect(),
+      along = ([from, to], share) => from + share * (to - from);
     return [
       along(this.across, (event.clientX - box.left - this.left) / (this.right - this.left)),
       along(this.up, (this.bottom - event.clientY + box.top) / (this.bottom - this.top)),
@@ -86,13 +100,19 @@ class Chart {
   }
 
   line(className, points) {
-    this.add("path", { class: className, d: "M" + points.map(([x, y]) => `${this.x(x).toFixed(2)} ${this.y(y).toFixed(2)}`).join("L") });
+    this.add("path", {
+      class: className,
+      d: "M" + points.map(([x, y]) => `${this.x(x).toFixed(2)} ${this.y(y).toFixed(2)}`).join("L"),
+    });
   }
 
   // One path of round dots, which is much quicker than a circle for each.
   dots(className, points) {
     const shown = points.filter(([x, y]) => x === clamp(x, ...this.across) && y === clamp(y, ...this.up));
-    this.add("path", { class: `dots ${className}`, d: shown.map(([x, y]) => `M${this.x(x).toFixed(1)} ${this.y(y).toFixed(1)}h0`).join("") });
+    this.add("path", {
+      class: `dots ${className}`,
+      d: shown.map(([x, y]) => `M${this.x(x).toFixed(1)} ${this.y(y).toFixed(1)}h0`).join(""),
+    });
   }
 }
 
@@ -102,7 +122,8 @@ function paint(canvas, shares, width, colours) {
   const image = new ImageData(width, shares.length / width);
   shares.forEach((share, pixel) => {
     if (Number.isNaN(share)) return;
-    const place = clamp(share, 0, 1) * (stops.length - 1), stop = Math.min(Math.floor(place), stops.length - 2);
+    const place = clamp(share, 0, 1) * (stops.length - 1),
+      stop = Math.min(Math.floor(place), stops.length - 2);
     image.data.set([...stops[stop].map((from, i) => from + (place - stop) * (stops[stop + 1][i] - from)), 255], 4 * pixel);
   });
   Object.assign(canvas, { width: image.width, height: image.height }).getContext("2d").putImageData(image, 0, 0);

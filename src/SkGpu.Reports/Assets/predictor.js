@@ -1,19 +1,22 @@
 // Kriging's mean and MSE from the weights that the library wrote. It follows PredictionModel and the kernels' correlations.
 
 function readDoubles(base64) {
-  const text = atob(base64), bytes = new DataView(new ArrayBuffer(text.length));
+  const text = atob(base64),
+    bytes = new DataView(new ArrayBuffer(text.length));
   for (let i = 0; i < text.length; i++) bytes.setUint8(i, text.charCodeAt(i));
   return new Float64Array(text.length / 8).map((_, i) => bytes.getFloat64(8 * i, true));
 }
 
 // A mixture of Gaussians, laid out as MaternMixture has it: in each chain, every level doubles the rate.
 function maternMixture(h, table) {
-  const groups = table[0], levels = table[1];
+  const groups = table[0],
+    levels = table[1];
   let total = 0;
   for (let chain = 0; chain < 4 * groups; chain++) {
     const at = 2 + (chain >> 2) * 4 * (1 + 3 * levels) + (chain & 3);
     let less = Math.expm1(h * h * table[at] * Math.LN2);
-    for (let level = 1; level <= levels && less > -1; level++, less += less * (1 + less)) total += (1 + less) * table[at + 4 * level];
+    for (let level = 1; level <= levels && less > -1; level++, less += less * (1 + less))
+      total += (1 + less) * table[at + 4 * level];
   }
   return total;
 }
@@ -33,7 +36,9 @@ const correlations = {
 // Outside [0, 1] the warp goes on as a straight line.
 function warp(u, bend) {
   if (bend === 0) return u;
-  const inside = Math.min(Math.max(u, 0), 1), rise = Math.expm1(bend), blend = 1 - inside + Math.exp(bend) * inside;
+  const inside = Math.min(Math.max(u, 0), 1),
+    rise = Math.expm1(bend),
+    blend = 1 - inside + Math.exp(bend) * inside;
   return ((Math.abs(bend) < 1 ? Math.log1p(rise * inside) : Math.log(blend)) + ((u - inside) * rise) / blend) / bend;
 }
 
@@ -60,8 +65,11 @@ class Predictor {
     const known = this.known[input];
     if (!known.has(value)) {
       if (known.size > 1024) known.clear();
-      const place = this.place(value, input), correlation = correlations[this.correlation], factors = new Float64Array(this.count);
-      for (let i = 0; i < this.count; i++) factors[i] = correlation(Math.abs(place - this.scaled[i * this.inputs.length + input]), this.shape);
+      const place = this.place(value, input),
+        correlation = correlations[this.correlation],
+        factors = new Float64Array(this.count);
+      for (let i = 0; i < this.count; i++)
+        factors[i] = correlation(Math.abs(place - this.scaled[i * this.inputs.length + input]), this.shape);
       known.set(value, factors);
     }
     return known.get(value);
@@ -81,14 +89,16 @@ class Predictor {
       for (let i = 0; i < count; i++) features[i] *= factors[i];
     });
     this.terms.forEach((term, at) => {
-      for (const input of term.factors) features[count + at] *= this.inputs[input].varies ? 2 * this.unit(point[input], input) - 1 : 0;
+      for (const input of term.factors)
+        features[count + at] *= this.inputs[input].varies ? 2 * this.unit(point[input], input) - 1 : 0;
     });
     let sum = 0;
     for (let i = 0; i < features.length; i++) sum += weights[i] * features[i];
     const mean = this.offset + sum;
     if (!quantile && !this.logResponse) return { mean };
 
-    const mse = this.variance * Math.max(this.unexplained(), 0), reach = quantile * Math.sqrt(mse);
+    const mse = this.variance * Math.max(this.unexplained(), 0),
+      reach = quantile * Math.sqrt(mse);
     if (!this.logResponse) return { mean, mse, lower: mean - reach, upper: mean + reach };
     const level = Math.exp(mean + mse / 2);
     return { mean: level, mse: level * level * Math.expm1(mse), lower: Math.exp(mean - reach), upper: Math.exp(mean + reach) };
@@ -99,7 +109,9 @@ class Predictor {
     const { count, features, whitening } = this;
     let share = 1;
     for (let row = 0, at = 0; row < features.length; at += ++row) {
-      let even = 0, odd = 0, i = 0;
+      let even = 0,
+        odd = 0,
+        i = 0;
       for (; i < row; i += 2) {
         even += whitening[at + i] * features[i];
         odd += whitening[at + i + 1] * features[i + 1];

@@ -36,7 +36,8 @@ internal sealed record Axis(string Name, double From, double To)
         if (!IsLogarithmic)
             return [.. RoundValues(count).Select(value => Tick.Major(value, Words.Resolving(value, Step(count))))];
         double[] powers = To - From >= 3 ? (this with { IsInteger = true }).RoundValues(count)
-            : To - From >= 1 ? [.. Enumerable.Range((int)Math.Floor(From), 4).SelectMany(power => (double[])[power, power + Math.Log10(3)])]
+            : To - From >= 1
+                ? [.. Enumerable.Range((int)Math.Floor(From), 4).SelectMany(power => (double[])[power, power + Math.Log10(3)])]
             : [.. new Axis(Name, Math.Pow(10, From), Math.Pow(10, To)).RoundValues(count).Select(Math.Log10)];
         return [.. powers.Where(power => power >= From - 1e-9 && power <= To + 1e-9)
             .Select(power => Tick.Major(power, Words.Number(Math.Pow(10, power), 6)))];

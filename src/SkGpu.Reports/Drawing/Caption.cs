@@ -7,7 +7,7 @@ namespace SkGpu.Reports.Drawing;
 /// <summary>
 /// Text that holds the user's names. Skia's SVG writes glyphs and so loses what its font lacks; a caption goes in as plain text.
 /// </summary>
-/// <param name="Text">Printable.</param>
+/// <param name="Text">Printable by the time it is drawn.</param>
 /// <param name="X">Of the middle, or of the start.</param>
 /// <param name="Y">Of the baseline.</param>
 /// <param name="Size">In pixels.</param>
@@ -20,6 +20,13 @@ internal sealed record Caption(string Text, float X, float Y, float Size)
 
     public Color Colour { get; init; } = Hues.Ink;
 
+    /// <summary>Made printable; and where it is wider than this, a little smaller and then shorter.</summary>
+    public Caption Within(float width)
+    {
+        float size = Math.Clamp(MathF.Floor(2 * Size * width / Lettering.Width(Text + " ", Size)) / 2, Size - 2.5f, Size);
+        return this with { Text = Lettering.Fit(Text, size, width), Size = size };
+    }
+
     public void Draw(SKCanvas canvas)
     {
         using var restore = new SKAutoCanvasRestore(canvas);
@@ -29,7 +36,8 @@ internal sealed record Caption(string Text, float X, float Y, float Size)
     }
 
     public XElement ToSvg(XNamespace svg) => new(svg + "text",
-        new XAttribute("transform", FormattableString.Invariant($"translate({X:0.#} {Y:0.#}){(IsUpright ? " rotate(-90)" : "")}")),
+        new XAttribute("transform",
+            FormattableString.Invariant($"translate({X:0.#} {Y:0.#}){(IsUpright ? " rotate(-90)" : "")}")),
         new XAttribute("font-size", Size), new XAttribute("text-anchor", IsCentred ? "middle" : "start"),
         new XAttribute("fill", Colour.ToStringRGB()), Text);
 }

@@ -13,14 +13,17 @@ internal sealed record Figure(string Title, string Note, IReadOnlyList<Key> Keys
     public SKSizeI NaturalSize => Panels.Count == 1 ? new(760, 420 + (int)HeadHeight)
         : new(Columns == 2 ? 880 : 1020, (Columns == 2 ? 310 : Columns == 3 ? 280 : 230) * Rows + (int)HeadHeight);
 
-    /// <summary>The names that a PNG shows with boxes, since no font on this machine has their letters. Known after drawing one.</summary>
+    /// <summary>
+    /// The names that a PNG shows with boxes, since no font on this machine has their letters. Known after drawing one.
+    /// </summary>
     public List<string> Illegible { get; } = [];
 
     private int Columns => Panels.Count switch { 1 => 1, 2 or 4 => 2, 7 or 8 or > 9 => 4, _ => 3 };
 
     private int Rows => (Panels.Count + Columns - 1) / Columns;
 
-    private float HeadHeight => Edge + LineHeight * ((Title == "" ? 0 : 1) + (Note == "" ? 0 : 1)) + (Keys.Count == 0 ? 0 : LineHeight + 4) + 6;
+    private float HeadHeight =>
+        Edge + LineHeight * ((Title == "" ? 0 : 1) + (Note == "" ? 0 : 1)) + (Keys.Count == 0 ? 0 : LineHeight + 4) + 6;
 
     /// <param name="size">By default twice the natural size, for sharp text.</param>
     public byte[] ToPng(SKSizeI? size = null)
@@ -66,7 +69,8 @@ internal sealed record Figure(string Title, string Note, IReadOnlyList<Key> Keys
     }
 
     /// <summary>Text and marks grow with the picture, so that the layout always has its natural room or more.</summary>
-    private float Zoom(SKSizeI pixels) => Math.Min((float)pixels.Width / NaturalSize.Width, (float)pixels.Height / NaturalSize.Height);
+    private float Zoom(SKSizeI pixels) =>
+        Math.Min((float)pixels.Width / NaturalSize.Width, (float)pixels.Height / NaturalSize.Height);
 
     private SKSize Room(SKSizeI pixels) => new(pixels.Width / Zoom(pixels), pixels.Height / Zoom(pixels));
 
@@ -77,9 +81,9 @@ internal sealed record Figure(string Title, string Note, IReadOnlyList<Key> Keys
         var captions = new List<Caption>();
         float baseline = Edge - 4, at = Edge, width = room.Width - 2 * Edge;
         if (Title != "")
-            captions.Add(new(Lettering.Fit(Title, TitleSize, width), Edge, baseline += LineHeight, TitleSize));
+            captions.Add(new Caption(Title, Edge, baseline += LineHeight, TitleSize).Within(width));
         if (Note != "")
-            captions.Add(new(Lettering.Fit(Note, NoteSize, width), Edge, baseline += LineHeight, NoteSize) { Colour = Hues.Muted });
+            captions.Add(new Caption(Note, Edge, baseline += LineHeight, NoteSize) { Colour = Hues.Muted }.Within(width));
         foreach (Key key in Keys)
         {
             captions.Add(key.Draw(canvas, at, baseline + LineHeight + 4));
@@ -89,7 +93,10 @@ internal sealed record Figure(string Title, string Note, IReadOnlyList<Key> Keys
         var cell = new SKSize(MathF.Floor(room.Width / Columns), MathF.Floor((room.Height - HeadHeight) / Rows));
         float left = MathF.Ceiling(Panels.Max(panel => panel.LeftMargin(cell.Height)));
         foreach ((int i, Panel panel) in Panels.Index())
-            captions.AddRange(panel.Draw(canvas, SKRect.Create(new(i % Columns * cell.Width, HeadHeight + i / Columns * cell.Height), cell), left));
+        {
+            captions.AddRange(panel.Draw(canvas,
+                SKRect.Create(new(i % Columns * cell.Width, HeadHeight + i / Columns * cell.Height), cell), left));
+        }
         return captions;
     }
 }

@@ -6,7 +6,9 @@ using SkiaSharp;
 
 namespace SkGpu.Reports.Drawing;
 
-/// <summary>Text in a font that the tool carries, so that it needs none installed. The system's fonts supply other scripts.</summary>
+/// <summary>
+/// Text in a font that the tool carries, so that it needs none installed. The system's fonts supply other scripts.
+/// </summary>
 internal sealed class Lettering : IFontResolver
 {
     /// <summary>The name under which ScottPlot finds the font.</summary>
@@ -36,17 +38,15 @@ internal sealed class Lettering : IFontResolver
         return font.MeasureText(run.Text);
     });
 
-    /// <summary>Printable, and cut short with an ellipsis where it would be wider than this.</summary>
+    /// <summary>Printable, and no wider than this. It is cut in the middle, as a name ends with its unit or number.</summary>
     public static string Fit(string text, float size, float width)
     {
         text = Words.Printable(text);
-        if (Width(text, size) <= width)
-            return text;
         var letters = new StringInfo(text);
-        int count = Math.Min(letters.LengthInTextElements, (int)width);
-        while (count > 1 && Width(letters.SubstringByTextElements(0, count) + "…", size) > width)
-            count -= 1 + count / 50;
-        return letters.SubstringByTextElements(0, Math.Max(count, 1)) + "…";
+        int length = letters.LengthInTextElements;
+        for (int kept = Math.Min(length - 1, (int)width); kept > 2 && Width(text, size) > width; kept -= 1 + kept / 50)
+            text = $"{letters.SubstringByTextElements(0, kept - kept / 3)}…{letters.SubstringByTextElements(length - kept / 3)}";
+        return text;
     }
 
     /// <summary>Draws rightwards from <paramref name="x"/>, on the baseline y = 0.</summary>
@@ -86,5 +86,6 @@ internal sealed class Lettering : IFontResolver
     // Without fontconfig, Skia lists the installed fonts but cannot match a character to one.
     private static SKTypeface? FontOf(Rune rune) => Fallbacks.GetOrAdd(rune.Value, code =>
         Typeface.ContainsGlyph(code) ? Typeface : SKFontManager.Default.MatchCharacter(code) ?? SKFontManager.Default.FontFamilies
-            .Select(family => SKFontManager.Default.MatchFamily(family)).FirstOrDefault(typeface => typeface?.ContainsGlyph(code) == true));
+            .Select(family => SKFontManager.Default.MatchFamily(family))
+            .FirstOrDefault(typeface => typeface?.ContainsGlyph(code) == true));
 }

@@ -48,7 +48,8 @@ internal sealed class Panel
         Coordinates[] all = [.. points];
         if (all.Length == 0)
             return;
-        var dots = Plot.Add.Markers(all, MarkerShape.FilledCircle, size * MathF.Max(MathF.Min(1, MathF.Pow(60f / all.Length, 0.25f)), 0.45f), colour);
+        var dots = Plot.Add.Markers(all, MarkerShape.FilledCircle,
+            size * MathF.Max(MathF.Min(1, MathF.Pow(60f / all.Length, 0.25f)), 0.45f), colour);
         (dots.MarkerStyle.OutlineColor, dots.MarkerStyle.OutlineWidth) = (rim ?? Colors.Transparent, rim is null ? 0 : 0.8f);
     }
 
@@ -83,20 +84,22 @@ internal sealed class Panel
         }
 
         Caption Upright(Axis axis, float at) =>
-            new(Lettering.Fit(axis.Name, NameSize, data.Height + 2 * Top), at, data.MidY, NameSize) { IsCentred = true, IsUpright = true };
+            new Caption(axis.Name, at, data.MidY, NameSize) { IsCentred = true, IsUpright = true }.Within(data.Height + 2 * Top);
+        Caption Placed(string text, Pixel start) =>
+            new Caption(text, place.Left + start.X + 5, place.Top + start.Y - 4, NameSize).Within(data.Width);
         return
         [
-            new(Lettering.Fit(x.Name, NameSize, data.Width), data.MidX, data.Bottom + 39, NameSize) { IsCentred = true },
+            new Caption(x.Name, data.MidX, data.Bottom + 39, NameSize) { IsCentred = true }.Within(data.Width + Right),
             Upright(y, place.Left + 24),
             .. scale is null ? [] : (Caption[])[Upright(scale.Value.Axis, place.Right - 18)],
-            .. notes.Select(note => new Caption(Lettering.Fit(note.Text, NameSize, data.Width),
-                place.Left + Plot.GetPixel(note.Start).X + 5, place.Top + Plot.GetPixel(note.Start).Y - 4, NameSize)),
+            .. notes.Select(note => Placed(note.Text, Plot.GetPixel(note.Start))),
         ];
     }
 
     private static double UprightTicks(float height) => Math.Clamp((height - Top - Bottom) / 50, 3.5, 8);
 
-    private static float Widest(Tick[] ticks) => ticks.Select(tick => Lettering.Width(tick.Label, TickSize)).DefaultIfEmpty().Max();
+    private static float Widest(Tick[] ticks) =>
+        ticks.Select(tick => Lettering.Width(tick.Label, TickSize)).DefaultIfEmpty().Max();
 
     private static void Style(IAxis axis, Tick[] ticks)
     {

@@ -32,12 +32,14 @@ internal sealed record Surface(double[] Xs, double[] Ys, double[,] Values)
             for (int column = 0; column < Pixels; column++)
             {
                 (int i, double u) = across[column];
-                double value = double.Lerp(double.Lerp(Values[i, j], Values[i + 1, j], u), double.Lerp(Values[i, j + 1], Values[i + 1, j + 1], u), v);
+                double value = double.Lerp(double.Lerp(Values[i, j], Values[i + 1, j], u),
+                    double.Lerp(Values[i, j + 1], Values[i + 1, j + 1], u), v);
                 image[row, column] = Math.Clamp(value, scale.From, scale.To);
             }
         }
         var heat = panel.Plot.Add.Heatmap(image);
-        (heat.Colormap, heat.ManualRange, heat.Smooth, heat.NaNCellColor) = (colours, new(scale.From, scale.To), true, Colors.Transparent);
+        (heat.Colormap, heat.ManualRange, heat.Smooth, heat.NaNCellColor) =
+            (colours, new(scale.From, scale.To), true, Colors.Transparent);
         heat.Rectangle = new(Xs[0], Xs[^1], Ys[0], Ys[^1]);
         foreach (Coordinates[] line in Contours(scale.RoundValues(10)))
             panel.Line([.. line.Select(point => point.X)], [.. line.Select(point => point.Y)], lines, 0.8f);

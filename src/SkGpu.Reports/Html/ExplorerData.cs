@@ -23,7 +23,9 @@ internal static class ExplorerData
     public static string? Obstacle(KrigingModel model) =>
         model.Data.Count > MostPoints ? $"it has more than {MostPoints} design points"
         : model.Data.InputCount > MostInputs ? $"it has more than {MostInputs} inputs"
-        : model.Posterior is not DensePosterior dense || dense.Model.Count != model.Data.Count ? "the page lacks its solver"
+        : model.Set.Gradients is not null ? "it uses gradients"
+        : model.Correlation == Correlation.Bridge ? "it has the bridge covariance"
+        : model.Posterior is not DensePosterior ? $"it uses the {Names.Of(model.Solver)} solver"
         : model.Set.Trend.Monomials is null ? "its trend is given, not fitted"
         : null;
 
@@ -61,7 +63,8 @@ internal static class ExplorerData
         WriteDoubles(json, "shape", dense.Model.Function.ShapeTable);
         WriteDoubles(json, "design", model.Data.Coordinates());
         WriteDoubles(json, "weights", dense.Model.Weights);
-        WriteDoubles(json, "whitening", [.. dense.WhiteningRows().Chunk(dense.Model.Whitening.Order).SelectMany((row, i) => row[..(i + 1)])]);
+        WriteDoubles(json, "whitening",
+            [.. dense.WhiteningRows().Chunk(dense.Model.Whitening.Order).SelectMany((row, i) => row[..(i + 1)])]);
     }
 
     private static void WriteView(Utf8JsonWriter json, Viewpoint view)
@@ -83,9 +86,12 @@ internal static class ExplorerData
             json.WriteBoolean("isInteger", input.Item.IsInteger);
             json.WriteNumbers("data", [model.DataBox.Lower[input.Index], model.DataBox.Upper[input.Index]]);
         });
-        foreach ((string name, ScottPlot.IColormap colours) in new[] { ("meanColours", Hues.Means), ("errorColours", Hues.Errors) })
-            json.WriteStrings(name, Enumerable.Range(0, Shades + 1).Select(shade => colours.GetColor((double)shade / Shades).ToStringRGB()));
+        json.WriteStrings("meanColours", Stops(Hues.Means));
+        json.WriteStrings("errorColours", Stops(Hues.Errors));
     }
+
+    private static IEnumerable<string> Stops(ScottPlot.IColormap colours) =>
+        Enumerable.Range(0, Shades + 1).Select(shade => colours.GetColor((double)shade / Shades).ToStringRGB());
 
     /// <summary>The page shows its explorer only if it reproduces these answers of the library.</summary>
     private static void WriteChecks(Utf8JsonWriter json, Viewpoint view)

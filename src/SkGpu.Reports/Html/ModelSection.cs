@@ -19,7 +19,7 @@ internal sealed class ModelSection
         this.view = view;
         (check, whyUnchecked) = Attempt(() => view.Model.LeaveOneOut());
         (sensitivity, whyNoSensitivity) = Attempt(view.Sensitivity);
-        Obstacle = ExplorerData.Obstacle(view.Model);
+        Obstacle = view.Region.Map.Axes.Length == 0 ? "no input varies" : ExplorerData.Obstacle(view.Model);
         Warnings = [.. view.Model.Warnings.Concat(check?.Warnings ?? []).Concat(sensitivity?.Warnings ?? [])
             .Select(warning => warning.Message).Distinct()];
     }
@@ -38,7 +38,7 @@ internal sealed class ModelSection
         <h2>The fit in plain words</h2>
         {PlainWords.Describe(view, check, sensitivity).Select(Paragraph)}
         <h2>Warnings</h2>
-        {(Warnings.Length == 0 ? Paragraph("There are no warnings.") : Of($"<ul class=\"warnings\">{Warnings.Select(warning => Of($"<li>{warning}</li>"))}</ul>"))}
+        {(Warnings.Length == 0 ? Paragraph("There are no warnings.") : WarningList())}
         {Explorer()}
         <h2>Validation</h2>
         {(check is null ? Paragraph(whyUnchecked) : Validation(check))}
@@ -69,16 +69,20 @@ internal sealed class ModelSection
     // As an image, an SVG can run nothing and shares no ids with the page.
     private static Markup Image(Func<Figure> draw) => Attempt(() => Picture.Render(new(IsSvg: true, Title: ""), draw)) switch
     {
-        ({ } picture, _) => Of($"<img alt=\"{picture.Title}\" src=\"data:image/svg+xml;base64,{Trusted(Convert.ToBase64String(picture.Bytes))}\">"),
+        ({ } picture, _) => Of(
+            $"<img alt=\"{picture.Title}\" src=\"data:image/svg+xml;base64,{Trusted(Convert.ToBase64String(picture.Bytes))}\">"),
         (_, var reason) => Paragraph(reason),
     };
+
+    private Markup WarningList() => Of($"<ul class=\"warnings\">{Warnings.Select(warning => Of($"<li>{warning}</li>"))}</ul>");
 
     private Markup Headline()
     {
         List<(string Value, string Name)> facts = [(FormattableString.Invariant($"{view.Model.Data.Count:N0}"), "design points")];
         if (check?.Kriging is { } score)
         {
-            facts.AddRange((Number(score.Rmse, 3), "typical miss (RMSE)"), (PlainWords.Share(Math.Max(score.Q2, 0)), "of variation explained (Q²)"),
+            facts.AddRange((Number(score.Rmse, 3), "typical miss (RMSE)"),
+                (PlainWords.Share(Math.Max(score.Q2, 0)), "of variation explained (Q²)"),
                 (PlainWords.Share(score.Coverage), "within their 95% intervals"));
         }
         return Of($"<div class=\"facts\">{facts.Select(fact => Of($"<div><b>{fact.Value}</b>{fact.Name}</div>"))}</div>");
@@ -87,7 +91,7 @@ internal sealed class ModelSection
     private Markup Explorer()
     {
         Markup slices = Image(() => Slices.OfMean(view));
-        if (Obstacle is null && view.Region.Map.Axes.Length > 0)
+        if (Obstacle is null)
         {
             return Of($"""
                 <h2>Explorer</h2>
@@ -97,8 +101,8 @@ internal sealed class ModelSection
         }
         return Of($"""
             <h2>Slices</h2>
-            <div class="fixed">{(Obstacle is null ? Empty : Paragraph(
-                $"These slices are fixed: the page cannot hold this model, because {Obstacle}. For other settings, use skgpu plot with --at."))}
+            <div class="fixed"><p>These slices are fixed. The page has no explorer for this model, because {Obstacle}.
+            For other settings, use <code>skgpu plot</code> with <code>--at</code>.</p>
             {slices}{(view.Varying.Length > 1 ? Image(() => Contours.Draw(view, ofError: false)) : Empty)}</div>
             """);
     }
@@ -107,15 +111,17 @@ internal sealed class ModelSection
     {
         string trend = Names.Of(result.RegressionTrend);
         (string Name, Accuracy? Score)[] rivals =
-            [("This model", result.Kriging), ($"Ordinary regression, {trend}", result.OrdinaryRegression), ($"Weighted regression, {trend}", result.WeightedRegression)];
+            [("This model", result.Kriging), ($"Ordinary regression, {trend}", result.OrdinaryRegression),
+                ($"Weighted regression, {trend}", result.WeightedRegression)];
         IEnumerable<string[]> rows = from rival in rivals
                                      where rival.Score is not null
-                                     select (string[])[rival.Name, Number(rival.Score.Rmse), Number(rival.Score.Q2), Percent(Math.Round(rival.Score.Coverage, 3))];
+                                     select (string[])[rival.Name, Number(rival.Score.Rmse),
+                                         Number(rival.Score.Q2), Percent(Math.Round(rival.Score.Coverage, 3))];
         return Of($"""
             {Image(() => Residuals.Draw(view, result))}
             {Table([["Leaving one out", "RMSE", "Q²", "95% coverage"], .. rows])}
-            <p class="aside">Q² is 1 for a perfect model and 0 for the average. The parameters were fitted to all the points, which
-            flatters the model a little: new runs are a sterner test.</p>
+            <p class="aside">Q² is 1 for a perfect model and 0 for the average. The parameters were fitted to all the points,
+            which flatters the model a little: new runs are a sterner test.</p>
             """);
     }
 
@@ -123,13 +129,15 @@ internal sealed class ModelSection
     {
         static string Estimate(double value, double error) => FormattableString.Invariant($"{value:F3} ± {error:F3}");
         IEnumerable<string[]> rows = result.Indices.OrderByDescending(index => index.Total).Select(index => (string[])
-            [view.Options.Label(index.Input), Estimate(index.FirstOrder, index.FirstOrderError), Estimate(index.Total, index.TotalError)]);
-        return result.Indices.Count == 1 ? Paragraph($"All the variation is due to {view.Options.Label(result.Indices[0].Input)}, as nothing else varies.")
+            [view.Options.Label(index.Input), Estimate(index.FirstOrder, index.FirstOrderError),
+                Estimate(index.Total, index.TotalError)]);
+        return result.Indices.Count == 1
+            ? Paragraph($"All the variation is due to {view.Options.Label(result.Indices[0].Input)}, as nothing else varies.")
             : Of($"""
                 {Image(() => Effects.Draw(view, result))}
                 {Table([["Input", "First order", "Total"], .. rows])}
-                <p class="aside">These are Sobol' indices, with each input uniform on its range. First order is the share of the variance
-                that an input explains alone, and total adds its interactions. ± is one standard error, which
+                <p class="aside">These are Sobol' indices, with each input uniform on its range. First order is the share
+                of the variance that an input explains alone, and total adds its interactions. ± is one standard error, which
                 {(result.IncludesModelError ? "includes" : "leaves out")} the model's own uncertainty.</p>
                 """);
     }
@@ -141,13 +149,15 @@ internal sealed class ModelSection
         [
             view.Name(input), Resolving(model.DataBox.Lower[input], model.DataBox.Widths[input] / 100),
             Resolving(model.DataBox.Upper[input], model.DataBox.Widths[input] / 100), Number(model.Theta[input]),
-            reach > 1000 * model.Set.Box.Widths[input] ? "endless" : Number(reach, 3), model.Warps[input] == 0 ? "none" : Number(model.Warps[input], 3),
+            reach > 1000 * model.Set.Box.Widths[input] ? "endless" : Number(reach, 3), model.Warps[input] == 0
+                ? "none"
+                : Number(model.Warps[input], 3),
         ]);
         return Of($"""
             {Table([["Input", "From", "To", "θ", "Reach", "Warp"], .. rows])}
             <p class="aside">Reach is the distance at which the correlation halves. Correlation: {Names.Of(model.Correlation)}{(
-                model.Shape is { } shape ? $", shape {Number(shape)}" : "")}. Noise: {Names.Of(model.Noise)}. τ²: {Number(model.Tau2)}.
-            Log-likelihood: {Resolving(model.LogLikelihood, 0.01)}.</p>
+                model.Shape is { } shape ? $", shape {Number(shape)}" : "")}. Noise: {Names.Of(model.Noise)}.
+            τ²: {Number(model.Tau2)}. Log-likelihood: {Resolving(model.LogLikelihood, 0.01)}.</p>
             """);
     }
 }

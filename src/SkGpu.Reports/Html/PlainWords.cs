@@ -11,14 +11,18 @@ internal static class PlainWords
     private const double Negligible = 0.01;
 
     public static IEnumerable<string> Describe(Viewpoint view, ValidationResult? check, SensitivityResult? sensitivity) =>
-        new[] { Source(view), Accuracy(view, check), Drivers(view, sensitivity), Shape(view.Model), Noise(view.Model) }.OfType<string>();
+        new[] { Source(view), Accuracy(view, check), Drivers(view,
+            sensitivity), Shape(view.Model), Noise(view.Model) }.OfType<string>();
 
     private static string Source(Viewpoint view)
     {
         Observations data = view.Model.Data;
-        string inputs = data.InputCount > 2 * MostNamed ? Count(data.InputCount, "input") : List(Enumerable.Range(0, data.InputCount).Select(view.Name));
+        string inputs = data.InputCount > 2 * MostNamed
+            ? Count(data.InputCount, "input")
+            : List(Enumerable.Range(0, data.InputCount).Select(view.Name));
         return $"This model predicts the mean of {view.Response} from {inputs}. It rests on " +
-            (data.HasStandardErrors ? "means with standard errors" : Count(data.Replications, "run")) + $" at {Count(data.Count, "design point")}.";
+            (data.HasStandardErrors ? "means with standard errors" : Count(data.Replications, "run")) +
+            $" at {Count(data.Count, "design point")}.";
     }
 
     private static string? Accuracy(Viewpoint view, ValidationResult? check) => check?.Kriging is not { } score ? null
@@ -35,11 +39,15 @@ internal static class PlainWords
         string[] strong = [.. ranked.Where((index, rank) => rank == 0 || index.Total >= Negligible).Take(MostNamed)
             .Select((index, rank) => view.Options.Label(index.Input) +
                 (rank == 0 ? $" (with a part in {Share(index.Total)} of the variation)" : $" ({Share(index.Total)})"))];
-        string[] idle = [.. ranked.Skip(1).Where(index => index.Total < Negligible).Select(index => view.Options.Label(index.Input))];
+        string[] idle =
+            [.. ranked.Skip(1).Where(index => index.Total < Negligible).Select(index => view.Options.Label(index.Input))];
         double together = 1 - ranked.Sum(index => index.FirstOrder);
         return $"The strongest {(strong.Length == 1 ? "input is" : "inputs are")} {List(strong)}. " +
-            (together < 0.05 ? "The inputs act almost separately." : $"About {Share(together)} comes from inputs acting together.") +
-            (idle.Length == 0 ? "" : $" There is little or no effect of {(idle.Length > 2 * MostNamed ? Count(idle.Length, "input") : List(idle))}.");
+            (together < 0.05
+                ? "The inputs act almost separately."
+                : $"About {Share(together)} comes from inputs acting together.") +
+            (idle.Length == 0 ? "" : $" There is little or no effect of " +
+                $"{(idle.Length > 2 * MostNamed ? Count(idle.Length, "input") : List(idle))}.");
     }
 
     private static string Shape(KrigingModel model)
@@ -47,7 +55,7 @@ internal static class PlainWords
         string texture = model.Correlation switch
         {
             Correlation.Gaussian => "very smooth",
-            Correlation.Exponential or Correlation.Triangular => "rough, with kinks",
+            Correlation.Exponential or Correlation.Triangular or Correlation.Bridge => "rough, with kinks",
             Correlation.PowerExponential => model.Shape >= 1.9 ? "smooth" : "rough",
             Correlation.Matern when model.Shape <= 1 => "rough",
             _ => "smooth",
@@ -65,7 +73,9 @@ internal static class PlainWords
         if (model.Noise == SkGpu.Noise.None)
             return "The results are taken to have no noise, so the model passes through every one.";
         double[] deviations = [.. model.Data.Points.Select((point, i) =>
-            Math.Sqrt(model.Set.Noise.Diagonal[i] * point.Summary.Replications) * (model.Options.LogResponse ? point.Summary.Mean : 1))];
+            Math.Sqrt(model.Set.Noise.Diagonal[i] * point.Summary.Replications) * (model.Options.LogResponse
+                ? point.Summary.Mean
+                : 1))];
         (string least, string most) = (Number(deviations.Min(), 2), Number(deviations.Max(), 2));
         return $"One {(model.Data.HasStandardErrors ? "result" : "run")} strays from the true mean by a standard deviation of " +
             (least == most ? $"about {least}." : $"{least} to {most}, depending on the setting.") +
@@ -73,8 +83,11 @@ internal static class PlainWords
     }
 
     /// <summary>Never rounded up to the whole.</summary>
-    public static string Share(double share) => share is > 0.999 and < 1 ? "over 99.9%" : Percent(Math.Round(share, share > 0.99 ? 3 : 2));
+    public static string Share(double share) =>
+        share is > 0.999 and < 1 ? "over 99.9%" : Percent(Math.Round(share, share > 0.99 ? 3 : 2));
 
     private static string List(IEnumerable<string> names) =>
-        names.ToArray() is [.. var first, var last] && first.Length > 0 ? $"{string.Join(", ", first)} and {last}" : names.Single();
+        names.ToArray() is [.. var first, var last] && first.Length > 0
+            ? $"{string.Join(", ", first)} and {last}"
+            : names.Single();
 }

@@ -20,7 +20,8 @@ internal static class Contours
         double[] xs = view.Region.Levels(axes[0], count), ys = view.Region.Levels(axes[1], count);
         double[][] points = [.. xs.SelectMany(x => ys.Select(y => view.Project([x, y], axes)))
             .Where(point => fractions.All(input => point[input] >= -1e-9))];
-        Dictionary<(double, double), double> results = points.Zip(view.Predict(points, ofError)).DistinctBy(node => Place(node.First))
+        Dictionary<(double, double), double> results = points.Zip(view.Predict(points, ofError))
+            .DistinctBy(node => Place(node.First))
             .ToDictionary(node => Place(node.First), node => ofError ? Math.Sqrt(node.Second.Mse) : node.Second.Mean);
         (double X, double Y) Place(double[] point) => (point[axes[0]], point[axes[1]]);
 
@@ -36,8 +37,9 @@ internal static class Contours
             panel.Line([0, 1], [1, 0], Colors.White, 9);
 
         ILookup<bool, Coordinates> dots = view.Nearby(axes).ToLookup(near => near.Distance <= Slices.OnSlice,
-            near => new Coordinates(view.Model.Data.Points[near.Index].Inputs[axes[0]], view.Model.Data.Points[near.Index].Inputs[axes[1]]));
-        panel.Dots(dots[false].Distinct(), Hues.Ink.WithAlpha(0.65), 4);
+            near => new Coordinates(view.Model.Data.Points[near.Index].Inputs[axes[0]],
+                view.Model.Data.Points[near.Index].Inputs[axes[1]]));
+        panel.Dots(dots[false].Distinct(), Hues.Ink.WithAlpha(0.65), 4, Colors.White.WithAlpha(0.4));
         panel.Dots(dots[true], Colors.White, 6, Hues.Ink);
         return new(ofError ? $"Standard error of the predicted {view.Response}" : $"Predicted {view.Response}", view.Held(axes),
         [

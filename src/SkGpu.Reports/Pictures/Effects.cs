@@ -11,7 +11,8 @@ internal static class Effects
     public static Figure Draw(Viewpoint view, SensitivityResult result)
     {
         SobolIndex[] indices = [.. result.Indices.OrderByDescending(index => index.Total).Take(MostInputs)];
-        var bars = new Panel(new("Share of the variance", 0, 1), new("", 0.3 - Math.Max(indices.Length, 3), 0.65) { HasTicks = false });
+        var bars = new Panel(new("Share of the variance", 0, 1),
+            new("", 0.3 - Math.Max(indices.Length, 3), 0.65) { HasTicks = false });
         foreach ((int rank, SobolIndex index) in indices.Index())
         {
             (double, double)[] thickness = [(-rank - 0.36, -rank), (-rank - 0.36, -rank)];
@@ -21,7 +22,7 @@ internal static class Effects
         }
 
         MainEffect[] effects = [.. indices.SelectMany(index => result.MainEffects.Where(effect => effect.Input == index.Input))];
-        Axis vertical = Axis.Around($"Mean {view.Response}", effects.SelectMany(effect => effect.Means));
+        Axis vertical = Axis.Around(view.Response, effects.SelectMany(effect => effect.Means));
         Panel Curve(MainEffect effect)
         {
             var panel = new Panel(Axis.Around(view.Options.Label(effect.Input), effect.Values, 0.02), vertical);
@@ -32,6 +33,7 @@ internal static class Effects
         return new($"What moves {view.Response}",
             (indices.Length < result.Indices.Count ? $"The {indices.Length} strongest of {result.Indices.Count} inputs. " : "") +
             "Each curve is averaged over the other inputs; the dashed line is the overall mean.",
-            [new(Mark.Area, Hues.Model, "The input alone"), new(Mark.Area, Hues.Band, "With other inputs")], [bars, .. effects.Select(Curve)]);
+            [new(Mark.Area, Hues.Model, "The input alone"), new(Mark.Area, Hues.Band, "With other inputs")],
+            [bars, .. effects.Select(Curve)]);
     }
 }

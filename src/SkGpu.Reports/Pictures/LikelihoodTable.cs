@@ -26,12 +26,15 @@ internal sealed record LikelihoodTable(string[] Names, double[][] Columns, doubl
             model.Theta[input] * Math.Pow(10, Decades * ((axis == 0 ? row % side : row / side) - half) / half)).ToArray())];
         double[][] parameters = [.. Enumerable.Range(0, rows).Select(row => model.Set.ToRow(model.Hyperparameters with
         {
-            Theta = [.. model.Theta.Select((theta, input) => axes.Contains(input) ? columns[Array.IndexOf(axes, input)][row] : theta)],
+            Theta = [.. model.Theta.Select((theta, input) => axes.Contains(input)
+                ? columns[Array.IndexOf(axes, input)][row]
+                : theta)],
         }))];
 
         LikelihoodProblem problem = model.Set.Problem(model.Hyperparameters);
         var terms = new LikelihoodTerms[rows];
-        Solver.For(model.Set).Evaluate(problem, Analysis.BulkPrediction.Flatten(parameters), terms, view.Work.Part(0, 1, "Sweeping"));
+        Solver.For(model.Set).Evaluate(problem, Analysis.BulkPrediction.Flatten(parameters),
+            terms, view.Work.Part(0, 1, "Sweeping"));
         return new([.. axes.Select(input => $"θ of {view.Name(input)}")], columns,
             [.. terms.Select(term => model.Set.LogLikelihood(problem.LogLikelihood(term, parameters[0][Parameters.Variance])))])
         {

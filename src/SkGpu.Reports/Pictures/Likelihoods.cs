@@ -14,40 +14,60 @@ internal static class Likelihoods
     /// <param name="axes">Its columns to draw. By default the first two that vary.</param>
     public static Figure Draw(LikelihoodTable table, int[]? axes)
     {
-        int[] varying = [.. Enumerable.Range(0, table.Names.Length).Where(column => table.Columns[column].Distinct().Skip(1).Any())];
+        int[] varying =
+            [.. Enumerable.Range(0, table.Names.Length).Where(column => table.Columns[column].Distinct().Skip(1).Any())];
         axes ??= [.. varying.Take(2)];
         if (axes.Length is 0 or > 2 || !axes.All(varying.Contains) || !table.Values.Any(double.IsFinite))
-            throw new BadInputException("A likelihood surface needs one or two parameters that vary, and a log-likelihood that is finite.");
-        var highest = new Dictionary<(double X, double Y), double>();
-        for (int row = 0; row < table.Values.Length; row++)
         {
-            (double, double) place = (Math.Log10(table.Columns[axes[0]][row]), axes.Length == 1 ? 0 : Math.Log10(table.Columns[axes[1]][row]));
-            highest[place] = Math.Max(highest.GetValueOrDefault(place, double.NegativeInfinity), table.Values[row]);
+            throw new BadInputException(
+                "A likelihood surface needs one or two parameters that vary, and a log-likelihood that is finite.");
         }
-
+        Dictionary<(double X, double Y), double> highest = Highest(table, axes);
         ((double X, double Y) peak, double top) = highest.MaxBy(cell => cell.Value);
         double[] finite = [.. highest.Values.Where(double.IsFinite).Order()];
         double floor = Math.Max(finite[0], Math.Min(top - Depth, finite[(int)(0.85 * (finite.Length - 1))]));
-        double[] xs = [.. highest.Keys.Select(place => place.X).Distinct().Order()], ys = [.. highest.Keys.Select(place => place.Y).Distinct().Order()];
-        Axis Along(int axis, double[] values) => Axis.Around(table.Names[axes[axis]], values, 0.012) with { IsLogarithmic = true };
+        double[] xs = [.. highest.Keys.Select(place => place.X).Distinct().Order()],
+            ys = [.. highest.Keys.Select(place => place.Y).Distinct().Order()];
+        Axis Along(int axis, double[] values) =>
+            Axis.Around(table.Names[axes[axis]], values, 0.012) with { IsLogarithmic = true };
         Axis scale = Axis.Around("Log-likelihood", [floor, top], axes.Length == 1 ? 0.05 : 0);
         var panel = new Panel(Along(0, xs), axes.Length == 1 ? scale : Along(1, ys));
+        double Finite(double x, double y) => Math.Max(highest[(x, y)], floor - 10 * (top - floor));
+        bool isCurve = varying.Length == 1 || 2 * xs.Length <= table.Values.Length;
         if (axes.Length == 1)
-            AddProfile(panel, [.. xs.Select(x => new Coordinates(x, Math.Max(highest[(x, 0)], floor - 10 * (top - floor))))], varying.Length == 1 || 2 * xs.Length <= table.Values.Length);
+            AddProfile(panel, [.. xs.Select(x => new Coordinates(x, Finite(x, 0)))], isCurve);
         else if (highest.Count == (long)xs.Length * ys.Length)
-            Surface.Of(xs, ys, (x, y) => Math.Max(highest[(x, y)], floor - 10 * (top - floor))).AddTo(panel, scale, Hues.Means, Colors.White.WithAlpha(0.55));
+            Surface.Of(xs, ys, Finite).AddTo(panel, scale, Hues.Means, Colors.White.WithAlpha(0.55));
         else
             AddScatter(panel, highest, scale);
         panel.Dots([new(peak.X, axes.Length == 1 ? top : peak.Y)], Hues.Data, 10, Colors.White);
 
-        string at = string.Join(", ", axes.Select((column, axis) => $"{table.Names[column]} = {Words.Number(Math.Pow(10, axis == 0 ? peak.X : peak.Y))}"));
+        string at = string.Join(", ",
+            axes.Select((column, axis) => $"{table.Names[column]} = {Words.Number(Math.Pow(10, axis == 0 ? peak.X : peak.Y))}"));
         string[] notes =
         [
-            table.Note, varying.Length > axes.Length ? $"At its highest over {string.Join(", ", varying.Except(axes).Select(column => table.Names[column]))}." : "",
+            table.Note,
+            varying.Length > axes.Length
+                ? $"At its highest over {string.Join(", ", varying.Except(axes).Select(column => table.Names[column]))}."
+                : "",
             floor > finite[0] ? $"The scale stops at {Words.Number(floor)}." : "",
         ];
         return new("Log-likelihood", string.Join(' ', notes.Where(note => note != "")),
-            [new(Mark.Dot, Hues.Data, Lettering.Fit($"Highest: {Words.Resolving(top, 0.01)}, at {at}", Panel.NameSize, 740))], [panel]);
+            [new(Mark.Dot, Hues.Data, Lettering.Fit($"Highest: {Words.Resolving(top, 0.01)}, at {at}", Panel.NameSize, 740))],
+            [panel]);
+    }
+
+    /// <summary>By the logarithms of the drawn parameters. With one of them, Y is zero.</summary>
+    private static Dictionary<(double X, double Y), double> Highest(LikelihoodTable table, int[] axes)
+    {
+        var highest = new Dictionary<(double X, double Y), double>();
+        for (int row = 0; row < table.Values.Length; row++)
+        {
+            (double, double) place = (Math.Log10(table.Columns[axes[0]][row]),
+                axes.Length == 1 ? 0 : Math.Log10(table.Columns[axes[1]][row]));
+            highest[place] = Math.Max(highest.GetValueOrDefault(place, double.NegativeInfinity), table.Values[row]);
+        }
+        return highest;
     }
 
     private static void AddProfile(Panel panel, Coordinates[] points, bool isCurve)
@@ -67,7 +87,10 @@ internal static class Likelihoods
             .DistinctBy(cell => (Math.Floor(80 * cell.Key.X / width), Math.Floor(50 * cell.Key.Y / height))).Reverse()
             .GroupBy(cell => Math.Round(Shades * Math.Max(cell.Value - scale.From, 0) / (scale.To - scale.From)) / Shades);
         foreach (var shade in shades)
-            panel.Plot.Add.Markers(shade.Select(cell => new Coordinates(cell.Key.X, cell.Key.Y)).ToArray(), MarkerShape.FilledCircle, 9, Hues.Means.GetColor(shade.Key));
+        {
+            panel.Plot.Add.Markers(shade.Select(cell => new Coordinates(cell.Key.X, cell.Key.Y)).ToArray(),
+                MarkerShape.FilledCircle, 9, Hues.Means.GetColor(shade.Key));
+        }
         panel.ColourScale(scale, Hues.Means);
     }
 }

@@ -16,10 +16,14 @@ internal static class Residuals
             .Where(item => item.Index % stride == 0 || Math.Min(item.Index, count - 1 - item.Index) < 50)
             .Select(item => (item.Item, Normal.InvCDF(0, 1, (item.Index + 0.5) / count)))];
 
-        Axis values = Axis.Around($"Predicted {view.Response}", sorted.SelectMany(point => (double[])[point.Observed, point.Mean]));
-        double reach = 1.08 * Math.Max(Math.Max(-sorted[0].StandardisedResidual, sorted[^1].StandardisedResidual), 1.3 * view.Quantile);
-        Axis residuals = new("Standardised residual", -reach, reach), normal = Axis.Around("Normal quantile", shown.Select(item => item.Expected), 0.08);
-        Panel agreement = new(values, values with { Name = "Simulated mean" }), spread = new(values, residuals), quantiles = new(normal, residuals);
+        Axis values = Axis.Around($"Predicted {view.Response}",
+            sorted.SelectMany(point => (double[])[point.Observed, point.Mean]));
+        double reach = 1.08 * Math.Max(Math.Max(-sorted[0].StandardisedResidual, sorted[^1].StandardisedResidual),
+            1.3 * view.Quantile);
+        Axis residuals = new("Standardised residual", -reach, reach),
+            normal = Axis.Around("Normal quantile", shown.Select(item => item.Expected), 0.08);
+        Panel agreement = new(values, values with { Name = "Simulated mean" }),
+            spread = new(values, residuals), quantiles = new(normal, residuals);
         agreement.Line([values.From, values.To], [values.From, values.To], Hues.Model, 1.4f);
         spread.Band([values.From, values.To], [(-view.Quantile, view.Quantile), (-view.Quantile, view.Quantile)], Hues.WideBand);
         spread.Line([values.From, values.To], [0, 0], Hues.Model, 1.4f);
@@ -31,7 +35,8 @@ internal static class Residuals
         quantiles.Dots(shown.Select(item => new Coordinates(item.Expected, item.Point.StandardisedResidual)), colour, 6);
         int inside = sorted.Count(point => Math.Abs(point.StandardisedResidual) <= view.Quantile);
         return new($"Leave-one-out check of {view.Response}",
-            $"Each design point is predicted from the others. RMSE {Words.Number(check.Kriging.Rmse)}, Q² {Words.Number(check.Kriging.Q2, 3)}; " +
+            $"Each design point is predicted from the others. " +
+            $"RMSE {Words.Number(check.Kriging.Rmse)}, Q² {Words.Number(check.Kriging.Q2, 3)}; " +
             $"{inside} of {count} lie in the band.",
         [
             new(Mark.Dot, Hues.Data, "Design point"), new(Mark.Line, Hues.Model, "Ideal"),

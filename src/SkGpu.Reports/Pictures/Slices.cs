@@ -21,7 +21,8 @@ internal static class Slices
         Curve Trace(double[][] points)
         {
             Prediction[] predictions = view.Predict(points);
-            List<((double, double)[], Color)> bands = [([.. predictions.Select(at => model.Bounds(at, view.Quantile))], Hues.Band)];
+            List<((double, double)[], Color)> bands =
+                [([.. predictions.Select(at => model.Bounds(at, view.Quantile))], Hues.Band)];
             if (showsRuns)
             {
                 bands.Insert(0, ([.. predictions.Zip(Variances(view, points), (at, noise) =>
@@ -32,7 +33,8 @@ internal static class Slices
         Datum Observed(int i)
         {
             double mean = model.Data.Summary(i).Mean, noise = model.Set.Noise.Diagonal[i];
-            return new(mean, model.Bounds(new(mean, model.Options.LogResponse ? mean * mean * (Math.Exp(noise) - 1) : noise), view.Quantile));
+            return new(mean,
+                model.Bounds(new(mean, model.Options.LogResponse ? mean * mean * (Math.Exp(noise) - 1) : noise), view.Quantile));
         }
         Key[] keys =
         [
@@ -46,7 +48,9 @@ internal static class Slices
     {
         Observations data = view.Model.Data;
         Datum? Observed(int i) =>
-            NoiseModels.NoiseModel.HasVariance(data, data.Points[i]) ? new(Math.Sqrt(data.Summary(i).SampleVariance), null) : null;
+            NoiseModels.NoiseModel.HasVariance(data, data.Points[i])
+                ? new(Math.Sqrt(data.Summary(i).SampleVariance), null)
+                : null;
         return Draw(view, $"Noise in one {(data.HasStandardErrors ? "mean" : "run")} of {view.Response}", "Standard deviation",
             points => new(Array.ConvertAll(Variances(view, points), Math.Sqrt), []), Observed,
             [new(Mark.Line, Hues.Model, "Noise model")], "Observed", [0]);
@@ -59,8 +63,8 @@ internal static class Slices
         return variances;
     }
 
-    private static Figure Draw(Viewpoint view, string title, string quantity, Func<double[][], Curve> trace, Func<int, Datum?> observe,
-        Key[] keys, string dataName, double[] alsoShown)
+    private static Figure Draw(Viewpoint view, string title, string quantity, Func<double[][], Curve> trace,
+        Func<int, Datum?> observe, Key[] keys, string dataName, double[] alsoShown)
     {
         int[] inputs = view.Axes(Viewpoint.MostPanels);
         var slices = inputs.Select(input =>
@@ -80,7 +84,8 @@ internal static class Slices
             .Concat(Whiskered(slice.Dots).SelectMany(dot => Ends(dot.Datum.Interval!.Value)))).Concat(alsoShown));
         Panel[] panels = [.. slices.Select(slice =>
         {
-            var panel = new Panel(Axis.Around(view.Name(slice.Input), slice.Xs, 0.02) with { IsInteger = view.Region.Ranges[slice.Input].IsInteger }, vertical);
+            bool isInteger = view.Region.Ranges[slice.Input].IsInteger;
+            var panel = new Panel(Axis.Around(view.Name(slice.Input), slice.Xs, 0.02) with { IsInteger = isInteger }, vertical);
             slice.Curve.Bands.ForEach(band => panel.Band(slice.Xs, band.Bounds, band.Colour));
             AddOthers(panel, [.. slice.Dots.Where(dot => !dot.IsOn)]);
             foreach (Dot dot in Whiskered(slice.Dots))
@@ -94,7 +99,9 @@ internal static class Slices
         })];
 
         Dot[] all = [.. slices.SelectMany(slice => slice.Dots)];
-        string omitted = view.Options.Axes is null && inputs.Length < view.Varying.Length ? $"The {inputs.Length} steepest of {view.Varying.Length} inputs. " : "";
+        string omitted = view.Options.Axes is null && inputs.Length < view.Varying.Length
+            ? $"The {inputs.Length} steepest of {view.Varying.Length} inputs. "
+            : "";
         return new(title, omitted + (inputs.Length == 1 ? view.Held(inputs) : $"Each panel moves one input. {view.Held()}"),
         [
             .. keys, .. all.Any(dot => dot.IsOn) ? [new(Mark.Dot, Hues.Data, dataName)] : (Key[])[],

@@ -74,7 +74,10 @@ internal sealed class Viewpoint
     public int[] Axes(int most)
     {
         if (Options.Axes?.Except(Varying).ToArray() is [int held, ..])
-            throw new BadInputException($"'{Model.Data.InputNames[held]}' has one value, so it cannot be an axis. Give it a range with --bounds.");
+        {
+            throw new BadInputException(
+                $"'{Model.Data.InputNames[held]}' has one value, so it cannot be an axis. Give it a range with --bounds.");
+        }
         if (Varying.Length == 0)
             throw new BadInputException("Every input is held at one value, so there is nothing to draw. Widen the bounds.");
         if (Options.Axes?.Length > most)
@@ -83,7 +86,8 @@ internal sealed class Viewpoint
     }
 
     /// <summary>Points from end to end of one input's range.</summary>
-    public double[][] Slice(int input, int count) => [.. Region.Levels(input, count).Select(value => Region.Move(Point, input, value))];
+    public double[][] Slice(int input, int count) =>
+        [.. Region.Levels(input, count).Select(value => Region.Move(Point, input, value))];
 
     /// <summary>Without the MSE it is zero.</summary>
     public Prediction[] Predict(IReadOnlyList<double[]> points, bool withMse = true)
@@ -94,8 +98,8 @@ internal sealed class Viewpoint
     }
 
     /// <summary>
-    /// The design points that lie within the axes' ranges, nearest first, with their distances from the line or plane that is drawn.
-    /// A distance is the largest gap in any input, as a share of that input's range in the data.
+    /// The design points that lie within the axes' ranges, nearest first, with their distances from the line or plane that is
+    /// drawn. A distance is the largest gap in any input, as a share of that input's range in the data.
     /// </summary>
     public (int Index, double Distance)[] Nearby(params int[] axes)
     {
@@ -104,12 +108,14 @@ internal sealed class Viewpoint
             double[] shadow = Project([.. axes.Select(input => point[input])], axes);
             return point.Select((value, input) => Math.Abs(value - shadow[input]) / Model.DataBox.Widths[input]).Max();
         }
-        bool IsShown(double[] point) => axes.All(input => point[input] >= Region.Ranges[input].Lower && point[input] <= Region.Ranges[input].Upper);
+        bool IsShown(double[] point) =>
+            axes.All(input => point[input] >= Region.Ranges[input].Lower && point[input] <= Region.Ranges[input].Upper);
 
         // Shuffled, so that a cut among equally near points is an even sample of them.
         int[] order = [.. Enumerable.Range(0, Model.Data.Count).Where(i => IsShown(Model.Data.Points[i].Inputs))];
         new RandomStream(Options.Seed).Shuffle<int>(order);
-        return [.. order.Select(i => (Index: i, Distance: Distance(Model.Data.Points[i].Inputs))).OrderBy(point => point.Distance).Take(MostDots)];
+        return [.. order.Select(i => (Index: i, Distance: Distance(Model.Data.Points[i].Inputs)))
+            .OrderBy(point => point.Distance).Take(MostDots)];
     }
 
     /// <summary>The point of the drawn line or plane that has these coordinates on one or two axes.</summary>
@@ -119,12 +125,16 @@ internal sealed class Viewpoint
         return axes.Length == 1 ? point : Region.Move(point, axes[1], values[1], held: axes[0]);
     }
 
-    /// <summary>With fewer samples where each costs much. The mean of a log response needs its MSE.</summary>
+    /// <summary>With fewer samples where each costs much.</summary>
     public SensitivityResult Sensitivity()
     {
-        double cost = (double)Model.Data.Count * (Point.Length + 2) * (Model.Options.LogResponse ? Model.Data.Count / 10 + Point.Length : Point.Length);
-        int samples = 1 << int.Log2((int)Math.Clamp(2e10 / cost, 512, new SensitivityOptions().Samples));
-        return Model.Sensitivity(new() { Region = Options.Region, Samples = samples, Seed = Options.Seed }, Work.Device, Work.Progress, Work.Cancellation);
+        // A Matérn of free order is a long sum, and the mean of a log response needs its MSE.
+        double perPair = Point.Length * (Model.Correlation == Correlation.Matern ? 50 : 1);
+        perPair += Model.Options.LogResponse ? Model.Data.Count / 10.0 : 0;
+        double cost = (Point.Length + 2.0) * Model.Data.Count * perPair;
+        int samples = 1 << int.Log2((int)Math.Clamp(1e10 / cost, 512, new SensitivityOptions().Samples));
+        return Model.Sensitivity(new() { Region = Options.Region, Samples = samples, Seed = Options.Seed },
+            Work.Device, Work.Progress, Work.Cancellation);
     }
 
     /// <summary>Says where the inputs are held that are not these.</summary>
@@ -133,17 +143,21 @@ internal sealed class Viewpoint
         bool followsMixture = drawn.Intersect(Region.Fractions).Any();
         string[] held = [.. Enumerable.Range(0, Point.Length).Except(drawn).Except(followsMixture ? Region.Fractions : [])
             .Select(input => $"{Name(input)} = {Words.Resolving(Point[input], Region.Ranges[input].Width / 100)}")];
-        return ((held.Length > 0 ? $"At {string.Join(", ", held)}. " : "") + (followsMixture ? "The other fractions share the rest." : "")).Trim();
+        return ((held.Length > 0 ? $"At {string.Join(", ", held)}. " : "") +
+            (followsMixture ? "The other fractions share the rest." : "")).Trim();
     }
 
     private double Swing(int input) => Model.Means(Slice(input, 17), Work) is var means ? means.Max() - means.Min() : 0;
 
-    /// <summary>Where runs share a few levels, the level nearest the middle, so that slices pass through data; or else a round number.</summary>
+    /// <summary>
+    /// Where runs share a few levels, the level nearest the middle, so that slices pass through data; or else a round number.
+    /// </summary>
     private double Middle(int input)
     {
         double[] levels = [.. Model.Data.Points.Select(point => point.Inputs[input]).Distinct()];
         double step = Math.Pow(10, Math.Floor(Math.Log10(Region.Ranges[input].Width / 20)));
-        double round = double.Parse(Words.Resolving(Math.Round(Point[input] / step) * step + 0.0, step), CultureInfo.InvariantCulture);
+        double round = double.Parse(Words.Resolving(Math.Round(Point[input] / step) * step + 0.0, step),
+            CultureInfo.InvariantCulture);
         return (2 * levels.Length <= Model.Data.Count ? levels : []).Where(Region.Ranges[input].Contains).DefaultIfEmpty(round)
             .MinBy(level => Math.Abs(level - Point[input]));
     }
@@ -153,7 +167,8 @@ internal sealed class Viewpoint
     {
         int[] given = [.. Region.Fractions.Where(Options.At.ContainsKey)], others = [.. Region.Fractions.Except(given)];
         double rest = 1 - given.Sum(input => Options.At[input]), share = others.Sum(input => Point[input]);
-        if (given.Length > 0 && (rest < -0.005 || (others.Length == 0 && rest > 0.005) || given.Any(input => Options.At[input] < 0)))
+        bool missesOne = rest < -0.005 || (others.Length == 0 && rest > 0.005);
+        if (given.Length > 0 && (missesOne || given.Any(input => Options.At[input] < 0)))
             throw new BadInputException($"{string.Join(", ", Region.Fractions.Select(Name))} are fractions, and must sum to 1.");
         foreach (int input in others)
             Point[input] = share > 0 ? Point[input] * rest / share : rest / others.Length;

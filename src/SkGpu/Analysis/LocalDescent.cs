@@ -57,13 +57,16 @@ internal sealed class LocalDescent(StudyRegion region, Func<IReadOnlyList<double
             return point;
         }
 
-        double[] first = [.. inputs.Select(input => Length * ((start[input] - region.Ranges[input].Lower) / region.Ranges[input].Width))];
+        double[] first =
+            [.. inputs.Select(input => Length * ((start[input] - region.Ranges[input].Lower) / region.Ranges[input].Width))];
         var search = new BoundedLbfgs(first, new double[inputs.Length], [.. inputs.Select(_ => Length)], Tolerance);
         for (bool goesOn = true; goesOn;)
         {
             double[] centre = PointAt(search.Trial);
-            double[][] ends = [.. search.Trial.Select(at => (double[])[Math.Max(at - Difference, 0), Math.Min(at + Difference, Length)])];
-            double[] values = costs([centre, .. ends.SelectMany((pair, axis) => pair.Select(at => region.Move(centre, inputs[axis], ValueAt(axis, at))))]);
+            double[][] ends =
+                [.. search.Trial.Select(at => (double[])[Math.Max(at - Difference, 0), Math.Min(at + Difference, Length)])];
+            double[] values = costs([centre,
+                .. ends.SelectMany((pair, axis) => pair.Select(at => region.Move(centre, inputs[axis], ValueAt(axis, at))))]);
             goesOn = search.Next(values[0] / spread,
                 [.. ends.Select((pair, axis) => (values[2 * axis + 2] - values[2 * axis + 1]) / (pair[1] - pair[0]) / spread)]);
         }

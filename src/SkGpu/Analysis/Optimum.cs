@@ -23,7 +23,8 @@ public sealed record OptimizeOptions
 public sealed class Optimum
 {
     internal Optimum(
-        double[] point, Prediction prediction, (double, double) interval, InputRange[] contenders, IReadOnlyList<ModelWarning> warnings) =>
+        double[] point, Prediction prediction, (double, double) interval,
+        InputRange[] contenders, IReadOnlyList<ModelWarning> warnings) =>
         (Point, Prediction, Interval, Contenders, Warnings) = (point, prediction, interval, contenders, warnings);
 
     /// <summary>The setting, in the order of the data's inputs.</summary>
@@ -49,7 +50,8 @@ public sealed partial class KrigingModel
 {
     /// <summary>Finds the setting with the best predicted mean. Inputs that sum to one in the data do so in the answer.</summary>
     /// <exception cref="BadInputException">The region names an unknown input, or the level is not between 0 and 1.</exception>
-    public Optimum Optimize(OptimizeOptions? options = null, ComputeDevice? device = null, IProgress<WorkProgress>? progress = null,
+    public Optimum Optimize(OptimizeOptions? options = null, ComputeDevice? device = null,
+        IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default) =>
         new OptimumSearch(this, options ?? new(), Work.On(device, progress, cancellationToken).Part(0, 1, "Searching")).Run();
 }

@@ -18,7 +18,8 @@ internal sealed class OptimumSearch(KrigingModel model, OptimizeOptions options,
     public Optimum Run()
     {
         bool enumerates = region.Map.PointCount <= MostEnumerated;
-        double[][] candidates = enumerates ? Design.Lattice(region.Ranges, [.. region.Ranges.Select(range => (int)range.ValueCount)])
+        double[][] candidates = enumerates
+            ? Design.Lattice(region.Ranges, [.. region.Ranges.Select(range => (int)range.ValueCount)])
             : Candidates();
         if (region.Map.Axes.Length == 0)
             candidates = [region.Centre()];
@@ -30,13 +31,16 @@ internal sealed class OptimumSearch(KrigingModel model, OptimizeOptions options,
         double mean = 0, mse = 0;
         PredictionTally tally = model.Predict(best, new(ref mean), new(ref mse), work.Device, work.Cancellation);
         var prediction = new Prediction(mean, mse);
-        return new(best, prediction, model.Bounds(prediction, quantile), Contenders(best, mean, [.. finalists, .. Thinned(ranked)]),
+        return new(best, prediction, model.Bounds(prediction, quantile),
+            Contenders(best, mean, [.. finalists, .. Thinned(ranked)]),
             [.. Warnings(tally)]);
     }
 
     private double[] Costs(IReadOnlyList<double[]> points) => Array.ConvertAll(model.Means(points, work), mean => sign * mean);
 
-    /// <summary>A surface with a short reach has its extremes at the design points, where random points would miss them.</summary>
+    /// <summary>
+    /// A surface with a short reach has its extremes at the design points, where random points would miss them.
+    /// </summary>
     private double[][] Candidates()
     {
         double[] Nearest(double[] point) => [.. point.Zip(region.Ranges, (value, range) =>
@@ -52,7 +56,8 @@ internal sealed class OptimumSearch(KrigingModel model, OptimizeOptions options,
     private double[][] Descend(double[][] ranked, double spread)
     {
         var starts = new List<double[]>();
-        bool AreApart(double[] a, double[] b) => region.Ranges.Where((range, i) => Math.Abs(a[i] - b[i]) > Apart * range.Width).Any();
+        bool AreApart(double[] a, double[] b) =>
+            region.Ranges.Where((range, i) => Math.Abs(a[i] - b[i]) > Apart * range.Width).Any();
         foreach (double[] point in ranked.TakeWhile(_ => starts.Count < Starts))
         {
             if (starts.All(start => AreApart(start, point)))
@@ -66,7 +71,9 @@ internal sealed class OptimumSearch(KrigingModel model, OptimizeOptions options,
         })];
     }
 
-    /// <summary>An MSE costs k² operations, so a large model judges only the best candidates and an even sample of the rest.</summary>
+    /// <summary>
+    /// An MSE costs k² operations, so a large model judges only the best candidates and an even sample of the rest.
+    /// </summary>
     private IEnumerable<double[]> Thinned(double[][] ranked)
     {
         int most = (int)Math.Clamp(2e10 / model.Data.Count / model.Data.Count, 512, 2 * Screened);
@@ -79,8 +86,10 @@ internal sealed class OptimumSearch(KrigingModel model, OptimizeOptions options,
         IEnumerable<double[]> lines = Enumerable.Range(0, best.Length)
             .SelectMany(input => region.Levels(input, levels).Select(value => region.Move(best, input, value)));
         double[][] judged = [.. others, .. lines.Where(region.Contains)];
-        (double Lower, double Upper)[] intervals = Array.ConvertAll(model.Predictions(judged, work), at => model.Bounds(at, quantile));
-        double[][] close = [best, .. judged.Where((_, i) => options.Maximize ? intervals[i].Upper >= bestMean : intervals[i].Lower <= bestMean)];
+        (double Lower, double Upper)[] intervals = Array.ConvertAll(model.Predictions(judged, work),
+            at => model.Bounds(at, quantile));
+        double[][] close = [best,
+            .. judged.Where((_, i) => options.Maximize ? intervals[i].Upper >= bestMean : intervals[i].Lower <= bestMean)];
         return [.. region.Ranges.Select((range, input) =>
             new InputRange(range.Name, close.Min(point => point[input]), close.Max(point => point[input]), range.IsInteger))];
     }
@@ -90,7 +99,8 @@ internal sealed class OptimumSearch(KrigingModel model, OptimizeOptions options,
         if (tally.Extrapolated > 0)
         {
             yield return new(WarningKind.Extrapolation,
-                "The best setting lies outside the range of the data, so it is an extrapolation. Simulate there before you rely on it.");
+                "The best setting lies outside the range of the data, so it is an extrapolation. " +
+                "Simulate there before you rely on it.");
         }
         else if (tally.Uninformed > 0)
         {

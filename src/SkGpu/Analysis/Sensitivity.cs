@@ -6,7 +6,9 @@ namespace SkGpu;
 /// <summary>Choices for <see cref="KrigingModel.Sensitivity"/>.</summary>
 public sealed record SensitivityOptions
 {
-    /// <summary>Ranges for any of the inputs, by name. The others take the range of the data. Each is uniform on its range.</summary>
+    /// <summary>
+    /// Ranges for any of the inputs, by name. The others take the range of the data. Each is uniform on its range.
+    /// </summary>
     public IReadOnlyList<InputRange> Region { get; init; } = [];
 
     /// <summary>N, at least 64. The mean is predicted at N points for each input, and 2N more.</summary>
@@ -17,7 +19,9 @@ public sealed record SensitivityOptions
 }
 
 /// <summary>How much of the mean response's variance over the region is due to one input.</summary>
-/// <param name="Input">Its name. The fractions of a mixture cannot vary apart, so they share one index, named like <c>a+b+c</c>.</param>
+/// <param name="Input">
+/// Its name. The fractions of a mixture cannot vary apart, so they share one index, named like <c>a+b+c</c>.
+/// </param>
 /// <param name="FirstOrder">The share that it explains alone.</param>
 /// <param name="Total">The share that it has a part in, alone or with other inputs.</param>
 /// <param name="FirstOrderError">The standard error of <paramref name="FirstOrder"/>.</param>
@@ -34,8 +38,10 @@ public sealed record MainEffect(string Input, IReadOnlyList<double> Values, IRea
 public sealed class SensitivityResult
 {
     internal SensitivityResult(
-        SobolIndex[] indices, MainEffect[] effects, double mean, double variance, bool includesModelError, ModelWarning[] warnings) =>
-        (Indices, MainEffects, Mean, Variance, IncludesModelError, Warnings) = (indices, effects, mean, variance, includesModelError, warnings);
+        SobolIndex[] indices, MainEffect[] effects, double mean, double variance,
+        bool includesModelError, ModelWarning[] warnings) =>
+        (Indices, MainEffects, Mean, Variance, IncludesModelError, Warnings) =
+            (indices, effects, mean, variance, includesModelError, warnings);
 
     /// <summary>In the order of the data's inputs, with a mixture last.</summary>
     public IReadOnlyList<SobolIndex> Indices { get; }
@@ -59,7 +65,9 @@ public sealed class SensitivityResult
 public sealed partial class KrigingModel
 {
     /// <summary>Sobol' indices and main effects of the predicted mean.</summary>
-    /// <exception cref="BadInputException">The region names an unknown input or holds one point, or the samples are too few.</exception>
+    /// <exception cref="BadInputException">
+    /// The region names an unknown input or holds one point, or the samples are too few.
+    /// </exception>
     public SensitivityResult Sensitivity(SensitivityOptions? options = null, ComputeDevice? device = null,
         IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default) =>
         new SobolAnalysis(this, options ?? new(), Work.On(device, progress, cancellationToken)).Run();

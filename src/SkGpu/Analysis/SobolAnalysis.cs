@@ -24,11 +24,15 @@ internal sealed class SobolAnalysis
     {
         (this.model, this.options, this.work) = (model, options, work);
         if (options.Samples < FewestSamples)
-            throw new BadInputException(Invariant($"The number of samples is {options.Samples}; it must be at least {FewestSamples}."));
+        {
+            throw new BadInputException(
+                Invariant($"The number of samples is {options.Samples}; it must be at least {FewestSamples}."));
+        }
         region = new(model, options.Region);
         if (region.Map.Axes.Length == 0)
             throw new BadInputException("Every input is held at one value, so nothing varies. Widen the bounds.");
-        IEnumerable<int[]> singles = Enumerable.Range(0, region.Ranges.Length).Except(region.Fractions).Select(input => (int[])[input]);
+        IEnumerable<int[]> singles = Enumerable.Range(0, region.Ranges.Length)
+            .Except(region.Fractions).Select(input => (int[])[input]);
         groups = region.Fractions.Length > 0 ? [.. singles, region.Fractions] : [.. singles];
     }
 
@@ -43,19 +47,23 @@ internal sealed class SobolAnalysis
         double[] indices = isFlat ? new double[2 * groups.Length] : all.Indices();
         double[]? modelVariances = isFlat ? null : ModelVariances(centre);
         double Error(int at) => isFlat ? 0
-            : Math.Sqrt(estimates.Sum(one => Math.Pow(one[at] - indices[at], 2)) / (Scrambles * (Scrambles - 1)) + (modelVariances?[at] ?? 0));
+            : Math.Sqrt(estimates.Sum(one => Math.Pow(one[at] - indices[at], 2)) / (Scrambles * (Scrambles - 1)) +
+                (modelVariances?[at] ?? 0));
         SobolIndex Index(int[] inputs, int at)
         {
             double total = Math.Min(indices[groups.Length + at], 1);
             string name = string.Join('+', inputs.Select(input => region.Ranges[input].Name));
             return new(name, Math.Clamp(indices[at], 0, total), total, Error(at), Error(groups.Length + at));
         }
-        return new([.. groups.Select(Index)], MainEffects(), all.Mean, all.Variance, modelVariances is not null, [.. Warnings(isFlat)]);
+        return new([.. groups.Select(Index)], MainEffects(), all.Mean, all.Variance,
+            modelVariances is not null, [.. Warnings(isFlat)]);
     }
 
     private SobolSequence Sequence(int scramble) => new(2 * region.Map.Axes.Length, new RandomStream(options.Seed, scramble));
 
-    /// <summary>The points of the rows that <see cref="SobolSums"/> takes; or, not <paramref name="mixed"/>, each row's A alone.</summary>
+    /// <summary>
+    /// The points of the rows that <see cref="SobolSums"/> takes; or, not <paramref name="mixed"/>, each row's A alone.
+    /// </summary>
     private List<double[]> Points(SobolSequence sequence, int first, int count, bool mixed = true)
     {
         var points = new List<double[]>();
@@ -82,7 +90,8 @@ internal sealed class SobolAnalysis
     private double[] Estimate(int scramble, double centre, SobolSums all)
     {
         Work part = work.Part(0.8 * scramble / Scrambles, 0.8 * (scramble + 1) / Scrambles, "Sampling the surface");
-        int samples = (options.Samples - 1) / Scrambles + 1, batch = Math.Max(BatchValues / (groups.Length + 2) / region.Ranges.Length, 1);
+        int samples = (options.Samples - 1) / Scrambles + 1,
+            batch = Math.Max(BatchValues / (groups.Length + 2) / region.Ranges.Length, 1);
         (SobolSequence sequence, SobolSums sums) = (Sequence(scramble), new(groups.Length, centre));
         for (int first = 0; first < samples; first += batch)
         {
@@ -116,19 +125,22 @@ internal sealed class SobolAnalysis
         }
         double[] IndicesOf(double[] values) => new SobolSums(groups.Length, centre).Add(values).Indices();
         double[][] drawn = Array.ConvertAll(paths, IndicesOf);
-        return [.. IndicesOf(model.Means(points, work)).Select((index, at) => drawn.Average(path => Math.Pow(path[at] - index, 2)))];
+        return [.. IndicesOf(model.Means(points, work))
+            .Select((index, at) => drawn.Average(path => Math.Pow(path[at] - index, 2)))];
     }
 
     private MainEffect[] MainEffects()
     {
         Work part = work.Part(0.9, 1, "Averaging main effects");
         int count = region.Map.Axes.Length == 1 ? 1 : Math.Clamp(options.Samples / EffectLevels + 1, FewestSamples, 4096);
-        List<double[]> others = Points(Sequence(0), 0, (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)count), mixed: false);
+        List<double[]> others = Points(Sequence(0), 0,
+            (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)count), mixed: false);
         return [.. region.Free.Select((input, done) =>
         {
             part.Report((double)done / region.Free.Length);
             double[] levels = region.Levels(input, EffectLevels);
-            double Average(double value) => model.Means(others.ConvertAll(point => region.Move(point, input, value)), work).Average();
+            double Average(double value) =>
+                model.Means(others.ConvertAll(point => region.Move(point, input, value)), work).Average();
             return new MainEffect(region.Ranges[input].Name, levels, Array.ConvertAll(levels, Average));
         })];
     }
@@ -138,7 +150,8 @@ internal sealed class SobolAnalysis
         if (isFlat)
             yield return new(WarningKind.Data, "The predicted mean is the same throughout the region, so every index is zero.");
         string[] beyond = [.. region.Ranges.Where((range, input) =>
-            PointChecks.IsOutside(range.Lower, model.DataBox, input) || PointChecks.IsOutside(range.Upper, model.DataBox, input)).Select(range => range.Name)];
+            PointChecks.IsOutside(range.Lower, model.DataBox, input) ||
+            PointChecks.IsOutside(range.Upper, model.DataBox, input)).Select(range => range.Name)];
         if (beyond.Length > 0)
         {
             yield return new(WarningKind.Extrapolation, $"The region goes beyond the data in {string.Join(", ", beyond)}, " +

@@ -3,7 +3,9 @@ using SkGpu.Designs;
 
 namespace SkGpu.Analysis;
 
-/// <summary>Where a model is searched, averaged or drawn: the ranges that the user gave, and the data's for other inputs.</summary>
+/// <summary>
+/// Where a model is searched, averaged or drawn: the ranges that the user gave, and the data's for other inputs.
+/// </summary>
 internal sealed class StudyRegion
 {
     // Fractions in a file are often rounded to two or three digits.
@@ -18,7 +20,8 @@ internal sealed class StudyRegion
         if (given.CountBy(range => range.Name).FirstOrDefault(count => count.Value > 1).Key is { } repeated)
             throw new BadInputException($"The input '{repeated}' is given twice.");
         Ranges = [.. names.Select((name, input) =>
-            given.FirstOrDefault(range => range.Name == name) ?? new(name, model.DataBox.Lower[input], model.DataBox.Upper[input]))];
+            given.FirstOrDefault(range => range.Name == name)
+            ?? new(name, model.DataBox.Lower[input], model.DataBox.Upper[input]))];
         Fractions = mixture is null ? FindFractions(model) : [.. mixture.Select(name => Array.IndexOf(names, name)).Order()];
         Map = new(Ranges, [.. Fractions.Select(input => names[input])]);
         Free = [.. Enumerable.Range(0, names.Length).Except(Fractions).Where(input => Ranges[input].Width > 0)];
@@ -62,7 +65,9 @@ internal sealed class StudyRegion
         return moved;
     }
 
-    /// <summary>Solves Xw = 1 on the columns that lie in [0, 1]. A mixture has weights of one, and other columns of zero.</summary>
+    /// <summary>
+    /// Solves Xw = 1 on the columns that lie in [0, 1]. A mixture has weights of one, and other columns of zero.
+    /// </summary>
     private static int[] FindFractions(KrigingModel model)
     {
         Observations data = model.Data;
@@ -70,7 +75,8 @@ internal sealed class StudyRegion
             model.DataBox.Varies(input) && model.DataBox.Lower[input] >= 0 && model.DataBox.Upper[input] <= 1)];
         if (columns.Length is < 2 or > 100 || data.Count <= columns.Length)
             return [];
-        Matrix<double> values = Matrix<double>.Build.Dense(data.Count, columns.Length, (row, i) => data.Points[row].Inputs[columns[i]]);
+        Matrix<double> values = Matrix<double>.Build.Dense(data.Count, columns.Length,
+            (row, i) => data.Points[row].Inputs[columns[i]]);
         Vector<double> weights = values.TransposeThisAndMultiply(values).PseudoInverse() * values.ColumnSums();
         int[] fractions = [.. columns.Where((_, i) => weights[i] > 0.5)];
         bool sumToOne = data.Points.All(point => Math.Abs(fractions.Sum(input => point.Inputs[input]) - 1) <= RoundedSum);

@@ -5,7 +5,8 @@ public class OptimumTests
     private static readonly InputRange[] Plane = [new("x", -5, 10), new("y", 0, 15)];
     private static readonly KrigingModel Tilted = KnownSurface.Fit(Plane, 80, p => Branin(p) + 0.5 * p[0], noise: 0.5);
 
-    private static double Branin(double[] p) => Math.Pow(p[1] - 5.1 * p[0] * p[0] / (4 * Math.PI * Math.PI) + 5 * p[0] / Math.PI - 6, 2)
+    private static double Branin(double[] p) =>
+        Math.Pow(p[1] - 5.1 * p[0] * p[0] / (4 * Math.PI * Math.PI) + 5 * p[0] / Math.PI - 6, 2)
         + 10 * (1 - 1 / (8 * Math.PI)) * Math.Cos(p[0]) + 10;
 
     private static double[] Means(KrigingModel model, double[][] points)
@@ -21,7 +22,8 @@ public class OptimumTests
         double[] truth = Design.Lattice(Plane, [600, 600]).MinBy(p => Branin(p) + 0.5 * p[0]);
         Optimum best = Tilted.Optimize();
         Assert.All([0, 1], input => Assert.Equal(truth[input], best.Point[input], 0.3));
-        Assert.All([0, 1], input => Assert.True(best.Contenders[input].Contains(truth[input]) && best.Contenders[input].Width < 7));
+        Assert.All([0, 1],
+            input => Assert.True(best.Contenders[input].Contains(truth[input]) && best.Contenders[input].Width < 7));
         Assert.Equal(Tilted.Predict([.. best.Point]), best.Prediction);
         Assert.Equal(Tilted.Interval(best.Prediction), best.Interval);
         Assert.Empty(best.Warnings);
@@ -45,8 +47,10 @@ public class OptimumTests
     public void A_narrow_valley_in_eight_inputs_is_followed_to_its_end()
     {
         InputRange[] region = [.. Enumerable.Range(0, 8).Select(i => new InputRange($"x{i}", 1000, 1001))];
-        KrigingModel model = KnownSurface.Fit(region, 90, p => Math.Pow(p[0] - 1000.3, 2) + p.Zip(p[1..], (a, b) => 50 * (a - b) * (a - b)).Sum(),
-            options: new() { Trend = Trend.Quadratic, Correlation = Correlation.Gaussian, Noise = Noise.None, Warp = InputWarp.None });
+        KrigingModel model = KnownSurface.Fit(region, 90,
+            p => Math.Pow(p[0] - 1000.3, 2) + p.Zip(p[1..], (a, b) => 50 * (a - b) * (a - b)).Sum(),
+            options: new() { Trend = Trend.Quadratic, Correlation = Correlation.Gaussian,
+                Noise = Noise.None, Warp = InputWarp.None });
         Assert.All(model.Optimize().Point, value => Assert.Equal(1000.3, value, 1e-3));
     }
 
@@ -73,7 +77,8 @@ public class OptimumTests
     {
         // Off the simplex the function would fall to zero at 0.3, 0.4 and 0.6.
         KrigingModel model = KnownSurface.Fit([new("a", 0, 1), new("load", 0, 1), new("b", 0, 1), new("c", 0, 1)], 60,
-            p => Math.Pow(p[0] - 0.3, 2) + Math.Pow(p[1] - 0.8, 2) + Math.Pow(p[2] - 0.4, 2) + Math.Pow(p[3] - 0.6, 2), mixture: ["a", "b", "c"]);
+            p => Math.Pow(p[0] - 0.3, 2) + Math.Pow(p[1] - 0.8, 2) + Math.Pow(p[2] - 0.4, 2) +
+                Math.Pow(p[3] - 0.6, 2), mixture: ["a", "b", "c"]);
         Optimum best = model.Optimize();
         Assert.Equal([0.2, 0.8, 0.3, 0.5], best.Point, (a, b) => Math.Abs(a - b) < 0.005);
         Assert.Equal(1, best.Point[0] + best.Point[2] + best.Point[3], 1e-12);
@@ -84,15 +89,18 @@ public class OptimumTests
     {
         InputRange[] region = [.. Enumerable.Range(0, 6).Select(i => new InputRange($"x{i}", 0, 1))];
         KrigingModel model = KnownSurface.Fit(region, 20, p => p.Sum(),
-            options: new() { Correlation = Correlation.Gaussian, Theta = [.. region.Select(_ => 1e5)], Tau2 = 1, Noise = Noise.None });
+            options: new() { Correlation = Correlation.Gaussian, Theta =
+                [.. region.Select(_ => 1e5)], Tau2 = 1, Noise = Noise.None });
         Assert.Equal(model.Data.Points.Min(point => point.Summary.Mean), model.Optimize().Prediction.Mean, 1e-9);
     }
 
     [Fact]
     public void An_answer_outside_the_data_is_flagged_and_bad_options_are_refused()
     {
-        Assert.Equal(WarningKind.Extrapolation, Assert.Single(Tilted.Optimize(new() { Region = [new("x", 12, 13)] }).Warnings).Kind);
-        Assert.Contains("'z'", Assert.Throws<BadInputException>(() => Tilted.Optimize(new() { Region = [new("z", 0, 1)] })).Message);
+        Assert.Equal(WarningKind.Extrapolation,
+            Assert.Single(Tilted.Optimize(new() { Region = [new("x", 12, 13)] }).Warnings).Kind);
+        Assert.Contains("'z'",
+            Assert.Throws<BadInputException>(() => Tilted.Optimize(new() { Region = [new("z", 0, 1)] })).Message);
         Assert.Throws<BadInputException>(() => Tilted.Optimize(new() { Region = [Plane[0], Plane[0]] }));
         Assert.Throws<BadInputException>(() => Tilted.Optimize(new() { Level = 95 }));
         Assert.ThrowsAny<OperationCanceledException>(() => Tilted.Optimize(cancellationToken: new(canceled: true)));

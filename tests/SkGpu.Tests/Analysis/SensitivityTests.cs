@@ -6,12 +6,14 @@ public class SensitivityTests(ITestOutputHelper output)
 {
     private static readonly InputRange[] Cube = [new("a", 0, 1), new("b", 0, 1), new("c", 0, 1)];
     private static readonly FitOptions Quadratic =
-        new() { Trend = Trend.Quadratic, Correlation = Correlation.Gaussian, Theta = [1, 1, 1], Tau2 = 1e-12, Noise = Noise.None };
+        new() { Trend = Trend.Quadratic, Correlation = Correlation.Gaussian, Theta = [1,
+            1, 1], Tau2 = 1e-12, Noise = Noise.None };
 
     /// <summary>First-order indices, then totals.</summary>
     private static double[] ExactIshigami()
     {
-        double a = Math.Pow(1 + 0.1 * Math.Pow(Math.PI, 4) / 5, 2) / 2, b = 49.0 / 8, ac = 0.01 * Math.Pow(Math.PI, 8) * (1.0 / 18 - 1.0 / 50);
+        double a = Math.Pow(1 + 0.1 * Math.Pow(Math.PI, 4) / 5, 2) / 2, b = 49.0 / 8,
+            ac = 0.01 * Math.Pow(Math.PI, 8) * (1.0 / 18 - 1.0 / 50);
         return [.. new[] { a, b, 0, a + ac, b, ac }.Select(part => part / (a + b + ac))];
     }
 
@@ -35,9 +37,11 @@ public class SensitivityTests(ITestOutputHelper output)
     {
         double[] scores = [.. Enumerable.Range(1, 8).SelectMany(seed =>
         {
-            SensitivityResult result = KnownSurface.Fit(KnownSurface.IshigamiRegion, 100, KnownSurface.Ishigami, noise: 2, seed: seed).Sensitivity();
+            SensitivityResult result = KnownSurface.Fit(KnownSurface.IshigamiRegion, 100,
+                KnownSurface.Ishigami, noise: 2, seed: seed).Sensitivity();
             Assert.True(result.IncludesModelError);
-            return Indices(result).Zip(ExactIshigami(), Errors(result)).Select(index => (index.First - index.Second) / index.Third);
+            return Indices(result).Zip(ExactIshigami(), Errors(result))
+                .Select(index => (index.First - index.Second) / index.Third);
         })];
         double size = Math.Sqrt(scores.Average(score => score * score));
         output.WriteLine($"Root mean square of miss over error: {size:F2}");
@@ -48,7 +52,8 @@ public class SensitivityTests(ITestOutputHelper output)
     public void A_polynomial_has_its_closed_form_in_any_unit(double origin, double unit)
     {
         // Of 2a + 6ab on the unit square: a alone gives 25/12, b alone 9/12, and the two together 3/12.
-        SensitivityResult result = KnownSurface.Fit(Cube, 30, p => origin + unit * (2 * p[0] + 6 * p[0] * p[1]), options: Quadratic).Sensitivity();
+        SensitivityResult result = KnownSurface.Fit(Cube, 30, p => origin + unit * (2 * p[0] + 6 * p[0] * p[1]),
+            options: Quadratic).Sensitivity();
         Assert.Equal([25 / 37.0, 9 / 37.0, 0, 28 / 37.0, 12 / 37.0, 0], Indices(result), (a, b) => Math.Abs(a - b) < 1e-3);
         Assert.Equal(2.5, (result.Mean - origin) / unit, 1e-3);
         Assert.Equal(37 / 12.0, result.Variance / unit / unit, 3e-3);
@@ -66,8 +71,10 @@ public class SensitivityTests(ITestOutputHelper output)
         Assert.Equal([0.75, 0.25, 0, 0.75, 0.25, 0], Indices(result), (a, b) => Math.Abs(a - b) < 1e-3);
         Assert.Equal(["a", "b"], result.MainEffects.Select(effect => effect.Input));
         Assert.Equal([0, 1], result.MainEffects[0].Values);
-        Assert.Equal(WarningKind.Extrapolation, Assert.Single(model.Sensitivity(new() { Region = [new("b", 0, 2)] }).Warnings).Kind);
-        Assert.Throws<BadInputException>(() => model.Sensitivity(new() { Region = [.. Cube.Select(range => new InputRange(range.Name, 1, 1))] }));
+        Assert.Equal(WarningKind.Extrapolation,
+            Assert.Single(model.Sensitivity(new() { Region = [new("b", 0, 2)] }).Warnings).Kind);
+        Assert.Throws<BadInputException>(() =>
+            model.Sensitivity(new() { Region = [.. Cube.Select(range => new InputRange(range.Name, 1, 1))] }));
         Assert.Throws<BadInputException>(() => model.Sensitivity(new() { Samples = 0 }));
     }
 
