@@ -7,6 +7,7 @@ public sealed class SolverTests : IDisposable
 
     [Theory]
     [InlineData("--solver lattice --correlation exponential", "the lattice solver")]
+    [InlineData("--solver vecchia --correlation matern52", "the vecchia solver")]
     [InlineData("--correlation bridge", "the bridge covariance")]
     [InlineData("--gradients dx,dy --correlation gaussian", "gradients")]
     public void Every_command_takes_the_model(string fit, string obstacle)

@@ -25,6 +25,7 @@ internal sealed class Panel
         Plot.RenderManager.RenderFinished += (_, _) => Plot.RenderManager.EnableRendering = false;
         Plot.FigureBackground.Color = Colors.Transparent;
         Plot.Grid.MajorLineColor = Hues.Grid;
+        Plot.Axes.AntiAlias(true);
         Plot.Axes.Top.FrameLineStyle.Width = Plot.Axes.Right.FrameLineStyle.Width = 0;
     }
 
