@@ -15,7 +15,8 @@ internal static class GradientFitter
     private const int ExploredDensely = 600, ExploredOnLattice = 4096, CrossValidated = 21_000;
 
     // Steps, as shares of the design's spacing. None is a simple fraction, which could lead onto a level of an uneven lattice.
-    private static readonly double[] Shares = [GradientUse.FirstShare, 0.1013, 0.0437, 0.0151, 0.3413, 0.4913];
+    // Longer ones are not tried: leaving a point out opens a double gap, in which they look better than they are.
+    private static readonly double[] Shares = [GradientUse.FirstShare, 0.1013, 0.0437, 0.3413];
 
     public static KrigingModel Fit(TrainingSet set, List<ModelWarning> warnings, Work work)
     {
