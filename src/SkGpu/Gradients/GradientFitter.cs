@@ -22,7 +22,7 @@ internal static class GradientFitter
     {
         bool onLattice = Solver.For(set).Kind == SolverKind.Lattice;
         TrainingSet explored = Part(set, onLattice ? ExploredOnLattice : ExploredDensely, work);
-        Solver solver = Solver.For(explored);
+        Solver solver = ConditionedSolver.For(explored);
         var search = new ModelSearch(explored, solver, Math.Max(Fitter.Rough, solver.Resolution)) { Takes = solver.Takes };
         Climb best = search.Run(work.Part(0, 0.3));
         if (set.Gradients!.Method == GradientMethod.Gesk && set.Options.Step is null)
@@ -78,7 +78,7 @@ internal static class GradientFitter
     private static Climb Polish(TrainingSet set, Climb from, double tolerance, Work work)
     {
         var space = new SearchSpace(set, from.Space.Correlation, from.Space.Bent);
-        Solver solver = Solver.For(set);
+        Solver solver = ConditionedSolver.For(set);
         return ModelSearch.Polish(space, Starts.From(from, space), Math.Max(tolerance, solver.Resolution), solver, work);
     }
 

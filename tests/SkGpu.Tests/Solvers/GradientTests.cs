@@ -80,6 +80,47 @@ public sealed class GradientTests
     }
 
     [Fact]
+    public void Estimation_on_a_lattice_divides_out_the_density_of_the_mixed_differences()
+    {
+        double[][] design = Lattice(3, 2, 2, 2);
+        KrigingModel model = StochasticKriging.Fit(Simulate(design).Collect(0, 1, 3), Gesk with { Theta = [1, 2, 3, 4], Step = [0.1] });
+        int[] patterns = [0b0011, 0b1001, 0b1010, 0b1011];
+        (double Sign, double[] X)[][] differences = [.. design.SelectMany(x => patterns.Select(pattern => Enumerable.Range(0, 16)
+            .Where(corner => (corner & ~pattern) == 0)
+            .Select(corner => (Math.Pow(-1, int.PopCount(corner)), x.Select((value, i) => value + 0.1 * (corner >> i & 1)).ToArray()))
+            .ToArray()))];
+        var covariance = MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(differences.Length, differences.Length, (i, j) =>
+            differences[i].Sum(a => differences[j].Sum(b =>
+                a.Sign * b.Sign * 0.6 * Math.Exp(-a.X.Select((value, r) => (r + 1) * Math.Abs(value - b.X[r])).Sum()))));
+        double ofZeros = -0.5 * (2 * Math.PI * covariance).Cholesky().DeterminantLn;
+
+        var space = new Estimation.SearchSpace(model.Set, Correlation.Exponential, []);
+        double scaled = Estimation.Starts.Score(space, [[]], ConditionedSolver.For(model.Set), SkGpu.Models.Work.On(null))[0];
+        Close(model.LogLikelihood - ofZeros, model.Set.LogLikelihood(scaled), 1e-8);
+    }
+
+    [Theory]
+    [InlineData(SolverKind.Dense)]
+    [InlineData(SolverKind.Lattice)]
+    public void Gesk_does_not_collapse_to_the_trend_when_noise_is_large(SolverKind solver)
+    {
+        Run[] runs = Simulate(Lattice(4, 4, 3), replications: 6, noise: 0.8);
+        var options = new FitOptions { Correlation = Correlation.Exponential, Warp = InputWarp.None, Starts = 2, Solver = solver };
+        double plain = StochasticKriging.Fit(runs.Collect(), options).Rmse();
+        Assert.InRange(StochasticKriging.Fit(runs.Collect(0, 1, 2), options with { Step = [0.08] }).Rmse(), 0, plain);
+    }
+
+    [Fact]
+    public void Leaving_out_stays_accurate_with_a_smooth_correlation_and_a_short_step()
+    {
+        // As the step shrinks the model tends to a limit, while the corners' covariance becomes singular.
+        Observations data = Simulate(Lattice(3, 3, 3)).Collect(0, 1, 2);
+        FitOptions options = Gesk with { Correlation = Correlation.Matern52, Solver = SolverKind.Lattice, Theta = [1, 1, 1] };
+        double[] Errors(double step) => [.. StochasticKriging.Fit(data, options with { Step = [step] }).LeaveOneOut().Points.Select(p => p.Mse)];
+        Close(Errors(0.004), Errors(0.003), 0.02);
+    }
+
+    [Fact]
     public void Gesk_on_a_larger_lattice_agrees_with_dense()
     {
         Observations data = Simulate(Lattice(7, 7, 6)).Collect(0, 1, 2);

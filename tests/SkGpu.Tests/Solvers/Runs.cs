@@ -79,7 +79,7 @@ internal static class Runs
         double[] position = [.. space.Free.Select((_, i) => 0.4 + 0.2 * Math.Sin(i))];
         var task = new GradientTask(space.Problem) { NeedsShapeSlope = space.Free.Contains(Parameters.Shape) };
         space.WriteRow(position, task.Parameters);
-        Solver solver = Solver.For(set);
+        Solver solver = Gradients.ConditionedSolver.For(set);
         solver.Differentiate([task], work);
         return ([.. position.Select((_, i) => space.Slope(task, i))], [.. position.Select((_, i) =>
             Starts.Score(space, [Moved(position, i, 1e-5), Moved(position, i, -1e-5)], solver, work)).Select(ends => (ends[0] - ends[1]) / 2e-5)]);

@@ -28,7 +28,7 @@ internal interface ISimpleKriging
     InverseBlocks Inverse();
 }
 
-/// <summary>What leaving design points out needs of A⁻¹, where each has m observations.</summary>
+/// <summary>What leaving design points out needs of A⁻¹. Each has m observations, or combinations of them, the response first.</summary>
 /// <param name="Solved">A⁻¹ times each combined side.</param>
 /// <param name="Blocks">Each design point's m × m block of A⁻¹, of which the lower triangle is read.</param>
 /// <param name="Noise">The part of A's diagonal that is noise or jitter, at each design point's first observation.</param>

@@ -87,28 +87,31 @@ internal sealed class LatticeKriging : ISimpleKriging
         }
     }
 
+    /// <remarks>GESK's blocks are those of the response and its differences. Those of the corners themselves would cancel.</remarks>
     public InverseBlocks Inverse()
     {
         if (matrix.IsDiagonal || !LeavesOutExactly)
-            return SeparableInverse();
+            return SeparableInverse(matrix.Joint());
         int size = blocks.Size;
         var inverse = new double[matrix.Count * size];
+        double[][] backward = [.. matrix.Bases.Select(basis => basis.BackwardToRises)];
+        double[][] forward = [.. backward.Zip(matrix.Noise.Sizes, AxisBasis.Transpose)];
         Workers.ForEach(matrix.Host.Threads, (matrix.Count + Batch.Width - 1) / Batch.Width, batch =>
         {
             int first = batch * Batch.Width, lanes = Math.Min(Batch.Width, matrix.Count - first);
             var columns = new Batch[matrix.Count];
             for (int lane = 0; lane < lanes; lane++)
                 columns[matrix.Noise.Place(first + lane)][lane] = 1;
-            matrix.ToModes(columns);
+            Kronecker.Multiply(forward, matrix.Noise.Sizes, columns);
             Solve(columns, SideTolerance * 100, CancellationToken.None);
-            matrix.ToEntries(columns);
+            Kronecker.Multiply(backward, matrix.Noise.Sizes, columns);
             for (int row = first; row < first + lanes; row++)
             {
                 for (int a = 0; a < size; a++)
                     inverse[row * size + a] = columns[matrix.Noise.Place(row - row % size + a)][row - first];
             }
         }, CancellationToken.None);
-        return new([.. solution.Modes.Select(matrix.ToObservations)], inverse,
+        return new([.. solution.Modes.Select(matrix.ToRises)], inverse,
             Noise(Enumerable.Range(0, matrix.Count / size).Select(point => blocks.Noise[point * size * size])));
     }
 
@@ -118,14 +121,15 @@ internal sealed class LatticeKriging : ISimpleKriging
     private double[] Noise(IEnumerable<double> variances) => [.. variances.Select(variance => matrix.Ratio * variance + matrix.Jitter)];
 
     /// <summary>All of it under the separable noise, so that no point has a part in its own prediction.</summary>
-    private InverseBlocks SeparableInverse()
+    private InverseBlocks SeparableInverse(LatticeMatrix matrix)
     {
         double[] inverse = Array.ConvertAll(matrix.SeparableDiagonal(), value => 1 / value);
         double[][] sides = [.. problem.Sides.Chunk(problem.Count).Select(matrix.ToModes)];
         double[][] solved = [.. sides.Select(side => side.Zip(inverse, (a, b) => a * b).ToArray())];
         var trend = new TrendFit(sides.Length, (a, b) => Vectors.Dot(sides[a], solved[b]));
-        double[] pairs = Kronecker.Multiply(matrix.Host, [.. matrix.Bases.Select(basis => basis.PairProducts())], matrix.Noise.Sizes, inverse);
-        return new([.. trend.Combine(solved).Select(matrix.ToObservations)],
+        double[] pairs = Kronecker.Multiply(matrix.Host,
+            [.. matrix.Bases.Select(basis => basis.PairProducts(basis.BackwardToRises))], matrix.Noise.Sizes, inverse);
+        return new([.. trend.Combine(solved).Select(matrix.ToRises)],
             [.. Enumerable.Range(0, blocks.Noise.Length).Select(element => pairs[matrix.Noise.PairPlace(element)])],
             Noise(matrix.Noise.Separable));
     }

@@ -15,16 +15,19 @@ internal sealed class LatticeMatrix
 
     private readonly double[][] forward, backward;
     private readonly double[] signalShares, lengths;
+    private readonly bool split;
 
-    public LatticeMatrix(Axis[] axes, LatticeNoise noise, double ratio, HostBackend host)
+    private LatticeMatrix(Axis[] axes, LatticeNoise noise, double ratio, bool split, HostBackend host)
     {
         (Noise, Ratio, Host) = (noise, ratio, host);
-        Bases = [.. axes.Select((axis, input) => new AxisBasis(axis, noise.Whitener(input), host))];
+        this.split = split;
+        Bases = [.. axes.Select((axis, input) => new AxisBasis(axis, noise.Whitener(input), split, host))];
         (forward, backward) = ([.. Bases.Select(basis => basis.Forward)], [.. Bases.Select(basis => basis.Backward)]);
         Eigenvalues = Kronecker.Outer(Bases.Select(basis => basis.Eigenvalues));
         lengths = Kronecker.Outer(Bases.Select(basis => basis.SquaredLengths));
         NoiseDiagonal = noise.IsSeparable ? [.. lengths.Select(_ => noise.Level)] : Kronecker.Multiply(host,
-            [.. Bases.Select(basis => AxisBasis.Transpose(basis.PairProducts(), basis.Axis.Size))], noise.PairSizes, noise.Pairs);
+            [.. Bases.Select(basis => AxisBasis.Transpose(basis.PairProducts(basis.Backward), basis.Axis.Size))],
+            noise.PairSizes, noise.Pairs);
         Jitter = LeastJitter();
         (Diagonal, Roots, signalShares) = (new double[Count], new double[Count], new double[Count]);
         for (int mode = 0; mode < Count; mode++)
@@ -66,7 +69,18 @@ internal sealed class LatticeMatrix
     /// <summary>ln |A| − ln |M|.</summary>
     public double KnownLogDeterminant => Diagonal.Sum(Math.Log) - 2 * Bases.Sum(basis => basis.LogDeterminant * (Count / basis.Axis.Size));
 
-    /// <summary>What D would be under the separable noise.</summary>
+    /// <summary>Of the two kinds of bases, that which leaves M nearer the identity: |D| is never below |BABᵀ|.</summary>
+    public static LatticeMatrix Of(Axis[] axes, LatticeNoise noise, double ratio, HostBackend host)
+    {
+        var joint = new LatticeMatrix(axes, noise, ratio, split: false, host);
+        LatticeMatrix? split = noise.IsSeparable || axes.All(axis => axis.Kinds == 1) ? null : new(axes, noise, ratio, split: true, host);
+        return split?.Jitter == joint.Jitter && split.KnownLogDeterminant < joint.KnownLogDeterminant ? split : joint;
+    }
+
+    /// <summary>The same matrix in the joint bases.</summary>
+    public LatticeMatrix Joint() => split ? new([.. Bases.Select(basis => basis.Axis)], Noise, Ratio, split: false, Host) : this;
+
+    /// <summary>In the joint bases: what D would be under the separable noise.</summary>
     public double[] SeparableDiagonal() => [.. Eigenvalues.Select((value, mode) =>
         Math.Max(value + Ratio * Noise.Level + Jitter * lengths[mode], Noise.Level > 0 ? 0 : Diagonal[mode]))];
 
@@ -79,23 +93,19 @@ internal sealed class LatticeMatrix
         return Kronecker.Multiply(Host, forward, Noise.Sizes, tensor);
     }
 
-    /// <summary>Bᵀ times a vector of modes, in the order of the observations.</summary>
-    public double[] ToObservations(double[] modes)
+    /// <summary>The axes' <see cref="AxisBasis.BackwardToRises"/> times a vector of modes, in the order of the observations.</summary>
+    public double[] ToRises(double[] modes)
     {
-        double[] tensor = Kronecker.Multiply(Host, backward, Noise.Sizes, modes);
+        double[] tensor = Kronecker.Multiply(Host, [.. Bases.Select(basis => basis.BackwardToRises)], Noise.Sizes, modes);
         return [.. Enumerable.Range(0, Count).Select(at => tensor[Noise.Place(at)])];
     }
-
-    public void ToModes(Span<Batch> tensor) => Kronecker.Multiply(forward, Noise.Sizes, tensor);
-
-    public void ToEntries(Span<Batch> modes) => Kronecker.Multiply(backward, Noise.Sizes, modes);
 
     /// <summary>Replaces x by B(ρN + jitter·I)Bᵀx.</summary>
     public void MultiplyNoise(double jitter, Span<Batch> modes)
     {
-        ToEntries(modes);
+        Kronecker.Multiply(backward, Noise.Sizes, modes);
         Noise.Multiply(Ratio, jitter, modes);
-        ToModes(modes);
+        Kronecker.Multiply(forward, Noise.Sizes, modes);
     }
 
     /// <summary>One thread's workspace for solving with M.</summary>
@@ -113,8 +123,8 @@ internal sealed class LatticeMatrix
     /// <summary>The first step at which every element of D stands clear of its eigenvalue's rounding error.</summary>
     private double LeastJitter()
     {
-        double[] blurred = Kronecker.Outer(Bases.Select(basis =>
-            Array.ConvertAll(basis.Eigenvalues, value => value + Precision * basis.Eigenvalues[^1])));
+        static double[] Blur(double[] values, double error) => Array.ConvertAll(values, value => value + error);
+        double[] blurred = Kronecker.Outer(Bases.Select(basis => Blur(basis.Eigenvalues, Precision * basis.Eigenvalues.Max())));
         double needed = 0;
         for (int mode = 0; mode < Count; mode++)
         {

@@ -110,7 +110,7 @@ internal sealed class LatticeSolver : AxisSolver
         (DesignLevels levels, LatticeNoise noise) = design.Value;
         if (IsLong)
             throw new BadInputException($"Beyond {MostEntries} levels, the lattice solver needs a Markovian correlation.");
-        return new([.. Enumerable.Range(0, problem.Inputs).Select(input => new Axis(set, levels, problem, row, input))], noise,
+        return LatticeMatrix.Of([.. Enumerable.Range(0, problem.Inputs).Select(input => new Axis(set, levels, problem, row, input))], noise,
             Parameters.NoiseRatio(row), work.Device.Host);
     }
 }
