@@ -32,6 +32,11 @@ internal static class GradientFitter
             set = set.With(best.Space.Set.Gradients!);
         }
         best = Polish(set, best, Fitter.Fine, work.Part(0.6, 1));
+        if (!double.IsFinite(best.LogLikelihood))
+        {
+            throw new BadInputException("The covariance matrix of the responses and gradients is too near singular to estimate " +
+                "its parameters. Use a longer step, or a rougher correlation such as the exponential.");
+        }
         return Model(best, new(search.Candidates, [.. warnings, .. BoundWarnings.Of(best)], explored.Data.Count), work);
     }
 

@@ -10,10 +10,9 @@ internal static class SolverChoice
 
     public static Solver For(TrainingSet set) => (set.Solver == SolverKind.Auto ? Automatic(set) : set.Solver) switch
     {
-        SolverKind.Dense => DenseSolver.For(set),
         SolverKind.Vecchia => VecchiaSolver.For(set),
         SolverKind.Lattice => new LatticeSolver(set),
-        var kind => throw new BadInputException($"The {Names.Of(kind)} solver cannot take this data. Use the dense solver."),
+        _ => DenseSolver.For(set),
     };
 
     private static SolverKind Automatic(TrainingSet set)

@@ -113,11 +113,14 @@ public sealed class GradientTests
     [Fact]
     public void Leaving_out_stays_accurate_with_a_smooth_correlation_and_a_short_step()
     {
-        // As the step shrinks the model tends to a limit, while the corners' covariance becomes singular.
         Observations data = Simulate(Lattice(3, 3, 3)).Collect(0, 1, 2);
-        FitOptions options = Gesk with { Correlation = Correlation.Matern52, Solver = SolverKind.Lattice, Theta = [1, 1, 1] };
-        double[] Errors(double step) => [.. StochasticKriging.Fit(data, options with { Step = [step] }).LeaveOneOut().Points.Select(p => p.Mse)];
-        Close(Errors(0.004), Errors(0.003), 0.02);
+        FitOptions options = Gesk with { Correlation = Correlation.Matern52, Theta = [1, 1, 1], Step = [0.015] };
+        KrigingModel Fit(SolverKind solver) => StochasticKriging.Fit(data, options with { Solver = solver });
+
+        // It is the dense factor, near its limit here, that sets this tolerance.
+        Close(Fit(SolverKind.Dense).Posterior.LeaveOneOut(), Fit(SolverKind.Lattice).Posterior.LeaveOneOut(), 1e-3);
+        Refuses("longer step", () =>
+            StochasticKriging.Fit(data, options with { Step = [0.001], Tau2 = null, Solver = SolverKind.Lattice }));
     }
 
     [Fact]

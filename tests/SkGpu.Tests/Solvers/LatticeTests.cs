@@ -95,7 +95,7 @@ public sealed class LatticeTests
     [Fact]
     public void A_large_lattice_is_recognised_fitted_validated_and_saved()
     {
-        Observations data = Simulate(Lattice(16, 15, 13), replications: 3).Collect();
+        Observations data = Simulate(Lattice(16, 15, 13), replications: 10).Collect();
         KrigingModel model = StochasticKriging.Fit(data, Given with { Solver = SolverKind.Auto, Theta = null, Warp = InputWarp.None,
             Tau2 = null, Starts = 1 });
         Assert.Equal(SolverKind.Lattice, model.Solver);

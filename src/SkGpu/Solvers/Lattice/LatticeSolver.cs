@@ -83,6 +83,10 @@ internal sealed class LatticeSolver : AxisSolver
             return new MarkovChain(set, problem, row).Terms;
         }
         LatticeMatrix matrix = Matrix(problem, row, work);
+
+        // With jitter on GESK's corners a solve takes thousands of iterations, and a search does better to turn back.
+        if (set.Gradients is not null && matrix.Jitter > 0)
+            return LikelihoodTerms.Failure;
         var likelihood = new LatticeLikelihood(matrix, problem, set.Options.Seed,
             task is null ? null : new(matrix, task, (nudged, input) => new(set, design.Value.Levels, problem, nudged, input)));
         if (likelihood.Solve(Tolerance, MostIterations, threads, work.Cancellation) is not { } solution)
