@@ -70,7 +70,10 @@ public sealed record StudyOptions
             FitOptions.CheckPositive(target, "The target error");
         if (Timeout is { } timeout)
             FitOptions.CheckPositive(timeout.TotalSeconds, "The timeout");
-        if (Fit.Solver is not (SolverKind.Auto or SolverKind.Dense))
-            throw new BadInputException("A study chooses its runs with the dense solver. Fit its log with another one afterwards.");
+        if (Fit.Solver is not (SolverKind.Auto or SolverKind.Dense) || Fit.Correlation == Correlation.Bridge)
+        {
+            throw new BadInputException("A study chooses its runs with the dense solver, and not with the bridge covariance. " +
+                "Fit its log in any other way afterwards.");
+        }
     }
 }

@@ -1,0 +1,26 @@
+namespace SkGpu.Tests.Studies;
+
+/// <summary>The code of docs/planning.md.</summary>
+public sealed class ManualTests : IDisposable
+{
+    private readonly string log = Path.GetTempFileName();
+
+    [Fact]
+    public void The_planning_example_runs()
+    {
+        static double Simulate(double load, int seed) => load / (1 - load) * (0.9 + 0.2 * new Random(seed).NextDouble());
+
+        StudyResult study = Study.Run((x, seed, cancellationToken) => Simulate(x[0], seed),
+            new StudyOptions { Region = [new("load", 0.3, 0.9)], Budget = 60, LogPath = log, Jobs = 2 });
+        KrigingModel model = study.Model!;    // null if too few runs succeeded
+
+        Allocation plan = model.Allocate(budget: 200, new() { NewPoints = 2 });
+        Proposal batch = model.Next(new() { Criterion = Criterion.Mse, Points = 4, Replications = 10 });
+
+        Assert.Equal(61, File.ReadAllLines(log).Length);
+        Assert.Equal(3, model.Predict(0.75).Mean, 0.2);
+        Assert.Equal((140, 40), (plan.Points.Sum(point => point.Additional), batch.Points.Sum(point => point.Replications)));
+    }
+
+    public void Dispose() => File.Delete(log);
+}
