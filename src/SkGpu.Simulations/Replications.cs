@@ -18,7 +18,8 @@ internal static class Replications
     /// <param name="requests">Each point, the runs already made there, and how many more to make. A point may come again.</param>
     /// <param name="seed">Varies all the runs' seeds.</param>
     /// <param name="paired">Whether replications with one number share a seed at all points: common random numbers.</param>
-    public static IEnumerable<Replication> Plan(IEnumerable<(double[] Point, int Made, int More)> requests, long seed, bool paired)
+    public static IEnumerable<Replication> Plan(IEnumerable<(double[] Point, int Made, int More)> requests,
+        long seed, bool paired)
     {
         var counts = new Dictionary<double[], int>(InputsComparer.Instance);
         foreach ((double[] point, int made, int more) in requests)

@@ -27,7 +27,8 @@ public sealed class PlanningTests : IDisposable
     {
         Outcome runs = tool.Run("simulate mm1 --grid utilisation=0.3:0.9:3 --replications 4 --run-length 50");
         Simulation queue = SimulationCatalogue.Get("mm1").WithRunLength(50);
-        Assert.Equal(runs.Column("utilisation").Zip(runs.Column("seed"), (x, seed) => queue.Run([x], (long)seed)[0]), runs.Column("number_in_system"));
+        Assert.Equal(runs.Column("utilisation").Zip(runs.Column("seed"), (x, seed) => queue.Run([x], (long)seed)[0]),
+            runs.Column("number_in_system"));
         Assert.Equal(12, runs.Column("seed").Distinct().Count());
         Assert.Equal(4, tool.Run("simulate mm1 --points 3 --replications 4 --crn").Column("seed").Distinct().Count());
         Assert.Equal(3, tool.Run("simulate mm1 --grid utilisation=0.75 --exact").Column("exact_mean").Single(), 1e-12);
@@ -47,7 +48,8 @@ public sealed class PlanningTests : IDisposable
         FitQueue();
         tool.Run($"{command} -o @plan.csv");
         tool.Run("simulate mm1 @plan.csv -o @more.csv");
-        double[] Both(string column) => [.. Tool.Column(tool.Read("runs.csv"), column), .. Tool.Column(tool.Read("more.csv"), column)];
+        double[] Both(string column) =>
+            [.. Tool.Column(tool.Read("runs.csv"), column), .. Tool.Column(tool.Read("more.csv"), column)];
         Assert.Equal((total, total), (Both("seed").Length, Both("seed").Distinct().Count()));
         string plan = tool.Read("plan.csv");
         Assert.All(Tool.Column(plan, "utilisation").Zip(Tool.Column(plan, "replications")).GroupBy(row => row.First),
@@ -59,10 +61,13 @@ public sealed class PlanningTests : IDisposable
     {
         FitQueue();
         tool.Write("at.csv", "note,utilisation\nlow,0.4\nmiddle,0.6\nhigh,0.8\n");
-        Assert.Equal([0.4, 0.6, 0.8], tool.Run("allocate @model.json --budget 500 --add 3 --candidates @at.csv").Column("utilisation")[4..]);
-        Assert.Equal(KrigingModel.Load(tool["model.json"]).Next(new() { Candidates = [[0.4], [0.6], [0.8]] }).Points.Single().Inputs,
+        Assert.Equal([0.4, 0.6, 0.8],
+            tool.Run("allocate @model.json --budget 500 --add 3 --candidates @at.csv").Column("utilisation")[4..]);
+        Assert.Equal(
+            KrigingModel.Load(tool["model.json"]).Next(new() { Candidates = [[0.4], [0.6], [0.8]] }).Points.Single().Inputs,
             tool.Run("next @model.json --candidates @at.csv").Column("utilisation"));
-        Assert.All(tool.Run("next @model.json --points 3 --bounds utilisation=0.35:0.45").Column("utilisation"), x => Assert.InRange(x, 0.35, 0.45));
+        Assert.All(tool.Run("next @model.json --points 3 --bounds utilisation=0.35:0.45").Column("utilisation"),
+            x => Assert.InRange(x, 0.35, 0.45));
         var json = tool.Run("allocate @model.json --budget 500 -o @plan.csv --json").Json;
         Assert.Equal(420, json.GetProperty("additional").GetInt32());
         Assert.True(json.GetProperty("averageMseAfter").GetDouble() < json.GetProperty("averageMseBefore").GetDouble());
@@ -74,7 +79,8 @@ public sealed class PlanningTests : IDisposable
     [InlineData("quadratic")]
     public void A_mixture_goes_from_design_to_a_model_near_the_truth(string trend)
     {
-        const string Region = "--bounds utilisation=0.5:0.7,product_1=0:1,product_2=0:1,product_3=0:1 --mixture product_1,product_2,product_3";
+        const string Region =
+            "--bounds utilisation=0.5:0.7,product_1=0:1,product_2=0:1,product_3=0:1 --mixture product_1,product_2,product_3";
         tool.Run($"design {Region} --points 30 -o @design.csv");
         tool.Run($"design {Region} --points 20 --kind low-discrepancy -o @check.csv");
         tool.Run("simulate mg1 @design.csv --replications 5 -o @runs.csv");

@@ -6,7 +6,8 @@ namespace SkGpu.Cli.Tests;
 public sealed class RunTests : IDisposable
 {
     private const string Options = "run --bounds x=0:1 --correlation matern52 --warp none --noise constant --starts 2";
-    private const string Answer = """awk -v x="$1" -v seed="$2" 'BEGIN { print "starting"; print sin(6 * x) + (seed % 1000) / 5000; print "" }'""";
+    private const string Answer =
+        """awk -v x="$1" -v seed="$2" 'BEGIN { print "starting"; print sin(6 * x) + (seed % 1000) / 5000; print "" }'""";
 
     private readonly Tool tool = new();
 
@@ -18,10 +19,13 @@ public sealed class RunTests : IDisposable
     public void After_a_signal_the_same_command_loses_and_repeats_no_finished_run(string signal)
     {
         Script($"""
-            if [ -e armed ] && [ "$(wc -l < calls)" -ge 17 ] && mkdir fired 2> /dev/null; then kill -{signal} $PPID; sleep 1; exit 1; fi
+            if [ -e armed ] && [ "$(wc -l < calls)" -ge 17 ] && mkdir fired 2> /dev/null; then
+                kill -{signal} $PPID; sleep 5; exit 1
+            fi
             {Answer}
             """);
-        string[] Command(string log) => [.. $"{Options} --budget 30 --jobs 3 --log {log} --json -- sh sim.sh {{x}} {{seed}}".Split(' ')];
+        string[] Command(string log) =>
+            [.. $"{Options} --budget 30 --jobs 3 --log {log} --json -- sh sim.sh {{x}} {{seed}}".Split(' ')];
         tool.Write("armed", "");
         Assert.Equal(signal == "KILL" ? 137 : 130, Tool.Await(tool.Child(Tool.Program, Command("runs.csv"))).Status);
         string before = tool.Read("runs.csv");
@@ -29,7 +33,8 @@ public sealed class RunTests : IDisposable
         Assert.InRange(finished.Length, 14, 29);
 
         File.Delete(tool["armed"]);
-        Assert.Equal(finished.Length, Tool.Await(tool.Child(Tool.Program, Command("runs.csv"))).Json.GetProperty("resumed").GetInt32());
+        Assert.Equal(finished.Length,
+            Tool.Await(tool.Child(Tool.Program, Command("runs.csv"))).Json.GetProperty("resumed").GetInt32());
         Assert.StartsWith(before, tool.Read("runs.csv"));
         Assert.All(finished, seed => Assert.Single(File.ReadAllLines(tool["calls"]), call => call == $"{seed}"));
 
@@ -52,9 +57,11 @@ public sealed class RunTests : IDisposable
                 *) head -c 100000 /dev/zero >&2; {Answer} ;;
             esac
             """);
-        Outcome outcome = tool.Run($"{Options} --budget 30 --jobs 1 --timeout 4 --log @runs.csv -o @model.json --json -- sh @sim.sh {{x}} {{seed}}");
+        Outcome outcome = tool.Run(
+            $"{Options} --budget 30 --jobs 1 --timeout 4 --log @runs.csv -o @model.json --json -- sh @sim.sh {{x}} {{seed}}");
         string[] reasons =
-            ["exit status 3 (no stock", "no result within 4 s", "not one number: '1", "NaN", "exit status 1", "111…'", "printed nothing"];
+            ["exit status 3 (no stock", "no result within 4 s", "not one number: '1",
+                "NaN", "exit status 1", "111…'", "printed nothing"];
         Assert.All(reasons.Index(), reason =>
         {
             Assert.Contains(reason.Item, outcome.Error.Split('\n')[reason.Index]);
@@ -74,12 +81,14 @@ public sealed class RunTests : IDisposable
     {
         Script("""printf '%s|' "$@" >> arguments; echo >> arguments; echo 1""");
         string[] literal = ["two words", "$HOME; touch made", "*", "", "{other}", "--seed", "@file", "a\"b'c\\"];
-        ProcessStartInfo start = tool.Child(Tool.Program, [.. "run --bounds x=0.5:0.75,n=1000000:1000009:int --budget 3 --jobs 1 --log runs.csv".Split(' '),
+        ProcessStartInfo start = tool.Child(Tool.Program,
+            [.. "run --bounds x=0.5:0.75,n=1000000:1000009:int --budget 3 --jobs 1 --log runs.csv".Split(' '),
             "--", "sh", "sim.sh", "{x}", "{seed}", "--n={n},{n}", .. literal]);
         start.Environment["LC_ALL"] = "de_DE.UTF-8";
         Assert.Equal(0, Tool.Await(start).Status);
         Assert.Equal(File.ReadLines(tool["runs.csv"]).Skip(1).Select(line => line.Split(','))
-            .Select(cells => $"{cells[4]}|{cells[3]}|--n={cells[5]},{cells[5]}|{string.Join('|', literal)}|"), File.ReadLines(tool["arguments"]));
+            .Select(cells => $"{cells[4]}|{cells[3]}|--n={cells[5]},{cells[5]}|{string.Join('|', literal)}|"),
+            File.ReadLines(tool["arguments"]));
         Assert.False(File.Exists(tool["made"]));
     }
 
@@ -103,7 +112,8 @@ public sealed class RunTests : IDisposable
     public void A_study_with_no_results_ends_in_failure()
     {
         Script("exit 9");
-        Outcome outcome = tool.Try($"{Options} --budget 300 --pilot 4 --replications 1 --log @runs.csv -o @model.json -- sh @sim.sh {{x}}");
+        Outcome outcome =
+            tool.Try($"{Options} --budget 300 --pilot 4 --replications 1 --log @runs.csv -o @model.json -- sh @sim.sh {{x}}");
         Assert.Equal((1, 4, false), (outcome.Status, File.ReadLines(tool["calls"]).Count(), File.Exists(tool["model.json"])));
         Assert.Contains("Every run failed", outcome.Output);
         Assert.Contains("no {seed}", outcome.Error);

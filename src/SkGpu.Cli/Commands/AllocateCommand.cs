@@ -12,7 +12,8 @@ internal sealed class AllocateCommand : Verb
     private readonly Option<int?> budget, add;
     private readonly Option<string> method;
 
-    public AllocateCommand() : base("allocate", "Share a budget of replications among design points, for the most accurate model.",
+    public AllocateCommand()
+        : base("allocate", "Share a budget of replications among design points, for the most accurate model.",
         "skgpu allocate model.json --budget 500", "skgpu allocate model.json --budget 500 --add 3 -o plan.csv")
     {
         budget = Value<int?>("--budget", "N", "The total of replications, with the runs already made.");
@@ -26,7 +27,8 @@ internal sealed class AllocateCommand : Verb
     {
         int total = job.Get(budget) ?? throw new BadInputException("Give the total of replications, such as --budget 500.");
         (KrigingModel model, AllocationOptions options) =
-            planning.Load(job, new AllocationOptions { Method = job.Choice<AllocationMethod>(method), NewPoints = job.Get(add) ?? 0 });
+            planning.Load(job,
+                new AllocationOptions { Method = job.Choice<AllocationMethod>(method), NewPoints = job.Get(add) ?? 0 });
         Allocation plan = job.Compute(() => model.Allocate(total, options, job.Device, job.Progress, job.Cancellation));
         job.Warn(plan.Warnings);
         PlanOptions.WriteTable(job, model, plan.Points);
@@ -41,7 +43,8 @@ internal sealed class AllocateCommand : Verb
             json.WriteOptional("averageMseBefore", plan.AverageMseBefore);
             json.WriteOptional("averageMseAfter", plan.AverageMseAfter);
         }, () => job.OutputPath is null ? null :
-            $"Wrote {job.OutputPath}: {Count(additional, "more run")} at {Count(plan.Points.Count(point => point.Additional > 0), "point")}" +
+            $"Wrote {job.OutputPath}: " +
+            $"{Count(additional, "more run")} at {Count(plan.Points.Count(point => point.Additional > 0), "point")}" +
             $"{(options.NewPoints > 0 ? $", {options.NewPoints} of them new" : "")}. They should take the model's " +
             $"{(model.Options.LogResponse ? "relative " : "")}error from {Number(Math.Sqrt(plan.AverageMseBefore))} " +
             $"to {Number(Math.Sqrt(plan.AverageMseAfter))} (the root of the average MSE).");

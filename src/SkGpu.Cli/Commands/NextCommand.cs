@@ -37,10 +37,12 @@ internal sealed class NextCommand : Verb
         Proposal batch = job.Compute(() => model.Next(options, job.Device, job.Progress, job.Cancellation));
         job.Warn(batch.Warnings);
 
-        var totals = model.Data.Points.ToDictionary(point => point.Inputs, point => point.Summary.Replications, InputsComparer.Instance);
+        var totals = model.Data.Points.ToDictionary(point => point.Inputs,
+            point => point.Summary.Replications, InputsComparer.Instance);
         int Total(double[] point, int more) => totals[point] = int.CreateSaturating((long)totals.GetValueOrDefault(point) + more);
         PlanOptions.WriteTable(job, model,
-            [.. batch.Points.Select(point => new AllocatedPoint(point.Inputs, Total([.. point.Inputs], point.Replications), point.Replications))],
+            [.. batch.Points.Select(point =>
+                new AllocatedPoint(point.Inputs, Total([.. point.Inputs], point.Replications), point.Replications))],
             ("score", batch.Points.Select(point => point.Score).ToArray()));
         int fresh = batch.Points.Count(point => point.IsNew);
         long additional = batch.Points.Sum(point => (long)point.Replications);
@@ -50,7 +52,8 @@ internal sealed class NextCommand : Verb
             json.WriteNumber("points", batch.Points.Count);
             json.WriteNumber("newPoints", fresh);
             json.WriteNumber("additional", additional);
-        }, () => job.OutputPath is null ? null : $"Wrote {job.OutputPath}: {Count(additional, "run")}, chosen by {Names.Of(criterion)}, " +
+        }, () => job.OutputPath is null ? null
+            : $"Wrote {job.OutputPath}: {Count(additional, "run")}, chosen by {Names.Of(criterion)}, " +
             $"at {Count(fresh, "new point")} and {Count(batch.Points.Count - fresh, "repeated one")}.");
     }
 }

@@ -22,9 +22,10 @@ internal sealed class RunCommand : Verb
 
     public RunCommand() : base("run", "Drive your own simulator: simulate, fit, choose the next runs, and repeat.",
         "skgpu run --bounds x=0:1,y=2:5 --budget 300 --log runs.csv -o model.json -- ./simulate {x} {y} {seed}",
-        "skgpu run --bounds n=1:20:int --budget 200 --log runs.csv --criterion ei --timeout 60 -- python3 sim.py --n={n} --seed={seed}")
+        "skgpu run --bounds n=1:20:int --budget 200 --log runs.csv --criterion ei -- python3 sim.py --n={n} --seed={seed}")
     {
-        command = Positional<string[]>("COMMAND", "After --: the program and its arguments, with {name} for each input and {seed}. " +
+        command = Positional<string[]>("COMMAND",
+            "After --: the program and its arguments, with {name} for each input and {seed}. " +
             "Its last line of output is the response.", ArgumentArity.ZeroOrMore);
         region = new(this);
         budget = Value<int?>("--budget", "N", "The most runs to make, with those in the log and those that fail.");
@@ -34,10 +35,14 @@ internal sealed class RunCommand : Verb
         aim = new(this);
         target = Value<double?>("--target-error", "E", "Stop early, once the root of the model's average MSE is at most this.");
         jobs = Value<int?>("--jobs", "N", "How many runs go on at once. Default: one for each processor.");
-        timeout = Value<double?>("--timeout", "SECONDS", "End a run that takes longer. Default: 100 times the slowest so far, and at least 600.");
-        pilot = Value<int?>("--pilot", "N", "The points of the first round. Default: ten for each input, within a third of the budget.");
-        batch = Value<int?>("--batch", "N", "The points of each later round. Default: enough to add a tenth to the runs, and at least 4.");
-        replications = Value<int?>("--replications", "N", "The runs at each chosen point. Default: 2 to 10 at first, and more later.");
+        timeout = Value<double?>("--timeout", "SECONDS",
+            "End a run that takes longer. Default: 100 times the slowest so far, and at least 600.");
+        pilot = Value<int?>("--pilot", "N",
+            "The points of the first round. Default: ten for each input, within a third of the budget.");
+        batch = Value<int?>("--batch", "N",
+            "The points of each later round. Default: enough to add a tenth to the runs, and at least 4.");
+        replications = Value<int?>("--replications", "N",
+            "The runs at each chosen point. Default: 2 to 10 at first, and more later.");
         fitting = new(this);
         Common.AddComputing();
     }
@@ -79,18 +84,26 @@ internal sealed class RunCommand : Verb
         }, () => Describe(job, options, result));
     }
 
-    private static string Describe(Job job, StudyOptions options, StudyResult result) => Paragraphs(
-        result.Ending switch
+    private static string Describe(Job job, StudyOptions options, StudyResult result)
+    {
+        string ending = result.Ending switch
         {
             StudyEnding.TargetReached => "The target is reached",
             StudyEnding.RegionExhausted => "No new point is left to simulate",
             StudyEnding.AllRunsFailed => "Every run failed, so the study has stopped",
             _ => "The budget is spent",
-        } + $". {options.LogPath} holds {Count(result.Runs.Count, "run")}{(result.Resumed > 0 ? $", {result.Resumed:N0} from before" : "")}.",
-        result.Model is null ? null : ModelSummary.Describe(result.Model),
-        result.Error is not { } error ? null
-            : $"The model's {(options.Fit.LogResponse ? "relative " : "")}error is {Number(error)} (the root of the average MSE). " +
-            (job.OutputPath is null ? "Add -o model.json to keep the model; no run is made twice." : $"Saved to {job.OutputPath}."));
+        };
+        string resumed = result.Resumed > 0 ? $", {result.Resumed:N0} from before" : "";
+        string runs = $"{ending}. {options.LogPath} holds {Count(result.Runs.Count, "run")}{resumed}.";
+        if (result is not { Model: { } model, Error: { } error })
+            return runs;
+        string what = options.Fit.LogResponse ? "relative error" : "error";
+        string saved = job.OutputPath is null
+            ? "Add -o model.json to keep the model; no run is made twice."
+            : $"Saved to {job.OutputPath}.";
+        return Paragraphs(runs, ModelSummary.Describe(model),
+            $"The model's {what} is {Number(error)} (the root of the average MSE). {saved}");
+    }
 
     private StudyOptions Parse(Job job)
     {
@@ -104,7 +117,9 @@ internal sealed class RunCommand : Verb
             Region = ranges,
             Mixture = mixture,
             Budget = job.Get(budget) ?? throw new BadInputException("Give the most runs to make, such as --budget 300."),
-            LogPath = job.Get(log) is { } path and not "-" ? path : throw new BadInputException("Give a file for the runs, such as --log runs.csv."),
+            LogPath = job.Get(log) is { } path and not "-"
+                ? path
+                : throw new BadInputException("Give a file for the runs, such as --log runs.csv."),
             ResponseName = job.Get(response),
             Criterion = criterion,
             Maximize = maximize,

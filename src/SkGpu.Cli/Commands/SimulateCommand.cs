@@ -26,7 +26,8 @@ internal sealed class SimulateCommand : Verb
         where = new(this);
         points = Value<int?>("--points", "N", "In place of POINTS: a maximin Latin hypercube within the default bounds.");
         replications = Value<int?>("--replications", "N",
-            $"Runs at each point. Default: the table's column '{PlanOptions.Additional}' or '{PlanOptions.Total}', or else {DefaultReplications}.");
+            "Runs at each point. Default: " +
+            $"the table's column '{PlanOptions.Additional}' or '{PlanOptions.Total}', or else {DefaultReplications}.");
         runLength = Value<int?>("--run-length", "N", "The length of one replication, in the simulation's own unit.");
         response = Value<string>("--response", "COL,…", "The outputs to write, or all. Default: the main one.");
         paired = Flag("--crn", "Use common random numbers: replications with one number share a seed at all points.");
@@ -44,7 +45,8 @@ internal sealed class SimulateCommand : Verb
         Simulation simulation = SimulationCatalogue.Get(named);
         simulation = simulation.WithRunLength(job.Get(runLength) ?? simulation.RunLength);
         int[] outputs = job.Get(response) is "all" ? [.. Enumerable.Range(0, simulation.Outputs.Count)]
-            : Lists.Words(job.Get(response))?.Select(output => Lists.IndexOf(output, simulation.Outputs, response.Name)).Distinct().ToArray() ?? [0];
+            : Lists.Words(job.Get(response))?.Select(output => Lists.IndexOf(output, simulation.Outputs, response.Name))
+                .Distinct().ToArray() ?? [0];
         job.CheckTable(where.Path(job));
         string[] inputs = [.. simulation.Inputs.Select(input => input.Name)];
         (double[] Point, int Made, int More)[] requests = Requests(job, simulation, inputs);
@@ -60,21 +62,26 @@ internal sealed class SimulateCommand : Verb
             json.WriteNumber("runLength", simulation.RunLength);
             json.WriteNumber("points", requests.Length);
             json.WriteNumber("rows", rows);
-        }, () => job.OutputPath is null ? null : $"Wrote {job.OutputPath}: {Text.Count(rows, job.Get(exact) ? "exact answer" : "run")} " +
-            $"of {simulation.Name}, with a run length of {simulation.RunLength:N0} {simulation.RunLengthUnit}.");
+        }, () => job.OutputPath is null ? null
+            : $"Wrote {job.OutputPath}: {Text.Count(rows, job.Get(exact) ? "exact answer" : "run")} " +
+            $"of {simulation.Name}, with a run length of {simulation.RunLength:N0} ({simulation.RunLengthUnit}).");
     }
 
-    private static void ListAll(Job job) => job.Finish(json => json.WriteObjects("simulations", SimulationCatalogue.All, simulation =>
+    private static void ListAll(Job job)
     {
-        json.WriteString("name", simulation.Name);
-        json.WriteString("description", simulation.Description);
-        json.WriteString("bounds", Bounds(simulation));
-        json.WriteStrings("outputs", simulation.Outputs);
-    }), () => Text.Paragraphs(SimulationCatalogue.All.Select(simulation => $"{simulation.Name}: {simulation.Description}\n" + Text.Table(
-    [
-        ["Inputs", Bounds(simulation)], ["Outputs", string.Join(", ", simulation.Outputs)],
-        ["Run length", $"{simulation.RunLength:N0} {simulation.RunLengthUnit}"],
-    ], textColumns: 2))));
+        static string Describe(Simulation simulation) => $"{simulation.Name}: {simulation.Description}\n" + Text.Table(
+        [
+            ["Inputs", Bounds(simulation)], ["Outputs", string.Join(", ", simulation.Outputs)],
+            ["Run length", $"{simulation.RunLength:N0} ({simulation.RunLengthUnit})"],
+        ], textColumns: 2);
+        job.Finish(json => json.WriteObjects("simulations", SimulationCatalogue.All, simulation =>
+        {
+            json.WriteString("name", simulation.Name);
+            json.WriteString("description", simulation.Description);
+            json.WriteString("bounds", Bounds(simulation));
+            json.WriteStrings("outputs", simulation.Outputs);
+        }), () => Text.Paragraphs(SimulationCatalogue.All.Select(Describe)));
+    }
 
     private static string Bounds(Simulation simulation) => string.Join(',', simulation.Inputs.Select(input => input.DefaultRange)
         .Select(range => $"{range.Name}={range.Lower}:{range.Upper}{(range.IsInteger ? ":int" : "")}"));
@@ -89,12 +96,14 @@ internal sealed class SimulateCommand : Verb
             ("exact_variance", Array.ConvertAll(at, point => simulation.ExactVariance(point, output))),
         ];
         if (moments[0].Values.Contains(null))
-            throw new BadInputException($"The exact mean of '{simulation.Outputs[output]}' in {simulation.Name} is not known at these points.");
+            throw new BadInputException(
+                $"The exact mean of '{simulation.Outputs[output]}' in {simulation.Name} is not known at these points.");
         return [.. PointOptions.Columns(inputs, at), .. moments.Where(moment => !moment.Values.Contains(null))
             .Select(moment => (moment.Name, (Array)Array.ConvertAll(moment.Values, value => value!.Value)))];
     }
 
-    private (string, Array)[] Simulate(Job job, Simulation simulation, string[] inputs, (double[] Point, int Made, int More)[] requests, int[] outputs)
+    private (string, Array)[] Simulate(Job job, Simulation simulation, string[] inputs,
+        (double[] Point, int Made, int More)[] requests, int[] outputs)
     {
         long total = requests.Sum(request => (long)request.More);
         if (total is 0 or > MostRuns)
@@ -116,7 +125,8 @@ internal sealed class SimulateCommand : Verb
         return
         [
             .. PointOptions.Columns(inputs, Array.ConvertAll(runs, run => run.Point)),
-            ("replication", Array.ConvertAll(runs, run => (double)run.Number)), ("seed", Array.ConvertAll(runs, run => (double)run.Seed)),
+            ("replication", Array.ConvertAll(runs, run => (double)run.Number)),
+            ("seed", Array.ConvertAll(runs, run => (double)run.Seed)),
             .. outputs.Select((output, i) => (simulation.Outputs[output], (Array)results[i])),
         ];
     }
@@ -128,15 +138,18 @@ internal sealed class SimulateCommand : Verb
             throw new BadInputException($"The number of replications is {given}; it must be at least 1.");
         (string? path, Grid? grid) = (where.Path(job), where.Grid(job, inputs));
         if (new object?[] { path, grid, job.Get(points) }.Count(source => source is not null) != 1)
-            throw new BadInputException($"Give the points once: as a POINTS file, with --grid, or with --points 20. The inputs are {Bounds(simulation)}.");
+            throw new BadInputException("Give the points once: " +
+                $"as a POINTS file, with --grid, or with --points 20. The inputs are {Bounds(simulation)}.");
         if (job.Get(points) is { } count)
         {
             string[] fractions = [.. simulation.Inputs.Where(input => input.IsFraction).Select(input => input.Name)];
-            return [.. Design.Create([.. simulation.Inputs.Select(input => input.DefaultRange)], count, new() { Mixture = fractions, Seed = job.Seed },
-                job.Cancellation).Select(point => (point, 0, given ?? DefaultReplications))];
+            InputRange[] region = [.. simulation.Inputs.Select(input => input.DefaultRange)];
+            return [.. Design.Create(region, count, new() { Mixture = fractions, Seed = job.Seed }, job.Cancellation)
+                .Select(point => (point, 0, given ?? DefaultReplications))];
         }
 
-        using PointSource source = grid?.Open() ?? job.Read(() => PointSource.Open(path!, inputs, [PlanOptions.Total, PlanOptions.Additional]));
+        using PointSource source = grid?.Open()
+            ?? job.Read(() => PointSource.Open(path!, inputs, [PlanOptions.Total, PlanOptions.Additional]));
         string[] columns = [.. source.Columns];
         return [.. PointOptions.ReadAll(job, source, path ?? "--grid", MostRuns).Chunk(columns.Length).Select((row, index) =>
             ModelOptions.About([$"{path ?? "--grid"}, point {index + 1}"], () =>

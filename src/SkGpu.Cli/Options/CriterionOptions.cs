@@ -8,7 +8,8 @@ internal sealed class CriterionOptions(Verb verb)
     private readonly Option<string> criterion = verb.Choice<Criterion>("--criterion",
         "How points are chosen: imse (default) for accuracy everywhere, expected-improvement (or ei) to find the best setting.");
 
-    private readonly Option<bool> maximize = verb.Flag("--maximize", "Let expected improvement seek the highest response, not the lowest.");
+    private readonly Option<bool> maximize = verb.Flag("--maximize",
+        "Let expected improvement seek the highest response, not the lowest.");
 
     public (Criterion Criterion, bool Maximize) Parse(Job job) => (job.IsGiven(criterion) || job.Get(maximize)
         ? job.Choice(criterion, Criterion.ExpectedImprovement, alias: "ei")

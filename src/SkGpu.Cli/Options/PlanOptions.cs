@@ -3,7 +3,9 @@ using SkGpu.Tables;
 
 namespace SkGpu.Cli.Options;
 
-/// <summary>What the commands that plan runs from a model share: the model, the region, the candidates, and the table of runs.</summary>
+/// <summary>
+/// What the commands that plan runs from a model share: the model, the region, the candidates, and the table of runs.
+/// </summary>
 internal sealed class PlanOptions(Verb verb)
 {
     /// <summary>The columns for a point's total of replications, and for those of them that are still to be made.</summary>
@@ -17,7 +19,8 @@ internal sealed class PlanOptions(Verb verb)
         "A table of the points to choose from. Default: anywhere within the bounds.");
 
     /// <summary>Inputs, totals, additional runs and any more columns.</summary>
-    public static void WriteTable(Job job, KrigingModel model, IReadOnlyList<AllocatedPoint> points, params (string Name, Array Values)[] more)
+    public static void WriteTable(Job job, KrigingModel model, IReadOnlyList<AllocatedPoint> points,
+        params (string Name, Array Values)[] more)
     {
         (string Name, Array Values)[] results =
         [
@@ -25,8 +28,10 @@ internal sealed class PlanOptions(Verb verb)
             (Additional, points.Select(point => (double)point.Additional).ToArray()), .. more,
         ];
         if (model.Data.InputNames.FirstOrDefault(name => results.Any(result => result.Name == name)) is { } taken)
-            throw new BadInputException($"The input '{taken}' has the name of a column of the plan. Rename it in the data, and fit again.");
-        job.WriteTable([.. PointOptions.Columns(model.Data.InputNames, [.. points.Select(point => point.Inputs.ToArray())]), .. results]);
+            throw new BadInputException(
+                $"The input '{taken}' has the name of a column of the plan. Rename it in the data, and fit again.");
+        job.WriteTable(
+            [.. PointOptions.Columns(model.Data.InputNames, [.. points.Select(point => point.Inputs.ToArray())]), .. results]);
     }
 
     /// <summary>Loads the model, and completes the options with the region, the candidates and the seed.</summary>
@@ -37,7 +42,9 @@ internal sealed class PlanOptions(Verb verb)
         job.CheckTable(source.Path(job), path);
         KrigingModel model = source.Load(job);
         IReadOnlyList<string> inputs = model.Data.InputNames;
-        using PointSource? table = path is null ? null : job.Read(() => PointSource.Open(path, inputs, [], source.Data.Format(job)));
+        using PointSource? table = path is null
+            ? null
+            : job.Read(() => PointSource.Open(path, inputs, [], source.Data.Format(job)));
         return (model, options with
         {
             Region = bounds.Parse(job, inputs),

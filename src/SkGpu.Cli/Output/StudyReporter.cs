@@ -11,12 +11,15 @@ internal sealed class StudyReporter(Job job, StudyOptions options) : IProgress<S
     {
         StudyRun run = value.Run;
         if (run.Round != round && value.Error is { } error)
-            Say($"Round {run.Round}, from run {value.Finished:N0} of {options.Budget:N0}: the model's error is {Text.Number(error)}.");
+            Say($"Round {run.Round}, from run {value.Finished:N0} of {options.Budget:N0}: " +
+                $"the model's error is {Text.Number(error)}.");
         round = run.Round;
         if (run.Failure is not null && ++failures <= MostFailuresShown)
         {
-            Say($"Run {run.Number} failed, at {Observations.Describe([.. options.Region.Select(range => range.Name)], [.. run.Inputs])} " +
-                $"with seed {run.Seed}: {run.Failure}" + (failures == MostFailuresShown ? $"\nFurther failures are in {options.LogPath} only." : ""));
+            Say($"Run {run.Number} failed, " +
+                $"at {Observations.Describe([.. options.Region.Select(range => range.Name)], [.. run.Inputs])} " +
+                $"with seed {run.Seed}: {run.Failure}" +
+                (failures == MostFailuresShown ? $"\nFurther failures are in {options.LogPath} only." : ""));
         }
         job.Progress.Report(new($"{value.Finished:N0} of {options.Budget:N0} runs", (double)value.Finished / options.Budget));
     }

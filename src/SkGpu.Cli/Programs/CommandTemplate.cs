@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace SkGpu.Cli.Programs;
 
-/// <summary>A program and its arguments, in which {name} stands for an input and {seed} for the run's seed. Other braces stay.</summary>
+/// <summary>
+/// A program and its arguments, in which {name} stands for an input and {seed} for the run's seed. Other braces stay.
+/// </summary>
 internal sealed class CommandTemplate
 {
     private const string Seed = "{seed}";
@@ -13,13 +15,15 @@ internal sealed class CommandTemplate
     public CommandTemplate(string[] words, IReadOnlyList<InputRange> region)
     {
         if (words.Length == 0 || string.IsNullOrWhiteSpace(words[0]))
-            throw new BadInputException($"Give the simulator's command after --, such as: -- ./simulate {{{region[0].Name}}} {Seed}");
+            throw new BadInputException(
+                $"Give the simulator's command after --, such as: -- ./simulate {{{region[0].Name}}} {Seed}");
         if (region.Any(range => range.Name == "seed"))
             throw new BadInputException($"An input cannot be called 'seed': {Seed} stands for each run's own.");
         (this.words, marks) = (words, [.. region.Select(range => $"{{{range.Name}}}"), Seed]);
         anyMark = new(string.Join('|', marks.Select(Regex.Escape)), RegexOptions.CultureInvariant);
         if (marks.Zip(region).FirstOrDefault(input => input.Second.Width > 0 && !Uses(input.First)).First is { } unused)
-            throw new BadInputException($"The command has no {unused}, so the simulator would never see that input. Add it to the arguments.");
+            throw new BadInputException(
+                $"The command has no {unused}, so the simulator would never see that input. Add it to the arguments.");
     }
 
     public IEnumerable<string> Warnings => Uses(Seed) ? [] :
@@ -29,7 +33,8 @@ internal sealed class CommandTemplate
     public string[] Fill(double[] inputs, int seed)
     {
         string[] values = [.. inputs.Append(seed).Select(value =>
-            value.ToString(double.IsInteger(value) && Math.Abs(value) <= 1e15 ? "F0" : "R", System.Globalization.CultureInfo.InvariantCulture))];
+            value.ToString(double.IsInteger(value) && Math.Abs(value) <= 1e15 ? "F0" : "R",
+                System.Globalization.CultureInfo.InvariantCulture))];
         return Array.ConvertAll(words, word => anyMark.Replace(word, mark => values[Array.IndexOf(marks, mark.Value)]));
     }
 

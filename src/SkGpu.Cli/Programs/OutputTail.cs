@@ -11,7 +11,8 @@ internal sealed class OutputTail
     private string last = "";
 
     public OutputTail(StreamReader pipe) =>
-        Drained = Task.Factory.StartNew(() => Drain(pipe), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Drained = Task.Factory.StartNew(() => Drain(pipe), CancellationToken.None,
+            TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     public Task Drained { get; }
 

@@ -40,7 +40,9 @@ internal sealed class SimulatorProgram(CommandTemplate template, CancellationTok
         string said = errors.LastLine is "" ? "" : $" ({errors.LastLine})", line = output.LastLine;
         return process.ExitCode != 0 ? throw new InvalidDataException($"exit status {process.ExitCode}{said}")
             : double.TryParse(line, NumberStyles.Float, CultureInfo.InvariantCulture, out double response) ? response
-            : throw new InvalidDataException(line is "" ? $"it printed nothing{said}" : $"its last line is not one number: '{line}'");
+            : throw new InvalidDataException(line is ""
+                ? $"it printed nothing{said}"
+                : $"its last line is not one number: '{line}'");
     }
 
     private static void Kill(Process process)
@@ -70,8 +72,11 @@ internal sealed class SimulatorProgram(CommandTemplate template, CancellationTok
         }
         catch (Win32Exception error) when (!hasStarted)
         {
-            string cause = Directory.Exists(words[0]) ? "it is a folder" : Marshal.GetPInvokeErrorMessage(error.NativeErrorCode).TrimEnd('.');
-            StartFailure = new($"Cannot start '{words[0]}': {cause}. The command is a program and its arguments, with no shell; " +
+            string cause = Directory.Exists(words[0])
+                ? "it is a folder"
+                : Marshal.GetPInvokeErrorMessage(error.NativeErrorCode).TrimEnd('.');
+            StartFailure =
+                new($"Cannot start '{words[0]}': {cause}. The command is a program and its arguments, with no shell; " +
                 "for a script, name its interpreter first.", error);
             study.Cancel();
             throw;

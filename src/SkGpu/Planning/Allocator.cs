@@ -32,10 +32,12 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
 
         List<ModelWarning> warnings = [.. region.WarnOfFractions(added)];
         if (model.Data.HasCommonRandomNumbers)
-            warnings.Add(new(WarningKind.Data, "The allocation treats all runs as independent, though the data has common random numbers."));
+            warnings.Add(new(WarningKind.Data,
+                "The allocation treats all runs as independent, though the data has common random numbers."));
         AllocatedPoint[] points = [.. model.Data.Points.Select(point => point.Inputs).Concat(added).Select((inputs, i) =>
-            new AllocatedPoint([.. inputs], whole[i], whole[i] - (options.StartsAfresh ? 0 : made.ElementAtOrDefault(i))) { Share = shares[i] })];
-        return new(points, design.AverageMse(model.Posterior), design.AverageMse(design.With(whole.Select(n => (double)n))), warnings);
+            new AllocatedPoint([.. inputs], whole[i], whole[i] - Kept(i)) { Share = shares[i] })];
+        return new(points, design.AverageMse(model.Posterior),
+            design.AverageMse(design.With(whole.Select(n => (double)n))), warnings);
     }
 
     private void Check()
@@ -43,7 +45,8 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
         if (!Enum.IsDefined(options.Method))
             throw new BadInputException("The allocation method is not one of its named values.");
         if (options.NewPoints is < 0 or > Proposer.LargestBatch)
-            throw new BadInputException($"The number of new points is {options.NewPoints}; it must be from 0 to {Proposer.LargestBatch}.");
+            throw new BadInputException(
+                $"The number of new points is {options.NewPoints}; it must be from 0 to {Proposer.LargestBatch}.");
         if (options is { NewPoints: 0, Candidates: not null })
             throw new BadInputException("There are candidates, and no new points are asked for. Say how many to add (--add).");
         if (model.Data.HasStandardErrors)
@@ -52,17 +55,21 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
                 "Fit the model from replications, or from variances with their counts.");
         }
         if (model.Noise == Noise.None)
-            throw new BadInputException("The model has no noise, so more replications would teach it nothing. Ask for new points with 'next'.");
+            throw new BadInputException(
+                "The model has no noise, so more replications would teach it nothing. Ask for new points with 'next'.");
         long spent = options.StartsAfresh ? made.Length : model.Data.Replications;
         if (budget < spent + options.NewPoints)
         {
-            throw new BadInputException(Invariant($"The budget is {budget:N0}. It is a total, and must cover the {spent:N0} runs already made") +
+            throw new BadInputException(
+                Invariant($"The budget is {budget:N0}. It is a total, and must cover the {spent:N0} runs already made") +
                 (options.NewPoints > 0 ? $" and one at each of {options.NewPoints} new points." : "."));
         }
     }
 
-    private int[] Floors(int count) =>
-        [.. Enumerable.Range(0, count).Select(point => point < made.Length && !options.StartsAfresh ? made[point] : 1)];
+    /// <summary>The runs at a point that count as made.</summary>
+    private int Kept(int point) => options.StartsAfresh ? 0 : made.ElementAtOrDefault(point);
+
+    private int[] Floors(int count) => [.. Enumerable.Range(0, count).Select(point => Math.Max(Kept(point), 1))];
 
     private double[] Share(PlannedDesign design, int total, Work part)
     {
@@ -85,7 +92,8 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
         for (int step = 0; step < MostSteps; step++)
         {
             part.Report(Math.Sqrt((double)step / MostSteps));
-            double[] rates = [.. design.Influence(posterior, knownBeta: false).Select((c, i) => design.Variances[i] * c / shares[i] / shares[i])];
+            double[] rates = [.. design.Influence(posterior, knownBeta: false)
+                .Select((c, i) => design.Variances[i] * c / shares[i] / shares[i])];
             double steepest = rates.Max();
 
             // By convexity, no allocation gains more than moving every free run to the steepest point seems to.
@@ -93,7 +101,8 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
                 break;
             while (true)
             {
-                double[] trial = Shares.InProportion([.. shares.Zip(rates, (n, rate) => n * Math.Pow(rate / steepest, power))], floors, total);
+                double[] trial = Shares.InProportion([.. shares.Zip(rates, (n, rate) => n * Math.Pow(rate / steepest, power))],
+                    floors, total);
                 DensePosterior tried = design.With(trial);
                 if (design.AverageMse(tried) is var lower && lower < mse)
                 {
@@ -114,14 +123,17 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
     /// </summary>
     private double[][] ChooseNewPoints(PlanningRegion region, Work part)
     {
-        int wanted = options.NewPoints, each = Math.Min(budget / (made.Length + wanted), (budget - Floors(made.Length).Sum()) / wanted);
+        int wanted = options.NewPoints,
+            each = Math.Min(budget / (made.Length + wanted), (budget - Floors(made.Length).Sum()) / wanted);
         var pool = new CandidatePool(model, region, options, wanted);
         if (pool.New.Count < wanted)
-            throw new BadInputException($"{wanted} new points are asked for, and only {pool.New.Count} that are not design points can be chosen.");
+            throw new BadInputException(
+                $"{wanted} new points are asked for, and only {pool.New.Count} that are not design points can be chosen.");
         Quadrature nodes = region.Nodes(made.Length + wanted, Proposer.MostNodes);
         var old = new PlannedDesign(model, [], nodes, work);
         DensePosterior posterior = old.With(Share(old, budget - each * wanted, part.Part(0, 0.5)));
-        double[] Noise(double[] points) => Array.ConvertAll(PlannedDesign.NewVariances(model, points, work), variance => variance / each);
+        double[] Noise(double[] points) =>
+            Array.ConvertAll(PlannedDesign.NewVariances(model, points, work), variance => variance / each);
         double[][] candidates = pool.ShortlistNew(points =>
             [.. PlannedDesign.Predict(posterior, points, model.Data.InputCount, work).Mse.Zip(Noise(points), Criteria.OwnFall)]);
 
@@ -136,11 +148,13 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
         {
             part.Report(0.5 + 0.5 * i / wanted);
             double least = open.Max(candidate => room[candidate]) * Spacing * Spacing;
-            int best = open.Where(candidate => room[candidate] >= least).MaxBy(candidate => lookahead.AverageFall(candidate, noise[candidate]));
+            int best = open.Where(candidate => room[candidate] >= least)
+                .MaxBy(candidate => lookahead.AverageFall(candidate, noise[candidate]));
             lookahead.Observe(best, noise[best]);
             open.Remove(best);
             chosen[i] = candidates[best];
-            open.ForEach(candidate => room[candidate] = Math.Min(room[candidate], neighbours.Nearest(candidates[candidate], [candidates[best]]).Distance));
+            open.ForEach(candidate => room[candidate] = Math.Min(room[candidate],
+                neighbours.Nearest(candidates[candidate], [candidates[best]]).Distance));
         }
         return [.. chosen.Order<double[]>(InputsComparer.Instance)];
     }

@@ -7,7 +7,9 @@ namespace SkGpu.Planning;
 /// <summary>Scores many points at once. They come point after point.</summary>
 internal delegate double[] BulkScore(double[] points);
 
-/// <summary>The points that a plan may choose: the user's candidates, or a spread over the region and its design points.</summary>
+/// <summary>
+/// The points that a plan may choose: the user's candidates, or a spread over the region and its design points.
+/// </summary>
 internal sealed class CandidatePool
 {
     // Choosing a batch holds the covariance of every pair on its shortlist.
@@ -36,7 +38,8 @@ internal sealed class CandidatePool
             units = region.Spread(Math.Max(region.Map.Axes.Length == 1 ? SpreadOnLine : SpreadSize, 4 * (wanted + design.Count)));
             listed = [.. units.Select(unit => region.Map.FromUnit(unit)), .. design.Where(region.Contains)];
         }
-        ILookup<bool, double[]> known = listed.Where(region.Allows).Distinct<double[]>(InputsComparer.Instance).ToLookup(design.Contains);
+        ILookup<bool, double[]> known = listed.Where(region.Allows)
+            .Distinct<double[]>(InputsComparer.Instance).ToLookup(design.Contains);
         (fresh, old) = ([.. known[false]], [.. known[true]]);
         AreGiven = options.Candidates is not null;
     }

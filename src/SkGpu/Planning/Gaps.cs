@@ -14,7 +14,8 @@ internal static class Gaps
     /// <param name="points">None is a design point.</param>
     /// <param name="ranges">Distances are in shares of these.</param>
     /// <param name="work">For its cancellation.</param>
-    public static double[][] Find(IReadOnlyList<double[]> design, IEnumerable<double[]> points, IReadOnlyList<InputRange> ranges, Work work)
+    public static double[][] Find(IReadOnlyList<double[]> design, IEnumerable<double[]> points,
+        IReadOnlyList<InputRange> ranges, Work work)
     {
         var neighbours = new Neighbours(ranges);
         var farthest = new (double[]? Point, double Distance)[design.Count];

@@ -7,7 +7,9 @@ public abstract record PlanningOptions
     {
     }
 
-    /// <summary>Ranges for some or all inputs, matched by name. Any other input keeps the range that it has in the data.</summary>
+    /// <summary>
+    /// Ranges for some or all inputs, matched by name. Any other input keeps the range that it has in the data.
+    /// </summary>
     public IReadOnlyList<InputRange> Region { get; init; } = [];
 
     /// <summary>The points to choose from, each in the order of the data's inputs. By default, the whole region.</summary>

@@ -55,7 +55,8 @@ internal sealed class PlanningRegion(KrigingModel model, PlanningOptions options
             var rule = new GaussLegendreRule(0, 1, PanelOrder);
             int panels = count / PanelOrder;
             return Rule(Enumerable.Range(0, count).Select(node =>
-                (Map.FromUnit([(node / PanelOrder + rule.GetAbscissa(node % PanelOrder)) / panels]), rule.GetWeight(node % PanelOrder))));
+                (Map.FromUnit([(node / PanelOrder + rule.GetAbscissa(node % PanelOrder)) / panels]),
+                    rule.GetWeight(node % PanelOrder))));
         }
         return Rule((all ?? Sequence(count, stream: 0).Select(unit => Map.FromUnit(unit))).Select(point => (point, 1.0)));
     }
@@ -63,7 +64,8 @@ internal sealed class PlanningRegion(KrigingModel model, PlanningOptions options
     /// <summary>Says so if a chosen point has a fraction where the data has whole numbers only.</summary>
     public IEnumerable<ModelWarning> WarnOfFractions(IReadOnlyList<double[]> chosen) =>
         Ranges.Index()
-            .Where(range => options.Candidates is null && !options.Region.Contains(range.Item) && !region.Fractions.Contains(range.Index) &&
+            .Where(range => options.Candidates is null && !options.Region.Contains(range.Item) &&
+                !region.Fractions.Contains(range.Index) &&
                 model.Data.Points.All(point => double.IsInteger(point.Inputs[range.Index])) &&
                 chosen.Any(point => !double.IsInteger(point[range.Index])))
             .Select(range => new ModelWarning(WarningKind.Data,
@@ -79,5 +81,6 @@ internal sealed class PlanningRegion(KrigingModel model, PlanningOptions options
         return new([.. kept.SelectMany(node => node.Point)], [.. kept.Select(node => node.Weight / total)]);
     }
 
-    private double[][] Sequence(int count, int stream) => new SobolSequence(Map.Axes.Length, new RandomStream(options.Seed, stream)).First(count);
+    private double[][] Sequence(int count, int stream) =>
+        new SobolSequence(Map.Axes.Length, new RandomStream(options.Seed, stream)).First(count);
 }

@@ -6,7 +6,9 @@ namespace SkGpu;
 /// <summary>What the next runs should achieve.</summary>
 public enum Criterion
 {
-    /// <summary>The largest fall in the MSE, averaged over the region. It may replicate a design point or explore a new one.</summary>
+    /// <summary>
+    /// The largest fall in the MSE, averaged over the region. It may replicate a design point or explore a new one.
+    /// </summary>
     Imse,
 
     /// <summary>Runs where the MSE is largest.</summary>
@@ -18,7 +20,9 @@ public enum Criterion
     /// <summary>Kleijnen's: of the gaps between design points, the one where predictions vary most under the jackknife.</summary>
     Jackknife,
 
-    /// <summary>The search for the best setting: the expected improvement of the best prediction, which allows for noise.</summary>
+    /// <summary>
+    /// The search for the best setting: the expected improvement of the best prediction, which allows for noise.
+    /// </summary>
     ExpectedImprovement,
 }
 
@@ -68,7 +72,9 @@ public sealed partial class KrigingModel
     /// <param name="device">By default, the host.</param>
     /// <param name="progress">Told of each point that is chosen.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    /// <exception cref="BadInputException">The options do not suit the model, or too few points are left to choose from.</exception>
+    /// <exception cref="BadInputException">
+    /// The options do not suit the model, or too few points are left to choose from.
+    /// </exception>
     public Proposal Next(NextOptions? options = null, ComputeDevice? device = null, IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default) =>
         new Proposer(this, options ?? new(), Work.On(device, progress, cancellationToken)).Run();

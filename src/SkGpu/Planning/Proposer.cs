@@ -5,7 +5,9 @@ using SkGpu.Solvers;
 
 namespace SkGpu.Planning;
 
-/// <summary>Chooses a batch one point at a time, each as if the earlier ones had been run and had come out as predicted.</summary>
+/// <summary>
+/// Chooses a batch one point at a time, each as if the earlier ones had been run and had come out as predicted.
+/// </summary>
 internal sealed class Proposer
 {
     public const int LargestBatch = 1000, MostNodes = 4096;
@@ -97,14 +99,16 @@ internal sealed class Proposer
         double[][] design = [.. model.Data.Points.Select(point => point.Inputs)], inside = [.. design.Where(region.Contains)];
         design = inside.Length > 0 ? inside : design;
         (double[] incumbent, double mark) = design.Zip(Merits(design)).MaxBy(point => point.Second);
-        double[][] candidates = Shortlist((mean, mse, _) => Criteria.LogImprovement(Sign * mean - mark, Math.Sqrt(mse)), climb: true);
+        double[][] candidates = Shortlist((mean, mse, _) => Criteria.LogImprovement(Sign * mean - mark, Math.Sqrt(mse)),
+            climb: true);
         double[][] watched = inside.Length > 0 ? [incumbent] : [];
         double[] merits = Merits([.. candidates, .. watched]);
         int leader = Array.IndexOf(merits, merits.Max());
         double Improvement(int point, double deviation) => Criteria.LogImprovement(merits[point] - merits[leader], deviation);
         Fill(candidates, lookahead =>
         {
-            int rival = Enumerable.Range(0, merits.Length).MaxBy(point => Improvement(point, lookahead.GapDeviation(point, leader)));
+            int rival = Enumerable.Range(0, merits.Length)
+                .MaxBy(point => Improvement(point, lookahead.GapDeviation(point, leader)));
             return (candidate, noise) => Math.Max(Improvement(candidate, lookahead.GapShift(candidate, noise, candidate, leader)),
                 Improvement(rival, lookahead.GapShift(candidate, noise, rival, leader)));
         }, watched: watched);
@@ -113,7 +117,9 @@ internal sealed class Proposer
     /// <summary>Within a batch, a resampled variance is taken to fall by the same share as the MSE.</summary>
     private void ByResampling()
     {
-        ResamplingMethod method = options.Criterion == Criterion.Bootstrap ? ResamplingMethod.Bootstrap : ResamplingMethod.Jackknife;
+        ResamplingMethod method = options.Criterion == Criterion.Bootstrap
+            ? ResamplingMethod.Bootstrap
+            : ResamplingMethod.Jackknife;
         ResampledModel resampled = new Resampler(model, new() { Method = method, Samples = options.Samples, Seed = options.Seed },
             work.Part(0, 0.9, "Refitting")).Run();
         warnings.AddRange(resampled.Warnings);
@@ -153,12 +159,15 @@ internal sealed class Proposer
     /// <param name="candidates">The shortlist.</param>
     /// <param name="scoring">Asked anew before each choice.</param>
     /// <param name="nodes">For a score that averages over the region.</param>
-    /// <param name="watched">Points that a score refers to, and that cannot be chosen. They are numbered after the candidates.</param>
+    /// <param name="watched">
+    /// Points that a score refers to, and that cannot be chosen. They are numbered after the candidates.
+    /// </param>
     private void Fill(double[][] candidates, Func<Lookahead, Score> scoring, Quadrature? nodes = null, double[][]? watched = null)
     {
         if (candidates.Length == 0)
             return;
-        bool resamples = options.Criterion is Criterion.Bootstrap or Criterion.Jackknife, repeats = !resamples && model.Noise != Noise.None;
+        bool resamples = options.Criterion is Criterion.Bootstrap or Criterion.Jackknife,
+            repeats = !resamples && model.Noise != Noise.None;
         bool isLog = options.Criterion == Criterion.ExpectedImprovement;
         Work part = work.Part(resamples ? 0.9 : 0, 1, "Choosing points");
         double[] noises = Noises(BulkPrediction.Flatten(candidates));
@@ -181,9 +190,11 @@ internal sealed class Proposer
         }
     }
 
-    private (double[] Mean, double[] Mse) Predict(double[] points) => PlannedDesign.Predict(posterior, points, model.Data.InputCount, work);
+    private (double[] Mean, double[] Mse) Predict(double[] points) =>
+        PlannedDesign.Predict(posterior, points, model.Data.InputCount, work);
 
     /// <summary>The variance of the mean of the planned runs at each point.</summary>
-    private double[] Noises(double[] points) => [.. points.Chunk(model.Data.InputCount).Zip(PlannedDesign.NewVariances(model, points, work),
+    private double[] Noises(double[] points) =>
+        [.. points.Chunk(model.Data.InputCount).Zip(PlannedDesign.NewVariances(model, points, work),
         (point, variance) => designVariances.GetValueOrDefault(point, variance) / replications)];
 }

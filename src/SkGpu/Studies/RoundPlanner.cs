@@ -62,16 +62,20 @@ internal sealed class RoundPlanner
         Noise noise = options.Fit.Noise == Noise.Auto && IsDeterministic(data) ? Noise.None : options.Fit.Noise;
         KrigingModel model = Fitter.Fit(data, options.Fit with { Solver = SolverKind.Dense, Noise = noise }, work);
 
-        // The MSE never falls where runs fail, and would draw all the later ones. A point shares the fate of its nearest neighbour.
+        // The MSE never falls where runs fail, and would draw all the later ones.
+        // So a point is taken to share the fate of its nearest neighbour.
         double[][] tried = [.. succeeded.Order<double[]>(InputsComparer.Instance)
             .Union(runs.OrderBy(run => run.Number).Select(run => run.Inputs.ToArray()), InputsComparer.Instance)];
         var neighbours = new Neighbours(options.Region);
-        Predicate<double[]>? allows = tried.Length == succeeded.Count ? null : point => neighbours.Nearest(point, tried).Index < succeeded.Count;
+        Predicate<double[]>? allows = tried.Length == succeeded.Count ? null
+            : point => neighbours.Nearest(point, tried).Index < succeeded.Count;
         Quadrature nodes = new PlanningRegion(model, Choices(0, allows)).Nodes(model.Data.Count, Proposer.MostNodes);
         return new(model, Math.Sqrt(nodes.AverageMse(model.Posterior, work)), allows);
     }
 
-    /// <summary>The round's runs, with no results yet. Each point comes once before any comes again, in case the budget ends.</summary>
+    /// <summary>
+    /// The round's runs, with no results yet. Each point comes once before any comes again, in case the budget ends.
+    /// </summary>
     public IEnumerable<StudyRun> Plan(int round, StudyRun[] earlier, Knowledge known)
     {
         int replications = pilotReplications, last = earlier.Select(run => run.Number).DefaultIfEmpty().Max();
@@ -81,14 +85,16 @@ internal sealed class RoundPlanner
             // Runs per point and points both grow as the root of all runs, which keeps the fit quick.
             replications = options.Replications ??
                 (model.Options.Noise == Noise.None ? 1 : Math.Max(replications, (int)Math.Sqrt(earlier.Length) / 4));
-            int batch = options.BatchPoints ?? Math.Clamp(earlier.Length / 10 / replications, SmallestBatch, Proposer.LargestBatch);
+            int batch = options.BatchPoints
+                ?? Math.Clamp(earlier.Length / 10 / replications, SmallestBatch, Proposer.LargestBatch);
             batch = Math.Min(batch, (options.Budget - earlier.Length - 1) / replications + 1);
-            points = [.. new Proposer(model, Choices(round, known.Allows) with { Points = batch, Replications = replications }, work)
-                .Choose().Select(point => point.Inputs)];
+            NextOptions choices = Choices(round, known.Allows) with { Points = batch, Replications = replications };
+            points = [.. new Proposer(model, choices, work).Choose().Select(point => point.Inputs)];
         }
         else
         {
-            points = Design.Create(options.Region, pilotPoints, new() { Mixture = options.Mixture, Seed = Seed(round) }, work.Cancellation);
+            points = Design.Create(options.Region, pilotPoints,
+                new() { Mixture = options.Mixture, Seed = Seed(round) }, work.Cancellation);
         }
         return Enumerable.Range(0, replications).SelectMany(_ => points).Select((point, at) =>
             new StudyRun(last + at + 1, round, RunSeed(options.Seed, last + at + 1), point, null, null));

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace SkGpu.Studies;
 
-/// <summary>A study's file of finished runs. It is only added to, a line at a time, and each line is on the disk before the next.</summary>
+/// <summary>
+/// A study's file of finished runs. It is only added to, a line at a time, and each line is on the disk before the next.
+/// </summary>
 internal sealed class RunLog : IDisposable
 {
     public const string DefaultResponse = "response";
@@ -81,7 +83,8 @@ internal sealed class RunLog : IDisposable
             foreach ((string line, long start, bool hasEnd) in Lines())
             {
                 number++;
-                if (!hasEnd && (found is null ? header.StartsWith(line, StringComparison.Ordinal) : !RunLogFormat.IsWhole(line)))
+                if (!hasEnd &&
+                    (found is null ? header.StartsWith(line, StringComparison.Ordinal) : RunLogFormat.IsCutShort(line, inputs)))
                 {
                     if (found is not null && !RunLogFormat.IsBlank(line))
                         Warnings.Add($"{path}, line {number} was cut short as it was written, and has been dropped.");

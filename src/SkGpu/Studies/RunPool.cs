@@ -80,7 +80,8 @@ internal sealed class RunPool(Simulator simulator, StudyOptions options, Cancell
         return run;
     }
 
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "A run that is left behind still holds the token.")]
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001",
+        Justification = "A run that is left behind still holds the token.")]
     private sealed class Attempt
     {
         private readonly CancellationTokenSource stop = new();

@@ -3,7 +3,9 @@ using SkGpu.Studies;
 
 namespace SkGpu;
 
-/// <summary>Runs one replication and returns its response. An exception, or a result that is not finite, fails that run alone.</summary>
+/// <summary>
+/// Runs one replication and returns its response. An exception, or a result that is not finite, fails that run alone.
+/// </summary>
 /// <param name="inputs">In the order of the study's region.</param>
 /// <param name="seed">Positive, and different for each run.</param>
 /// <param name="cancellationToken">Set when the run has taken too long, or the study is stopped.</param>
@@ -43,8 +45,10 @@ public enum StudyEnding
 /// <summary>What a study found.</summary>
 public sealed class StudyResult
 {
-    internal StudyResult(StudyRun[] runs, int resumed, KrigingModel? model, double? error, StudyEnding ending, ModelWarning[] warnings) =>
-        (Runs, Resumed, Model, Error, Ending, Warnings) = (runs.AsReadOnly(), resumed, model, error, ending, warnings.AsReadOnly());
+    internal StudyResult(StudyRun[] runs, int resumed, KrigingModel? model, double? error,
+        StudyEnding ending, ModelWarning[] warnings) =>
+        (Runs, Resumed, Model, Error, Ending, Warnings) =
+            (runs.AsReadOnly(), resumed, model, error, ending, warnings.AsReadOnly());
 
     /// <summary>Every run, by number.</summary>
     public IReadOnlyList<StudyRun> Runs { get; }
@@ -68,7 +72,9 @@ public sealed class StudyResult
 /// <summary>Sequential experiments on a simulator of your own.</summary>
 public static class Study
 {
-    /// <summary>Runs a pilot; then fits, chooses points and simulates, until the budget is spent or the target is reached.</summary>
+    /// <summary>
+    /// Runs a pilot; then fits, chooses points and simulates, until the budget is spent or the target is reached.
+    /// </summary>
     /// <param name="simulator">Must be thread-safe if <see cref="StudyOptions.Jobs"/> is above 1.</param>
     /// <param name="options">The region, the budget and the aim.</param>
     /// <param name="device">By default, the host.</param>

@@ -6,7 +6,8 @@ namespace SkGpu.Studies;
 /// Takes a study through its rounds. A round's plan follows from the options and the earlier rounds alone, so the log need hold
 /// no plan: a resumed study plans its last round again, and makes the runs whose numbers are missing.
 /// </summary>
-internal sealed class StudyLoop(StudyOptions options, RoundPlanner planner, RunLog? log, RunPool pool, IProgress<StudyProgress>? progress)
+internal sealed class StudyLoop(StudyOptions options, RoundPlanner planner, RunLog? log,
+    RunPool pool, IProgress<StudyProgress>? progress)
 {
     private readonly List<StudyRun> runs = [.. log?.Runs ?? []];
     private readonly string response = log?.ResponseName ?? options.ResponseName ?? RunLog.DefaultResponse;
@@ -30,7 +31,8 @@ internal sealed class StudyLoop(StudyOptions options, RoundPlanner planner, RunL
 
             HashSet<int> finished = [.. runs.Select(run => run.Number)];
             int count = runs.Count;
-            pool.Run(planner.Plan(round, earlier, known).Where(run => !finished.Contains(run.Number)).Take(options.Budget - count), run =>
+            IEnumerable<StudyRun> missing = planner.Plan(round, earlier, known).Where(run => !finished.Contains(run.Number));
+            pool.Run(missing.Take(options.Budget - count), run =>
             {
                 log?.Append(run);
                 runs.Add(run);
@@ -48,12 +50,15 @@ internal sealed class StudyLoop(StudyOptions options, RoundPlanner planner, RunL
         List<string> warnings = [.. log?.Warnings ?? []];
         if (failed.Length > 0)
         {
-            warnings.Add(Invariant($"{failed.Length:N0} of {all.Length:N0} runs failed. The first was run {failed[0].Number}, at ") +
+            warnings.Add(
+                Invariant($"{failed.Length:N0} of {all.Length:N0} runs failed. The first was run {failed[0].Number}, at ") +
                 $"{Observations.Describe(planner.InputNames, [.. failed[0].Inputs])}: {failed[0].Failure?.TrimEnd('.')}. " +
                 (known.Model is null ? "Too few succeeded to fit a model." : "Do not trust the model where runs fail."));
         }
         if (ending == StudyEnding.BudgetSpent && known.Error > options.TargetError)
-            warnings.Add(Invariant($"The budget ran out with the error at {known.Error:g4}, above the target of {options.TargetError:g4}."));
-        return new(all, resumed, known.Model, known.Error, ending, [.. warnings.Select(text => new ModelWarning(WarningKind.Data, text))]);
+            warnings.Add(Invariant($"The budget ran out with the error at {known.Error:g4}, ") +
+                Invariant($"above the target of {options.TargetError:g4}."));
+        return new(all, resumed, known.Model, known.Error, ending,
+            [.. warnings.Select(text => new ModelWarning(WarningKind.Data, text))]);
     }
 }

@@ -31,7 +31,9 @@ public sealed record StudyOptions
     /// <summary>Ends the study once <see cref="StudyResult.Error"/> is at most this after two rounds in a row.</summary>
     public double? TargetError { get; init; }
 
-    /// <summary>The points of the first, space-filling round. By default ten for each input, within a third of the budget.</summary>
+    /// <summary>
+    /// The points of the first, space-filling round. By default ten for each input, within a third of the budget.
+    /// </summary>
     public int? PilotPoints { get; init; }
 
     /// <summary>The runs at each chosen point. By default from 2 to 10 at first, and more as the study grows.</summary>
@@ -59,13 +61,15 @@ public sealed record StudyOptions
     {
         foreach ((string what, int? count, int most) in new[]
         {
-            ("budget", Budget, int.MaxValue), ("number of jobs", Jobs, MostJobs), ("number of pilot points", PilotPoints, int.MaxValue),
+            ("budget", Budget, int.MaxValue), ("number of jobs", Jobs, MostJobs),
+            ("number of pilot points", PilotPoints, int.MaxValue),
         })
         {
             if (count < 1 || count > most)
                 throw new BadInputException(Invariant($"The {what} is {count}; it must be from 1 to {most:N0}."));
         }
-        Planning.Proposer.Check(new() { Criterion = Criterion, Maximize = Maximize, Points = BatchPoints ?? 1, Replications = Replications });
+        Planning.Proposer.Check(
+            new() { Criterion = Criterion, Maximize = Maximize, Points = BatchPoints ?? 1, Replications = Replications });
         if (TargetError is { } target)
             FitOptions.CheckPositive(target, "The target error");
         if (Timeout is { } timeout)

@@ -32,16 +32,21 @@ public class MixtureFitTests
     {
         foreach (int digits in new[] { 15, 6, 4, 3, 2 })
         {
-            KrigingModel model = Fit([.. Mixtures(30, 1).Select(point => Array.ConvertAll(point, value => Math.Round(value, digits)))],
-                new() { Trend = trend, Correlation = Correlation.Matern52, Warp = InputWarp.None, Noise = Noise.Constant, Starts = 2 });
-            Assert.InRange(Math.Sqrt(Mixtures(50, 2).Average(point => Math.Pow(model.Predict(point).Mean - Blend(point), 2))), 0, 0.05);
-            Assert.All(model.Allocate(200, new() { NewPoints = 2 }).Points.Skip(30), point => Assert.Equal(1, point.Inputs.Sum(), 1e-12));
+            KrigingModel model =
+                Fit([.. Mixtures(30, 1).Select(point => Array.ConvertAll(point, value => Math.Round(value, digits)))],
+                new() { Trend = trend, Correlation = Correlation.Matern52,
+                    Warp = InputWarp.None, Noise = Noise.Constant, Starts = 2 });
+            Assert.InRange(Math.Sqrt(Mixtures(50, 2).Average(point => Math.Pow(model.Predict(point).Mean - Blend(point), 2))),
+                0, 0.05);
+            Assert.All(model.Allocate(200, new() { NewPoints = 2 }).Points.Skip(30),
+                point => Assert.Equal(1, point.Inputs.Sum(), 1e-12));
         }
     }
 
     private static double Blend(double[] x) => Math.Sin(3 * x[0]) + 4 * x[1] * x[2];
 
-    private static double[][] Mixtures(int count, int seed) => Design.Create(Region, count, new() { Mixture = ["a", "b", "c"], Seed = seed });
+    private static double[][] Mixtures(int count, int seed) =>
+        Design.Create(Region, count, new() { Mixture = ["a", "b", "c"], Seed = seed });
 
     private static KrigingModel Fit(double[][] points, FitOptions options) => Plans.Fitted(points, 4, Blend, _ => 0.05, options);
 }

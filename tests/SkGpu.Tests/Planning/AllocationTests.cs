@@ -24,12 +24,14 @@ public class AllocationTests
 
         // The reference gives the optimum to two decimals.
         Assert.All(Numbers("optimum").Zip(plan.Points), pair => Assert.Equal(pair.First, pair.Second.Share, 0.01));
-        var design = new SkGpu.Planning.PlannedDesign(model, [], new SkGpu.Planning.PlanningRegion(model, new NextOptions()).Nodes(7, 4096),
+        var design = new SkGpu.Planning.PlannedDesign(model, [],
+            new SkGpu.Planning.PlanningRegion(model, new NextOptions()).Nodes(7, 4096),
             SkGpu.Models.Work.On(null));
 
         // The reference integrates over the region, where a plan averages.
         double Ratio(string key, IEnumerable<double> shares) =>
-            design.AverageMse(design.With(shares)) * (Numbers("region")[1] - Numbers("region")[0]) / Reference.GetProperty(key).GetDouble();
+            design.AverageMse(design.With(shares)) * (Numbers("region")[1] - Numbers("region")[0]) / Reference.GetProperty(key)
+                .GetDouble();
         Assert.Equal(1, Ratio("imseOfOptimum", plan.Points.Select(point => point.Share)), 1e-8);
         Assert.Equal(1, Ratio("imseOfFormula", Numbers("largeBudgetFormula")), 1e-8);
         Assert.Equal(1, Ratio("imseOfEqualShares", Enumerable.Repeat(500 / 7.0, 7)), 1e-8);
@@ -64,12 +66,15 @@ public class AllocationTests
     [InlineData(AllocationMethod.LargeBudget, 1000, 7)]
     public void The_budget_is_spent_and_no_run_is_taken_back(AllocationMethod method, int budget, int added)
     {
-        KrigingModel model = Fitted(Design.Create([new("a", 0, 1), new("b", 0, 1)], 20), 6, x => Math.Sin(6 * x[0]) + x[1], x => 0.02 + x[0]);
+        KrigingModel model = Fitted(Design.Create([new("a", 0, 1), new("b", 0, 1)], 20),
+            6, x => Math.Sin(6 * x[0]) + x[1], x => 0.02 + x[0]);
         Allocation plan = model.Allocate(budget, new() { Method = method, NewPoints = added });
         Assert.Equal(budget, plan.Points.Sum(point => point.Replications));
         Assert.Equal(20 + added, plan.Points.DistinctBy(point => (point.Inputs[0], point.Inputs[1])).Count());
-        Assert.All(plan.Points.Take(20), point => Assert.Equal((6, true), (point.Replications - point.Additional, point.Additional >= 0)));
-        Assert.All(plan.Points.Skip(20), point => Assert.Equal((0, true), (point.Replications - point.Additional, point.Additional >= 1)));
+        Assert.All(plan.Points.Take(20),
+            point => Assert.Equal((6, true), (point.Replications - point.Additional, point.Additional >= 0)));
+        Assert.All(plan.Points.Skip(20),
+            point => Assert.Equal((0, true), (point.Replications - point.Additional, point.Additional >= 1)));
     }
 
     [Fact]
@@ -79,7 +84,8 @@ public class AllocationTests
         Allocation plan = model.Allocate(200, new() { NewPoints = 2 });
         Assert.All(plan.Points.Skip(4), point => Assert.InRange(point.Inputs[0], 0.3, 0.9));
         Assert.Equal(plan.AverageMseAfter,
-            Mse([.. plan.Points.Select(point => point.Inputs.ToArray())], plan.Points.Select(point => 1.0 / point.Replications), Slices(1000)), 1e-5);
+            Mse([.. plan.Points.Select(point => point.Inputs.ToArray())],
+                plan.Points.Select(point => 1.0 / point.Replications), Slices(1000)), 1e-5);
         Assert.True(plan.AverageMseAfter < model.Allocate(200).AverageMseAfter / 5);
     }
 
@@ -89,7 +95,8 @@ public class AllocationTests
     public void New_points_do_not_crowd_where_the_noise_is_largest(AllocationMethod method)
     {
         KrigingModel model = Fitted(Line(0.3, 0.5, 0.7, 0.9), 20, x => x[0] / (1 - x[0]), x => 0.03 / Math.Pow(1 - x[0], 2));
-        double[] points = [.. model.Allocate(500, new() { NewPoints = 3, Method = method }).Points.Select(point => point.Inputs[0]).Order()];
+        double[] points =
+            [.. model.Allocate(500, new() { NewPoints = 3, Method = method }).Points.Select(point => point.Inputs[0]).Order()];
         Assert.InRange(points.Zip(points.Skip(1), (a, b) => b - a).Min(), 0.035, 0.1);
     }
 
@@ -118,7 +125,8 @@ public class AllocationTests
     public void What_cannot_be_allocated_is_refused()
     {
         KrigingModel model = Fixed(Line(0, 1, 2), [1, 1, 1], [5, 5, 5]);
-        static void Refused(string words, Func<object> call) => Assert.Contains(words, Assert.Throws<BadInputException>(call).Message);
+        static void Refused(string words, Func<object> call) =>
+            Assert.Contains(words, Assert.Throws<BadInputException>(call).Message);
         Refused("15 runs already made", () => model.Allocate(14));
         Refused("2 new points", () => model.Allocate(16, new() { NewPoints = 2 }));
         Refused("only 1", () => model.Allocate(99, new() { NewPoints = 2, Region = [new("x1", 0, 3, isInteger: true)] }));
@@ -130,7 +138,8 @@ public class AllocationTests
     private static double[] Numbers(string key) => Reference.GetProperty(key).Deserialize<double[]>();
 
     private static KrigingModel Illustration() => StochasticKriging.Fit(
-        Observations.FromSummaries(Numbers("points"), [.. Numbers("points").Zip(Numbers("variance"), (x, v) => new PointSummary(x / (1 - x), v, 2))]),
+        Observations.FromSummaries(Numbers("points"),
+            [.. Numbers("points").Zip(Numbers("variance"), (x, v) => new PointSummary(x / (1 - x), v, 2))]),
         new()
         {
             Correlation = Correlation.Gaussian,

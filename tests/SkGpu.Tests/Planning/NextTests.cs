@@ -36,9 +36,11 @@ public class NextTests
     public void Imse_replicates_where_noise_rules_and_explores_where_gaps_do()
     {
         double[][] dense = Line([.. Enumerable.Range(0, 11).Select(i => i / 10.0)]);
-        Proposal noisy = Fixed(dense, [.. dense.Select(_ => 4.0)], [.. dense.Select(_ => 3)], Noise.Constant).Next(new() { Points = 4 });
+        Proposal noisy = Fixed(dense, [.. dense.Select(_ => 4.0)], [.. dense.Select(_ => 3)],
+            Noise.Constant).Next(new() { Points = 4 });
         Assert.All(noisy.Points, point => Assert.Equal((false, 3), (point.IsNew, point.Replications)));
-        Assert.All(Fixed(Four, [.01, .01, .01, .01], [3, 3, 3, 3], Noise.Constant).Next(new() { Points = 2 }).Points, point => Assert.True(point.IsNew));
+        Assert.All(Fixed(Four, [.01, .01, .01, .01], [3, 3, 3, 3], Noise.Constant).Next(new() { Points = 2 }).Points,
+            point => Assert.True(point.IsNew));
     }
 
     [Fact]
@@ -59,7 +61,8 @@ public class NextTests
     [InlineData(-1.0, 0.2)]
     [InlineData(-31.0, 1.0)]
     public void Expected_improvement_matches_its_integral(double gain, double deviation) => Assert.Equal(
-        Math.Log(Integrate.GaussLegendre(y => y * Normal.PDF(gain, deviation, y), 0, 8, 512)), Criteria.LogImprovement(gain, deviation), 1e-6);
+        Math.Log(Integrate.GaussLegendre(y => y * Normal.PDF(gain, deviation, y), 0, 8, 512)),
+        Criteria.LogImprovement(gain, deviation), 1e-6);
 
     [Theory]
     [InlineData(Noise.None, 0.0)]
@@ -77,7 +80,8 @@ public class NextTests
         }
         (double level, double slope) = (Gap(0), Gap(1) - Gap(0));
         double expected = Integrate.GaussLegendre(z => (level + slope * z) * Normal.PDF(0, 1, z), -12, -level / slope, 128);
-        Proposal batch = model.Next(new() { Criterion = Criterion.ExpectedImprovement, Replications = 2, Candidates = Line(0.4) });
+        Proposal batch =
+            model.Next(new() { Criterion = Criterion.ExpectedImprovement, Replications = 2, Candidates = Line(0.4) });
         Assert.Equal(1, batch.Points.Single().Score / expected, 1e-6);
     }
 
@@ -111,8 +115,10 @@ public class NextTests
     [MemberData(nameof(All))]
     public void Points_keep_to_whole_numbers_and_to_a_mixture_found_in_the_data(Criterion criterion)
     {
-        InputRange[] region = [new("a", 0, 1), new("n", 1, 6, isInteger: true), new("b", 0, 1), new("u", 0, 1), new("c", 0.1, 0.5)];
-        KrigingModel model = Fitted(Design.Create(region, 20, new() { Mixture = ["a", "b", "c"] }), 4, x => x[0] * x[1] + x[3], _ => 0.1,
+        InputRange[] region = [new("a", 0, 1), new("n", 1, 6, isInteger: true),
+            new("b", 0, 1), new("u", 0, 1), new("c", 0.1, 0.5)];
+        KrigingModel model = Fitted(Design.Create(region, 20, new() { Mixture = ["a", "b", "c"] }),
+            4, x => x[0] * x[1] + x[3], _ => 0.1,
             new() { Correlation = Correlation.Matern52, Warp = InputWarp.None }, [.. region.Select(range => range.Name)]);
         Proposal batch = model.Next(new() { Criterion = criterion, Points = 25, Region = region, Samples = 5 });
         Assert.Equal(25, batch.Points.Count);
@@ -141,9 +147,11 @@ public class NextTests
         {
             KrigingModel model = Fitted([.. Line(0, 0.1, 0.35, 0.5, 0.8, 1).Select(x => new[] { x[0] * unit })], 6,
                 x => unit * Math.Sin(5 * x[0] / unit), _ => 0.2 * unit,
-                new() { Correlation = Correlation.Gaussian, Theta = [Theta / unit / unit], Tau2 = unit * unit, Noise = Noise.Constant });
+                new() { Correlation = Correlation.Gaussian, Theta = [Theta / unit / unit],
+                    Tau2 = unit * unit, Noise = Noise.Constant });
             using var device = ComputeDevice.Open("cpu", new() { Threads = threads });
-            return [.. model.Next(new() { Criterion = criterion, Points = 3, Samples = 10 }, device).Points.Select(point => point.Inputs[0] / unit)];
+            return [.. model.Next(new() { Criterion = criterion, Points = 3, Samples = 10 },
+                device).Points.Select(point => point.Inputs[0] / unit)];
         }
         Assert.Equal(Choice(1, 1), Choice(1, 2));
         Assert.All(Choice(1, 1).Zip(Choice(1e6, 1)), pair => Assert.Equal(pair.First, pair.Second, 1e-6));

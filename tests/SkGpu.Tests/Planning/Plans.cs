@@ -11,16 +11,20 @@ internal static class Plans
     /// <summary>A Gaussian model at fixed parameters, with the given variance and count at each point.</summary>
     public static KrigingModel Fixed(double[][] points, double[] variances, int[] counts, Noise noise = Noise.Sample,
         Trend trend = Trend.Constant) => StochasticKriging.Fit(
-        Observations.FromSummaries(points, [.. points.Select((x, i) => new PointSummary(Math.Sin(5 * x.Sum()), variances[i], counts[i]))]),
-        new() { Correlation = Correlation.Gaussian, Theta = [.. points[0].Select(_ => Theta)], Tau2 = Tau2, Noise = noise, Trend = trend });
+        Observations.FromSummaries(points,
+            [.. points.Select((x, i) => new PointSummary(Math.Sin(5 * x.Sum()), variances[i], counts[i]))]),
+        new() { Correlation = Correlation.Gaussian, Theta = [.. points[0].Select(_ => Theta)],
+            Tau2 = Tau2, Noise = noise, Trend = trend });
 
-    public static KrigingModel Fitted(double[][] points, int replications, Func<double[], double> mean, Func<double[], double> deviation,
+    public static KrigingModel Fitted(double[][] points, int replications,
+        Func<double[], double> mean, Func<double[], double> deviation,
         FitOptions options = null, string[] names = null)
     {
         var random = new RandomStream(5);
         double[][] rows = [.. points.SelectMany(point => Enumerable.Repeat(point, replications))];
         return StochasticKriging.Fit(
-            Observations.FromReplications(rows, [.. rows.Select(x => mean(x) + deviation(x) * random.NextNormal())], names), options);
+            Observations.FromReplications(rows,
+                [.. rows.Select(x => mean(x) + deviation(x) * random.NextNormal())], names), options);
     }
 
     public static double[][] Line(params double[] values) => [.. values.Select(value => new[] { value })];

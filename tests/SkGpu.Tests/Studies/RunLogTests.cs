@@ -12,7 +12,8 @@ public sealed class RunLogTests : IDisposable
 
     private string Log => Path.Combine(folder, "runs.csv");
 
-    private StudyOptions Sampled => Quick with { Region = [new("x", 0, 1), new("n", 1, 5, isInteger: true)], Budget = 8, LogPath = Log };
+    private StudyOptions Sampled =>
+        Quick with { Region = [new("x", 0, 1), new("n", 1, 5, isInteger: true)], Budget = 8, LogPath = Log };
 
     [Fact]
     public void A_log_of_version_1_opens_whole()
@@ -20,7 +21,8 @@ public sealed class RunLogTests : IDisposable
         File.WriteAllText(Log, Sample);
         StudyResult result = Study.Run(Counted, Sampled);
         Assert.Equal((0, 8, "cost", 7L), (calls, result.Resumed, result.Model.Data.ResponseName, result.Model.Data.Replications));
-        Assert.Equivalent(new StudyRun(3, 1, 2079398367, [0.75, 4], null, "exit status 3 (no stock; giving up)"), result.Runs[2], strict: true);
+        Assert.Equivalent(new StudyRun(3, 1, 2079398367, [0.75, 4], null, "exit status 3 (no stock; giving up)"),
+            result.Runs[2], strict: true);
         Assert.Equivalent(new StudyRun(8, 2, 57, [1e-5, 5], -2.5e-7, null), result.Runs[7], strict: true);
         Assert.Equal(Sample.Split('\n')[1..^1].Order(), Lines(result).Order());
     }
@@ -33,7 +35,8 @@ public sealed class RunLogTests : IDisposable
         string text = File.ReadAllText(Log);
         int pilotEnd = text.IndexOf("\n1,11,2,", StringComparison.Ordinal) + 1;
         Assert.True(pilotEnd > 0);
-        foreach (int length in new[] { 0, 20, text.IndexOf('\n'), 200, pilotEnd - 5, pilotEnd - 2, pilotEnd - 1, pilotEnd, pilotEnd + 150, text.Length })
+        foreach (int length in new[] { 0, 20, text.IndexOf('\n'), 200, pilotEnd - 5, pilotEnd -
+            2, pilotEnd - 1, pilotEnd, pilotEnd + 150, text.Length })
         {
             File.WriteAllText(Log, text[..length]);
             calls = 0;
@@ -90,6 +93,18 @@ public sealed class RunLogTests : IDisposable
         Assert.Equal(12, Study.Run(Counted, Sampled).Resumed);
     }
 
+    [Fact]
+    public void A_last_line_is_dropped_only_if_it_was_cut_short()
+    {
+        File.WriteAllText(Log, Sample + "1,9,2,5,0.5,3,,fai");
+        Assert.Contains("line 10 was cut short", Study.Run(Counted, Sampled).Warnings[0].Message);
+        File.AppendAllText(Log, "1,9,2,5,0.5,3,7,o\0\0");
+        Study.Run(Counted, Sampled);
+        Assert.Equal(Sample, File.ReadAllText(Log));
+        File.AppendAllText(Log, "1,9,2,5,0.5,3,7,done");
+        Assert.Contains("line 10: the status", Assert.Throws<BadInputException>(() => Study.Run(Counted, Sampled)).Message);
+    }
+
     [Theory]
     [InlineData("log_version,run", "x,run", "line 1: this is not the header")]
     [InlineData(",x,n,", ",n,x,", "line 1: this log is of another study")]
@@ -112,7 +127,8 @@ public sealed class RunLogTests : IDisposable
     [InlineData("a,b")]
     [InlineData("=x")]
     public void A_name_that_cannot_head_a_column_is_refused(string name) => Assert.Contains($"'{name}'",
-        Assert.Throws<BadInputException>(() => Study.Run(Wave, Quick with { Region = [new(name, 0, 1)], LogPath = Log })).Message);
+        Assert.Throws<BadInputException>(() =>
+            Study.Run(Wave, Quick with { Region = [new(name, 0, 1)], LogPath = Log })).Message);
 
     public void Dispose() => Directory.Delete(folder, recursive: true);
 

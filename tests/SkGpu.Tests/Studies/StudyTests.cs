@@ -14,7 +14,8 @@ public class StudyTests
         Fit = new() { Correlation = Correlation.Matern52, Warp = InputWarp.None, Noise = Noise.Constant, Starts = 2 },
     };
 
-    internal static double Wave(double[] x, int seed, CancellationToken _) => Math.Sin(6 * x[0]) + 0.2 * new RandomStream(seed).NextNormal();
+    internal static double Wave(double[] x, int seed, CancellationToken _) =>
+        Math.Sin(6 * x[0]) + 0.2 * new RandomStream(seed).NextNormal();
 
     internal static string[] Lines(StudyResult result) => [.. result.Runs.Select(RunLogFormat.Line)];
 
@@ -63,7 +64,8 @@ public class StudyTests
     [Fact]
     public void Expected_improvement_spends_its_runs_near_the_optimum()
     {
-        StudyResult result = Study.Run(Wave, Quick with { Budget = 90, Criterion = Criterion.ExpectedImprovement, Maximize = true });
+        StudyResult result = Study.Run(Wave,
+            Quick with { Budget = 90, Criterion = Criterion.ExpectedImprovement, Maximize = true });
         Assert.All(result.Runs.Where(run => run.Round > 1), run => Assert.InRange(run.Inputs[0], 0.05, 0.45));
         static InputRange Contenders(StudyResult study) => study.Model.Optimize(new() { Maximize = true }).Contenders[0];
         Assert.True(Contenders(result).Contains(Math.PI / 12));
@@ -74,7 +76,8 @@ public class StudyTests
     public void Runs_that_throw_hang_or_return_nonsense_fail_alone()
     {
         using var released = new ManualResetEventSlim();
-        StudyResult result = Study.Run((x, seed, token) => Enumerable.Range(1, 50).First(number => RoundPlanner.RunSeed(1, number) == seed) switch
+        StudyResult result =
+            Study.Run((x, seed, token) => Enumerable.Range(1, 50).First(number => RoundPlanner.RunSeed(1, number) == seed) switch
         {
             1 => throw new InvalidOperationException("out of\ncoffee"),
             2 => double.NaN,
@@ -113,8 +116,10 @@ public class StudyTests
     [Fact]
     public void A_deterministic_simulator_is_not_replicated_after_the_pilot()
     {
-        StudyResult result = Study.Run((x, _, _) => Math.Sin(x[0]), new() { Region = [new("n", 1, 15, isInteger: true)], Budget = 100 });
-        Assert.Equal((StudyEnding.RegionExhausted, 15, 5), (result.Ending, result.Model.Data.Count, result.Runs.Count(run => run.Round > 1)));
+        StudyResult result = Study.Run((x, _, _) => Math.Sin(x[0]),
+            new() { Region = [new("n", 1, 15, isInteger: true)], Budget = 100 });
+        Assert.Equal((StudyEnding.RegionExhausted, 15, 5),
+            (result.Ending, result.Model.Data.Count, result.Runs.Count(run => run.Round > 1)));
     }
 
     [Fact]
@@ -130,7 +135,8 @@ public class StudyTests
     [Fact]
     public void Every_run_keeps_to_the_mixture_and_to_whole_numbers()
     {
-        InputRange[] region = [new("a", 0, 1), new("b", 0.2, 0.2), new("c", 0, 1), new("n", 1, 4, isInteger: true), new("held", 7, 7)];
+        InputRange[] region = [new("a", 0, 1), new("b", 0.2, 0.2), new("c", 0, 1),
+            new("n", 1, 4, isInteger: true), new("held", 7, 7)];
         StudyResult result = Study.Run(Wave, Quick with { Region = region, Mixture = ["a", "b", "c"], Budget = 30 });
         Assert.True(result.Runs[^1].Round > 1);
         Assert.All(result.Runs, run => Assert.True(Math.Abs(run.Inputs.Take(3).Sum() - 1) < 1e-12 &&
@@ -156,7 +162,8 @@ public class StudyTests
 
     [Fact]
     public void Seeds_are_positive_and_never_repeat() =>
-        Assert.Equal(300_000, Enumerable.Range(1, 300_000).Select(number => RoundPlanner.RunSeed(7, number)).Where(seed => seed > 0).Distinct().Count());
+        Assert.Equal(300_000, Enumerable.Range(1, 300_000).Select(number => RoundPlanner.RunSeed(7, number))
+            .Where(seed => seed > 0).Distinct().Count());
 
     [Fact]
     public void The_default_timeout_follows_the_slowest_run()
