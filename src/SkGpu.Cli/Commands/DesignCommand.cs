@@ -33,16 +33,22 @@ internal sealed class DesignCommand : Verb
         if (counts is null == asked is null)
             throw new BadInputException("Give the design's size once: with --points, or with --levels for a lattice.");
         if (counts is not null && (chosen != DesignKind.Lattice || mixture.Length > 0 || !counts.All(double.IsInteger)))
+        {
             throw new BadInputException(
                 "--levels takes whole numbers and makes a lattice, so it goes with no other --kind and no --mixture.");
+        }
+
         job.CheckTable();
 
         double[][] design = job.Compute(() => counts is not null
             ? Design.Lattice(ranges, Array.ConvertAll(counts, int.CreateSaturating))
             : Design.Create(ranges, asked!.Value, new() { Kind = chosen, Mixture = mixture, Seed = job.Seed }, job.Cancellation));
         if (design.Length < asked)
+        {
             job.Warn(
                 [$"The lattice has {design.Length:N0} points, not {asked:N0}. --levels sets each input's number of levels."]);
+        }
+
         string[] names = [.. ranges.Select(range => range.Name)];
         job.WriteTable([.. PointOptions.Columns(names, design)]);
         job.Finish(json =>

@@ -96,8 +96,11 @@ internal sealed class SimulateCommand : Verb
             ("exact_variance", Array.ConvertAll(at, point => simulation.ExactVariance(point, output))),
         ];
         if (moments[0].Values.Contains(null))
+        {
             throw new BadInputException(
                 $"The exact mean of '{simulation.Outputs[output]}' in {simulation.Name} is not known at these points.");
+        }
+
         return [.. PointOptions.Columns(inputs, at), .. moments.Where(moment => !moment.Values.Contains(null))
             .Select(moment => (moment.Name, (Array)Array.ConvertAll(moment.Values, value => value!.Value)))];
     }
@@ -138,8 +141,11 @@ internal sealed class SimulateCommand : Verb
             throw new BadInputException($"The number of replications is {given}; it must be at least 1.");
         (string? path, Grid? grid) = (where.Path(job), where.Grid(job, inputs));
         if (new object?[] { path, grid, job.Get(points) }.Count(source => source is not null) != 1)
+        {
             throw new BadInputException("Give the points once: " +
                 $"as a POINTS file, with --grid, or with --points 20. The inputs are {Bounds(simulation)}.");
+        }
+
         if (job.Get(points) is { } count)
         {
             string[] fractions = [.. simulation.Inputs.Where(input => input.IsFraction).Select(input => input.Name)];

@@ -28,8 +28,11 @@ internal sealed class PlanOptions(Verb verb)
             (Additional, points.Select(point => (double)point.Additional).ToArray()), .. more,
         ];
         if (model.Data.InputNames.FirstOrDefault(name => results.Any(result => result.Name == name)) is { } taken)
+        {
             throw new BadInputException(
                 $"The input '{taken}' has the name of a column of the plan. Rename it in the data, and fit again.");
+        }
+
         job.WriteTable(
             [.. PointOptions.Columns(model.Data.InputNames, [.. points.Select(point => point.Inputs.ToArray())]), .. results]);
     }

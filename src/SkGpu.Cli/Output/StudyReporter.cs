@@ -11,8 +11,11 @@ internal sealed class StudyReporter(Job job, StudyOptions options) : IProgress<S
     {
         StudyRun run = value.Run;
         if (run.Round != round && value.Error is { } error)
+        {
             Say($"Round {run.Round}, from run {value.Finished:N0} of {options.Budget:N0}: " +
                 $"the model's error is {Text.Number(error)}.");
+        }
+
         round = run.Round;
         if (run.Failure is not null && ++failures <= MostFailuresShown)
         {

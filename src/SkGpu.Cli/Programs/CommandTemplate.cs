@@ -15,15 +15,20 @@ internal sealed class CommandTemplate
     public CommandTemplate(string[] words, IReadOnlyList<InputRange> region)
     {
         if (words.Length == 0 || string.IsNullOrWhiteSpace(words[0]))
+        {
             throw new BadInputException(
                 $"Give the simulator's command after --, such as: -- ./simulate {{{region[0].Name}}} {Seed}");
+        }
+
         if (region.Any(range => range.Name == "seed"))
             throw new BadInputException($"An input cannot be called 'seed': {Seed} stands for each run's own.");
         (this.words, marks) = (words, [.. region.Select(range => $"{{{range.Name}}}"), Seed]);
         anyMark = new(string.Join('|', marks.Select(Regex.Escape)), RegexOptions.CultureInvariant);
         if (marks.Zip(region).FirstOrDefault(input => input.Second.Width > 0 && !Uses(input.First)).First is { } unused)
+        {
             throw new BadInputException(
                 $"The command has no {unused}, so the simulator would never see that input. Add it to the arguments.");
+        }
     }
 
     public IEnumerable<string> Warnings => Uses(Seed) ? [] :

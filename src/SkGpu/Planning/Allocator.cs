@@ -32,8 +32,11 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
 
         List<ModelWarning> warnings = [.. region.WarnOfFractions(added)];
         if (model.Data.HasCommonRandomNumbers)
+        {
             warnings.Add(new(WarningKind.Data,
                 "The allocation treats all runs as independent, though the data has common random numbers."));
+        }
+
         AllocatedPoint[] points = [.. model.Data.Points.Select(point => point.Inputs).Concat(added).Select((inputs, i) =>
             new AllocatedPoint([.. inputs], whole[i], whole[i] - Kept(i)) { Share = shares[i] })];
         return new(points, design.AverageMse(model.Posterior),
@@ -45,8 +48,11 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
         if (!Enum.IsDefined(options.Method))
             throw new BadInputException("The allocation method is not one of its named values.");
         if (options.NewPoints is < 0 or > Proposer.LargestBatch)
+        {
             throw new BadInputException(
                 $"The number of new points is {options.NewPoints}; it must be from 0 to {Proposer.LargestBatch}.");
+        }
+
         if (options is { NewPoints: 0, Candidates: not null })
             throw new BadInputException("There are candidates, and no new points are asked for. Say how many to add (--add).");
         if (model.Data.HasStandardErrors)
@@ -55,8 +61,11 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
                 "Fit the model from replications, or from variances with their counts.");
         }
         if (model.Noise == Noise.None)
+        {
             throw new BadInputException(
                 "The model has no noise, so more replications would teach it nothing. Ask for new points with 'next'.");
+        }
+
         long spent = options.StartsAfresh ? made.Length : model.Data.Replications;
         if (budget < spent + options.NewPoints)
         {
@@ -127,8 +136,11 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
             each = Math.Min(budget / (made.Length + wanted), (budget - Floors(made.Length).Sum()) / wanted);
         var pool = new CandidatePool(model, region, options, wanted);
         if (pool.New.Count < wanted)
+        {
             throw new BadInputException(
                 $"{wanted} new points are asked for, and only {pool.New.Count} that are not design points can be chosen.");
+        }
+
         Quadrature nodes = region.Nodes(made.Length + wanted, Proposer.MostNodes);
         var old = new PlannedDesign(model, [], nodes, work);
         DensePosterior posterior = old.With(Share(old, budget - each * wanted, part.Part(0, 0.5)));

@@ -84,8 +84,10 @@ internal sealed class PlannedDesign
             for (int node = 0; node < count; node++)
             {
                 for (int point = 0; point < influence.Length; point++)
+                {
                     influence[point] += nodes.Weights[first + node] *
                         weights[node * width + point] * weights[node * width + point];
+                }
             }
         }
         return influence;

@@ -25,11 +25,16 @@ internal static class RunLogFormat
         {
             if (name is "" or ['=' or '+' or '-' or '@' or '#', ..] || name != name.Trim() ||
                 name.Any(c => c is ',' or '"' || char.IsControl(c)))
+            {
                 throw new BadInputException(
                     $"'{name}' cannot head a column of the log. Begin it with a letter, and use no comma or quote.");
+            }
+
             if (!seen.Add(name))
+            {
                 throw new BadInputException(
                     $"The log would have two columns called '{name}'. Give that input or response another name.");
+            }
         }
     }
 
@@ -83,11 +88,17 @@ internal static class RunLogFormat
         int Count(int column, int most = LargestCount) => (int)Number(column, most, isCount: true);
 
         if (Count(0) is > Version and int version)
+        {
             throw new BadInputException(
                 $"the log has version {version}, and this release reads up to {Version}. Use a later release.");
+        }
+
         if (cells.Length != names.Length)
+        {
             throw new BadInputException(
                 $"there are {cells.Length} cells, and the header has {names.Length}. Mend the line or delete it.");
+        }
+
         if (!IsStatus(cells[^1]))
             throw new BadInputException($"the status is neither '{Ok}' nor '{Failed} …'. Mend the line or delete it.");
         bool isOk = cells[^1] == Ok;

@@ -20,9 +20,11 @@ internal sealed class StudyLoop(StudyOptions options, RoundPlanner planner, RunL
         {
             StudyRun[] earlier = [.. runs.Where(run => run.Round < round)];
             Knowledge known = planner.Learn(earlier, response);
-            bool isBegun = earlier.Length < runs.Count, isOnTarget = known.Error <= options.TargetError;
+            bool isBegun = earlier.Length < runs.Count;
 
-            // One fit of few runs can be sure of itself by chance.
+            // One fit of few runs can be sure of itself by chance, and every fit is sure while a rare event has yet to happen.
+            bool isOnTarget = known.Error <= options.TargetError &&
+                earlier.Select(run => run.Response).OfType<double>().Distinct().Skip(1).Any();
             if (!isBegun && isOnTarget && wasOnTarget)
                 return Result(resumed, known, StudyEnding.TargetReached);
             if (runs.Count > resumed && runs.TrueForAll(run => run.Response is null))
@@ -56,8 +58,11 @@ internal sealed class StudyLoop(StudyOptions options, RoundPlanner planner, RunL
                 (known.Model is null ? "Too few succeeded to fit a model." : "Do not trust the model where runs fail."));
         }
         if (ending == StudyEnding.BudgetSpent && known.Error > options.TargetError)
+        {
             warnings.Add(Invariant($"The budget ran out with the error at {known.Error:g4}, ") +
                 Invariant($"above the target of {options.TargetError:g4}."));
+        }
+
         return new(all, resumed, known.Model, known.Error, ending,
             [.. warnings.Select(text => new ModelWarning(WarningKind.Data, text))]);
     }

@@ -34,8 +34,14 @@ public class MixtureFitTests
         {
             KrigingModel model =
                 Fit([.. Mixtures(30, 1).Select(point => Array.ConvertAll(point, value => Math.Round(value, digits)))],
-                new() { Trend = trend, Correlation = Correlation.Matern52,
-                    Warp = InputWarp.None, Noise = Noise.Constant, Starts = 2 });
+                new()
+                {
+                    Trend = trend,
+                    Correlation = Correlation.Matern52,
+                    Warp = InputWarp.None,
+                    Noise = Noise.Constant,
+                    Starts = 2
+                });
             Assert.InRange(Math.Sqrt(Mixtures(50, 2).Average(point => Math.Pow(model.Predict(point).Mean - Blend(point), 2))),
                 0, 0.05);
             Assert.All(model.Allocate(200, new() { NewPoints = 2 }).Points.Skip(30),

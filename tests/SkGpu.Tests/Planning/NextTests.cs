@@ -92,7 +92,7 @@ public class NextTests
     {
         KrigingModel model = Fitted(Slices(10), 8, x => Math.Sin(2 * Math.PI * x[0]), _ => 0.1);
         Proposal batch = model.Next(new() { Criterion = Criterion.ExpectedImprovement, Maximize = maximize, Points = 3 });
-        
+
         // Runs on the flanks tell most about where the peak is.
         Assert.All(batch.Points, point => Assert.Equal(best, point.Inputs[0], 0.2));
     }
@@ -147,8 +147,13 @@ public class NextTests
         {
             KrigingModel model = Fitted([.. Line(0, 0.1, 0.35, 0.5, 0.8, 1).Select(x => new[] { x[0] * unit })], 6,
                 x => unit * Math.Sin(5 * x[0] / unit), _ => 0.2 * unit,
-                new() { Correlation = Correlation.Gaussian, Theta = [Theta / unit / unit],
-                    Tau2 = unit * unit, Noise = Noise.Constant });
+                new()
+                {
+                    Correlation = Correlation.Gaussian,
+                    Theta = [Theta / unit / unit],
+                    Tau2 = unit * unit,
+                    Noise = Noise.Constant
+                });
             using var device = ComputeDevice.Open("cpu", new() { Threads = threads });
             return [.. model.Next(new() { Criterion = criterion, Points = 3, Samples = 10 },
                 device).Points.Select(point => point.Inputs[0] / unit)];

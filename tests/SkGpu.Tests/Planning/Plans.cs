@@ -13,8 +13,14 @@ internal static class Plans
         Trend trend = Trend.Constant) => StochasticKriging.Fit(
         Observations.FromSummaries(points,
             [.. points.Select((x, i) => new PointSummary(Math.Sin(5 * x.Sum()), variances[i], counts[i]))]),
-        new() { Correlation = Correlation.Gaussian, Theta = [.. points[0].Select(_ => Theta)],
-            Tau2 = Tau2, Noise = noise, Trend = trend });
+        new()
+        {
+            Correlation = Correlation.Gaussian,
+            Theta = [.. points[0].Select(_ => Theta)],
+            Tau2 = Tau2,
+            Noise = noise,
+            Trend = trend
+        });
 
     public static KrigingModel Fitted(double[][] points, int replications,
         Func<double[], double> mean, Func<double[], double> deviation,

@@ -123,11 +123,11 @@ public class StudyTests
     }
 
     [Fact]
-    public void A_rare_event_that_the_pilot_missed_is_not_taken_for_determinism()
+    public void A_rare_event_that_the_pilot_missed_is_not_taken_for_certainty()
     {
         int calls = 0;
-        StudyResult result = Study.Run((_, _, _) => ++calls > 30 && calls % 7 == 0 ? 1 : 0,
-            Quick with { Budget = 66, Fit = Quick.Fit with { Noise = Noise.Auto } });
+        StudyResult result = Study.Run((_, _, _) => ++calls > 40 && calls % 7 == 0 ? 1 : 0,
+            Quick with { Budget = 66, TargetError = 0.001, Fit = Quick.Fit with { Noise = Noise.Auto } });
         Assert.NotEqual(Noise.None, result.Model.Noise);
         Assert.All(result.Model.Data.Points, point => Assert.True(point.Summary.Replications > 1));
     }
