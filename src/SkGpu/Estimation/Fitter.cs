@@ -25,11 +25,15 @@ internal static class Fitter
         var warnings = new List<ModelWarning>();
         TrainingSet set = Prepare(data, options, warnings, work.Part(0, 0.3, "Fitting the noise"));
         bool mayRefit = set.Noise.ScaleRange is not null;
-        TrainingSet trial = mayRefit && Solver.For(set) is VecchiaSolver ? VecchiaSearch.Sample(set, MostReconsidered, work) : set;
-        KrigingModel model = Fit(trial, warnings, work.Part(0.3, mayRefit ? 0.6 : 1, "Fitting the surface"), Fine);
+        bool isTrial = mayRefit && options.Noise is Noise.Auto or Noise.Smoothed && Solver.For(set) is VecchiaSolver;
+        KrigingModel model = Fit(isTrial ? VecchiaSearch.Sample(set, MostReconsidered, work) : set, warnings,
+            work.Part(0.3, mayRefit ? 0.6 : 1, "Fitting the surface"), isTrial ? Rough : Fine);
         NoiseModel? noise = mayRefit ? NoiseChoice.Reconsider(model, options.Noise, work.Part(0.6, 0.7, "Fitting the noise")) : null;
-        if (noise is not null || trial != set)
-            model = Fit(noise is null ? set : set.With(noise.On(set.Noise.Data, work)), warnings, work.Part(0.7, 1, "Fitting the surface"), Fine);
+        if (noise is not null || isTrial)
+        {
+            set = noise is null ? set : set.With(noise.On(set.Noise.Data, work));
+            model = Fit(set, warnings, work.Part(0.7, 1, "Fitting the surface"), Fine);
+        }
         work.Part(1, 1, "Fitted");
         return model;
     }
@@ -76,7 +80,7 @@ internal static class Fitter
         return new(set.Noise.ScaleRange is null ? set : set.With(set.Noise.Settle(row[Parameters.NoiseScale], work)), parameters, record, work);
     }
 
-    private static (Climb, ModelCandidate[], int) Search(TrainingSet set, Solver solver, double tolerance, Work work)
+    public static SearchResult Search(TrainingSet set, Solver solver, double tolerance, Work work)
     {
         bool sampled = set.Data.Count > LargestExplored;
         TrainingSet explored = sampled ? Sample(set, SampleSize, work) : set;
@@ -88,7 +92,7 @@ internal static class Fitter
             var space = new SearchSpace(set, best.Space.Correlation, best.Space.Bent);
             best = ModelSearch.Polish(space, Starts.From(best, space), Math.Max(tolerance, 1e-7 * set.Data.Count), solver, work.Part(0.3, 1));
         }
-        return (best, search.Candidates, explored.Data.Count);
+        return new(best, search.Candidates, explored.Data.Count);
     }
 
     public static TrainingSet Sample(TrainingSet set, int size, Work work)
@@ -98,6 +102,9 @@ internal static class Fitter
         return set.Subset([.. chosen.Take(Math.Max(size, 4 * set.Trend.EstimatedCount)).Order()], work);
     }
 }
+
+/// <summary>The winner's last climb, and the models that it was compared with on so many points.</summary>
+internal sealed record SearchResult(Climb Best, ModelCandidate[] Candidates, int ComparedPoints);
 
 /// <summary>What a fit found out on the way, which the parameters alone do not show.</summary>
 /// <param name="Candidates">The models that were compared, best first.</param>

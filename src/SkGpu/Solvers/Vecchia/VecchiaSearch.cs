@@ -18,8 +18,22 @@ internal static class VecchiaSearch
 
     private const int ClusterSize = 50, PilotStarts = 3, MostSearches = 3;
 
-    /// <summary>The winner's last climb, and what it was compared with on how many points.</summary>
-    public static (Climb Best, ModelCandidate[] Candidates, int ComparedPoints) Run(TrainingSet set, double tolerance, Work work)
+    /// <summary>
+    /// The neighbours' likelihood sees each point's surroundings alone, and gives a smooth surface too short a range. The exact
+    /// likelihood of a sample sees the whole, but not the detail. A final fit maximises both, and keeps what predicts better.
+    /// </summary>
+    public static SearchResult Run(TrainingSet set, double tolerance, Work work)
+    {
+        TrainingSet climbed = Sample(set, MostClimbed, work);
+        if (tolerance >= Fitter.Rough || set.Options.Neighbours >= set.Data.Count - 1)
+            return ByNeighbours(set, climbed, tolerance, work);
+        SearchResult near = ByNeighbours(set, climbed, tolerance, work.Part(0, 0.5));
+        TrainingSet sample = Fitter.Sample(set, Anchors.Most, work);
+        SearchResult whole = Fitter.Search(sample, Solver.For(sample), Fitter.Rough, work.Part(0.5, 0.9));
+        return PredictsBetter(whole.Best, near.Best, climbed, work.Part(0.9, 1)) ? whole : near;
+    }
+
+    private static SearchResult ByNeighbours(TrainingSet set, TrainingSet climbed, double tolerance, Work work)
     {
         TrainingSet explored = Sample(set, Math.Clamp(set.Data.Count / ExploredShare, FewestExplored, MostExplored), work);
         double split = explored == set ? 0.9 : 0.5;
@@ -27,11 +41,33 @@ internal static class VecchiaSearch
         var search = new ModelSearch(explored, solver.Holding(Pilot(explored, solver, work.Part(0, 0.2 * split))), Fitter.Rough);
         Climb best = search.Run(work.Part(0.2 * split, split));
 
-        TrainingSet climbed = Sample(set, MostClimbed, work);
         var space = new SearchSpace(climbed, best.Space.Correlation, best.Space.Bent);
-        tolerance = Math.Max(tolerance, 1e-7 * climbed.Data.Count);
-        best = Settle(space, Starts.From(best, space, revive: explored != set), tolerance, VecchiaSolver.For(climbed), work.Part(split, 1));
-        return (best, search.Candidates, explored.Data.Count);
+        double[] start = Starts.From(best, space, revive: explored != set);
+        best = Settle(space, start, Math.Max(tolerance, 1e-7 * climbed.Data.Count), VecchiaSolver.For(climbed), work.Part(split, 1));
+        return new(best, search.Candidates, explored.Data.Count);
+    }
+
+    /// <summary>By squared errors at points that are left out, each over the variance that the two give it on average.</summary>
+    private static bool PredictsBetter(Climb challenger, Climb holder, TrainingSet set, Work work)
+    {
+        (double Square, double Variance)[] Errors(Climb climb)
+        {
+            Hyperparameters parameters = climb.Space.Set.FromRow(climb.Space.Correlation, climb.Problem.IsWarped, climb.Row);
+            double[] row = set.ToRow(parameters);
+            double noiseScale = row[Parameters.NoiseScale] = climb.Row[Parameters.NoiseScale];
+            (double[] mean, double[] mse) = new VecchiaPosterior(set, set.Problem(parameters), row, default, work).LeaveOneOut();
+            return [.. set.Responses.Select((y, i) => (Math.Pow(y - mean[i], 2), mse[i] + noiseScale * set.Noise.Diagonal[i]))];
+        }
+
+        try
+        {
+            return Errors(challenger).Zip(Errors(holder), (a, b) => (a.Square - b.Square) / (a.Variance + b.Variance)).Sum() < 0;
+        }
+        catch (BadInputException)
+        {
+            // The trend leaves some point no error to compare.
+            return false;
+        }
     }
 
     /// <summary>The inputs' scales under one plain family, from neighbours in the unit cube. All candidates share the neighbours.</summary>
