@@ -21,6 +21,9 @@ internal sealed class AnchoredDesign
     // With much less, they could not if it did.
     private const double Precise = 1e10;
 
+    // Where the other points are hardly closer together than the anchors, they cannot make up for anchors that are left out.
+    private const int ExtraAnchors = 240, MostExtraAnchors = 96;
+
     private const int NumbersPerBatch = 1 << 20, TargetsPerItem = 128;
 
     private readonly KdTree anchorTree, otherTree;
@@ -35,7 +38,8 @@ internal sealed class AnchoredDesign
         int[] order = VecchiaSolver.Order(count, options.Seed), anchors = Anchors.Choose(scaled, inputs, order, mostAnchors);
         HashSet<int> taken = [.. anchors];
         (Function, AnchorCount, neighbours) = (problem.Function(parameters), anchors.Length, Math.Min(options.Neighbours, count - anchors.Length));
-        NearAnchors = Math.Min(options.Neighbours * 8 / 5, AnchorCount);
+        double anchorPart = (double)AnchorCount / count;
+        NearAnchors = Math.Min(options.Neighbours * 8 / 5 + (int)Math.Min(ExtraAnchors * anchorPart, MostExtraAnchors), AnchorCount);
         earlier = new(scaled, inputs, Array.FindAll(order, point => !taken.Contains(point)), neighbours, work.Threads, work.Cancellation);
         Points = [.. anchors, .. earlier.Points];
         AnchorCoordinates = NeighbourGraph.Pick(scaled, inputs, anchors);
@@ -45,14 +49,13 @@ internal sealed class AnchoredDesign
         Noise = Array.ConvertAll(Points, point => Math.Max(Jitter.Raise(ratio * problem.Noise[point], jitter), 2 * LeastNoise));
         AnchorsCarryTrend = Noise.Sum(variance => 1 / variance) > Precise;
         Layout = new(NearAnchors + neighbours, inputs, problem.TrendCount + 1, NeighbourhoodOutput.Weights);
-        double share = AnchorShare * AnchorCount / count;
         Records = new double[count * Layout.RecordLength];
         for (int slot = 0; slot < count; slot++)
         {
             Span<double> record = Record(slot);
             scaled.AsSpan(Points[slot] * inputs, inputs).CopyTo(record);
             bool isAnchor = slot < AnchorCount;
-            record[Layout.NoiseField] = isAnchor ? Math.Clamp(share * Noise[slot], LeastNoise, MostAnchorNoise) : Noise[slot];
+            record[Layout.NoiseField] = isAnchor ? Math.Clamp(AnchorShare * anchorPart * Noise[slot], LeastNoise, MostAnchorNoise) : Noise[slot];
             for (int side = 0, end = !isAnchor ? Layout.Sides : AnchorsCarryTrend ? TrendCount : 0; side < end; side++)
                 record[Layout.FirstSideField + side] = problem.Sides[side * count + Points[slot]];
         }
