@@ -26,10 +26,12 @@ internal static class VecchiaTimings
     {
         foreach (string noise in arguments[0].Split(','))
         {
-            Observations data = Observe(Runs(Whole(arguments.ElementAtOrDefault(1) ?? "5000"), [arguments.ElementAtOrDefault(2) ?? "1", noise]));
+            Observations data =
+                Observe(Runs(Whole(arguments.ElementAtOrDefault(1) ?? "5000"), [arguments.ElementAtOrDefault(2) ?? "1", noise]));
             double Error(SolverKind solver)
             {
-                (double rmse, string text) = Score(Time($"{solver} fit", () => StochasticKriging.Fit(data, new() { Solver = solver })), TestPoints);
+                (double rmse, string text) =
+                    Score(Time($"{solver} fit", () => StochasticKriging.Fit(data, new() { Solver = solver })), TestPoints);
                 Console.WriteLine(text);
                 return rmse;
             }
@@ -43,7 +45,8 @@ internal static class VecchiaTimings
         string folder = Directory.CreateDirectory(arguments[0]).FullName;
         File.WriteAllLines(Path.Combine(folder, "runs.csv"),
             Runs(count, arguments[2..]).Select(run => $"{string.Join(',', run.X)},{run.Y}").Prepend("a,b,c,d,y"));
-        File.WriteAllLines(Path.Combine(folder, "points.csv"), Uniform(count, seed: 2).Select(x => string.Join(',', x)).Prepend("a,b,c,d"));
+        File.WriteAllLines(Path.Combine(folder, "points.csv"),
+            Uniform(count, seed: 2).Select(x => string.Join(',', x)).Prepend("a,b,c,d"));
     }
 
     private static double Surface(double[] x) => Math.Sin(6 * x[0]) * Math.Cos(4 * x[1]) + Math.Sin(5 * x[2] * x[3] + 2 * x[1])
@@ -78,7 +81,8 @@ internal static class VecchiaTimings
         double[] points = [.. Uniform(count, seed: 2).SelectMany(x => x)], mean = new double[count], mse = new double[count];
         model.Predict(points, mean, mse);
         double[] squares = [.. points.Chunk(Inputs).Zip(mean, (x, value) => Math.Pow(value - Surface(x), 2))];
-        double rmse = Math.Sqrt(squares.Average()), covered = squares.Zip(mse).Average(pair => pair.First <= 3.8415 * pair.Second ? 1 : 0);
+        double rmse = Math.Sqrt(squares.Average()),
+            covered = squares.Zip(mse).Average(pair => pair.First <= 3.8415 * pair.Second ? 1 : 0);
         return (rmse, $"{model.Solver}, {model.Correlation}, {model.Noise} noise: RMSE {rmse:g3}, " +
             $"root mean MSE {Math.Sqrt(mse.Average()):g3}, 95% intervals cover {covered:P1}");
     }

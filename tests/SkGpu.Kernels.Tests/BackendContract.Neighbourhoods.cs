@@ -38,7 +38,10 @@ public abstract partial class BackendContract
         foreach ((int target, double[] results) in Regress(problem, row, 6, NeighbourhoodOutput.SlopesWithShape).Index())
         {
             for (int index = 1; index < row.Length; index++)
-                AssertClose((Term(target, index, Step) - Term(target, index, -Step)) / (2 * Step), results[3 + index], 1e-6, $"{index}");
+            {
+                AssertClose((Term(target, index, Step) - Term(target, index, -Step)) / (2 * Step), results[3 + index], 1e-6,
+                    $"{index}");
+            }
         }
     }
 
@@ -47,7 +50,8 @@ public abstract partial class BackendContract
     {
         var results = new double[4];
         var layout = new NeighbourhoodLayout(2, 1, 1, NeighbourhoodOutput.Weights);
-        Backend.Regress(new(new(Family.Gaussian, 0, 1), layout, [1, 0, 6, 1, 0, 6], (double[])[0, 0, 5], (int[])[0, 1], results), default);
+        Backend.Regress(new(new(Family.Gaussian, 0, 1), layout, [1, 0, 6, 1, 0, 6], (double[])[0, 0, 5], (int[])[0, 1], results),
+            default);
         Assert.Equal([0.75, 2, 0.5, 0], results, (x, y) => Math.Abs(x - y) < 1e-14);
     }
 
@@ -65,14 +69,16 @@ public abstract partial class BackendContract
     {
         int count = problem.Count, inputs = problem.Inputs;
         var layout = new NeighbourhoodLayout(size, inputs, problem.TrendCount + 1, output, problem.IsWarped);
-        double[] scaled = new double[count * inputs], slopes = new double[count * inputs], results = new double[count * layout.ResultLength];
+        double[] scaled = new double[count * inputs], slopes = new double[count * inputs],
+            results = new double[count * layout.ResultLength];
         problem.Place(row, scaled, slopes);
         double[] records = [.. Enumerable.Range(0, count).SelectMany(point => (double[])
         [
             .. scaled.AsSpan(point * inputs, inputs), Kernels.Parameters.NoiseRatio(row) * problem.Noise[point],
             .. problem.Sides.Chunk(count).Select(side => side[point]), .. slopes.AsSpan(point * inputs, layout.Bends),
         ])];
-        int[] neighbours = [.. Enumerable.Range(0, count).SelectMany(point => Enumerable.Range(point - size, size), (_, at) => Math.Max(at, -1))];
+        int[] neighbours = [.. Enumerable.Range(0, count).SelectMany(point => Enumerable.Range(point - size, size), (_, at) =>
+            Math.Max(at, -1))];
         Backend.Regress(new(problem.Function(row), layout, records, records, neighbours, results), default);
         return [.. results.Chunk(layout.ResultLength)];
     }

@@ -3,7 +3,8 @@ namespace SkGpu.Kernels.Tests;
 public sealed class NeighbourSearchTests
 {
     [Theory]
-    [InlineData(1, 1, 3), InlineData(31, 2, 31), InlineData(33, 1, 5), InlineData(65, 3, 1), InlineData(4000, 4, 30), InlineData(900, 6, 48)]
+    [InlineData(1, 1, 3), InlineData(31, 2, 31), InlineData(33, 1, 5), InlineData(65, 3, 1), InlineData(4000, 4, 30),
+        InlineData(900, 6, 48)]
     public void The_nearest_points_are_those_of_brute_force(int count, int inputs, int size)
     {
         var random = new Random(count);

@@ -5,13 +5,16 @@ namespace SkGpu.Kernels.Host;
 /// <summary>The blocked factorisation, for a positive definite matrix that is stored row after row.</summary>
 internal static unsafe class SymmetricSystem
 {
-    /// <summary>Solves Ax = b, after scaling A to a unit diagonal. Returns null where no jitter makes A positive definite.</summary>
+    /// <summary>
+    /// Solves Ax = b, after scaling A to a unit diagonal. Returns null where no jitter makes A positive definite.
+    /// </summary>
     /// <param name="host">Gives the kernels and the threads.</param>
     /// <param name="matrix">A, of which the lower triangle is read.</param>
     /// <param name="side">b.</param>
     /// <param name="inverse">Receives all of A⁻¹, if it is given. It may be <paramref name="matrix"/> itself.</param>
     /// <param name="cancellation">Checked between blocks.</param>
-    public static double[]? Solve(this HostBackend host, double[] matrix, double[] side, double[]? inverse, CancellationToken cancellation)
+    public static double[]? Solve(this HostBackend host, double[] matrix, double[] side, double[]? inverse,
+        CancellationToken cancellation)
     {
         int order = side.Length;
         double[] scales = [.. side.Select((_, row) => 1 / Math.Sqrt(matrix[row * order + row]))];
@@ -32,7 +35,8 @@ internal static unsafe class SymmetricSystem
         if (inverse is not null)
         {
             using PanelMatrix upper = factor.InverseTransposed(1, host.Threads, cancellation);
-            Workers.ForEach(host.Threads, upper.BlockCount, block => Square(host.Kernels.Tiles, upper, block, scales, inverse), cancellation);
+            Workers.ForEach(host.Threads, upper.BlockCount, block =>
+                Square(host.Kernels.Tiles, upper, block, scales, inverse), cancellation);
         }
         return solution;
     }
@@ -50,7 +54,10 @@ internal static unsafe class SymmetricSystem
             for (int row = rows.FirstRealRow; row < rows.EndRow(order); row++)
             {
                 for (int column = first; column < Math.Min(first + PanelRows, row + 1); column++)
-                    inverse[row * order + column] = inverse[column * order + row] = scales[row] * tile[row, column - first] * scales[column];
+                {
+                    inverse[row * order + column] = inverse[column * order + row] =
+                        scales[row] * tile[row, column - first] * scales[column];
+                }
             }
         }
     }

@@ -72,7 +72,9 @@ internal sealed class KdTree
         Split(node + 2 * half, firstLeaf + half, leaves - half);
     }
 
-    /// <summary>Hoare's selection: leaves no greater value of an input before <paramref name="middle"/> than from it on.</summary>
+    /// <summary>
+    /// Hoare's selection: leaves no greater value of an input before <paramref name="middle"/> than from it on.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private void Select(int first, int last, int middle, int input)
     {

@@ -25,7 +25,9 @@ internal sealed unsafe class NearestSearch(KdTree tree, int count)
 
     private double Farthest => keys[count - 1];
 
-    /// <summary>Writes the nearest points' numbers plus <paramref name="offset"/>, and marks the places left over as absent.</summary>
+    /// <summary>
+    /// Writes the nearest points' numbers plus <paramref name="offset"/>, and marks the places left over as absent.
+    /// </summary>
     /// <param name="point">Its coordinates.</param>
     /// <param name="nearest">Has the length that this search was made for.</param>
     /// <param name="offset">Added to each number.</param>
@@ -110,7 +112,8 @@ internal sealed unsafe class NearestSearch(KdTree tree, int count)
                 double* at = coordinates + first;
                 foreach (double value in point)
                 {
-                    Vector256<double> x = Vector256.Load(at) - Vector256.Create(value), y = Vector256.Load(at + 4) - Vector256.Create(value);
+                    Vector256<double> x = Vector256.Load(at) - Vector256.Create(value),
+                        y = Vector256.Load(at + 4) - Vector256.Create(value);
                     low += x * x;
                     high += y * y;
                     at += KdTree.LeafSize;
@@ -124,12 +127,15 @@ internal sealed unsafe class NearestSearch(KdTree tree, int count)
         for (; nearer != 0; nearer &= nearer - 1)
         {
             int place = BitOperations.TrailingZeroCount(nearer), number = tree.Order[leaf * KdTree.LeafSize + place];
+            long distanceBits = BitConverter.DoubleToInt64Bits(squares[place]) & ~NumberBits;
             if (number < below && number != except)
-                Insert(BitConverter.Int64BitsToDouble((BitConverter.DoubleToInt64Bits(squares[place]) & ~NumberBits) | (uint)number));
+                Insert(BitConverter.Int64BitsToDouble(distanceBits | (uint)number));
         }
     }
 
-    /// <summary>Each key becomes the median of itself, the one before it and the new one. No branch can be mispredicted.</summary>
+    /// <summary>
+    /// Each key becomes the median of itself, the one before it and the new one. No branch can be mispredicted.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     private void Insert(double key)
     {

@@ -69,7 +69,8 @@ internal sealed class NeighbourGraph
                 for (int slot = from + (int)item * SlotsPerItem, end = Math.Min(slot + SlotsPerItem, to); slot < end; slot++)
                 {
                     int rank = Points[slot];
-                    search.Find(ranked.AsSpan(rank * tree.Inputs, tree.Inputs), Neighbours.AsSpan(slot * Size, Size), below: rank);
+                    search.Find(ranked.AsSpan(rank * tree.Inputs, tree.Inputs), Neighbours.AsSpan(slot * Size, Size),
+                        below: rank);
                 }
             }
         }, cancellation);

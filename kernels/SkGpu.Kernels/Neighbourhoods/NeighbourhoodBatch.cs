@@ -30,7 +30,9 @@ internal sealed record NeighbourhoodBatch(CorrelationFunction Function, Neighbou
         Results = Results.Slice(first * Layout.ResultLength, count * Layout.ResultLength),
     };
 
-    /// <summary>Interleaves the members of so many problems, one in each lane. Lanes past the end repeat the last problem.</summary>
+    /// <summary>
+    /// Interleaves the members of so many problems, one in each lane. Lanes past the end repeat the last problem.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Gather(int first, int lanes, Span<double> cells)
     {

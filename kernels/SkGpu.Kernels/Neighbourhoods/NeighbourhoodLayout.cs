@@ -11,7 +11,8 @@ internal enum NeighbourhoodOutput
     Weights,
 
     /// <summary>
-    /// The derivatives of −½(ln v + Σ e²/v), placed as in <see cref="GradientTask.Gradient"/>. Those by τ² and the shape are zero.
+    /// The derivatives of −½(ln v + Σ e²/v), placed as in <see cref="GradientTask.Gradient"/>. Those by τ² and the shape are
+    /// zero.
     /// </summary>
     Slopes,
 
@@ -24,7 +25,8 @@ internal enum NeighbourhoodOutput
 /// v = 1 + noise − aᵀb, each side's innovation e = the target's value − bᵀ(the neighbours' values), and then the output.
 /// </summary>
 /// <remarks>A point's record is its d scaled coordinates, its noise, its sides, and with bends its d slopes by them.</remarks>
-internal readonly struct NeighbourhoodLayout(int neighbours, int inputs, int sides, NeighbourhoodOutput output, bool hasBends = false)
+internal readonly struct NeighbourhoodLayout(int neighbours, int inputs, int sides, NeighbourhoodOutput output,
+    bool hasBends = false)
 {
     /// <summary>The rows that are factored together.</summary>
     public const int Panel = 4;

@@ -6,7 +6,9 @@ using static SkGpu.Kernels.NeighbourhoodLayout;
 
 namespace SkGpu.Kernels;
 
-/// <summary>Solves one problem of a <see cref="NeighbourhoodLayout"/> in each lane: a vector's on the host, a thread's on a GPU.</summary>
+/// <summary>
+/// Solves one problem of a <see cref="NeighbourhoodLayout"/> in each lane: a vector's on the host, a thread's on a GPU.
+/// </summary>
 internal static class NeighbourhoodRegression<T, TCells, TShape, TFamily>
     where T : struct, ILane<T>
     where TCells : struct, ICells<T, TCells>
@@ -14,7 +16,8 @@ internal static class NeighbourhoodRegression<T, TCells, TShape, TFamily>
     where TFamily : struct, ICorrelation<T, TShape>
 {
     [MethodImpl(AggressiveOptimization)]
-    public static void Solve(NeighbourhoodLayout layout, TShape shape, double jitter, TCells members, TCells scratch, TCells results)
+    public static void Solve(NeighbourhoodLayout layout, TShape shape, double jitter, TCells members, TCells scratch,
+        TCells results)
     {
         int order = layout.Order, target = order - 1, triangle = PanelStart(order);
         TCells inverses = scratch, w = scratch.From(order), t = scratch.From(2 * order), matrix = scratch.From(3 * order);
@@ -117,7 +120,9 @@ internal static class NeighbourhoodRegression<T, TCells, TShape, TFamily>
         return T.Of(0.5) * (squares - precision);
     }
 
-    /// <summary>Turns each correlation into the derivative by its logarithm. A block on the diagonal holds each pair twice.</summary>
+    /// <summary>
+    /// Turns each correlation into the derivative by its logarithm. A block on the diagonal holds each pair twice.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private static void Weigh(int order, TCells w, TCells t, TCells pairs)
     {

@@ -35,7 +35,8 @@ internal sealed unsafe class VecchiaLikelihood(
                 continue;
             fixed (double* factor = triangle)
             {
-                (Scalar quadraticForm, Scalar trend) = TrendProjection<Scalar>.Apply((Scalar*)whitened.Start, sides - 1, count, (Scalar*)factor);
+                (Scalar quadraticForm, Scalar trend) =
+                    TrendProjection<Scalar>.Apply((Scalar*)whitened.Start, sides - 1, count, (Scalar*)factor);
                 return new(logDeterminant, quadraticForm.Value, trend.Value, jitter);
             }
         }
@@ -102,7 +103,8 @@ internal sealed unsafe class VecchiaLikelihood(
     }
 
     /// <summary>Hands each batch's first slot and results to <paramref name="take"/>, for as long as that returns true.</summary>
-    private void Regress(NeighbourhoodLayout layout, double[] parameters, double jitter, double[] values, Func<int, ReadOnlySpan<double>, bool> take)
+    private void Regress(NeighbourhoodLayout layout, double[] parameters, double jitter, double[] values,
+        Func<int, ReadOnlySpan<double>, bool> take)
     {
         double[] records = ArrayPool<double>.Shared.Rent(count * layout.RecordLength);
         double[] results = ArrayPool<double>.Shared.Rent(Math.Min(count, SlotsPerBatch) * layout.ResultLength);
@@ -112,8 +114,10 @@ internal sealed unsafe class VecchiaLikelihood(
         for (int first = 0; first < count; first += SlotsPerBatch)
         {
             int size = Math.Min(SlotsPerBatch, count - first);
-            var batch = new NeighbourhoodBatch(function, layout, records, records.AsMemory(first * layout.RecordLength, size * layout.RecordLength),
-                graph.Neighbours.AsMemory(first * graph.Size, size * graph.Size), results.AsMemory(0, size * layout.ResultLength));
+            var batch = new NeighbourhoodBatch(function, layout, records,
+                records.AsMemory(first * layout.RecordLength, size * layout.RecordLength),
+                graph.Neighbours.AsMemory(first * graph.Size, size * graph.Size),
+                    results.AsMemory(0, size * layout.ResultLength));
             backend.Regress(batch with { Jitter = jitter }, cancellation);
             if (!take(first, batch.Results.Span))
                 break;
@@ -123,13 +127,15 @@ internal sealed unsafe class VecchiaLikelihood(
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void WriteRecords(NeighbourhoodLayout layout, double[] parameters, double jitter, double[] values, int first, double[] records)
+    private void WriteRecords(NeighbourhoodLayout layout, double[] parameters, double jitter, double[] values, int first,
+        double[] records)
     {
         int inputs = layout.Inputs;
         ReadOnlySpan<int> points = graph.Points.AsSpan(first, Math.Min(SlotsPerItem, count - first));
         using var placed = new PinnedBuffer(points.Length * (inputs + layout.Bends));
         Span<double> scaled = placed.Span[..(points.Length * inputs)], slopes = placed.Span[scaled.Length..];
-        (problem with { Coordinates = NeighbourGraph.Pick(problem.Coordinates, inputs, points) }).Place(parameters, scaled, slopes);
+        (problem with { Coordinates = NeighbourGraph.Pick(problem.Coordinates, inputs, points) }).Place(parameters, scaled,
+            slopes);
         double ratio = Parameters.NoiseRatio(parameters);
         for (int at = 0; at < points.Length; at++)
         {

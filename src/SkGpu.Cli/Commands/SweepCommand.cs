@@ -65,10 +65,11 @@ internal sealed class SweepCommand : Verb
             json.WriteNumber("designPoints", runs.Count);
             json.WriteString("correlation", Names.Of(sweep.Correlation));
             json.WriteString("noise", Names.Of(sweep.Noise));
+            json.WriteString("solver", Names.Of(sweep.Solver));
             best.WriteJson(json);
         }, () => job.OutputPath is null ? null :
             $"Swept {Text.Count(count, "row")} ({Names.Of(sweep.Correlation)} correlation, {Names.Of(sweep.Noise)} noise) in {job.Seconds.Compute:F2} s on {device.Name}, and wrote {job.OutputPath}." +
-            best.Describe());
+            (sweep.Solver == SolverKind.Vecchia ? " The log-likelihoods are Vecchia's approximation." : "") + best.Describe());
     }
 
     private static (double[] Theta, double[] Tau2) Split(RowBatch batch, IReadOnlyList<string> columns, int inputs)

@@ -28,7 +28,8 @@ internal static class Fitter
         bool isTrial = mayRefit && options.Noise is Noise.Auto or Noise.Smoothed && Solver.For(set) is VecchiaSolver;
         KrigingModel model = Fit(isTrial ? VecchiaSearch.Sample(set, MostReconsidered, work) : set, warnings,
             work.Part(0.3, mayRefit ? 0.6 : 1, "Fitting the surface"), isTrial ? Rough : Fine);
-        NoiseModel? noise = mayRefit ? NoiseChoice.Reconsider(model, options.Noise, work.Part(0.6, 0.7, "Fitting the noise")) : null;
+        NoiseModel? noise =
+            mayRefit ? NoiseChoice.Reconsider(model, options.Noise, work.Part(0.6, 0.7, "Fitting the noise")) : null;
         if (noise is not null || isTrial)
         {
             set = noise is null ? set : set.With(noise.On(set.Noise.Data, work));

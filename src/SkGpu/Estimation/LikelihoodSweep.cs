@@ -33,7 +33,7 @@ public sealed class LikelihoodSweep
             throw new BadInputException($"A sweep of the {Names.Of(Correlation)} correlation needs its shape (--shape).");
         var warnings = new List<ModelWarning>();
         set = Fitter.Prepare(data, options with { Correlation = Correlation }, warnings, Work.On(device, null, cancellationToken));
-        (solver, problem, Warnings) = (Solver.For(set), set.Problem(Correlation, isWarped: false), warnings);
+        (solver, problem, Warnings) = (SolverChoice.For(set), set.Problem(Correlation, isWarped: false), warnings);
         family = problem.Family.Scalar();
     }
 
@@ -42,6 +42,9 @@ public sealed class LikelihoodSweep
 
     /// <summary>The noise model that was given or chosen.</summary>
     public Noise Noise => set.Noise.Kind;
+
+    /// <summary>The solver that was given or chosen. With Vecchia's, the log-likelihoods are approximate.</summary>
+    public SolverKind Solver => solver.Kind;
 
     /// <summary>Doubts about the data.</summary>
     public IReadOnlyList<ModelWarning> Warnings { get; }

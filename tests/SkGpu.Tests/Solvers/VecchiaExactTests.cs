@@ -12,7 +12,8 @@ public sealed class VecchiaExactTests
 {
     private static readonly double[] Points = [.. new Random(5).Uniform(2 * 20), 1.5, -0.3];
 
-    private static readonly FitOptions Given = new() { Correlation = Correlation.Matern52, Theta = [0.4, 0.9], Tau2 = 0.8, Noise = Noise.Sample };
+    private static readonly FitOptions Given =
+        new() { Correlation = Correlation.Matern52, Theta = [0.4, 0.9], Tau2 = 0.8, Noise = Noise.Sample };
 
     public static TheoryData<FitOptions> Models =>
     [
@@ -41,7 +42,8 @@ public sealed class VecchiaExactTests
     {
         Observations data = Noisy(3, points: 40);
         KrigingModel dense = StochasticKriging.Fit(data), vecchia = StochasticKriging.Fit(data, AllNeighbours(new()));
-        Assert.Equal((dense.Correlation, dense.Noise, SolverKind.Vecchia, null), (vecchia.Correlation, vecchia.Noise, vecchia.Solver, vecchia.Approximation));
+        Assert.Equal((dense.Correlation, dense.Noise, SolverKind.Vecchia, null),
+            (vecchia.Correlation, vecchia.Noise, vecchia.Solver, vecchia.Approximation));
         Close(dense.LogLikelihood, vecchia.LogLikelihood, 0, 1e-4);
         Close(dense.Theta, vecchia.Theta, 0.02);
     }
@@ -66,9 +68,11 @@ public sealed class VecchiaExactTests
         Observations data = Noisy(6, points: Count);
         double[] widths = InputBox.Around(data).Widths, theta = [16 / (widths[0] * widths[0]), 1 / (widths[1] * widths[1])];
         KrigingModel model = StochasticKriging.Fit(data,
-            Given with { Correlation = Correlation.Gaussian, Theta = theta, Beta = [3], Solver = SolverKind.Vecchia, Neighbours = Size });
+            Given with { Correlation = Correlation.Gaussian, Theta = theta, Beta = [3], Solver = SolverKind.Vecchia,
+                Neighbours = Size });
 
-        double Square(int a, int b) => theta.Select((rate, input) => rate * Math.Pow(data.Inputs(a)[input] - data.Inputs(b)[input], 2)).Sum();
+        double Square(int a, int b) =>
+            theta.Select((rate, input) => rate * Math.Pow(data.Inputs(a)[input] - data.Inputs(b)[input], 2)).Sum();
         double Density(int[] points)
         {
             Matrix<double> sigma = Matrix<double>.Build.Dense(points.Length, points.Length, (a, b) =>
@@ -106,7 +110,8 @@ public sealed class VecchiaExactTests
             solver.Evaluate(task.Problem, row, terms, work);
             return task.Problem.LogLikelihood(terms[0], row[Parameters.Variance]);
         }
-        Close([.. task.Gradient.Select((_, index) => (Value(index, Step) - Value(index, -Step)) / (2 * Step))], task.Gradient, 1e-6, 1e-7);
+        Close([.. task.Gradient.Select((_, index) => (Value(index, Step) - Value(index, -Step)) / (2 * Step))], task.Gradient,
+            1e-6, 1e-7);
     }
 
     private static FitOptions AllNeighbours(FitOptions options) => options with { Solver = SolverKind.Vecchia, Neighbours = 100 };
@@ -121,7 +126,8 @@ public sealed class VecchiaExactTests
         Close(dense.Posterior.LeaveOneOut(), vecchia.Posterior.LeaveOneOut(), tolerance);
 
         (TrainingSet set, Hyperparameters parameters) = (vecchia.Set, vecchia.Hyperparameters);
-        var sparse = new VecchiaPosterior(set, set.Problem(parameters), set.ToRow(parameters), vecchia.Posterior.Terms, Work.On(null), mostAnchors: 9);
+        var sparse = new VecchiaPosterior(set, set.Problem(parameters), set.ToRow(parameters), vecchia.Posterior.Terms,
+            Work.On(null), mostAnchors: 9);
         (double[], double[]) Predict(Posterior posterior)
         {
             double[] mean = new double[Points.Length / 2], mse = new double[mean.Length];

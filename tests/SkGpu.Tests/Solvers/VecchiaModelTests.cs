@@ -10,12 +10,14 @@ public sealed class VecchiaModelTests
 {
     private static readonly FitOptions Vecchia = new() { Solver = SolverKind.Vecchia };
 
-    private static readonly FitOptions Given = Vecchia with { Correlation = Correlation.Matern52, Theta = [0.5, 1.5], Tau2 = 2, Noise = Noise.Sample };
+    private static readonly FitOptions Given =
+        Vecchia with { Correlation = Correlation.Matern52, Theta = [0.5, 1.5], Tau2 = 2, Noise = Noise.Sample };
 
     private static readonly double[] Points = new Random(9).Uniform(2 * 600);
 
     // Explored on a sample, with a variance model that is itself beyond the anchors.
-    private static readonly Lazy<KrigingModel> Automatic = new(() => StochasticKriging.Fit(Noisy(1, points: 6500, replications: 3, noise: 1)));
+    private static readonly Lazy<KrigingModel> Automatic =
+        new(() => StochasticKriging.Fit(Noisy(1, points: 6500, replications: 3, noise: 1)));
 
     [Fact]
     public void A_large_noisy_design_gets_an_accurate_model_with_honest_errors()
@@ -55,15 +57,18 @@ public sealed class VecchiaModelTests
     [Theory, InlineData(0.01), InlineData(3)]
     public void With_few_anchors_and_neighbours_it_stays_near_dense(double noise)
     {
-        KrigingModel dense = StochasticKriging.Fit(Noisy(2, points: 1500, noise: noise), Given with { Solver = SolverKind.Dense, Neighbours = 15 });
+        KrigingModel dense = StochasticKriging.Fit(Noisy(2, points: 1500, noise: noise),
+            Given with { Solver = SolverKind.Dense, Neighbours = 15 });
         (TrainingSet set, Hyperparameters parameters) = (dense.Set, dense.Hyperparameters);
-        var vecchia = new VecchiaPosterior(set, set.Problem(parameters), set.ToRow(parameters), dense.Posterior.Terms, Work.On(null), mostAnchors: 300);
+        var vecchia = new VecchiaPosterior(set, set.Problem(parameters), set.ToRow(parameters), dense.Posterior.Terms,
+            Work.On(null), mostAnchors: 300);
         double[] mean = new double[Points.Length / 2], mse = new double[mean.Length];
         vecchia.Predict(Points, mean, mse, ComputeDevice.Default, default);
         Close(Error(dense.At(Points).Mean), Error(mean), 0.05);
         Close(dense.At(Points).Mse.Average(), mse.Average(), 0.1);
 
-        double Missed(Posterior posterior) => posterior.LeaveOneOut().Mean.Zip(set.Responses, (a, b) => (a - b) * (a - b)).Average();
+        double Missed(Posterior posterior) =>
+            posterior.LeaveOneOut().Mean.Zip(set.Responses, (a, b) => (a - b) * (a - b)).Average();
         Close(Missed(dense.Posterior), Missed(vecchia), 0.01);
     }
 
@@ -72,7 +77,8 @@ public sealed class VecchiaModelTests
     {
         List<(double[] X, double Y)> runs = Runs(3, points: 2600, replications: 2);
         FitOptions options = Given with { Tau2 = null, Neighbours = 8, Starts = 1 };
-        using ComputeDevice one = ComputeDevice.Open("cpu", new() { Threads = 1 }), three = ComputeDevice.Open("cpu", new() { Threads = 3 });
+        using ComputeDevice one = ComputeDevice.Open("cpu", new() { Threads = 1 }),
+            three = ComputeDevice.Open("cpu", new() { Threads = 3 });
         KrigingModel first = StochasticKriging.Fit(runs.Observe(), options, one);
         KrigingModel second = StochasticKriging.Fit(Enumerable.Reverse(runs).Observe(), options, three);
         Assert.Equal((first.Tau2, first.LogLikelihood), (second.Tau2, second.LogLikelihood));
@@ -89,7 +95,8 @@ public sealed class VecchiaModelTests
     public void A_smooth_surface_with_no_noise_is_interpolated()
     {
         Observations data = Noisy(4, points: 2300, replications: 1, noise: 0);
-        KrigingModel model = StochasticKriging.Fit(data, Given with { Correlation = Correlation.Gaussian, Theta = [3, 1], Noise = Noise.None });
+        KrigingModel model =
+            StochasticKriging.Fit(data, Given with { Correlation = Correlation.Gaussian, Theta = [3, 1], Noise = Noise.None });
         (double[] mean, double[] mse) = model.At(Points);
         Assert.True(model.Jitter > 0);
         Assert.InRange(Error(mean), 0, 1e-5);
@@ -101,8 +108,10 @@ public sealed class VecchiaModelTests
     public void Inputs_with_no_effect_do_not_crowd_out_the_neighbours()
     {
         var random = new Random(5);
-        Observations data = random.Uniform(10 * 700).Chunk(10).Select(x => (x, Surface(x[..2]) + 0.01 * random.Normal())).Observe();
-        FitOptions options = new() { Correlation = Correlation.Matern52, Noise = Noise.Constant, Warp = InputWarp.None, Neighbours = 12 };
+        Observations data =
+            random.Uniform(10 * 700).Chunk(10).Select(x => (x, Surface(x[..2]) + 0.01 * random.Normal())).Observe();
+        FitOptions options =
+            new() { Correlation = Correlation.Matern52, Noise = Noise.Constant, Warp = InputWarp.None, Neighbours = 12 };
         KrigingModel model = StochasticKriging.Fit(data, options with { Solver = SolverKind.Vecchia });
 
         // With the nearest neighbours in the two inputs that count, a point is predicted to about its noise.
@@ -121,5 +130,6 @@ public sealed class VecchiaModelTests
         Refuses("cannot be left out", () => StochasticKriging.Fit(lonely, Given with { Trend = Trend.Linear }).LeaveOneOut());
     }
 
-    private static double Error(double[] mean) => Math.Sqrt(Points.Chunk(2).Zip(mean, (x, value) => Math.Pow(value - Surface(x), 2)).Average());
+    private static double Error(double[] mean) =>
+        Math.Sqrt(Points.Chunk(2).Zip(mean, (x, value) => Math.Pow(value - Surface(x), 2)).Average());
 }

@@ -27,10 +27,11 @@ internal sealed class AnchorSystem
 
     public AnchorSystem(AnchoredDesign design, LikelihoodProblem problem, NeighbourGraph earlier, Work work)
     {
-        (this.design, this.problem, anchors, order) = (design, problem, design.AnchorCount, design.AnchorCount + design.TrendCount);
+        (this.design, this.problem, anchors, order) =
+            (design, problem, design.AnchorCount, design.AnchorCount + design.TrendCount);
         HostBackend host = work.Device.Host;
         double[] Solve(double[] system, double[] side, double[]? inverse) => host.Solve(system, side, inverse, work.Cancellation)
-            ?? throw new BadInputException("The vecchia solver cannot estimate the surface at these parameters, even with jitter.");
+            ?? throw new BadInputException("The anchors' covariance cannot be factored at these parameters, even with jitter.");
 
         double[] prior = new double[anchors * anchors], priorInverse = new double[prior.Length], sums = new double[order];
         host.Assemble(design.Function, design.AnchorCoordinates, design.AnchorCoordinates, prior);
@@ -44,11 +45,15 @@ internal sealed class AnchorSystem
             (Equation own, double response, double variance) = OwnEquation(anchor);
             Add(own, response, variance, sums, share: 0, shares: 1);
         }
-        design.Regress(design.Others, (_, target, _, slots) =>
+        void Earlier(NearestSearch _, int target, ReadOnlySpan<double> __, Span<int> slots)
         {
-            for (int rank = 0; rank < slots.Length; rank++)
-                slots[rank] = earlier.Neighbours[target * slots.Length + rank] is var slot and >= 0 ? anchors + slot : NeighbourhoodBatch.Absent;
-        }, host, work, (first, batch) => Workers.ForEach(work.Threads, work.Threads, share => Add(first, batch, sums, share, work.Threads), work.Cancellation));
+            earlier.Neighbours.AsSpan(target * slots.Length, slots.Length).CopyTo(slots);
+            foreach (ref int slot in slots)
+                slot += slot == NeighbourhoodBatch.Absent ? 0 : anchors;
+        }
+        design.Regress(design.Others, Earlier, host, work, (first, batch) =>
+            Workers.ForEach(work.Threads, work.Threads, share =>
+                Add(first, batch, sums, share, work.Threads), work.Cancellation));
         estimates = Solve(matrix, sums, matrix);
 
         double[] beta = estimates[anchors..], surface = estimates[..anchors];
@@ -60,7 +65,9 @@ internal sealed class AnchorSystem
     /// <summary>Of the anchors' correlations and the trend functions, in the surface that runs through the estimates.</summary>
     public double[] Weights { get; }
 
-    /// <summary>Calls back, on several threads, with each target's results and the variance that the unknowns add to its regression.</summary>
+    /// <summary>
+    /// Calls back, on several threads, with each target's results and the variance that the unknowns add to its regression.
+    /// </summary>
     public void ForEach(NeighbourhoodBatch batch, bool withVariance, Work work, Action<int, ReadOnlySpan<double>, double> take) =>
         Workers.ForEach(work.Threads, (batch.Count + TargetsPerItem - 1) / TargetsPerItem, item =>
         {
@@ -72,14 +79,18 @@ internal sealed class AnchorSystem
             }
         }, work.Cancellation);
 
-    /// <summary>How far an anchor's response is from its estimate, the variance of its equation's error, and that of the estimate.</summary>
+    /// <summary>
+    /// How far an anchor's response is from its estimate, the variance of its equation's error, and that of the estimate.
+    /// </summary>
     public (double Residual, double Variance, double EstimateVariance) AtAnchor(int anchor)
     {
         (Equation own, double response, double variance) = OwnEquation(anchor);
-        return (response - Vectors.Dot(own.Coefficients, Array.ConvertAll(own.Unknowns, unknown => estimates[unknown])), variance, Variance(own));
+        return (response - Vectors.Dot(own.Coefficients, Array.ConvertAll(own.Unknowns, unknown => estimates[unknown])), variance,
+            Variance(own));
     }
 
-    private ReadOnlySpan<double> CarriedTrend(int anchor) => design.Record(anchor).Slice(design.Layout.FirstSideField, design.TrendCount);
+    private ReadOnlySpan<double> CarriedTrend(int anchor) =>
+        design.Record(anchor).Slice(design.Layout.FirstSideField, design.TrendCount);
 
     /// <summary>The lower triangle of the form (u − Fβ)ᵀK⁻¹(u − Fβ), where F is the trend that the anchors carry.</summary>
     private double[] PriorPrecision(double[] inverse)
@@ -91,7 +102,10 @@ internal sealed class AnchorSystem
         {
             inverse.AsSpan(anchor * anchors, anchors).CopyTo(precision.AsSpan(anchor * order));
             for (int term = 0; term < trend.Length; term++)
-                precision[(anchors + term) * order + anchor] = -Vectors.Dot(trend[term], inverse.AsSpan(anchor * anchors, anchors));
+            {
+                precision[(anchors + term) * order + anchor] =
+                    -Vectors.Dot(trend[term], inverse.AsSpan(anchor * anchors, anchors));
+            }
         }
         for (int term = 0; term < trend.Length; term++)
         {
@@ -111,7 +125,8 @@ internal sealed class AnchorSystem
     }
 
     private Equation NewEquation() =>
-        new([.. new int[design.NearAnchors], .. Enumerable.Range(anchors, design.TrendCount)], new double[design.NearAnchors + design.TrendCount]);
+        new([.. new int[design.NearAnchors], .. Enumerable.Range(anchors, design.TrendCount)],
+            new double[design.NearAnchors + design.TrendCount]);
 
     /// <summary>Writes a target's equation, and returns all its results.</summary>
     private ReadOnlySpan<double> Read(NeighbourhoodBatch batch, int target, Equation equation)

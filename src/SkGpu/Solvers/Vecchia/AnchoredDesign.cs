@@ -29,7 +29,8 @@ internal sealed class AnchoredDesign
     private readonly KdTree anchorTree, otherTree;
     private readonly int neighbours;
 
-    public AnchoredDesign(LikelihoodProblem problem, double[] parameters, double jitter, FitOptions options, int mostAnchors, Work work,
+    public AnchoredDesign(LikelihoodProblem problem, double[] parameters, double jitter, FitOptions options, int mostAnchors,
+        Work work,
         out NeighbourGraph earlier)
     {
         int count = problem.Count, inputs = problem.Inputs;
@@ -37,13 +38,17 @@ internal sealed class AnchoredDesign
         problem.Place(parameters, scaled);
         int[] order = VecchiaSolver.Order(count, options.Seed), anchors = Anchors.Choose(scaled, inputs, order, mostAnchors);
         HashSet<int> taken = [.. anchors];
-        (Function, AnchorCount, neighbours) = (problem.Function(parameters), anchors.Length, Math.Min(options.Neighbours, count - anchors.Length));
+        (Function, AnchorCount, neighbours) =
+            (problem.Function(parameters), anchors.Length, Math.Min(options.Neighbours, count - anchors.Length));
         double anchorPart = (double)AnchorCount / count;
-        NearAnchors = Math.Min(options.Neighbours * 8 / 5 + (int)Math.Min(ExtraAnchors * anchorPart, MostExtraAnchors), AnchorCount);
-        earlier = new(scaled, inputs, Array.FindAll(order, point => !taken.Contains(point)), neighbours, work.Threads, work.Cancellation);
+        NearAnchors =
+            Math.Min(options.Neighbours * 8 / 5 + (int)Math.Min(ExtraAnchors * anchorPart, MostExtraAnchors), AnchorCount);
+        earlier = new(scaled, inputs, Array.FindAll(order, point => !taken.Contains(point)), neighbours, work.Threads,
+            work.Cancellation);
         Points = [.. anchors, .. earlier.Points];
         AnchorCoordinates = NeighbourGraph.Pick(scaled, inputs, anchors);
-        (anchorTree, otherTree) = (new(AnchorCoordinates, inputs), new(NeighbourGraph.Pick(scaled, inputs, earlier.Points), inputs));
+        (anchorTree, otherTree) =
+            (new(AnchorCoordinates, inputs), new(NeighbourGraph.Pick(scaled, inputs, earlier.Points), inputs));
 
         double ratio = Parameters.NoiseRatio(parameters);
         Noise = Array.ConvertAll(Points, point => Math.Max(Jitter.Raise(ratio * problem.Noise[point], jitter), 2 * LeastNoise));
@@ -55,7 +60,8 @@ internal sealed class AnchoredDesign
             Span<double> record = Record(slot);
             scaled.AsSpan(Points[slot] * inputs, inputs).CopyTo(record);
             bool isAnchor = slot < AnchorCount;
-            record[Layout.NoiseField] = isAnchor ? Math.Clamp(AnchorShare * anchorPart * Noise[slot], LeastNoise, MostAnchorNoise) : Noise[slot];
+            record[Layout.NoiseField] = isAnchor
+                ? Math.Clamp(AnchorShare * anchorPart * Noise[slot], LeastNoise, MostAnchorNoise) : Noise[slot];
             for (int side = 0, end = !isAnchor ? Layout.Sides : AnchorsCarryTrend ? TrendCount : 0; side < end; side++)
                 record[Layout.FirstSideField + side] = problem.Sides[side * count + Points[slot]];
         }
@@ -103,8 +109,11 @@ internal sealed class AnchoredDesign
         return order;
     }
 
-    /// <summary>Regresses targets on their neighbours a batch at a time, and hands over each batch with its first target's number.</summary>
-    public void Regress(ReadOnlyMemory<double> targets, NeighbourSource others, IBackend backend, Work work, Action<int, NeighbourhoodBatch> take)
+    /// <summary>
+    /// Regresses targets on their neighbours a batch at a time, and hands over each batch with its first target's number.
+    /// </summary>
+    public void Regress(ReadOnlyMemory<double> targets, NeighbourSource others, IBackend backend, Work work,
+        Action<int, NeighbourhoodBatch> take)
     {
         NeighbourhoodLayout layout = Layout;
         int count = targets.Length / layout.RecordLength, step = Math.Min(NumbersPerBatch / layout.ResultLength, count);
@@ -112,14 +121,15 @@ internal sealed class AnchoredDesign
         for (int first = 0; first < count; first += step)
         {
             int size = Math.Min(step, count - first);
-            NeighbourhoodBatch batch = new NeighbourhoodBatch(Function, layout, Records, targets[(first * layout.RecordLength)..], slots, results)
+            NeighbourhoodBatch batch =
+                new NeighbourhoodBatch(Function, layout, Records, targets[(first * layout.RecordLength)..], slots, results)
                 .Slice(0, size);
             Workers.Run(work.Threads, (size + TargetsPerItem - 1) / TargetsPerItem, workers =>
             {
                 NearestSearch anchors = new(anchorTree, NearAnchors), rest = new(otherTree, neighbours);
                 while (workers.TryTake(out long item))
                 {
-                    for (int target = (int)item * TargetsPerItem, end = Math.Min(target + TargetsPerItem, size); target < end; target++)
+                    for (int target = (int)item * TargetsPerItem; target < Math.Min((item + 1) * TargetsPerItem, size); target++)
                     {
                         ReadOnlySpan<double> point = batch.Targets.Span.Slice(target * layout.RecordLength, layout.Inputs);
                         Span<int> members = slots.AsSpan(target * layout.Neighbours, layout.Neighbours);

@@ -11,11 +11,14 @@ internal static class Anchors
 
     private const int CandidatesPerAnchor = 16;
 
-    /// <summary>Each is the farthest from those before it, among the first points of an order. They come back in spatial order.</summary>
+    /// <summary>
+    /// Each is the farthest from those before it, among the first points of an order. They come back in spatial order.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int[] Choose(double[] scaled, int inputs, int[] order, int most)
     {
-        int[] candidates = order[..Math.Min(order.Length, CandidatesPerAnchor * most)], chosen = new int[Math.Min(order.Length, most)];
+        int[] candidates = order[..Math.Min(order.Length, CandidatesPerAnchor * most)],
+            chosen = new int[Math.Min(order.Length, most)];
         double[] points = NeighbourGraph.Pick(scaled, inputs, candidates), gaps = new double[candidates.Length];
         Array.Fill(gaps, double.PositiveInfinity);
         for (int anchor = 0, next = 0; anchor < chosen.Length; anchor++)

@@ -60,7 +60,8 @@ internal sealed class VecchiaPosterior : Posterior
 
     private int Residual => FirstInnovation + design.TrendCount;
 
-    public override void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, ComputeDevice device, CancellationToken cancellation)
+    public override void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, ComputeDevice device,
+        CancellationToken cancellation)
     {
         device.Predict(smooth, points, mean, [], cancellation);
         var work = Work.On(device, null, cancellation);
@@ -71,9 +72,12 @@ internal sealed class VecchiaPosterior : Posterior
             int count = Math.Min(PointsTogether, mean.Length - start);
             (int[] order, double[] targets) = Targets(points.Slice(start * inputs, count * inputs));
             double[] shifts = new double[count], variances = new double[count];
-            design.Regress(targets, (search, _, point, slots) => search.Find(point, slots, design.AnchorCount), device.Backend, work,
+            design.Regress(targets, (search, _, at, slots) => search.Find(at, slots, design.AnchorCount), device.Backend, work,
                 (first, batch) => system.ForEach(batch, withMse, work, (target, results, added) =>
-                    (shifts[order[first + target]], variances[order[first + target]]) = (results[Residual], results[VarianceResult] + added)));
+                {
+                    int point = order[first + target];
+                    (shifts[point], variances[point]) = (results[Residual], results[VarianceResult] + added);
+                }));
             for (int point = 0; point < count; point++)
             {
                 mean[start + point] -= shifts[point];
@@ -90,7 +94,8 @@ internal sealed class VecchiaPosterior : Posterior
     {
         NeighbourhoodLayout layout = design.Layout;
         int count = points.Length / layout.Inputs;
-        double[] scaled = encoder.Place(points), trend = new double[design.TrendCount * count], records = new double[count * layout.RecordLength];
+        double[] scaled = encoder.Place(points), trend = new double[design.TrendCount * count],
+            records = new double[count * layout.RecordLength];
         if (trend.Length > 0)
             set.Trend.Evaluate(points, trend, count);
         int[] order = design.SpatialOrder(scaled);
@@ -114,7 +119,8 @@ internal sealed class VecchiaPosterior : Posterior
         void Drop(int slot, double residual, double variance, double spare)
         {
             int point = design.Points[slot];
-            (mean[point], mse[point]) = (set.Responses[point] - residual / spare, smooth.Variance * Math.Max(variance / spare - design.Noise[slot], 0));
+            mean[point] = set.Responses[point] - residual / spare;
+            mse[point] = smooth.Variance * Math.Max(variance / spare - design.Noise[slot], 0);
         }
 
         for (int anchor = 0; anchor < design.AnchorCount; anchor++)
@@ -125,8 +131,8 @@ internal sealed class VecchiaPosterior : Posterior
                 throw Indispensable(set, design.Points[anchor]);
             Drop(anchor, residual * set.Scale, variance, spare);
         }
-        design.Regress(design.Others, (search, target, point, slots) => search.Find(point, slots, design.AnchorCount, except: target),
-            work.Device.Host, work, (first, batch) => system.ForEach(batch, withVariance: true, work, (target, results, explained) =>
+        design.Regress(design.Others, (search, target, at, slots) => search.Find(at, slots, design.AnchorCount, except: target),
+            work.Device.Host, work, (first, batch) => system.ForEach(batch, true, work, (target, results, explained) =>
             {
                 int slot = design.AnchorCount + first + target;
                 double variance = Math.Max(results[VarianceResult], design.Noise[slot]);

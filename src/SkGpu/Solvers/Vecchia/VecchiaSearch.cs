@@ -43,7 +43,8 @@ internal static class VecchiaSearch
 
         var space = new SearchSpace(climbed, best.Space.Correlation, best.Space.Bent);
         double[] start = Starts.From(best, space, revive: explored != set);
-        best = Settle(space, start, Math.Max(tolerance, 1e-7 * climbed.Data.Count), VecchiaSolver.For(climbed), work.Part(split, 1));
+        best = Settle(space, start, Math.Max(tolerance, 1e-7 * climbed.Data.Count), VecchiaSolver.For(climbed),
+            work.Part(split, 1));
         return new(best, search.Candidates, explored.Data.Count);
     }
 
@@ -70,17 +71,22 @@ internal static class VecchiaSearch
         }
     }
 
-    /// <summary>The inputs' scales under one plain family, from neighbours in the unit cube. All candidates share the neighbours.</summary>
+    /// <summary>
+    /// The inputs' scales under one plain family, from neighbours in the unit cube. All candidates share the neighbours.
+    /// </summary>
     private static NeighbourMetric Pilot(TrainingSet set, VecchiaSolver solver, Work work)
     {
-        var space = new SearchSpace(set, set.Options.Correlation == Correlation.Auto ? Correlation.Matern52 : set.Options.Correlation, []);
+        var space = new SearchSpace(set,
+            set.Options.Correlation == Correlation.Auto ? Correlation.Matern52 : set.Options.Correlation, []);
         if (set.Options.Theta is not null)
             return NeighbourMetric.Of(space.Problem, space.ToRow(space.Lower));
         VecchiaSolver plain = solver.Holding(NeighbourMetric.Plain(set.Box.Inputs));
-        Climb[] climbs = [.. Starts.Screen(space, PilotStarts, plain, work).Select(start => new Climb(space, start, 10 * Fitter.Rough))];
+        Climb[] climbs =
+            [.. Starts.Screen(space, PilotStarts, plain, work).Select(start => new Climb(space, start, 10 * Fitter.Rough))];
         Climb.Run(climbs, plain, work.Part(0, 0.6));
         Climb best = climbs.MaxBy(climb => climb.LogLikelihood)!;
-        return NeighbourMetric.Of(space.Problem, Settle(space, Starts.From(best, space), 10 * Fitter.Rough, solver, work.Part(0.6, 1)).Row);
+        return NeighbourMetric.Of(space.Problem,
+            Settle(space, Starts.From(best, space), 10 * Fitter.Rough, solver, work.Part(0.6, 1)).Row);
     }
 
     /// <summary>Climbs until the neighbours that it ends with are about those that it began with.</summary>
@@ -89,14 +95,17 @@ internal static class VecchiaSearch
         for (int round = 1; ; round++)
         {
             var metric = NeighbourMetric.Of(space.Problem, space.ToRow(start));
-            Climb climb = ModelSearch.Polish(space, start, tolerance, solver.Holding(metric), work.Part(1 - Math.Pow(0.2, round - 1), 1 - Math.Pow(0.2, round)));
+            Work part = work.Part(1 - Math.Pow(0.2, round - 1), 1 - Math.Pow(0.2, round));
+            Climb climb = ModelSearch.Polish(space, start, tolerance, solver.Holding(metric), part);
             if (round == MostSearches || metric.IsNear(NeighbourMetric.Of(space.Problem, climb.Row)))
                 return climb;
             start = climb.Position;
         }
     }
 
-    /// <summary>Half are scattered. The rest are in clusters, since a thinned design hides how the surface behaves at short range.</summary>
+    /// <summary>
+    /// Half are scattered. The rest are in clusters, since a thinned design hides how the surface behaves at short range.
+    /// </summary>
     public static TrainingSet Sample(TrainingSet set, int size, Work work)
     {
         size = Math.Max(size, 4 * set.Trend.EstimatedCount);

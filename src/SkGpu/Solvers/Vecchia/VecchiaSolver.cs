@@ -6,7 +6,9 @@ using static System.FormattableString;
 
 namespace SkGpu.Solvers;
 
-/// <summary>Conditions each point of one design on its nearest neighbours, in time and memory that grow as k. Thread-safe.</summary>
+/// <summary>
+/// Conditions each point of one design on its nearest neighbours, in time and memory that grow as k. Thread-safe.
+/// </summary>
 internal sealed class VecchiaSolver : Solver
 {
     // On two cores, a dense fit of the first takes about a minute, and one factorisation of the second takes seconds.
@@ -24,38 +26,46 @@ internal sealed class VecchiaSolver : Solver
     public override SolverKind Kind => SolverKind.Vecchia;
 
     /// <summary>
-    /// Holds the neighbours fixed, so that the likelihood is smooth enough to climb. Without it, each row of parameters has its own.
+    /// Holds the neighbours fixed, so that the likelihood is smooth enough to climb. Without it, each row of parameters has its
+    /// own.
     /// </summary>
     public NeighbourMetric? Metric { get; private init; }
 
     /// <summary>Why this solver cannot take some data, or null.</summary>
     public static string? Obstacle(TrainingSet set) =>
-        set.Data.HasCommonRandomNumbers && set.Options.Noise != Noise.None ? "common random numbers tie all design points together"
+        set.Data.HasCommonRandomNumbers && set.Options.Noise != Noise.None ? "common random numbers tie all points together"
         : ProductSolver.IsNeeded(set) ? "it takes neither gradients nor the bridge covariance"
         : null;
 
     /// <summary>Whether the automatic choice prefers this solver to the dense one.</summary>
     public static bool Suits(TrainingSet set) =>
-        set.Data.Count > (set.Options is { Theta: not null, Tau2: not null } ? LargestGivenDense : LargestEstimatedDense) && Obstacle(set) is null;
+        set.Data.Count > (set.Options is { Theta: not null, Tau2: not null } ? LargestGivenDense : LargestEstimatedDense)
+            && Obstacle(set) is null;
 
     public static new VecchiaSolver For(TrainingSet set)
     {
         if (Obstacle(set) is { } obstacle)
-            throw new BadInputException($"The vecchia solver cannot take this data: {obstacle}. Use the dense solver (--solver dense).");
+        {
+            throw new BadInputException(
+                $"The vecchia solver cannot take this data: {obstacle}. Use the dense solver (--solver dense).");
+        }
         int count = set.Data.Count, neighbours = Math.Min(set.Options.Neighbours, count - 1);
 
         // The graph, and a few copies of the coordinates and the sides.
         double values = set.Box.Inputs + set.Trend.EstimatedCount + 2, bytes = count * (4.0 * neighbours + 8 * 8 * values);
         if (bytes > 0.8 * Memory.Available || count * Math.Max(neighbours, 2 * values) > Array.MaxLength / 2)
         {
-            throw new BadInputException(Invariant($"{count:N0} design points with {neighbours} neighbours each are too many for the vecchia ") +
-                Invariant($"solver: they need {bytes / 1e9:F1} GB, and this machine has {Memory.Available / 1e9:F1} GB. ") +
+            throw new BadInputException(
+                Invariant($"{count:N0} design points with {neighbours} neighbours each are too many for the vecchia solver: ") +
+                Invariant($"they need {bytes / 1e9:F1} GB, and this machine has {Memory.Available / 1e9:F1} GB. ") +
                 "Use fewer neighbours (--neighbours), a simpler trend, or a sample of the points.");
         }
         return new(neighbours, set.Options.Seed);
     }
 
-    /// <summary>The order in which points are conditioned. In a random one the early points span the region, and the later fill it in.</summary>
+    /// <summary>
+    /// The order in which points are conditioned. In a random one the early points span the region, and the later fill it in.
+    /// </summary>
     public static int[] Order(int count, long seed)
     {
         int[] order = [.. Enumerable.Range(0, count)];
@@ -65,10 +75,12 @@ internal sealed class VecchiaSolver : Solver
 
     public VecchiaSolver Holding(NeighbourMetric metric) => new(neighbours, seed) { Metric = metric };
 
-    public override void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results, Work work)
+    public override void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results,
+        Work work)
     {
         double[][] rows = [.. parameters.ToArray().Chunk(problem.ParameterCount)];
-        foreach (IGrouping<NeighbourMetric, int> alike in Enumerable.Range(0, rows.Length).GroupBy(row => MetricAt(problem, rows[row])))
+        foreach (IGrouping<NeighbourMetric, int> alike in Enumerable.Range(0, rows.Length).GroupBy(row =>
+            MetricAt(problem, rows[row])))
         {
             VecchiaLikelihood likelihood = Open(problem, alike.Key, work.Device.Backend, work);
             foreach (int row in alike)
@@ -91,7 +103,8 @@ internal sealed class VecchiaSolver : Solver
         return new VecchiaPosterior(set, problem, parameters, terms, work);
     }
 
-    private NeighbourMetric MetricAt(LikelihoodProblem problem, double[] parameters) => Metric ?? NeighbourMetric.Of(problem, parameters);
+    private NeighbourMetric MetricAt(LikelihoodProblem problem, double[] parameters) =>
+        Metric ?? NeighbourMetric.Of(problem, parameters);
 
     private VecchiaLikelihood Open(LikelihoodProblem problem, NeighbourMetric metric, IBackend backend, Work work)
     {
@@ -101,7 +114,8 @@ internal sealed class VecchiaSolver : Solver
             {
                 if ((graphs.Count + 1L) * Math.Max(problem.Count * (neighbours + 1L), 1 << 12) > MostKept)
                     graphs.Clear();
-                graph = new(metric.Place(problem), problem.Inputs, Order(problem.Count, seed), neighbours, work.Threads, work.Cancellation);
+                graph = new(metric.Place(problem), problem.Inputs, Order(problem.Count, seed), neighbours, work.Threads,
+                    work.Cancellation);
                 graphs[metric] = graph;
             }
             return new(problem, graph, backend, work.Threads, work.Cancellation);
