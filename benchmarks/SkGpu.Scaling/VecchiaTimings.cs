@@ -27,7 +27,7 @@ internal static class VecchiaTimings
         foreach (string noise in arguments[0].Split(','))
         {
             Observations data =
-                Observe(Runs(Whole(arguments.ElementAtOrDefault(1) ?? "5000"), [arguments.ElementAtOrDefault(2) ?? "1", noise]));
+                Observe(Runs(Whole(arguments.ElementAtOrDefault(1) ?? "5000"), [arguments.ElementAtOrDefault(2) ?? "4", noise]));
             double Error(SolverKind solver)
             {
                 (double rmse, string text) =

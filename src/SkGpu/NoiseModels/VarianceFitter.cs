@@ -19,6 +19,9 @@ internal static class VarianceFitter
     // With fewer points, extra scatter cannot be told from a variance that really differs.
     private const int FewestForScatter = 12;
 
+    // With more, half the neighbours show a change in variance as surely, in a third of the time.
+    private const int PlentyOfPoints = 50_000;
+
     // A standard error comes with no count. This is a modest one.
     private const int AssumedDegreesOfFreedom = 19;
 
@@ -76,8 +79,11 @@ internal static class VarianceFitter
         var set = new TrainingSet(logs, Options, InputBox.Around(logs), noise);
 
         // Sample variances are so noisy that the Vecchia solver's anchors lose nothing of them.
-        if (logs.Count > Anchors.Most && Solver.For(set).Kind == SolverKind.Dense)
-            set = new(logs, Options with { Solver = SolverKind.Vecchia }, set.Box, noise);
+        if (logs.Count > Anchors.Most && Solver.For(set).Kind != SolverKind.Lattice)
+        {
+            int neighbours = Options.Neighbours / (logs.Count > PlentyOfPoints ? 2 : 1);
+            set = new(logs, Options with { Solver = SolverKind.Vecchia, Neighbours = neighbours }, set.Box, noise);
+        }
         return Calibrate(Fitter.Fit(set, [], work, Fitter.Rough), samples, work);
     }
 
