@@ -3,7 +3,11 @@ using System.Diagnostics;
 using SkGpu.Experiments;
 using SkGpu.Experiments.Harness;
 
-var names = new Argument<string[]>("experiments") { Description = "Those to run. By default, all.", Arity = ArgumentArity.ZeroOrMore };
+var names = new Argument<string[]>("experiments")
+{
+    Description = "Those to run. By default, all.",
+    Arity = ArgumentArity.ZeroOrMore,
+};
 names.AcceptOnlyFromAmong([.. Catalogue.All.Select(experiment => experiment.Name)]);
 var runs = new Option<int?>("--runs") { Description = "Macro-replications, in place of each experiment's own number." };
 var seed = new Option<long>("--seed") { Description = "One seed gives one answer.", DefaultValueFactory = _ => 1 };

@@ -11,7 +11,8 @@ internal static class FieldCoverage
     public static IEnumerable<Table> Report(Trials trials)
     {
         yield return new("Coverage of nominal 95% intervals.",
-            ["Field", "Inputs", "Replications", "Plug-in", "Parametric bootstrap", "Bootstrap", "Jackknife", "True family, plug-in"],
+            ["Field", "Inputs", "Replications", "Plug-in", "Parametric bootstrap", "Bootstrap", "Jackknife",
+                "True family, plug-in"],
         [
             .. from family in (Correlation[])[Correlation.Gaussian, Correlation.Matern32]
                from layout in GaussianField.Layouts
@@ -20,7 +21,9 @@ internal static class FieldCoverage
         ]);
     }
 
-    /// <summary>For the plug-in MSE, the parametric bootstrap, the bootstrap and the jackknife; then the true model's plug-in MSE.</summary>
+    /// <summary>
+    /// For the plug-in MSE, the parametric bootstrap, the bootstrap and the jackknife; then the true model's plug-in MSE.
+    /// </summary>
     public static Estimate[] Measure(GaussianField field, Trials trials)
     {
         double[][] runs = trials.Repeat<double[]>(random =>

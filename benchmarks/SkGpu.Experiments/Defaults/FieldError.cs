@@ -10,8 +10,9 @@ internal static class FieldError
         yield return new("RMSE of the default fit over that of the true family.",
             ["Inputs", "Replications", .. GaussianField.Families.Select(family => $"{family}")],
         [
-            .. GaussianField.Layouts.Select(layout => (string[])[$"{layout.Inputs}", $"{layout.Replications}", .. GaussianField.Families
-                .Select(family => Measure(new(family, layout.Inputs, layout.Replications), Method.Default, trials).Format(3))]),
+            .. GaussianField.Layouts.Select(layout =>
+                (string[])[$"{layout.Inputs}", $"{layout.Replications}", .. GaussianField.Families
+                    .Select(family => Measure(new(family, layout.Inputs, layout.Replications), Method.Default, trials).Format(3))]),
         ]);
     }
 

@@ -33,7 +33,8 @@ internal sealed record GaussianField(Correlation Family, int Inputs, int Replica
         double[][] Hypercube(int count) =>
             Design.Create(region, count, new() { Kind = DesignKind.LatinHypercube, Seed = random.NextSeed() });
         double[][] all = [.. Hypercube(Points), .. Hypercube(TestPoints)];
-        Matrix<double> covariance = Matrix<double>.Build.Dense(all.Length, all.Length, (i, j) => i == j ? 1 + Nugget : Between(all[i], all[j]));
+        Matrix<double> covariance =
+            Matrix<double>.Build.Dense(all.Length, all.Length, (i, j) => i == j ? 1 + Nugget : Between(all[i], all[j]));
         double[] field = [.. covariance.Cholesky().Factor * Vector<double>.Build.Dense(all.Length, _ => random.NextNormal())];
 
         var builder = new ObservationsBuilder(region.Select(input => input.Name), "y");

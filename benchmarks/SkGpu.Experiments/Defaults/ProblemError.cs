@@ -29,7 +29,8 @@ internal static class ProblemError
         });
         return
         [
-            .. plain.Select((_, i) => Estimate.Ratio([.. runs.Select(run => run.Ours)], [.. runs.Select(run => run.Plain[i])]).Root()),
+            .. plain.Select((_, i) =>
+                Estimate.Ratio([.. runs.Select(run => run.Ours)], [.. runs.Select(run => run.Plain[i])]).Root()),
             Estimate.Mean(runs.Select(run => run.Coverage)),
         ];
     }

@@ -8,7 +8,9 @@ namespace SkGpu.Experiments.Defaults;
 internal sealed record TestProblem(string Name, InputRange[] Region, int Points, int Replications,
     Func<double[], double> Mean, Func<double[], RandomStream, double> Run)
 {
-    /// <summary>Between them: skewed, discrete, uneven and no noise; idle inputs; a jump; and designs from 8 to 300 points.</summary>
+    /// <summary>
+    /// Between them: skewed, discrete, uneven and no noise; idle inputs; a jump; and designs from 8 to 300 points.
+    /// </summary>
     public static TestProblem[] All { get; } =
     [
         Simulated("M/M/1 number", "mm1", 8, 20),
@@ -53,11 +55,14 @@ internal sealed record TestProblem(string Name, InputRange[] Region, int Points,
             x => simulation.ExactMean(x)!.Value, (x, random) => simulation.Run(x, random.NextSeed())[0]);
     }
 
-    private static TestProblem Function(string name, int inputs, int points, int replications, double noise, Func<double[], double> mean) =>
+    private static TestProblem Function(string name, int inputs, int points, int replications, double noise,
+        Func<double[], double> mean) =>
         new(name, Sampling.UnitCube(inputs), points, replications, mean, (x, random) => mean(x) + noise * random.NextNormal());
 
     private static double Branin(double a, double b) =>
-        Math.Pow(b - 5.1 * a * a / (4 * Math.PI * Math.PI) + 5 * a / Math.PI - 6, 2) + 10 * (1 - 1 / (8 * Math.PI)) * Math.Cos(a) + 10;
+        Math.Pow(b - 5.1 * a * a / (4 * Math.PI * Math.PI) + 5 * a / Math.PI - 6, 2) +
+            10 * (1 - 1 / (8 * Math.PI)) * Math.Cos(a) + 10;
 
-    private static double Ishigami(double[] x) => Math.Sin(x[0]) * (1 + 0.1 * Math.Pow(x[2], 4)) + 7 * Math.Pow(Math.Sin(x[1]), 2);
+    private static double Ishigami(double[] x) =>
+        Math.Sin(x[0]) * (1 + 0.1 * Math.Pow(x[2], 4)) + 7 * Math.Pow(Math.Sin(x[1]), 2);
 }

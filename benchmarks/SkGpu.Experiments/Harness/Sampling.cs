@@ -8,7 +8,8 @@ internal static class Sampling
 {
     public static InputRange[] Region(this Simulation simulation) => [.. simulation.Inputs.Select(input => input.DefaultRange)];
 
-    public static InputRange[] UnitCube(int inputs) => [.. Enumerable.Range(1, inputs).Select(input => new InputRange($"x{input}", 0, 1))];
+    public static InputRange[] UnitCube(int inputs) =>
+        [.. Enumerable.Range(1, inputs).Select(input => new InputRange($"x{input}", 0, 1))];
 
     /// <summary>Evenly spaced over the default region, bounds included.</summary>
     public static double[][] Lattice(this Simulation simulation, int levels) =>

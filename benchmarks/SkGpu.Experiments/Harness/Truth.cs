@@ -14,7 +14,8 @@ internal sealed class Truth(double[][] points, double[] values)
 
     public double SquaredError(KrigingModel model) => Errors(model).Average(error => error * error);
 
-    public double RelativeSquaredError(KrigingModel model) => Errors(model).Zip(values, (error, y) => error / y).Average(e => e * e);
+    public double RelativeSquaredError(KrigingModel model) =>
+        Errors(model).Zip(values, (error, y) => error / y).Average(e => e * e);
 
     public (double[] Mean, double[] Mse) Predict(KrigingModel model)
     {
@@ -23,7 +24,9 @@ internal sealed class Truth(double[][] points, double[] values)
         return (mean, mse);
     }
 
-    /// <summary>The share of the points at which the truth is within so many √MSE of the mean; by default, a 95% interval.</summary>
+    /// <summary>
+    /// The share of the points at which the truth is within so many √MSE of the mean; by default, a 95% interval.
+    /// </summary>
     public double Coverage((double[] Mean, double[] Mse) predicted, double deviations = 1.959964) =>
         values.Select((y, i) => Math.Abs(predicted.Mean[i] - y) <= deviations * Math.Sqrt(predicted.Mse[i]) ? 1.0 : 0).Average();
 

@@ -35,7 +35,8 @@ internal static class AnkenmanInflation
         yield return new($"Fitted models on a simplex, with r = {SimplexCorrelation} and r₀ = {CentreCorrelation:F3}.",
             ["Variance", .. header],
         [
-            ["Equations 15 and 14", .. Gammas.Select(gamma => Table.Number(Exact(SimplexCorrelation, CentreCorrelation, gamma), 3))],
+            ["Equations 15 and 14",
+                .. Gammas.Select(gamma => Table.Number(Exact(SimplexCorrelation, CentreCorrelation, gamma), 3))],
             Row("One s² for all points", Noise.Sample, isShared: true),
             Row("Each point's own s²", Noise.Sample, isShared: false),
             Row("Default noise", Noise.Auto, isShared: false),
@@ -44,7 +45,8 @@ internal static class AnkenmanInflation
 
     /// <summary>The inflation by quadrature over the chi-squared distribution of one V̂ for all points.</summary>
     public static double Exact(double r, double r0, double gamma) => Integrate.GaussLegendre(
-        square => ChiSquared.PDF(N - 1, square) * Inflation(EqualWeights(r, r0, gamma * square / (N - 1)), r, r0, gamma), 0, 10 * N, 256);
+        square => ChiSquared.PDF(N - 1, square) * Inflation(EqualWeights(r, r0, gamma * square / (N - 1)), r, r0, gamma),
+        0, 10 * N, 256);
 
     /// <summary>The inflation of fitted models, from their weights. θ, τ² and β are known, as in the paper.</summary>
     public static Estimate Measure(double gamma, Noise noise, bool isShared, Trials trials)
@@ -72,12 +74,14 @@ internal static class AnkenmanInflation
     private static double SampleVariance(double variance, RandomStream random) =>
         variance * Enumerable.Range(0, N - 1).Average(_ => Math.Pow(random.NextNormal(), 2));
 
-    private static double[] EqualWeights(double r, double r0, double gamma) => Generate.Repeat(K, r0 / (1 + (K - 1) * r + gamma / N));
+    private static double[] EqualWeights(double r, double r0, double gamma) =>
+        Generate.Repeat(K, r0 / (1 + (K - 1) * r + gamma / N));
 
     /// <summary>The true MSE of a predictor with these weights, over that of the best weights.</summary>
     private static double Inflation(IReadOnlyList<double> weights, double r, double r0, double gamma)
     {
-        double Mse(IReadOnlyList<double> w) => 1 - 2 * r0 * w.Sum() + r * w.Sum() * w.Sum() + (1 - r + gamma / N) * w.Sum(v => v * v);
+        double Mse(IReadOnlyList<double> w) =>
+            1 - 2 * r0 * w.Sum() + r * w.Sum() * w.Sum() + (1 - r + gamma / N) * w.Sum(v => v * v);
         return Mse(weights) / Mse(EqualWeights(r, r0, gamma));
     }
 }

@@ -32,8 +32,8 @@ internal static class AnkenmanTwoStage
         Allocate(pilot, new() { Method = AllocationMethod.LargeBudget, StartsAfresh = true })
             .Select(point => (point.Inputs.ToArray(), point.Replications)), random);
 
-    public static Plan Exact { get; } = (pilot, random) =>
-        pilot.Data.Concat(Queue.Observe(Allocate(pilot, new()).Select(point => (point.Inputs.ToArray(), point.Additional)), random));
+    public static Plan Exact { get; } = (pilot, random) => pilot.Data.Concat(Queue.Observe(
+        Allocate(pilot, new()).Select(point => (point.Inputs.ToArray(), point.Additional)), random));
 
     public static IEnumerable<Table> Report(Trials trials)
     {
@@ -50,8 +50,8 @@ internal static class AnkenmanTwoStage
         var results = arms.Select(arm => (arm.Name, arm.Method, Result: Measure(arm.Method, arm.Plan, trials))).ToArray();
         yield return new("Accuracy.", ["Plan", "Fit", "RMSE", "Within ±√MSE", "Widest √MSE over narrowest"],
         [
-            .. results.Select(arm => (string[])[arm.Name, arm.Method.Name, arm.Result.Rmse.Format(3), arm.Result.Coverage.Format(2),
-                Table.Number(arm.Result.Unevenness, 1)]),
+            .. results.Select(arm => (string[])[arm.Name, arm.Method.Name, arm.Result.Rmse.Format(3),
+                arm.Result.Coverage.Format(2), Table.Number(arm.Result.Unevenness, 1)]),
         ]);
         yield return new("Mean replications.", ["Plan", "Fit", .. All.Select(point => Table.Number(point[0], 1))],
         [

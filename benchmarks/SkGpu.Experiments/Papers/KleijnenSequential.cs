@@ -33,8 +33,10 @@ internal static class KleijnenSequential
             ("Sequential, IMSE", Sequential(Criterion.Imse)),
         ];
         Method[] methods = [Method.Exponential, Method.Gaussian, Method.Default];
-        Result[][] results = [.. plans.Select(plan => Array.ConvertAll(methods, method => Measure(setting, plan.Plan, method, trials)))];
-        yield return new($"RMSE with {setting.Points} points; then, with {Method.Gaussian.Name}, where they went and what they cost.",
+        Result[][] results =
+            [.. plans.Select(plan => Array.ConvertAll(methods, method => Measure(setting, plan.Plan, method, trials)))];
+        yield return new(
+            $"RMSE with {setting.Points} points; then, with {Method.Gaussian.Name}, where they went and what they cost.",
             ["Design", .. methods.Select(method => method.Name), "Points in the steep quarter", "Replications"],
         [
             .. plans.Zip(results, (plan, row) => (string[])[plan.Name, .. row.Select(result => result.Rmse.Format(3)),
@@ -62,8 +64,10 @@ internal static class KleijnenSequential
         Observations data = Observe(setting.Simulation, setting.Simulation.Lattice(setting.PilotLevels), random);
         for (int points = data.Count; points < setting.Points; points++)
         {
-            var options = new NextOptions { Criterion = criterion, Region = setting.Simulation.Region(), Samples = 50, Seed = random.NextSeed() };
-            data = data.Concat(Observe(setting.Simulation, [[.. method.Fit(data).Next(options, Trials.Device).Points[0].Inputs]], random));
+            Proposal next = method.Fit(data).Next(
+                new() { Criterion = criterion, Region = setting.Simulation.Region(), Samples = 50, Seed = random.NextSeed() },
+                Trials.Device);
+            data = data.Concat(Observe(setting.Simulation, [[.. next.Points[0].Inputs]], random));
         }
         return data;
     };
@@ -87,8 +91,11 @@ internal static class KleijnenSequential
         return builder.Build();
     }
 
-    /// <summary>The design's size, the levels of the pilot's lattice and of the test points', and the steepest quarter of the region.</summary>
-    internal sealed record Setting(Simulation Simulation, int Points, int PilotLevels, int TestLevels, Predicate<double[]> IsSteep)
+    /// <summary>
+    /// The design's size, the levels of the pilot's lattice and of the test points', and the steepest quarter of the region.
+    /// </summary>
+    internal sealed record Setting(Simulation Simulation, int Points, int PilotLevels, int TestLevels,
+        Predicate<double[]> IsSteep)
     {
         private readonly Lazy<Truth> truth = new(() => Truth.Of(Simulation, Simulation.Lattice(TestLevels)));
 

@@ -15,7 +15,8 @@ internal static class XieMixtures
     private static readonly double[][] Table2 =
         [[0.039, 0.038, 0.041], [0.032, 0.031, 0.030], [0.007, 0.006, 0.007], [0.020, 0.016, 0.027]];
 
-    private static readonly Method[] Methods = [Method.Kriging, Method.Exponential, Method.Gaussian, Method.Cubic, Method.Default];
+    private static readonly Method[] Methods =
+        [Method.Kriging, Method.Exponential, Method.Gaussian, Method.Cubic, Method.Default];
 
     public static IEnumerable<Table> ReportQueue(Trials trials)
     {
@@ -67,7 +68,9 @@ internal static class XieMixtures
     /// <summary>A simulation, the numbers of design and test points, and a factor on all run lengths.</summary>
     internal sealed record Setting(string Simulation, int Points, int TestPoints, double Effort)
     {
-        /// <summary>A mean wait's relative variance grows as 1/ρ(1 − ρ)², so this keeps the relative precision about level.</summary>
+        /// <summary>
+        /// A mean wait's relative variance grows as 1/ρ(1 − ρ)², so this keeps the relative precision about level.
+        /// </summary>
         public int RunLength(double utilisation) => (int)Math.Round(Effort / (utilisation * Math.Pow(1 - utilisation, 2)));
     }
 

@@ -37,7 +37,8 @@ internal static class XieQueue
         yield return new("Root average relative MSE: ours / the paper's.", ["k", "n̄", .. methods.Select(method => method.Name)],
         [
             .. Cells.Select(cell => (string[])[$"{cell.Points}", $"{cell.Replications}", .. Measure(cell, methods, trials)
-                .Select((ours, i) => ours.Format(3) + (i < cell.Published.Length ? $" / {Table.Number(cell.Published[i], 3)}" : ""))]),
+                .Select((ours, i) =>
+                    ours.Format(3) + (i < cell.Published.Length ? $" / {Table.Number(cell.Published[i], 3)}" : ""))]),
         ]);
     }
 
@@ -48,7 +49,8 @@ internal static class XieQueue
 
         // In proportion to the heavy-traffic standard deviation, √(4x/(1 − x)⁴) at utilisation x.
         double[] deviations = [.. design.Select(point => 1 / point[0]).Select(x => Math.Sqrt(4 * x / Math.Pow(1 - x, 4)))];
-        int[] replications = [.. deviations.Select(deviation => (int)Math.Round(cell.Replications * deviation / deviations.Average()))];
+        int[] replications =
+            [.. deviations.Select(deviation => (int)Math.Round(cell.Replications * deviation / deviations.Average()))];
         double[][] errors = trials.Repeat(random =>
         {
             Observations data = Queue.Observe(design.Zip(replications), random);
@@ -57,6 +59,8 @@ internal static class XieQueue
         return [.. methods.Select((_, i) => Estimate.Mean(errors.Select(run => run[i])).Root())];
     }
 
-    /// <summary>k design points with n̄ replications on average, and the paper's figure for each of <see cref="Methods"/>.</summary>
+    /// <summary>
+    /// k design points with n̄ replications on average, and the paper's figure for each of <see cref="Methods"/>.
+    /// </summary>
     internal sealed record Cell(int Points, int Replications, double[] Published);
 }

@@ -64,7 +64,8 @@ internal static class NoiseChoice
         KrigingModel Refit(NoiseModel with, InputWarp warp, Work part)
         {
             Correlation family = first.Options.Correlation == Correlation.Auto ? Correlation.Matern52 : first.Correlation;
-            FitOptions options = first.Options with { Correlation = family, Warp = warp, Starts = Math.Min(first.Options.Starts, 4) };
+            FitOptions options =
+                first.Options with { Correlation = family, Warp = warp, Starts = Math.Min(first.Options.Starts, 4) };
             return Fitter.Fit(new TrainingSet(first.Data, options, first.Set.Box, with), [], part, Fitter.Rough);
         }
         KrigingModel straight = Refit(ByLikelihood(noise.Data, work), InputWarp.None, work.Part(0, 0.2));

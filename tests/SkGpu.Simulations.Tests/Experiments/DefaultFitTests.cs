@@ -8,7 +8,8 @@ public class DefaultFitTests
     [Theory]
     [InlineData(Correlation.Gaussian, 2, 5)]
     [InlineData(Correlation.Exponential, 1, 1)]
-    public void On_a_field_the_default_is_within_10_percent_of_the_true_family(Correlation family, int inputs, int replications) =>
+    public void On_a_field_the_default_is_within_10_percent_of_the_true_family(Correlation family, int inputs,
+        int replications) =>
         Assert.InRange(FieldError.Measure(new(family, inputs, replications), Method.Default, new(40)).Value, 0.9, 1.1);
 
     [Theory]
@@ -30,7 +31,8 @@ public class DefaultFitTests
     [Fact]
     public void The_parametric_bootstrap_covers_more_than_the_plug_in_and_the_bootstrap_less()
     {
-        double[] coverage = [.. FieldCoverage.Measure(new(Correlation.Matern32, 2, 5), new(10)).Select(estimate => estimate.Value)];
+        double[] coverage =
+            [.. FieldCoverage.Measure(new(Correlation.Matern32, 2, 5), new(10)).Select(estimate => estimate.Value)];
         Assert.InRange(coverage[0], 0.85, 0.97);
         Assert.True(coverage[1] > coverage[0]);
         Assert.True(coverage[2] < coverage[0]);
@@ -38,7 +40,8 @@ public class DefaultFitTests
 
     [Fact]
     public void On_a_skewed_queue_the_default_beats_every_plain_family() =>
-        Assert.All(ProblemError.Measure(Problem("M/M/1 number", 40), new(15))[..^1], ratio => Assert.InRange(ratio.Value, 0, 0.8));
+        Assert.All(ProblemError.Measure(Problem("M/M/1 number", 40), new(15))[..^1], ratio =>
+            Assert.InRange(ratio.Value, 0, 0.8));
 
     [Fact]
     public void Single_runs_at_a_noisy_end_are_taken_for_noise_and_not_for_a_rough_surface()
@@ -72,7 +75,8 @@ public class DefaultFitTests
         // Neighbours differ more than distant levels do, so the likelihood alone would have them unrelated.
         double[] means = [0, 10, 9, -8, 6, -10, 1];
         KrigingModel model = StochasticKriging.Fit(Observations.FromSummaries(
-            [.. means.Select((_, level) => new double[] { level })], [.. means.Select(mean => new PointSummary(mean, 0.01, 10))]));
+            [.. means.Select((_, level) => new double[] { level })],
+            [.. means.Select(mean => new PointSummary(mean, 0.01, 10))]));
         Assert.InRange(model.Predict(1.5).Mean, 6, 13);
         Assert.Contains(model.Warnings, warning => warning.Kind == WarningKind.ParameterOnBound);
     }
