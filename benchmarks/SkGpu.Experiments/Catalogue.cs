@@ -20,6 +20,6 @@ internal static class Catalogue
         new("kleijnen-inventory", 50, trials => KleijnenSequential.Report(KleijnenSequential.Inventory, trials)),
         new("field-error", 100, FieldError.Report),
         new("field-coverage", 100, FieldCoverage.Report),
-        new("test-problems", 50, ProblemError.Report),
+        new("test-problems", 40, ProblemError.Report),
     ];
 }
