@@ -37,8 +37,8 @@ internal sealed record Picture(byte[] Bytes, string Title, IReadOnlyList<string>
             PictureKind.Sensitivity => Sensitivity(),
             _ => Likelihoods.Draw(LikelihoodTable.Around(view), null),
         });
-        return picture with { Warnings = [.. warnings.Concat(view.Tally.Warnings).Select(warning => warning.Message),
-            .. picture.Warnings] };
+        IEnumerable<string> doubts = warnings.Concat(view.Tally.Warnings).Select(warning => warning.Message);
+        return picture with { Warnings = [.. doubts, .. picture.Warnings] };
     }
 
     public static Picture Of(LikelihoodTable sweep, int[]? axes, PictureFormat format) =>

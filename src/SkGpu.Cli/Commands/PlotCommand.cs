@@ -55,8 +55,8 @@ internal sealed class PlotCommand : Verb
     private Picture DrawModel(Job job, PictureKind wanted, PictureFormat format)
     {
         KrigingModel model = source.Load(job);
-        PictureOptions options = view.Parse(job,
-            model) with { Axes = Axes(job, name => Lists.IndexOf(name, model.Data.InputNames, axes.Name)) };
+        int[]? chosen = Axes(job, name => Lists.IndexOf(name, model.Data.InputNames, axes.Name));
+        PictureOptions options = view.Parse(job, model) with { Axes = chosen };
         Work work = Work.On(job.Device, job.Progress, job.Cancellation).Part(0, 1, "Drawing");
         return job.Compute(() => Picture.Of(new(model, options, work), wanted, format, job.Get(singleRuns)));
     }
@@ -82,10 +82,10 @@ internal sealed class PlotCommand : Verb
 
     private (int, int)? Size(Job job) =>
         job.Get(size)?.Split('x', 'X').Select(side => int.TryParse(side, out int pixels) ? pixels : 0).ToArray() switch
-    {
-        null => null,
-        [>= Smallest and <= Largest and int width, >= Smallest and <= Largest and int height] => (width, height),
-        _ => throw new BadInputException(
-            $"--size: '{job.Get(size)}' should be like 1200x800, with each side from {Smallest} to {Largest}."),
-    };
+        {
+            null => null,
+            [>= Smallest and <= Largest and int width, >= Smallest and <= Largest and int height] => (width, height),
+            _ => throw new BadInputException(
+                $"--size: '{job.Get(size)}' should be like 1200x800, with each side from {Smallest} to {Largest}."),
+        };
 }

@@ -49,8 +49,13 @@ public class OptimumTests
         InputRange[] region = [.. Enumerable.Range(0, 8).Select(i => new InputRange($"x{i}", 1000, 1001))];
         KrigingModel model = KnownSurface.Fit(region, 90,
             p => Math.Pow(p[0] - 1000.3, 2) + p.Zip(p[1..], (a, b) => 50 * (a - b) * (a - b)).Sum(),
-            options: new() { Trend = Trend.Quadratic, Correlation = Correlation.Gaussian,
-                Noise = Noise.None, Warp = InputWarp.None });
+            options: new()
+            {
+                Trend = Trend.Quadratic,
+                Correlation = Correlation.Gaussian,
+                Noise = Noise.None,
+                Warp = InputWarp.None
+            });
         Assert.All(model.Optimize().Point, value => Assert.Equal(1000.3, value, 1e-3));
     }
 
@@ -89,8 +94,13 @@ public class OptimumTests
     {
         InputRange[] region = [.. Enumerable.Range(0, 6).Select(i => new InputRange($"x{i}", 0, 1))];
         KrigingModel model = KnownSurface.Fit(region, 20, p => p.Sum(),
-            options: new() { Correlation = Correlation.Gaussian, Theta =
-                [.. region.Select(_ => 1e5)], Tau2 = 1, Noise = Noise.None });
+            options: new()
+            {
+                Correlation = Correlation.Gaussian,
+                Theta = [.. region.Select(_ => 1e5)],
+                Tau2 = 1,
+                Noise = Noise.None
+            });
         Assert.Equal(model.Data.Points.Min(point => point.Summary.Mean), model.Optimize().Prediction.Mean, 1e-9);
     }
 

@@ -6,8 +6,14 @@ public class SensitivityTests(ITestOutputHelper output)
 {
     private static readonly InputRange[] Cube = [new("a", 0, 1), new("b", 0, 1), new("c", 0, 1)];
     private static readonly FitOptions Quadratic =
-        new() { Trend = Trend.Quadratic, Correlation = Correlation.Gaussian, Theta = [1,
-            1, 1], Tau2 = 1e-12, Noise = Noise.None };
+        new()
+        {
+            Trend = Trend.Quadratic,
+            Correlation = Correlation.Gaussian,
+            Theta = [1, 1, 1],
+            Tau2 = 1e-12,
+            Noise = Noise.None
+        };
 
     /// <summary>First-order indices, then totals.</summary>
     private static double[] ExactIshigami()
