@@ -30,13 +30,15 @@ internal static class LatticeTimings
             for (int input = 0, rest = index; input < levels.Length; rest /= levels[input++])
                 point[input] = rest % levels[input] / (levels[input] - 1.0);
             double deviation = 0.1 + 0.2 * point.Average();
-            builder.Add(point, PointSummary.Of([.. Enumerable.Range(0, 10).Select(_ => Surface(point) + deviation * random.NextNormal())]));
+            builder.Add(point,
+                PointSummary.Of([.. Enumerable.Range(0, 10).Select(_ => Surface(point) + deviation * random.NextNormal())]));
         }
         Observations data = builder.Build();
         KrigingModel model = Time("fit", () => StochasticKriging.Fit(data, new() { Solver = SolverKind.Lattice }));
         double[] points = [.. Enumerable.Range(0, 1000 * levels.Length).Select(_ => random.NextDouble())];
         double[] mean = Report(model, points);
-        Console.WriteLine($"RMSE {Math.Sqrt(points.Chunk(levels.Length).Zip(mean, (x, y) => Math.Pow(y - Surface(x), 2)).Average()):g3}");
+        double error = points.Chunk(levels.Length).Zip(mean, (x, y) => Math.Pow(y - Surface(x), 2)).Average();
+        Console.WriteLine($"RMSE {Math.Sqrt(error):g3}");
     }
 
     private static double Surface(double[] x) => Math.Sin(6 * x.Average()) + x[0] * Math.Cos(9 * x[^1]);
@@ -45,11 +47,12 @@ internal static class LatticeTimings
     {
         int inputs = model.Data.InputCount;
         var mean = new double[points.Length / inputs];
-        Console.WriteLine($"{model.Set.ObservationCount:N0} observations, {model.Solver}, {model.Correlation}, {model.Noise} noise, " +
-            $"log-likelihood {model.LogLikelihood:F1} ± {model.LogLikelihoodError:g2}, jitter {model.Jitter}");
+        Console.WriteLine($"{model.Set.ObservationCount:N0} observations, {model.Solver}, {model.Correlation}, " +
+            $"{model.Noise} noise, log-likelihood {model.LogLikelihood:F1} ± {model.LogLikelihoodError:g2}");
         Time("leave one out", model.LeaveOneOut);
         Time($"{mean.Length} means", () => model.Predict(points, mean));
-        Time($"{MsePoints} MSEs", () => model.Predict(points.AsSpan(0, MsePoints * inputs), mean.AsSpan(0, MsePoints), new double[MsePoints]));
+        Time($"{MsePoints} MSEs", () =>
+            model.Predict(points.AsSpan(0, MsePoints * inputs), mean.AsSpan(0, MsePoints), new double[MsePoints]));
         return mean;
     }
 
@@ -57,9 +60,10 @@ internal static class LatticeTimings
     {
         (var clock, TimeSpan before) = (Stopwatch.StartNew(), Environment.CpuUsage.TotalTime);
         T result = work();
+        TimeSpan used = Environment.CpuUsage.TotalTime - before;
         using var process = Process.GetCurrentProcess();
-        Console.WriteLine($"{what}: {clock.Elapsed.TotalSeconds:F2} s ({(Environment.CpuUsage.TotalTime - before).TotalSeconds:F2} s " +
-            $"of processor time), peak memory {process.PeakWorkingSet64 / 1e9:F2} GB");
+        Console.WriteLine($"{what}: {clock.Elapsed.TotalSeconds:F2} s ({used.TotalSeconds:F2} s of processor time), " +
+            $"peak memory {process.PeakWorkingSet64 / 1e9:F2} GB");
         return result;
     }
 }

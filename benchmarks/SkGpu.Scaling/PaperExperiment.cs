@@ -7,8 +7,9 @@ using SkGpu.Simulations;
 namespace SkGpu.Scaling;
 
 /// <summary>
-/// Section 5 of Huo, Zhang and Zheng, "A scalable approach to enhancing stochastic kriging with gradients": models of a simulation
-/// on an even lattice, scored by their mean squared error (EIMSE) at 1,000 random points, which all macro-replications share.
+/// Section 5 of Huo, Zhang and Zheng, "A scalable approach to enhancing stochastic kriging with gradients": models of a
+/// simulation on an even lattice, scored by their mean squared error (EIMSE) at 1,000 random points. All macro-replications
+/// share those points.
 /// </summary>
 internal sealed class PaperExperiment
 {
@@ -87,7 +88,8 @@ internal sealed class PaperExperiment
     private void Run(string[] arguments)
     {
         (int levels, int macroReplications) = (Whole(arguments[0]), Whole(arguments[1]));
-        var errors = (arguments.ElementAtOrDefault(2) ?? "sk,gesk").Split(',').ToDictionary(name => name, _ => new List<double>());
+        var errors = (arguments.ElementAtOrDefault(2) ?? "sk,gesk").Split(',').ToDictionary(name => name, _ =>
+            new List<double>());
         for (int macroReplication = 0; macroReplication < macroReplications; macroReplication++)
         {
             Observations data = Simulate(levels, macroReplication);
@@ -96,8 +98,8 @@ internal sealed class PaperExperiment
                 var clock = Stopwatch.StartNew();
                 KrigingModel model = Fit(data, name);
                 eimse.Add(Eimse(model));
-                Console.Error.WriteLine($"{macroReplication} {name}: EIMSE {eimse[^1]:g4}, {model.Correlation}, {model.Solver}, " +
-                    $"step {model.Step.DefaultIfEmpty().Max():g3}, {clock.Elapsed.TotalSeconds:F1} s");
+                Console.Error.WriteLine($"{macroReplication} {name}: EIMSE {eimse[^1]:g4}, {model.Correlation}, " +
+                    $"{model.Solver}, step {model.Step.DefaultIfEmpty().Max():g3}, {clock.Elapsed.TotalSeconds:F1} s");
             }
         }
         foreach ((string name, List<double> eimse) in errors)

@@ -18,13 +18,15 @@ public sealed class SolverTests : IDisposable
         Outcome[] Through(string solver)
         {
             string options = $"{Columns} --solver {solver} --noise sample --correlation gaussian --tau2 0.5";
-            Assert.Equal(solver, tool.Run($"fit @runs.csv {options} --theta 0.2,0.1 -o @m.json --json").Json.GetProperty("solver").GetString());
+            Assert.Equal(solver,
+                tool.Run($"fit @runs.csv {options} --theta 0.2,0.1 -o @m.json --json").Json.GetProperty("solver").GetString());
             return [tool.Run("predict @m.json --grid x1=-2:2:3,x2=0:1:2"), tool.Run("validate @m.json"),
                 tool.Run($"sweep @runs.csv {options} --grid x1=0.1:1:3,x2=0.1")];
         }
         (Outcome[] dense, Outcome[] lattice) = (Through("dense"), Through("lattice"));
         foreach ((int command, string column) in ((int, string)[])[(0, "mean"), (0, "mse"), (2, "loglik")])
-            Assert.Equal(dense[command].Column(column), lattice[command].Column(column), (a, b) => Math.Abs(a - b) <= 1e-8 * Math.Abs(a));
+            Assert.Equal(dense[command].Column(column), lattice[command].Column(column), (a, b) =>
+                Math.Abs(a - b) <= 1e-8 * Math.Abs(a));
         Assert.Equal(dense[1].Output, lattice[1].Output);
     }
 
@@ -32,8 +34,8 @@ public sealed class SolverTests : IDisposable
     public void The_summary_names_the_solver_and_what_it_approximates()
     {
         Assert.Contains("dense (chosen), exact", tool.Run($"fit @runs.csv {Columns} {Quick}").Output);
-        Assert.Contains("lattice, approximate: the log-likelihood has a standard error", tool.Run(
-            $"fit @runs.csv {Columns} {Quick} --noise sample --solver lattice --gradients gradient_1,gradient_2 --step 0.2").Output);
+        Outcome fit = tool.Run($"fit @runs.csv {Columns} {Quick} --solver lattice --gradients gradient_1,gradient_2 --step 0.2");
+        Assert.Contains("lattice, approximate: the log-likelihood has a standard error", fit.Output);
     }
 
     [Theory]
@@ -47,7 +49,8 @@ public sealed class SolverTests : IDisposable
         Assert.Equal(inputs, string.Join(',', fit.GetProperty("gradientInputs").EnumerateArray()));
 
         string name = inputs[..2].Replace("x", "gradient_");
-        Assert.Equal(Tool.Column(tool.Read("runs.csv"), name)[..6].Average(), KrigingModel.Load(tool["m.json"]).Data.Gradient(0)[0], 1e-12);
+        Assert.Equal(Tool.Column(tool.Read("runs.csv"), name)[..6].Average(),
+            KrigingModel.Load(tool["m.json"]).Data.Gradient(0)[0], 1e-12);
         JsonElement updated = tool.Run($"update @m.json @runs.csv --gradients {gradients.Split(' ')[0]} --json").Json;
         Assert.Equal(240, updated.GetProperty("replications").GetInt32());
     }
@@ -61,7 +64,8 @@ public sealed class SolverTests : IDisposable
     [InlineData("--gradients gradient_1,gradient_2 --std-error gradient_3", "one row for each replication")]
     [InlineData("--gradient-method gesk", "--gradients")]
     [InlineData("--solver sparse", "auto, dense, lattice, vecchia")]
-    public void Bad_options_are_refused(string options, string phrase) => tool.Refuses($"fit @runs.csv {Columns} {options}", phrase);
+    public void Bad_options_are_refused(string options, string phrase) =>
+        tool.Refuses($"fit @runs.csv {Columns} {options}", phrase);
 
     [Fact]
     public void A_missing_gradient_is_refused_by_its_place()

@@ -14,7 +14,8 @@ internal sealed record GradientRuns(int[] Inputs, int Count, double[] Means, dou
     {
         int width = inputs.Length + 1, count = rows.Length / width;
         int[] order = [.. Enumerable.Range(0, count)];
-        double[] column = [.. order.Select(row => rows[row * width])], means = new double[width], covariance = new double[width * width];
+        double[] column = [.. order.Select(row => rows[row * width])], means = new double[width],
+            covariance = new double[width * width];
         Array.Sort(column, order);
         if (column.Zip(column.Skip(1)).Any(pair => pair.First == pair.Second))
             Array.Sort(order, (a, b) => rows.AsSpan(a * width, width).SequenceCompareTo(rows.AsSpan(b * width, width)));
@@ -27,7 +28,8 @@ internal sealed record GradientRuns(int[] Inputs, int Count, double[] Means, dou
             double mean = means[a] = PointSummary.Of(column).Mean;
             deviations[a] = Array.ConvertAll(column, value => value - mean);
             for (int b = 0; b <= a && count > 1; b++)
-                covariance[a * width + b] = covariance[b * width + a] = Numerics.Vectors.Dot(deviations[a], deviations[b]) / (count - 1);
+                covariance[a * width + b] = covariance[b * width + a] =
+                    Numerics.Vectors.Dot(deviations[a], deviations[b]) / (count - 1);
         }
         return new(inputs, count, means, covariance);
     }
@@ -39,6 +41,7 @@ internal sealed record GradientRuns(int[] Inputs, int Count, double[] Means, dou
         double share = (double)other.Count / total;
         double[] gaps = [.. other.Means.Zip(Means, (theirs, own) => theirs - own)];
         return new(Inputs, total, [.. Means.Zip(gaps, (mean, gap) => mean + gap * share)], [.. Covariance.Select((own, at) =>
-            (own * (Count - 1) + other.Covariance[at] * (other.Count - 1) + gaps[at / Width] * gaps[at % Width] * Count * share) / (total - 1))]);
+            (own * (Count - 1) + other.Covariance[at] * (other.Count - 1) +
+                gaps[at / Width] * gaps[at % Width] * Count * share) / (total - 1))]);
     }
 }

@@ -75,6 +75,8 @@ internal static class Fitter
 
         (Climb best, ModelCandidate[] candidates, int compared) =
             solver is VecchiaSolver ? VecchiaSearch.Run(set, tolerance, work) : Search(set, solver, tolerance, work);
+        if (solver.Kind == SolverKind.Lattice && !double.IsFinite(best.LogLikelihood))
+            throw LatticeKriging.NoConvergence();
         double[] row = best.Row;
         Hyperparameters parameters = best.Space.Set.FromRow(best.Space.Correlation, best.Problem.IsWarped, row);
         var record = new FitRecord(candidates, [.. warnings, .. BoundWarnings.Of(best)], compared);

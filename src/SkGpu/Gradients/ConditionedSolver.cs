@@ -36,7 +36,8 @@ internal sealed class ConditionedSolver(Solver inner, TrainingSet set) : Solver
 
     public override bool Takes(Correlation correlation) => inner.Takes(correlation);
 
-    public override void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results, Work work)
+    public override void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results,
+        Work work)
     {
         inner.Evaluate(problem, parameters, results, work);
         for (int i = 0, width = problem.ParameterCount; i < results.Length; i++)
@@ -77,8 +78,9 @@ internal sealed class ConditionedSolver(Solver inner, TrainingSet set) : Solver
         double whole = all.Cholesky().DeterminantLn;
         if (axis.Kinds == 1)
             return Mixed * whole * set.Data.Count / count;
-        double rises = Matrix<double>.Build.Dense(count, count, (i, j) =>
-            all[2 * i + 1, 2 * j + 1] - all[2 * i + 1, 2 * j] - (all[2 * i, 2 * j + 1] - all[2 * i, 2 * j])).Cholesky().DeterminantLn;
+        double WithRise(int entry, int level) => all[entry, 2 * level + 1] - all[entry, 2 * level];
+        double rises = Matrix<double>.Build.Dense(count, count, (i, j) => WithRise(2 * i + 1, j) - WithRise(2 * i, j))
+            .Cholesky().DeterminantLn;
         int rising = set.Blocks.Size / 2 - 1;
         return (rising * rises + (Mixed - rising) * (whole - rises)) * set.Data.Count / count;
     }

@@ -51,7 +51,8 @@ internal static class GradientFitter
             double BreakEven(int j) => (trials[j].LogLikelihood - trials[i].LogLikelihood) /
                 (Math.Pow(trials[j].Step, -2) - Math.Pow(trials[i].Step, -2));
             var shorter = Enumerable.Range(0, trials.Length).Where(j => j != i).ToLookup(j => trials[j].Step < trials[i].Step);
-            return shorter[true].Select(BreakEven).Append(0).Max() <= shorter[false].Select(BreakEven).Append(double.MaxValue).Min();
+            return shorter[true].Select(BreakEven).Append(0).Max() <=
+                shorter[false].Select(BreakEven).Append(double.MaxValue).Min();
         }
         return Enumerable.Range(0, trials.Length).Where(MaximisesSomePenalty).MinBy(i => trials[i].Error);
     }
@@ -64,7 +65,8 @@ internal static class GradientFitter
             var use = GradientUse.AtShare(whole.Data, share);
             if (ObservationBlocks.Fault(whole.Data, whole.Box, use) is not null)
                 continue;
-            Climb nearest = trials.Count == 0 ? start : trials.MinBy(trial => Math.Abs(Math.Log(trial.Scores.Step / share))).Climb;
+            Climb nearest = trials.Count == 0
+                ? start : trials.MinBy(trial => Math.Abs(Math.Log(trial.Scores.Step / share))).Climb;
             Work stretch = work.Part((double)i / Shares.Length, (i + 1.0) / Shares.Length);
             Climb climb = Polish(part.With(use), nearest, 10 * Fitter.Rough, stretch);
             if (double.IsFinite(climb.LogLikelihood))
@@ -73,9 +75,10 @@ internal static class GradientFitter
         return trials.Count == 0 ? start : trials[Choose([.. trials.Select(trial => trial.Scores)])].Climb;
     }
 
-    private static double LeftOutError(Climb climb, Work work) => Model(climb, new([], []), work).TryLeaveOneOut() is var (mean, _)
-        ? climb.Space.Set.Responses.Zip(mean, (y, predicted) => (y - predicted) * (y - predicted)).Sum()
-        : double.PositiveInfinity;
+    private static double LeftOutError(Climb climb, Work work) =>
+        Model(climb, new([], []), work).TryLeaveOneOut() is var (mean, _)
+            ? climb.Space.Set.Responses.Zip(mean, (y, predicted) => (y - predicted) * (y - predicted)).Sum()
+            : double.PositiveInfinity;
 
     private static KrigingModel Model(Climb climb, FitRecord record, Work work) =>
         new(climb.Space.Set, climb.Space.Set.FromRow(climb.Space.Correlation, climb.Problem.IsWarped, climb.Row), record, work);
@@ -87,7 +90,9 @@ internal static class GradientFitter
         return ModelSearch.Polish(space, Starts.From(from, space), Math.Max(tolerance, solver.Resolution), solver, work);
     }
 
-    /// <summary>About so many observations: for GESK the middle of a lattice, which keeps its spacing, and else a sample.</summary>
+    /// <summary>
+    /// About so many observations: for GESK the middle of a lattice, which keeps its spacing, and else a sample.
+    /// </summary>
     private static TrainingSet Part(TrainingSet set, int observations, Work work)
     {
         int wanted = Math.Max(observations / set.Blocks.Size, Math.Max(4 * set.Trend.EstimatedCount, 10 * set.Box.Inputs));

@@ -18,7 +18,8 @@ internal static class GradientFields
             throw model["gradientMethod"].Wrong("should name a method");
         if (method == GradientMethod.Skg)
             GradientUse.CheckDerivatives(parameters.Correlation, parameters.Shape);
-        return new(method, model["step"].Items(step => step.Positive(), method == GradientMethod.Skg ? 0 : data.GradientInputs.Count));
+        return new(method,
+            model["step"].Items(step => step.Positive(), method == GradientMethod.Skg ? 0 : data.GradientInputs.Count));
     }
 
     /// <summary>The file holds the covariance's lower triangle from its second row on. The response has its own fields.</summary>
@@ -32,7 +33,8 @@ internal static class GradientFields
         double Element(int a, int b) => a < b ? Element(b, a) : triangle[a * (a + 1) / 2 + b];
         if (Enumerable.Range(0, width).Any(a => Element(a, a) < 0))
             throw field["covariance"].Wrong("holds a negative variance");
-        return new(inputs, point.Summary.Replications, [point.Summary.Mean, .. field["gradient"].Numbers(inputs.Length, LargestValue)],
+        return new(inputs, point.Summary.Replications,
+            [point.Summary.Mean, .. field["gradient"].Numbers(inputs.Length, LargestValue)],
             [.. Enumerable.Range(0, width * width).Select(at => Element(at / width, at % width))]);
     }
 }

@@ -9,7 +9,8 @@ namespace SkGpu.Tests.Solvers;
 
 public sealed class GradientTests
 {
-    private static readonly FitOptions Given = new() { Theta = [0.8, 1.3, 1], Tau2 = 0.6, Trend = Trend.Linear, Noise = Noise.Sample };
+    private static readonly FitOptions Given =
+        new() { Theta = [0.8, 1.3, 1], Tau2 = 0.6, Trend = Trend.Linear, Noise = Noise.Sample };
 
     private static readonly FitOptions Gesk = Given with { Correlation = Correlation.Exponential, Step = [0.07, 0.11] };
 
@@ -20,7 +21,8 @@ public sealed class GradientTests
     public void The_reference_cases_match(GradientMethod method, SolverKind solver)
     {
         JsonElement expected = Expected.GetProperty("fixedParameters").EnumerateArray().Single(item =>
-            item.TryGetProperty("gradientMethod", out JsonElement name) && Enum.Parse<GradientMethod>(name.GetString(), true) == method);
+            item.TryGetProperty("gradientMethod", out JsonElement name) &&
+                Enum.Parse<GradientMethod>(name.GetString(), true) == method);
         Run[] runs = [.. File.ReadLines(Reference("gradients.csv")).Skip(1)
             .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))
             .Select(row => new Run(row[..2], row[2..]))];
@@ -52,12 +54,14 @@ public sealed class GradientTests
         {
             Correlation.Gaussian => Math.Exp(-theta * h * h),
             Correlation.PowerExponential => Math.Exp(-h * h / theta / theta),
-            Correlation.Cubic => h < theta / 2 ? Polynomial.Evaluate(h / theta, [1.0, 0, -6, 6]) : 2 * Math.Pow(Math.Max(1 - h / theta, 0), 3),
+            Correlation.Cubic =>
+                h < theta / 2 ? Polynomial.Evaluate(h / theta, [1.0, 0, -6, 6]) : 2 * Math.Pow(Math.Max(1 - h / theta, 0), 3),
             Correlation.Matern32 => (1 + Math.Sqrt(6) * h / theta) * Math.Exp(-Math.Sqrt(6) * h / theta),
             _ => Polynomial.Evaluate(Math.Sqrt(10) * h / theta, [1, 1, 1.0 / 3]) * Math.Exp(-Math.Sqrt(10) * h / theta),
         };
         Run[] runs = Simulate(Scattered(9, 3), noise: 0.5);
-        new TextbookModel([.. TextbookModel.Extrapolated(runs, [0, 0, 0]), .. TextbookModel.Derivatives(runs, [0, 2], step)], Product(Factor))
+        new TextbookModel([.. TextbookModel.Extrapolated(runs, [0, 0, 0]), .. TextbookModel.Derivatives(runs, [0, 2], step)],
+            Product(Factor))
             .Check(StochasticKriging.Fit(runs.Collect(0, 2), Given with { Correlation = family, Shape = shape }), 2e-4);
     }
 
@@ -83,13 +87,16 @@ public sealed class GradientTests
     public void Estimation_on_a_lattice_divides_out_the_density_of_the_mixed_differences()
     {
         double[][] design = Lattice(3, 2, 2, 2);
-        KrigingModel model = StochasticKriging.Fit(Simulate(design).Collect(0, 1, 3), Gesk with { Theta = [1, 2, 3, 4], Step = [0.1] });
+        KrigingModel model =
+            StochasticKriging.Fit(Simulate(design).Collect(0, 1, 3), Gesk with { Theta = [1, 2, 3, 4], Step = [0.1] });
         int[] patterns = [0b0011, 0b1001, 0b1010, 0b1011];
         (double Sign, double[] X)[][] differences = [.. design.SelectMany(x => patterns.Select(pattern => Enumerable.Range(0, 16)
             .Where(corner => (corner & ~pattern) == 0)
-            .Select(corner => (Math.Pow(-1, int.PopCount(corner)), x.Select((value, i) => value + 0.1 * (corner >> i & 1)).ToArray()))
+            .Select(corner =>
+                (Math.Pow(-1, int.PopCount(corner)), x.Select((value, i) => value + 0.1 * (corner >> i & 1)).ToArray()))
             .ToArray()))];
-        var covariance = MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(differences.Length, differences.Length, (i, j) =>
+        var covariance =
+            MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(differences.Length, differences.Length, (i, j) =>
             differences[i].Sum(a => differences[j].Sum(b =>
                 a.Sign * b.Sign * 0.6 * Math.Exp(-a.X.Select((value, r) => (r + 1) * Math.Abs(value - b.X[r])).Sum()))));
         double ofZeros = -0.5 * (2 * Math.PI * covariance).Cholesky().DeterminantLn;
@@ -105,7 +112,8 @@ public sealed class GradientTests
     public void Gesk_does_not_collapse_to_the_trend_when_noise_is_large(SolverKind solver)
     {
         Run[] runs = Simulate(Lattice(4, 4, 3), replications: 6, noise: 0.8);
-        var options = new FitOptions { Correlation = Correlation.Exponential, Warp = InputWarp.None, Starts = 2, Solver = solver };
+        var options =
+            new FitOptions { Correlation = Correlation.Exponential, Warp = InputWarp.None, Starts = 2, Solver = solver };
         double plain = StochasticKriging.Fit(runs.Collect(), options).Rmse();
         Assert.InRange(StochasticKriging.Fit(runs.Collect(0, 1, 2), options with { Step = [0.08] }).Rmse(), 0, plain);
     }
@@ -144,7 +152,8 @@ public sealed class GradientTests
     public void The_gradient_matches_finite_differences(GradientMethod method, SolverKind solver, Correlation family, bool reml)
     {
         (double[] gradient, double[] differences) = Slopes(Simulate(Lattice(4, 4)).Collect(0, 1),
-            Given with { Theta = null, Tau2 = null, GradientMethod = method, Solver = solver, Correlation = family, Reml = reml }, warped: true);
+            Given with { Theta = null, Tau2 = null, GradientMethod = method, Solver = solver, Correlation = family, Reml = reml },
+                warped: true);
         Close(differences, gradient, 1e-5, 1e-5);
     }
 
@@ -171,18 +180,21 @@ public sealed class GradientTests
         Run[] runs = Simulate(Scattered(12, 2));
         Run[] rescaled = [.. runs.Reverse().Select(run => new Run([1000 * run.X[0] + 5, run.X[1]],
             [3 * run.Outputs[0] - 7, 3 * run.Outputs[1] / 1000, 3 * run.Outputs[2]]))];
-        var options = new FitOptions { GradientMethod = method, Correlation = Correlation.Matern52, Warp = InputWarp.None, Noise = Noise.Sample };
+        var options = new FitOptions { GradientMethod = method, Correlation = Correlation.Matern52, Warp = InputWarp.None,
+            Noise = Noise.Sample };
         Prediction first = StochasticKriging.Fit(runs.Collect(0, 1), options).Predict(0.3, 0.6);
         Prediction second = StochasticKriging.Fit(rescaled.Collect(0, 1), options).Predict(305, 0.6);
         Close([3 * first.Mean - 7, 9 * first.Mse], [second.Mean, second.Mse], 1e-3);
-        Assert.Equal(runs.Collect(0, 1).Points[3].Gradients.Covariance, runs.Reverse().ToArray().Collect(0, 1).Points[3].Gradients.Covariance);
+        Assert.Equal(runs.Collect(0, 1).Points[3].Gradients.Covariance,
+            runs.Reverse().ToArray().Collect(0, 1).Points[3].Gradients.Covariance);
     }
 
     [Fact]
     public void An_updated_model_equals_a_fresh_one()
     {
         Run[] runs = Simulate(Lattice(3, 3, 2), replications: 12);
-        KrigingModel updated = StochasticKriging.Fit(runs[..130].Collect(0, 2), Gesk).Reloaded().Update(runs[130..].Collect(0, 2));
+        KrigingModel updated =
+            StochasticKriging.Fit(runs[..130].Collect(0, 2), Gesk).Reloaded().Update(runs[130..].Collect(0, 2));
         KrigingModel fresh = StochasticKriging.Fit(runs.Collect(0, 2), Gesk);
         Close(fresh.LogLikelihood, updated.LogLikelihood, 1e-9);
         Close(fresh.At([0.2, 0.4, 0.6]), updated.At([0.2, 0.4, 0.6]), 1e-9);
@@ -205,13 +217,14 @@ public sealed class GradientTests
     {
         KrigingModel model = StochasticKriging.Fit(Simulate(Scattered(60, 2), replications: 2, noise: 0.2).Collect(0, 1),
             new() { Correlation = Correlation.Gaussian, Warp = InputWarp.None, Starts = 2 });
-        Assert.InRange(Scattered(200, 2).Average(x => Math.Pow(model.Predict(x).Mean - Truth(x), 2) / model.Predict(x).Mse), 0.3, 2.5);
+        Assert.InRange(Scattered(200, 2).Average(x => Math.Pow(model.Predict(x).Mean - Truth(x), 2) / model.Predict(x).Mse), 0.3,
+            2.5);
     }
 
     [Fact]
     public void A_step_that_no_penalty_would_choose_cannot_win()
     {
-        // Against 1/step² = 100, 25 and 4, the second lies below the chord of the other two; a longer step cannot lose to a shorter.
+        // Against 1/step² = 100, 25 and 4, the second lies below the chord of the other two.
         Assert.Equal(2, GradientFitter.Choose([(0.1, 100, 9), (0.2, 10, 1), (0.5, 0, 5)]));
         Assert.Equal(1, GradientFitter.Choose([(0.1, 100, 9), (0.2, 60, 1), (0.5, 0, 5)]));
         Assert.Equal(1, GradientFitter.Choose([(0.1, 50, 1), (0.2, 60, 2), (0.5, 0, 5)]));

@@ -25,7 +25,8 @@ public sealed class LatticeTests
     {
         Observations data = Simulate(Lattice(6, 4, 5), replications: 4).Collect();
         double? shape = family is Correlation.Matern or Correlation.PowerExponential ? 1.3 : null;
-        (KrigingModel dense, KrigingModel lattice) = Both(data, Given with { Correlation = family, Shape = shape, Trend = Trend.Linear });
+        (KrigingModel dense, KrigingModel lattice) =
+            Both(data, Given with { Correlation = family, Shape = shape, Trend = Trend.Linear });
         Assert.Equal(SolverKind.Lattice, lattice.Solver);
         Close(dense.At(Points), lattice.At(Points), 1e-8);
         Close(dense.Beta, lattice.Beta, 1e-8);
@@ -39,7 +40,8 @@ public sealed class LatticeTests
     public void Equal_noise_is_exact_throughout(Noise noise, bool reml)
     {
         Observations data = Simulate(Lattice(7, 5, 4)).Collect();
-        (KrigingModel dense, KrigingModel lattice) = Both(data, Given with { Noise = noise, Reml = reml, Trend = Trend.Quadratic });
+        (KrigingModel dense, KrigingModel lattice) =
+            Both(data, Given with { Noise = noise, Reml = reml, Trend = Trend.Quadratic });
         Assert.Null(lattice.Approximation);
         Close(dense.LogLikelihood, lattice.LogLikelihood, 1e-9);
         Close(dense.At(Points[..57]), lattice.At(Points[..57]), 1e-7);
@@ -63,7 +65,8 @@ public sealed class LatticeTests
     {
         Observations data = Simulate(Lattice(8, 7, 6), replications: 4).Collect();
         double exact = Both(data, Given).Dense.LogLikelihood;
-        KrigingModel[] models = [.. Enumerable.Range(1, 30).Select(seed => StochasticKriging.Fit(data, Given with { Seed = seed }))];
+        KrigingModel[] models =
+            [.. Enumerable.Range(1, 30).Select(seed => StochasticKriging.Fit(data, Given with { Seed = seed }))];
         double[] scores = [.. models.Select(model => (model.LogLikelihood - exact) / model.LogLikelihoodError)];
         Assert.InRange(scores.Average(), -0.6, 0.6);
         Assert.InRange(scores.Average(score => score * score), 0.4, 2);
@@ -77,8 +80,10 @@ public sealed class LatticeTests
     [InlineData(Correlation.Bridge, Noise.Sample, false)]
     public void The_gradient_matches_finite_differences(Correlation family, Noise noise, bool reml)
     {
-        var options = new FitOptions { Correlation = family, Noise = noise, Reml = reml, Trend = Trend.Linear, Solver = SolverKind.Lattice };
-        (double[] gradient, double[] differences) = Slopes(Simulate(Lattice(5, 4, 3)).Collect(), options, family != Correlation.Bridge);
+        var options = new FitOptions { Correlation = family, Noise = noise, Reml = reml, Trend = Trend.Linear,
+            Solver = SolverKind.Lattice };
+        (double[] gradient, double[] differences) =
+            Slopes(Simulate(Lattice(5, 4, 3)).Collect(), options, family != Correlation.Bridge);
         Close(differences, gradient, 1e-5, 1e-5);
     }
 
@@ -86,7 +91,8 @@ public sealed class LatticeTests
     public void A_fit_on_the_estimated_likelihood_nearly_reaches_the_dense_maximum()
     {
         Observations data = Simulate(Lattice(18, 15), replications: 6).Collect();
-        var options = new FitOptions { Correlation = Correlation.Matern52, Noise = Noise.Sample, Warp = InputWarp.None, Starts = 2 };
+        var options =
+            new FitOptions { Correlation = Correlation.Matern52, Noise = Noise.Sample, Warp = InputWarp.None, Starts = 2 };
         (KrigingModel dense, KrigingModel lattice) = Both(data, options);
         double reached = StochasticKriging.Fit(data, lattice.Fixed() with { Solver = SolverKind.Dense }).LogLikelihood;
         Assert.InRange(dense.LogLikelihood - reached, -1e-3, 0.1);
@@ -96,7 +102,8 @@ public sealed class LatticeTests
     public void A_large_lattice_is_recognised_fitted_validated_and_saved()
     {
         Observations data = Simulate(Lattice(16, 15, 13), replications: 10).Collect();
-        KrigingModel model = StochasticKriging.Fit(data, Given with { Solver = SolverKind.Auto, Theta = null, Warp = InputWarp.None,
+        KrigingModel model =
+            StochasticKriging.Fit(data, Given with { Solver = SolverKind.Auto, Theta = null, Warp = InputWarp.None,
             Tau2 = null, Starts = 1 });
         Assert.Equal(SolverKind.Lattice, model.Solver);
         double meansError = data.Points.Average(point => Math.Pow(point.Summary.Mean - Truth(point.Inputs), 2));
@@ -114,7 +121,8 @@ public sealed class LatticeTests
     public void Neither_threads_nor_the_rest_of_a_batch_change_a_result()
     {
         Observations data = Simulate(Lattice(12, 9, 8), replications: 3).Collect();
-        using ComputeDevice one = ComputeDevice.Open("cpu", new() { Threads = 1 }), three = ComputeDevice.Open("cpu", new() { Threads = 3 });
+        using ComputeDevice one = ComputeDevice.Open("cpu", new() { Threads = 1 }),
+            three = ComputeDevice.Open("cpu", new() { Threads = 3 });
         KrigingModel first = StochasticKriging.Fit(data, Given, one), second = StochasticKriging.Fit(data, Given, three);
         Assert.Equal(first.LogLikelihood, second.LogLikelihood);
         (double[] mean, double[] mse) = second.At(Points, three);

@@ -41,7 +41,8 @@ public sealed class MarkovTests
     {
         var covariance = new BridgeCovariance(theta, null, 0);
         double[] x = [0.25, 0.31, 0.5];
-        double[] p = [.. x.Select(t => Sine(theta, t) / Sine(theta, 0.5))], q = [.. x.Select(t => Sine(theta, 1 - t) / Sine(theta, 0.5))];
+        double[] p = [.. x.Select(t => Sine(theta, t) / Sine(theta, 0.5))],
+            q = [.. x.Select(t => Sine(theta, 1 - t) / Sine(theta, 0.5))];
         double Cross(int a, int b) => p[a] * q[b] - p[b] * q[a];
         (double _, double before) = covariance.Step(x[0], x[1]);
         (double carry, double after) = covariance.Step(x[1], x[2]);
@@ -56,7 +57,8 @@ public sealed class MarkovTests
     {
         Observations data = Simulate(Scattered(60, 1)).Collect();
         FitOptions options = Given with { Noise = noise, Reml = true };
-        KrigingModel chain = StochasticKriging.Fit(data, options), dense = StochasticKriging.Fit(data, options with { Solver = SolverKind.Dense });
+        KrigingModel chain = StochasticKriging.Fit(data, options),
+            dense = StochasticKriging.Fit(data, options with { Solver = SolverKind.Dense });
         double[] points = [-3, 0.2, 0.5, 0.77, 1.4];
         Assert.Null(chain.Approximation);
         Close(dense.LogLikelihood, chain.LogLikelihood, 1e-9);
@@ -96,7 +98,8 @@ public sealed class MarkovTests
     public void A_long_chain_is_fitted_with_the_automatic_correlation()
     {
         Observations data = Simulate(Scattered(20_000, 1), replications: 2).Collect();
-        KrigingModel model = StochasticKriging.Fit(data, new() { Solver = SolverKind.Lattice, Noise = Noise.Constant, Warp = InputWarp.None, Starts = 1 });
+        KrigingModel model = StochasticKriging.Fit(data,
+            new() { Solver = SolverKind.Lattice, Noise = Noise.Constant, Warp = InputWarp.None, Starts = 1 });
         Assert.Equal(Correlation.Exponential, model.Correlation);
         Assert.InRange(model.Rmse(), 0, 0.03);
         Assert.InRange(model.LeaveOneOut().Kriging.Coverage, 0.9, 0.98);
@@ -106,8 +109,10 @@ public sealed class MarkovTests
     public void The_bridge_refuses_warps_and_points_beyond_its_ends()
     {
         Observations data = Simulate(Lattice(9)).Collect();
-        Refuses("takes no warps", () => StochasticKriging.Fit(data, new() { Correlation = Correlation.Bridge, Warp = InputWarp.Learned }));
-        Refuses("only between -0.5 and 1.5", () => StochasticKriging.Fit(data, new() { Correlation = Correlation.Bridge }).Predict(1.6));
+        Refuses("takes no warps", () =>
+            StochasticKriging.Fit(data, new() { Correlation = Correlation.Bridge, Warp = InputWarp.Learned }));
+        Refuses("only between -0.5 and 1.5", () =>
+            StochasticKriging.Fit(data, new() { Correlation = Correlation.Bridge }).Predict(1.6));
     }
 
     private static double Sine(double rate, double t) => (4 * rate * rate - Math.PI * Math.PI) switch

@@ -36,7 +36,8 @@ internal static class Runs
         return runs;
     }
 
-    public static double[] Moved(double[] x, int input, double step) => [.. x.Select((value, i) => i == input ? value + step : value)];
+    public static double[] Moved(double[] x, int input, double step) =>
+        [.. x.Select((value, i) => i == input ? value + step : value)];
 
     /// <summary>With the gradients by these inputs, if any.</summary>
     public static Observations Collect(this IReadOnlyList<Run> runs, params int[] gradients)
@@ -82,6 +83,7 @@ internal static class Runs
         Solver solver = Gradients.ConditionedSolver.For(set);
         solver.Differentiate([task], work);
         return ([.. position.Select((_, i) => space.Slope(task, i))], [.. position.Select((_, i) =>
-            Starts.Score(space, [Moved(position, i, 1e-5), Moved(position, i, -1e-5)], solver, work)).Select(ends => (ends[0] - ends[1]) / 2e-5)]);
+            Starts.Score(space, [Moved(position, i, 1e-5), Moved(position, i, -1e-5)], solver, work)).Select(ends =>
+                (ends[0] - ends[1]) / 2e-5)]);
     }
 }

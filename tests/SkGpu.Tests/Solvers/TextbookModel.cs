@@ -18,7 +18,8 @@ internal sealed class TextbookModel
     {
         (observed, this.covariance) = ([.. functionals], covariance);
         Matrix<double> sigma = Matrix<double>.Build.Dense(observed.Length, observed.Length, (i, j) =>
-            observed[i].Terms.Sum(a => a.Weight * Cross(observed[j], a.X)) + (observed[i].DesignPoint != observed[j].DesignPoint ? 0
+            observed[i].Terms.Sum(a => a.Weight * Cross(observed[j], a.X)) +
+                (observed[i].DesignPoint != observed[j].DesignPoint ? 0
                 : observed[i].Estimates.Covariance(observed[j].Estimates) / observed[i].Estimates.Length));
         var means = Vector<double>.Build.DenseOfEnumerable(observed.Select(item => item.Estimates.Average()));
         trend = Matrix<double>.Build.DenseOfRowVectors(observed.Select(item =>
@@ -27,7 +28,8 @@ internal sealed class TextbookModel
         trendCovariance = (trend.Transpose() * inverse * trend).Inverse();
         beta = trendCovariance * (trend.Transpose() * (inverse * means));
         residual = means - trend * beta;
-        LogLikelihood = -0.5 * (means.Count * Math.Log(2 * Math.PI) + sigma.Cholesky().DeterminantLn + residual * inverse * residual);
+        LogLikelihood =
+            -0.5 * (means.Count * Math.Log(2 * Math.PI) + sigma.Cholesky().DeterminantLn + residual * inverse * residual);
     }
 
     public double LogLikelihood { get; }

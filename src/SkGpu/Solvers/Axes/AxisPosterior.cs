@@ -28,7 +28,9 @@ internal interface ISimpleKriging
     InverseBlocks Inverse();
 }
 
-/// <summary>What leaving design points out needs of A⁻¹. Each has m observations, or combinations of them, the response first.</summary>
+/// <summary>
+/// What leaving design points out needs of A⁻¹. Each has m observations, or combinations of them, the response first.
+/// </summary>
 /// <param name="Solved">A⁻¹ times each combined side.</param>
 /// <param name="Blocks">Each design point's m × m block of A⁻¹, of which the lower triangle is read.</param>
 /// <param name="Noise">The part of A's diagonal that is noise or jitter, at each design point's first observation.</param>
@@ -81,7 +83,8 @@ internal sealed class AxisPosterior : Posterior
     private void PredictBatch(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, CancellationToken cancellation)
     {
         int inputs = set.Box.Inputs, terms = set.Trend.EstimatedCount;
-        double[] units = new double[points.Length], sides = new double[mean.Length * (terms + 1)], features = new double[weights.Length];
+        double[] units = new double[points.Length], sides = new double[mean.Length * (terms + 1)],
+            features = new double[weights.Length];
         for (int at = 0; at < units.Length; at++)
             units[at] = set.Box.ToUnit(points[at], at % inputs);
         kriging.Krige(units, sides, mse, cancellation);
@@ -107,7 +110,8 @@ internal sealed class AxisPosterior : Posterior
     {
         (double[][] solved, double[] blocks, double[] noise) = kriging.Inverse();
         int size = set.Blocks.Size;
-        double[] mean = new double[noise.Length], mse = new double[noise.Length], block = new double[size * size], alpha = new double[size];
+        double[] mean = new double[noise.Length], mse = new double[noise.Length], block = new double[size * size],
+            alpha = new double[size];
         for (int point = 0; point < noise.Length; point++)
         {
             blocks.AsSpan(point * block.Length, block.Length).CopyTo(block);
@@ -116,7 +120,8 @@ internal sealed class AxisPosterior : Posterior
             for (int term = 0; term < solved.Length - 1; term++)
             {
                 for (int a = 0; a < size; a++)
-                    Vectors.AddScaled(block.AsSpan(a * size), -solved[term][point * size + a], solved[term].AsSpan(point * size, a + 1));
+                    Vectors.AddScaled(block.AsSpan(a * size), -solved[term][point * size + a],
+                        solved[term].AsSpan(point * size, a + 1));
             }
             if (!(block[0] > 1e-11 * whole))
                 throw Indispensable(set, point);

@@ -4,19 +4,22 @@ using SkGpu.Models;
 
 namespace SkGpu.Solvers;
 
-/// <summary>A solver that works from each input's own covariance, on the host. It shares threads among the rows of a batch.</summary>
+/// <summary>
+/// A solver that works from each input's own covariance, on the host. It shares threads among the rows of a batch.
+/// </summary>
 internal abstract class AxisSolver : Solver
 {
     /// <summary>The memory that one evaluation takes.</summary>
     protected abstract double Bytes { get; }
 
-    public sealed override void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results,
-        Work work)
+    public sealed override void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters,
+        Span<LikelihoodTerms> results, Work work)
     {
         double[] rows = parameters.ToArray();
         var terms = new LikelihoodTerms[results.Length];
         int width = problem.ParameterCount;
-        Share(terms.Length, (i, threads) => terms[i] = Evaluate(problem, rows[(i * width)..((i + 1) * width)], null, threads, work), work);
+        Share(terms.Length, (i, threads) =>
+            terms[i] = Evaluate(problem, rows[(i * width)..((i + 1) * width)], null, threads, work), work);
         terms.CopyTo(results);
     }
 
@@ -29,7 +32,8 @@ internal abstract class AxisSolver : Solver
     }, work);
 
     /// <summary>Where there is a task, also adds to its gradient every slope but that by τ².</summary>
-    protected abstract LikelihoodTerms Evaluate(LikelihoodProblem problem, double[] row, GradientTask? task, int threads, Work work);
+    protected abstract LikelihoodTerms Evaluate(LikelihoodProblem problem, double[] row, GradientTask? task, int threads,
+        Work work);
 
     private void Share(int count, Action<int, int> evaluate, Work work)
     {

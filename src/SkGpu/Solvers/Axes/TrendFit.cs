@@ -3,7 +3,9 @@ using SkGpu.Numerics;
 
 namespace SkGpu.Solvers;
 
-/// <summary>Generalised least squares, from the products sᵀA⁻¹s′ of the sides: the p trend functions F, then the response y.</summary>
+/// <summary>
+/// Generalised least squares, from the products sᵀA⁻¹s′ of the sides: the p trend functions F, then the response y.
+/// </summary>
 internal sealed class TrendFit
 {
     // Row j combines the first j + 1 sides. With TTᵀ = FᵀA⁻¹F, the first p rows are T⁻¹ and the last is [−βᵀ, 1].
@@ -17,7 +19,8 @@ internal sealed class TrendFit
         combinations = new double[sides][];
         for (int side = 0; side < sides; side++)
         {
-            double[] products = [.. Enumerable.Range(0, side + 1).Select(other => product(side, other))], row = new double[side + 1];
+            double[] products = [.. Enumerable.Range(0, side + 1).Select(other => product(side, other))],
+                row = new double[side + 1];
             double square = products[side];
             row[side] = 1;
             foreach (double[] earlier in combinations.AsSpan(0, side))
@@ -39,7 +42,8 @@ internal sealed class TrendFit
     /// The weight of each combined side's outer product in Ω + A⁻¹, where the log-likelihood's differential is ½ tr(Ω dA).
     /// </summary>
     public static double[] GradientWeights(GradientTask task) =>
-        [.. Enumerable.Repeat(task.Problem.IsRestricted ? 1.0 : 0, task.Problem.TrendCount), 1 / task.Parameters[Parameters.Variance]];
+        [.. Enumerable.Repeat(task.Problem.IsRestricted ? 1.0 : 0, task.Problem.TrendCount),
+            1 / task.Parameters[Parameters.Variance]];
 
     /// <summary>Fills in the slope by ln τ² from that by the noise scale: raising both together scales all of Σ.</summary>
     public static void CompleteGradient(GradientTask task) => task.Gradient[Parameters.Variance] =

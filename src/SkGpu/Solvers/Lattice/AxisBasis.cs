@@ -18,7 +18,8 @@ internal sealed class AxisBasis
     {
         (Axis, this.host, size) = (axis, host, axis.Size);
         var whitened = Matrix<double>.Build.Dense(size, size, Congruence(whitener, axis.Matrix()));
-        (double[] values, Matrix<double> rotation, Matrix<double> basis) = split && axis.Kinds == 2 ? Split(whitened) : Joint(whitened);
+        (double[] values, Matrix<double> rotation, Matrix<double> basis) = split && axis.Kinds == 2
+            ? Split(whitened) : Joint(whitened);
         (Eigenvalues, Rotation) = (values, rotation.ToRowMajorArray());
         Forward = host.MultiplyTransposed(basis.ToRowMajorArray(), Transpose(whitener, size), size);
         Backward = Transpose(Forward, size);
@@ -84,10 +85,12 @@ internal sealed class AxisBasis
     private static (double[] Values, Matrix<double> Rotation, Matrix<double> Basis) Split(Matrix<double> covariance)
     {
         int count = covariance.RowCount / 2;
-        Matrix<double> Part(int row, int column) => Matrix<double>.Build.Dense(count, count, (i, j) => covariance[2 * i + row, 2 * j + column]);
+        Matrix<double> Part(int row, int column) =>
+            Matrix<double>.Build.Dense(count, count, (i, j) => covariance[2 * i + row, 2 * j + column]);
         (double[] rises, Matrix<double> ofRises, _) = Joint(Part(1, 1));
         rises = Array.ConvertAll(rises, value => value + 1e-15 * covariance.Trace());
-        Matrix<double> cross = Part(0, 1).TransposeAndMultiply(ofRises), regression = cross.MapIndexed((_, j, value) => value / rises[j]);
+        Matrix<double> cross = Part(0, 1).TransposeAndMultiply(ofRises),
+            regression = cross.MapIndexed((_, j, value) => value / rises[j]);
         (double[] values, Matrix<double> ofValues, _) = Joint(Part(0, 0) - regression.TransposeAndMultiply(cross));
         Matrix<double> removed = ofValues * regression * ofRises;
         var rotation = Matrix<double>.Build.Dense(2 * count, 2 * count, (i, j) =>

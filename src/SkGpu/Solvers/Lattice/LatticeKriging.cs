@@ -87,7 +87,9 @@ internal sealed class LatticeKriging : ISimpleKriging
         }
     }
 
-    /// <remarks>GESK's blocks are those of the response and its differences. Those of the corners themselves would cancel.</remarks>
+    /// <remarks>
+    /// GESK's blocks are those of the response and its differences. Those of the corners themselves would cancel.
+    /// </remarks>
     public InverseBlocks Inverse()
     {
         if (matrix.IsDiagonal || !LeavesOutExactly)
@@ -115,10 +117,11 @@ internal sealed class LatticeKriging : ISimpleKriging
             Noise(Enumerable.Range(0, matrix.Count / size).Select(point => blocks.Noise[point * size * size])));
     }
 
-    private static BadInputException NoConvergence() => new("The lattice solver does not converge at these parameters, because " +
+    public static BadInputException NoConvergence() => new("The lattice solver does not converge at these parameters, because " +
         "the noise differs too much between design points. Use smoothed noise, a rougher correlation, or another solver.");
 
-    private double[] Noise(IEnumerable<double> variances) => [.. variances.Select(variance => matrix.Ratio * variance + matrix.Jitter)];
+    private double[] Noise(IEnumerable<double> variances) =>
+        [.. variances.Select(variance => matrix.Ratio * variance + matrix.Jitter)];
 
     /// <summary>All of it under the separable noise, so that no point has a part in its own prediction.</summary>
     private InverseBlocks SeparableInverse(LatticeMatrix matrix)
@@ -138,7 +141,8 @@ internal sealed class LatticeKriging : ISimpleKriging
     private Batch Explained(Batch[][] vectors, CancellationToken cancellation)
     {
         if (matrix.IsDiagonal)
-            return Kronecker.Contract(inverseDiagonal, [.. vectors.Select(vector => Array.ConvertAll(vector, value => value * value))]);
+            return Kronecker.Contract(inverseDiagonal,
+                [.. vectors.Select(vector => Array.ConvertAll(vector, value => value * value))]);
         var cross = new Batch[matrix.Count];
         Kronecker.Expand(Batch.Of(1), vectors, cross);
         return Solve(cross, FormTolerance, cancellation);

@@ -6,10 +6,12 @@ using SkGpu.Numerics;
 namespace SkGpu.Solvers;
 
 /// <summary>
-/// The likelihood on a lattice. Where M is not the identity, the sides are solved by conjugate gradients, and the trace of ln M is
-/// estimated from seeded vectors of random signs. Only that small remainder of ln |A| is random.
+/// The likelihood on a lattice. Where M is not the identity, the sides are solved by conjugate gradients, and the trace
+/// of ln M is estimated from seeded vectors of random signs. Only that small remainder of ln |A| is random.
 /// </summary>
-/// <remarks>Signs are drawn for the entries and then rotated, so that the estimate does not depend on how eigenvectors come out.</remarks>
+/// <remarks>
+/// Signs are drawn for the entries and then rotated, so that the estimate does not depend on how eigenvectors come out.
+/// </remarks>
 internal sealed class LatticeLikelihood
 {
     // Up to this many observations the probes are all the unit vectors, and the trace is exact.
@@ -89,7 +91,8 @@ internal sealed class LatticeLikelihood
     }
 
     /// <summary>The columns are the sides, then the probes.</summary>
-    private bool SolveBatch(ConjugateGradients solver, int first, double tolerance, int mostIterations, CancellationToken cancellation)
+    private bool SolveBatch(ConjugateGradients solver, int first, double tolerance, int mostIterations,
+        CancellationToken cancellation)
     {
         int lanes = Math.Min(Batch.Width, sides.Length + probes - first), sideLanes = Math.Clamp(sides.Length - first, 0, lanes);
         Batch tolerances = default;
@@ -110,7 +113,8 @@ internal sealed class LatticeLikelihood
             return false;
 
         for (int lane = 0; lane < sideLanes; lane++)
-            (solutions[first + lane], residuals[first + lane]) = (Batch.Lane(solver.Solution, lane), Batch.Lane(solver.Residual, lane));
+            (solutions[first + lane], residuals[first + lane]) =
+                (Batch.Lane(solver.Solution, lane), Batch.Lane(solver.Residual, lane));
         Batch[] forms = slopes is null ? [] : Remainders(given, solver.Solution);
         for (int lane = sideLanes; lane < lanes; lane++)
         {
@@ -120,7 +124,9 @@ internal sealed class LatticeLikelihood
         return true;
     }
 
-    /// <summary>Each probe z's estimate of what the diagonal traces miss: (M⁻¹z − z)ᵀ D^(−½) dA D^(−½) z. Overwrites both.</summary>
+    /// <summary>
+    /// Each probe z's estimate of what the diagonal traces miss: (M⁻¹z − z)ᵀ D^(−½) dA D^(−½) z. Overwrites both.
+    /// </summary>
     private Batch[] Remainders(Batch[] probe, Batch[] solved)
     {
         for (int mode = 0; mode < probe.Length; mode++)

@@ -67,13 +67,15 @@ internal sealed class LatticeMatrix
     public bool IsDiagonal => Noise.IsSeparable && (Jitter == 0 || Noise.IsUniform);
 
     /// <summary>ln |A| − ln |M|.</summary>
-    public double KnownLogDeterminant => Diagonal.Sum(Math.Log) - 2 * Bases.Sum(basis => basis.LogDeterminant * (Count / basis.Axis.Size));
+    public double KnownLogDeterminant =>
+        Diagonal.Sum(Math.Log) - 2 * Bases.Sum(basis => basis.LogDeterminant * (Count / basis.Axis.Size));
 
     /// <summary>Of the two kinds of bases, that which leaves M nearer the identity: |D| is never below |BABᵀ|.</summary>
     public static LatticeMatrix Of(Axis[] axes, LatticeNoise noise, double ratio, HostBackend host)
     {
         var joint = new LatticeMatrix(axes, noise, ratio, split: false, host);
-        LatticeMatrix? split = noise.IsSeparable || axes.All(axis => axis.Kinds == 1) ? null : new(axes, noise, ratio, split: true, host);
+        LatticeMatrix? split = noise.IsSeparable || axes.All(axis => axis.Kinds == 1)
+            ? null : new(axes, noise, ratio, split: true, host);
         return split?.Jitter == joint.Jitter && split.KnownLogDeterminant < joint.KnownLogDeterminant ? split : joint;
     }
 
@@ -93,7 +95,9 @@ internal sealed class LatticeMatrix
         return Kronecker.Multiply(Host, forward, Noise.Sizes, tensor);
     }
 
-    /// <summary>The axes' <see cref="AxisBasis.BackwardToRises"/> times a vector of modes, in the order of the observations.</summary>
+    /// <summary>
+    /// The axes' <see cref="AxisBasis.BackwardToRises"/> times a vector of modes, in the order of the observations.
+    /// </summary>
     public double[] ToRises(double[] modes)
     {
         double[] tensor = Kronecker.Multiply(Host, [.. Bases.Select(basis => basis.BackwardToRises)], Noise.Sizes, modes);

@@ -61,7 +61,8 @@ internal sealed class LatticeSolver : AxisSolver
             if (counts[input] * set.Blocks.Kinds(input) > mostEntries)
             {
                 return Invariant($"'{set.Data.InputNames[input]}' has {counts[input]:N0} levels, and the limit is ") +
-                    Invariant($"{mostEntries / set.Blocks.Kinds(input):N0}. One input with the exponential or bridge correlation has none");
+                    Invariant($"{mostEntries / set.Blocks.Kinds(input):N0}. ") +
+                    "A single input with the exponential or bridge correlation has no limit";
             }
         }
         return mayBeChain || Footprint(set) < 0.5 * Memory.Available ? null
@@ -70,11 +71,16 @@ internal sealed class LatticeSolver : AxisSolver
 
     public override bool Takes(Correlation correlation) => !IsLong || correlation == Correlation.Exponential;
 
-    public override Posterior Condition(TrainingSet set, LikelihoodProblem problem, double[] parameters, Work work) => new AxisPosterior(set,
-        IsChain(problem) ? new MarkovChain(set, problem, parameters) : new LatticeKriging(Matrix(problem, parameters, work), set, problem, work),
-        parameters);
+    public override Posterior Condition(TrainingSet set, LikelihoodProblem problem, double[] parameters, Work work)
+    {
+        ISimpleKriging kriging = IsChain(problem)
+            ? new MarkovChain(set, problem, parameters)
+            : new LatticeKriging(Matrix(problem, parameters, work), set, problem, work);
+        return new AxisPosterior(set, kriging, parameters);
+    }
 
-    protected override LikelihoodTerms Evaluate(LikelihoodProblem problem, double[] row, GradientTask? task, int threads, Work work)
+    protected override LikelihoodTerms Evaluate(LikelihoodProblem problem, double[] row, GradientTask? task, int threads,
+        Work work)
     {
         if (IsChain(problem))
         {
@@ -107,14 +113,15 @@ internal sealed class LatticeSolver : AxisSolver
             "combinations. Simulate the others, or use another solver";
     }
 
-    private bool IsChain(LikelihoodProblem problem) => problem is { Inputs: 1, Family: Family.Exponential } && set.Gradients is null;
+    private bool IsChain(LikelihoodProblem problem) =>
+        problem is { Inputs: 1, Family: Family.Exponential } && set.Gradients is null;
 
     private LatticeMatrix Matrix(LikelihoodProblem problem, double[] row, Work work)
     {
         (DesignLevels levels, LatticeNoise noise) = design.Value;
         if (IsLong)
             throw new BadInputException($"Beyond {MostEntries} levels, the lattice solver needs a Markovian correlation.");
-        return LatticeMatrix.Of([.. Enumerable.Range(0, problem.Inputs).Select(input => new Axis(set, levels, problem, row, input))], noise,
-            Parameters.NoiseRatio(row), work.Device.Host);
+        Axis[] axes = [.. Enumerable.Range(0, problem.Inputs).Select(input => new Axis(set, levels, problem, row, input))];
+        return LatticeMatrix.Of(axes, noise, Parameters.NoiseRatio(row), work.Device.Host);
     }
 }

@@ -36,7 +36,8 @@ internal sealed class MarkovChain : ISimpleKriging
         {
             double[][] sides = Trend.Combine([.. problem.Sides.Chunk(places.Length)]);
             double[] flat = [.. sides.SelectMany(side => side)];
-            Filtered left = new(new double[flat.Length], new double[places.Length]), right = new([.. left.Means], [.. left.Variances]);
+            Filtered left = new(new double[flat.Length], new double[places.Length]),
+                right = new([.. left.Means], [.. left.Variances]);
             Filter(flat, forward: true, [], left);
             Filter(flat, forward: false, [], right);
             return (sides, left, right);
@@ -52,7 +53,8 @@ internal sealed class MarkovChain : ISimpleKriging
     /// <summary>Adds every slope but that by τ², each from two more passes.</summary>
     public static void AddSlopes(TrainingSet set, GradientTask task)
     {
-        double Value(double[] row) => task.Problem.LogLikelihood(new MarkovChain(set, task.Problem, row).Terms, row[Parameters.Variance]);
+        double Value(double[] row) =>
+            task.Problem.LogLikelihood(new MarkovChain(set, task.Problem, row).Terms, row[Parameters.Variance]);
         foreach (Nudge nudge in Nudge.Along(task, 0).Append(Nudge.Logarithm(task.Parameters, Parameters.NoiseScale)))
             task.Gradient[nudge.Index] = (Value(nudge.Up) - Value(nudge.Down)) / nudge.Width;
     }
@@ -86,7 +88,9 @@ internal sealed class MarkovChain : ISimpleKriging
 
     private double Noise(int point) => ratio * problem.Noise[point] + jitter;
 
-    /// <summary>Returns ln |A|, or NaN where A is singular. Adds the sides' products, or keeps the state after each point.</summary>
+    /// <summary>
+    /// Returns ln |A|, or NaN where A is singular. Adds the sides' products, or keeps the state after each point.
+    /// </summary>
     private double Filter(double[] sides, bool forward, double[] products, Filtered? kept)
     {
         int count = places.Length, width = sides.Length / count, first = forward ? 0 : count - 1, direction = forward ? 1 : -1;

@@ -26,7 +26,8 @@ internal sealed class ProductMatrix
         (this.set, this.levels, Problem, ratio) = (set, levels, problem, Parameters.NoiseRatio(row));
         axes = [.. Enumerable.Range(0, problem.Inputs).Select(input => new Axis(set, levels, problem, row, input))];
         entries = [.. axes.Select((axis, input) => Enumerable.Range(0, problem.Count)
-            .Select(at => levels.Indices[input][at / Blocks.Size] * axis.Kinds + Blocks.Kind(at % Blocks.Size, input)).ToArray())];
+            .Select(at =>
+                levels.Indices[input][at / Blocks.Size] * axis.Kinds + Blocks.Kind(at % Blocks.Size, input)).ToArray())];
         Scales = [.. Enumerable.Range(0, problem.Count).Select(at =>
             1 / Math.Sqrt(axes.Select((axis, input) => axis.Variance(entries[input][at])).Aggregate((a, b) => a * b)))];
     }

@@ -13,7 +13,7 @@ internal sealed class ProductSolver : AxisSolver
     public ProductSolver(TrainingSet set)
     {
         if (set.Noise.Covariance is not null)
-            throw new BadInputException("The bridge covariance cannot go with common random numbers. Use the exponential correlation.");
+            throw new BadInputException("The bridge covariance cannot go with common random numbers. Use the exponential.");
         DenseSolver.CheckMemory(set.ObservationCount, set.Trend.EstimatedCount,
             what: set.Gradients is null ? "design points" : "responses and gradients");
         (this.set, levels) = (set, new(set.Data, set.Box));
@@ -29,9 +29,11 @@ internal sealed class ProductSolver : AxisSolver
         !set.Blocks.HasDerivatives || Gradients.GradientUse.IsDifferentiable(correlation, null);
 
     public override Posterior Condition(TrainingSet set, LikelihoodProblem problem, double[] parameters, Work work) =>
-        new AxisPosterior(set, new ProductSystem(new(set, levels, problem, parameters), work.Threads, pooled: false, work), parameters);
+        new AxisPosterior(set, new ProductSystem(new(set, levels, problem, parameters), work.Threads, pooled: false, work),
+            parameters);
 
-    protected override LikelihoodTerms Evaluate(LikelihoodProblem problem, double[] row, GradientTask? task, int threads, Work work)
+    protected override LikelihoodTerms Evaluate(LikelihoodProblem problem, double[] row, GradientTask? task, int threads,
+        Work work)
     {
         using var system = new ProductSystem(new(set, levels, problem, row), threads, pooled: true, work);
         if (task is not null && !system.Terms.Failed)

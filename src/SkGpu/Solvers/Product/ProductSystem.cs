@@ -67,7 +67,8 @@ internal sealed class ProductSystem : ISimpleKriging, IDisposable
     public void Krige(ReadOnlySpan<double> unitPoints, Span<double> sides, Span<double> variance, CancellationToken cancellation)
     {
         int inputs = matrix.Problem.Inputs, points = unitPoints.Length / inputs, width = solved.Value.Length;
-        double[] cross = new double[(variance.IsEmpty ? 1 : points) * count], scratch = new double[count], own = new double[points];
+        double[] cross = new double[(variance.IsEmpty ? 1 : points) * count], scratch = new double[count],
+            own = new double[points];
         for (int point = 0; point < points; point++)
         {
             Span<double> covariances = cross.AsSpan(variance.IsEmpty ? 0 : point * count, count);
