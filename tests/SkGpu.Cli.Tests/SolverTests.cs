@@ -25,8 +25,10 @@ public sealed class SolverTests : IDisposable
         }
         (Outcome[] dense, Outcome[] lattice) = (Through("dense"), Through("lattice"));
         foreach ((int command, string column) in ((int, string)[])[(0, "mean"), (0, "mse"), (2, "loglik")])
+        {
             Assert.Equal(dense[command].Column(column), lattice[command].Column(column), (a, b) =>
                 Math.Abs(a - b) <= 1e-8 * Math.Abs(a));
+        }
         Assert.Equal(dense[1].Output, lattice[1].Output);
     }
 

@@ -1,3 +1,5 @@
+using SkGpu.Numerics;
+
 namespace SkGpu.Data;
 
 /// <summary>The replications at one design point as vectors: the response, then its derivative by each of some inputs.</summary>
@@ -28,8 +30,7 @@ internal sealed record GradientRuns(int[] Inputs, int Count, double[] Means, dou
             double mean = means[a] = PointSummary.Of(column).Mean;
             deviations[a] = Array.ConvertAll(column, value => value - mean);
             for (int b = 0; b <= a && count > 1; b++)
-                covariance[a * width + b] = covariance[b * width + a] =
-                    Numerics.Vectors.Dot(deviations[a], deviations[b]) / (count - 1);
+                covariance[a * width + b] = covariance[b * width + a] = Vectors.Dot(deviations[a], deviations[b]) / (count - 1);
         }
         return new(inputs, count, means, covariance);
     }

@@ -119,9 +119,9 @@ internal sealed class AxisPosterior : Posterior
             double whole = block[0];
             for (int term = 0; term < solved.Length - 1; term++)
             {
+                ReadOnlySpan<double> used = solved[term].AsSpan(point * size, size);
                 for (int a = 0; a < size; a++)
-                    Vectors.AddScaled(block.AsSpan(a * size), -solved[term][point * size + a],
-                        solved[term].AsSpan(point * size, a + 1));
+                    Vectors.AddScaled(block.AsSpan(a * size), -used[a], used[..(a + 1)]);
             }
             if (!(block[0] > 1e-11 * whole))
                 throw Indispensable(set, point);

@@ -140,9 +140,9 @@ internal sealed class LatticeKriging : ISimpleKriging
     /// <summary>cᵀA⁻¹c, from the factors of Bc.</summary>
     private Batch Explained(Batch[][] vectors, CancellationToken cancellation)
     {
+        static Batch[] Squares(Batch[] vector) => Array.ConvertAll(vector, value => value * value);
         if (matrix.IsDiagonal)
-            return Kronecker.Contract(inverseDiagonal,
-                [.. vectors.Select(vector => Array.ConvertAll(vector, value => value * value))]);
+            return Kronecker.Contract(inverseDiagonal, Array.ConvertAll(vectors, Squares));
         var cross = new Batch[matrix.Count];
         Kronecker.Expand(Batch.Of(1), vectors, cross);
         return Solve(cross, FormTolerance, cancellation);

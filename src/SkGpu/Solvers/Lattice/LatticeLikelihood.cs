@@ -113,8 +113,10 @@ internal sealed class LatticeLikelihood
             return false;
 
         for (int lane = 0; lane < sideLanes; lane++)
-            (solutions[first + lane], residuals[first + lane]) =
-                (Batch.Lane(solver.Solution, lane), Batch.Lane(solver.Residual, lane));
+        {
+            solutions[first + lane] = Batch.Lane(solver.Solution, lane);
+            residuals[first + lane] = Batch.Lane(solver.Residual, lane);
+        }
         Batch[] forms = slopes is null ? [] : Remainders(given, solver.Solution);
         for (int lane = sideLanes; lane < lanes; lane++)
         {
