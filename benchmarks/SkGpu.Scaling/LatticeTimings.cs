@@ -34,7 +34,9 @@ internal static class LatticeTimings
                 PointSummary.Of([.. Enumerable.Range(0, 10).Select(_ => Surface(point) + deviation * random.NextNormal())]));
         }
         Observations data = builder.Build();
-        KrigingModel model = Time("fit", () => StochasticKriging.Fit(data, new() { Solver = SolverKind.Lattice }));
+        Noise noise = Enum.Parse<Noise>(arguments.ElementAtOrDefault(1) ?? "auto", ignoreCase: true);
+        var options = new FitOptions { Solver = SolverKind.Lattice, Noise = noise };
+        KrigingModel model = Time("fit", () => StochasticKriging.Fit(data, options));
         double[] points = [.. Enumerable.Range(0, 1000 * levels.Length).Select(_ => random.NextDouble())];
         double[] mean = Report(model, points);
         double error = points.Chunk(levels.Length).Zip(mean, (x, y) => Math.Pow(y - Surface(x), 2)).Average();

@@ -7,7 +7,7 @@ CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
     ("griewank", "LEVELS MACRO-REPLICATIONS [MODEL,…]: the paper's first experiment", PaperExperiment.Griewank),
     ("assembly", "LEVELS MACRO-REPLICATIONS [MODEL,…]: the paper's second experiment", PaperExperiment.Assembly),
     ("gesk", "[LEVELS] [MODEL]: time and memory of a fit to the Griewank function", LatticeTimings.Gradients),
-    ("lattice", "LEVELS,LEVELS,…: the same without gradients; one number gives the Markov chain", LatticeTimings.Plain),
+    ("lattice", "LEVELS,… [NOISE]: the same without gradients; one number gives the Markov chain", LatticeTimings.Plain),
     ("vecchia", "POINTS [REPLICATIONS] [NOISE]: time and memory of a fit, and of as many predictions", VecchiaTimings.Scale),
     ("vecchia-dense", "NOISE,… [POINTS] [REPLICATIONS]: test errors of the Vecchia and the dense fit", VecchiaTimings.Compare),
     ("vecchia-files", "FOLDER POINTS [REPLICATIONS] [NOISE]: writes that data as runs.csv and points.csv", VecchiaTimings.Write),
