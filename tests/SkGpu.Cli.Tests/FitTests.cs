@@ -14,9 +14,11 @@ public sealed class FitTests : IDisposable
     [Fact]
     public void The_json_describes_the_saved_model()
     {
+        // Enough replications for the last check to be over three standard errors wide.
+        tool.WriteRuns("runs.csv", replications: 30);
         JsonElement json = tool.Run("fit @runs.csv -o @model.json --json").Json;
         KrigingModel model = KrigingModel.Load(tool["model.json"]);
-        Assert.Equal((25, 150, "cost"), (json.GetProperty("designPoints").GetInt32(), json.GetProperty("replications").GetInt32(),
+        Assert.Equal((25, 750, "cost"), (json.GetProperty("designPoints").GetInt32(), json.GetProperty("replications").GetInt32(),
             json.GetProperty("response").GetString()));
         Assert.Equal(["x", "y"], json.GetProperty("inputs").Deserialize<string[]>());
         Assert.Equal(model.Theta, json.GetProperty("theta").Deserialize<double[]>());
