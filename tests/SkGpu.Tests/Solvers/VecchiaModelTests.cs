@@ -119,6 +119,30 @@ public sealed class VecchiaModelTests
     }
 
     [Fact]
+    public void A_smooth_surface_gets_the_range_of_the_exact_likelihood()
+    {
+        Observations data = Noisy(6, points: 400, noise: 0.01);
+        FitOptions options = Given with { Theta = null, Tau2 = null, Warp = InputWarp.None, Neighbours = 4, Starts = 2 };
+        KrigingModel dense = StochasticKriging.Fit(data, options with { Solver = SolverKind.Dense });
+        Close(dense.Theta, StochasticKriging.Fit(data, options).Theta, 0.1);
+    }
+
+    [Fact]
+    public void Detail_that_a_sample_would_miss_is_found()
+    {
+        // A sample of 2,000 has under one point to a wave.
+        var random = new Random(7);
+        Observations data =
+            random.Uniform(20_000).Select(x => (new[] { x }, Math.Sin(15_000 * x) + 0.05 * random.Normal())).Observe();
+        KrigingModel model = StochasticKriging.Fit(data,
+            Vecchia with { Correlation = Correlation.Gaussian, Noise = Noise.Constant, Warp = InputWarp.None, Neighbours = 8,
+                Starts = 2 });
+        double[] points = random.Uniform(500);
+        Assert.InRange(Math.Sqrt(points.Zip(model.At(points).Mean, (x, y) => Math.Pow(y - Math.Sin(15_000 * x), 2)).Average()), 0,
+            0.15);
+    }
+
+    [Fact]
     public void It_refuses_what_it_cannot_do()
     {
         Refuses("common random numbers", () => StochasticKriging.Fit(Read("common-random-numbers.csv", paired: true), Vecchia));
