@@ -28,7 +28,8 @@ internal sealed class Regression
 
         // Ordinary least squares takes its scatter from the residuals, so it allows for lack of fit. Weighted least squares does not.
         ordinary = ordinary with { Dispersion = scatter, LackOfFit = Math.Max(scatter - noise.Average(), 0) };
-        fits = [ordinary, noise.Max() > 0 ? Solve([.. noise.Select(variance => Math.Max(variance, 1e-10 * noise.Max()))]) : ordinary];
+        double floor = 1e-10 * noise.Max();
+        fits = [ordinary, floor > 0 ? Solve([.. noise.Select(variance => Math.Max(variance, floor))]) : ordinary];
     }
 
     public Trend Trend { get; }
