@@ -26,7 +26,14 @@ internal static class RatioTable
         Row("Matérn 5/2 against Gaussian, mean-500", $"{matern / plain:F2} times the time");
         Row("Ten times the points, mean-500", $"{Mean(gaussian, [.. Enumerable.Repeat(points, 10).SelectMany(part => part)]) / plain:F1} times the time");
         foreach (string name in (string[])["mse-500", "mse-2000"])
-            Row($"Mixed precision against doubles, {name}", $"{Time(name, all) / Time(name, mixed):F2} times faster");
+        {
+            double[] some = points[..40_000], mean = new double[10_000], exact = new double[10_000], rough = new double[10_000];
+            KrigingModel model = Workload.Model(name);
+            model.Predict(some, mean, exact, all);
+            model.Predict(some, mean, rough, mixed);
+            Row($"Mixed precision against doubles, {name}", $"{Time(name, all) / Time(name, mixed):F2} times faster; " +
+                $"MSE off by at most {exact.Zip(rough, (a, b) => Math.Abs(b / a - 1)).Max():0.00%}{string.Concat(mixed.Warnings)}");
+        }
         foreach (string name in (string[])["mean-500", "mse-100", "sweep-128", "fit-500", "cholesky-2000"])
             Row($"{Environment.ProcessorCount} threads against one, {name}", $"{Time(name, one) / Time(name, all):F2} times faster");
 

@@ -21,6 +21,7 @@ internal sealed unsafe class BlockPredictor : IDisposable
     private readonly PinnedBuffer buffer;
     private readonly int width, passPoints;
     private readonly double* features, means, products, explained, added, cross, singleCross;
+    private readonly float* singleSums;
 
     public BlockPredictor(HostKernels kernels, PredictionModel model, bool withMse, SinglePanels? singleWhitening)
     {
@@ -30,13 +31,14 @@ internal sealed unsafe class BlockPredictor : IDisposable
         (width, passPoints) = (withMse ? WholePanels(model.Weights.Length) : 0, PassPoints(model));
         int featureCount = (model.Function.Inputs + model.TrendCount) * Rows;
         long crossCount = (long)width * (singleWhitening is null ? passPoints : 2 * Rows);
-        buffer = new PinnedBuffer(featureCount + Rows + (PatchRows + 2) * passPoints + crossCount + (singleWhitening is null ? 0 : (long)width * passPoints / 2));
+        buffer = new PinnedBuffer(featureCount + Rows + (PatchRows + 3) * passPoints + crossCount + (singleWhitening is null ? 0 : (long)width * passPoints / 2));
         features = buffer.Start;
         means = features + featureCount;
         products = means + Rows;
         explained = products + PatchRows * passPoints;
         added = explained + passPoints;
-        cross = added + passPoints;
+        singleSums = (float*)(added + passPoints);
+        cross = added + 2 * passPoints;
         singleCross = cross + crossCount;
     }
 
@@ -62,14 +64,15 @@ internal sealed unsafe class BlockPredictor : IDisposable
             }
             if (whitening is null)
                 continue;
-            new Span<double>(explained, 2 * passPoints).Clear();
+            new Span<double>(explained, 3 * passPoints).Clear();
             for (int row = 0; row < whitening.Order; row += PatchRows)
-                Whiten(row, Math.Min(row + PatchRows, whitening.Order), singleWhitening is null ? blocks : (blocks + 1) / 2);
-            for (int j = 0; j < size; j++)
             {
-                double share = singleWhitening is null ? 1 - explained[j] + added[j] : 1.0 - ((float*)explained)[j] + ((float*)added)[j];
-                mse[first + j] = model.Variance * Math.Max(share, 0);
+                Whiten(row, Math.Min(row + PatchRows, whitening.Order), singleWhitening is null ? blocks : (blocks + 1) / 2);
+                if (singleWhitening is not null)
+                    Carry(size);
             }
+            for (int j = 0; j < size; j++)
+                mse[first + j] = model.Variance * Math.Max(1 - explained[j] + added[j], 0);
         }
     }
 
@@ -139,20 +142,30 @@ internal sealed unsafe class BlockPredictor : IDisposable
                     if (to < end)
                         continue;
                     int designRows = Math.Clamp(model.Count - row, 0, PanelRows);
-                    AddSquares(tile, 0, designRows, explained + block * Rows);
+                    AddSquares(tile, 0, designRows, block, 0);
                     if (designRows < PanelRows)
-                        AddSquares(tile, designRows, PanelRows, added + block * Rows);
+                        AddSquares(tile, designRows, PanelRows, block, passPoints);
                 }
             }
         }
     }
 
+    /// <summary>The sums of the trend's rows start <paramref name="offset"/> after those of the design points' rows.</summary>
     [MethodImpl(AggressiveInlining)]
-    private void AddSquares(double* tile, int from, int to, double* sums)
+    private void AddSquares(double* tile, int from, int to, int block, int offset)
     {
         if (singleWhitening is null)
-            tiles.AddSquares(tile, from, to, sums);
+            tiles.AddSquares(tile, from, to, explained + offset + block * Rows);
         else
-            tiles.AddSquares((float*)tile, from, to, (float*)sums);
+            tiles.AddSquares((float*)tile, from, to, singleSums + offset + block * 2 * Rows);
+    }
+
+    /// <summary>Moves a patch's sums into doubles. A float near 1 would lose the small squares of all later patches.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void Carry(int size)
+    {
+        for (int j = 0; j < size; j++)
+            explained[j] += (double)singleSums[j] - singleSums[passPoints + j];
+        new Span<float>(singleSums, 2 * passPoints).Clear();
     }
 }
