@@ -13,6 +13,9 @@ internal sealed class SearchSpace
     /// <summary>τ², relative to the variance of the means.</summary>
     public const double SmallestVariance = 1e-12, LargestVariance = 1e8;
 
+    // The restricted likelihood can rise without end as τ² and the ranges grow together. Predictions gain only rounding error.
+    private const double LargestRestrictedVariance = 1e4;
+
     private const double LargestBend = 7;
 
     // At the lower bound, an input's whole span takes about 1e-8 off the correlation.
@@ -48,7 +51,7 @@ internal sealed class SearchSpace
 
         var free = new List<(int Index, double Lower, double Upper)>();
         if (options.Tau2 is null)
-            free.Add((Parameters.Variance, SmallestVariance, LargestVariance));
+            free.Add((Parameters.Variance, SmallestVariance, options.Reml ? LargestRestrictedVariance : LargestVariance));
         if ((noiseRange ?? set.Noise.ScaleRange) is var (lower, upper))
             free.Add((Parameters.NoiseScale, lower, upper));
         if (family.HasShape() && options.Shape is null)

@@ -29,7 +29,11 @@ internal static class BoundWarnings
         if (List(low.Concat(high).Where(space.IsBend)) is { Length: > 0 } bent)
             messages.Add($"The warp ended on its bound for {bent}: nearly all the change is at one end. Put that input on a log scale, or add points there.");
         if (high.Contains(Parameters.Variance))
-            messages.Add("tau2 ended on its upper bound: the response is close to a polynomial. Try a linear or quadratic trend.");
+        {
+            messages.Add("tau2 ended on its upper bound: " + (space.Set.Options.Reml
+                ? "the restricted likelihood cannot tell it from theta here, and predictions hardly depend on it. For parameters that mean something, leave out --reml."
+                : "the response is close to a polynomial. Try a linear or quadratic trend."));
+        }
         if (high.Contains(Parameters.Shape))
             messages.Add("The shape ended on its upper bound: the surface is as smooth as this family allows. The gaussian correlation is simpler.");
         if (low.Contains(Parameters.Shape))
