@@ -10,7 +10,10 @@ public sealed partial class KrigingModel
     /// Predicts each design point's mean from all the others, in closed form. θ, τ² and the noise stay as fitted,
     /// which flatters the model a little; β is estimated anew each time.
     /// </summary>
-    public ValidationResult LeaveOneOut()
+    public ValidationResult LeaveOneOut() => LeaveOneOut(withRegression: true);
+
+    /// <summary>On a million points the regressions take several times the memory of the rest.</summary>
+    internal ValidationResult LeaveOneOut(bool withRegression)
     {
         if (Data.Count < 2)
             throw new BadInputException("Too few design points: leaving one out takes at least 2.");
@@ -23,7 +26,7 @@ public sealed partial class KrigingModel
 
         // Each mean counts as one result.
         Observations means = Data.With(Data.Points.Select(point => new PointRuns(point.Inputs, new(point.Summary.Mean, 0, 1))));
-        var regression = Regression.For(Data, noise);
+        Regression? regression = withRegression ? Regression.For(Data, noise) : null;
         return new Scoring(means, noise).Report(Data, new(mean, mse), residuals, regression, regression?.LeaveOneOut(), [], "design points that were left out");
     }
 

@@ -17,6 +17,8 @@ internal sealed class VecchiaSolver : Solver
     // A sweep comes back to each row while it maximises τ². Graphs are kept for that, up to this many neighbours in all.
     private const long MostKept = 1 << 26;
 
+    private const int Huge = 250_000;
+
     private readonly int neighbours;
     private readonly long seed;
     private readonly Dictionary<NeighbourMetric, NeighbourGraph> graphs = [];
@@ -100,6 +102,10 @@ internal sealed class VecchiaSolver : Solver
         LikelihoodTerms terms = Open(problem, MetricAt(problem, parameters), work.Device.Host, work).Evaluate(parameters);
         lock (graphs)
             graphs.Clear();
+
+        // The search or the reading of a file has left a gigabyte of garbage, which the collector would let double first.
+        if (problem.Count > Huge)
+            GC.Collect();
         return new VecchiaPosterior(set, problem, parameters, terms, work);
     }
 
