@@ -180,8 +180,13 @@ public sealed class GradientTests
         Run[] runs = Simulate(Scattered(12, 2));
         Run[] rescaled = [.. runs.Reverse().Select(run => new Run([1000 * run.X[0] + 5, run.X[1]],
             [3 * run.Outputs[0] - 7, 3 * run.Outputs[1] / 1000, 3 * run.Outputs[2]]))];
-        var options = new FitOptions { GradientMethod = method, Correlation = Correlation.Matern52, Warp = InputWarp.None,
-            Noise = Noise.Sample };
+        var options = new FitOptions
+        {
+            GradientMethod = method,
+            Correlation = Correlation.Matern52,
+            Warp = InputWarp.None,
+            Noise = Noise.Sample
+        };
         Prediction first = StochasticKriging.Fit(runs.Collect(0, 1), options).Predict(0.3, 0.6);
         Prediction second = StochasticKriging.Fit(rescaled.Collect(0, 1), options).Predict(305, 0.6);
         Close([3 * first.Mean - 7, 9 * first.Mse], [second.Mean, second.Mse], 1e-3);

@@ -80,8 +80,14 @@ public sealed class LatticeTests
     [InlineData(Correlation.Bridge, Noise.Sample, false)]
     public void The_gradient_matches_finite_differences(Correlation family, Noise noise, bool reml)
     {
-        var options = new FitOptions { Correlation = family, Noise = noise, Reml = reml, Trend = Trend.Linear,
-            Solver = SolverKind.Lattice };
+        var options = new FitOptions
+        {
+            Correlation = family,
+            Noise = noise,
+            Reml = reml,
+            Trend = Trend.Linear,
+            Solver = SolverKind.Lattice
+        };
         (double[] gradient, double[] differences) =
             Slopes(Simulate(Lattice(5, 4, 3)).Collect(), options, family != Correlation.Bridge);
         Close(differences, gradient, 1e-5, 1e-5);
@@ -103,8 +109,14 @@ public sealed class LatticeTests
     {
         Observations data = Simulate(Lattice(16, 15, 13), replications: 10).Collect();
         KrigingModel model =
-            StochasticKriging.Fit(data, Given with { Solver = SolverKind.Auto, Theta = null, Warp = InputWarp.None,
-            Tau2 = null, Starts = 1 });
+            StochasticKriging.Fit(data, Given with
+            {
+                Solver = SolverKind.Auto,
+                Theta = null,
+                Warp = InputWarp.None,
+                Tau2 = null,
+                Starts = 1
+            });
         Assert.Equal(SolverKind.Lattice, model.Solver);
         double meansError = data.Points.Average(point => Math.Pow(point.Summary.Mean - Truth(point.Inputs), 2));
         Assert.InRange(model.Rmse(), 0, Math.Sqrt(meansError));
