@@ -38,6 +38,7 @@ public sealed class SolverTests : IDisposable
         Assert.Contains("dense (chosen), exact", tool.Run($"fit @runs.csv {Columns} {Quick}").Output);
         Outcome fit = tool.Run($"fit @runs.csv {Columns} {Quick} --solver lattice --gradients gradient_1,gradient_2 --step 0.2");
         Assert.Contains("lattice, approximate: the log-likelihood has a standard error", fit.Output);
+        Assert.Contains("runs on the host", fit.Output);
     }
 
     [Theory]

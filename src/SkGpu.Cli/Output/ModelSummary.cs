@@ -82,7 +82,8 @@ internal static class ModelSummary
         if (model.GradientMethod is { } method)
             yield return ["Gradients", Names.Of(method) + Chosen(model.Options.GradientMethod == GradientMethod.Auto) + Gradients(model)];
         yield return ["Solver", Names.Of(model.Solver) + Chosen(model.Options.Solver == SolverKind.Auto) +
-            (model.Approximation is { } approximation ? $", approximate: {approximation}" : ", exact")];
+            (model.Approximation is { } approximation ? $", approximate: {approximation}" : ", exact") +
+            (model.Posterior is Solvers.AxisPosterior ? "; runs on the host" : "")];
         yield return ["Log-likelihood", $"{model.LogLikelihood:F4}{(model.Options.Reml ? " (restricted)" : "")}"];
         if (model.Data.Count > 2 && model.TryLeaveOneOut() is not null && model.LeaveOneOut(false).Kriging is var check)
             yield return ["Leave-one-out", $"RMSE {Number(check.Rmse)}, Q² {check.Q2:F3}; the 95% intervals cover {Percent(check.Coverage)} of the means"];
