@@ -68,8 +68,14 @@ public sealed class VecchiaExactTests
         Observations data = Noisy(6, points: Count);
         double[] widths = InputBox.Around(data).Widths, theta = [16 / (widths[0] * widths[0]), 1 / (widths[1] * widths[1])];
         KrigingModel model = StochasticKriging.Fit(data,
-            Given with { Correlation = Correlation.Gaussian, Theta = theta, Beta = [3], Solver = SolverKind.Vecchia,
-                Neighbours = Size });
+            Given with
+            {
+                Correlation = Correlation.Gaussian,
+                Theta = theta,
+                Beta = [3],
+                Solver = SolverKind.Vecchia,
+                Neighbours = Size
+            });
 
         double Square(int a, int b) =>
             theta.Select((rate, input) => rate * Math.Pow(data.Inputs(a)[input] - data.Inputs(b)[input], 2)).Sum();

@@ -135,8 +135,14 @@ public sealed class VecchiaModelTests
         Observations data =
             random.Uniform(20_000).Select(x => (new[] { x }, Math.Sin(15_000 * x) + 0.05 * random.Normal())).Observe();
         KrigingModel model = StochasticKriging.Fit(data,
-            Vecchia with { Correlation = Correlation.Gaussian, Noise = Noise.Constant, Warp = InputWarp.None, Neighbours = 8,
-                Starts = 2 });
+            Vecchia with
+            {
+                Correlation = Correlation.Gaussian,
+                Noise = Noise.Constant,
+                Warp = InputWarp.None,
+                Neighbours = 8,
+                Starts = 2
+            });
         double[] points = random.Uniform(500);
         Assert.InRange(Math.Sqrt(points.Zip(model.At(points).Mean, (x, y) => Math.Pow(y - Math.Sin(15_000 * x), 2)).Average()), 0,
             0.15);
