@@ -6,7 +6,7 @@ using static SkGpu.Scaling.PaperExperiment;
 namespace SkGpu.Scaling;
 
 /// <summary>
-/// The Vecchia solver with the default options, on uniform points in four inputs. The surface has a standard deviation of 0.8.
+/// The Vecchia solver with the default options, on uniform points in four inputs. The surface has a standard deviation of 0.85.
 /// That of the noise runs from half of NOISE to one and a half, along the first input.
 /// </summary>
 internal static class VecchiaTimings
