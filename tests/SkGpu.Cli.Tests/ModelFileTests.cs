@@ -37,6 +37,17 @@ public sealed class ModelFileTests : IDisposable
         tool.Refuses("predict @model.json --grid utilisation=0.5", "model.json", phrase);
     }
 
+    [Fact]
+    public void A_file_that_another_program_saved_again_opens_or_says_why_not()
+    {
+        string text = File.ReadAllText(Path.Combine(Samples, "v1-defaults.json")).Replace("\"n\":30", "\"n\":30.0").Replace("number_in", "número_in");
+        File.WriteAllText(tool["model.json"], text, System.Text.Encoding.Unicode);
+        Observations data = KrigingModel.Load(tool["model.json"]).Data;
+        Assert.Equal(("número_in_system", 390), (data.ResponseName, data.Replications));
+        File.WriteAllText(tool["model.json"], text, System.Text.Encoding.Latin1);
+        tool.Refuses("validate @model.json", "UTF-8");
+    }
+
     [Theory]
     [MemberData(nameof(Released))]
     public void Any_changed_field_gives_a_refusal_or_a_finite_model(string name)

@@ -25,8 +25,9 @@ internal sealed class JsonField(JsonElement element, JsonField? parent = null, s
     public double Positive() => Number(lower: double.Epsilon);
 
     public long Integer(long lower = long.MinValue, long upper = long.MaxValue) =>
-        element.ValueKind == JsonValueKind.Number && element.TryGetInt64(out long value) && value >= lower && value <= upper
-            ? value
+        element.ValueKind == JsonValueKind.Number && element.TryGetDecimal(out decimal value) && decimal.IsInteger(value) &&
+        value >= lower && value <= upper
+            ? (long)value
             : throw Wrong($"should be a whole number from {lower} to {upper}");
 
     public int Count(int lower = 0) => (int)Integer(lower, int.MaxValue);

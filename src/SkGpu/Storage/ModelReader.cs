@@ -65,6 +65,8 @@ internal static class ModelReader
         if (new FileInfo(path).Length > int.MaxValue / 2)
             throw new BadInputException("the file is over 1 GB, which is too large for a model file.");
         byte[] bytes = File.ReadAllBytes(path);
+        if (bytes is not ([0xFF, 0xFE, ..] or [0xFE, 0xFF, ..]) && !System.Text.Unicode.Utf8.IsValid(bytes))
+            throw new BadInputException("the file is not UTF-8 text. If it is a model file that an editor has saved, save it again as UTF-8.");
         try
         {
             // An editor or a shell may have saved it again with a byte-order mark, or as UTF-16.
