@@ -73,6 +73,8 @@ internal static class CommandLine
         Token[] tokens = [.. parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)];
         Token? unknown = Array.Find(tokens, token => token.Type == TokenType.Argument && token.Value is ['-', '-', ..] or ['-', > '9', ..]);
         return unknown is not null ? $"'{unknown.Value}' is not an option of this command."
+            : parsed.Errors is [{ SymbolResult: ArgumentResult { Tokens.Count: 0, Parent: CommandResult } missing }, ..]
+                ? $"{missing.Argument.Name} is missing."
             : parsed.Errors.Count > 0 ? string.Join(' ', parsed.Errors[0].Message.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)).TrimEnd('.') + "."
             : null;
     }

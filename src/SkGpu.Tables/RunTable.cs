@@ -22,22 +22,27 @@ public static class RunTable
         InputFile[] files = [.. paths.Select(path => new InputFile(path, options.Format))];
         try
         {
+            var recalled = new RunReport();
+            bool recalls = options.Earlier is not null && options.Earlier != Data.SourceColumns.None;
+            if (recalls)
+                options = ColumnMemory.Recall(options, options.Earlier!, [.. files.SelectMany(file => Header(file, ct))], recalled);
+
             // The choice of columns depends on which of them vary, so a first look comes before the rows are collected.
             var survey = new ColumnSurvey(options);
             foreach (InputFile file in files)
             {
-                using Table table = file.OpenRepeatably(ct);
+                using Table table = recalls ? file.Open() : file.OpenRepeatably(ct);
                 survey.Add(table, ct);
             }
             string name = files.Length == 1
                 ? files[0].Name
                 : $"{files[0].Name} and {Wording.Count(files.Length - 1, "more file")}";
-            survey.CheckHasRows(name);
+            survey.CheckHasRows(name, recalled.Notes);
 
             // A column may vary only in rows that have no response. That shows once they are left out, and takes a second try.
-            RunTableResult result = Collect(name, files, survey, options, ct);
+            RunTableResult result = Collect(name, files, survey, options, recalled, ct);
             bool hasIdleInputs = options.Inputs is not { Count: > 0 } && survey.MarkConstantInputs(result.Responses);
-            return hasIdleInputs ? Collect(name, files, survey, options, ct) : result;
+            return hasIdleInputs ? Collect(name, files, survey, options, recalled, ct) : result;
         }
         finally
         {
@@ -46,8 +51,14 @@ public static class RunTable
         }
     }
 
+    private static string[] Header(InputFile file, CancellationToken ct)
+    {
+        using Table table = file.OpenRepeatably(ct);
+        return table.Names;
+    }
+
     private static RunTableResult Collect(
-        string name, InputFile[] files, ColumnSurvey survey, RunTableOptions options, CancellationToken ct)
+        string name, InputFile[] files, ColumnSurvey survey, RunTableOptions options, RunReport recalled, CancellationToken ct)
     {
         var report = new RunReport();
         var collector = new RunCollector(name, new ColumnChoice(name, survey, options, report), options);
@@ -58,7 +69,7 @@ public static class RunTable
             report.Warnings.AddRange(table.Warnings);
             collector.Add(table, ct);
         }
-        return new(collector.Build(report), [.. report.Notes], [.. report.Warnings]);
+        return new(collector.Build(report), [.. recalled.Notes, .. report.Notes], [.. recalled.Warnings, .. report.Warnings]);
     }
 
     private static void CheckPaths(IReadOnlyList<string> paths)

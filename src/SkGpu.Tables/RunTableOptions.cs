@@ -12,6 +12,9 @@ public sealed record RunTableOptions
     /// <summary>For rows that are summaries: the column of the sample variance of one replication.</summary>
     public string? Variance { get; init; }
 
+    /// <summary>In place of <see cref="Variance"/>: the column of the sample standard deviation of one replication.</summary>
+    public string? StandardDeviation { get; init; }
+
     /// <summary>For rows that are summaries: the column of the number of replications.</summary>
     public string? Replications { get; init; }
 
@@ -32,21 +35,29 @@ public sealed record RunTableOptions
     /// <summary>The layout of the files, where it cannot be worked out.</summary>
     public TableFormat Format { get; init; } = new();
 
+    /// <summary>How the table was read that these runs add to or test, if there is one.</summary>
+    internal Data.SourceColumns? Earlier { get; init; }
+
+    /// <summary>Whether a row stands for several replications.</summary>
+    internal bool HasSummaries => (Variance ?? StandardDeviation ?? StandardError) is not null;
+
     internal void Check()
     {
-        if (StandardError is not null && (Variance ?? Replications) is not null)
-            throw new BadInputException("Give either --std-error, or --variance with --replications.");
-        if (Variance is null != Replications is null)
+        if (Variance is not null && StandardDeviation is not null)
+            throw new BadInputException("Give either --variance or --std-dev.");
+        if (StandardError is not null && (Variance ?? StandardDeviation ?? Replications) is not null)
+            throw new BadInputException("Give either --std-error, or --variance or --std-dev with --replications.");
+        if ((Variance ?? StandardDeviation) is null != Replications is null)
         {
-            throw new BadInputException("--variance and --replications go together. " +
+            throw new BadInputException("--replications goes together with --variance or --std-dev. " +
                 "If only standard errors are known, give --std-error.");
         }
         CheckGradients();
-        if ((Variance ?? StandardError) is null)
+        if (!HasSummaries)
             return;
         if (CommonRandomNumbers is not null)
         {
-            throw new BadInputException("--crn needs one row for each replication, and cannot go with --variance " +
+            throw new BadInputException("--crn needs one row for each replication, and cannot go with --variance, --std-dev " +
                 "or --std-error.");
         }
         if (Responses is { Count: > 1 })
@@ -60,7 +71,7 @@ public sealed record RunTableOptions
     {
         string? problem = Gradients is null ? null
             : Gradients.All(name => name is null) ? "names no column"
-            : (Variance ?? StandardError) is not null ? "needs one row for each replication, not --variance or --std-error"
+            : HasSummaries ? "needs one row for each replication, not --variance, --std-dev or --std-error"
             : CommonRandomNumbers is not null ? "cannot go with --crn"
             : Responses is { Count: > 1 } ? "belongs to one response. Fit each response by itself"
             : null;

@@ -39,9 +39,9 @@ public sealed class PlanningTests : IDisposable
     [Theory]
     [InlineData("allocate @model.json --budget 300 --add 3", 300)]
     [InlineData("allocate @model.json --budget 300 --add 3 --method large-budget", 300)]
-    [InlineData("next @model.json --points 6 --runs 5", 110)]
-    [InlineData("next @model.json --points 3 --criterion mse", 140)]
-    [InlineData("next @model.json --points 2 --criterion jackknife", 120)]
+    [InlineData("next @model.json --batch 6 --runs 5", 110)]
+    [InlineData("next @model.json --batch 3 --criterion mse", 140)]
+    [InlineData("next @model.json --batch 2 --criterion jackknife", 120)]
     [InlineData("next @model.json --criterion ei", 100)]
     public void A_plan_is_simulated_with_fresh_seeds_and_gives_its_totals(string command, int total)
     {
@@ -66,7 +66,7 @@ public sealed class PlanningTests : IDisposable
         Assert.Equal(
             KrigingModel.Load(tool["model.json"]).Next(new() { Candidates = [[0.4], [0.6], [0.8]] }).Points.Single().Inputs,
             tool.Run("next @model.json --candidates @at.csv").Column("utilisation"));
-        Assert.All(tool.Run("next @model.json --points 3 --bounds utilisation=0.35:0.45").Column("utilisation"),
+        Assert.All(tool.Run("next @model.json --batch 3 --bounds utilisation=0.35:0.45").Column("utilisation"),
             x => Assert.InRange(x, 0.35, 0.45));
         var json = tool.Run("allocate @model.json --budget 500 -o @plan.csv --json").Json;
         Assert.Equal(420, json.GetProperty("additional").GetInt32());

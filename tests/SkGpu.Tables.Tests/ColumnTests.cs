@@ -27,6 +27,40 @@ public class ColumnTests : Scratch
         Assert.Equal(0.25, means.Summary(0).SampleVariance);
     }
 
+    [Theory]
+    [InlineData("x,mean_wait,sd_wait,n")]
+    [InlineData("x,z,avg_wait,half_width")]
+    [InlineData("x,n,mean,stdev")]
+    [InlineData("x,z,WaitMean,WaitStdDev")]
+    [InlineData("x,z,wait,wait_se")]
+    [InlineData("x,wait.mean,wait.var,wait.max")]
+    public void The_last_column_of_a_summary_is_not_taken_for_the_response(string header) =>
+        Refused(() => Read(header + "\n1,2,3,4\n2,3,4,6\n"), "summaries", "--std-dev");
+
+    [Theory]
+    [InlineData("x,z,n,wait")]
+    [InlineData("n,service_mean,service_sd,wait")]
+    [InlineData("n,service_mean,service_sd,max_wait")]
+    [InlineData("n,x,service_sd,mean_wait")]
+    [InlineData("n,x,half_width,stress")]
+    [InlineData("n,x,z,wait_sd")]
+    public void Inputs_with_the_names_of_statistics_are_still_inputs(string header)
+    {
+        RunTableResult result = Read(header + "\n1,2,3,4\n2,3,4,6\n");
+        Assert.Equal(header.Split(',')[..3], result.Data.InputNames);
+        Assert.Empty(result.Warnings);
+    }
+
+    [Fact]
+    public void A_standard_deviation_is_squared()
+    {
+        var options = new RunTableOptions { StandardDeviation = "sd", Replications = "n" };
+        Assert.Equal(new PointSummary(2, 9, 5), Read("x,y,sd,n\n1,2,3,5\n2,3,NA,1\n", options).Data.Summary(0));
+        Refused(() => Read("x,y,sd,n\n1,2,-3,5\n2,3,1,2\n", options), "standard deviation", "negative");
+        Refused(() => Read("x,y\n1,2\n", options with { Variance = "y" }), "either");
+        Refused(() => Read("x,y\n1,2\n", options with { Replications = null }), "--replications");
+    }
+
     [Fact]
     public void Counters_seeds_and_constants_are_left_out_and_named()
     {

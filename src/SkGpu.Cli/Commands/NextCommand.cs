@@ -13,9 +13,9 @@ internal sealed class NextCommand : Verb
     private readonly Option<int?> points, runs, samples;
 
     public NextCommand() : base("next", "Choose where to simulate next.",
-        "skgpu next model.json --points 4", "skgpu next model.json --criterion expected-improvement --runs 10 -o plan.csv")
+        "skgpu next model.json --batch 4", "skgpu next model.json --criterion expected-improvement --runs 10 -o plan.csv")
     {
-        points = Value<int?>("--points", "N", "The size of the batch. Default: 1.");
+        points = Value<int?>("--batch", "N", "How many points to choose. Default: 1.");
         runs = Value<int?>("--runs", "N", "The replications to make at each point. Default: the median of the data's.");
         aim = new(this);
         samples = Value<int?>("--samples", "N", "The refits for the bootstrap, and the most for the jackknife. Default: 100.");
@@ -26,6 +26,10 @@ internal sealed class NextCommand : Verb
     public override void Run(Job job)
     {
         (Criterion criterion, bool maximize) = aim.Parse(job);
+        if (planning.Data.HasReplicationsAlone(job))
+            throw new BadInputException("--replications names a column of summaries. For the replications at each point, give --runs.");
+        if (job.IsGiven(samples) && criterion is not (Criterion.Bootstrap or Criterion.Jackknife))
+            throw new BadInputException("--samples applies only to --criterion bootstrap or jackknife.");
         (KrigingModel model, NextOptions options) = planning.Load(job, new NextOptions
         {
             Criterion = criterion,

@@ -42,7 +42,9 @@ internal sealed class OptimizeCommand : Verb
             [("mean", best.Prediction.Mean), ("mse", best.Prediction.Mse),
                 ("lower", best.Interval.Lower), ("upper", best.Interval.Upper)];
         (string Name, double Value)[] setting = [.. model.Data.InputNames.Zip(best.Point)];
-        job.FinishFindings([.. setting.Concat(results).Select(cell => (cell.Name, (Array)new[] { cell.Value }))], json =>
+        (string, Array)[] table = PointOptions.Table(model.Data.InputNames, [[.. best.Point]],
+            [.. results.Select(cell => (cell.Name, (Array)new[] { cell.Value }))]);
+        job.FinishFindings(table, json =>
         {
             json.WriteString("response", model.Data.ResponseName);
             json.WriteString("goal", options.Maximize ? "maximize" : "minimize");

@@ -24,6 +24,7 @@ internal sealed class SweepCommand : Verb
         grid = Value<string>("--grid", "x=FROM:TO:COUNT,…", "In place of THETAS: each input's theta, and optionally tau2, spaced by logarithms.");
         Common.AddOutput();
         (fitting, data) = (new(this), new(this));
+        fitting.Hide("--theta");
         Common.AddComputing();
         shard = new(this, "rows");
     }
@@ -97,8 +98,8 @@ internal sealed class SweepCommand : Verb
             return job.Read(() => PointSource.Open(job.Get(thetas)!, columns, [Tau2], data.Format(job)));
 
         // An axis may go by its input's name or by its column's.
-        string Plain(string part) => columns.Any(column => part.StartsWith(column + "=", StringComparison.Ordinal)) && !inputs.Contains(part.Split('=')[0]) ? part[Prefix.Length..] : part;
-        var axes = Grid.Parse(string.Join(',', Lists.Words(text)!.Select(Plain)), [.. inputs, Tau2], inputs.Count, logarithmic: true);
+        string Plain(string name) => columns.Contains(name) && !inputs.Contains(name) ? name[Prefix.Length..] : name;
+        var axes = Grid.Parse(text, [.. inputs, Tau2], inputs.Count, logarithmic: true, Plain);
         return axes.Open([.. axes.Places.Select(place => place < inputs.Count ? columns[place] : Tau2)]);
     }
 }

@@ -12,7 +12,7 @@ internal sealed class UpdateCommand : Verb
     public UpdateCommand() : base("update", "Add runs to a model, keeping its parameters.", "skgpu update model.json more-runs.csv -o updated.json")
     {
         source = new(this);
-        files = Positional<string[]>("DATA", "Only the new runs, with the model's columns. The column options of 'skgpu fit' apply.", ArgumentArity.OneOrMore);
+        files = Positional<string[]>("DATA", "Only the new runs, with the model's columns. The column options of the fit apply again, unless others are given.", ArgumentArity.OneOrMore);
         Common.AddOutput("The new model file.").AddComputing();
     }
 

@@ -55,6 +55,7 @@ internal sealed class ValidateCommand : Verb
                 json.WriteObject("weighted", () => WriteAccuracy(json, result.WeightedRegression));
             });
         }, () => toStandardOutput ? null : Text.Paragraphs(
+            test is { Notes.Count: > 0 } ? string.Join('\n', test.Notes) : null,
             test is null ? $"{model.Data.ResponseName}, leaving out each of {Text.Count(result.Data.Count, "design point")} in turn"
                 : $"{model.Data.ResponseName}, on {Text.Count(result.Data.Replications, "test result")} at {Text.Count(result.Data.Count, "point")}",
             Text.Table(Rows(result)),
@@ -65,12 +66,11 @@ internal sealed class ValidateCommand : Verb
     private static (string, Array)[] Columns(ValidationResult result)
     {
         (string, Array) Column(string name, Func<ValidationPoint, double> value) => (name, result.Points.Select(value).ToArray());
-        return
+        return PointOptions.Table(result.Data.InputNames, [.. result.Data.Points.Select(point => point.Inputs)],
         [
-            .. PointOptions.Columns(result.Data.InputNames, [.. result.Data.Points.Select(point => point.Inputs)]),
             Column("observed", point => point.Observed), Column("mean", point => point.Mean), Column("mse", point => point.Mse),
             Column("observed_variance", point => point.NoiseVariance), Column("standardised_residual", point => point.StandardisedResidual),
-        ];
+        ]);
     }
 
     private static void WriteAccuracy(Utf8JsonWriter json, Accuracy? accuracy)

@@ -41,21 +41,21 @@ internal sealed class WeightsCommand : Verb
     }
 
     private static (string, Array)[] Weights((double[] Point, PredictionWeights Weights)[] each, Observations data) =>
+        PointOptions.Table(data.InputNames, [.. each.SelectMany(at => Enumerable.Repeat(at.Point, data.Count))],
     [
-        .. PointOptions.Columns(data.InputNames, [.. each.SelectMany(at => Enumerable.Repeat(at.Point, data.Count))]),
         .. PointOptions.Columns([.. data.InputNames.Select(name => $"design_{name}")], [.. each.SelectMany(_ => data.Points.Select(point => point.Inputs))]),
         ("weight", each.SelectMany(at => at.Weights.Values).ToArray()),
         ("residual_weight", each.SelectMany(at => Enumerable.Repeat(at.Weights.Residual, data.Count)).ToArray()),
-    ];
+    ]);
 
     private static (string, Array)[] Spectra((double[] Point, PredictionWeights Weights)[] each, IReadOnlyList<string> inputs)
     {
         (double[] Point, string Input, double Frequency, double Magnitude)[] rows = [.. each.SelectMany(at =>
             inputs.SelectMany((name, input) => at.Weights.Spectrum(input).Select(line => (at.Point, name, line.Frequency, line.Magnitude))))];
-        return
+        return PointOptions.Table(inputs, [.. rows.Select(row => row.Point)],
         [
-            .. PointOptions.Columns(inputs, [.. rows.Select(row => row.Point)]), ("input", rows.Select(row => row.Input).ToArray()),
+            ("input", rows.Select(row => row.Input).ToArray()),
             ("frequency", rows.Select(row => row.Frequency).ToArray()), ("magnitude", rows.Select(row => row.Magnitude).ToArray()),
-        ];
+        ]);
     }
 }

@@ -9,7 +9,7 @@ internal sealed class CriterionOptions(Verb verb)
         "How points are chosen: imse (default) for accuracy everywhere, expected-improvement (or ei) to find the best setting.");
 
     private readonly Option<bool> maximize = verb.Flag("--maximize",
-        "Let expected improvement seek the highest response, not the lowest.");
+        "Seek the highest response, not the lowest. It makes expected-improvement the default criterion.");
 
     public (Criterion Criterion, bool Maximize) Parse(Job job) => (job.IsGiven(criterion) || job.Get(maximize)
         ? job.Choice(criterion, Criterion.ExpectedImprovement, alias: "ei")

@@ -6,7 +6,7 @@ namespace SkGpu.Cli.Options;
 /// <summary>How to read a table of runs, and how any table is laid out.</summary>
 internal sealed class DataOptions
 {
-    private readonly Option<string> inputs, variance, replications, standardError, pairing, gradients, encoding, delimiter, decimalMark, sheet;
+    private readonly Option<string> inputs, variance, deviation, replications, standardError, pairing, gradients, encoding, delimiter, decimalMark, sheet;
     private readonly Option<string[]> where;
     private readonly Option<int?> headerLine;
 
@@ -15,6 +15,7 @@ internal sealed class DataOptions
         Response = verb.Value<string>("--response", "COL,…", "The output column, or several. Default: the last numeric one; for a model file, what it holds.");
         inputs = verb.Value<string>("--inputs", "COL,…", "The input columns. Default: the other numeric ones that vary, less run counters and seeds.");
         variance = verb.Value<string>("--variance", "COL", "For rows that are summaries: the sample variance of one replication.");
+        deviation = verb.Value<string>("--std-dev", "COL", "In place of --variance: the standard deviation of one replication.");
         replications = verb.Value<string>("--replications", "COL", "For rows that are summaries: the number of replications.");
         standardError = verb.Value<string>("--std-error", "COL", "For rows that are means: their standard error.");
         pairing = verb.Value<string>("--crn", "COL", "Common random numbers: rows with the same value in this column shared a stream.");
@@ -31,7 +32,10 @@ internal sealed class DataOptions
     public Option<string> Response { get; }
 
     /// <summary>The options that say nothing unless a table of runs is read.</summary>
-    public Option[] RunOptions => [inputs, variance, replications, standardError, pairing, gradients, where];
+    public Option[] RunOptions => [inputs, variance, deviation, replications, standardError, pairing, gradients, where];
+
+    /// <summary>Whether --replications is given without the spread that would make it the name of a column.</summary>
+    public bool HasReplicationsAlone(Job job) => job.IsGiven(replications) && !job.IsGiven(variance) && !job.IsGiven(deviation);
 
     public TableFormat Format(Job job) => new()
     {
@@ -51,12 +55,14 @@ internal sealed class DataOptions
             Responses = like?.Select(model => model.Data.ResponseName).ToArray() ?? Lists.Words(job.Get(Response)),
             Inputs = Lists.Words(job.Get(inputs)) ?? like?[0].Data.InputNames,
             Variance = job.Get(variance),
+            StandardDeviation = job.Get(deviation),
             Replications = job.Get(replications),
             StandardError = job.Get(standardError),
             CommonRandomNumbers = job.Get(pairing),
             Gradients = Lists.Words(job.Get(gradients))?.Select(name => name is "" or "-" ? null : name).ToArray(),
             Where = job.Get(where) is { Length: > 0 } conditions ? conditions : null,
             Format = Format(job),
+            Earlier = like?[0].Data.Columns,
         }, job.Cancellation));
         job.Warn(table.Warnings);
         return table;

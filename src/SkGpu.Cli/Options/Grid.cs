@@ -15,10 +15,12 @@ internal sealed record Grid(string[] Names, double[][] Axes, int[] Places)
     /// <param name="names">The axes that may be given.</param>
     /// <param name="required">How many of the first of them must be.</param>
     /// <param name="logarithmic">Whether values are evenly spaced in their logarithm.</param>
-    public static Grid Parse(string text, IReadOnlyList<string> names, int required, bool logarithmic = false)
+    /// <param name="rename">Turns another spelling of an axis into its name.</param>
+    public static Grid Parse(string text, IReadOnlyList<string> names, int required, bool logarithmic = false,
+        Func<string, string>? rename = null)
     {
         (string Name, string Value)[] pairs = Lists.Pairs(text, Option, $"{names[0]}=0.1:1:100");
-        int[] places = [.. pairs.Select(pair => Lists.IndexOf(pair.Name, names, Option))];
+        int[] places = [.. pairs.Select(pair => Lists.IndexOf(rename?.Invoke(pair.Name) ?? pair.Name, names, Option))];
         for (int place = 0; place < names.Count; place++)
         {
             int given = places.Count(other => other == place);

@@ -1,11 +1,14 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace SkGpu.Cli.Options;
 
 /// <summary>The small languages of option values: lists, and lists by name.</summary>
-internal static class Lists
+internal static partial class Lists
 {
-    public static string[]? Words(string? text) => text?.Split(',', StringSplitOptions.TrimEntries);
+    /// <summary>Splits at commas. A word may start with a name in double quotes, as in CSV, which keeps its commas.</summary>
+    public static string[]? Words(string? text) => text is null ? null : [.. Word().Matches(text + ",").Select(word =>
+        (word.Groups["quoted"].Value.Replace("\"\"", "\"", StringComparison.Ordinal) + word.Groups["rest"].Value).Trim())];
 
     public static double[]? Numbers(string? text, string option) => Words(text)?.Select(word => Number(word, option)).ToArray();
 
@@ -27,4 +30,7 @@ internal static class Lists
         int index = Array.IndexOf(all, name) is >= 0 and int exact ? exact : Array.FindIndex(all, known => known.Equals(name, StringComparison.OrdinalIgnoreCase));
         return index >= 0 ? index : throw new BadInputException($"{option}: '{name}' is not one of {string.Join(", ", names)}.");
     }
+
+    [GeneratedRegex("""\s*(?:"(?<quoted>(?:[^"]|"")*)")?(?<rest>[^,]*),""")]
+    private static partial Regex Word();
 }

@@ -32,6 +32,9 @@ internal sealed class ModelOptions
 
     public Option[] All { get; }
 
+    /// <summary>Keeps options that the command refuses out of its help.</summary>
+    public void Hide(params string[] names) => Array.ForEach(names, name => All.Single(option => option.Name == name).Hidden = true);
+
     public FitOptions Parse(Job job) => new()
     {
         Correlation = job.Choice<Correlation>(correlation),
@@ -39,7 +42,7 @@ internal sealed class ModelOptions
         Noise = job.Choice<Noise>(noise),
         Warp = job.Choice<InputWarp>(warp),
         Solver = job.Choice<SolverKind>(solver),
-        Neighbours = job.Get(neighbours) ?? new FitOptions().Neighbours,
+        Neighbours = Neighbours(job),
         GradientMethod = job.Choice<GradientMethod>(gradientMethod),
         Step = Lists.Numbers(job.Get(step), step.Name),
         Theta = Lists.Numbers(job.Get(theta), theta.Name),
@@ -72,4 +75,9 @@ internal sealed class ModelOptions
             throw new BadInputException($"{string.Join(", ", paths.Select(path => path == "-" ? "standard input" : path))}: {error.Message}", error);
         }
     }
+
+    private int Neighbours(Job job) =>
+        job.IsGiven(neighbours) && job.Choice<SolverKind>(solver) is not (SolverKind.Auto or SolverKind.Vecchia)
+            ? throw new BadInputException($"--neighbours applies to the vecchia solver, and not to --solver {job.Get(solver)}.")
+            : job.Get(neighbours) ?? new FitOptions().Neighbours;
 }

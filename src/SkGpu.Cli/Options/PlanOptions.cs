@@ -18,6 +18,8 @@ internal sealed class PlanOptions(Verb verb)
     private readonly Option<string> candidates = verb.Value<string>("--candidates", "FILE",
         "A table of the points to choose from. Default: anywhere within the bounds.");
 
+    public DataOptions Data => source.Data;
+
     /// <summary>Inputs, totals, additional runs and any more columns.</summary>
     public static void WriteTable(Job job, KrigingModel model, IReadOnlyList<AllocatedPoint> points,
         params (string Name, Array Values)[] more)

@@ -48,6 +48,11 @@ internal sealed class PointOptions(Verb verb)
         return points.Count > 0 ? [.. points] : throw new BadInputException($"{name}: there are no points.");
     }
 
+    /// <summary>Points and then results. An input that has a result's name gets a prefix, as in a prediction.</summary>
+    public static (string Name, Array Values)[] Table(IReadOnlyList<string> names, IReadOnlyList<double[]> points,
+        (string Name, Array Values)[] results) =>
+        [.. Columns(TablePipeline.OutputNames([.. names], [.. results.Select(result => result.Name)])[..names.Count], points), .. results];
+
     /// <summary>Points as named columns, for a table.</summary>
     public static IEnumerable<(string Name, Array Values)> Columns(IReadOnlyList<string> names, IReadOnlyList<double[]> points) =>
         names.Select((name, input) => (name, (Array)points.Select(point => point[input]).ToArray()));

@@ -71,7 +71,8 @@ internal sealed class TablePipeline
         return pipeline.rowsWritten;
     }
 
-    private static string[] OutputNames(string[] given, IReadOnlyList<string> results)
+    /// <summary>The given names and then the results', with a prefix on a given one that a result has too.</summary>
+    public static string[] OutputNames(string[] given, IReadOnlyList<string> results)
     {
         string[] names = [.. given, .. results];
         for (int i = 0; i < given.Length; i++)

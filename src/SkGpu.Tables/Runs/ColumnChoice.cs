@@ -24,6 +24,7 @@ internal sealed class ColumnChoice
             ? [.. given.Select(input => Claim(input, "--inputs").Name)]
             : null;
         ClaimIfGiven(options.Variance, "--variance");
+        ClaimIfGiven(options.StandardDeviation, "--std-dev");
         ClaimIfGiven(options.Replications, "--replications");
         ClaimIfGiven(options.StandardError, "--std-error");
         foreach (string? gradient in options.Gradients ?? [])
@@ -38,9 +39,12 @@ internal sealed class ColumnChoice
             ? [.. asked.Select(response => ClaimResponse(response, asked.Count == 1))]
             : [DefaultResponse()];
         HasDefaultInputs = inputs is null;
+        if (HasDefaultInputs || options.Earlier is not null)
+            WarnOfSummaries();
         Inputs = inputs ?? DefaultInputs();
         GradientInputs = options.Gradients is { } gradients ? PairGradients(gradients) : [];
         ReportUnused();
+        ColumnMemory.WarnOfChanges(options, Unused, report);
     }
 
     public string[] Responses { get; }
@@ -51,7 +55,12 @@ internal sealed class ColumnChoice
 
     public bool HasDefaultInputs { get; }
 
+    /// <summary>The columns that are left out for having one value.</summary>
+    public List<(string Name, string Value)> Constants { get; } = [];
+
     private IEnumerable<ColumnProfile> Unused => survey.Columns.Where(column => !used.Contains(column));
+
+    private string[] UnusedNumbers => [.. Unused.Where(column => column.IsNumeric).Select(column => column.Name)];
 
     private static bool IsCounter(ColumnProfile column) =>
         (column.Name == "" && column.Position == 0 && column.IsWhole) || ColumnNames.IsSeed(column.Name)
@@ -107,10 +116,10 @@ internal sealed class ColumnChoice
     private string Claim(ReplicationColumns family, string response)
     {
         string range = $"{Quote(names[family.Columns[0]])} to {Quote(names[family.Columns[^1]])}";
-        if ((options.Variance ?? options.StandardError) is not null)
+        if (options.HasSummaries)
         {
             throw new BadInputException(
-                $"{file}: columns {range} hold replications, so --variance and --std-error do not apply.");
+                $"{file}: columns {range} hold replications, so --variance, --std-dev and --std-error do not apply.");
         }
         if (!Array.TrueForAll(family.Columns, column => used.Add(survey.Columns[column])))
         {
@@ -166,12 +175,14 @@ internal sealed class ColumnChoice
 
     private void RefuseDoubtfulResponse(ColumnProfile last, List<ReplicationColumns> families)
     {
-        if (LooksLikeSummaries()
-            && (ColumnNames.IsSpread(last.Name) || ColumnNames.IsCount(last.Name) || ColumnNames.IsStandardError(last.Name)))
+        if ((LooksLikeSummaries()
+                && (ColumnNames.IsSpread(last.Name) || ColumnNames.IsCount(last.Name) || ColumnNames.IsStandardError(last.Name)))
+            || (!options.HasSummaries && SummaryNames.DescribesAMean(last.Name, UnusedNumbers)))
         {
             throw new BadInputException(
                 $"{file}: the last numeric column is {Quote(last.Name)}, so the rows look like summaries. " +
-                "Give --response with --variance and --replications, or with --std-error.");
+                "Give --response with --replications and either --variance or --std-dev, or with --std-error. " +
+                "If each row is one run, give --response alone.");
         }
         int position = survey.Columns.IndexOf(last);
         if (survey.Columns.Skip(position).FirstOrDefault(IsEmptyOutput) is { } empty)
@@ -193,18 +204,22 @@ internal sealed class ColumnChoice
 
     private bool LooksLikeSummaries()
     {
-        bool Has(Func<string, bool> test) => Unused.Any(column => column.IsNumeric && test(column.Name));
-        return (options.Variance ?? options.StandardError) is null
+        bool Has(Func<string, bool> test) => UnusedNumbers.Any(test);
+        return !options.HasSummaries
             && (Has(ColumnNames.IsStandardError) || (Has(ColumnNames.IsSpread) && Has(ColumnNames.IsCount)));
+    }
+
+    private void WarnOfSummaries()
+    {
+        if (LooksLikeSummaries() || (!options.HasSummaries && Responses is [var only] && SummaryNames.HasSpread(only, UnusedNumbers)))
+        {
+            report.Warnings.Add("The rows are read as single replications. " +
+                "If they are summaries, give --replications with --variance or --std-dev, or give --std-error.");
+        }
     }
 
     private string[] DefaultInputs()
     {
-        if (LooksLikeSummaries())
-        {
-            report.Warnings.Add("The rows are read as single replications. " +
-                "If they are summaries, give --variance and --replications, or --std-error.");
-        }
         var otherRuns = ReplicationColumns.FindAll(names).Where(family => family.Response is { Length: > 0 })
             .SelectMany(family => family.Columns).Select(column => survey.Columns[column]).ToHashSet();
         ColumnProfile[] inputs = [.. Unused.Where(column =>
@@ -240,6 +255,8 @@ internal sealed class ColumnChoice
             else if (!column.Varies || (IsClock(column) && column.HasOneValue))
             {
                 constants.Add(name);
+                if (column.Name != "" && column.OnlyValue is { } value)
+                    Constants.Add((name, value));
             }
             else if (column.IsText || IsClock(column))
             {

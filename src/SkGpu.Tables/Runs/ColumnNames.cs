@@ -33,7 +33,7 @@ internal static class ColumnNames
     public static bool IsClock(string name) => name is "[step]" or "Step";
 
     public static bool IsSpread(string name) =>
-        Letters(name) is "variance" or "var" or "samplevariance" or "sd" or "std" or "stdev" or "stddev";
+        Letters(name) is "variance" or "var" or "samplevariance" or "sd" or "std" or "stdev" or "stddev" or "standarddeviation";
 
     public static bool IsStandardError(string name) =>
         Letters(name) is "se" or "sem" or "stderr" or "stderror" or "standarderror";
@@ -43,7 +43,11 @@ internal static class ColumnNames
 
     public static bool IsStatistic(string name) =>
         IsSpread(name) || IsStandardError(name) || IsCount(name)
-            || Letters(name) is "mean" or "average" or "avg" or "min" or "max" or "halfwidth";
+            || IsMean(name) || IsHalfWidth(name) || Letters(name) is "min" or "max";
+
+    public static bool IsMean(string name) => Letters(name) is "mean" or "average" or "avg";
+
+    public static bool IsHalfWidth(string name) => Letters(name) is "halfwidth" or "cihalfwidth";
 
     /// <summary>A column that is often left empty.</summary>
     public static bool IsRemark(string name) =>

@@ -38,6 +38,12 @@ internal sealed class ColumnProfile(string name, int position)
 
     public bool HasOneValue => !IsText && !valuesVary;
 
+    /// <summary>What every row holds, in a form that is the same for every file format. Null if they differ.</summary>
+    public string? OnlyValue => IsEmpty || Varies ? null
+        : IsText ? Wording.Tidy(Examples[0]).Trim('"')
+        : HasOneValue ? firstValue.ToString(System.Globalization.CultureInfo.InvariantCulture)
+        : null;
+
     /// <summary>Whether more rows are unlikely to change its part.</summary>
     public bool IsSettled => Varies && !HasOneValue;
 

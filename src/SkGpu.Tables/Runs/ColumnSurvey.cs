@@ -39,7 +39,7 @@ internal sealed class ColumnSurvey(RunTableOptions options)
         }
     }
 
-    public void CheckHasRows(string name)
+    public void CheckHasRows(string name, IEnumerable<string> notes)
     {
         if (rowsRead == 0)
         {
@@ -49,7 +49,7 @@ internal sealed class ColumnSurvey(RunTableOptions options)
         if (rowsKept == 0)
         {
             throw new BadInputException($"{name}: no row meets --where {Wording.List(options.Where ?? [])}. " +
-                $"Rows have, for example, {Wording.List(passedOver)}.");
+                $"Rows have, for example, {Wording.List(passedOver)}.{string.Concat(notes.Select(note => " " + note))}");
         }
     }
 

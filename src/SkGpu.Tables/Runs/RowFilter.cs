@@ -29,18 +29,23 @@ internal sealed class RowFilter
         return true;
     }
 
-    private static Condition Parse(Table table, string text)
+    public static (string Column, bool IsNegated, string Value) Split(string text)
     {
         int sign = text.IndexOf('=', StringComparison.Ordinal);
         if (sign < 1)
             throw new BadInputException($"--where {Wording.Quote(text)} must have the form COL=VALUE or COL!=VALUE.");
         bool isNegated = text[sign - 1] == '!';
-        string value = text[(sign + 1)..].Trim();
+        return (text[..(isNegated ? sign - 1 : sign)], isNegated, text[(sign + 1)..].Trim());
+    }
+
+    private static Condition Parse(Table table, string text)
+    {
+        (string column, bool isNegated, string value) = Split(text);
         byte[] bytes = Encoding.UTF8.GetBytes(value);
         CellKind kind = CellReader.Point.Read(bytes, out double number);
         if (kind == CellKind.Unclear)
             kind = CellReader.Comma.Read(bytes, out number);
-        return new(table.Require(text[..(isNegated ? sign - 1 : sign)], "for --where"), isNegated, value, bytes, kind, number);
+        return new(table.Require(column, "for --where"), isNegated, value, bytes, kind, number);
     }
 
     private sealed record Condition(int Column, bool IsNegated, string Value, byte[] Bytes, CellKind Kind, double Number)

@@ -60,7 +60,8 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
                     $"the first is at {response.FirstMissing}.");
             }
         }
-        Observations[] data = Array.ConvertAll(responses, response => InFile(file, response.Builder.Build));
+        Data.SourceColumns source = ColumnMemory.Record(options, choice.Constants);
+        Observations[] data = Array.ConvertAll(responses, response => InFile(file, response.Builder.Build).ReadFrom(source));
         if (choice.HasDefaultInputs)
             WarnOfFalseInputs(data[0], report);
         return data;
@@ -171,12 +172,13 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
     private void AddValue(ObservationsBuilder builder, double value, RowBlock block, int row, int column, RunColumns columns)
     {
         int count = columns.Replications is int replications ? ReplicationCount(block, row, replications) : 1;
+        bool isDeviation = options.StandardDeviation is not null;
 
         // One replication has no sample variance, and R and pandas leave the cell empty.
         double spread = columns.StandardError is int error ? Spread(block, row, error, "standard error")
             : columns.Variance is int variance
                 && (count > 1 || block.Read(row, variance, out _) is not (CellKind.Missing or CellKind.NotFinite))
-                ? Spread(block, row, variance, "variance") : 0;
+                ? Spread(block, row, variance, isDeviation ? "standard deviation" : "variance") : 0;
         string? stream = columns.Stream is int label ? StreamLabel(block, row, label)
             : options.CommonRandomNumbers is null ? null : ReplicationColumns.Label(block.Table.Names[column]);
         for (int i = 0; i < gradient.Length; i++)
@@ -188,7 +190,7 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
             else if (columns.StandardError is not null)
                 builder.AddEstimate(point, value, spread);
             else if (columns.Variance is not null)
-                builder.Add(point, new PointSummary(value, spread, count));
+                builder.Add(point, new PointSummary(value, isDeviation ? spread * spread : spread, count));
             else if (stream is not null)
                 builder.Add(point, value, stream);
             else

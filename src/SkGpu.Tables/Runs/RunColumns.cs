@@ -13,7 +13,7 @@ internal sealed class RunColumns
 
         Inputs = Array.ConvertAll(choice.Inputs, name => table.Require(name, "for an input"));
         Responses = Array.ConvertAll(choice.Responses, Response);
-        Variance = Optional(options.Variance, "--variance");
+        Variance = Optional(options.Variance, "--variance") ?? Optional(options.StandardDeviation, "--std-dev");
         Replications = Optional(options.Replications, "--replications");
         StandardError = Optional(options.StandardError, "--std-error");
         Gradients = [.. options.Gradients?.OfType<string>().Select(name => table.Require(name, "for --gradients")) ?? []];
@@ -32,6 +32,7 @@ internal sealed class RunColumns
     /// <summary>One for each input that has a gradient.</summary>
     public int[] Gradients { get; }
 
+    /// <summary>The variance, or the standard deviation where the options name that.</summary>
     public int? Variance { get; }
 
     public int? Replications { get; }

@@ -41,6 +41,12 @@ public sealed class Observations
 
     internal PointRuns[] Points { get; }
 
+    internal SourceColumns Columns { get; private init; } = SourceColumns.None;
+
+    private string Kind => HasStandardErrors ? "means with standard errors (--std-error)"
+        : HasCommonRandomNumbers ? "paired by common random numbers (--crn)"
+        : "plain replications or their summaries";
+
     /// <summary>Groups replications by design point.</summary>
     /// <param name="inputs">One row of coordinates for each response, row after row.</param>
     /// <param name="responses">One for each replication.</param>
@@ -83,17 +89,26 @@ public sealed class Observations
             throw new BadInputException("The new runs must have the same gradients (--gradients) as the old ones, which have " +
                 (GradientInputs.Count == 0 ? "none." : $"those by {string.Join(", ", GradientInputs)}."));
         }
+        if (HasCommonRandomNumbers != more.HasCommonRandomNumbers || HasStandardErrors != more.HasStandardErrors)
+        {
+            throw new BadInputException(
+                $"Rows of one data set must be of one kind. The old ones are {Kind}, and the new ones are {more.Kind}.");
+        }
         var builder = new ObservationsBuilder(InputNames, ResponseName, GradientInputs);
         foreach (Observations part in (Observations[])[this, more])
         {
             foreach (PointRuns point in part.Points)
                 builder.Add(point, part.HasStandardErrors);
         }
-        return builder.Build();
+        return builder.Build().ReadFrom(Columns);
     }
 
     internal static string Describe(IReadOnlyList<string> names, double[] inputs) =>
         string.Join(", ", inputs.Select((value, i) => Invariant($"{names[i]} = {value}")));
+
+    /// <summary>The same results, with a record of how their table was read.</summary>
+    internal Observations ReadFrom(SourceColumns columns) =>
+        new([.. InputNames], ResponseName, Points, HasStandardErrors) { Columns = columns };
 
     /// <summary>A new array of all design points, one after another.</summary>
     internal double[] Coordinates()

@@ -84,6 +84,7 @@ internal static class ModelReader
     private static KrigingModel ReadModel(JsonField model, TrendBasis? basis, Work work, bool nested)
     {
         Observations data = ReadData(model);
+        data = data.ReadFrom(ColumnFields.Read(model["data"], data.InputCount));
         int inputs = data.InputCount;
         FitOptions options = ReadOptions(model["options"], basis);
         Correlation correlation = model["correlation"].Choice<Correlation>();

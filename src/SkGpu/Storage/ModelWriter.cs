@@ -111,6 +111,7 @@ internal static class ModelWriter
         bool keepsValues = data.HasCommonRandomNumbers || data.Replications <= MostReplicationsKept;
         json.WriteBoolean("standardErrors", data.HasStandardErrors);
         json.WriteStrings("gradientInputs", data.GradientInputs.Count > 0 ? data.GradientInputs : null);
+        ColumnFields.Write(json, data.Columns);
         json.WriteStartArray("points");
         var line = new ArrayBufferWriter<byte>();
         using var compact = new Utf8JsonWriter(line, json.Options with { Indented = false });

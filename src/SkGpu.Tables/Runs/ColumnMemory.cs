@@ -1,0 +1,94 @@
+using SkGpu.Data;
+using static SkGpu.Tables.Wording;
+
+namespace SkGpu.Tables;
+
+/// <summary>Records how a table of runs was read, and reads a later table in the same way.</summary>
+internal static class ColumnMemory
+{
+    public static SourceColumns Record(RunTableOptions options, IReadOnlyList<(string Name, string Value)> constants) => new()
+    {
+        Variance = options.Variance,
+        StandardDeviation = options.StandardDeviation,
+        Replications = options.Replications,
+        StandardError = options.StandardError,
+        CommonRandomNumbers = options.CommonRandomNumbers,
+        Gradients = options.Gradients?.Select(name => name ?? "").ToArray(),
+        Where = options.Where is { Count: > 0 } where ? [.. where] : null,
+        Constants = constants.Count > 0 ? [.. constants] : null,
+    };
+
+    /// <summary>Completes the options with the earlier ones whose columns are among <paramref name="names"/>.</summary>
+    public static RunTableOptions Recall(RunTableOptions options, SourceColumns earlier, string[] names, RunReport report)
+    {
+        bool Has(string column) => names.Any(name => AreSame(name, column));
+        List<string> applied = [];
+        (string Flag, string Column)[] roles = Roles(earlier);
+        if (roles.Length > 0 && Roles(Record(options, [])).Length == 0)
+        {
+            string[] flags = [.. roles.GroupBy(role => role.Flag, role => role.Column).Select(role => $"{role.Key} {List(role)}")];
+            bool hasNumberedStreams = earlier.CommonRandomNumbers is { } streams
+                && ReplicationColumns.FindAll(names).Exists(family => family.IsCalled(streams));
+            if (hasNumberedStreams || roles.All(role => Has(role.Column)))
+            {
+                applied.AddRange(flags);
+                options = WithRoles(options, earlier);
+            }
+            else if ((earlier.Replications ?? earlier.StandardError) is not null)
+            {
+                report.Warnings.Add($"The model was fitted with {string.Join(' ', flags)}. This table lacks " +
+                    $"{List(roles.Select(role => role.Column).Where(column => !Has(column)))}, " +
+                    "so its rows are read as single replications. If they are summaries, name their columns.");
+            }
+        }
+
+        string[] where = [.. (earlier.Where ?? []).Where(condition =>
+            RowFilter.Split(condition).Column is var column && Has(column) && !Filters(options, column))];
+        applied.AddRange(where.Select(condition => $"--where {Quote(condition)}"));
+        if (applied.Count > 0)
+            report.Notes.Add($"As at the fit: {string.Join(' ', applied)}.");
+        options = options with { Where = [.. options.Where ?? [], .. where] };
+        options.Check();
+        return options;
+    }
+
+    /// <summary>Warns of a column that was constant, and now has another value, unless --where asks for that.</summary>
+    public static void WarnOfChanges(RunTableOptions options, IEnumerable<ColumnProfile> unused, RunReport report)
+    {
+        ILookup<string, ColumnProfile> columns = unused.ToLookup(column => column.Name, StringComparer.OrdinalIgnoreCase);
+        foreach ((string name, string value) in options.Earlier?.Constants ?? [])
+        {
+            if (columns[name].ToArray() is not [{ IsEmpty: false } column] || column.OnlyValue == value || Filters(options, name))
+                continue;
+            report.Warnings.Add($"Column {Quote(name)} was {Quote(value)} in all the model's runs, and here it " +
+                $"{(column.OnlyValue is { } now ? $"is {Quote(now)}" : "varies")}. It is not an input, so these runs are " +
+                "taken to be of the same system. If it matters, fit all the runs together.");
+        }
+    }
+
+    private static RunTableOptions WithRoles(RunTableOptions options, SourceColumns earlier) => options with
+    {
+        Variance = earlier.Variance,
+        StandardDeviation = earlier.StandardDeviation,
+        Replications = earlier.Replications,
+        StandardError = earlier.StandardError,
+        CommonRandomNumbers = earlier.CommonRandomNumbers,
+        Gradients = earlier.Gradients?.Select(name => name == "" ? null : name).ToArray(),
+    };
+
+    private static (string Flag, string Column)[] Roles(SourceColumns columns)
+    {
+        (string Flag, string? Column)[] all =
+        [
+            ("--variance", columns.Variance), ("--std-dev", columns.StandardDeviation), ("--replications", columns.Replications),
+            ("--std-error", columns.StandardError), ("--crn", columns.CommonRandomNumbers),
+            .. (columns.Gradients ?? []).Select(name => ("--gradients", (string?)name)),
+        ];
+        return [.. all.Where(role => !string.IsNullOrEmpty(role.Column)).Select(role => (role.Flag, role.Column!))];
+    }
+
+    private static bool Filters(RunTableOptions options, string column) =>
+        options.Where?.Any(condition => AreSame(RowFilter.Split(condition).Column, column)) ?? false;
+
+    private static bool AreSame(string a, string b) => Tidy(a).Equals(Tidy(b), StringComparison.OrdinalIgnoreCase);
+}
