@@ -85,7 +85,7 @@ internal static class ModelSummary
             (model.Approximation is { } approximation ? $", approximate: {approximation}" : ", exact") +
             (model.Posterior is Solvers.AxisPosterior ? "; runs on the host" : "")];
         yield return ["Log-likelihood", $"{model.LogLikelihood:F4}{(model.Options.Reml ? " (restricted)" : "")}"];
-        if (model.Data.Count > 2 && model.TryLeaveOneOut() is not null && model.LeaveOneOut(false).Kriging is var check)
+        if (model.Data.Count > 2 && model.Set.MeansVary && model.TryLeaveOneOut() is not null && model.LeaveOneOut(false).Kriging is var check)
             yield return ["Leave-one-out", $"RMSE {Number(check.Rmse)}, Q² {check.Q2:F3}; the 95% intervals cover {Percent(check.Coverage)} of the means"];
     }
 

@@ -21,7 +21,7 @@ public sealed partial class KrigingModel
         if (gradient.Length != points.Length)
             throw new BadInputException($"There is room for {gradient.Length} derivatives, and there are {points.Length} coordinates.");
         Work work = Work.On(device, null, cancellationToken);
-        DensePosterior posterior = Dense("The gradient");
+        DensePosterior posterior = Dense("The gradient of the predicted mean", work);
 
         // With a log response the mean is exp(m + mse/2). The MSE's slope weighs each correlation by −2τ² times its kriging weight.
         DenseCovariances? covariances = Options.LogResponse ? new(posterior, work) : null;

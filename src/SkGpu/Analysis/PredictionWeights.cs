@@ -50,7 +50,8 @@ public sealed partial class KrigingModel
         CheckPoints(points, count);
         if ((long)count * Data.Count > 50_000_000)
             throw new BadInputException($"{count:N0} points would have {(long)count * Data.Count:N0} weights, and the limit is 50 million. Ask for fewer at a time.");
-        var covariances = new DenseCovariances(Dense("Showing weights"), Work.On(device, null, cancellationToken));
+        Work work = Work.On(device, null, cancellationToken);
+        var covariances = new DenseCovariances(Dense("Showing weights", work), work);
         return count == 0 ? [] : [.. covariances.Weights(points).Chunk(Data.Count).Select(weights => new PredictionWeights(Data, weights))];
     }
 }

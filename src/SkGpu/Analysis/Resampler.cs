@@ -17,7 +17,7 @@ internal sealed class Resampler(KrigingModel model, ResamplingOptions options, W
 {
     private const int MostSamples = 100_000, Batch = 32;
 
-    private readonly DensePosterior posterior = model.Dense("Resampling");
+    private readonly DensePosterior posterior = model.Dense("Resampling", work);
     private readonly TrainingSet set = model.Set;
     private readonly List<ModelWarning> warnings = [];
 

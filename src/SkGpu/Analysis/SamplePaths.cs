@@ -32,7 +32,7 @@ public sealed partial class KrigingModel
         if (count is 0 or > MostPathPoints || paths < 1 || (long)paths * count > 100_000_000)
             throw new BadInputException($"Sample paths take from 1 to {MostPathPoints:N0} points, at least one path, and at most 100 million values in all. This asks for {paths:N0} paths at {count:N0} points.");
         Work work = Work.On(device, null, cancellationToken);
-        DensePosterior posterior = Dense("Drawing sample paths");
+        DensePosterior posterior = Dense("Drawing sample paths", work);
 
         // A point that is asked for twice gets one value, and the order of the points changes nothing.
         double[][] asked = [.. points.ToArray().Chunk(inputs)], distinct = [.. asked.Distinct(InputsComparer.Instance).Order(InputsComparer.Instance)];

@@ -52,7 +52,7 @@ internal sealed class ModelSearch(TrainingSet set, Solver solver, double finalTo
         Correlation[] families = options.Correlation == Correlation.Auto ? [.. Compared.Where(Takes)] : [options.Correlation];
         int[] varying = [.. Enumerable.Range(0, set.Box.Inputs).Where(input => HasInterior(input))];
         bool warps = options.Theta is null && options.Warp != InputWarp.None && varying.Length > 0 &&
-            options.Correlation != Correlation.Bridge;
+            options.Correlation != Correlation.Bridge && (set.MeansVary || set.Gradients is not null);
         if (families.Length == 1 && !warps)
         {
             Explore([new(set, families[0], [])], finalTolerance, work.Part(0, 0.95));

@@ -11,6 +11,8 @@ namespace SkGpu;
 public sealed partial class KrigingModel
 {
     private readonly Lazy<IReadOnlyList<ModelWarning>> warnings;
+    private DensePosterior? dense;
+    private object? denseLock;
 
     internal KrigingModel(TrainingSet set, Hyperparameters parameters, FitRecord record, Work work)
     {
@@ -115,12 +117,34 @@ public sealed partial class KrigingModel
         return [.. Theta.Select(theta => half / family.Scalar().ScaleOf(theta))];
     }
 
-    /// <summary>The dense algebra, for a feature that needs it.</summary>
-    internal DensePosterior Dense(string feature) => Posterior as DensePosterior
-        ?? throw new BadInputException(
-            Set.Gradients is not null ? $"{feature} cannot take a model with gradients. Fit one without them."
-            : Correlation == Correlation.Bridge ? $"{feature} cannot take the bridge covariance. Fit the exponential correlation."
-            : $"{feature} needs the dense solver. Fit the model again with it (--solver dense).");
+    /// <summary>
+    /// The dense algebra, for a feature that needs it. Where another solver was chosen automatically, the first call factors the
+    /// whole matrix at the same parameters, and that is kept.
+    /// </summary>
+    internal DensePosterior Dense(string feature, Work work)
+    {
+        if (Posterior is DensePosterior own)
+            return own;
+        if (Set.Gradients is not null)
+        {
+            throw new BadInputException($"{feature} is not available for a model that was fitted to gradient estimates. " +
+                "Fit the responses alone (leave out --gradients).");
+        }
+        if (Correlation == Correlation.Bridge)
+            throw new BadInputException($"{feature} cannot take the bridge covariance. Fit the exponential correlation.");
+        if (Options.Solver != SolverKind.Auto)
+            throw new BadInputException($"{feature} needs the dense solver. Fit the model again with it (--solver dense).");
+        try
+        {
+            DenseSolver.CheckMemory(Data.Count, Set.Trend.EstimatedCount);
+        }
+        catch (BadInputException tooLarge)
+        {
+            throw new BadInputException($"{feature} needs the dense solver. {tooLarge.Message}");
+        }
+        return LazyInitializer.EnsureInitialized(ref dense, ref denseLock,
+            () => new DensePosterior(Set, Set.Problem(Hyperparameters), Set.ToRow(Hyperparameters), work));
+    }
 
     /// <summary>Null where the trend leaves no point to spare.</summary>
     internal (double[] Mean, double[] Mse)? TryLeaveOneOut()

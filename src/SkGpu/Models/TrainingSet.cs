@@ -75,6 +75,9 @@ internal sealed class TrainingSet
     /// <summary>What is modelled at each design point: its mean, or the logarithm of that.</summary>
     public double[] Responses { get; }
 
+    /// <summary>Whether any two design points' means differ.</summary>
+    public bool MeansVary => Data.Points.Any(point => point.Summary.Mean != Data.Summary(0).Mean);
+
     /// <summary>A response y is (y − Offset)/Scale inside.</summary>
     public double Offset { get; }
 

@@ -45,7 +45,7 @@ public sealed class Allocation
     /// <summary>The data's design points in their order, then any new ones.</summary>
     public IReadOnlyList<AllocatedPoint> Points { get; }
 
-    /// <summary>The MSE now, averaged over the region.</summary>
+    /// <summary>The MSE now, averaged over the region, with all runs taken as independent.</summary>
     public double AverageMseBefore { get; }
 
     /// <summary>What that will be after the additional runs, at today's parameters.</summary>

@@ -34,12 +34,17 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
         if (model.Data.HasCommonRandomNumbers)
         {
             warnings.Add(new(WarningKind.Data,
-                "The allocation treats all runs as independent, though the data has common random numbers."));
+                "The allocation, and its errors before and after, treat all runs as independent, though the data has common random numbers."));
         }
 
         AllocatedPoint[] points = [.. model.Data.Points.Select(point => point.Inputs).Concat(added).Select((inputs, i) =>
             new AllocatedPoint([.. inputs], whole[i], whole[i] - Kept(i)) { Share = shares[i] })];
-        return new(points, design.AverageMse(model.Posterior),
+
+        // Before and after compare only if both take the runs as independent.
+        DensePosterior before = model.Data.HasCommonRandomNumbers
+            ? new PlannedDesign(model, [], nodes, work).With(made.Select(n => (double)n))
+            : design.Fitted;
+        return new(points, design.AverageMse(before),
             design.AverageMse(design.With(whole.Select(n => (double)n))), warnings);
     }
 

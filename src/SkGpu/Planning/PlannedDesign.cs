@@ -18,7 +18,7 @@ internal sealed class PlannedDesign
 
     public PlannedDesign(KrigingModel model, double[][] added, Quadrature nodes, Work work)
     {
-        (set, fitted, this.nodes, this.work) = (model.Set, model.Dense("Allocating replications"), nodes, work);
+        (set, fitted, this.nodes, this.work) = (model.Set, model.Dense("Allocating replications", work), nodes, work);
         double[] more = BulkPrediction.Flatten(added), points = [.. set.Data.Coordinates(), .. more];
         Variances = [.. DesignVariances(model), .. NewVariances(model, more, work)];
 
@@ -36,6 +36,9 @@ internal sealed class PlannedDesign
             Sides = sides,
         };
     }
+
+    /// <summary>The model as it stands, without the added points.</summary>
+    public DensePosterior Fitted => fitted;
 
     /// <summary>The variance of one replication at each point, on the modelled scale.</summary>
     public double[] Variances { get; }

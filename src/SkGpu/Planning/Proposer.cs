@@ -29,7 +29,7 @@ internal sealed class Proposer
     public Proposer(KrigingModel model, NextOptions options, Work work)
     {
         Check(options);
-        (this.model, this.options, this.work, posterior) = (model, options, work, model.Dense("Choosing the next runs"));
+        (this.model, this.options, this.work, posterior) = (model, options, work, model.Dense("Choosing the next runs", work));
         region = new(model, options);
         pool = new(model, region, options, options.Points);
         designVariances = model.Data.Points.Zip(PlannedDesign.DesignVariances(model))

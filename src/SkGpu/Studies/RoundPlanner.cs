@@ -59,6 +59,7 @@ internal sealed class RoundPlanner
         if (succeeded.Count < fewestPoints)
             return new(null, null, null);
         Observations data = builder.Build();
+        CheckLogResponse(data);
         Noise noise = options.Fit.Noise == Noise.Auto && IsDeterministic(data) ? Noise.None : options.Fit.Noise;
         KrigingModel model = Fitter.Fit(data, options.Fit with { Solver = SolverKind.Dense, Noise = noise }, work);
 
@@ -119,6 +120,20 @@ internal sealed class RoundPlanner
         }
         while (seed == 0);
         return (int)seed;
+    }
+
+    private void CheckLogResponse(Observations data)
+    {
+        try
+        {
+            LogScale.Apply(data, options.Fit);
+        }
+        catch (BadInputException refusal)
+        {
+            throw new BadInputException($"{refusal.Message} " + (options.LogPath is null
+                ? "Run the study without a log response."
+                : $"The study has stopped, and {options.LogPath} keeps its runs. To resume, run it again without --log-response."));
+        }
     }
 
     /// <summary>All replications agree, and on more different values than a few discrete outcomes would by chance.</summary>

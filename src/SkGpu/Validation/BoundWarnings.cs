@@ -6,6 +6,9 @@ namespace SkGpu.Validation;
 /// <summary>What it means when an estimate ends on a bound of its search.</summary>
 internal static class BoundWarnings
 {
+    public static ModelWarning NoNoise { get; } = new(WarningKind.ParameterOnBound,
+        "The noise variance ended on its lower bound: the data looks deterministic. If it is, use noise 'none'; if not, replicate some points.");
+
     public static IEnumerable<ModelWarning> Of(Climb climb)
     {
         SearchSpace space = climb.Space;
@@ -39,7 +42,7 @@ internal static class BoundWarnings
         if (low.Contains(Parameters.Shape))
             messages.Add("The shape ended on its lower bound: the surface looks like noise. Check the noise model, or add design points.");
         if (low.Contains(Parameters.NoiseScale) && space.Set.Noise.Kind == Noise.Constant)
-            messages.Add("The noise variance ended on its lower bound: the data looks deterministic. If it is, use noise 'none'; if not, replicate some points.");
+            messages.Add(NoNoise.Message);
         return messages.Select(message => new ModelWarning(WarningKind.ParameterOnBound, message));
     }
 }

@@ -1,4 +1,6 @@
 using MathNet.Numerics.Distributions;
+using SkGpu.Models;
+using SkGpu.NoiseModels;
 using SkGpu.Numerics;
 using static System.FormattableString;
 
@@ -12,12 +14,20 @@ internal static class Diagnostics
 
     public const double Level = 0.95;
 
+    // With fewer design points for each input, the likelihood often takes noise for a rougher surface.
+    private const int FewPointsPerInput = 30;
+
     public static IEnumerable<ModelWarning> Of(KrigingModel model)
     {
         if (model.Jitter > 0)
         {
             yield return new(WarningKind.Jitter, Invariant($"The covariance matrix was nearly singular, so its diagonal was raised by a share of {model.Jitter:0e0}. ") +
                 "The model smooths the data very slightly. To avoid it, merge design points that nearly coincide, or use a rougher correlation such as matern52.");
+        }
+        if (model is { Noise: Noise.None, Options.Noise: Noise.Auto } && VarianceFitter.Pooled(model.Data) > 0)
+        {
+            yield return new(WarningKind.DoubtfulNoise, "The model has no noise, because all replications agreed when it was fitted. " +
+                "They now differ, so its MSE is too small. Fit again from all the runs.");
         }
         double[] responses = model.Set.Responses, noise = model.Set.Noise.Diagonal;
         double variance = Vectors.Moments(responses).Variance;
@@ -26,7 +36,8 @@ internal static class Diagnostics
 
         // The median, since a few very noisy points get little weight and do no harm.
         double typicalNoise = Median(noise);
-        if (typicalNoise > variance / 2)
+        bool isSwamped = typicalNoise > variance / 2;
+        if (isSwamped)
         {
             yield return new(WarningKind.NoiseSwampsSignal, Invariant($"Noise accounts for about {Math.Min(typicalNoise / variance, 1) * 100:F0}% of the ") +
                 "variation among the design points' means, so the surface is poorly known. Add replications, or make each run longer.");
@@ -34,7 +45,8 @@ internal static class Diagnostics
         if (model.TryLeaveOneOut() is not var (mean, mse))
             yield break;
         bool isFlat = model.Tau2 < 1e-3 * variance && model.TrendTerms.Count == 1 && model.Options.Basis is null;
-        if (isFlat || (model.Tau2 > 0.1 * variance && Median(mse) > Uninformed * model.Tau2))
+        bool reverts = isFlat || (model.Tau2 > 0.1 * variance && Median(mse) > Uninformed * model.Tau2);
+        if (reverts)
         {
             yield return new(WarningKind.ReversionToMean, isFlat
                 ? "The fit has reverted to the mean: it predicts nearly the same value everywhere. Add replications, or widen the inputs' ranges."
@@ -44,6 +56,17 @@ internal static class Diagnostics
         int covered = responses.Where((y, i) => (y - mean[i]) * (y - mean[i]) <= z * z * (mse[i] + noise[i])).Count();
         if (Coverage(covered, responses.Length, "design points that were left out") is { } warning)
             yield return warning;
+        if (UnidentifiedNoise(model, typicalNoise, Median(mse)) is { } doubt)
+            yield return doubt;
+
+        double[] observed = [.. model.Data.Points.Select(point => point.Summary.Mean)], predicted = [.. mean];
+        if (model.Options.LogResponse)
+            LogScale.Restore(predicted, [.. mse]);
+        if (((model.Options.LogResponse ? LogBias(observed, predicted) : null) ??
+            (isSwamped || reverts ? null : WorseThanAverage(observed, predicted))) is { } poor)
+        {
+            yield return poor;
+        }
     }
 
     /// <summary>A warning where coverage is short by enough to matter, and by more than chance would explain.</summary>
@@ -54,6 +77,42 @@ internal static class Diagnostics
             return null;
         return new(WarningKind.PoorCoverage, Invariant($"The 95% intervals cover only {share * 100:F0}% of the {what}, so the MSE is too small. ") +
             "Try the automatic correlation, noise and warp, a log response, or a bootstrap estimate of the uncertainty.");
+    }
+
+    /// <summary>Noise that is small beside the error of interpolation leaves no trace in single runs.</summary>
+    private static ModelWarning? UnidentifiedNoise(KrigingModel model, double noise, double leftOutMse)
+    {
+        if (!model.Set.Noise.IsByLikelihood || model.Data.Count > FewPointsPerInput * model.Data.InputCount || noise > leftOutMse / 2 ||
+            model.Record.Warnings.Contains(BoundWarnings.NoNoise))
+        {
+            return null;
+        }
+        return new(WarningKind.DoubtfulNoise, "With so few points and little or no replication, noise cannot be told from the surface. " +
+            "It may be much larger than estimated, and the intervals far too narrow. Replicate a few points and fit again; " +
+            "or, if the simulation is deterministic, use noise 'none'.");
+    }
+
+    /// <summary>The way back from logarithms takes the noise as lognormal. If it is, observed over predicted averages 1.</summary>
+    private static ModelWarning? LogBias(double[] observed, double[] predicted)
+    {
+        (double ratio, double variance) = Vectors.Moments([.. observed.Zip(predicted, (y, mean) => y / mean)]);
+        int freedom = observed.Length - 1;
+        double bias = Math.Abs(Math.Log(ratio)), error = Math.Sqrt(variance / freedom) / ratio;
+        return bias > 0.1 && bias > StudentT.InvCDF(0, 1, freedom, 0.995) * error
+            ? new(WarningKind.PoorPrediction, Invariant($"Predictions of design points that were left out are about {1 / ratio:F2} times the observed means. ") +
+                "A log response takes each mean as lognormal, and these are not. Fit without the log response, or add replications at each point.")
+            : null;
+    }
+
+    private static ModelWarning? WorseThanAverage(double[] observed, double[] predicted)
+    {
+        // The average of the other points errs by k/(k − 1) times a point's deviation, so its own Q² is a little below zero.
+        double count = observed.Length, spread = count * Vectors.Moments(observed).Variance;
+        double q2 = Scoring.Q2(observed.Zip(predicted, (y, mean) => (y - mean) * (y - mean)).Sum(), spread);
+        return 1 - q2 > 1.1 * Math.Pow(count / (count - 1), 2)
+            ? new(WarningKind.PoorPrediction, Invariant($"Leave-one-out Q² is {q2:F2}: the model predicts a design point worse than the average of the others does. ") +
+                "Add design points or replications, look for outliers, or try other model options.")
+            : null;
     }
 
     private static double Median(double[] values) => values.Order().ElementAt(values.Length / 2);

@@ -10,6 +10,8 @@ internal sealed class Scoring(Observations results, double[] noise)
 {
     public static double Standardise(double error, double variance) => error / Math.Sqrt(Math.Max(variance, Floor(error)));
 
+    public static double Q2(double squares, double spread) => spread > 0 ? 1 - squares / spread : 0;
+
     // A noise-free result at a design point has no variance at all, and its error is rounding.
     private static double Floor(double size) => 1e-24 * size * size + 1e-300;
 
@@ -44,7 +46,7 @@ internal sealed class Scoring(Observations results, double[] noise)
             covered += point.Values?.Count(y => (y - mean) * (y - mean) <= z * z * variance)
                 ?? (error * error <= z * z * Math.Max(forecast.Mse[i] + noise[i] / n, Floor(mean)) ? n : 0);
         }
-        return new(Math.Sqrt(squares / count), spread > 0 ? 1 - squares / spread : 0, score / count, covered / count);
+        return new(Math.Sqrt(squares / count), Q2(squares, spread), score / count, covered / count);
     }
 }
 

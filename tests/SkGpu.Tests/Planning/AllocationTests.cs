@@ -148,4 +148,21 @@ public class AllocationTests
             Beta = [0],
             Noise = Noise.Sample,
         });
+
+    [Fact]
+    public void With_common_random_numbers_no_more_runs_leave_the_error_as_it_is()
+    {
+        var random = new Random(1);
+        var builder = new ObservationsBuilder(["x"], "y");
+        for (int stream = 0; stream < 6; stream++)
+        {
+            double shared = random.NextDouble();
+            for (int point = 0; point < 8; point++)
+                builder.Add([point], Math.Sin(point) + shared + 0.1 * random.NextDouble(), $"s{stream}");
+        }
+        KrigingModel model = StochasticKriging.Fit(builder.Build());
+        Allocation same = model.Allocate(48), more = model.Allocate(52, new() { NewPoints = 1 });
+        Assert.Equal(same.AverageMseBefore, same.AverageMseAfter, 12);
+        Assert.True(more.AverageMseAfter < more.AverageMseBefore);
+    }
 }

@@ -162,7 +162,7 @@ public sealed class LatticeTests
             StochasticKriging.Fit(Simulate(design).Collect(0), Given with { GradientMethod = GradientMethod.Skg }));
         Refuses($"the limit is {LatticeSolver.MostEntries:N0}", () =>
             StochasticKriging.Fit(Simulate(Lattice(1001), 2).Collect(), Given with { Theta = [1] }));
-        Refuses("needs the dense solver", () => StochasticKriging.Fit(Simulate(design).Collect(), Given).Dense("Resampling"));
+        Refuses("needs the dense solver", () => StochasticKriging.Fit(Simulate(design).Collect(), Given).Resample());
     }
 
     private static (KrigingModel Dense, KrigingModel Lattice) Both(Observations data, FitOptions options) => (

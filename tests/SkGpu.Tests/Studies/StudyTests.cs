@@ -172,4 +172,17 @@ public class StudyTests
         Assert.Equal(TimeSpan.FromMinutes(10), RunPool.Limit(null, TimeSpan.FromSeconds(1)));
         Assert.Equal(TimeSpan.FromMinutes(300), RunPool.Limit(null, TimeSpan.FromMinutes(3)));
     }
+
+    [Fact]
+    public void A_negative_result_under_a_log_response_says_how_to_resume()
+    {
+        string log = Path.Combine(Directory.CreateTempSubdirectory().FullName, "runs.csv");
+        StudyOptions options = Quick with { LogPath = log };
+        Models.Samples.Refuses("again without --log-response",
+            () => Study.Run(Wave, options with { Fit = Quick.Fit with { LogResponse = true } }));
+        StudyResult resumed = Study.Run(Wave, options);
+        Assert.True(resumed.Resumed > 0);
+        Assert.Equal(options.Budget, resumed.Runs.Count);
+        Directory.Delete(Path.GetDirectoryName(log), recursive: true);
+    }
 }
