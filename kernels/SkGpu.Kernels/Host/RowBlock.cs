@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
 namespace SkGpu.Kernels.Host;
 
 /// <summary>
@@ -44,6 +47,7 @@ internal readonly unsafe struct RowBlock(double* start, nint stride, int firstRo
     }
 
     /// <summary>Sets the start of a row.</summary>
+    [MethodImpl(AggressiveOptimization)]
     public void SetRow(int row, ReadOnlySpan<double> values)
     {
         double* target = Row(row);
