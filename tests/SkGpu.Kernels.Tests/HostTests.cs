@@ -14,7 +14,7 @@ public abstract class HostContract(int bits) : BackendContract
 
     [Fact]
     public void A_model_that_outgrows_the_cache_is_predicted_patch_by_patch() =>
-        CheckPrediction(Cases.Problem(Family.Matern32, 805, 2, 3), points: 192 + 24 + 5);
+        CheckPrediction(Cases.Problem(Family.Matern32, 1029, 2, 3), points: 192 + 24 + 5);
 
     [Fact]
     public void The_number_of_threads_changes_no_bit()

@@ -11,7 +11,7 @@ namespace SkGpu.Kernels.Host;
 internal sealed unsafe class BlockPredictor : IDisposable
 {
     // A patch of the whitening matrix this large stays in the L2 cache while every block of a pass uses it.
-    private const int PatchRows = 64, PatchColumns = 512;
+    private const int PatchRows = 32, PatchColumns = 1024;
 
     private readonly TileKernels tiles;
     private readonly PairKernels pairs;
@@ -23,12 +23,13 @@ internal sealed unsafe class BlockPredictor : IDisposable
     private readonly double* features, means, products, explained, added, cross, singleCross;
     private readonly float* singleSums;
 
-    public BlockPredictor(HostKernels kernels, PredictionModel model, bool withMse, SinglePanels? singleWhitening)
+    /// <summary>It is given at most <paramref name="mostPoints"/> at a time, a whole number of pairs of blocks.</summary>
+    public BlockPredictor(HostKernels kernels, PredictionModel model, bool withMse, SinglePanels? singleWhitening, int mostPoints)
     {
         (tiles, pairs) = (kernels.Tiles, kernels.Pairs(model.Function.Family));
         (this.model, this.singleWhitening) = (model, singleWhitening);
         whitening = withMse ? model.Whitening : null;
-        (width, passPoints) = (withMse ? WholePanels(model.Weights.Length) : 0, PassPoints(model));
+        (width, passPoints) = (withMse ? WholePanels(model.Weights.Length) : 0, Math.Min(PassPoints(model), mostPoints));
         int featureCount = (model.Function.Inputs + model.TrendCount) * Rows;
         long crossCount = (long)width * (singleWhitening is null ? passPoints : 2 * Rows);
         buffer = new PinnedBuffer(featureCount + Rows + (PatchRows + 3) * passPoints + crossCount + (singleWhitening is null ? 0 : (long)width * passPoints / 2));
@@ -46,7 +47,7 @@ internal sealed unsafe class BlockPredictor : IDisposable
     /// Points go through the whitening matrix in pairs of blocks, which as floats are one block.
     /// A matrix that outgrows the cache is shared by more of them.
     /// </summary>
-    public static int PassPoints(PredictionModel model) => (model.Count <= 800 ? 2 : 8) * Rows;
+    public static int PassPoints(PredictionModel model) => (model.Count <= 800 ? 2 : 16) * Rows;
 
     [MethodImpl(AggressiveOptimization)]
     public void Predict(double* points, int count, double* mean, double* mse)

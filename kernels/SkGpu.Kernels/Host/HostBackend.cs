@@ -103,13 +103,18 @@ internal sealed unsafe class HostBackend(int threads, HostKernels? kernels = nul
         ArgumentOutOfRangeException.ThrowIfNotEqual(mse.Length, withMse ? count : 0);
         double cost = (double)model.Count * (OperationsPerPair / 4 + (withMse ? model.Count : 0));
         int pass = BlockPredictor.PassPoints(model), step = pass * (int)Math.Ceiling(OperationsPerItem / cost / pass);
+
+        // Few items are made smaller, so that every thread gets as many.
+        double items = Math.Ceiling((double)count / step / Threads) * Threads;
+        if (count * cost > OperationsPerItem || count < 2 * Rows)
+            step = 2 * Rows * (int)Math.Max(Math.Ceiling(count / Math.Max(items, 1) / (2 * Rows)), 1);
         SinglePanels? rounded = withMse && singlePrecision ? Rounded.GetValue(model, key => new SinglePanels(key.Whitening)) : null;
         fixed (double* pointsPin = points, meanPin = mean, msePin = mse)
         {
             double* rows = pointsPin, means = meanPin, errors = msePin;
             Workers.Run(Threads, ((long)count + step - 1) / step, workers =>
             {
-                using var predictor = new BlockPredictor(Kernels, model, withMse, rounded);
+                using var predictor = new BlockPredictor(Kernels, model, withMse, rounded, step);
                 while (workers.TryTake(out long item))
                 {
                     long first = item * step;
