@@ -19,7 +19,7 @@ internal static class RatioTable
         {
             double[][] axes = [.. ((int[])[50, 50, 50, 80]).Select(count => Enumerable.Range(0, count).Select(i => (double)i / count).ToArray())];
             var mean = new double[10_000_000];
-            double grid = Timing.Best(() => new PredictionGrid(model, axes, all).Predict(0, mean), 0.6);
+            double grid = Timing.Best(() => new PredictionGrid(model, axes, all).Predict(0, mean));
             Row($"Mean on 10⁷ grid points against scattered ones, {name}", $"{Mean(model, points) * 10 / grid:F1} times faster a point");
         }
         double matern = Mean(Workload.Model("mean-500", Correlation.Matern52, 0.6), points), plain = Mean(gaussian, points);

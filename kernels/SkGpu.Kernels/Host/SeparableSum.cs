@@ -16,7 +16,7 @@ internal sealed unsafe class SeparableSum
     private const int EnoughInner = 1024, MostInnerValues = 1 << 22;
 
     // Panels that are used together, and a block, should fit in the L2 cache.
-    private const int GroupValues = 1 << 15;
+    private const int GroupValues = 1 << 16;
 
     private const int BlocksPerItem = 32;
 

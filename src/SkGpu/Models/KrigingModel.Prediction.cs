@@ -18,14 +18,16 @@ public sealed partial class KrigingModel
     {
         if (!mse.IsEmpty && mse.Length != mean.Length)
             throw new BadInputException($"There is room for {mean.Length} means and {mse.Length} MSEs. Give as many of each, or no MSEs.");
-        long outside = CheckPoints(points, mean.Length);
+        device ??= ComputeDevice.Default;
+        int threads = device.Host.Threads;
+        long outside = CheckPoints(points, mean.Length, threads);
 
         // The mean of a lognormal depends on the variance of its logarithm.
         if (Options.LogResponse && mse.IsEmpty)
             mse = new double[mean.Length];
-        Posterior.Predict(points, mean, mse, device ?? ComputeDevice.Default, cancellationToken);
-        long uninformed = Tau2 > 1e-3 * Set.Scale * Set.Scale ? PointChecks.CountAbove(mse, Validation.Diagnostics.Uninformed * Tau2) : 0;
-        Restore(points, mean, mse);
+        Posterior.Predict(points, mean, mse, device, cancellationToken);
+        long uninformed = Tau2 > 1e-3 * Set.Scale * Set.Scale ? PointChecks.CountAbove(mse, Validation.Diagnostics.Uninformed * Tau2, threads) : 0;
+        Restore(points, mean, mse, threads);
         return new(mean.Length, outside, uninformed);
     }
 
@@ -65,22 +67,22 @@ public sealed partial class KrigingModel
     }
 
     /// <summary>Refuses points of the wrong shape or size, and counts those outside the data's range.</summary>
-    internal long CheckPoints(ReadOnlySpan<double> points, int count)
+    internal long CheckPoints(ReadOnlySpan<double> points, int count, int threads = 1)
     {
         if (points.Length != (long)count * Data.InputCount)
         {
             throw new BadInputException($"There are {points.Length} coordinates for {count} {(count == 1 ? "point" : "points")}, " +
                 $"and each point needs {Data.InputCount}: {string.Join(", ", Data.InputNames)}.");
         }
-        return PointChecks.CountOutside(points, DataBox, Data.InputNames);
+        return PointChecks.CountOutside(points, DataBox, Data.InputNames, threads);
     }
 
     /// <summary>From the modelled scale to the user's.</summary>
-    internal void Restore(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse)
+    internal void Restore(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, int threads = 1)
     {
         if (Options.LogResponse)
             LogScale.Restore(mean, mse);
-        PointChecks.RequireFinite(mean, points, Data.InputNames);
-        PointChecks.RequireFinite(mse, points, Data.InputNames);
+        PointChecks.RequireFinite(mean, points, Data.InputNames, threads);
+        PointChecks.RequireFinite(mse, points, Data.InputNames, threads);
     }
 }

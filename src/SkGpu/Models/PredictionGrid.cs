@@ -66,7 +66,7 @@ public sealed class PredictionGrid
         if (first < 0 || first > Count - mean.Length)
             throw new BadInputException($"The grid has {Count} points, so {mean.Length} from index {first} run past its end.");
         sum?.Evaluate(first, mean, model.Set.Offset, cancellationToken);
-        if (sum is not null && double.IsFinite(Numerics.Vectors.Dot(mean, mean)))
+        if (sum is not null && PointChecks.AreModest(mean, device.Host.Threads))
             return;
         var points = new double[Math.Min(ScatteredBatch, mean.Length) * axes.Length];
         for (int done = 0, size; done < mean.Length; done += size)

@@ -70,6 +70,18 @@ public class HardInputTests
     }
 
     [Fact]
+    public void A_large_batch_is_checked_whole()
+    {
+        KrigingModel model = StochasticKriging.Fit(Noisy(1, inputs: 3));
+        using var device = ComputeDevice.Open("cpu", new() { Threads = 3 });
+        double[] points = [.. Enumerable.Repeat(0.5, 900_000)], mean = new double[300_000], mse = new double[300_000];
+        (points[0], points[65_537], points[65_538], points[^1]) = (1e9, 1e9, 1e9, 1e9);
+        Assert.Equal(new PredictionTally(300_000, 4, 4), model.Predict(points, mean, mse, device));
+        (points[400_000], points[800_000]) = (double.NaN, double.PositiveInfinity);
+        Refuses("Point 133333 ", () => model.Predict(points, mean, mse, device));
+    }
+
+    [Fact]
     public void What_cannot_be_done_is_refused_by_name()
     {
         Observations data = Noisy(1);
