@@ -72,7 +72,7 @@ internal sealed record Workload(Action Run, double? Flops, Func<string>? Result 
     /// <summary>Like the peer's, it copies a stored matrix and factors the copy.</summary>
     private static unsafe Workload Cholesky(KrigingModel model, ComputeDevice device)
     {
-        PredictionModel fitted = model.Dense("The benchmark").Model;
+        PredictionModel fitted = ((Solvers.DensePosterior)model.Posterior).Model;
         int k = fitted.Count;
         var correlations = new double[k * k];
         device.Host.Assemble(fitted.Function, fitted.Design, fitted.Design, correlations);

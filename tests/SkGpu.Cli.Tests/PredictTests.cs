@@ -47,6 +47,16 @@ public sealed class PredictTests : IDisposable
     }
 
     [Fact]
+    public void An_axis_may_be_longer_than_any_array()
+    {
+        tool.Run("predict @model.json --grid x=0:1:10000000001,y=3 --mean-only -o @out.csv --shard 50000/100000");
+        double[] row = [.. File.ReadLines(tool["out.csv.part-50000-of-100000"]).ElementAt(9).Split(',')
+            .Select(cell => double.Parse(cell, System.Globalization.CultureInfo.InvariantCulture))];
+        Assert.InRange(row[0], 0.5, 0.5 + 1e-9);
+        Assert.Equal(model.Predict(row[0], 3).Mean, row[2]);
+    }
+
+    [Fact]
     public void Runs_in_place_of_a_model_are_fitted_first() =>
         Assert.Equal(tool.Run("predict @model.json --grid x=0:1:9,y=3").Output, tool.Run("predict @runs.csv --grid x=0:1:9,y=3").Output);
 

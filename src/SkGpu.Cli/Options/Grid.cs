@@ -6,10 +6,12 @@ namespace SkGpu.Cli.Options;
 /// <param name="Names">Each axis's name, spelled as the model does.</param>
 /// <param name="Axes">Each axis's values.</param>
 /// <param name="Places">Each axis's place among the names that were allowed.</param>
-internal sealed record Grid(string[] Names, double[][] Axes, int[] Places)
+internal sealed record Grid(string[] Names, GridAxis[] Axes, int[] Places)
 {
     private const string Option = "--grid";
-    private const int LongestAxis = 100_000_000;
+
+    // A double counts exactly up to here.
+    private const double LongestAxis = 1e15;
 
     /// <param name="text">Such as <c>x=0:1:100,y=2.5</c>.</param>
     /// <param name="names">The axes that may be given.</param>
@@ -38,24 +40,22 @@ internal sealed record Grid(string[] Names, double[][] Axes, int[] Places)
         return PointSource.FromGrid(columns, Axes, [.. Enumerable.Range(0, Places.Length).OrderBy(axis => Places[axis]).Select(axis => columns[axis])]);
     }
 
-    private static double[] Axis(string name, string text, bool logarithmic)
+    private static GridAxis Axis(string name, string text, bool logarithmic)
     {
         double[] parts = [.. text.Split(':').Select(part => Lists.Number(part, $"{Option} {name}"))];
         (double from, double to, double count) = parts switch
         {
             [double value] => (value, value, 1),
             [double first, double last, >= 1 and <= LongestAxis and double n] when double.IsInteger(n) => (first, last, n),
-            _ => throw new BadInputException($"{Option}: '{name}={text}' should be one value, or from:to:count with a whole count from 1 to {LongestAxis:N0}."),
+            _ => throw new BadInputException($"{Option}: '{name}={text}' should be one value, or from:to:count with a whole count from 1 to 1e15."),
         };
         if (logarithmic && (from <= 0 || to <= 0))
             throw new BadInputException($"{Option}: '{name}={text}' must be positive, since this grid is spaced by logarithms.");
-        var axis = new double[(int)count];
-        for (int i = 0; i < axis.Length; i++)
-        {
-            double share = i / (count - 1), value = logarithmic ? Math.Exp(Math.Log(from) + share * (Math.Log(to) - Math.Log(from))) : from + i * (to - from) / (count - 1);
-            axis[i] = i == 0 ? from : i == count - 1 ? to : Tidy(value);
-        }
-        return axis;
+        if (!double.IsFinite((to - from) * count))
+            throw new BadInputException($"{Option}: '{name}={text}' is too wide a range to divide.");
+        return new((long)count, i => i == 0 ? from : i == count - 1 ? to : Tidy(logarithmic
+            ? Math.Exp(Math.Log(from) + i / (count - 1) * (Math.Log(to) - Math.Log(from)))
+            : from + i * (to - from) / (count - 1)));
     }
 
     /// <summary>0.3 and not 0.30000000000000004, where the short number is within rounding of the step.</summary>

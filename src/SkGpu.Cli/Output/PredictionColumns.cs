@@ -27,9 +27,9 @@ internal sealed class PredictionColumns
             .. request.Gradient ? model.Data.InputNames.Select(input => $"gradient_{input}") : [],
         ];
         resampled = request.Resampling is null ? null : model.Resample(request.Resampling, job.Device, job.Progress, job.Cancellation);
-        if (grid is not null && !request.Mse)
+        if (grid is not null && !request.Mse && grid.Axes.All(axis => axis.Values is not null))
         {
-            separable = new(model, grid.Axes, grid.Places, job.Device);
+            separable = new(model, [.. grid.Axes.Select(axis => axis.Values!)], grid.Places, job.Device);
             tally = separable.Tally;
         }
     }

@@ -7,11 +7,11 @@ internal sealed class GridTable : Table
 {
     private const int LongestFormattedAxis = 1 << 16;
 
-    private readonly double[][] axes;
+    private readonly GridAxis[] axes;
     private readonly long[] strides;
     private readonly byte[]?[]?[] texts;
 
-    public GridTable(IReadOnlyList<string> names, double[][] axes) : base("the grid")
+    public GridTable(IReadOnlyList<string> names, GridAxis[] axes) : base("the grid")
     {
         if (axes.Length == 0 || axes.Length != names.Count || Array.Exists(axes, axis => axis.Length == 0))
             throw new BadInputException("A grid needs at least one value for each of its inputs.");
@@ -23,7 +23,7 @@ internal sealed class GridTable : Table
         long count = 1;
         for (int i = axes.Length - 1; i >= 0; i--)
         {
-            if (!Array.TrueForAll(axes[i], double.IsFinite))
+            if (!Array.TrueForAll(axes[i].Values ?? [], double.IsFinite))
             {
                 throw new BadInputException(
                     $"The grid's axis {Wording.Quote(names[i])} has a value that is not a finite number.");
@@ -42,7 +42,7 @@ internal sealed class GridTable : Table
 
     protected override int Fill(RowBlock block, int rows, int threads) => rows;
 
-    private int IndexOn(int axis, long point) => (int)(point / strides[axis] % axes[axis].Length);
+    private long IndexOn(int axis, long point) => point / strides[axis] % axes[axis].Length;
 
     private sealed class Block(GridTable grid) : RowBlock(grid)
     {
@@ -59,9 +59,9 @@ internal sealed class GridTable : Table
         {
             for (int i = 0; i < columns.Length; i++)
             {
-                double[] axis = grid.axes[columns[i]];
+                GridAxis axis = grid.axes[columns[i]];
                 long stride = grid.strides[columns[i]], left = stride - (First + from) % stride;
-                int index = grid.IndexOn(columns[i], First + from);
+                long index = grid.IndexOn(columns[i], First + from);
                 for (int row = 0; row < to - from; row++)
                 {
                     numbers[row * columns.Length + i] = axis[index];
