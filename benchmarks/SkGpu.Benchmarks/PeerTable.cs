@@ -12,14 +12,16 @@ internal static class PeerTable
             .Select(line => JsonDocument.Parse(line).RootElement)
             .ToLookup(row => row.GetProperty("workload").GetString(), row => row.GetProperty("seconds").GetDouble());
         double peak = Timing.FmaPeak();
-        Console.WriteLine($"\n{HostKernels.Widest.Bits}-bit vectors, {Environment.ProcessorCount} threads, FMA peak {peak / 1e9:F0} GFLOP/s\n");
+        Console.WriteLine(
+            $"\n{HostKernels.Widest.Bits}-bit vectors, {Environment.ProcessorCount} threads, FMA peak {peak / 1e9:F0} GFLOP/s\n");
         Console.WriteLine("| Workload | Faster peer, s | SkGpu, s | Times faster | Share of peak | |\n|---|---|---|---|---|---|");
         using var device = ComputeDevice.Open("cpu");
         foreach (string name in names)
         {
             Workload workload = Workload.Open(name, device);
             double ours = Timing.Best(workload.Run), theirs = peers[name].Min();
-            Console.WriteLine($"| {name} | {theirs:G3} | {ours:G3} | {theirs / ours:F1} | {workload.Flops / ours / peak:0%} | {workload.Result?.Invoke()} |");
+            Console.WriteLine($"| {name} | {theirs:G3} | {ours:G3} | {theirs / ours:F1} | " +
+                $"{workload.Flops / ours / peak:0%} | {workload.Result?.Invoke()} |");
         }
     }
 }

@@ -17,14 +17,17 @@ internal static class RatioTable
             warped = StochasticKriging.Fit(gaussian.Data, new() { Correlation = Correlation.Gaussian, Warp = InputWarp.Learned });
         foreach ((string name, KrigingModel model) in new[] { ("plain", gaussian), ("warped", warped) })
         {
-            double[][] axes = [.. ((int[])[50, 50, 50, 80]).Select(count => Enumerable.Range(0, count).Select(i => (double)i / count).ToArray())];
+            double[][] axes = [.. ((int[])[50, 50, 50, 80])
+                .Select(count => Enumerable.Range(0, count).Select(i => (double)i / count).ToArray())];
             var mean = new double[10_000_000];
             double grid = Timing.Best(() => new PredictionGrid(model, axes, all).Predict(0, mean));
-            Row($"Mean on 10⁷ grid points against scattered ones, {name}", $"{Mean(model, points) * 10 / grid:F1} times faster a point");
+            Row($"Mean on 10⁷ grid points against scattered ones, {name}",
+                $"{Mean(model, points) * 10 / grid:F1} times faster a point");
         }
         double matern = Mean(Workload.Model("mean-500", Correlation.Matern52, 0.6), points), plain = Mean(gaussian, points);
         Row("Matérn 5/2 against Gaussian, mean-500", $"{matern / plain:F2} times the time");
-        Row("Ten times the points, mean-500", $"{Mean(gaussian, [.. Enumerable.Repeat(points, 10).SelectMany(part => part)]) / plain:F1} times the time");
+        Row("Ten times the points, mean-500",
+            $"{Mean(gaussian, [.. Enumerable.Repeat(points, 10).SelectMany(part => part)]) / plain:F1} times the time");
         foreach (string name in (string[])["mse-500", "mse-2000"])
         {
             double[] some = points[..40_000], mean = new double[10_000], exact = new double[10_000], rough = new double[10_000];
@@ -32,10 +35,14 @@ internal static class RatioTable
             model.Predict(some, mean, exact, all);
             model.Predict(some, mean, rough, mixed);
             Row($"Mixed precision against doubles, {name}", $"{Time(name, all) / Time(name, mixed):F2} times faster; " +
-                $"MSE off by at most {exact.Zip(rough, (a, b) => Math.Abs(b / a - 1)).Max():0.00%}{string.Concat(mixed.Warnings)}");
+                $"MSE off by at most " +
+                $"{exact.Zip(rough, (a, b) => Math.Abs(b / a - 1)).Max():0.00%}{string.Concat(mixed.Warnings)}");
         }
         foreach (string name in (string[])["mean-500", "mse-100", "sweep-128", "fit-500", "cholesky-2000"])
-            Row($"{Environment.ProcessorCount} threads against one, {name}", $"{Time(name, one) / Time(name, all):F2} times faster");
+        {
+            Row($"{Environment.ProcessorCount} threads against one, {name}",
+                $"{Time(name, one) / Time(name, all):F2} times faster");
+        }
 
         Workload bulk = Workload.Open("mse-100", all);
         bulk.Run();

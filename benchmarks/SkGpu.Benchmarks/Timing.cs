@@ -9,7 +9,9 @@ internal static class Timing
 {
     private const int Steps = 20_000_000, Chains = 12;
 
-    /// <summary>The best time in seconds. Short jobs repeat for a while, as the runtime compiles a method again once it is hot.</summary>
+    /// <summary>
+    /// The best time in seconds. Short jobs repeat for a while, as the runtime compiles a method again once it is hot.
+    /// </summary>
     public static double Best(Action run, double forSeconds = 1.5)
     {
         double best = double.PositiveInfinity;
@@ -23,12 +25,15 @@ internal static class Timing
         return best;
     }
 
-    /// <summary>Flops a second of nothing but fused multiply-adds, on all cores, in the widest vectors that are switched on.</summary>
+    /// <summary>
+    /// Flops a second of nothing but fused multiply-adds, on all cores, in the widest vectors that are switched on.
+    /// </summary>
     public static double FmaPeak()
     {
         int bits = HostKernels.Widest.Bits, threads = Environment.ProcessorCount;
         Func<double, double> chains = bits switch { 512 => Spin<Lane512>, 256 => Spin<Lane256>, _ => Spin<Lane128> };
-        return 2.0 * Chains * Steps * (bits / 64) * threads / Best(() => Parallel.For(0, threads, thread => chains(thread + 1)), 0.5);
+        return 2.0 * Chains * Steps * (bits / 64) * threads / Best(() => Parallel.For(0, threads, thread => chains(thread + 1)),
+            0.5);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]

@@ -12,9 +12,11 @@ namespace SkGpu.Benchmarks;
 internal sealed record Workload(Action Run, double? Flops, Func<string>? Result = null)
 {
     public static readonly string[] Names =
-        ["mean-500", "mse-100", "mse-500", "mse-2000", "sweep-32", "sweep-128", "sweep-512", "fit-100", "fit-500", "cholesky-2000"];
+        ["mean-500", "mse-100", "mse-500", "mse-2000", "sweep-32", "sweep-128",
+            "sweep-512", "fit-100", "fit-500", "cholesky-2000"];
 
-    private static readonly FitOptions Gaussian = new() { Correlation = Correlation.Gaussian, Noise = Noise.Sample, Warp = InputWarp.None };
+    private static readonly FitOptions Gaussian =
+        new() { Correlation = Correlation.Gaussian, Noise = Noise.Sample, Warp = InputWarp.None };
 
     public static string? Folder { get; } = Environment.GetEnvironmentVariable("SKGPU_WORKLOADS");
 
@@ -30,11 +32,13 @@ internal sealed record Workload(Action Run, double? Flops, Func<string>? Result 
     public static Observations Data(string name)
     {
         double[][] rows = Rows($"{name}.csv");
-        return Observations.FromSummaries([.. rows.Select(row => row[..^3])], [.. rows.Select(row => new PointSummary(row[^3], row[^2], (int)row[^1]))]);
+        return Observations.FromSummaries([.. rows.Select(row => row[..^3])],
+            [.. rows.Select(row => new PointSummary(row[^3], row[^2], (int)row[^1]))]);
     }
 
     public static KrigingModel Model(string name, Correlation correlation = Correlation.Gaussian, double theta = 6) =>
-        StochasticKriging.Fit(Data(name), Gaussian with { Correlation = correlation, Tau2 = 1, Theta = [theta, theta, theta, theta] });
+        StochasticKriging.Fit(Data(name),
+            Gaussian with { Correlation = correlation, Tau2 = 1, Theta = [theta, theta, theta, theta] });
 
     public static double[] Points(string name)
     {
@@ -46,7 +50,8 @@ internal sealed record Workload(Action Run, double? Flops, Func<string>? Result 
     {
         double[] mean = new double[points.Length / model.Data.InputCount], mse = new double[withMse ? mean.Length : 0];
         double k = model.Data.Count;
-        return new(() => model.Predict(points, mean, mse, device), mean.Length * k * (PerPair(model.Data) + 2 + (withMse ? k : 0)));
+        return new(() => model.Predict(points, mean, mse, device),
+            mean.Length * k * (PerPair(model.Data) + 2 + (withMse ? k : 0)));
     }
 
     // Three operations an input, and an exponential counted as 20.
@@ -57,16 +62,19 @@ internal sealed record Workload(Action Run, double? Flops, Func<string>? Result 
 
     private static Workload Sweep(Observations data, double[][] rows, ComputeDevice device)
     {
-        double[] theta = [.. rows.SelectMany(row => row[1..])], tau2 = [.. rows.Select(row => row[0])], results = new double[rows.Length];
+        double[] theta = [.. rows.SelectMany(row => row[1..])],
+            tau2 = [.. rows.Select(row => row[0])], results = new double[rows.Length];
         var sweep = new LikelihoodSweep(data, Gaussian);
         double k = data.Count;
-        return new(() => sweep.Evaluate(theta, tau2, results, device: device), rows.Length * k * k * (k / 3 + PerPair(data) / 2 + 2));
+        return new(() => sweep.Evaluate(theta, tau2, results, device: device),
+            rows.Length * k * k * (k / 3 + PerPair(data) / 2 + 2));
     }
 
     private static Workload Fit(Observations data, ComputeDevice device)
     {
         KrigingModel? model = null;
-        return new(() => model = StochasticKriging.Fit(data, Gaussian, device), null, () => $"log-likelihood {model!.LogLikelihood:F4}");
+        return new(() => model = StochasticKriging.Fit(data, Gaussian, device), null,
+            () => $"log-likelihood {model!.LogLikelihood:F4}");
     }
 
     /// <summary>Like the peer's, it copies a stored matrix and factors the copy.</summary>

@@ -30,16 +30,19 @@ internal static class CommandLine
         {
             return 0;
         }
-        catch (Exception error) when (error is BadInputException or DeviceException or IOException or UnauthorizedAccessException or OutOfMemoryException)
+        catch (Exception error)
+            when (error is BadInputException or DeviceException or IOException or UnauthorizedAccessException or OutOfMemoryException)
         {
-            terminal.Say($"error: {(error is OutOfMemoryException ? "the job ran out of memory. Use fewer points, or fewer threads." : error.Message)}");
+            terminal.Say(
+                $"error: {(error is OutOfMemoryException ? "the job ran out of memory. Use fewer points, or fewer threads." : error.Message)}");
             return error is BadInputException ? BadInput : Failure;
         }
     }
 
     private static int Dispatch(string[] args, Terminal terminal, CancellationToken cancellation)
     {
-        var root = new Command("skgpu", "Stochastic kriging: turns the runs of a slow, noisy simulation into a fast metamodel.\n\n" +
+        var root = new Command("skgpu",
+            "Stochastic kriging: turns the runs of a slow, noisy simulation into a fast metamodel.\n\n" +
             "Example:\n  skgpu fit runs.csv -o model.json\n  skgpu predict model.json --grid x=0:1:100")
         {
             new HelpOption(), new VersionOption(),
@@ -59,7 +62,11 @@ internal static class CommandLine
             return 0;
         }
         if (parsed.CommandResult.Command is not Verb command)
-            throw new BadInputException($"'{args[0]}' is not a command. The commands are {string.Join(", ", Verbs.Select(verb => verb.Name))}.");
+        {
+            throw new BadInputException(
+                $"'{args[0]}' is not a command. The commands are {string.Join(", ", Verbs.Select(verb => verb.Name))}.");
+        }
+
         if (FirstFault(parsed) is { } fault)
             throw new BadInputException($"{fault} See 'skgpu {command.Name} --help'.");
         using var job = new Job(parsed, terminal, cancellation);
@@ -71,11 +78,13 @@ internal static class CommandLine
     private static string? FirstFault(ParseResult parsed)
     {
         Token[] tokens = [.. parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)];
-        Token? unknown = Array.Find(tokens, token => token.Type == TokenType.Argument && token.Value is ['-', '-', ..] or ['-', > '9', ..]);
+        Token? unknown = Array.Find(tokens,
+            token => token.Type == TokenType.Argument && token.Value is ['-', '-', ..] or ['-', > '9', ..]);
         return unknown is not null ? $"'{unknown.Value}' is not an option of this command."
             : parsed.Errors is [{ SymbolResult: ArgumentResult { Tokens.Count: 0, Parent: CommandResult } missing }, ..]
                 ? $"{missing.Argument.Name} is missing."
-            : parsed.Errors.Count > 0 ? string.Join(' ', parsed.Errors[0].Message.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)).TrimEnd('.') + "."
+            : parsed.Errors.Count > 0 ? string.Join(' ',
+                parsed.Errors[0].Message.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)).TrimEnd('.') + "."
             : null;
     }
 }

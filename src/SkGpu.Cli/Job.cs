@@ -60,7 +60,8 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
     /// <summary>The member that an option names; <paramref name="alias"/> is another word for the default.</summary>
     public T Choice<T>(Option<string>? option, T byDefault = default, string? alias = null)
         where T : struct, Enum => Get(option) is not { } word || word == alias ? byDefault
-        : Names.Parse<T>(word) ?? throw new BadInputException($"{option!.Name}: '{word}' is not one of {string.Join(", ", Names.All<T>())}.");
+        : Names.Parse<T>(word)
+            ?? throw new BadInputException($"{option!.Name}: '{word}' is not one of {string.Join(", ", Names.All<T>())}.");
 
     /// <summary>Refuses, before any work is done, a result that would overwrite an input or that has nowhere to go.</summary>
     public static void CheckTarget(string? path, params IEnumerable<string?> inputs)
@@ -97,9 +98,12 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
 
     /// <summary>Writes a small table to -o, or to standard output.</summary>
     public void WriteTable(IReadOnlyList<(string Name, Array Values)> columns) =>
-        Write(() => TableWriter.Write(OutputPath, Terminal.Output, [.. columns.Select(column => column.Name)], [.. columns.Select(column => column.Values)]));
+        Write(() => TableWriter.Write(OutputPath, Terminal.Output, [.. columns.Select(column => column.Name)],
+            [.. columns.Select(column => column.Values)]));
 
-    /// <summary>Streams points through <paramref name="compute"/> to -o, or to standard output. Returns the number of rows.</summary>
+    /// <summary>
+    /// Streams points through <paramref name="compute"/> to -o, or to standard output. Returns the number of rows.
+    /// </summary>
     public long Stream(PointSource source, string stage, IReadOnlyList<string> results, int batchRows, Action<RowBatch> compute)
     {
         using PointSource? share = Shard?.Cut(source);
@@ -107,7 +111,9 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
 
         // A bar would be torn by rows that go to the same terminal.
         Progress.Stop();
-        IProgress<long>? rowsDone = OutputPath is null && !Console.IsOutputRedirected ? null : Progress.ForRows(stage, source.Count);
+        IProgress<long>? rowsDone = OutputPath is null && !Console.IsOutputRedirected
+            ? null
+            : Progress.ForRows(stage, source.Count);
         long rows = TablePipeline.Run(source, OutputPath, Terminal.Output, results, compute, batchRows, rowsDone, Cancellation,
             out PipelineSeconds seconds, Get(Common.Threads) ?? 0, Shard?.OpenTable());
         Shard?.Record = Shard.Record with { Rows = rows, Results = results.Count };

@@ -12,4 +12,5 @@ void Interrupt(PosixSignalContext signal)
 }
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
-return CommandLine.Run(args, new Terminal(StandardOutput.Open(), Console.OpenStandardError(), !Console.IsErrorRedirected), interrupted.Token);
+return CommandLine.Run(args, new Terminal(StandardOutput.Open(), Console.OpenStandardError(), !Console.IsErrorRedirected),
+    interrupted.Token);

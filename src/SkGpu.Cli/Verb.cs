@@ -21,7 +21,8 @@ internal abstract class Verb(string name, string summary, params string[] exampl
     public Option<T> Value<T>(string option, string placeholder, string description) =>
         Register(new Option<T>(option) { HelpName = placeholder, Description = description });
 
-    public Option<bool> Flag(string option, string description) => Register(new Option<bool>(option) { Description = description, Arity = ArgumentArity.Zero });
+    public Option<bool> Flag(string option, string description) =>
+        Register(new Option<bool>(option) { Description = description, Arity = ArgumentArity.Zero });
 
     /// <summary>Adds an option whose value names a member of an enum. Read it with <see cref="Job.Choice"/>.</summary>
     public Option<string> Choice<T>(string option, string description)

@@ -88,7 +88,8 @@ public abstract class Simulation
             {
                 string kind = valid.IsInteger ? "a whole number" : "a number";
                 throw new BadInputException(Invariant(
-                    $"'{valid.Name}' is {inputs[i]}; it must be {kind} from {valid.Lower} to {valid.Upper}. ") + Inputs[i].Description);
+                    $"'{valid.Name}' is {inputs[i]}; it must be {kind} from {valid.Lower} to {valid.Upper}. ") +
+                    Inputs[i].Description);
             }
             if (Inputs[i].IsFraction)
                 fractions = (fractions ?? 0) + inputs[i];

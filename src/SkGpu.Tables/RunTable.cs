@@ -25,7 +25,10 @@ public static class RunTable
             var recalled = new RunReport();
             bool recalls = options.Earlier is not null && options.Earlier != Data.SourceColumns.None;
             if (recalls)
-                options = ColumnMemory.Recall(options, options.Earlier!, [.. files.SelectMany(file => Header(file, ct))], recalled);
+            {
+                options = ColumnMemory.Recall(options, options.Earlier!,
+                    [.. files.SelectMany(file => Header(file, ct))], recalled);
+            }
 
             // The choice of columns depends on which of them vary, so a first look comes before the rows are collected.
             var survey = new ColumnSurvey(options);

@@ -3,11 +3,14 @@ using System.Text.RegularExpressions;
 
 namespace SkGpu.Cli.Tests;
 
-/// <summary>Holds the README and the manual to the product. Blocks marked sh are run, and those marked csharp stand in a test.</summary>
+/// <summary>
+/// Holds the README and the manual to the product. Blocks marked sh are run, and those marked csharp stand in a test.
+/// </summary>
 public sealed partial class DocsTests
 {
     private static readonly string[] All =
-        ["README.md", .. Directory.GetFiles(Path.Combine(Tool.Root, "docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}")];
+        ["README.md",
+            .. Directory.GetFiles(Path.Combine(Tool.Root, "docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}")];
 
     public static TheoryData<string> Pages => [.. All];
 
@@ -25,7 +28,8 @@ public sealed partial class DocsTests
         File.CreateSymbolicLink(tool[".bin/skgpu"], Tool.Program);
 
         // The tool is built already, and these are the tests.
-        string script = string.Concat(Blocks(page, "sh")).Replace("dotnet run --project src/SkGpu.Cli --", "skgpu").Replace("dotnet test", ":");
+        string script = string.Concat(Blocks(page, "sh")).Replace("dotnet run --project src/SkGpu.Cli --",
+            "skgpu").Replace("dotnet test", ":");
         ProcessStartInfo start = tool.Child("bash", "-exo", "pipefail", "-c", $"cp -R \"$0/examples\" .\n{script}", Tool.Root);
         start.Environment["PATH"] = $"{tool[".bin"]}:{start.Environment["PATH"]}";
         Outcome outcome = Tool.Await(start);
@@ -38,14 +42,16 @@ public sealed partial class DocsTests
     {
         static string Bare(string code) => string.Join('\n', code.Split('\n').Select(line => line.Trim())
             .Where(line => line.Length > 0 && !UsingDirective().IsMatch(line)));
-        string[] tests = [.. Directory.GetFiles(Path.Combine(Tool.Root, "tests"), "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText).Select(Bare)];
+        string[] tests = [.. Directory.GetFiles(Path.Combine(Tool.Root, "tests"), "*.cs",
+            SearchOption.AllDirectories).Select(File.ReadAllText).Select(Bare)];
         Assert.All(Blocks(page, "csharp"), block => Assert.True(tests.Any(test => test.Contains(Bare(block))), block));
     }
 
     [Theory]
     [MemberData(nameof(Pages))]
     public void The_links_of_a_page_lead_somewhere(string page) => Assert.DoesNotContain(
-        Link().Matches(Text(page)).Select(link => Path.Combine(Tool.Root, Path.GetDirectoryName(page), link.Groups[1].Value)), path => !Path.Exists(path));
+        Link().Matches(Text(page)).Select(link => Path.Combine(Tool.Root, Path.GetDirectoryName(page), link.Groups[1].Value)),
+        path => !Path.Exists(path));
 
     [Fact]
     public void The_readme_lists_every_page() => Assert.All(All.Skip(1), page => Assert.Contains($"({page})", Text("README.md")));
@@ -62,7 +68,8 @@ public sealed partial class DocsTests
     private static string Text(string page) => File.ReadAllText(Path.Combine(Tool.Root, page));
 
     private static string[] Blocks(string page, string language) =>
-        [.. Regex.Matches(Text(page), $"^```{language}\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline).Select(block => block.Groups[1].Value)];
+        [.. Regex.Matches(Text(page), $"^```{language}\n(.*?)^```",
+            RegexOptions.Multiline | RegexOptions.Singleline).Select(block => block.Groups[1].Value)];
 
     [GeneratedRegex(@"^using [\w. ]+;$")]
     private static partial Regex UsingDirective();

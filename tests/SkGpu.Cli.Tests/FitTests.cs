@@ -23,8 +23,10 @@ public sealed class FitTests : IDisposable
         Assert.Equal(["x", "y"], json.GetProperty("inputs").Deserialize<string[]>());
         Assert.Equal(model.Theta, json.GetProperty("theta").Deserialize<double[]>());
         Assert.Equal(model.Beta, json.GetProperty("beta").Deserialize<double[]>());
-        Assert.Equal((model.Tau2, model.LogLikelihood), (json.GetProperty("tau2").GetDouble(), json.GetProperty("logLikelihood").GetDouble()));
-        Assert.All(["correlation", "noise", "jitter", "device", "warnings"], name => Assert.True(json.TryGetProperty(name, out _), name));
+        Assert.Equal((model.Tau2, model.LogLikelihood),
+            (json.GetProperty("tau2").GetDouble(), json.GetProperty("logLikelihood").GetDouble()));
+        Assert.All(["correlation", "noise", "jitter", "device", "warnings"],
+            name => Assert.True(json.TryGetProperty(name, out _), name));
         Assert.Equal(["read", "compute", "write"], json.GetProperty("seconds").EnumerateObject().Select(field => field.Name));
         Assert.Equal(Tool.Cost(0.5, 3.5), model.Predict(0.5, 3.5).Mean, 0.05);
     }
@@ -46,7 +48,8 @@ public sealed class FitTests : IDisposable
         tool.Write("summaries.csv", "x,y,cost,s2,n,se\n" + string.Concat(Enumerable.Range(0, data.Count).Select(i =>
         {
             (double mean, double variance, int n) = data.Summary(i);
-            return string.Create(CultureInfo.InvariantCulture, $"{data.Inputs(i)[0]},{data.Inputs(i)[1]},{mean},{variance},{n},{Math.Sqrt(variance / n)}\n");
+            return string.Create(CultureInfo.InvariantCulture,
+                $"{data.Inputs(i)[0]},{data.Inputs(i)[1]},{mean},{variance},{n},{Math.Sqrt(variance / n)}\n");
         })));
         foreach (string columns in new[] { "--variance s2 --replications n", "--std-error se" })
         {
@@ -85,7 +88,8 @@ public sealed class FitTests : IDisposable
         Outcome grid = tool.Run("sweep @runs.csv --grid x=1:100:3,y=0.1:1:2 --noise sample");
         Assert.Equal([1, 1, 10, 10, 100, 100], grid.Column("theta_x"), (a, b) => Math.Abs(a - b) < 1e-12);
         double Fitted(string more) =>
-            tool.Run($"fit @runs.csv --correlation gaussian --noise sample --theta 10,1 {more} --json").Json.GetProperty("logLikelihood").GetDouble();
+            tool.Run($"fit @runs.csv --correlation gaussian --noise sample --theta 10,1 {more} --json").Json.GetProperty(
+                "logLikelihood").GetDouble();
         Assert.Equal(Fitted(""), grid.Column("loglik")[3], 1e-5);
         tool.Write("thetas.csv", "tau2,theta_y,theta_x\n0.4,1,10\n");
         Assert.Equal(Fitted("--tau2 0.4"), tool.Run("sweep @runs.csv @thetas.csv --noise sample").Column("loglik")[0], 1e-9);
@@ -97,7 +101,8 @@ public sealed class FitTests : IDisposable
     [InlineData("x,y\n0,1\nNaN,2\n2,4\n3,5\n4,5\n", "", "line 3", "'x'")]
     [InlineData("x,y,v,n\n0,1,1,3\n1,2,-1,3\n2,4,1,3\n", "--variance v --replications n", "line 3", "'v'", "negative")]
     [InlineData("x,y\n0,1\n1,2\n", "", "Too few design points")]
-    public void Bad_data_is_refused_by_place_and_cause_and_the_old_model_stays(string text, string options, params string[] phrases)
+    public void Bad_data_is_refused_by_place_and_cause_and_the_old_model_stays(string text,
+        string options, params string[] phrases)
     {
         tool.Write("bad.csv", text);
         tool.Write("model.json", "old");

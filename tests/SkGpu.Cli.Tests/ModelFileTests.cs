@@ -9,7 +9,8 @@ public sealed class ModelFileTests : IDisposable
     private readonly Tool tool = new();
 
     /// <summary>Each has a table beside it, of what the release that wrote it predicted. Neither is ever rewritten.</summary>
-    public static TheoryData<string> Released => [.. Directory.GetFiles(Samples, "*.json").Select(Path.GetFileNameWithoutExtension)];
+    public static TheoryData<string> Released =>
+        [.. Directory.GetFiles(Samples, "*.json").Select(Path.GetFileNameWithoutExtension)];
 
     public void Dispose() => tool.Dispose();
 
@@ -19,7 +20,8 @@ public sealed class ModelFileTests : IDisposable
     {
         string expected = File.ReadAllText(Path.Combine(Samples, $"{name}.csv"));
         File.Copy(Path.Combine(Samples, $"{name}.json"), tool["model.json"]);
-        string[] inputs = [.. KrigingModel.LoadAll(tool["model.json"])[0].Data.InputNames], lines = expected.TrimEnd().Split('\n');
+        string[] inputs = [.. KrigingModel.LoadAll(tool["model.json"])[0].Data.InputNames],
+            lines = expected.TrimEnd().Split('\n');
         tool.Write("points.csv", string.Concat(lines.Select(line => string.Join(',', line.Split(',')[..inputs.Length]) + "\n")));
         Outcome now = tool.Run("predict @model.json @points.csv --noise-variance");
         Assert.All(lines[0].Split(','), column =>
@@ -40,7 +42,8 @@ public sealed class ModelFileTests : IDisposable
     [Fact]
     public void A_file_that_another_program_saved_again_opens_or_says_why_not()
     {
-        string text = File.ReadAllText(Path.Combine(Samples, "v1-defaults.json")).Replace("\"n\":30", "\"n\":30.0").Replace("number_in", "número_in");
+        string text = File.ReadAllText(Path.Combine(Samples, "v1-defaults.json")).Replace("\"n\":30",
+            "\"n\":30.0").Replace("number_in", "número_in");
         File.WriteAllText(tool["model.json"], text, System.Text.Encoding.Unicode);
         Observations data = KrigingModel.Load(tool["model.json"]).Data;
         Assert.Equal(("número_in_system", 390), (data.ResponseName, data.Replications));
@@ -58,8 +61,12 @@ public sealed class ModelFileTests : IDisposable
         for (int trial = 0; trial < 150; trial++)
         {
             JsonNode root = JsonNode.Parse(text), node = root["models"][0];
-            while (node is JsonObject or JsonArray && (node == root["models"][0] || random.Next(8) > 0) && Children(node) is [_, ..] children)
+            while (node is JsonObject or JsonArray && (node == root["models"][0] || random.Next(8) > 0) &&
+                Children(node) is [_, ..] children)
+            {
                 node = children[random.Next(children.Length)];
+            }
+
             node.ReplaceWith(JsonNode.Parse(values[random.Next(values.Length)]));
             tool.Write("model.json", root.ToJsonString());
             Exception error = Record.Exception(() =>

@@ -58,7 +58,8 @@ public sealed class PredictTests : IDisposable
 
     [Fact]
     public void Runs_in_place_of_a_model_are_fitted_first() =>
-        Assert.Equal(tool.Run("predict @model.json --grid x=0:1:9,y=3").Output, tool.Run("predict @runs.csv --grid x=0:1:9,y=3").Output);
+        Assert.Equal(tool.Run("predict @model.json --grid x=0:1:9,y=3").Output,
+            tool.Run("predict @runs.csv --grid x=0:1:9,y=3").Output);
 
     [Fact]
     public void Extrapolation_is_warned_of_on_standard_error()
@@ -72,8 +73,10 @@ public sealed class PredictTests : IDisposable
     {
         double[] mean = new double[1], mse = new double[1];
         model.Resample(new() { Method = ResamplingMethod.Bootstrap, Samples = 9, Seed = 4 }).Predict([0.5, 3], mean, mse);
-        Assert.Equal(mse, tool.Run("predict @model.json --grid x=0.5,y=3 --uncertainty bootstrap --samples 9 --seed 4").Column("mse"));
-        Assert.Equal(model.Sample([0, 3, 1, 3], 2, seed: 3)[1], tool.Run("sample @model.json --grid x=0:1:2,y=3 --paths 2 --seed 3").Column("path_2"));
+        Assert.Equal(mse,
+            tool.Run("predict @model.json --grid x=0.5,y=3 --uncertainty bootstrap --samples 9 --seed 4").Column("mse"));
+        Assert.Equal(model.Sample([0, 3, 1, 3], 2, seed: 3)[1],
+            tool.Run("sample @model.json --grid x=0:1:2,y=3 --paths 2 --seed 3").Column("path_2"));
         PredictionWeights weights = model.Weights([0.5, 3])[0];
         Assert.Equal(weights.Values, tool.Run("weights @model.json --grid x=0.5,y=3").Column("weight"));
         Assert.Equal(weights.Spectrum(0).Concat(weights.Spectrum(1)).Select(line => line.Magnitude),
@@ -83,7 +86,8 @@ public sealed class PredictTests : IDisposable
 
         tool.WriteRuns("test.csv", seed: 9);
         JsonElement json = tool.Run("validate @model.json @test.csv --json").Json;
-        Assert.InRange(json.GetProperty("rmse").GetDouble(), 0.05, json.GetProperty("baselines").GetProperty("ordinary").GetProperty("rmse").GetDouble());
+        Assert.InRange(json.GetProperty("rmse").GetDouble(), 0.05,
+            json.GetProperty("baselines").GetProperty("ordinary").GetProperty("rmse").GetDouble());
     }
 
     [Theory]
@@ -104,7 +108,8 @@ public sealed class PredictTests : IDisposable
     {
         Skip.If(OperatingSystem.IsWindows());
         tool.Write("out.csv", "old");
-        using Process child = Process.Start(tool.Child(Tool.Program, "predict", "model.json", "--grid", "x=0:1:20000,y=2:5:20000", "-o", "out.csv"));
+        using Process child = Process.Start(
+            tool.Child(Tool.Program, "predict", "model.json", "--grid", "x=0:1:20000,y=2:5:20000", "-o", "out.csv"));
         Assert.True(SpinWait.SpinUntil(() => Directory.GetFiles(tool.Folder).Length > 3, TimeSpan.FromMinutes(1)));
 
         // The tool treats SIGINT and SIGTERM alike, and tests that run as a shell's background job cannot receive the first.

@@ -21,7 +21,8 @@ public sealed class Tool : IDisposable
     public static string Root { get; } = FindRoot();
 
     /// <summary>The tool as a program.</summary>
-    public static string Program { get; } = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "SkGpu.Cli.exe" : "SkGpu.Cli");
+    public static string Program { get; } = Path.Combine(AppContext.BaseDirectory,
+        OperatingSystem.IsWindows() ? "SkGpu.Cli.exe" : "SkGpu.Cli");
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("skgpu-").FullName;
 
@@ -29,7 +30,8 @@ public sealed class Tool : IDisposable
 
     public static double[] Column(string csv, string name)
     {
-        string[][] rows = [.. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.TrimEnd('\r').Split(','))];
+        string[][] rows =
+            [.. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.TrimEnd('\r').Split(','))];
         Assert.Contains(name, rows[0]);
         int column = Array.IndexOf(rows[0], name);
         return [.. rows.Skip(1).Select(row => double.Parse(row[column], CultureInfo.InvariantCulture))];
@@ -39,7 +41,8 @@ public sealed class Tool : IDisposable
     public Outcome Try(string command, CancellationToken cancellation = default)
     {
         using MemoryStream output = new(), error = new();
-        string[] words = [.. command.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word[0] == '@' ? this[word[1..]] : word)];
+        string[] words = [.. command.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(word => word[0] == '@' ? this[word[1..]] : word)];
         int status = CommandLine.Run(words, new Terminal(output, error), cancellation);
         return new(status, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
     }
@@ -91,7 +94,10 @@ public sealed class Tool : IDisposable
         {
             double x = random.NextDouble(), y = 2 + 3 * random.NextDouble();
             for (int run = 0; run < replications; run++)
-                text.Append(CultureInfo.InvariantCulture, $"{x:R},{y:R},{run + 1},{Cost(x, y) + (0.1 + 0.3 * x) * (random.NextDouble() - 0.5):R}\n");
+            {
+                text.Append(CultureInfo.InvariantCulture,
+                    $"{x:R},{y:R},{run + 1},{Cost(x, y) + (0.1 + 0.3 * x) * (random.NextDouble() - 0.5):R}\n");
+            }
         }
         Write(name, text.ToString());
     }

@@ -21,12 +21,14 @@ public abstract partial class BackendContract
         double[] rows = Uniform(new(1), 27 * 3), columns = [.. rows[..3], .. Uniform(new(2), 17 * 3), 1e100, -1e100, 0];
         var actual = new double[27 * 19];
         Backend.Assemble(function, rows, columns, actual);
-        double[] expected = [.. rows.Chunk(3).SelectMany(a => columns.Chunk(3).Select(b => b[0] > 1 ? 0 : Textbook.Correlation(function.Family, 1.3, a, b)))];
+        double[] expected = [.. rows.Chunk(3)
+            .SelectMany(a => columns.Chunk(3).Select(b => b[0] > 1 ? 0 : Textbook.Correlation(function.Family, 1.3, a, b)))];
         Assert.All(expected.Zip(actual), pair => AssertClose(pair.First, pair.Second, 1e-13));
     }
 
     [SkippableTheory, MemberData(nameof(Families))]
-    public void Likelihood_matches_for_every_family(string name) => CheckLikelihood(Problem(Enum.Parse<Family>(name), 13, 3), rows: 11);
+    public void Likelihood_matches_for_every_family(string name) =>
+        CheckLikelihood(Problem(Enum.Parse<Family>(name), 13, 3), rows: 11);
 
     [SkippableFact]
     public void Likelihood_matches_at_every_size() =>
@@ -36,7 +38,9 @@ public abstract partial class BackendContract
     public void Likelihood_matches_with_warps_shared_noise_and_restriction()
     {
         CheckLikelihood(Problem(Family.Gaussian, 14, 2, 3) with { IsRestricted = true }, rows: 3);
-        CheckLikelihood(Problem(Family.Gaussian, 35, 2, 27, sharedNoise: true) with { IsWarped = true, Sides = Uniform(new(5), 35 * 28) }, rows: 3);
+        CheckLikelihood(Problem(Family.Gaussian, 35, 2, 27,
+            sharedNoise: true) with
+        { IsWarped = true, Sides = Uniform(new(5), 35 * 28) }, rows: 3);
     }
 
     [SkippableTheory, InlineData(12), InlineData(70)]
@@ -58,16 +62,19 @@ public abstract partial class BackendContract
     [SkippableFact]
     public void Gradients_of_different_problems_match_in_one_batch() => CheckGradients(
     [
-        .. Sizes.Where(size => size < 80).Select(size => Problem(Family.Gaussian, size, 1, Math.Min(size % 3, size - 1)) with { IsRestricted = size % 2 == 1 }),
+        .. Sizes.Where(size => size < 80).Select(size =>
+            Problem(Family.Gaussian, size, 1, Math.Min(size % 3, size - 1)) with { IsRestricted = size % 2 == 1 }),
         Problem(Family.Matern32, 29, 2, 2, sharedNoise: true),
     ]);
 
     [SkippableTheory, MemberData(nameof(Families))]
-    public void Prediction_matches_for_every_family(string name) => CheckPrediction(Problem(Enum.Parse<Family>(name), 19, 3, 2), points: 21);
+    public void Prediction_matches_for_every_family(string name) =>
+        CheckPrediction(Problem(Enum.Parse<Family>(name), 19, 3, 2), points: 21);
 
     [SkippableFact]
     public void Prediction_matches_at_every_size() =>
-        Assert.All(Sizes, size => CheckPrediction(Problem(Family.Gaussian, size, 2, Math.Min(size % 4, size - 1)), points: size + 7));
+        Assert.All(Sizes,
+            size => CheckPrediction(Problem(Family.Gaussian, size, 2, Math.Min(size % 4, size - 1)), points: size + 7));
 
     [SkippableFact]
     public void A_point_does_not_depend_on_its_batch()
@@ -89,8 +96,10 @@ public abstract partial class BackendContract
         LikelihoodProblem problem = Problem(Family.Gaussian, 9, 1);
         double[] parameters = Cases.Parameters(problem, 1);
         var cancelled = new CancellationToken(canceled: true);
-        Assert.ThrowsAny<OperationCanceledException>(() => Backend.Evaluate(problem, parameters, new LikelihoodTerms[1], cancelled));
-        Assert.ThrowsAny<OperationCanceledException>(() => Backend.Predict(Model(problem, parameters), [0.5], new double[1], [], false, cancelled));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            Backend.Evaluate(problem, parameters, new LikelihoodTerms[1], cancelled));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            Backend.Predict(Model(problem, parameters), [0.5], new double[1], [], false, cancelled));
     }
 
     private void CheckLikelihood(LikelihoodProblem problem, int rows)
@@ -99,7 +108,10 @@ public abstract partial class BackendContract
         var terms = new LikelihoodTerms[rows];
         Backend.Evaluate(problem, [.. parameters.SelectMany(row => row)], terms, default);
         for (int row = 0; row < rows; row++)
-            AssertClose(Textbook.LogLikelihood(problem, parameters[row]), problem.LogLikelihood(terms[row], parameters[row][0]), 1e-10, $"row {row}");
+        {
+            AssertClose(Textbook.LogLikelihood(problem, parameters[row]),
+                problem.LogLikelihood(terms[row], parameters[row][0]), 1e-10, $"row {row}");
+        }
     }
 
     private void CheckGradients(params LikelihoodProblem[] problems)
@@ -110,7 +122,8 @@ public abstract partial class BackendContract
         Backend.Differentiate(tasks, default);
         foreach (GradientTask task in tasks)
         {
-            AssertClose(Textbook.LogLikelihood(task.Problem, task.Parameters), task.Problem.LogLikelihood(task.Terms, task.Parameters[0]), 1e-10);
+            AssertClose(Textbook.LogLikelihood(task.Problem, task.Parameters),
+                task.Problem.LogLikelihood(task.Terms, task.Parameters[0]), 1e-10);
             for (int i = 0; i < task.Parameters.Length; i++)
             {
                 bool isLogarithmic = i != Kernels.Parameters.Shape && i < Kernels.Parameters.Bend(0, task.Problem.Inputs);
@@ -129,7 +142,8 @@ public abstract partial class BackendContract
     {
         double[] parameters = Cases.Parameters(problem, 3), x = Uniform(new(points), points * problem.Inputs, -0.2, 1.2);
         PredictionModel model = Model(problem, parameters, offset: 10);
-        double[] mean = new double[points], mse = new double[points], meanAlone = new double[points], roughMse = new double[points];
+        double[] mean = new double[points], mse = new double[points],
+            meanAlone = new double[points], roughMse = new double[points];
         Backend.Predict(model, x, mean, roughMse, singlePrecision: true, default);
         Backend.Predict(model, x, meanAlone, [], false, default);
         Assert.Equal(mean, meanAlone, (a, b) => Math.Abs(a - b) < 1e-12);
@@ -138,16 +152,19 @@ public abstract partial class BackendContract
         double variance = parameters[Kernels.Parameters.Variance];
         Matrix<double> inverse = Textbook.Covariance(problem, parameters).Inverse();
         (Matrix<double> trend, Vector<double> y) = Textbook.Sides(problem);
-        double[][] design = Textbook.Place(problem, parameters), placed = Textbook.Place(problem with { Coordinates = x }, parameters);
+        double[][] design = Textbook.Place(problem, parameters),
+            placed = Textbook.Place(problem with { Coordinates = x }, parameters);
         Matrix<double> betaCovariance = trend?.TransposeThisAndMultiply(inverse * trend).Inverse();
         for (int j = 0; j < points; j++)
         {
-            var c = Vector<double>.Build.Dense(problem.Count, i => variance * Textbook.Correlation(problem.Family, parameters[2], placed[j], design[i]));
+            var c = Vector<double>.Build.Dense(problem.Count,
+                i => variance * Textbook.Correlation(problem.Family, parameters[2], placed[j], design[i]));
             Vector<double> weights = inverse * c;
             double expectedMse = variance - c * weights;
             if (trend is not null)
             {
-                Vector<double> gap = Vector<double>.Build.Dense(trend.ColumnCount, term => Trend(term, x[j * problem.Inputs])) - weights * trend;
+                Vector<double> gap = Vector<double>.Build.Dense(trend.ColumnCount,
+                    term => Trend(term, x[j * problem.Inputs])) - weights * trend;
                 expectedMse += gap * (betaCovariance * gap);
                 weights += inverse * (trend * (betaCovariance * gap));
             }

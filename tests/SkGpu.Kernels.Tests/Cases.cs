@@ -25,7 +25,8 @@ internal static class Cases
             NoiseCovariance = sharedNoise ? [.. noise.SelectMany(a => noise.Select(b => 0.4 * Math.Sqrt(a * b)))] : null,
             Sides =
             [
-                .. Enumerable.Range(0, trendCount).SelectMany(term => Enumerable.Range(0, count).Select(i => Trend(term, coordinates[i * inputs]))),
+                .. Enumerable.Range(0, trendCount)
+                    .SelectMany(term => Enumerable.Range(0, count).Select(i => Trend(term, coordinates[i * inputs]))),
                 .. Enumerable.Range(0, count).Select(i => Math.Sin(6 * coordinates[i * inputs]) + random.NextDouble()),
             ],
         };
@@ -34,7 +35,8 @@ internal static class Cases
     public static double[] Parameters(LikelihoodProblem problem, int seed)
     {
         var random = new Random(seed);
-        return [.. Uniform(random, 3, 0.6, 1.9), .. Uniform(random, problem.Inputs, 0.4, 2.5), .. Uniform(random, problem.Inputs, -3, 3)];
+        return [.. Uniform(random, 3, 0.6, 1.9), .. Uniform(random, problem.Inputs, 0.4, 2.5),
+            .. Uniform(random, problem.Inputs, -3, 3)];
     }
 
     /// <summary>An unwarped problem's model, factored on the host.</summary>
@@ -54,7 +56,8 @@ internal static class Cases
     }
 
     public static void AssertClose(double expected, double actual, double tolerance, string what = "") =>
-        Assert.True(Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected)), $"{what}: expected {expected:R}, got {actual:R}");
+        Assert.True(Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected)),
+            $"{what}: expected {expected:R}, got {actual:R}");
 
     private sealed class Encoder(double[] scales, int trendCount) : IPointEncoder
     {

@@ -4,12 +4,16 @@ namespace SkGpu.Kernels.Tests;
 
 public sealed class CorrelationTests
 {
-    [Theory, InlineData(0.1), InlineData(0.5), InlineData(0.8), InlineData(2.5), InlineData(10), InlineData(10.1), InlineData(50), InlineData(100)]
+    [Theory, InlineData(0.1), InlineData(0.5), InlineData(0.8), InlineData(2.5), InlineData(10),
+        InlineData(10.1), InlineData(50), InlineData(100)]
     public void The_Matern_mixture_equals_the_Bessel_form(double order)
     {
         double[] table = Family.Matern.ShapeTable(order);
         foreach (double h in (double[])[0, order < 20 ? 1e-12 : 0.02, order < 20 ? 1e-5 : 0.05, 0.1, 0.5, 1, 2, 4, 30])
-            Cases.AssertClose(Textbook.Factor(Family.Matern, order, h), Family.Matern.Scalar().Between([h], [0], table), 1e-12, $"h = {h}");
+        {
+            Cases.AssertClose(Textbook.Factor(Family.Matern, order, h),
+                Family.Matern.Scalar().Between([h], [0], table), 1e-12, $"h = {h}");
+        }
     }
 
     [Fact]
@@ -18,7 +22,10 @@ public sealed class CorrelationTests
         foreach (Family family in Enum.GetValues<Family>())
         {
             foreach (double h in (double[])[0.6, 3, 1e9, 1e100])
-                Assert.InRange(family.Scalar().Between([.. Enumerable.Repeat(h, 1024)], new double[1024], family.ShapeTable(1.5)), 0, 1e-20);
+            {
+                Assert.InRange(family.Scalar().Between([.. Enumerable.Repeat(h, 1024)], new double[1024], family.ShapeTable(1.5)),
+                    0, 1e-20);
+            }
         }
     }
 

@@ -36,7 +36,8 @@ public sealed class ElementaryTests
         Compare<T>(positives, Elementary<T>.Log, Math.Log);
         Compare<T>(Cases.Uniform(random, 40_000, -200, 0), Elementary<T>.Decay, x => Math.Pow(2, x));
         Compare<T>([-200, -201, -1e300, double.NegativeInfinity], Elementary<T>.Decay, _ => Constants.Negligible);
-        Compare<T>(Cases.Uniform(random, 1000, -1e-9, 0), Elementary<T>.DecayMinusOne, x => x * Math.Log(2) * (1 + x * Math.Log(2) / 2));
+        Compare<T>(Cases.Uniform(random, 1000, -1e-9, 0), Elementary<T>.DecayMinusOne,
+            x => x * Math.Log(2) * (1 + x * Math.Log(2) / 2));
     }
 
     private static void Compare<T>(double[] arguments, Func<T, T> ours, Func<double, double> system)

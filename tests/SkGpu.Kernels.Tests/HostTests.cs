@@ -10,7 +10,8 @@ public abstract class HostContract(int bits) : BackendContract
 
     internal override IBackend Backend => new HostBackend(2, kernels);
 
-    protected override int[] Sizes => [1, 2, 7, 8, 9, 15, 16, 17, 22, 23, 24, 25, 47, 48, 49, 56, 57, 63, 64, 71, 72, 95, 96, 97, 121];
+    protected override int[] Sizes =>
+        [1, 2, 7, 8, 9, 15, 16, 17, 22, 23, 24, 25, 47, 48, 49, 56, 57, 63, 64, 71, 72, 95, 96, 97, 121];
 
     [Fact]
     public void A_model_that_outgrows_the_cache_is_predicted_patch_by_patch() =>

@@ -35,7 +35,9 @@ internal static class Textbook
         double[][] z = Place(problem, parameters);
         return Matrix<double>.Build.Dense(problem.Count, problem.Count, (a, b) =>
             parameters[Parameters.Variance] * Correlation(problem.Family, parameters[Parameters.Shape], z[a], z[b]) +
-            parameters[Parameters.NoiseScale] * (a == b ? problem.Noise[a] : problem.NoiseCovariance?[a * problem.Count + b] ?? 0));
+            parameters[Parameters.NoiseScale] * (a == b
+                ? problem.Noise[a]
+                : problem.NoiseCovariance?[a * problem.Count + b] ?? 0));
     }
 
     public static double LogLikelihood(LikelihoodProblem problem, double[] parameters)
@@ -47,17 +49,22 @@ internal static class Textbook
         {
             Matrix<double> information = trend.TransposeThisAndMultiply(sigma.Solve(trend));
             residual -= trend * information.Solve(trend.TransposeThisAndMultiply(sigma.Solve(residual)));
-            restriction = problem.IsRestricted ? Math.Log(information.Determinant()) - trend.ColumnCount * Math.Log(2 * Math.PI) : 0;
+            restriction = problem.IsRestricted
+                ? Math.Log(information.Determinant()) - trend.ColumnCount * Math.Log(2 * Math.PI)
+                : 0;
         }
-        return -0.5 * (problem.Count * Math.Log(2 * Math.PI) + sigma.DeterminantLn + residual * sigma.Solve(residual) + restriction);
+        return -0.5 * (problem.Count * Math.Log(2 * Math.PI) + sigma.DeterminantLn +
+            residual * sigma.Solve(residual) + restriction);
     }
 
     public static (Matrix<double> Trend, Vector<double> Response) Sides(LikelihoodProblem problem)
     {
         double[][] rows = [.. problem.Sides.Chunk(problem.Count)];
-        return (rows.Length > 1 ? Matrix<double>.Build.DenseOfColumnArrays(rows[..^1]) : null, Vector<double>.Build.Dense(rows[^1]));
+        return (rows.Length > 1 ? Matrix<double>.Build.DenseOfColumnArrays(rows[..^1]) : null,
+            Vector<double>.Build.Dense(rows[^1]));
     }
 
     private static double Matern(double order, double a) => a == 0 ? 1
-        : Math.Exp(order * Math.Log(a) - a - SpecialFunctions.GammaLn(order) - (order - 1) * Math.Log(2)) * SpecialFunctions.BesselKScaled(order, a);
+        : Math.Exp(order * Math.Log(a) - a - SpecialFunctions.GammaLn(order) -
+            (order - 1) * Math.Log(2)) * SpecialFunctions.BesselKScaled(order, a);
 }

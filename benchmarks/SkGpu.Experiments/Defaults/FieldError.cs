@@ -12,7 +12,8 @@ internal static class FieldError
         [
             .. GaussianField.Layouts.Select(layout =>
                 (string[])[$"{layout.Inputs}", $"{layout.Replications}", .. GaussianField.Families
-                    .Select(family => Measure(new(family, layout.Inputs, layout.Replications), Method.Default, trials).Format(3))]),
+                    .Select(family =>
+                        Measure(new(family, layout.Inputs, layout.Replications), Method.Default, trials).Format(3))]),
         ]);
     }
 

@@ -2,21 +2,29 @@ using SkGpu.Kernels.Correlations;
 
 namespace SkGpu.Kernels;
 
-/// <summary>All the heavy arithmetic that a model needs. Every method is thread-safe, and no result depends on the rest of its batch.</summary>
+/// <summary>
+/// All the heavy arithmetic that a model needs. Every method is thread-safe, and no result depends on the rest of its batch.
+/// </summary>
 internal interface IBackend : IDisposable
 {
     /// <summary>As a user would name the device: cpu, cuda:0, and so on.</summary>
     string Name { get; }
 
-    /// <summary>The correlation of each point of <paramref name="rows"/> with each of <paramref name="columns"/>, row after row.</summary>
+    /// <summary>
+    /// The correlation of each point of <paramref name="rows"/> with each of <paramref name="columns"/>, row after row.
+    /// </summary>
     /// <param name="function">The family, its shape and the number of inputs.</param>
     /// <param name="rows">Scaled coordinates, point after point.</param>
     /// <param name="columns">Scaled coordinates, point after point.</param>
     /// <param name="correlations">Receives the matrix.</param>
-    void Assemble(CorrelationFunction function, ReadOnlySpan<double> rows, ReadOnlySpan<double> columns, Span<double> correlations);
+    void Assemble(CorrelationFunction function, ReadOnlySpan<double> rows,
+        ReadOnlySpan<double> columns, Span<double> correlations);
 
-    /// <summary>The likelihood of one data set at many rows of <see cref="Parameters"/>. A row that fails does not spoil the others.</summary>
-    void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results, CancellationToken cancellation);
+    /// <summary>
+    /// The likelihood of one data set at many rows of <see cref="Parameters"/>. A row that fails does not spoil the others.
+    /// </summary>
+    void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters,
+        Span<LikelihoodTerms> results, CancellationToken cancellation);
 
     /// <summary>The likelihood and its gradient for each task. The tasks may be of different problems.</summary>
     void Differentiate(IReadOnlyList<GradientTask> tasks, CancellationToken cancellation);

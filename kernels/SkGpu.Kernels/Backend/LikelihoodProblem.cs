@@ -84,7 +84,8 @@ internal static class Parameters
 /// <param name="QuadraticForm">rᵀA⁻¹r, for the residual r of generalised least squares.</param>
 /// <param name="TrendLogDeterminant">ln |FᵀA⁻¹F|.</param>
 /// <param name="Jitter">The share by which A's diagonal was raised.</param>
-internal readonly record struct LikelihoodTerms(double LogDeterminant, double QuadraticForm, double TrendLogDeterminant, double Jitter)
+internal readonly record struct LikelihoodTerms(double LogDeterminant,
+    double QuadraticForm, double TrendLogDeterminant, double Jitter)
 {
     public static LikelihoodTerms Failure => new(double.NaN, double.NaN, double.NaN, Kernels.Jitter.Largest);
 

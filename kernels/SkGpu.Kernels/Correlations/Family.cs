@@ -25,7 +25,8 @@ internal static class FamilyExtensions
     public static bool HasShape(this Family family) => family is Family.PowerExponential or Family.Matern;
 
     /// <summary>What the family's formulas read through <see cref="IShape"/>.</summary>
-    public static double[] ShapeTable(this Family family, double shape) => family == Family.Matern ? MaternMixture.Table(shape) : [shape];
+    public static double[] ShapeTable(this Family family, double shape) =>
+        family == Family.Matern ? MaternMixture.Table(shape) : [shape];
 
     public static ScalarCorrelation Scalar(this Family family) => family.Accept(ScalarCorrelation.Factory);
 }

@@ -4,7 +4,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace SkGpu.Kernels.Correlations;
 
-/// <summary>Matérn of any order ν, with h = x/θ, as the mixture of Gaussians that <see cref="MaternMixture"/> tabulates.</summary>
+/// <summary>
+/// Matérn of any order ν, with h = x/θ, as the mixture of Gaussians that <see cref="MaternMixture"/> tabulates.
+/// </summary>
 internal readonly struct Matern<T, TShape> : ICorrelation<T, TShape>
     where T : struct, ILane<T>
     where TShape : struct, IShape

@@ -34,8 +34,11 @@ internal static class MaternMixture
         double top = 2;
         while (LogWeight(top, order) > SmallestLogWeight)
             top *= 2;
-        while (levels < MostLevels && (Math.ScaleB(top, -levels) >= 1 || LogWeight(Math.ScaleB(top, 1 - levels), order) > SmallestLogWeight))
+        while (levels < MostLevels &&
+            (Math.ScaleB(top, -levels) >= 1 || LogWeight(Math.ScaleB(top, 1 - levels), order) > SmallestLogWeight))
+        {
             levels++;
+        }
 
         var table = new double[GroupStart(groups, levels)];
         (table[0], table[1]) = (groups, levels);
@@ -49,7 +52,8 @@ internal static class MaternMixture
             for (int level = 1; level <= levels; level++, u /= 2)
             {
                 double tail = level == levels ? ratio / (1 - ratio) : 0;
-                nodes.Add((at + level * Chains, u, Math.Exp(LogWeight(u, order)) * (1 + tail), LogWeight(u, 1) - tail / Constants.Log2E));
+                nodes.Add((at + level * Chains, u, Math.Exp(LogWeight(u, order)) * (1 + tail),
+                    LogWeight(u, 1) - tail / Constants.Log2E));
             }
         }
 

@@ -32,7 +32,8 @@ internal sealed unsafe class BlockPredictor : IDisposable
         (width, passPoints) = (withMse ? WholePanels(model.Weights.Length) : 0, Math.Min(PassPoints(model), mostPoints));
         int featureCount = (model.Function.Inputs + model.TrendCount) * Rows;
         long crossCount = (long)width * (singleWhitening is null ? passPoints : 2 * Rows);
-        buffer = new PinnedBuffer(featureCount + Rows + (PatchRows + 3) * passPoints + crossCount + (singleWhitening is null ? 0 : (long)width * passPoints / 2));
+        buffer = new PinnedBuffer(featureCount + Rows + (PatchRows + 3) * passPoints + crossCount +
+            (singleWhitening is null ? 0 : (long)width * passPoints / 2));
         features = buffer.Start;
         means = features + featureCount;
         products = means + Rows;
@@ -59,7 +60,8 @@ internal sealed unsafe class BlockPredictor : IDisposable
             for (int block = 0; block < blocks; block++)
             {
                 int at = first + block * Rows;
-                Correlate(points + (long)at * inputs, Math.Min(Rows, count - at), Cross(singleWhitening is null ? block : block % 2), mean + at);
+                Correlate(points + (long)at * inputs, Math.Min(Rows, count - at),
+                    Cross(singleWhitening is null ? block : block % 2), mean + at);
                 if (singleWhitening is not null && (block % 2 == 1 || block == blocks - 1))
                     Narrow(block);
             }
@@ -137,9 +139,15 @@ internal sealed unsafe class BlockPredictor : IDisposable
                 {
                     int end = Math.Min(row + PanelRows, endRow), to = Math.Min(from + PatchColumns, end);
                     if (singleWhitening is null)
+                    {
                         tiles.Multiply(Cross(block), whitening!.Row(row), from, to, tile, resume: from > 0);
+                    }
                     else
-                        tiles.Multiply((float*)(singleCross + (long)block * Rows * width), 2 * width * PanelRows, singleWhitening.Panel(row), from, to, (float*)tile, resume: from > 0);
+                    {
+                        tiles.Multiply((float*)(singleCross + (long)block * Rows * width), 2 * width * PanelRows,
+                            singleWhitening.Panel(row), from, to, (float*)tile, resume: from > 0);
+                    }
+
                     if (to < end)
                         continue;
                     int designRows = Math.Clamp(model.Count - row, 0, PanelRows);

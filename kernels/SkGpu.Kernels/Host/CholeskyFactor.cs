@@ -78,7 +78,9 @@ internal sealed unsafe class CholeskyFactor(TileKernels tiles, int count, int si
         return weights[..last];
     }
 
-    /// <summary>The transposed inverse of the bordered triangle, with its last column times <paramref name="responseScale"/>.</summary>
+    /// <summary>
+    /// The transposed inverse of the bordered triangle, with its last column times <paramref name="responseScale"/>.
+    /// </summary>
     public PanelMatrix InverseTransposed(double responseScale, int threads, CancellationToken cancellation)
     {
         inverses.Start[Lower.Order - 1] = responseScale;
@@ -95,7 +97,9 @@ internal sealed unsafe class CholeskyFactor(TileKernels tiles, int count, int si
         }
     }
 
-    /// <summary>The first <paramref name="order"/> rows of the bordered triangle's inverse, with zeros wherever it is padded.</summary>
+    /// <summary>
+    /// The first <paramref name="order"/> rows of the bordered triangle's inverse, with zeros wherever it is padded.
+    /// </summary>
     public PanelMatrix Inverse(int order, int threads)
     {
         var inverse = new PanelMatrix(order, pooled: false);
@@ -207,7 +211,8 @@ internal sealed unsafe class CholeskyFactor(TileKernels tiles, int count, int si
             for (int side = 0; side < sideCount; side++)
                 Lower.Block(Lower.BlockOf(count + side)).CopyRow(count + side, scratch.AsSpan(side * count, count));
             double* triangle = rows + sideCount * count;
-            (Scalar quadraticForm, Scalar trend) = TrendProjection<Scalar>.Apply((Scalar*)rows, sideCount - 1, count, (Scalar*)triangle);
+            (Scalar quadraticForm, Scalar trend) = TrendProjection<Scalar>.Apply((Scalar*)rows,
+                sideCount - 1, count, (Scalar*)triangle);
             triangle[sideCount * sideCount - 1] = 1;
             for (int side = 0; side < sideCount; side++)
             {

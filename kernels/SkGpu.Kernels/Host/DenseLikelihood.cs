@@ -5,7 +5,9 @@ using static SkGpu.Kernels.Host.RowBlock;
 
 namespace SkGpu.Kernels.Host;
 
-/// <summary>One thread's workspace for a problem: assembles A = R + ρN and factors it, for one row of parameters after another.</summary>
+/// <summary>
+/// One thread's workspace for a problem: assembles A = R + ρN and factors it, for one row of parameters after another.
+/// </summary>
 internal sealed unsafe class DenseLikelihood : IDisposable
 {
     private readonly PinnedBuffer placed;
@@ -37,7 +39,9 @@ internal sealed unsafe class DenseLikelihood : IDisposable
 
     public double NoiseRatio { get; private set; }
 
-    /// <summary>Assembles and factors. A device that has assembled R already passes it as <paramref name="correlations"/>.</summary>
+    /// <summary>
+    /// Assembles and factors. A device that has assembled R already passes it as <paramref name="correlations"/>.
+    /// </summary>
     public LikelihoodTerms Evaluate(
         ReadOnlySpan<double> parameters, int threads, CancellationToken cancellation, BlockFiller? correlations = null)
     {

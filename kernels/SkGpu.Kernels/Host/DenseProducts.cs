@@ -7,7 +7,8 @@ namespace SkGpu.Kernels.Host;
 internal static unsafe class DenseProducts
 {
     /// <summary>A·Bᵀ, for two matrices whose rows have <paramref name="depth"/> elements.</summary>
-    public static double[] MultiplyTransposed(this HostBackend host, double[] a, double[] b, int depth, CancellationToken cancellation = default)
+    public static double[] MultiplyTransposed(this HostBackend host, double[] a, double[] b,
+        int depth, CancellationToken cancellation = default)
     {
         int rows = a.Length / depth, columns = b.Length / depth;
         double[] product = GC.AllocateUninitializedArray<double>(checked(rows * columns));

@@ -20,14 +20,16 @@ internal sealed unsafe class HostBackend(int threads, HostKernels? kernels = nul
 
     public HostKernels Kernels { get; } = kernels ?? HostKernels.Widest;
 
-    public void Assemble(CorrelationFunction function, ReadOnlySpan<double> rows, ReadOnlySpan<double> columns, Span<double> correlations)
+    public void Assemble(CorrelationFunction function, ReadOnlySpan<double> rows,
+        ReadOnlySpan<double> columns, Span<double> correlations)
     {
         int inputs = function.Inputs, rowCount = rows.Length / inputs, columnCount = columns.Length / inputs;
         ArgumentOutOfRangeException.ThrowIfLessThan(correlations.Length, (long)rowCount * columnCount);
         fixed (double* rowsPin = rows, columnsPin = columns, tablePin = function.ShapeTable, resultPin = correlations)
         {
             double* points = rowsPin, design = columnsPin, table = tablePin, result = resultPin;
-            Workers.Run(Workers.Worth(Threads, (double)rowCount * columnCount * OperationsPerPair), (rowCount + Rows - 1) / Rows, workers =>
+            Workers.Run(Workers.Worth(Threads, (double)rowCount * columnCount * OperationsPerPair),
+                (rowCount + Rows - 1) / Rows, workers =>
             {
                 using var scratch = new PinnedBuffer((long)(inputs + columnCount) * Rows);
                 while (workers.TryTake(out long item))
@@ -42,7 +44,8 @@ internal sealed unsafe class HostBackend(int threads, HostKernels? kernels = nul
         }
     }
 
-    public void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results, CancellationToken cancellation)
+    public void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters,
+        Span<LikelihoodTerms> results, CancellationToken cancellation)
     {
         int count = results.Length, width = problem.ParameterCount;
         ArgumentOutOfRangeException.ThrowIfNotEqual(parameters.Length, (long)count * width);
@@ -94,7 +97,8 @@ internal sealed unsafe class HostBackend(int threads, HostKernels? kernels = nul
         }
     }
 
-    public void Predict(PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, bool singlePrecision,
+    public void Predict(PredictionModel model, ReadOnlySpan<double> points,
+        Span<double> mean, Span<double> mse, bool singlePrecision,
         CancellationToken cancellation)
     {
         int count = mean.Length, inputs = model.Function.Inputs;
@@ -108,7 +112,9 @@ internal sealed unsafe class HostBackend(int threads, HostKernels? kernels = nul
         double items = Math.Ceiling((double)count / step / Threads) * Threads;
         if (count * cost > OperationsPerItem || count < 2 * Rows)
             step = 2 * Rows * (int)Math.Max(Math.Ceiling(count / Math.Max(items, 1) / (2 * Rows)), 1);
-        SinglePanels? rounded = withMse && singlePrecision ? Rounded.GetValue(model, key => new SinglePanels(key.Whitening)) : null;
+        SinglePanels? rounded = withMse && singlePrecision
+            ? Rounded.GetValue(model, key => new SinglePanels(key.Whitening))
+            : null;
         fixed (double* pointsPin = points, meanPin = mean, msePin = mse)
         {
             double* rows = pointsPin, means = meanPin, errors = msePin;
@@ -133,7 +139,9 @@ internal sealed unsafe class HostBackend(int threads, HostKernels? kernels = nul
 
     private static double Operations(double count) => count * count * (count / 3 + OperationsPerPair / 2);
 
-    /// <summary>Threads for whole matrices, and threads within each. Matrices in flight take at most a quarter of the memory.</summary>
+    /// <summary>
+    /// Threads for whole matrices, and threads within each. Matrices in flight take at most a quarter of the memory.
+    /// </summary>
     public (int Outer, int Inner) Divide(int jobs, int order, int matrices)
     {
         long fitting = Memory.Available / 4 / (matrices * PanelMatrix.Bytes(order));

@@ -16,7 +16,8 @@ internal abstract class HostKernels(int bits, TileKernels tiles)
     public static HostKernels Widest { get; } = OfWidth(Widths[0]);
 
     /// <summary>The widths in bits that this processor runs, widest first.</summary>
-    public static int[] Widths => Avx512F.IsSupported ? [512, 256, 128] : Avx2.IsSupported && Fma.IsSupported ? [256, 128] : [128];
+    public static int[] Widths =>
+        Avx512F.IsSupported ? [512, 256, 128] : Avx2.IsSupported && Fma.IsSupported ? [256, 128] : [128];
 
     public int Bits { get; } = bits;
 

@@ -65,7 +65,8 @@ internal sealed unsafe class LaneLikelihood<T, TFamily> : LaneLikelihood
             }
             Assemble(T.Load(ratios));
             T.Store(Factor(), terms);
-            (T quadraticForm, T trendLogDeterminant) = TrendProjection<T>.Apply(matrix + count * count, sides - 1, count, triangle);
+            (T quadraticForm, T trendLogDeterminant) = TrendProjection<T>.Apply(matrix + count * count,
+                sides - 1, count, triangle);
             T.Store(quadraticForm, terms + T.Count);
             T.Store(trendLogDeterminant, terms + 2 * T.Count);
             for (int lane = 0; lane < Math.Min(T.Count, results.Length - first); lane++)
@@ -94,7 +95,8 @@ internal sealed unsafe class LaneLikelihood<T, TFamily> : LaneLikelihood
                     {
                         T u = T.Broadcast(here + input);
                         TFamily.Include((u - T.Broadcast(there + input)) * scales[input], default, ref sum0, ref product0);
-                        TFamily.Include((u - T.Broadcast(there + inputs + input)) * scales[input], default, ref sum1, ref product1);
+                        TFamily.Include((u - T.Broadcast(there + inputs + input)) * scales[input],
+                            default, ref sum1, ref product1);
                     }
                     row[b] = TFamily.Finish(sum0, product0);
                     row[b + 1] = TFamily.Finish(sum1, product1);

@@ -18,7 +18,9 @@ internal sealed unsafe class LikelihoodGradient(DenseLikelihood likelihood, Grad
 {
     private readonly LikelihoodProblem problem = task.Problem;
 
-    /// <summary>Fills the task's gradient, once the likelihood has been evaluated at its parameters and its terms are set.</summary>
+    /// <summary>
+    /// Fills the task's gradient, once the likelihood has been evaluated at its parameters and its terms are set.
+    /// </summary>
     /// <param name="threads">At most this many.</param>
     /// <param name="cancellation">Checked between blocks.</param>
     /// <param name="sumPairs">Stands in for the host's sums, so that a device can take the weights instead.</param>
@@ -57,7 +59,8 @@ internal sealed unsafe class LikelihoodGradient(DenseLikelihood likelihood, Grad
     [MethodImpl(AggressiveOptimization), SkipLocalsInit]
     private void FormWeights(PanelMatrix upper, RowBlock rows, RowBlock weights)
     {
-        double* space = stackalloc double[2 * TileSize + PanelRows], inverse = PinnedBuffer.Align(space), border = inverse + TileSize;
+        double* space = stackalloc double[2 * TileSize + PanelRows],
+            inverse = PinnedBuffer.Align(space), border = inverse + TileSize;
         TileKernels tiles = likelihood.Kernels.Tiles;
         for (int column = 0; column < rows.EndRow(problem.Count); column += PanelRows)
         {

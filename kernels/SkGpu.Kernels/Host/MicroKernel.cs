@@ -21,7 +21,12 @@ internal static unsafe class MicroKernel<T, TElement>
     private static int Height { [MethodImpl(AggressiveInlining)] get => 64 / sizeof(TElement); }
 
     // 24 accumulators need 32 registers. With 16, a pass takes four columns of the tile.
-    private static bool HasManyRegisters { [MethodImpl(AggressiveInlining)] get => T.Count == Height || AdvSimd.Arm64.IsSupported; }
+    private static bool HasManyRegisters
+    {
+        [MethodImpl(AggressiveInlining)]
+        get =>
+        T.Count == Height || AdvSimd.Arm64.IsSupported;
+    }
 
     [MethodImpl(AggressiveOptimization)]
     public static void Multiply(TElement* block, nint stride, TElement* panel, int depth, TElement* tile, bool resume)

@@ -28,7 +28,9 @@ internal readonly unsafe struct Pairs(double* points, double* design, int inputs
 
     public readonly PointerShape Shape = new(shape);
 
-    /// <summary>Lays out the rows of a block as <see cref="Points"/>, from coordinates given point after point. Padding is zero.</summary>
+    /// <summary>
+    /// Lays out the rows of a block as <see cref="Points"/>, from coordinates given point after point. Padding is zero.
+    /// </summary>
     public static void Gather(ReadOnlySpan<double> coordinates, int inputs, int firstRow, double* points)
     {
         new Span<double>(points, inputs * Rows).Clear();
@@ -79,7 +81,8 @@ internal sealed unsafe class PairKernels<T, TFamily> : PairKernels
 {
     public override void Store(in Pairs pairs, RowBlock target) => Correlate<Yes, No, No>(pairs, target, null, null);
 
-    public override void Sum(in Pairs pairs, double* weights, double* sums) => Correlate<No, Yes, No>(pairs, default, weights, sums);
+    public override void Sum(in Pairs pairs, double* weights, double* sums) =>
+        Correlate<No, Yes, No>(pairs, default, weights, sums);
 
     public override void StoreAndSum(in Pairs pairs, RowBlock target, double* weights, double* sums) =>
         Correlate<Yes, Yes, No>(pairs, target, weights, sums);
@@ -113,7 +116,8 @@ internal sealed unsafe class PairKernels<T, TFamily> : PairKernels
                 if (bends)
                 {
                     other = T.Broadcast(designSlopes + column * inputs);
-                    bend += T.Fma(g0, T.Load(t) - other, T.Fma(g1, T.Load(t + PanelRows) - other, g2 * (T.Load(t + 2 * PanelRows) - other)));
+                    bend += T.Fma(g0, T.Load(t) - other,
+                        T.Fma(g1, T.Load(t + PanelRows) - other, g2 * (T.Load(t + 2 * PanelRows) - other)));
                 }
             }
         }
@@ -128,7 +132,11 @@ internal sealed unsafe class PairKernels<T, TFamily> : PairKernels
             T total = default, z = T.Load(pairs.Points + input * Rows + row);
             double* w = weights.Row(weights.FirstRow + row);
             for (int column = 0; column < pairs.Columns; column++, w += PanelRows)
-                total = T.Fma(TFamily.LogSlope(z - T.Broadcast(pairs.Design + column * pairs.Inputs + input), pairs.Shape), T.Load(w), total);
+            {
+                total = T.Fma(TFamily.LogSlope(z - T.Broadcast(pairs.Design + column * pairs.Inputs + input), pairs.Shape),
+                    T.Load(w), total);
+            }
+
             T.Store(total, sums + row);
         }
     }

@@ -2,7 +2,9 @@ using static SkGpu.Kernels.Host.RowBlock;
 
 namespace SkGpu.Kernels.Host;
 
-/// <summary>A triangular matrix stored as <see cref="RowBlock"/>s, each as wide as its longest row. It starts uninitialised.</summary>
+/// <summary>
+/// A triangular matrix stored as <see cref="RowBlock"/>s, each as wide as its longest row. It starts uninitialised.
+/// </summary>
 internal sealed unsafe class PanelMatrix : IDisposable
 {
     private readonly PinnedBuffer buffer;

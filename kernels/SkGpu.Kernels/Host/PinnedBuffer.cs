@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace SkGpu.Kernels.Host;
 
-/// <summary>Uninitialised doubles that start on a cache line and never move. Keep it reachable while its pointer is in use.</summary>
+/// <summary>
+/// Uninitialised doubles that start on a cache line and never move. Keep it reachable while its pointer is in use.
+/// </summary>
 internal sealed unsafe class PinnedBuffer : IDisposable
 {
     private const int CacheLine = 64;

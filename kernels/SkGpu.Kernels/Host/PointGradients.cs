@@ -12,7 +12,8 @@ internal static unsafe class PointGradients
     /// <param name="weights">Each point's k weights.</param>
     /// <param name="stride">From one point's weights to the next; zero if all share them.</param>
     /// <param name="cancellation">Checked between blocks.</param>
-    public static double[] CorrelationSlopes(this HostBackend host, PredictionModel model, double[] points, double[] weights, int stride,
+    public static double[] CorrelationSlopes(this HostBackend host, PredictionModel model,
+        double[] points, double[] weights, int stride,
         CancellationToken cancellation)
     {
         int inputs = model.Function.Inputs, count = points.Length / inputs, columns = model.Count;

@@ -52,7 +52,10 @@ internal sealed unsafe class SeparableSum
 
     private int InnerBlocks => (innerCount + Rows - 1) / Rows;
 
-    /// <summary>Writes <paramref name="offset"/> plus the sums at consecutive points. A point's sum does not depend on the range asked for.</summary>
+    /// <summary>
+    /// Writes <paramref name="offset"/> plus the sums at consecutive points. A point's sum does not depend on the range asked
+    /// for.
+    /// </summary>
     public void Evaluate(long first, Span<double> sums, double offset, CancellationToken cancellation)
     {
         int count = sums.Length, groupRows = WholePanels(Math.Clamp(GroupValues / terms, 1, 256));
@@ -61,7 +64,8 @@ internal sealed unsafe class SeparableSum
         fixed (double* pin = sums)
         {
             double* target = pin;
-            Workers.Run(Workers.Worth(host.Threads, 2.0 * count * terms), count == 0 ? 0 : (outers + groupRows - 1) / groupRows * chunks, workers =>
+            Workers.Run(Workers.Worth(host.Threads, 2.0 * count * terms),
+                count == 0 ? 0 : (outers + groupRows - 1) / groupRows * chunks, workers =>
             {
                 using var scratch = new PinnedBuffer(TileSize + (long)groupRows * terms);
                 var group = new RowBlock(scratch.Start + TileSize, terms * PanelRows);
@@ -102,7 +106,8 @@ internal sealed unsafe class SeparableSum
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void Multiply(RowBlock block, RowBlock group, int rows, double* tile, long place, double offset, double* target, int count)
+    private void Multiply(RowBlock block, RowBlock group, int rows, double* tile,
+        long place, double offset, double* target, int count)
     {
         int width = block.EndRow(innerCount) - block.FirstRow;
         for (int row = 0; row < rows; row++)

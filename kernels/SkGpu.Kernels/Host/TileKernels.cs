@@ -47,11 +47,13 @@ internal sealed unsafe class TileKernels<T, TSingle> : TileKernels
 
     [MethodImpl(AggressiveOptimization)]
     public override void Multiply(RowBlock block, double* panel, int from, int to, double* tile, bool resume = false) =>
-        MicroKernel<T, double>.Multiply(block.Column(from), block.Stride, panel + (nint)from * PanelRows, to - from, tile, resume);
+        MicroKernel<T, double>.Multiply(block.Column(from), block.Stride,
+            panel + (nint)from * PanelRows, to - from, tile, resume);
 
     [MethodImpl(AggressiveOptimization)]
     public override void Multiply(float* block, nint stride, float* panel, int from, int to, float* tile, bool resume) =>
-        MicroKernel<TSingle, float>.Multiply(block + from * 2 * PanelRows, stride, panel + from * PanelRows, to - from, tile, resume);
+        MicroKernel<TSingle, float>.Multiply(block + from * 2 * PanelRows, stride,
+            panel + from * PanelRows, to - from, tile, resume);
 
     [MethodImpl(AggressiveOptimization)]
     public override void AddSquares(double* tile, int from, int to, double* sums) =>

@@ -23,7 +23,9 @@ internal sealed class Workers
     /// <summary>How many threads a job of so many floating-point operations is worth.</summary>
     public static int Worth(int threads, double operations) => (int)Math.Clamp(operations / OperationsPerThread, 1, threads);
 
-    /// <summary>Runs <paramref name="worker"/> on each thread. It sets up its scratch memory, then loops on <see cref="TryTake"/>.</summary>
+    /// <summary>
+    /// Runs <paramref name="worker"/> on each thread. It sets up its scratch memory, then loops on <see cref="TryTake"/>.
+    /// </summary>
     public static void Run(int threads, long count, Action<Workers> worker, CancellationToken cancellation)
     {
         var workers = new Workers(count, cancellation);
@@ -35,13 +37,16 @@ internal sealed class Workers
         cancellation.ThrowIfCancellationRequested();
     }
 
-    public static void ForEach(int threads, int count, Action<int> body, CancellationToken cancellation) => Run(threads, count, workers =>
+    public static void ForEach(int threads, int count, Action<int> body, CancellationToken cancellation) =>
+        Run(threads, count, workers =>
     {
         while (workers.TryTake(out long item))
             body((int)item);
     }, cancellation);
 
-    /// <summary>Adds up a figure over parts of some values. Each part is a whole number of rows of <paramref name="width"/>.</summary>
+    /// <summary>
+    /// Adds up a figure over parts of some values. Each part is a whole number of rows of <paramref name="width"/>.
+    /// </summary>
     public static unsafe double Sum<TState>(
         int threads, ReadOnlySpan<double> values, int width, TState state, Func<ReadOnlySpan<double>, TState, double> figure)
     {
@@ -57,7 +62,8 @@ internal sealed class Workers
         int threads, double* start, int length, int step, TState state, Func<ReadOnlySpan<double>, TState, double> figure)
     {
         var parts = new double[(length - 1) / step + 1];
-        ForEach(threads, parts.Length, i => parts[i] = figure(new(start + i * step, Math.Min(step, length - i * step)), state), default);
+        ForEach(threads, parts.Length,
+            i => parts[i] = figure(new(start + i * step, Math.Min(step, length - i * step)), state), default);
         return parts.Sum();
     }
 

@@ -103,6 +103,8 @@ internal static class Constants
     /// </summary>
     public const double Negligible = 6.223015277861142e-61;
 
-    /// <summary>A smaller number is taken as zero in single precision, so that products and their squares are rarely subnormal.</summary>
+    /// <summary>
+    /// A smaller number is taken as zero in single precision, so that products and their squares are rarely subnormal.
+    /// </summary>
     public const double NegligibleSingle = 1e-12;
 }

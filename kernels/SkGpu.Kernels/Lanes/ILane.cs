@@ -1,6 +1,8 @@
 namespace SkGpu.Kernels.Lanes;
 
-/// <summary>One or more doubles that are computed together. Formulas are written once against this, for processors and GPUs.</summary>
+/// <summary>
+/// One or more doubles that are computed together. Formulas are written once against this, for processors and GPUs.
+/// </summary>
 internal interface ILane<T>
     where T : struct, ILane<T>
 {

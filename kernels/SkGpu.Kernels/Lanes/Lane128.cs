@@ -59,7 +59,8 @@ internal readonly unsafe struct Lane128(Vector128<double> value) : IVector<Lane1
         new(Vector128.ConditionalSelect(Vector128.LessThan(a.v, b.v), then.v, otherwise.v));
 
     [MethodImpl(AggressiveInlining)]
-    public static void StoreSingle(Lane128 first, Lane128 second, float* target) => Vector128.Narrow(first.v, second.v).Store(target);
+    public static void StoreSingle(Lane128 first, Lane128 second, float* target) =>
+        Vector128.Narrow(first.v, second.v).Store(target);
 }
 
 /// <summary>The same register as 4 floats.</summary>
@@ -75,5 +76,6 @@ internal readonly unsafe struct Single128(Vector128<float> value) : IRegister<Si
     [MethodImpl(AggressiveInlining)] public static void Store(Single128 value, float* target) => value.v.Store(target);
 
     [MethodImpl(AggressiveInlining)]
-    public static Single128 Accumulate(Single128 a, Single128 b, Single128 c) => new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
+    public static Single128 Accumulate(Single128 a, Single128 b, Single128 c) =>
+        new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
 }

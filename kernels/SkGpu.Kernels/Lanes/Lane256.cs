@@ -55,7 +55,8 @@ internal readonly unsafe struct Lane256(Vector256<double> value) : IVector<Lane2
         new(Vector256.ConditionalSelect(Vector256.LessThan(a.v, b.v), then.v, otherwise.v));
 
     [MethodImpl(AggressiveInlining)]
-    public static void StoreSingle(Lane256 first, Lane256 second, float* target) => Vector256.Narrow(first.v, second.v).Store(target);
+    public static void StoreSingle(Lane256 first, Lane256 second, float* target) =>
+        Vector256.Narrow(first.v, second.v).Store(target);
 }
 
 /// <summary>The same register as 8 floats.</summary>
@@ -71,5 +72,6 @@ internal readonly unsafe struct Single256(Vector256<float> value) : IRegister<Si
     [MethodImpl(AggressiveInlining)] public static void Store(Single256 value, float* target) => value.v.Store(target);
 
     [MethodImpl(AggressiveInlining)]
-    public static Single256 Accumulate(Single256 a, Single256 b, Single256 c) => new(Vector256.MultiplyAddEstimate(a.v, b.v, c.v));
+    public static Single256 Accumulate(Single256 a, Single256 b, Single256 c) =>
+        new(Vector256.MultiplyAddEstimate(a.v, b.v, c.v));
 }

@@ -65,7 +65,8 @@ internal readonly unsafe struct Lane512(Vector512<double> value) : IVector<Lane5
     }
 
     [MethodImpl(AggressiveInlining)]
-    public static void StoreSingle(Lane512 first, Lane512 second, float* target) => Vector512.Narrow(first.v, second.v).Store(target);
+    public static void StoreSingle(Lane512 first, Lane512 second, float* target) =>
+        Vector512.Narrow(first.v, second.v).Store(target);
 }
 
 /// <summary>The same register as 16 floats.</summary>
@@ -81,5 +82,6 @@ internal readonly unsafe struct Single512(Vector512<float> value) : IRegister<Si
     [MethodImpl(AggressiveInlining)] public static void Store(Single512 value, float* target) => value.v.Store(target);
 
     [MethodImpl(AggressiveInlining)]
-    public static Single512 Accumulate(Single512 a, Single512 b, Single512 c) => new(Vector512.MultiplyAddEstimate(a.v, b.v, c.v));
+    public static Single512 Accumulate(Single512 a, Single512 b, Single512 c) =>
+        new(Vector512.MultiplyAddEstimate(a.v, b.v, c.v));
 }

@@ -14,9 +14,11 @@ internal sealed class FitCommand : Verb
     private readonly ShardOption shard;
 
     public FitCommand() : base("fit", "Fit a model to simulation runs.",
-        "skgpu fit runs.csv -o model.json", "skgpu fit runs.csv -o model.json --response wait --correlation matern52 --trend linear")
+        "skgpu fit runs.csv -o model.json",
+        "skgpu fit runs.csv -o model.json --response wait --correlation matern52 --trend linear")
     {
-        files = Positional<string[]>("DATA", "Tables with a header and a row for each replication. - is standard input.", ArgumentArity.OneOrMore);
+        files = Positional<string[]>("DATA", "Tables with a header and a row for each replication. - is standard input.",
+            ArgumentArity.OneOrMore);
         Common.AddOutput("The model file to write. Without it, the fit is only shown.");
         (fitting, data) = (new(this), new(this));
         Common.AddComputing();
@@ -32,7 +34,8 @@ internal sealed class FitCommand : Verb
         job.Finish(json => ModelSummary.WriteJson(json, models, notes), () => Text.Paragraphs(
         [
             string.Join('\n', notes), .. models.Select(ModelSummary.Describe),
-            $"Took {job.Seconds.Compute:F2} s on {job.Device.Name}. " + (job.OutputPath is null ? "Add -o model.json to keep the model." : $"Saved to {job.OutputPath}."),
+            $"Took {job.Seconds.Compute:F2} s on {job.Device.Name}. " +
+            (job.OutputPath is null ? "Add -o model.json to keep the model." : $"Saved to {job.OutputPath}."),
         ]));
     }
 

@@ -27,7 +27,11 @@ internal sealed class NextCommand : Verb
     {
         (Criterion criterion, bool maximize) = aim.Parse(job);
         if (planning.Data.HasReplicationsAlone(job))
-            throw new BadInputException("--replications names a column of summaries. For the replications at each point, give --runs.");
+        {
+            throw new BadInputException(
+                "--replications names a column of summaries. For the replications at each point, give --runs.");
+        }
+
         if (job.IsGiven(samples) && criterion is not (Criterion.Bootstrap or Criterion.Jackknife))
             throw new BadInputException("--samples applies only to --criterion bootstrap or jackknife.");
         (KrigingModel model, NextOptions options) = planning.Load(job, new NextOptions

@@ -19,7 +19,8 @@ internal sealed class PredictCommand : Verb
     private readonly Option<int?> samples;
 
     public PredictCommand() : base("predict", "Predict the mean response, and its mean squared error.",
-        "skgpu predict model.json points.csv -o predictions.csv", "skgpu predict model.json --grid x=0:1:1000,y=2:5:300 --level 0.95 -o surface.parquet")
+        "skgpu predict model.json points.csv -o predictions.csv",
+        "skgpu predict model.json --grid x=0:1:1000,y=2:5:300 --level 0.95 -o surface.parquet")
     {
         (source, points) = (new(this), new(this));
         Common.AddOutput();
@@ -27,7 +28,8 @@ internal sealed class PredictCommand : Verb
         noiseVariance = Flag("--noise-variance", "Add the variance of one replication.");
         level = Value<double?>("--level", "P", "Add an interval for the mean, such as 0.95.");
         gradient = Flag("--gradient", "Add the mean's derivative by each input.");
-        uncertainty = Value<string>("--uncertainty", "NAME", $"How to estimate the MSE: plug-in (default), {string.Join(", ", Names.All<ResamplingMethod>())}.");
+        uncertainty = Value<string>("--uncertainty", "NAME",
+            $"How to estimate the MSE: plug-in (default), {string.Join(", ", Names.All<ResamplingMethod>())}.");
         samples = Value<int?>("--samples", "N", "The number of refits for --uncertainty. Default: 100.");
         Common.AddComputing();
         shard = new(this, "points");
@@ -38,7 +40,13 @@ internal sealed class PredictCommand : Verb
         points.Check(job);
         job.CheckTable(source.Path(job), points.Path(job));
         ResamplingOptions? resampling = job.Get(uncertainty) is null or "plug-in" ? null
-            : new() { Method = job.Choice<ResamplingMethod>(uncertainty), Samples = job.Get(samples) ?? new ResamplingOptions().Samples, Seed = job.Seed };
+            : new()
+            {
+                Method = job.Choice<ResamplingMethod>(uncertainty),
+                Samples = job.Get(samples)
+                ?? new ResamplingOptions().Samples,
+                Seed = job.Seed
+            };
         if (job.Get(meanOnly) && (job.IsGiven(level) || resampling is not null))
             throw new BadInputException("--level and --uncertainty need the MSE, so they cannot go with --mean-only.");
         if (job.IsGiven(samples) && resampling is null)
@@ -52,8 +60,10 @@ internal sealed class PredictCommand : Verb
         IReadOnlyList<string> inputs = models[0].Data.InputNames;
         Grid? grid = points.Grid(job, inputs);
         using PointSource rows = grid?.Open() ?? points.Open(job, inputs, source.Data.Format(job));
-        PredictionColumns[] columns = job.Compute(() => models.Select(model => new PredictionColumns(job, model, request, grid)).ToArray());
-        string[] names = [.. columns.SelectMany(part => part.Names.Select(name => models.Length > 1 ? $"{part.Response}_{name}" : name))];
+        PredictionColumns[] columns =
+            job.Compute(() => models.Select(model => new PredictionColumns(job, model, request, grid)).ToArray());
+        string[] names =
+            [.. columns.SelectMany(part => part.Names.Select(name => models.Length > 1 ? $"{part.Response}_{name}" : name))];
         long count = job.Stream(rows, "Predicting", names, columns.Min(part => part.BatchRows), batch =>
         {
             for (int i = 0; i < columns.Length; i++)
@@ -64,6 +74,7 @@ internal sealed class PredictCommand : Verb
         {
             json.WriteNumber("points", count);
             json.WriteStrings("columns", names);
-        }, () => job.OutputPath is null ? null : $"Predicted {Text.Count(count, "point")} in {job.Seconds.Compute:F2} s on {job.Device.Name}, and wrote {job.OutputPath}.");
+        }, () => job.OutputPath is null ? null : $"Predicted {Text.Count(count, "point")} in " +
+            $"{job.Seconds.Compute:F2} s on {job.Device.Name}, and wrote {job.OutputPath}.");
     }
 }

@@ -10,7 +10,8 @@ internal sealed class SampleCommand : Verb
     private readonly PointOptions points;
     private readonly Option<int?> paths;
 
-    public SampleCommand() : base("sample", "Draw plausible mean surfaces, given the data.", "skgpu sample model.json --grid x=0:1:200 --paths 20 -o paths.csv")
+    public SampleCommand() : base("sample", "Draw plausible mean surfaces, given the data.",
+        "skgpu sample model.json --grid x=0:1:200 --paths 20 -o paths.csv")
     {
         (source, points) = (new(this), new(this));
         Common.AddOutput();
@@ -27,12 +28,15 @@ internal sealed class SampleCommand : Verb
         double[] all = points.ReadAll(job, inputs, source.Data.Format(job), KrigingModel.MostPathPoints);
         double[][] drawn = job.Compute(() => model.Sample(all, job.Get(paths) ?? 10, job.Seed, job.Device, job.Cancellation));
         int count = drawn[0].Length;
-        job.WriteTable([.. job.WritesMatrix ? [] : PointOptions.Columns(inputs, [.. all.Chunk(inputs.Count)]), .. drawn.Select((path, i) => ($"path_{i + 1}", (Array)path))]);
+        job.WriteTable([.. job.WritesMatrix ? [] : PointOptions.Columns(inputs, [.. all.Chunk(inputs.Count)]),
+            .. drawn.Select((path, i) => ($"path_{i + 1}", (Array)path))]);
         job.Warn(new PredictionTally(count, model.CheckPoints(all, count), 0).Warnings);
         job.Finish(json =>
         {
             json.WriteNumber("points", count);
             json.WriteNumber("paths", drawn.Length);
-        }, () => job.OutputPath is null ? null : $"Drew {Text.Count(drawn.Length, "path")} at {Text.Count(count, "point")}, and wrote {job.OutputPath}.");
+        }, () => job.OutputPath is null
+            ? null
+            : $"Drew {Text.Count(drawn.Length, "path")} at {Text.Count(count, "point")}, and wrote {job.OutputPath}.");
     }
 }

@@ -17,11 +17,14 @@ internal sealed class SweepCommand : Verb
     private readonly ShardOption shard;
 
     public SweepCommand() : base("sweep", "Evaluate the log-likelihood at many values of theta.",
-        "skgpu sweep runs.csv --grid x=0.1:100:50,y=0.1:100:50 -o likelihood.csv", "skgpu sweep runs.csv thetas.csv --correlation matern52")
+        "skgpu sweep runs.csv --grid x=0.1:100:50,y=0.1:100:50 -o likelihood.csv",
+        "skgpu sweep runs.csv thetas.csv --correlation matern52")
     {
         file = Positional<string>("DATA", "A table of runs.", ArgumentArity.ExactlyOne);
-        thetas = Positional<string>("THETAS", "A table with a column theta_<input> for each input, and optionally tau2, which is otherwise maximised.", ArgumentArity.ZeroOrOne);
-        grid = Value<string>("--grid", "x=FROM:TO:COUNT,…", "In place of THETAS: each input's theta, and optionally tau2, spaced by logarithms.");
+        thetas = Positional<string>("THETAS", "A table with a column theta_<input> for each input, " +
+            "and optionally tau2, which is otherwise maximised.", ArgumentArity.ZeroOrOne);
+        grid = Value<string>("--grid", "x=FROM:TO:COUNT,…",
+            "In place of THETAS: each input's theta, and optionally tau2, spaced by logarithms.");
         Common.AddOutput();
         (fitting, data) = (new(this), new(this));
         fitting.Hide("--theta");
@@ -45,9 +48,11 @@ internal sealed class SweepCommand : Verb
             throw new BadInputException("tau2 is given twice: in the rows, and with --tau2.");
 
         ComputeDevice device = job.Device;
-        LikelihoodSweep sweep = job.Compute(() => ModelOptions.About([path], () => new LikelihoodSweep(runs, options, device, job.Cancellation)));
+        LikelihoodSweep sweep =
+            job.Compute(() => ModelOptions.About([path], () => new LikelihoodSweep(runs, options, device, job.Cancellation)));
         var best = new BestRow(rows.Columns, [], double.NegativeInfinity);
-        long count = job.Stream(rows, "Sweeping", ["loglik", "jitter"], (int)Math.Clamp(5e10 / Math.Pow(runs.Count, 3), 32, 1 << 16), batch =>
+        long count = job.Stream(rows, "Sweeping", ["loglik", "jitter"],
+            (int)Math.Clamp(5e10 / Math.Pow(runs.Count, 3), 32, 1 << 16), batch =>
         {
             (double[] theta, double[] tau2) = Split(batch, rows.Columns, runs.InputCount);
             Span<double> values = batch.Result(0);
@@ -69,7 +74,8 @@ internal sealed class SweepCommand : Verb
             json.WriteString("solver", Names.Of(sweep.Solver));
             best.WriteJson(json);
         }, () => job.OutputPath is null ? null :
-            $"Swept {Text.Count(count, "row")} ({Names.Of(sweep.Correlation)} correlation, {Names.Of(sweep.Noise)} noise) in {job.Seconds.Compute:F2} s on {device.Name}, and wrote {job.OutputPath}." +
+            $"Swept {Text.Count(count, "row")} ({Names.Of(sweep.Correlation)} correlation, " +
+            $"{Names.Of(sweep.Noise)} noise) in {job.Seconds.Compute:F2} s on {device.Name}, and wrote {job.OutputPath}." +
             (sweep.Solver == SolverKind.Vecchia ? " The log-likelihoods are Vecchia's approximation." : "") + best.Describe());
     }
 
@@ -85,7 +91,8 @@ internal sealed class SweepCommand : Verb
                 double value = cells[row * width + column];
                 (column < inputs ? ref theta[row * inputs + column] : ref tau2[row]) = value > 0
                     ? value
-                    : throw new BadInputException($"{batch.Place(row)}, column '{columns[column]}': {value} is not a positive number.");
+                    : throw new BadInputException(
+                        $"{batch.Place(row)}, column '{columns[column]}': {value} is not a positive number.");
             }
         }
         return (theta, tau2);

@@ -18,7 +18,8 @@ internal sealed class ValidateCommand : Verb
         "skgpu validate model.json", "skgpu validate model.json test.csv -o residuals.csv")
     {
         source = new(this);
-        tests = Positional<string[]>("TEST", "Runs with the model's columns. Without them, each design point is left out in turn.", ArgumentArity.ZeroOrMore);
+        tests = Positional<string[]>("TEST",
+            "Runs with the model's columns. Without them, each design point is left out in turn.", ArgumentArity.ZeroOrMore);
         Common.AddOutput("A table of each point's prediction and standardised residual. - is standard output.").AddComputing();
     }
 
@@ -30,7 +31,8 @@ internal sealed class ValidateCommand : Verb
             job.CheckTable([source.Path(job), .. paths]);
         KrigingModel model = source.Load(job, readsRuns: paths.Length > 0);
         RunTableResult? test = paths.Length > 0 ? source.Data.Read(job, paths, like: [model]) : null;
-        ValidationResult result = job.Compute(() => test is null ? model.LeaveOneOut() : model.Validate(test.Data, job.Device, job.Cancellation));
+        ValidationResult result =
+            job.Compute(() => test is null ? model.LeaveOneOut() : model.Validate(test.Data, job.Device, job.Cancellation));
         if (job.IsGiven(Common.Output!))
             job.WriteTable(Columns(result));
         job.Warn(result.Warnings);
@@ -56,10 +58,13 @@ internal sealed class ValidateCommand : Verb
             });
         }, () => toStandardOutput ? null : Text.Paragraphs(
             test is { Notes.Count: > 0 } ? string.Join('\n', test.Notes) : null,
-            test is null ? $"{model.Data.ResponseName}, leaving out each of {Text.Count(result.Data.Count, "design point")} in turn"
-                : $"{model.Data.ResponseName}, on {Text.Count(result.Data.Replications, "test result")} at {Text.Count(result.Data.Count, "point")}",
+            test is null
+                ? $"{model.Data.ResponseName}, leaving out each of {Text.Count(result.Data.Count, "design point")} in turn"
+                : $"{model.Data.ResponseName}, " +
+                    $"on {Text.Count(result.Data.Replications, "test result")} at {Text.Count(result.Data.Count, "point")}",
             Text.Table(Rows(result)),
-            $"  Standardised residuals have mean {mean:F2} and standard deviation {Math.Sqrt(variance):F2}, against 0 and 1 for a sound model.\n" +
+            $"  Standardised residuals have mean {mean:F2} and standard deviation {Math.Sqrt(variance):F2}, " +
+            "against 0 and 1 for a sound model.\n" +
             $"  The largest is {Worst(result)}.\n  Q² is 1 for a perfect model and 0 for the mean. A higher score is better."));
     }
 
@@ -69,7 +74,8 @@ internal sealed class ValidateCommand : Verb
         return PointOptions.Table(result.Data.InputNames, [.. result.Data.Points.Select(point => point.Inputs)],
         [
             Column("observed", point => point.Observed), Column("mean", point => point.Mean), Column("mse", point => point.Mse),
-            Column("observed_variance", point => point.NoiseVariance), Column("standardised_residual", point => point.StandardisedResidual),
+            Column("observed_variance", point => point.NoiseVariance),
+            Column("standardised_residual", point => point.StandardisedResidual),
         ]);
     }
 
@@ -85,18 +91,23 @@ internal sealed class ValidateCommand : Verb
     {
         string trend = Names.Of(result.RegressionTrend);
         (string, Accuracy?)[] models =
-            [("Stochastic kriging", result.Kriging), ($"Ordinary regression, {trend}", result.OrdinaryRegression), ($"Weighted regression, {trend}", result.WeightedRegression)];
+            [("Stochastic kriging", result.Kriging), ($"Ordinary regression, {trend}", result.OrdinaryRegression),
+                ($"Weighted regression, {trend}", result.WeightedRegression)];
         yield return ["", "RMSE", "Q²", "Score", "95% coverage"];
         foreach ((string name, Accuracy? accuracy) in models)
         {
             if (accuracy is not null)
-                yield return [name, Text.Number(accuracy.Rmse), $"{accuracy.Q2:F4}", Text.Number(accuracy.Score), $"{accuracy.Coverage * 100:F1}%"];
+            {
+                yield return [name, Text.Number(accuracy.Rmse), $"{accuracy.Q2:F4}",
+                    Text.Number(accuracy.Score), $"{accuracy.Coverage * 100:F1}%"];
+            }
         }
     }
 
     private static string Worst(ValidationResult result)
     {
         (int index, ValidationPoint point) = result.Points.Index().MaxBy(item => Math.Abs(item.Item.StandardisedResidual));
-        return $"{Text.Number(point.StandardisedResidual)}, at {string.Join(", ", result.Data.InputNames.Zip(result.Data.Points[index].Inputs, (name, value) => $"{name} = {Text.Number(value)}"))}";
+        return $"{Text.Number(point.StandardisedResidual)}, " +
+            $"at {string.Join(", ", result.Data.InputNames.Zip(result.Data.Points[index].Inputs, (name, value) => $"{name} = {Text.Number(value)}"))}";
     }
 }

@@ -28,7 +28,8 @@ internal sealed class WeightsCommand : Verb
         job.CheckTable(source.Path(job), points.Path(job));
         KrigingModel model = source.Load(job);
         IReadOnlyList<string> inputs = model.Data.InputNames;
-        double[] all = points.ReadAll(job, inputs, source.Data.Format(job), Math.Max(MostRows / model.Data.Count / inputs.Count, 1));
+        double[] all = points.ReadAll(job, inputs, source.Data.Format(job),
+            Math.Max(MostRows / model.Data.Count / inputs.Count, 1));
         IReadOnlyList<PredictionWeights> weights = job.Compute(() => model.Weights(all, job.Device, job.Cancellation));
         (double[] Point, PredictionWeights Weights)[] each = [.. all.Chunk(inputs.Count).Zip(weights)];
         job.WriteTable(job.Get(spectrum) ? Spectra(each, inputs) : Weights(each, model.Data));
@@ -43,7 +44,8 @@ internal sealed class WeightsCommand : Verb
     private static (string, Array)[] Weights((double[] Point, PredictionWeights Weights)[] each, Observations data) =>
         PointOptions.Table(data.InputNames, [.. each.SelectMany(at => Enumerable.Repeat(at.Point, data.Count))],
     [
-        .. PointOptions.Columns([.. data.InputNames.Select(name => $"design_{name}")], [.. each.SelectMany(_ => data.Points.Select(point => point.Inputs))]),
+        .. PointOptions.Columns([.. data.InputNames.Select(name => $"design_{name}")],
+            [.. each.SelectMany(_ => data.Points.Select(point => point.Inputs))]),
         ("weight", each.SelectMany(at => at.Weights.Values).ToArray()),
         ("residual_weight", each.SelectMany(at => Enumerable.Repeat(at.Weights.Residual, data.Count)).ToArray()),
     ]);
@@ -51,11 +53,13 @@ internal sealed class WeightsCommand : Verb
     private static (string, Array)[] Spectra((double[] Point, PredictionWeights Weights)[] each, IReadOnlyList<string> inputs)
     {
         (double[] Point, string Input, double Frequency, double Magnitude)[] rows = [.. each.SelectMany(at =>
-            inputs.SelectMany((name, input) => at.Weights.Spectrum(input).Select(line => (at.Point, name, line.Frequency, line.Magnitude))))];
+            inputs.SelectMany((name, input) =>
+                at.Weights.Spectrum(input).Select(line => (at.Point, name, line.Frequency, line.Magnitude))))];
         return PointOptions.Table(inputs, [.. rows.Select(row => row.Point)],
         [
             ("input", rows.Select(row => row.Input).ToArray()),
-            ("frequency", rows.Select(row => row.Frequency).ToArray()), ("magnitude", rows.Select(row => row.Magnitude).ToArray()),
+            ("frequency", rows.Select(row => row.Frequency).ToArray()),
+            ("magnitude", rows.Select(row => row.Magnitude).ToArray()),
         ]);
     }
 }

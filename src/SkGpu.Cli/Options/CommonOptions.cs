@@ -17,7 +17,8 @@ internal sealed class CommonOptions(Verb verb)
 
     public Option<string>? Precision { get; private set; }
 
-    public CommonOptions AddOutput(string description = "The result, as .csv, .tsv, .npy or .parquet. By default, CSV on standard output.")
+    public CommonOptions AddOutput(
+        string description = "The result, as .csv, .tsv, .npy or .parquet. By default, CSV on standard output.")
     {
         Output = verb.Value<string>("--output", "FILE", description);
         Output.Aliases.Add("-o");
@@ -38,7 +39,8 @@ internal sealed class CommonOptions(Verb verb)
 
     public CommonOptions AddDevice()
     {
-        Device = verb.Value<string>("--device", "NAME", "auto (default), cpu, cuda[:N], opencl[:N] or ilgpu-cpu; several with commas between.");
+        Device = verb.Value<string>("--device", "NAME",
+            "auto (default), cpu, cuda[:N], opencl[:N] or ilgpu-cpu; several with commas between.");
         Threads = verb.Value<int?>("--threads", "N", "The most host threads to use. Default: all.");
         return this;
     }
@@ -47,7 +49,8 @@ internal sealed class CommonOptions(Verb verb)
     public CommonOptions AddComputing()
     {
         AddJson().AddSeed().AddDevice();
-        Precision = verb.Value<string>("--precision", "NAME", "double (default), or mixed for a faster MSE that is checked against doubles.");
+        Precision = verb.Value<string>("--precision", "NAME",
+            "double (default), or mixed for a faster MSE that is checked against doubles.");
         return this;
     }
 }

@@ -6,19 +6,24 @@ namespace SkGpu.Cli.Options;
 /// <summary>How to read a table of runs, and how any table is laid out.</summary>
 internal sealed class DataOptions
 {
-    private readonly Option<string> inputs, variance, deviation, replications, standardError, pairing, gradients, encoding, delimiter, decimalMark, sheet;
+    private readonly Option<string> inputs, variance, deviation, replications, standardError,
+        pairing, gradients, encoding, delimiter, decimalMark, sheet;
     private readonly Option<string[]> where;
     private readonly Option<int?> headerLine;
 
     public DataOptions(Verb verb)
     {
-        Response = verb.Value<string>("--response", "COL,…", "The output column, or several. Default: the last numeric one; for a model file, what it holds.");
-        inputs = verb.Value<string>("--inputs", "COL,…", "The input columns. Default: the other numeric ones that vary, less run counters and seeds.");
-        variance = verb.Value<string>("--variance", "COL", "For rows that are summaries: the sample variance of one replication.");
+        Response = verb.Value<string>("--response", "COL,…",
+            "The output column, or several. Default: the last numeric one; for a model file, what it holds.");
+        inputs = verb.Value<string>("--inputs", "COL,…",
+            "The input columns. Default: the other numeric ones that vary, less run counters and seeds.");
+        variance = verb.Value<string>("--variance", "COL",
+            "For rows that are summaries: the sample variance of one replication.");
         deviation = verb.Value<string>("--std-dev", "COL", "In place of --variance: the standard deviation of one replication.");
         replications = verb.Value<string>("--replications", "COL", "For rows that are summaries: the number of replications.");
         standardError = verb.Value<string>("--std-error", "COL", "For rows that are means: their standard error.");
-        pairing = verb.Value<string>("--crn", "COL", "Common random numbers: rows with the same value in this column shared a stream.");
+        pairing = verb.Value<string>("--crn", "COL",
+            "Common random numbers: rows with the same value in this column shared a stream.");
         gradients = verb.Value<string>("--gradients", "COL,…",
             "The response's derivative by each input, in order. Leave a place empty, or write -, for an input without one.");
         where = verb.Value<string[]>("--where", "COL=VALUE", "Use only these rows; != excludes them. May be repeated.");
@@ -46,7 +51,9 @@ internal sealed class DataOptions
         HeaderLine = job.Get(headerLine),
     };
 
-    /// <summary>Reads runs. With <paramref name="like"/>, the columns are by default those that these models were fitted to.</summary>
+    /// <summary>
+    /// Reads runs. With <paramref name="like"/>, the columns are by default those that these models were fitted to.
+    /// </summary>
     public RunTableResult Read(Job job, IReadOnlyList<string> paths, IReadOnlyList<KrigingModel>? like = null)
     {
         job.Progress.Report(new("Reading", double.NaN));

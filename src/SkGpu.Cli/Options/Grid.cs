@@ -27,9 +27,13 @@ internal sealed record Grid(string[] Names, GridAxis[] Axes, int[] Places)
         {
             int given = places.Count(other => other == place);
             if (given > 1 || (given == 0 && place < required))
-                throw new BadInputException($"{Option}: '{names[place]}' is {(given > 1 ? "given twice" : "missing")}. Give each input once, as from:to:count or as one value.");
+            {
+                throw new BadInputException($"{Option}: '{names[place]}' is {(given > 1 ? "given twice" : "missing")}. " +
+                    "Give each input once, as from:to:count or as one value.");
+            }
         }
-        return new([.. places.Select(place => names[place])], [.. pairs.Select(pair => Axis(pair.Name, pair.Value, logarithmic))], places);
+        return new([.. places.Select(place => names[place])],
+            [.. pairs.Select(pair => Axis(pair.Name, pair.Value, logarithmic))], places);
     }
 
     /// <summary>The grid's rows, whose points hold the axes in the order of the allowed names.</summary>
@@ -37,7 +41,8 @@ internal sealed record Grid(string[] Names, GridAxis[] Axes, int[] Places)
     public PointSource Open(string[]? columns = null)
     {
         columns ??= Names;
-        return PointSource.FromGrid(columns, Axes, [.. Enumerable.Range(0, Places.Length).OrderBy(axis => Places[axis]).Select(axis => columns[axis])]);
+        return PointSource.FromGrid(columns, Axes,
+            [.. Enumerable.Range(0, Places.Length).OrderBy(axis => Places[axis]).Select(axis => columns[axis])]);
     }
 
     private static GridAxis Axis(string name, string text, bool logarithmic)
@@ -47,7 +52,8 @@ internal sealed record Grid(string[] Names, GridAxis[] Axes, int[] Places)
         {
             [double value] => (value, value, 1),
             [double first, double last, >= 1 and <= LongestAxis and double n] when double.IsInteger(n) => (first, last, n),
-            _ => throw new BadInputException($"{Option}: '{name}={text}' should be one value, or from:to:count with a whole count from 1 to 1e15."),
+            _ => throw new BadInputException(
+                $"{Option}: '{name}={text}' should be one value, or from:to:count with a whole count from 1 to 1e15."),
         };
         if (logarithmic && (from <= 0 || to <= 0))
             throw new BadInputException($"{Option}: '{name}={text}' must be positive, since this grid is spaced by logarithms.");

@@ -18,7 +18,8 @@ internal static partial class Lists
             : throw new BadInputException($"{option}: '{text}' is not a finite number.");
 
     /// <summary>Splits <c>a=…,b=…</c> into names and values, in the order given.</summary>
-    public static (string Name, string Value)[] Pairs(string text, string option, string example) => [.. Words(text)!.Select(part =>
+    public static (string Name, string Value)[] Pairs(string text, string option, string example) =>
+        [.. Words(text)!.Select(part =>
         part.LastIndexOf('=') is > 0 and int at
             ? (part[..at].Trim(), part[(at + 1)..].Trim())
             : throw new BadInputException($"{option}: '{part}' needs a name and '='. For example: {example}."))];
@@ -27,7 +28,9 @@ internal static partial class Lists
     public static int IndexOf(string name, IReadOnlyList<string> names, string option)
     {
         string[] all = [.. names];
-        int index = Array.IndexOf(all, name) is >= 0 and int exact ? exact : Array.FindIndex(all, known => known.Equals(name, StringComparison.OrdinalIgnoreCase));
+        int index = Array.IndexOf(all, name) is >= 0 and int exact
+            ? exact
+            : Array.FindIndex(all, known => known.Equals(name, StringComparison.OrdinalIgnoreCase));
         return index >= 0 ? index : throw new BadInputException($"{option}: '{name}' is not one of {string.Join(", ", names)}.");
     }
 

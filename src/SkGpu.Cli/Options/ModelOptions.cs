@@ -33,7 +33,8 @@ internal sealed class ModelOptions
     public Option[] All { get; }
 
     /// <summary>Keeps options that the command refuses out of its help.</summary>
-    public void Hide(params string[] names) => Array.ForEach(names, name => All.Single(option => option.Name == name).Hidden = true);
+    public void Hide(params string[] names) =>
+        Array.ForEach(names, name => All.Single(option => option.Name == name).Hidden = true);
 
     public FitOptions Parse(Job job) => new()
     {
@@ -72,7 +73,8 @@ internal sealed class ModelOptions
         }
         catch (BadInputException error)
         {
-            throw new BadInputException($"{string.Join(", ", paths.Select(path => path == "-" ? "standard input" : path))}: {error.Message}", error);
+            throw new BadInputException(
+                $"{string.Join(", ", paths.Select(path => path == "-" ? "standard input" : path))}: {error.Message}", error);
         }
     }
 

@@ -9,7 +9,8 @@ namespace SkGpu.Cli.Options;
 internal sealed class ModelSource(Verb verb)
 {
     private readonly Argument<string> argument = verb.Positional<string>("MODEL",
-        "A model file; or a table of runs, which is fitted first and takes the options of 'skgpu fit'.", ArgumentArity.ExactlyOne);
+        "A model file; or a table of runs, which is fitted first and takes the options of 'skgpu fit'.",
+        ArgumentArity.ExactlyOne);
 
     private readonly ModelOptions fitting = Hidden(verb, () => new ModelOptions(verb));
 
@@ -36,12 +37,17 @@ internal sealed class ModelSource(Verb verb)
             return fitted;
         }
         if (fitting.All.Concat(readsRuns ? [] : Data.RunOptions).FirstOrDefault(job.IsGiven) is { } misplaced)
-            throw new BadInputException($"{misplaced.Name} applies to fitting, and {path} is a model already. Give it to 'skgpu fit'.");
+        {
+            throw new BadInputException(
+                $"{misplaced.Name} applies to fitting, and {path} is a model already. Give it to 'skgpu fit'.");
+        }
+
         string?[]? wanted = Lists.Words(job.Get(Data.Response)) ?? (one ? [null] : (string?[]?)null);
         Work work = Work.On(job.Device, null, job.Cancellation);
         job.Progress.Report(new("Loading the model", double.NaN));
         return job.Read(() => ModelReader.Read(path, responses =>
-            wanted?.Select(name => ModelReader.Choose(responses, name)).Distinct() ?? Enumerable.Range(0, responses.Length), null, work));
+            wanted?.Select(name => ModelReader.Choose(responses, name)).Distinct()
+            ?? Enumerable.Range(0, responses.Length), null, work));
     }
 
     /// <summary>The options of fit would crowd out the command's own help.</summary>

@@ -20,7 +20,8 @@ internal sealed class PointOptions(Verb verb)
             throw new BadInputException("Give the points once: as a POINTS file, or with --grid x=0:1:100.");
     }
 
-    public Grid? Grid(Job job, IReadOnlyList<string> inputs) => job.Get(grid) is { } text ? Options.Grid.Parse(text, inputs, inputs.Count) : null;
+    public Grid? Grid(Job job, IReadOnlyList<string> inputs) =>
+        job.Get(grid) is { } text ? Options.Grid.Parse(text, inputs, inputs.Count) : null;
 
     public PointSource Open(Job job, IReadOnlyList<string> inputs, TableFormat format) =>
         Grid(job, inputs)?.Open() ?? job.Read(() => PointSource.Open(Path(job)!, inputs, [], format));
@@ -51,7 +52,8 @@ internal sealed class PointOptions(Verb verb)
     /// <summary>Points and then results. An input that has a result's name gets a prefix, as in a prediction.</summary>
     public static (string Name, Array Values)[] Table(IReadOnlyList<string> names, IReadOnlyList<double[]> points,
         (string Name, Array Values)[] results) =>
-        [.. Columns(TablePipeline.OutputNames([.. names], [.. results.Select(result => result.Name)])[..names.Count], points), .. results];
+        [.. Columns(TablePipeline.OutputNames([.. names], [.. results.Select(result => result.Name)])[..names.Count], points),
+            .. results];
 
     /// <summary>Points as named columns, for a table.</summary>
     public static IEnumerable<(string Name, Array Values)> Columns(IReadOnlyList<string> names, IReadOnlyList<double[]> points) =>

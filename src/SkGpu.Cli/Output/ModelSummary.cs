@@ -23,12 +23,14 @@ internal static class ModelSummary
 
     /// <summary>With the response's name in front, where there are several.</summary>
     public static IEnumerable<string> Warnings(IReadOnlyList<KrigingModel> models) =>
-        models.SelectMany(model => model.Warnings.Select(warning => models.Count > 1 ? $"{model.Data.ResponseName}: {warning}" : warning.Message));
+        models.SelectMany(model =>
+            model.Warnings.Select(warning => models.Count > 1 ? $"{model.Data.ResponseName}: {warning}" : warning.Message));
 
     public static string Describe(KrigingModel model) => Paragraphs(
         $"Model of {model.Data.ResponseName}, from {Count(model.Data.Count, "design point")}{Replications(model.Data)}",
         Table(Facts(model), textColumns: 2),
-        Table(Inputs(model)) + "\n  Reach is the distance at which the correlation halves: the shorter, the faster the response changes.",
+        Table(Inputs(model)) +
+        "\n  Reach is the distance at which the correlation halves: the shorter, the faster the response changes.",
         Comparison(model));
 
     private static void WriteFields(Utf8JsonWriter json, KrigingModel model)
@@ -66,37 +68,56 @@ internal static class ModelSummary
     private static string Replications(Observations data)
     {
         int[] counts = [.. data.Points.Select(point => point.Summary.Replications)];
-        return data.HasStandardErrors ? " with standard errors" : $" and {Count(data.Replications, "replication")} ({Range(counts.Min(), counts.Max())} at each)";
+        return data.HasStandardErrors
+            ? " with standard errors"
+            : $" and {Count(data.Replications, "replication")} ({Range(counts.Min(), counts.Max())} at each)";
     }
 
     private static IEnumerable<string[]> Facts(KrigingModel model)
     {
         string scale = model.Options.LogResponse ? ", on the log scale" : "";
-        yield return ["Correlation", Names.Of(model.Correlation) + (model.Shape is { } shape ? $", shape {Number(shape)}" : "") + Chosen(model.Options.Correlation == Correlation.Auto)];
+        yield return ["Correlation", Names.Of(model.Correlation) + (model.Shape is { } shape ? $", shape {Number(shape)}" : "") +
+            Chosen(model.Options.Correlation == Correlation.Auto)];
         yield return ["Trend", $"{Names.Of(model.Options.Trend)}: {Polynomial(model)}{scale}"];
-        yield return ["Surface", $"standard deviation {Number(Math.Sqrt(model.Tau2))} around the trend (tau2 {Number(model.Tau2)}){scale}"];
-        double[] deviations = [.. model.Set.Noise.Diagonal.Select((variance, i) => Math.Sqrt(variance * model.Data.Summary(i).Replications))];
-        yield return ["Noise", Names.Of(model.Noise) + Chosen(model.Options.Noise == Noise.Auto) + (model.Noise == Noise.None ? "" :
-            $": standard deviation {Range(deviations.Min(), deviations.Max())} in one {(model.Data.HasStandardErrors ? "mean" : "replication")}{scale}" +
+        yield return ["Surface",
+            $"standard deviation {Number(Math.Sqrt(model.Tau2))} around the trend (tau2 {Number(model.Tau2)}){scale}"];
+        double[] deviations =
+            [.. model.Set.Noise.Diagonal.Select((variance, i) => Math.Sqrt(variance * model.Data.Summary(i).Replications))];
+        yield return ["Noise",
+            Names.Of(model.Noise) + Chosen(model.Options.Noise == Noise.Auto) + (model.Noise == Noise.None ? "" :
+            $": standard deviation {Range(deviations.Min(), deviations.Max())} in one " +
+            $"{(model.Data.HasStandardErrors ? "mean" : "replication")}{scale}" +
             (model.Data.HasCommonRandomNumbers ? ", with common random numbers" : ""))];
         if (model.GradientMethod is { } method)
-            yield return ["Gradients", Names.Of(method) + Chosen(model.Options.GradientMethod == GradientMethod.Auto) + Gradients(model)];
+        {
+            yield return ["Gradients",
+                Names.Of(method) + Chosen(model.Options.GradientMethod == GradientMethod.Auto) + Gradients(model)];
+        }
+
         yield return ["Solver", Names.Of(model.Solver) + Chosen(model.Options.Solver == SolverKind.Auto) +
             (model.Approximation is { } approximation ? $", approximate: {approximation}" : ", exact") +
             (model.Posterior is Solvers.AxisPosterior ? "; runs on the host" : "")];
         yield return ["Log-likelihood", $"{model.LogLikelihood:F4}{(model.Options.Reml ? " (restricted)" : "")}"];
-        if (model.Data.Count > 2 && model.Set.MeansVary && model.TryLeaveOneOut() is not null && model.LeaveOneOut(false).Kriging is var check)
-            yield return ["Leave-one-out", $"RMSE {Number(check.Rmse)}, Q² {check.Q2:F3}; the 95% intervals cover {Percent(check.Coverage)} of the means"];
+        if (model.Data.Count > 2 && model.Set.MeansVary && model.TryLeaveOneOut() is not null &&
+            model.LeaveOneOut(false).Kriging is var check)
+        {
+            yield return ["Leave-one-out",
+                $"RMSE {Number(check.Rmse)}, Q² {check.Q2:F3}; the 95% intervals cover {Percent(check.Coverage)} of the means"];
+        }
     }
 
     private static string Gradients(KrigingModel model) => $", by {string.Join(", ", model.Data.GradientInputs)}" +
-        (model.Step.Count == 0 ? "" : $"; step {string.Join(", ", model.Step.Select(step => Number(step)))}{Chosen(model.Options.Step is null)}") +
+        (model.Step.Count == 0
+            ? ""
+            : $"; step {string.Join(", ", model.Step.Select(step => Number(step)))}{Chosen(model.Options.Step is null)}") +
         $"; {Count(model.Set.ObservationCount, "observation")} in all";
 
     private static string Chosen(bool isAutomatic) => isAutomatic ? " (chosen)" : "";
 
-    private static string Polynomial(KrigingModel model) => model.Beta.Count > MostTermsShown ? $"{model.Beta.Count} terms, listed by --json" :
-        Number(model.Beta[0]) + string.Concat(model.Beta.Zip(model.TrendTerms).Skip(1).Select(term => $" {(term.First < 0 ? '-' : '+')} {Number(Math.Abs(term.First))} {term.Second}"));
+    private static string Polynomial(KrigingModel model) =>
+        model.Beta.Count > MostTermsShown ? $"{model.Beta.Count} terms, listed by --json" :
+        Number(model.Beta[0]) + string.Concat(model.Beta.Zip(model.TrendTerms).Skip(1)
+            .Select(term => $" {(term.First < 0 ? '-' : '+')} {Number(Math.Abs(term.First))} {term.Second}"));
 
     private static IEnumerable<string[]> Inputs(KrigingModel model)
     {
@@ -106,7 +127,8 @@ internal static class ModelSummary
         for (int i = 0; i < reaches.Length; i++)
         {
             double bend = model.Warps[i];
-            yield return [model.Data.InputNames[i], Number(model.DataBox.Lower[i]), Number(model.DataBox.Upper[i]), Number(model.Theta[i]),
+            yield return [model.Data.InputNames[i], Number(model.DataBox.Lower[i]),
+                Number(model.DataBox.Upper[i]), Number(model.Theta[i]),
                 reaches[i] > 1000 * model.Set.Box.Widths[i] ? "endless" : Number(reaches[i]),
                 !warped ? "" : bend == 0 ? "none" : $"{bend:F2}, stretches the {(bend > 0 ? "low" : "high")} end"];
         }
@@ -117,14 +139,19 @@ internal static class ModelSummary
         IReadOnlyList<ModelCandidate> all = model.Candidates;
         if (all.Count < 2)
             return null;
-        string[][] rows = [.. all.Select(candidate => (string[])[Name(candidate), $"{candidate.LogLikelihood:F2}", $"{candidate.ParameterCount}", $"{candidate.Criterion:F2}"])];
+        string[][] rows = [.. all.Select(candidate => (string[])[Name(candidate), $"{candidate.LogLikelihood:F2}",
+            $"{candidate.ParameterCount}", $"{candidate.Criterion:F2}"])];
         (ModelCandidate best, ModelCandidate next) = (all[0], all[1]);
         string reason = best.LogLikelihood < next.LogLikelihood && best.ParameterCount >= next.ParameterCount
-            ? $"the gaussian's BIC has {ModelSearch.GaussianCharge} added, since too smooth a family gives intervals that are too narrow"
-            : best.LogLikelihood < next.LogLikelihood ? "it is simpler, and the gain in likelihood does not pay for more parameters"
+            ? $"the gaussian's BIC has {ModelSearch.GaussianCharge} added, " +
+                "since too smooth a family gives intervals that are too narrow"
+            : best.LogLikelihood < next.LogLikelihood
+                ? "it is simpler, and the gain in likelihood does not pay for more parameters"
             : best.ParameterCount > next.ParameterCount ? "its higher likelihood pays for its extra parameters"
             : "its likelihood is higher";
-        string sample = model.Record.ComparedPoints != model.Data.Count ? $" They were compared on {Count(model.Record.ComparedPoints, "design point")}." : "";
+        string sample = model.Record.ComparedPoints != model.Data.Count
+            ? $" They were compared on {Count(model.Record.ComparedPoints, "design point")}."
+            : "";
         return Table([["Compared", "Log-likelihood", "Parameters", "BIC"], .. rows]) +
             $"\n  The lowest BIC wins. The first leads the second by {next.Criterion - best.Criterion:F1}: {reason}.{sample}";
     }

@@ -4,7 +4,8 @@ using SkGpu.Tables;
 namespace SkGpu.Cli.Output;
 
 /// <summary>Which columns a prediction has besides the mean. The quantile is that of the interval, if there is one.</summary>
-internal sealed record PredictionRequest(bool Mse, bool NoiseVariance, double? Quantile, bool Gradient, ResamplingOptions? Resampling);
+internal sealed record PredictionRequest(bool Mse, bool NoiseVariance, double? Quantile,
+    bool Gradient, ResamplingOptions? Resampling);
 
 /// <summary>Fills one model's result columns, batch after batch.</summary>
 internal sealed class PredictionColumns
@@ -26,7 +27,9 @@ internal sealed class PredictionColumns
             .. request.Quantile is null ? [] : (string[])["lower", "upper"],
             .. request.Gradient ? model.Data.InputNames.Select(input => $"gradient_{input}") : [],
         ];
-        resampled = request.Resampling is null ? null : model.Resample(request.Resampling, job.Device, job.Progress, job.Cancellation);
+        resampled = request.Resampling is null
+            ? null
+            : model.Resample(request.Resampling, job.Device, job.Progress, job.Cancellation);
         if (grid is not null && !request.Mse && grid.Axes.All(axis => axis.Values is not null))
         {
             separable = new(model, [.. grid.Axes.Select(axis => axis.Values!)], grid.Places, job.Device);
@@ -38,7 +41,9 @@ internal sealed class PredictionColumns
 
     public string Response => model.Data.ResponseName;
 
-    /// <summary>Few enough rows to move the progress bar, and to keep the pipeline's buffers small; many for the matrix product of a grid.</summary>
+    /// <summary>
+    /// Few enough rows to move the progress bar, and to keep the pipeline's buffers small; many for the matrix product of a grid.
+    /// </summary>
     public int BatchRows => separable is not null && Names.Count == 1 && job.WritesMatrix ? 1 << 20
         : (int)Math.Clamp(1e11 / Math.Pow(Math.Min(model.Data.Count, 5000), 2), 1 << 12, 1 << 16);
 
@@ -48,9 +53,15 @@ internal sealed class PredictionColumns
     {
         Span<double> mean = batch.Result(column++), mse = request.Mse ? batch.Result(column++) : default;
         if (separable is not null)
+        {
             separable.Predict(batch.First, mean, job.Cancellation);
+        }
         else
-            tally += resampled?.Predict(batch.Points, mean, mse, job.Device, job.Cancellation) ?? model.Predict(batch.Points, mean, mse, job.Device, job.Cancellation);
+        {
+            tally += resampled?.Predict(batch.Points, mean, mse, job.Device, job.Cancellation)
+                ?? model.Predict(batch.Points, mean, mse, job.Device, job.Cancellation);
+        }
+
         if (request.NoiseVariance)
             model.PredictNoiseVariance(batch.Points, batch.Result(column++), job.Device, job.Cancellation);
         if (request.Quantile is { } quantile)

@@ -52,7 +52,8 @@ internal sealed class ProgressBar(Terminal terminal) : IProgress<WorkProgress>
     }
 
     private void Draw(ManualResetEventSlim stop) =>
-        AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes }).Progress().AutoClear(true).AutoRefresh(false)
+        AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes })
+            .Progress().AutoClear(true).AutoRefresh(false)
             .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn())
             .Start(context =>
             {
@@ -61,7 +62,8 @@ internal sealed class ProgressBar(Terminal terminal) : IProgress<WorkProgress>
                 {
                     (string stage, double fraction) = state!.Progress;
                     task.Description = Markup.Escape(stage.Length > 0 ? stage : "Working");
-                    (task.IsIndeterminate, task.Value) = (double.IsNaN(fraction), double.IsNaN(fraction) ? 0 : Math.Min(fraction, 0.999));
+                    (task.IsIndeterminate, task.Value) =
+                        (double.IsNaN(fraction), double.IsNaN(fraction) ? 0 : Math.Min(fraction, 0.999));
                     context.Refresh();
                 }
                 while (!stop.Wait(FrameMilliseconds));
@@ -71,6 +73,7 @@ internal sealed class ProgressBar(Terminal terminal) : IProgress<WorkProgress>
 
     private sealed class Rows(ProgressBar bar, string stage, long? total) : IProgress<long>
     {
-        public void Report(long value) => bar.Report(total > 0 ? new(stage, (double)value / total.Value) : new($"{stage}: {value:N0} rows", double.NaN));
+        public void Report(long value) =>
+            bar.Report(total > 0 ? new(stage, (double)value / total.Value) : new($"{stage}: {value:N0} rows", double.NaN));
     }
 }

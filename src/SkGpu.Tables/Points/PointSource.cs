@@ -71,7 +71,9 @@ internal sealed class PointSource : IDisposable
         return source;
     }
 
-    /// <summary>Every combination of the axes' values. The last axis varies fastest. A point's coordinates may have an order of their own.</summary>
+    /// <summary>
+    /// Every combination of the axes' values. The last axis varies fastest. A point's coordinates may have an order of their own.
+    /// </summary>
     public static PointSource FromGrid(IReadOnlyList<string> names, double[][] axes, IReadOnlyList<string>? order = null) =>
         FromGrid(names, Array.ConvertAll(axes, axis => new GridAxis(axis.Length, index => axis[index])), order);
 

@@ -86,7 +86,8 @@ internal sealed class ColumnChoice
                 $"input: {List(Inputs)}. Write - for an input without a gradient, or name the inputs with --inputs.");
         }
         (string Input, string? Column)[] pairs = [.. Inputs.Zip(gradients).Where(pair => pair.Second is not null)];
-        report.Notes.Add($"The gradients are {string.Join(", ", pairs.Select(pair => $"{Quote(pair.Column!)} by {Quote(pair.Input)}"))}.");
+        report.Notes.Add(
+            $"The gradients are {string.Join(", ", pairs.Select(pair => $"{Quote(pair.Column!)} by {Quote(pair.Input)}"))}.");
         return Array.ConvertAll(pairs, pair => pair.Input);
     }
 
@@ -211,7 +212,8 @@ internal sealed class ColumnChoice
 
     private void WarnOfSummaries()
     {
-        if (LooksLikeSummaries() || (!options.HasSummaries && Responses is [var only] && SummaryNames.HasSpread(only, UnusedNumbers)))
+        if (LooksLikeSummaries() ||
+            (!options.HasSummaries && Responses is [var only] && SummaryNames.HasSpread(only, UnusedNumbers)))
         {
             report.Warnings.Add("The rows are read as single replications. " +
                 "If they are summaries, give --replications with --variance or --std-dev, or give --std-error.");

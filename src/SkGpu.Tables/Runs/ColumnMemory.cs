@@ -26,7 +26,8 @@ internal static class ColumnMemory
         (string Flag, string Column)[] roles = Roles(earlier);
         if (roles.Length > 0 && Roles(Record(options, [])).Length == 0)
         {
-            string[] flags = [.. roles.GroupBy(role => role.Flag, role => role.Column).Select(role => $"{role.Key} {List(role)}")];
+            string[] flags =
+                [.. roles.GroupBy(role => role.Flag, role => role.Column).Select(role => $"{role.Key} {List(role)}")];
             bool hasNumberedStreams = earlier.CommonRandomNumbers is { } streams
                 && ReplicationColumns.FindAll(names).Exists(family => family.IsCalled(streams));
             if (hasNumberedStreams || roles.All(role => Has(role.Column)))

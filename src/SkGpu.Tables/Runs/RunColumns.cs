@@ -18,7 +18,11 @@ internal sealed class RunColumns
         StandardError = Optional(options.StandardError, "--std-error");
         Gradients = [.. options.Gradients?.OfType<string>().Select(name => table.Require(name, "for --gradients")) ?? []];
         if (Gradients.Length > 0 && Responses[0].Length > 1)
-            throw new BadInputException("--gradients needs one row for each replication, and the response has a column for each.");
+        {
+            throw new BadInputException(
+                "--gradients needs one row for each replication, and the response has a column for each.");
+        }
+
         Stream = Array.TrueForAll(Responses, columns => columns.Length > 1)
             ? null
             : Optional(options.CommonRandomNumbers, "--crn");

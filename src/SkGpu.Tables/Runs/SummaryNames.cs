@@ -5,7 +5,9 @@ namespace SkGpu.Tables;
 /// <summary>Recognises summaries by names that go together, such as mean_wait and sd_wait.</summary>
 internal static partial class SummaryNames
 {
-    /// <summary>Whether a column is a half-width, or a spread, count or extreme that stands beside a mean and its spread.</summary>
+    /// <summary>
+    /// Whether a column is a half-width, or a spread, count or extreme that stands beside a mean and its spread.
+    /// </summary>
     public static bool DescribesAMean(string column, string[] names)
     {
         (string statistic, string subject) = Split(column);
@@ -31,7 +33,9 @@ internal static partial class SummaryNames
     private static bool IsDispersion(string statistic) =>
         ColumnNames.IsSpread(statistic) || ColumnNames.IsStandardError(statistic) || ColumnNames.IsHalfWidth(statistic);
 
-    /// <summary>The statistic at either end of a name, and what it is of: "sd" and "wait" for "WaitSD". Either may be empty.</summary>
+    /// <summary>
+    /// The statistic at either end of a name, and what it is of: "sd" and "wait" for "WaitSD". Either may be empty.
+    /// </summary>
     private static (string Statistic, string Subject) Split(string name)
     {
         const int LongestStatistic = 3;

@@ -5,7 +5,9 @@ namespace SkGpu.Analysis;
 
 internal static class GaussianDraws
 {
-    /// <summary>deviation · L·ξ, for the first <paramref name="count"/> rows of a Cholesky factor and standard normal ξ.</summary>
+    /// <summary>
+    /// deviation · L·ξ, for the first <paramref name="count"/> rows of a Cholesky factor and standard normal ξ.
+    /// </summary>
     public static double[] Draw(PanelMatrix lower, int count, double deviation, RandomStream random)
     {
         double[] normals = new double[count], row = new double[count], draw = new double[count];

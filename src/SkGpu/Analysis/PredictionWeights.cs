@@ -34,7 +34,8 @@ public sealed class PredictionWeights
             .Select(level => (level.Key, level.Sum(point => point.Second))).Order()];
         double period = levels.Length > 1 ? (levels[^1].X - levels[0].X) * levels.Length / (levels.Length - 1) : 1;
         return [.. Enumerable.Range(0, levels.Length / 2 + 1).Select(cycles => (cycles / period, levels.Aggregate(Complex.Zero,
-            (sum, level) => sum + Complex.FromPolarCoordinates(level.Weight, -2 * Math.PI * cycles * (level.X - levels[0].X) / period)).Magnitude))];
+            (sum, level) => sum + Complex.FromPolarCoordinates(level.Weight,
+                -2 * Math.PI * cycles * (level.X - levels[0].X) / period)).Magnitude))];
     }
 }
 
@@ -44,14 +45,21 @@ public sealed partial class KrigingModel
     /// <param name="points">Point after point.</param>
     /// <param name="device">By default, the host.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public IReadOnlyList<PredictionWeights> Weights(ReadOnlySpan<double> points, ComputeDevice? device = null, CancellationToken cancellationToken = default)
+    public IReadOnlyList<PredictionWeights> Weights(ReadOnlySpan<double> points,
+        ComputeDevice? device = null, CancellationToken cancellationToken = default)
     {
         int count = points.Length / Data.InputCount;
         CheckPoints(points, count);
         if ((long)count * Data.Count > 50_000_000)
-            throw new BadInputException($"{count:N0} points would have {(long)count * Data.Count:N0} weights, and the limit is 50 million. Ask for fewer at a time.");
+        {
+            throw new BadInputException($"{count:N0} points would have {(long)count * Data.Count:N0} weights, " +
+                "and the limit is 50 million. Ask for fewer at a time.");
+        }
+
         Work work = Work.On(device, null, cancellationToken);
         var covariances = new DenseCovariances(Dense("Showing weights", work), work);
-        return count == 0 ? [] : [.. covariances.Weights(points).Chunk(Data.Count).Select(weights => new PredictionWeights(Data, weights))];
+        return count == 0
+            ? []
+            : [.. covariances.Weights(points).Chunk(Data.Count).Select(weights => new PredictionWeights(Data, weights))];
     }
 }

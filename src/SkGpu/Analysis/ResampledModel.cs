@@ -4,16 +4,25 @@ using SkGpu.Solvers;
 
 namespace SkGpu;
 
-/// <summary>Ways to estimate a prediction's error that allow for θ and τ² having been estimated, after Kleijnen, "Kriging metamodeling in simulation: a review".</summary>
+/// <summary>
+/// Ways to estimate a prediction's error that allow for θ and τ² having been estimated, after Kleijnen, "Kriging metamodeling in
+/// simulation: a review".
+/// </summary>
 public enum ResamplingMethod
 {
-    /// <summary>Resamples each design point's replications. It measures the effect of noise alone, not of the gaps between design points.</summary>
+    /// <summary>
+    /// Resamples each design point's replications. It measures the effect of noise alone, not of the gaps between design points.
+    /// </summary>
     Bootstrap,
 
-    /// <summary>Draws new surfaces and noise from the fitted model. It adds the cost of estimating the parameters to the plug-in MSE.</summary>
+    /// <summary>
+    /// Draws new surfaces and noise from the fitted model. It adds the cost of estimating the parameters to the plug-in MSE.
+    /// </summary>
     ParametricBootstrap,
 
-    /// <summary>Leaves out each design point in turn, or each of <see cref="ResamplingOptions.Samples"/> groups if there are more points.</summary>
+    /// <summary>
+    /// Leaves out each design point in turn, or each of <see cref="ResamplingOptions.Samples"/> groups if there are more points.
+    /// </summary>
     Jackknife,
 }
 
@@ -30,7 +39,9 @@ public sealed record ResamplingOptions
     public long Seed { get; init; } = 1;
 }
 
-/// <summary>A model with its refits on resampled data. It predicts the model's own mean, with an MSE from the refits. Thread-safe.</summary>
+/// <summary>
+/// A model with its refits on resampled data. It predicts the model's own mean, with an MSE from the refits. Thread-safe.
+/// </summary>
 public sealed class ResampledModel
 {
     private readonly KrigingModel model;
@@ -60,7 +71,10 @@ public sealed class ResampledModel
             estimated.Predict(points, refitted, [], device, cancellationToken);
             atTruth?.Predict(points, reference, [], device, cancellationToken);
             for (int i = 0; i < count; i++)
-                (sums[i], squares[i]) = (sums[i] + refitted[i] - reference[i], squares[i] + Math.Pow(refitted[i] - reference[i], 2));
+            {
+                (sums[i], squares[i]) = (sums[i] + refitted[i] - reference[i],
+                    squares[i] + Math.Pow(refitted[i] - reference[i], 2));
+            }
         }
 
         double n = refits.Length;
@@ -88,8 +102,11 @@ public sealed class ResampledModel
 
 public sealed partial class KrigingModel
 {
-    /// <summary>Estimates the parameters again on resampled data, starting from this model's. The family and the variance model are kept.</summary>
-    public ResampledModel Resample(ResamplingOptions? options = null, ComputeDevice? device = null, IProgress<WorkProgress>? progress = null,
+    /// <summary>
+    /// Estimates the parameters again on resampled data, starting from this model's. The family and the variance model are kept.
+    /// </summary>
+    public ResampledModel Resample(ResamplingOptions? options = null, ComputeDevice? device = null,
+        IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default) =>
         new Resampler(this, options ?? new(), Work.On(device, progress, cancellationToken).Part(0, 1, "Refitting")).Run();
 }

@@ -9,7 +9,9 @@ using SkGpu.Solvers;
 
 namespace SkGpu.Analysis;
 
-/// <summary>One resample's mean at re-estimated parameters and, for the parametric bootstrap, at those that generated it.</summary>
+/// <summary>
+/// One resample's mean at re-estimated parameters and, for the parametric bootstrap, at those that generated it.
+/// </summary>
 internal sealed record Refit(DensePosterior Estimated, DensePosterior? AtTruth);
 
 /// <summary>Draws resampled data sets, and refits them together from the model's own optimum.</summary>
@@ -41,17 +43,22 @@ internal sealed class Resampler(KrigingModel model, ResamplingOptions options, W
         var refits = new List<Refit>();
         foreach (LikelihoodProblem[] batch in problems.Chunk(Batch))
         {
-            Climb[] climbs = [.. batch.Select(problem => new Climb(space, space.ToPosition(posterior.Row), Fitter.Rough / 10, problem))];
-            Climb.Run(climbs, DenseSolver.Instance, work.Part((double)refits.Count / total, (double)(refits.Count + batch.Length) / total));
+            Climb[] climbs =
+                [.. batch.Select(problem => new Climb(space, space.ToPosition(posterior.Row), Fitter.Rough / 10, problem))];
+            Climb.Run(climbs, DenseSolver.Instance,
+                work.Part((double)refits.Count / total, (double)(refits.Count + batch.Length) / total));
             refits.AddRange(climbs.Select(climb => new Refit(new(set, climb.Problem, climb.Row, work, meanOnly: true),
-                options.Method == ResamplingMethod.ParametricBootstrap ? new(set, climb.Problem, posterior.Row, work, meanOnly: true) : null)));
+                options.Method == ResamplingMethod.ParametricBootstrap
+                    ? new(set, climb.Problem, posterior.Row, work, meanOnly: true)
+                    : null)));
         }
         return new(model, options.Method, [.. refits], warnings);
     }
 
     private RandomStream Stream(int sample) => new(options.Seed, sample);
 
-    private LikelihoodProblem WithResponse(double[] response) => Problem with { Sides = [.. Problem.Sides.AsSpan(..^Problem.Count), .. response] };
+    private LikelihoodProblem WithResponse(double[] response) =>
+        Problem with { Sides = [.. Problem.Sides.AsSpan(..^Problem.Count), .. response] };
 
     /// <summary>The trend is left out of the draws: both predictions that are compared move with it alike.</summary>
     private IEnumerable<LikelihoodProblem> Parametric()
@@ -67,14 +74,19 @@ internal sealed class Resampler(KrigingModel model, ResamplingOptions options, W
     {
         int count = Problem.Count, groups = Math.Min(options.Samples, count);
         if (count - (count + groups - 1) / groups < Problem.TrendCount + 2)
-            throw new BadInputException("Too few design points: the jackknife would leave too few to estimate the model. Use a bootstrap, or add points.");
+        {
+            throw new BadInputException("Too few design points: " +
+                "the jackknife would leave too few to estimate the model. Use a bootstrap, or add points.");
+        }
+
         int[] group = [.. Enumerable.Range(0, count).Select(point => point % groups)];
         Stream(0).Shuffle<int>(group);
         for (int left = 0; left < groups; left++)
         {
             int[] kept = [.. Enumerable.Range(0, count).Where(point => group[point] != left)];
             double[] Columns(IEnumerable<double[]> rows) => [.. rows.SelectMany(row => kept.Select(point => row[point]))];
-            IEnumerable<double[]> Rows(double[] matrix, int width) => kept.Select(point => matrix[(point * width)..((point + 1) * width)]);
+            IEnumerable<double[]> Rows(double[] matrix, int width) =>
+                kept.Select(point => matrix[(point * width)..((point + 1) * width)]);
             yield return Problem with
             {
                 Coordinates = [.. Rows(Problem.Coordinates, Problem.Inputs).SelectMany(row => row)],
@@ -89,12 +101,17 @@ internal sealed class Resampler(KrigingModel model, ResamplingOptions options, W
     {
         Observations data = set.Data;
         if (model.Noise == Noise.None)
-            throw new BadInputException("The bootstrap resamples noise, and this model has none. Use the parametric bootstrap or the jackknife.");
+        {
+            throw new BadInputException(
+                "The bootstrap resamples noise, and this model has none. Use the parametric bootstrap or the jackknife.");
+        }
+
         int drawn = data.Points.Count(point => point.Values is not { Length: > 1 });
         if (drawn > 0)
         {
             warnings.Add(new(WarningKind.Data, $"{drawn} of {data.Count} design points have one replication or only a summary, " +
-                "so the bootstrap drew normal noise for them. Replicate them, and fit from single replications, to resample the real noise."));
+                "so the bootstrap drew normal noise for them. " +
+                "Replicate them, and fit from single replications, to resample the real noise."));
         }
         Dictionary<string, int>? streams = data.HasCommonRandomNumbers ? CommonRandomNumbers.Streams(data) : null;
         for (int sample = 0; sample < options.Samples; sample++)
@@ -112,13 +129,16 @@ internal sealed class Resampler(KrigingModel model, ResamplingOptions options, W
                     response[i] += Math.Sqrt(noise[i]) * random.NextNormal();
                     continue;
                 }
-                int[] counts = uses is null ? DrawCounts(values.Length, random) : [.. point.Labels!.Select(label => uses[streams![label]])];
+                int[] counts = uses is null
+                    ? DrawCounts(values.Length, random)
+                    : [.. point.Labels!.Select(label => uses[streams![label]])];
                 double[] redrawn = [.. values.SelectMany((value, j) => Enumerable.Repeat(value, counts[j]))];
                 if (redrawn.Length == 0)
                     continue;
                 PointSummary summary = PointSummary.Of(redrawn);
                 double change = summary.Mean - point.Summary.Mean;
-                response[i] += (model.Options.LogResponse ? Math.Log(Math.Max(1 + change / point.Summary.Mean, 0.5 / values.Length)) : change) / set.Scale;
+                response[i] += (model.Options.LogResponse ? Math.Log(
+                    Math.Max(1 + change / point.Summary.Mean, 0.5 / values.Length)) : change) / set.Scale;
                 if (model.Noise == Noise.Sample && streams is null && summary.SampleVariance > 0)
                     noise[i] *= summary.SampleVariance / point.Summary.SampleVariance;
             }

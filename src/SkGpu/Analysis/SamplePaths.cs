@@ -25,17 +25,23 @@ public sealed partial class KrigingModel
     /// <param name="device">By default, the host.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <returns>For each path, its value at each point.</returns>
-    public double[][] Sample(ReadOnlySpan<double> points, int paths, long seed = 1, ComputeDevice? device = null, CancellationToken cancellationToken = default)
+    public double[][] Sample(ReadOnlySpan<double> points, int paths, long seed = 1,
+        ComputeDevice? device = null, CancellationToken cancellationToken = default)
     {
         int inputs = Data.InputCount, count = points.Length / inputs;
         CheckPoints(points, count);
         if (count is 0 or > MostPathPoints || paths < 1 || (long)paths * count > 100_000_000)
-            throw new BadInputException($"Sample paths take from 1 to {MostPathPoints:N0} points, at least one path, and at most 100 million values in all. This asks for {paths:N0} paths at {count:N0} points.");
+        {
+            throw new BadInputException($"Sample paths take from 1 to {MostPathPoints:N0} points, at least one path, " +
+                $"and at most 100 million values in all. This asks for {paths:N0} paths at {count:N0} points.");
+        }
+
         Work work = Work.On(device, null, cancellationToken);
         DensePosterior posterior = Dense("Drawing sample paths", work);
 
         // A point that is asked for twice gets one value, and the order of the points changes nothing.
-        double[][] asked = [.. points.ToArray().Chunk(inputs)], distinct = [.. asked.Distinct(InputsComparer.Instance).Order(InputsComparer.Instance)];
+        double[][] asked = [.. points.ToArray().Chunk(inputs)],
+            distinct = [.. asked.Distinct(InputsComparer.Instance).Order(InputsComparer.Instance)];
         int[] places = [.. asked.Select(point => Array.BinarySearch(distinct, point, InputsComparer.Instance))];
         double[] flat = [.. distinct.SelectMany(point => point)], mean = new double[distinct.Length];
         int size = distinct.Length;

@@ -30,7 +30,9 @@ public sealed class Observations
     /// <summary>The number of replications at all design points together. A mean with a standard error counts as one.</summary>
     public long Replications { get; }
 
-    /// <summary>Whether the rows were means with standard errors. Each summary then holds the squared error and a count of 1.</summary>
+    /// <summary>
+    /// Whether the rows were means with standard errors. Each summary then holds the squared error and a count of 1.
+    /// </summary>
     public bool HasStandardErrors { get; }
 
     /// <summary>Whether replications are paired across design points by common random numbers.</summary>
@@ -53,22 +55,26 @@ public sealed class Observations
     /// <param name="inputNames">By default x1, x2, and so on.</param>
     /// <param name="responseName">The name of the output.</param>
     public static Observations FromReplications(
-        ReadOnlySpan<double> inputs, ReadOnlySpan<double> responses, IEnumerable<string>? inputNames = null, string responseName = "y") =>
+        ReadOnlySpan<double> inputs, ReadOnlySpan<double> responses,
+        IEnumerable<string>? inputNames = null, string responseName = "y") =>
         FromRows(inputs, responses, inputNames, responseName, (builder, row, response) => builder.Add(row, response));
 
     /// <summary>Groups replications by design point, from one array of coordinates for each response.</summary>
     public static Observations FromReplications(
-        IReadOnlyList<double[]> inputs, ReadOnlySpan<double> responses, IEnumerable<string>? inputNames = null, string responseName = "y") =>
+        IReadOnlyList<double[]> inputs, ReadOnlySpan<double> responses,
+        IEnumerable<string>? inputNames = null, string responseName = "y") =>
         FromReplications(Flatten(inputs, responses.Length), responses, inputNames, responseName);
 
     /// <summary>Takes one summary for each row of coordinates. Summaries at equal inputs are pooled.</summary>
     public static Observations FromSummaries(
-        ReadOnlySpan<double> inputs, ReadOnlySpan<PointSummary> summaries, IEnumerable<string>? inputNames = null, string responseName = "y") =>
+        ReadOnlySpan<double> inputs, ReadOnlySpan<PointSummary> summaries,
+        IEnumerable<string>? inputNames = null, string responseName = "y") =>
         FromRows(inputs, summaries, inputNames, responseName, (builder, row, summary) => builder.Add(row, summary));
 
     /// <summary>Takes one summary for each array of coordinates. Summaries at equal inputs are pooled.</summary>
     public static Observations FromSummaries(
-        IReadOnlyList<double[]> inputs, ReadOnlySpan<PointSummary> summaries, IEnumerable<string>? inputNames = null, string responseName = "y") =>
+        IReadOnlyList<double[]> inputs, ReadOnlySpan<PointSummary> summaries,
+        IEnumerable<string>? inputNames = null, string responseName = "y") =>
         FromSummaries(Flatten(inputs, summaries.Length), summaries, inputNames, responseName);
 
     /// <summary>The coordinates of one design point.</summary>
@@ -78,9 +84,12 @@ public sealed class Observations
     public PointSummary Summary(int designPoint) => Points[designPoint].Summary;
 
     /// <summary>One design point's mean derivative by each of <see cref="GradientInputs"/>.</summary>
-    public ReadOnlySpan<double> Gradient(int designPoint) => Points[designPoint].Gradients is { } runs ? runs.Means.AsSpan(1) : [];
+    public ReadOnlySpan<double> Gradient(int designPoint) =>
+        Points[designPoint].Gradients is { } runs ? runs.Means.AsSpan(1) : [];
 
-    /// <summary>These observations and <paramref name="more"/> together. Inputs are matched by position, and keep these names.</summary>
+    /// <summary>
+    /// These observations and <paramref name="more"/> together. Inputs are matched by position, and keep these names.
+    /// </summary>
     public Observations Concat(Observations more)
     {
         ArgumentNullException.ThrowIfNull(more);
@@ -120,7 +129,8 @@ public sealed class Observations
     }
 
     /// <summary>Some of the same design points, in the same order, perhaps with other results.</summary>
-    internal Observations With(IEnumerable<PointRuns> points) => new([.. InputNames], ResponseName, [.. points], HasStandardErrors);
+    internal Observations With(IEnumerable<PointRuns> points) =>
+        new([.. InputNames], ResponseName, [.. points], HasStandardErrors);
 
     private static Observations FromRows<T>(ReadOnlySpan<double> inputs, ReadOnlySpan<T> results, IEnumerable<string>? inputNames,
         string responseName, Action<ObservationsBuilder, ReadOnlySpan<double>, T> add)
@@ -128,9 +138,14 @@ public sealed class Observations
         if (results.IsEmpty)
             throw new BadInputException("There are no observations.");
         if (inputs.Length % results.Length != 0)
-            throw new BadInputException($"{inputs.Length} input values do not make one row for each of {results.Length} results.");
+        {
+            throw new BadInputException(
+                $"{inputs.Length} input values do not make one row for each of {results.Length} results.");
+        }
+
         int width = inputs.Length / results.Length;
-        var builder = new ObservationsBuilder(inputNames ?? Enumerable.Range(1, width).Select(i => Invariant($"x{i}")), responseName);
+        var builder = new ObservationsBuilder(inputNames ?? Enumerable.Range(1, width).Select(i => Invariant($"x{i}")),
+            responseName);
         for (int row = 0; row < results.Length; row++)
         {
             try

@@ -46,7 +46,11 @@ public sealed class ObservationsBuilder
         ArgumentNullException.ThrowIfNull(gradientInputs);
         int[] places = this.gradientInputs = [.. gradientInputs.Select(name => Array.IndexOf(this.inputNames, name))];
         if (places.Prepend(-1).Zip(places).Any(pair => pair.First >= pair.Second))
-            throw new BadInputException($"The inputs with gradients must be some of {string.Join(", ", this.inputNames)}, in that order.");
+        {
+            throw new BadInputException(
+                $"The inputs with gradients must be some of {string.Join(", ", this.inputNames)}, in that order.");
+        }
+
         kind = places.Length > 0 ? Kind.Gradients : null;
     }
 
@@ -183,7 +187,8 @@ public sealed class ObservationsBuilder
             throw new BadInputException("Rows of one data set must be of one kind: plain replications and their summaries, " +
                 "replications paired by common random numbers, replications with gradients, or means with standard errors.");
         }
-        return CollectionsMarshal.GetValueRefOrAddDefault(points.GetAlternateLookup<ReadOnlySpan<double>>(), inputs, out _) ??= new();
+        return CollectionsMarshal.GetValueRefOrAddDefault(points.GetAlternateLookup<ReadOnlySpan<double>>(),
+            inputs, out _) ??= new();
     }
 
     private PointRuns Summarise(double[] inputs, Rows rows)
@@ -212,7 +217,11 @@ public sealed class ObservationsBuilder
 
         // The response's moments are the summary's to the last bit, as they are in a model that is loaded.
         (double mean, double variance, _) = point.Summary;
-        return point with { Gradients = runs with { Means = [mean, .. runs.Means[1..]], Covariance = [variance, .. runs.Covariance[1..]] } };
+        return point with
+        {
+            Gradients =
+            runs with { Means = [mean, .. runs.Means[1..]], Covariance = [variance, .. runs.Covariance[1..]] }
+        };
     }
 
     private void SortByLabel(double[] inputs, string[] streams, double[] values)
@@ -222,7 +231,8 @@ public sealed class ObservationsBuilder
         {
             if (streams[i] == streams[i - 1])
             {
-                throw new BadInputException($"Replication '{streams[i]}' appears twice at {Observations.Describe(inputNames, inputs)}. " +
+                throw new BadInputException(
+                    $"Replication '{streams[i]}' appears twice at {Observations.Describe(inputNames, inputs)}. " +
                     "With common random numbers, each design point uses a stream once.");
             }
         }

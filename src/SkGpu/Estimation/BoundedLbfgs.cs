@@ -35,7 +35,9 @@ internal sealed class BoundedLbfgs
 
     public double Value { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>Takes the function at <see cref="Trial"/>, and says whether the search goes on. It keeps the gradient's array.</summary>
+    /// <summary>
+    /// Takes the function at <see cref="Trial"/>, and says whether the search goes on. It keeps the gradient's array.
+    /// </summary>
     public bool Next(double value, double[] slope)
     {
         (trialValue, trialGradient) = (double.IsFinite(value + slope.Sum()) ? value : double.PositiveInfinity, slope);
@@ -114,7 +116,8 @@ internal sealed class BoundedLbfgs
         return moved;
     }
 
-    private bool IsBlocked(int i, double heading) => heading < 0 ? Position[i] <= lower[i] : heading > 0 && Position[i] >= upper[i];
+    private bool IsBlocked(int i, double heading) =>
+        heading < 0 ? Position[i] <= lower[i] : heading > 0 && Position[i] >= upper[i];
 
     private double[] Inward(double[] direction)
     {
@@ -132,7 +135,8 @@ internal sealed class BoundedLbfgs
         bool anyHeld = false;
         for (int i = 0; i < direction.Length; i++)
             anyHeld |= IsBlocked(i, -gradient[i]);
-        double[] Unheld(double[] vector) => anyHeld ? [.. vector.Select((value, i) => IsBlocked(i, -gradient[i]) ? 0 : value)] : vector;
+        double[] Unheld(double[] vector) =>
+            anyHeld ? [.. vector.Select((value, i) => IsBlocked(i, -gradient[i]) ? 0 : value)] : vector;
 
         var used = new List<(double[] Step, double[] Change, double Curvature, double Share)>(history.Count);
         for (int i = history.Count - 1; i >= 0; i--)
@@ -148,7 +152,11 @@ internal sealed class BoundedLbfgs
         for (int i = 0; i < direction.Length; i++)
             direction[i] *= scale;
         for (int i = used.Count - 1; i >= 0; i--)
-            Vectors.AddScaled(direction, used[i].Share - Vectors.Dot(used[i].Change, direction) / used[i].Curvature, used[i].Step);
+        {
+            Vectors.AddScaled(direction, used[i].Share - Vectors.Dot(used[i].Change, direction) / used[i].Curvature,
+                used[i].Step);
+        }
+
         return Inward(direction);
     }
 }

@@ -36,7 +36,9 @@ internal sealed class Climb
     /// <summary>Of the scaled problem.</summary>
     public double LogLikelihood => -search.Value;
 
-    /// <summary>Advances all the climbs together, one batch of gradients a round, until each has ended or joined a better one.</summary>
+    /// <summary>
+    /// Advances all the climbs together, one batch of gradients a round, until each has ended or joined a better one.
+    /// </summary>
     public static void Run(IReadOnlyList<Climb> climbs, Solver solver, Work work)
     {
         var active = new List<Climb>(climbs);

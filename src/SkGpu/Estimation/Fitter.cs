@@ -43,7 +43,8 @@ internal static class Fitter
     public static TrainingSet Prepare(Observations data, FitOptions options, List<ModelWarning> warnings, Work work)
     {
         options.Check(data);
-        options = options with { Theta = options.Theta?.ToArray(), Beta = options.Beta?.ToArray(), Step = options.Step?.ToArray() };
+        options =
+            options with { Theta = options.Theta?.ToArray(), Beta = options.Beta?.ToArray(), Step = options.Step?.ToArray() };
         Observations modelled = LogScale.Apply(data, options);
         var box = InputBox.Around(data);
 
@@ -53,7 +54,8 @@ internal static class Fitter
         int needed = bare.Trend.EstimatedCount + 2;
         if (data.Count < Math.Max(needed, 3) && (options.Theta is null || options.Tau2 is null))
         {
-            throw new BadInputException($"Too few design points: the data has {data.Count} distinct {(data.Count == 1 ? "point" : "points")}, " +
+            throw new BadInputException(
+                $"Too few design points: the data has {data.Count} distinct {(data.Count == 1 ? "point" : "points")}, " +
                 $"and estimating this model takes at least {Math.Max(needed, 3)}. Simulate at more settings of the inputs.");
         }
         return bare.With(NoiseChoice.Choose(modelled, options.Noise, warnings, work));
@@ -80,7 +82,8 @@ internal static class Fitter
         double[] row = best.Row;
         Hyperparameters parameters = best.Space.Set.FromRow(best.Space.Correlation, best.Problem.IsWarped, row);
         var record = new FitRecord(candidates, [.. warnings, .. BoundWarnings.Of(best)], compared);
-        return new(set.Noise.ScaleRange is null ? set : set.With(set.Noise.Settle(row[Parameters.NoiseScale], work)), parameters, record, work);
+        return new(set.Noise.ScaleRange is null ? set : set.With(set.Noise.Settle(row[Parameters.NoiseScale], work)),
+            parameters, record, work);
     }
 
     public static SearchResult Search(TrainingSet set, Solver solver, double tolerance, Work work)
@@ -88,12 +91,15 @@ internal static class Fitter
         bool sampled = set.Data.Count > LargestExplored;
         TrainingSet explored = sampled ? Sample(set, SampleSize, work) : set;
         tolerance = Math.Max(tolerance, solver.Resolution);
-        var search = new ModelSearch(explored, sampled ? Solver.For(explored) : solver, sampled ? Rough : tolerance) { Takes = solver.Takes };
+        var search = new ModelSearch(explored, sampled ? Solver.For(explored) : solver,
+            sampled ? Rough : tolerance)
+        { Takes = solver.Takes };
         Climb best = search.Run(work.Part(0, sampled ? 0.3 : 1));
         if (sampled)
         {
             var space = new SearchSpace(set, best.Space.Correlation, best.Space.Bent);
-            best = ModelSearch.Polish(space, Starts.From(best, space), Math.Max(tolerance, 1e-7 * set.Data.Count), solver, work.Part(0.3, 1));
+            best = ModelSearch.Polish(space, Starts.From(best, space),
+                Math.Max(tolerance, 1e-7 * set.Data.Count), solver, work.Part(0.3, 1));
         }
         return new(best, search.Candidates, explored.Data.Count);
     }

@@ -45,7 +45,8 @@ internal sealed class LineMaximum
         }
 
         int peak = scan.IndexOf(scan.MaxBy(point => point.Y));
-        (double X, double Y) left = scan[Math.Max(peak - 1, 0)], best = scan[peak], right = scan[Math.Min(peak + 1, scan.Count - 1)];
+        (double X, double Y) left = scan[Math.Max(peak - 1, 0)], best = scan[peak],
+            right = scan[Math.Min(peak + 1, scan.Count - 1)];
         (double X, double Y) second = left, third = right;
         double lastStep = right.X - left.X, earlierStep = lastStep;
         for (int iteration = 0; iteration < 60 && right.X - left.X > 3 * Tolerance; iteration++)

@@ -5,5 +5,8 @@ namespace SkGpu;
 /// <param name="WarpedInputs">How many inputs it warps.</param>
 /// <param name="LogLikelihood">The highest that it reached.</param>
 /// <param name="ParameterCount">How many covariance parameters it estimates.</param>
-/// <param name="Criterion">Schwarz's: −2·log-likelihood + parameters · ln k, and 4 more for a Gaussian among other families. The lowest wins.</param>
-public sealed record ModelCandidate(Correlation Correlation, int WarpedInputs, double LogLikelihood, int ParameterCount, double Criterion);
+/// <param name="Criterion">
+/// Schwarz's: −2·log-likelihood + parameters · ln k, and 4 more for a Gaussian among other families. The lowest wins.
+/// </param>
+public sealed record ModelCandidate(Correlation Correlation, int WarpedInputs,
+    double LogLikelihood, int ParameterCount, double Criterion);

@@ -4,7 +4,9 @@ using SkGpu.Solvers;
 
 namespace SkGpu.Estimation;
 
-/// <summary>Maximises the likelihood for each family and set of warps that the options leave open, and ranks the results.</summary>
+/// <summary>
+/// Maximises the likelihood for each family and set of warps that the options leave open, and ranks the results.
+/// </summary>
 internal sealed class ModelSearch(TrainingSet set, Solver solver, double finalTolerance)
 {
     /// <summary>
@@ -20,7 +22,8 @@ internal sealed class ModelSearch(TrainingSet set, Solver solver, double finalTo
     // Beyond it, candidates after the first begin at the best optimum so far.
     private const int SmallDesign = 200;
 
-    private static readonly Correlation[] Compared = [Correlation.Matern52, Correlation.Gaussian, Correlation.Matern32, Correlation.Exponential];
+    private static readonly Correlation[] Compared = [Correlation.Matern52, Correlation.Gaussian,
+        Correlation.Matern32, Correlation.Exponential];
 
     private static readonly Correlation[] RoughToSmooth =
         [Correlation.Exponential, Correlation.Matern32, Correlation.Matern52, Correlation.Gaussian];
@@ -32,10 +35,12 @@ internal sealed class ModelSearch(TrainingSet set, Solver solver, double finalTo
     public Func<Correlation, bool> Takes { get; init; } = _ => true;
 
     /// <summary>Best first.</summary>
-    public ModelCandidate[] Candidates => [.. Ranked.Select(climb => new ModelCandidate(climb.Space.Correlation, climb.Space.Bent.Length,
+    public ModelCandidate[] Candidates =>
+        [.. Ranked.Select(climb => new ModelCandidate(climb.Space.Correlation, climb.Space.Bent.Length,
         set.LogLikelihood(climb.LogLikelihood), climb.Space.Free.Length, Criterion(climb) - 2 * set.LogLikelihood(0)))];
 
-    private IEnumerable<Climb> Ranked => finished.Where(climb => options.Warp != InputWarp.Learned || climb.Space.Bent.Length > 0).OrderBy(Criterion);
+    private IEnumerable<Climb> Ranked =>
+        finished.Where(climb => options.Warp != InputWarp.Learned || climb.Space.Bent.Length > 0).OrderBy(Criterion);
 
     private bool IsSmall => set.ObservationCount <= SmallDesign;
 
@@ -84,10 +89,13 @@ internal sealed class ModelSearch(TrainingSet set, Solver solver, double finalTo
     {
         SearchSpace space = climb.Space;
         int[] drifting = [.. Enumerable.Range(0, space.Free.Length).Where(i => climb.Position[i] > space.Lower[i] &&
-            (space.IsScale(space.Free[i]) ? climb.Position[i] < space.FlatScale + 2 : space.Free[i] < Parameters.Shape && climb.Position[i] < -4))];
+            (space.IsScale(space.Free[i])
+                ? climb.Position[i] < space.FlatScale + 2
+                : space.Free[i] < Parameters.Shape && climb.Position[i] < -4))];
         if (drifting.Length == 0)
             return climb;
-        double[] Moved(IEnumerable<int> coordinates) => [.. climb.Position.Select((value, i) => coordinates.Contains(i) ? space.Lower[i] : value)];
+        double[] Moved(IEnumerable<int> coordinates) =>
+            [.. climb.Position.Select((value, i) => coordinates.Contains(i) ? space.Lower[i] : value)];
         double[] scores = Starts.Score(space, [.. drifting.Select(i => Moved([i]))], solver, work);
         int[] harmless = [.. drifting.Where((_, at) => scores[at] > climb.LogLikelihood - tolerance)];
         if (harmless.Length == 0)
@@ -113,7 +121,10 @@ internal sealed class ModelSearch(TrainingSet set, Solver solver, double finalTo
             if (kin is not null)
                 climbs.Add(new(space, Starts.From(kin, space), tolerance));
             if (kin is null || IsSmall)
-                climbs.AddRange(Starts.Screen(space, options.Starts, solver, work).Select(start => new Climb(space, start, tolerance)));
+            {
+                climbs.AddRange(
+                    Starts.Screen(space, options.Starts, solver, work).Select(start => new Climb(space, start, tolerance)));
+            }
         }
         Finish(climbs, work);
     }
@@ -142,7 +153,8 @@ internal sealed class ModelSearch(TrainingSet set, Solver solver, double finalTo
     private void Straighten(Work work)
     {
         var climbs = new List<Climb>();
-        foreach (Climb warped in finished.Where(climb => climb.Space.Bent.Length > 1).OrderBy(Criterion).Take(IsSmall ? Compared.Length : 1))
+        foreach (Climb warped in finished.Where(climb => climb.Space.Bent.Length > 1)
+            .OrderBy(Criterion).Take(IsSmall ? Compared.Length : 1))
         {
             SearchSpace space = warped.Space;
             int first = space.Free.Length - space.Bent.Length;

@@ -55,11 +55,18 @@ internal sealed class SearchSpace
         if ((noiseRange ?? set.Noise.ScaleRange) is var (lower, upper))
             free.Add((Parameters.NoiseScale, lower, upper));
         if (family.HasShape() && options.Shape is null)
-            free.Add(family == Family.Matern ? (Parameters.Shape, 0.25, MaternMixture.LargestOrder / 2) : (Parameters.Shape, 0.1, 2));
+        {
+            free.Add(family == Family.Matern
+                ? (Parameters.Shape, 0.25, MaternMixture.LargestOrder / 2)
+                : (Parameters.Shape, 0.1, 2));
+        }
+
         for (int input = 0; input < inputs; input++)
         {
             double smallest = isSmooth && !family.HasShape() ? SmallestSmoothScale : SmallestRoughScale;
-            fixedRow[Parameters.Scale(input)] = options.Theta is { } theta ? set.ToScale(family.Scalar(), theta[input], input) : smallest;
+            fixedRow[Parameters.Scale(input)] = options.Theta is { } theta
+                ? set.ToScale(family.Scalar(), theta[input], input)
+                : smallest;
             if (options.Theta is null && set.Box.Varies(input))
                 free.Add((Parameters.Scale(input), smallest, Math.Clamp(HalfDistance / ShortestReach(input), 1, LargestScale)));
         }
@@ -112,10 +119,12 @@ internal sealed class SearchSpace
     }
 
     /// <summary>The nearest position within the bounds.</summary>
-    public double[] ToPosition(double[] row) => [.. Free.Select((index, i) => Math.Clamp(ToCoordinate(index, row[index]), Lower[i], Upper[i]))];
+    public double[] ToPosition(double[] row) =>
+        [.. Free.Select((index, i) => Math.Clamp(ToCoordinate(index, row[index]), Lower[i], Upper[i]))];
 
     /// <summary>The log-likelihood's derivative by one coordinate.</summary>
-    public double Slope(GradientTask task, int i) => task.Gradient[Free[i]] * (Free[i] == Parameters.Shape ? task.Parameters[Free[i]] : 1);
+    public double Slope(GradientTask task, int i) =>
+        task.Gradient[Free[i]] * (Free[i] == Parameters.Shape ? task.Parameters[Free[i]] : 1);
 
     private double ToCoordinate(int index, double value) => IsBend(index) ? value : Math.Log(value);
 

@@ -29,7 +29,8 @@ internal static class Starts
         double[] rows = [.. positions.SelectMany(position => space.ToRow(position))];
         var terms = new LikelihoodTerms[positions.Length];
         solver.Evaluate(space.Problem, rows, terms, work);
-        return [.. terms.Select((term, i) => space.Problem.LogLikelihood(term, rows[i * space.Problem.ParameterCount + Parameters.Variance]))];
+        return [.. terms.Select((term, i) =>
+            space.Problem.LogLikelihood(term, rows[i * space.Problem.ParameterCount + Parameters.Variance]))];
     }
 
     /// <summary>Another model's optimum, carried over to a space with another family, other warps or more data.</summary>

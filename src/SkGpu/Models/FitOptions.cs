@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace SkGpu;
 
-/// <summary>What to fit. A parameter that is given is fixed, and the others are estimated. Parameters are in the data's units.</summary>
+/// <summary>
+/// What to fit. A parameter that is given is fixed, and the others are estimated. Parameters are in the data's units.
+/// </summary>
 public sealed record FitOptions
 {
     private const int MostStarts = 10_000, MostNeighbours = 1000;
@@ -30,7 +32,9 @@ public sealed record FitOptions
     /// <summary>How the covariance matrix is held and solved.</summary>
     public SolverKind Solver { get; init; }
 
-    /// <summary>How many of its nearest design points the Vecchia solver conditions a point on. Time grows up to their cube.</summary>
+    /// <summary>
+    /// How many of its nearest design points the Vecchia solver conditions a point on. Time grows up to their cube.
+    /// </summary>
     public int Neighbours { get; init; } = 30;
 
     /// <summary>How the data's gradients are used, if it has any.</summary>
@@ -73,8 +77,12 @@ public sealed record FitOptions
 
     internal void Check(Observations data)
     {
-        if (!(Enum.IsDefined(Correlation) && Enum.IsDefined(Trend) && Enum.IsDefined(Noise) && Enum.IsDefined(Warp) && Enum.IsDefined(Solver)))
+        if (!(Enum.IsDefined(Correlation) && Enum.IsDefined(Trend) && Enum.IsDefined(Noise) &&
+            Enum.IsDefined(Warp) && Enum.IsDefined(Solver)))
+        {
             throw new BadInputException("The correlation, trend, noise, warp or solver is not one of its named values.");
+        }
+
         if (Starts is < 1 or > MostStarts)
             throw new BadInputException($"The number of starts is {Starts}; it must be from 1 to {MostStarts}.");
         if (Neighbours is < 1 or > MostNeighbours)
@@ -93,11 +101,23 @@ public sealed record FitOptions
         if (Theta is null)
             return;
         if (Correlation == Correlation.Auto)
-            throw new BadInputException("theta means something different in each family, so it needs a correlation (--correlation) too.");
+        {
+            throw new BadInputException(
+                "theta means something different in each family, so it needs a correlation (--correlation) too.");
+        }
+
         if (Warp == InputWarp.Learned)
-            throw new BadInputException("A given theta applies to inputs that are not warped, so it cannot go with learned warps.");
+        {
+            throw new BadInputException(
+                "A given theta applies to inputs that are not warped, so it cannot go with learned warps.");
+        }
+
         if (Theta.Count != data.InputCount)
-            throw new BadInputException($"theta has {Theta.Count} values, and needs one for each input: {string.Join(", ", data.InputNames)}.");
+        {
+            throw new BadInputException(
+                $"theta has {Theta.Count} values, and needs one for each input: {string.Join(", ", data.InputNames)}.");
+        }
+
         for (int input = 0; input < Theta.Count; input++)
             CheckPositive(Theta[input], $"theta for '{data.InputNames[input]}'");
     }
@@ -113,7 +133,10 @@ public sealed record FitOptions
             _ => "only power-exponential and matern take one",
         };
         if (problem is not null)
-            throw new BadInputException(Invariant($"The shape is {shape} and the correlation is {Names.Of(Correlation)}: {problem}."));
+        {
+            throw new BadInputException(
+                Invariant($"The shape is {shape} and the correlation is {Names.Of(Correlation)}: {problem}."));
+        }
     }
 }
 

@@ -31,7 +31,10 @@ internal sealed class InputBox
         foreach (Data.PointRuns point in data.Points)
         {
             for (int input = 0; input < lower.Length; input++)
-                (lower[input], upper[input]) = (Math.Min(lower[input], point.Inputs[input]), Math.Max(upper[input], point.Inputs[input]));
+            {
+                (lower[input], upper[input]) =
+                    (Math.Min(lower[input], point.Inputs[input]), Math.Max(upper[input], point.Inputs[input]));
+            }
         }
         return new(lower, upper);
     }

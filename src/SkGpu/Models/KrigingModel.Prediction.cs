@@ -8,16 +8,23 @@ public sealed partial class KrigingModel
     /// <summary>Predicts the mean response at many points.</summary>
     /// <param name="points">Point after point, each in the order of the data's inputs.</param>
     /// <param name="mean">Receives one prediction for each point.</param>
-    /// <param name="mse">Receives each prediction's mean squared error. Leave it empty for the means alone, which is much faster.</param>
+    /// <param name="mse">
+    /// Receives each prediction's mean squared error. Leave it empty for the means alone, which is much faster.
+    /// </param>
     /// <param name="device">By default, the host.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <returns>How many of the points deserve doubt.</returns>
     /// <exception cref="BadInputException">A coordinate is not finite, or the spans' lengths do not agree.</exception>
-    public PredictionTally Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse = default, ComputeDevice? device = null,
+    public PredictionTally Predict(ReadOnlySpan<double> points, Span<double> mean,
+        Span<double> mse = default, ComputeDevice? device = null,
         CancellationToken cancellationToken = default)
     {
         if (!mse.IsEmpty && mse.Length != mean.Length)
-            throw new BadInputException($"There is room for {mean.Length} means and {mse.Length} MSEs. Give as many of each, or no MSEs.");
+        {
+            throw new BadInputException(
+                $"There is room for {mean.Length} means and {mse.Length} MSEs. Give as many of each, or no MSEs.");
+        }
+
         device ??= ComputeDevice.Default;
         int threads = device.Host.Threads;
         long outside = CheckPoints(points, mean.Length, threads);
@@ -26,7 +33,9 @@ public sealed partial class KrigingModel
         if (Options.LogResponse && mse.IsEmpty)
             mse = new double[mean.Length];
         Posterior.Predict(points, mean, mse, device, cancellationToken);
-        long uninformed = Tau2 > 1e-3 * Set.Scale * Set.Scale ? PointChecks.CountAbove(mse, Validation.Diagnostics.Uninformed * Tau2, threads) : 0;
+        long uninformed = Tau2 > 1e-3 * Set.Scale * Set.Scale
+            ? PointChecks.CountAbove(mse, Validation.Diagnostics.Uninformed * Tau2, threads)
+            : 0;
         Restore(points, mean, mse, threads);
         return new(mean.Length, outside, uninformed);
     }
@@ -39,7 +48,9 @@ public sealed partial class KrigingModel
         return new(mean, mse);
     }
 
-    /// <summary>V(x), the variance of one replication at each point. For data given with standard errors, that of one such mean.</summary>
+    /// <summary>
+    /// V(x), the variance of one replication at each point. For data given with standard errors, that of one such mean.
+    /// </summary>
     public void PredictNoiseVariance(ReadOnlySpan<double> points, Span<double> variance, ComputeDevice? device = null,
         CancellationToken cancellationToken = default)
     {
@@ -55,7 +66,8 @@ public sealed partial class KrigingModel
     }
 
     /// <summary>An interval for the mean response, from a prediction: normal, or lognormal for a log response.</summary>
-    public (double Lower, double Upper) Interval(Prediction prediction, double level = 0.95) => Bounds(prediction, Special.TwoSidedQuantile(level));
+    public (double Lower, double Upper) Interval(Prediction prediction, double level = 0.95) =>
+        Bounds(prediction, Special.TwoSidedQuantile(level));
 
     internal (double Lower, double Upper) Bounds(Prediction prediction, double quantile)
     {
@@ -71,7 +83,8 @@ public sealed partial class KrigingModel
     {
         if (points.Length != (long)count * Data.InputCount)
         {
-            throw new BadInputException($"There are {points.Length} coordinates for {count} {(count == 1 ? "point" : "points")}, " +
+            throw new BadInputException(
+                $"There are {points.Length} coordinates for {count} {(count == 1 ? "point" : "points")}, " +
                 $"and each point needs {Data.InputCount}: {string.Join(", ", Data.InputNames)}.");
         }
         return PointChecks.CountOutside(points, DataBox, Data.InputNames, threads);

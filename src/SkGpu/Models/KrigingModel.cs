@@ -7,7 +7,9 @@ using SkGpu.Validation;
 
 namespace SkGpu;
 
-/// <summary>A fitted metamodel. It is immutable and thread-safe, and belongs to no device. Parameters are in the data's units.</summary>
+/// <summary>
+/// A fitted metamodel. It is immutable and thread-safe, and belongs to no device. Parameters are in the data's units.
+/// </summary>
 public sealed partial class KrigingModel
 {
     private readonly Lazy<IReadOnlyList<ModelWarning>> warnings;
@@ -51,7 +53,9 @@ public sealed partial class KrigingModel
     /// <summary>GESK's step along each of the data's <see cref="Observations.GradientInputs"/>. Empty for other models.</summary>
     public IReadOnlyList<double> Step => Array.AsReadOnly(Set.Gradients?.Steps ?? []);
 
-    /// <summary>One θ for each input. For a warped input it applies after the warp, which keeps both ends of the range in place.</summary>
+    /// <summary>
+    /// One θ for each input. For a warped input it applies after the warp, which keeps both ends of the range in place.
+    /// </summary>
     public IReadOnlyList<double> Theta => Array.AsReadOnly(Hyperparameters.Theta);
 
     /// <summary>τ², the variance of the surface around its trend.</summary>

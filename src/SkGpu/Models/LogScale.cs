@@ -9,21 +9,26 @@ namespace SkGpu.Models;
 /// </summary>
 internal static class LogScale
 {
-    /// <summary>The data as the model sees it: logarithms of the means, with their variances. Raw values stay as they are.</summary>
-    public static Observations Apply(Observations data, FitOptions options) => !options.LogResponse ? data : data.With(data.Points.Select(point =>
+    /// <summary>
+    /// The data as the model sees it: logarithms of the means, with their variances. Raw values stay as they are.
+    /// </summary>
+    public static Observations Apply(Observations data, FitOptions options) =>
+        !options.LogResponse ? data : data.With(data.Points.Select(point =>
     {
         (double mean, double variance, int count) = point.Summary;
         double least = point.Values?.Min() ?? mean;
         if (least < 0 || mean <= 0)
         {
-            throw new BadInputException(Invariant($"'{data.ResponseName}' is {least} at {Observations.Describe(data.InputNames, point.Inputs)}. ") +
+            throw new BadInputException(
+                Invariant($"'{data.ResponseName}' is {least} at {Observations.Describe(data.InputNames, point.Inputs)}. ") +
                 "A log response needs a positive mean at every design point, and no negative value.");
         }
         return point with { Summary = new(Math.Log(mean), count * LogVariance(mean, variance / count), count) };
     }));
 
     /// <summary>The logarithm of a noisy mean is too low by half its variance. That waits until the variance is known.</summary>
-    public static double Centre(double logMean, NoiseModel noise, int point) => logMean + (noise.ScaleRange is null ? noise.Diagonal[point] / 2 : 0);
+    public static double Centre(double logMean, NoiseModel noise, int point) =>
+        logMean + (noise.ScaleRange is null ? noise.Diagonal[point] / 2 : 0);
 
     /// <summary>Turns the mean and variance of a normal logarithm into those of its exponential.</summary>
     public static void Restore(Span<double> mean, Span<double> mse)

@@ -69,7 +69,9 @@ public enum Noise
     None,
 }
 
-/// <summary>Whether inputs are stretched, so that the surface may change faster at one end of an input than at the other.</summary>
+/// <summary>
+/// Whether inputs are stretched, so that the surface may change faster at one end of an input than at the other.
+/// </summary>
 public enum InputWarp
 {
     /// <summary>Only where the likelihood gains more than the extra parameters cost.</summary>

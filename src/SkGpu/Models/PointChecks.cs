@@ -34,7 +34,8 @@ internal static class PointChecks
         double.IsFinite(Workers.Sum(threads, values, 1, 0, static (part, _) => Numerics.Vectors.Dot(part, part)));
 
     /// <summary>Refuses to hand back a result that overflowed. There are as many results for each point.</summary>
-    public static void RequireFinite(ReadOnlySpan<double> results, ReadOnlySpan<double> points, IReadOnlyList<string> names, int threads = 1)
+    public static void RequireFinite(ReadOnlySpan<double> results, ReadOnlySpan<double> points,
+        IReadOnlyList<string> names, int threads = 1)
     {
         if (AreModest(results, threads))
             return;
@@ -43,7 +44,8 @@ internal static class PointChecks
             if (double.IsFinite(results[at]))
                 continue;
             int point = at / (results.Length / (points.Length / names.Count));
-            throw new BadInputException($"The prediction at {Observations.Describe(names, points.Slice(point * names.Count, names.Count).ToArray())} " +
+            throw new BadInputException(
+                $"The prediction at {Observations.Describe(names, points.Slice(point * names.Count, names.Count).ToArray())} " +
                 "is too large to represent. The point is too far outside the data.");
         }
     }

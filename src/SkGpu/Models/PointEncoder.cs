@@ -19,7 +19,8 @@ internal sealed class PointEncoder(InputBox box, TrendModel trend, double[] para
         int inputs = warps.Length, count = points.Length / inputs;
         for (int input = 0; input < inputs; input++)
         {
-            (double lower, double width, double scale, Warp warp) = (box.Lower[input], box.Widths[input], parameters[Parameters.Scale(input)], warps[input]);
+            (double lower, double width, double scale, Warp warp) =
+                (box.Lower[input], box.Widths[input], parameters[Parameters.Scale(input)], warps[input]);
             Span<double> row = features.Slice(input * stride, count);
             for (int j = 0; j < row.Length; j++)
                 row[j] = Place(points[j * inputs + input], lower, width, scale, warp);
@@ -29,7 +30,8 @@ internal sealed class PointEncoder(InputBox box, TrendModel trend, double[] para
     }
 
     /// <summary>One scaled coordinate.</summary>
-    public double Place(double value, int input) => Place(value, box.Lower[input], box.Widths[input], parameters[Parameters.Scale(input)], warps[input]);
+    public double Place(double value, int input) =>
+        Place(value, box.Lower[input], box.Widths[input], parameters[Parameters.Scale(input)], warps[input]);
 
     /// <summary>Scaled coordinates, point after point.</summary>
     public double[] Place(ReadOnlySpan<double> points)

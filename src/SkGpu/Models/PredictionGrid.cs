@@ -25,7 +25,8 @@ public sealed class PredictionGrid
     /// <param name="model">What to predict.</param>
     /// <param name="axes">For each input, in order, its values.</param>
     /// <param name="device">By default, the host.</param>
-    public PredictionGrid(KrigingModel model, IReadOnlyList<double[]> axes, ComputeDevice? device = null) : this(model, axes, null, device)
+    public PredictionGrid(KrigingModel model, IReadOnlyList<double[]> axes, ComputeDevice? device = null)
+        : this(model, axes, null, device)
     {
     }
 
@@ -35,7 +36,11 @@ public sealed class PredictionGrid
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(axes);
         if (axes.Count != model.Data.InputCount || axes.Any(axis => axis.Length == 0 || !axis.All(double.IsFinite)))
-            throw new BadInputException($"A grid needs one or more finite values for each input: {string.Join(", ", model.Data.InputNames)}.");
+        {
+            throw new BadInputException(
+                $"A grid needs one or more finite values for each input: {string.Join(", ", model.Data.InputNames)}.");
+        }
+
         if (axes.Aggregate(1.0, (count, axis) => count * axis.Length) > 9e18)
             throw new BadInputException("The grid has more than 9 × 10¹⁸ points. Give it fewer values on each axis.");
         (this.model, this.axes, this.device) = (model, [.. axes.Select(axis => axis.ToArray())], device ?? ComputeDevice.Default);
@@ -46,7 +51,8 @@ public sealed class PredictionGrid
             model.Set.Trend.Monomials is { } monomials && axes.Count(axis => axis.Length > 1) > 1 &&
             axes.Sum(axis => (long)axis.Length) * posterior.Model.Weights.Length <= MostFactorValues)
         {
-            sum = new(this.device.Host, [.. this.axes.Zip(this.inputs, (axis, input) => Factors(posterior, monomials, axis, input))], posterior.Model.Weights);
+            sum = new(this.device.Host, [.. this.axes.Zip(this.inputs,
+                (axis, input) => Factors(posterior, monomials, axis, input))], posterior.Model.Weights);
         }
     }
 
@@ -90,15 +96,20 @@ public sealed class PredictionGrid
     {
         PredictionModel fitted = posterior.Model;
         double[] design = [.. Enumerable.Range(0, fitted.Count).Select(point => fitted.Design[point * axes.Length + input])];
-        double[] correlations = new double[axis.Length * design.Length], factors = new double[axis.Length * fitted.Weights.Length];
-        device.Host.Assemble(fitted.Function with { Inputs = 1 }, Array.ConvertAll(axis, value => posterior.Encoder.Place(value, input)), design, correlations);
+        double[] correlations = new double[axis.Length * design.Length],
+            factors = new double[axis.Length * fitted.Weights.Length];
+        device.Host.Assemble(fitted.Function with { Inputs = 1 },
+            Array.ConvertAll(axis, value => posterior.Encoder.Place(value, input)), design, correlations);
         for (int at = 0; at < axis.Length; at++)
         {
             Span<double> row = factors.AsSpan(at * fitted.Weights.Length);
             correlations.AsSpan(at * design.Length, design.Length).CopyTo(row);
             double centred = model.Set.Trend.Centred(axis[at], input);
             for (int term = 0; term < monomials.Length; term++)
-                row[design.Length + term] = (monomials[term].First == input ? centred : 1) * (monomials[term].Second == input ? centred : 1);
+            {
+                row[design.Length + term] =
+                    (monomials[term].First == input ? centred : 1) * (monomials[term].Second == input ? centred : 1);
+            }
         }
         return factors;
     }

@@ -18,7 +18,9 @@ internal sealed class TrainingSet
         Solver = options.Solver;
         Trend = new TrendModel(data, box, options);
         double[] trend = Trend.Values(data);
-        Responses = [.. noise.Data.Points.Select((point, i) => options.LogResponse ? LogScale.Centre(point.Summary.Mean, noise, i) : point.Summary.Mean)];
+        Responses = [.. noise.Data.Points.Select((point, i) => options.LogResponse
+            ? LogScale.Centre(point.Summary.Mean, noise, i)
+            : point.Summary.Mean)];
         double[] response = Trend.IsKnown ? [.. Responses.Zip(trend, (y, known) => y - known)] : Responses;
 
         (double mean, double variance) = Vectors.Moments(response);
@@ -94,7 +96,8 @@ internal sealed class TrainingSet
         return new(Part(Data), Options with { Solver = SolverKind.Auto }, Box, Noise.On(Part(Noise.Data), work), Gradients);
     }
 
-    public LikelihoodProblem Problem(Correlation correlation, bool isWarped) => scaled with { Family = correlation.ToFamily(), IsWarped = isWarped };
+    public LikelihoodProblem Problem(Correlation correlation, bool isWarped) =>
+        scaled with { Family = correlation.ToFamily(), IsWarped = isWarped };
 
     public LikelihoodProblem Problem(Hyperparameters parameters) => Problem(parameters.Correlation, parameters.Bends is not null);
 
@@ -109,7 +112,8 @@ internal sealed class TrainingSet
     public double[] ToRow(Hyperparameters parameters)
     {
         var row = new double[scaled.ParameterCount];
-        (row[Parameters.Variance], row[Parameters.NoiseScale], row[Parameters.Shape]) = (ToVariance(parameters.Tau2), 1, parameters.Shape ?? 0);
+        (row[Parameters.Variance], row[Parameters.NoiseScale], row[Parameters.Shape]) =
+            (ToVariance(parameters.Tau2), 1, parameters.Shape ?? 0);
         ScalarCorrelation family = parameters.Correlation.ToFamily().Scalar();
         for (int input = 0; input < Box.Inputs; input++)
         {
@@ -123,12 +127,15 @@ internal sealed class TrainingSet
     public Hyperparameters FromRow(Correlation correlation, bool isWarped, double[] row)
     {
         Family family = correlation.ToFamily();
-        double[] theta = Options.Theta?.ToArray() ?? [.. Box.Widths.Select((width, input) => family.Scalar().ThetaOf(row[Parameters.Scale(input)] / width))];
+        double[] theta = Options.Theta?.ToArray()
+            ?? [.. Box.Widths.Select((width, input) => family.Scalar().ThetaOf(row[Parameters.Scale(input)] / width))];
         return new(correlation, theta, Options.Tau2 ?? row[Parameters.Variance] * Scale * Scale,
-            family.HasShape() ? Options.Shape ?? row[Parameters.Shape] : null, isWarped ? row[Parameters.Bend(0, Box.Inputs)..] : null);
+            family.HasShape() ? Options.Shape
+                ?? row[Parameters.Shape] : null, isWarped ? row[Parameters.Bend(0, Box.Inputs)..] : null);
     }
 
     /// <summary>ln |FᵀF|. With it the restricted likelihood does not depend on how the trend functions are scaled.</summary>
     private static double GramLogDeterminant(double[] trend, int terms, int count) => terms == 0 ? 0
-        : MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(count, terms, trend).QR().R.Diagonal().Sum(r => Math.Log(r * r));
+        : MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(count, terms,
+            trend).QR().R.Diagonal().Sum(r => Math.Log(r * r));
 }

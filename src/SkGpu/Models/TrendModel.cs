@@ -29,7 +29,11 @@ internal sealed class TrendModel
         if (known is not null)
         {
             if (known.Length != Names.Length || !known.All(double.IsFinite))
-                throw new BadInputException($"beta needs one finite value for each of {Names.Length} trend terms: {string.Join(", ", Names)}.");
+            {
+                throw new BadInputException(
+                    $"beta needs one finite value for each of {Names.Length} trend terms: {string.Join(", ", Names)}.");
+            }
+
             return;
         }
         if (Names.Length > 4 * data.Count + 4)
@@ -76,7 +80,10 @@ internal sealed class TrendModel
         {
             (int first, int second) = terms[kept[feature]];
             for (int j = 0; j < count; j++)
-                features[feature * stride + j] = Centred(points[j * inputs + first], first) * (second < 0 ? 1 : Centred(points[j * inputs + second], second));
+            {
+                features[feature * stride + j] = Centred(points[j * inputs + first],
+                    first) * (second < 0 ? 1 : Centred(points[j * inputs + second], second));
+            }
         }
     }
 
@@ -89,14 +96,17 @@ internal sealed class TrendModel
         return values;
     }
 
-    /// <summary>The derivative by one input of the features' weighted sum. A central difference is exact for the polynomials.</summary>
+    /// <summary>
+    /// The derivative by one input of the features' weighted sum. A central difference is exact for the polynomials.
+    /// </summary>
     public double Slope(ReadOnlySpan<double> point, int input, ReadOnlySpan<double> weights)
     {
         if (FeatureCount == 0 || terms.Length == 1)
             return 0;
         int inputs = point.Length;
         double step = basis is null ? box.Widths[input] + Math.Abs(point[input] - box.Lower[input]) : 1e-5 * box.Widths[input];
-        Span<double> ends = stackalloc double[2 * inputs], values = FeatureCount <= 256 ? stackalloc double[2 * FeatureCount] : new double[2 * FeatureCount];
+        Span<double> ends = stackalloc double[2 * inputs],
+            values = FeatureCount <= 256 ? stackalloc double[2 * FeatureCount] : new double[2 * FeatureCount];
         point.CopyTo(ends);
         point.CopyTo(ends[inputs..]);
         (ends[input], ends[inputs + input]) = (point[input] + step, point[input] - step);
@@ -176,7 +186,8 @@ internal sealed class TrendModel
     }
 
     private BadInputException TooFewPoints(int count) => new(
-        $"Too few design points: the trend has {Names.Length} terms, and the data has {count} distinct points. Use a simpler trend, or add points.");
+        $"Too few design points: the trend has {Names.Length} terms, and the data has {count} distinct points. " +
+        "Use a simpler trend, or add points.");
 
     private (double Slope, double Intercept) Line(int input) => input < 0 ? (0, 1) : (2 / box.Widths[input], Centred(0, input));
 
@@ -188,11 +199,18 @@ internal sealed class TrendModel
             ReadOnlySpan<double> point = points.Slice(j * box.Inputs, box.Inputs);
             basis?.Evaluate(point, values);
             for (int term = 0; term < terms.Length; term++)
-                values[term] = (terms[term].First < 0 ? 1 : point[terms[term].First]) * (terms[term].Second < 0 ? 1 : point[terms[term].Second]);
+            {
+                values[term] = (terms[term].First < 0 ? 1 : point[terms[term].First]) *
+                    (terms[term].Second < 0 ? 1 : point[terms[term].Second]);
+            }
+
             for (int term = 0; term < values.Length; term++)
             {
                 if (!double.IsFinite(values[term]))
-                    throw new BadInputException($"The trend function '{Names[term]}' is not finite at ({string.Join(", ", point.ToArray())}).");
+                {
+                    throw new BadInputException(
+                        $"The trend function '{Names[term]}' is not finite at ({string.Join(", ", point.ToArray())}).");
+                }
             }
             if (known is not null)
                 features[j] = Vectors.Dot(values, known);

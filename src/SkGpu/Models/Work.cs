@@ -1,7 +1,8 @@
 namespace SkGpu.Models;
 
 /// <summary>What a long computation carries along: its device, its cancellation, and its share of the progress bar.</summary>
-internal sealed record Work(ComputeDevice Device, IProgress<WorkProgress>? Progress = null, CancellationToken Cancellation = default)
+internal sealed record Work(ComputeDevice Device, IProgress<WorkProgress>? Progress = null,
+    CancellationToken Cancellation = default)
 {
     private string Stage { get; init; } = "";
 
@@ -14,7 +15,8 @@ internal sealed record Work(ComputeDevice Device, IProgress<WorkProgress>? Progr
 
     public int Threads => Device.Host.Threads;
 
-    public static Work On(ComputeDevice? device, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
+    public static Work On(ComputeDevice? device, IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellation = default) =>
         new(device ?? ComputeDevice.Default, progress, cancellation);
 
     /// <summary>A stretch of this work. With no stage, it keeps the name it has.</summary>

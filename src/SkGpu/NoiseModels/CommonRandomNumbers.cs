@@ -9,7 +9,8 @@ internal static class CommonRandomNumbers
 {
     /// <summary>Each stream's column, in the order of the labels.</summary>
     public static Dictionary<string, int> Streams(Observations data) =>
-        data.Points.SelectMany(point => point.Labels!).Distinct().Order(StringComparer.Ordinal).Index().ToDictionary(s => s.Item, s => s.Index);
+        data.Points.SelectMany(point => point.Labels!).Distinct().Order(StringComparer.Ordinal)
+            .Index().ToDictionary(s => s.Item, s => s.Index);
 
     /// <summary>
     /// The sample correlations across streams, scaled to the given variances. A stream that a point did not use counts as a
@@ -22,7 +23,8 @@ internal static class CommonRandomNumbers
         DenseSolver.CheckMemory(count, 0, squares: 2);
         if ((long)count * streams.Count > 64 * data.Replications + 1_000_000)
         {
-            throw new BadInputException($"The {streams.Count:N0} random-number streams are hardly shared among the {count:N0} design points. " +
+            throw new BadInputException(
+                $"The {streams.Count:N0} random-number streams are hardly shared among the {count:N0} design points. " +
                 "The pairing column (--crn) should hold the same labels at every point.");
         }
         var deviations = new double[checked(count * streams.Count)];
@@ -30,14 +32,21 @@ internal static class CommonRandomNumbers
         {
             PointSummary raw = PointSummary.Of(runs.Values);
             for (int i = 0; i < runs.Values!.Length && raw.SumOfSquares > 0; i++)
-                deviations[point * streams.Count + streams[runs.Labels![i]]] = (runs.Values[i] - raw.Mean) / Math.Sqrt(raw.SumOfSquares);
+            {
+                deviations[point * streams.Count + streams[runs.Labels![i]]] =
+                    (runs.Values[i] - raw.Mean) / Math.Sqrt(raw.SumOfSquares);
+            }
         }
         double[] matrix = work.Device.Host.MultiplyTransposed(deviations, deviations, streams.Count, work.Cancellation);
         double kept = shrink ? 1 - Shrinkage(matrix, count, (double)data.Replications / count) : 1;
         for (int a = 0; a < count; a++)
         {
             for (int b = 0; b < count; b++)
-                matrix[a * count + b] = a == b ? variances[a] : kept * matrix[a * count + b] * Math.Sqrt(variances[a]) * Math.Sqrt(variances[b]);
+            {
+                matrix[a * count + b] = a == b
+                    ? variances[a]
+                    : kept * matrix[a * count + b] * Math.Sqrt(variances[a]) * Math.Sqrt(variances[b]);
+            }
         }
         return matrix;
     }

@@ -25,12 +25,15 @@ internal static class NoiseChoice
         double pooled = VarianceFitter.Pooled(data);
         if (asked == Noise.None || (pooled == 0 && singles == 0))
             return new(data, asked == Noise.Auto ? Noise.None : asked, new(0), work);
-        if (pooled == 0 || (asked == Noise.Auto && singles > data.Count / 2 && VarianceFitter.DegreesOfFreedom(data) < FewestDegreesOfFreedom))
+        if (pooled == 0 ||
+            (asked == Noise.Auto && singles > data.Count / 2 && VarianceFitter.DegreesOfFreedom(data) < FewestDegreesOfFreedom))
         {
             if (asked == Noise.Sample)
             {
-                warnings.Add(new(WarningKind.Data, "No design point has replications that differ, so there is no sample variance. " +
-                    "One constant variance was estimated by likelihood instead. If the simulation is deterministic, use noise 'none'."));
+                warnings.Add(
+                    new(WarningKind.Data, "No design point has replications that differ, so there is no sample variance. " +
+                    "One constant variance was estimated by likelihood instead. " +
+                    "If the simulation is deterministic, use noise 'none'."));
             }
             return ByLikelihood(data, work);
         }
@@ -54,8 +57,12 @@ internal static class NoiseChoice
     public static NoiseModel? Reconsider(KrigingModel first, Noise asked, Work work)
     {
         NoiseModel noise = first.Set.Noise;
-        if (!noise.IsByLikelihood || asked is not (Noise.Auto or Noise.Smoothed) || first.Data.Count < FewestResiduals + first.Set.Trend.EstimatedCount)
+        if (!noise.IsByLikelihood || asked is not (Noise.Auto or Noise.Smoothed) ||
+            first.Data.Count < FewestResiduals + first.Set.Trend.EstimatedCount)
+        {
             return null;
+        }
+
         if (first.Warps.All(bend => bend == 0))
             return FromResiduals(first, asked, work);
 
@@ -91,7 +98,8 @@ internal static class NoiseChoice
 
         // A residual has variance C + mse; the share C of it is noise.
         double[] squares = [.. model.Set.Responses.Select((y, i) =>
-            (y - mean[i]) * (y - mean[i]) * noise.Data.Summary(i).Replications * noise.Diagonal[i] / (noise.Diagonal[i] + mse[i]))];
+            (y - mean[i]) * (y - mean[i]) * noise.Data.Summary(
+                i).Replications * noise.Diagonal[i] / (noise.Diagonal[i] + mse[i]))];
         VarianceFunction function = VarianceFitter.FitResiduals(noise.Data, squares, work);
         return asked == Noise.Smoothed || VarianceFitter.Varies(function)
             ? new(noise.Data, Noise.Smoothed, function, work) { ScaleRange = (0.1, 10) }
@@ -101,7 +109,9 @@ internal static class NoiseChoice
     private static NoiseModel ByLikelihood(Observations data, Work work)
     {
         (double mean, double variance) = Vectors.Moments([.. data.Points.Select(point => point.Summary.Mean)]);
-        return new(data, Noise.Constant, new(1), work, scale: variance > 0 ? variance : 1e-24 * mean * mean) { ScaleRange = (1e-10, 100) };
+        return new(data, Noise.Constant, new(1), work,
+            scale: variance > 0 ? variance : 1e-24 * mean * mean)
+        { ScaleRange = (1e-10, 100) };
     }
 
     private static bool TrustsSamples(Observations data) => data.HasStandardErrors ||
@@ -113,8 +123,10 @@ internal static class NoiseChoice
         int zeros = data.Points.Count(point => point.Summary is { Replications: > 1, SampleVariance: 0 });
         if (zeros > 0)
         {
-            warnings.Add(new(WarningKind.Data, $"At {zeros} of {data.Count} design points all replications agree, so sample noise takes " +
-                "their means as exact. If they agree by chance, as a few discrete outcomes can, use noise 'auto' or 'smoothed'."));
+            warnings.Add(
+                new(WarningKind.Data, $"At {zeros} of {data.Count} design points all replications agree, so sample noise takes " +
+                "their means as exact. " +
+                "If they agree by chance, as a few discrete outcomes can, use noise 'auto' or 'smoothed'."));
         }
     }
 }

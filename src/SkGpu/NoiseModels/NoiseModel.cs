@@ -19,7 +19,8 @@ internal sealed class NoiseModel
         this.function = function is null ? new(() => VarianceFitter.Fit(data, Work.On(null))) : new(function);
         double[]? modelled = function?.At(data, work);
         Diagonal = [.. data.Points.Select((point, i) =>
-            scale * (kind == Noise.Sample && HasVariance(data, point) ? point.Summary.SampleVariance : modelled![i]) / point.Summary.Replications)];
+            scale * (kind == Noise.Sample &&
+                HasVariance(data, point) ? point.Summary.SampleVariance : modelled![i]) / point.Summary.Replications)];
         if (data.HasCommonRandomNumbers && kind != Noise.None)
             Covariance = CommonRandomNumbers.Covariance(data, Diagonal, shrink: kind != Noise.Sample, work);
     }
@@ -44,10 +45,12 @@ internal sealed class NoiseModel
     /// <summary>All of C, k × k, with common random numbers.</summary>
     public double[]? Covariance { get; }
 
-    public static bool HasVariance(Observations data, PointRuns point) => data.HasStandardErrors || point.Summary.Replications > 1;
+    public static bool HasVariance(Observations data, PointRuns point) =>
+        data.HasStandardErrors || point.Summary.Replications > 1;
 
     /// <summary>V(x), on the modelled scale.</summary>
-    public void Variances(ReadOnlySpan<double> points, Span<double> variances, ComputeDevice device, CancellationToken cancellation)
+    public void Variances(ReadOnlySpan<double> points, Span<double> variances,
+        ComputeDevice device, CancellationToken cancellation)
     {
         VarianceFunction variance = function.Value;
         (variance with { Factor = variance.Factor * Scale }).Evaluate(points, variances, device, cancellation);
@@ -58,7 +61,8 @@ internal sealed class NoiseModel
         data == Data ? this : new(data, Kind, FittedFunction, work, Scale) { ScaleRange = ScaleRange };
 
     /// <summary>With the scale that the likelihood chose.</summary>
-    public NoiseModel Settle(double factor, Work work) => new(Data, Kind, FittedFunction, work, Scale * factor) { IsByLikelihood = true };
+    public NoiseModel Settle(double factor, Work work) =>
+        new(Data, Kind, FittedFunction, work, Scale * factor) { IsByLikelihood = true };
 
     /// <summary>For more data, with every estimated parameter kept.</summary>
     public NoiseModel Update(Observations data, Work work)
@@ -67,7 +71,8 @@ internal sealed class NoiseModel
         if (Kind != Noise.None && !IsByLikelihood && updated is not { IsFromResiduals: true })
         {
             bool needsFunction = Kind != Noise.Sample || data.Points.Any(point => !HasVariance(data, point));
-            updated = updated is not null ? VarianceFitter.Update(updated, data, work) : needsFunction ? VarianceFitter.Fit(data, work) : null;
+            updated = updated is not null ? VarianceFitter.Update(updated, data, work)
+                : needsFunction ? VarianceFitter.Fit(data, work) : null;
         }
         return new(data, Kind, updated, work, Scale) { IsByLikelihood = IsByLikelihood };
     }

@@ -30,11 +30,14 @@ internal static class VarianceFitter
     /// <summary>The pooled variance of one replication, or zero where nothing is replicated.</summary>
     public static double Pooled(Observations data) => Pooled(Samples(data));
 
-    public static int DegreesOfFreedom(Observations data) => (int)Math.Min(Samples(data).Sum(sample => sample.Freedom), int.MaxValue);
+    public static int DegreesOfFreedom(Observations data) =>
+        (int)Math.Min(Samples(data).Sum(sample => sample.Freedom), int.MaxValue);
 
     public static VarianceFunction Fit(Observations data, Work work) => Fit(data, Samples(data), work);
 
-    /// <summary>For points that were run once: each squared residual counts as a sample variance with one degree of freedom.</summary>
+    /// <summary>
+    /// For points that were run once: each squared residual counts as a sample variance with one degree of freedom.
+    /// </summary>
     public static VarianceFunction FitResiduals(Observations data, double[] squaredResiduals, Work work)
     {
         Sample[] samples = [.. data.Points.Select((point, i) => new Sample(point.Inputs,
@@ -51,7 +54,9 @@ internal static class VarianceFitter
         return Calibrate(model.Recondition(Logarithms(data, samples), work), samples, work);
     }
 
-    /// <summary>Whether a model of ln V explains the sample variances better than one level does, by more than its parameters cost.</summary>
+    /// <summary>
+    /// Whether a model of ln V explains the sample variances better than one level does, by more than its parameters cost.
+    /// </summary>
     public static bool Varies(VarianceFunction function)
     {
         if (function.LogModel is not { } model)
@@ -75,7 +80,9 @@ internal static class VarianceFitter
         if (samples.Length < FewestPoints || Pooled(samples) == 0)
             return new(Pooled(samples));
         Observations logs = Logarithms(data, samples);
-        var noise = new NoiseModel(logs, Noise.Sample, null, work) { ScaleRange = logs.Count < FewestForScatter ? null : (1, NoiseChoice.LargestScatter) };
+        var noise = new NoiseModel(logs, Noise.Sample, null,
+            work)
+        { ScaleRange = logs.Count < FewestForScatter ? null : (1, NoiseChoice.LargestScatter) };
         var set = new TrainingSet(logs, Options, InputBox.Around(logs), noise);
 
         // Sample variances are so noisy that the Vecchia solver's anchors lose nothing of them.
@@ -90,7 +97,8 @@ internal static class VarianceFitter
     private static VarianceFunction Calibrate(KrigingModel model, Sample[] samples, Work work)
     {
         double[] variances = new VarianceFunction(1, model).At(model.Data, work);
-        return new(Pooled([.. samples.Zip(variances, (sample, variance) => sample with { Variance = sample.Variance / variance })]), model);
+        return new(Pooled(
+            [.. samples.Zip(variances, (sample, variance) => sample with { Variance = sample.Variance / variance })]), model);
     }
 
     private static Observations Logarithms(Observations data, Sample[] samples)
@@ -110,9 +118,11 @@ internal static class VarianceFitter
     private static Sample[] Samples(Observations data)
     {
         // What is left of equal values by rounding is zero.
-        static double Variance(PointRuns point) => Math.Sqrt(point.Summary.SampleVariance) > 1e-15 * Math.Abs(point.Summary.Mean) ? point.Summary.SampleVariance : 0;
+        static double Variance(PointRuns point) =>
+            Math.Sqrt(point.Summary.SampleVariance) > 1e-15 * Math.Abs(point.Summary.Mean) ? point.Summary.SampleVariance : 0;
         return [.. data.Points.Where(point => NoiseModel.HasVariance(data, point)).Select(point =>
-            new Sample(point.Inputs, Variance(point), data.HasStandardErrors ? AssumedDegreesOfFreedom : point.Summary.Replications - 1))];
+            new Sample(point.Inputs, Variance(point),
+                data.HasStandardErrors ? AssumedDegreesOfFreedom : point.Summary.Replications - 1))];
     }
 
     private static double Pooled(Sample[] samples) =>

@@ -8,7 +8,8 @@ namespace SkGpu.NoiseModels;
 /// <param name="IsFromResiduals">Whether the model was fitted to a first fit's residuals, for lack of replications.</param>
 internal sealed record VarianceFunction(double Factor, KrigingModel? LogModel = null, bool IsFromResiduals = false)
 {
-    public void Evaluate(ReadOnlySpan<double> points, Span<double> variances, ComputeDevice device, CancellationToken cancellation)
+    public void Evaluate(ReadOnlySpan<double> points, Span<double> variances,
+        ComputeDevice device, CancellationToken cancellation)
     {
         if (LogModel is null)
         {

@@ -34,7 +34,8 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
         if (model.Data.HasCommonRandomNumbers)
         {
             warnings.Add(new(WarningKind.Data,
-                "The allocation, and its errors before and after, treat all runs as independent, though the data has common random numbers."));
+                "The allocation, and its errors before and after, treat all runs as independent, " +
+                "though the data has common random numbers."));
         }
 
         AllocatedPoint[] points = [.. model.Data.Points.Select(point => point.Inputs).Concat(added).Select((inputs, i) =>

@@ -4,7 +4,9 @@ using SkGpu.Models;
 
 namespace SkGpu.Solvers;
 
-/// <summary>Whole matrices of the dense posterior, row after row, for the features that need more than a mean and an MSE.</summary>
+/// <summary>
+/// Whole matrices of the dense posterior, row after row, for the features that need more than a mean and an MSE.
+/// </summary>
 internal sealed class DenseCovariances(DensePosterior posterior, Work work)
 {
     private readonly PredictionModel model = posterior.Model;
@@ -31,7 +33,9 @@ internal sealed class DenseCovariances(DensePosterior posterior, Work work)
         return Multiply(rows, whitening);
     }
 
-    /// <summary>The posterior covariance of each point of <paramref name="a"/> with each of <paramref name="b"/>, over τ².</summary>
+    /// <summary>
+    /// The posterior covariance of each point of <paramref name="a"/> with each of <paramref name="b"/>, over τ².
+    /// </summary>
     public double[] Between(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         double[] covariance = Correlations(posterior.Encoder.Place(a), posterior.Encoder.Place(b));
@@ -41,7 +45,9 @@ internal sealed class DenseCovariances(DensePosterior posterior, Work work)
         return covariance;
     }
 
-    /// <summary>For each point, A⁻¹ times its correlations: the k weights that its prediction gives the design points' residuals.</summary>
+    /// <summary>
+    /// For each point, A⁻¹ times its correlations: the k weights that its prediction gives the design points' residuals.
+    /// </summary>
     public double[] Weights(ReadOnlySpan<double> points) => Multiply(Whiten(points), Transposed(model.Count));
 
     /// <summary>For each point, half the derivative of mse/τ² by each of its k correlations and p trend functions.</summary>

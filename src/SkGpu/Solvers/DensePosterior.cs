@@ -40,7 +40,8 @@ internal sealed class DensePosterior : Posterior
             Function = problem.Function(parameters),
             Encoder = Encoder,
             Design = likelihood.Scaled.ToArray(),
-            Weights = [.. likelihood.Factor.Weights().Select(weight => weight * set.Scale), .. set.Trend.IsKnown ? [1.0] : (double[])[]],
+            Weights = [.. likelihood.Factor.Weights().Select(weight => weight * set.Scale),
+                .. set.Trend.IsKnown ? [1.0] : (double[])[]],
             Offset = set.Offset,
             Variance = parameters[Parameters.Variance] * set.Scale * set.Scale,
         };
@@ -60,7 +61,8 @@ internal sealed class DensePosterior : Posterior
 
     public override ReadOnlySpan<double> TrendWeights => Model.Weights.AsSpan(Model.Count);
 
-    public override void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, ComputeDevice device, CancellationToken cancellation) =>
+    public override void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse,
+        ComputeDevice device, CancellationToken cancellation) =>
         device.Predict(Model, points, mean, mse, cancellation);
 
     /// <remarks>
@@ -70,14 +72,20 @@ internal sealed class DensePosterior : Posterior
     public override (double[] Mean, double[] Mse) LeaveOneOut()
     {
         int count = Model.Count;
-        double[] alpha = Model.Weights[..count], precision = PrecisionDiagonal(), mean = new double[count], mse = new double[count];
-        double[] noise = [.. Problem.Noise.Select(variance => Parameters.NoiseRatio(Row) * variance * (1 + Terms.Jitter) + Terms.Jitter)];
-        (double[] Shift, double[] Rate, double[] Explained)? shared = Problem.NoiseCovariance is null ? null : SharedNoiseTerms(alpha, noise);
+        double[] alpha = Model.Weights[..count], precision = PrecisionDiagonal(),
+            mean = new double[count], mse = new double[count];
+        double[] noise =
+            [.. Problem.Noise.Select(variance => Parameters.NoiseRatio(Row) * variance * (1 + Terms.Jitter) + Terms.Jitter)];
+        (double[] Shift, double[] Rate, double[] Explained)? shared = Problem.NoiseCovariance is null
+            ? null
+            : SharedNoiseTerms(alpha, noise);
         for (int i = 0; i < count; i++)
         {
             double rate = 1 - (shared?.Rate[i] ?? precision[i] * noise[i]);
-            mean[i] = set.Responses[i] - (shared is { } s ? s.Shift[i] + rate * alpha[i] / precision[i] : alpha[i] / precision[i]);
-            mse[i] = Model.Variance * Math.Max(0, shared is { } t ? noise[i] - t.Explained[i] + rate * rate / precision[i] : rate / precision[i]);
+            mean[i] = set.Responses[i] -
+                (shared is { } s ? s.Shift[i] + rate * alpha[i] / precision[i] : alpha[i] / precision[i]);
+            mse[i] = Model.Variance * Math.Max(0,
+                shared is { } t ? noise[i] - t.Explained[i] + rate * rate / precision[i] : rate / precision[i]);
             if (!(precision[i] > 0))
                 throw Indispensable(set, i);
         }
@@ -119,7 +127,11 @@ internal sealed class DensePosterior : Posterior
         for (int a = 0; a < count; a++)
         {
             for (int b = 0; b < count; b++)
-                noise[a * order + b] = a == b ? diagonal[a] : Parameters.NoiseRatio(Row) * Problem.NoiseCovariance![a * count + b];
+            {
+                noise[a * order + b] = a == b
+                    ? diagonal[a]
+                    : Parameters.NoiseRatio(Row) * Problem.NoiseCovariance![a * count + b];
+            }
         }
         double[] whitened = ComputeDevice.Default.Host.MultiplyTransposed(noise, whitening, order);
         double[] shift = new double[count], rate = new double[count], explained = new double[count];

@@ -23,18 +23,23 @@ internal sealed class DenseSolver : Solver
         return Instance;
     }
 
-    /// <summary>The factor and its inverse are held together; <paramref name="squares"/> counts whole k × k matrices besides.</summary>
+    /// <summary>
+    /// The factor and its inverse are held together; <paramref name="squares"/> counts whole k × k matrices besides.
+    /// </summary>
     public static void CheckMemory(int count, int trendCount, int squares = 0, string what = "design points")
     {
         double bytes = (2.0 + 2 * squares) * PanelMatrix.Bytes(count + trendCount + 1L);
         if (bytes > 0.8 * Memory.Available || count + trendCount > LargestOrder / (squares > 0 ? 1.5 : 1))
         {
-            throw new BadInputException(Invariant($"{count:N0} {what} need {bytes / 1e9:F1} GB with the dense solver, and this machine has ") +
-                Invariant($"{Memory.Available / 1e9:F1} GB. Use fewer design points, by rounding the inputs or taking a sample."));
+            throw new BadInputException(
+                Invariant($"{count:N0} {what} need {bytes / 1e9:F1} GB with the dense solver, and this machine has ") +
+                Invariant($"{Memory.Available / 1e9:F1} GB. ") +
+                Invariant($"Use fewer design points, by rounding the inputs or taking a sample."));
         }
     }
 
-    public override void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results, Work work)
+    public override void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters,
+        Span<LikelihoodTerms> results, Work work)
     {
         if (work.Store is { } store)
             store.Evaluate(work.Device.Backend, problem, parameters, results, work.Cancellation);

@@ -3,7 +3,9 @@ using SkGpu.Models;
 
 namespace SkGpu.Solvers;
 
-/// <summary>The algebra under a model. Estimation and the model itself ask for results, and do not know how the matrix is held.</summary>
+/// <summary>
+/// The algebra under a model. Estimation and the model itself ask for results, and do not know how the matrix is held.
+/// </summary>
 internal abstract class Solver
 {
     /// <summary>The solver for this data. Refuses at once what cannot fit in memory.</summary>
@@ -19,7 +21,8 @@ internal abstract class Solver
     public virtual bool Takes(Correlation correlation) => true;
 
     /// <inheritdoc cref="IBackend.Evaluate"/>
-    public abstract void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results, Work work);
+    public abstract void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters,
+        Span<LikelihoodTerms> results, Work work);
 
     /// <inheritdoc cref="IBackend.Differentiate"/>
     public abstract void Differentiate(IReadOnlyList<GradientTask> tasks, Work work);
@@ -28,7 +31,9 @@ internal abstract class Solver
     public abstract Posterior Condition(TrainingSet set, LikelihoodProblem problem, double[] parameters, Work work);
 }
 
-/// <summary>The surface given the data. Its results are in the modelled response's units: logarithms, for a log response.</summary>
+/// <summary>
+/// The surface given the data. Its results are in the modelled response's units: logarithms, for a log response.
+/// </summary>
 internal abstract class Posterior
 {
     public abstract LikelihoodTerms Terms { get; }
@@ -43,9 +48,12 @@ internal abstract class Posterior
     public abstract ReadOnlySpan<double> TrendWeights { get; }
 
     /// <summary>An empty <paramref name="mse"/> asks for the mean alone.</summary>
-    public abstract void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, ComputeDevice device, CancellationToken cancellation);
+    public abstract void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse,
+        ComputeDevice device, CancellationToken cancellation);
 
-    /// <summary>The surface at each design point, predicted from all the others at the same θ and τ², with β estimated anew.</summary>
+    /// <summary>
+    /// The surface at each design point, predicted from all the others at the same θ and τ², with β estimated anew.
+    /// </summary>
     public abstract (double[] Mean, double[] Mse) LeaveOneOut();
 
     protected static BadInputException Unfactorable() =>
@@ -53,5 +61,6 @@ internal abstract class Posterior
 
     protected static BadInputException Indispensable(TrainingSet set, int point) => new(
         "The trend cannot be estimated without the design point at " +
-        $"{Observations.Describe(set.Data.InputNames, set.Data.Points[point].Inputs)}, so it cannot be left out. Use a simpler trend.");
+        $"{Observations.Describe(set.Data.InputNames, set.Data.Points[point].Inputs)}, so it cannot be left out. " +
+        "Use a simpler trend.");
 }

@@ -13,7 +13,8 @@ internal sealed class JsonField(JsonElement element, JsonField? parent = null, s
 
     public JsonField? Optional(string field) =>
         element.ValueKind != JsonValueKind.Object ? throw Wrong("should be an object")
-        : element.TryGetProperty(field, out JsonElement value) && value.ValueKind != JsonValueKind.Null ? new(value, this, field) : null;
+        : element.TryGetProperty(field, out JsonElement value) && value.ValueKind != JsonValueKind.Null
+            ? new(value, this, field) : null;
 
     public double Number(double lower = -double.MaxValue, double upper = double.MaxValue)
     {
@@ -32,7 +33,9 @@ internal sealed class JsonField(JsonElement element, JsonField? parent = null, s
 
     public int Count(int lower = 0) => (int)Integer(lower, int.MaxValue);
 
-    public bool Boolean() => element.ValueKind is JsonValueKind.True or JsonValueKind.False ? element.GetBoolean() : throw Wrong("should be true or false");
+    public bool Boolean() => element.ValueKind is JsonValueKind.True or JsonValueKind.False
+        ? element.GetBoolean()
+        : throw Wrong("should be true or false");
 
     public string Text()
     {
@@ -60,9 +63,11 @@ internal sealed class JsonField(JsonElement element, JsonField? parent = null, s
         return items;
     }
 
-    public double[] Numbers(int? length = null, double bound = double.MaxValue) => Items(item => item.Number(-bound, bound), length);
+    public double[] Numbers(int? length = null, double bound = double.MaxValue) =>
+        Items(item => item.Number(-bound, bound), length);
 
     public string[] Texts(int? length = null) => Items(item => item.Text(), length);
 
-    public BadInputException Wrong(string problem) => new($"the model file is damaged: {(parent is null ? "its content" : $"'{Path}'")} {problem}.");
+    public BadInputException Wrong(string problem) =>
+        new($"the model file is damaged: {(parent is null ? "its content" : $"'{Path}'")} {problem}.");
 }

@@ -4,11 +4,14 @@ using SkGpu.Models;
 
 namespace SkGpu.Storage;
 
-/// <summary>Shorthand for writing JSON by hand, which starts much faster than the serialiser. A null value writes nothing.</summary>
+/// <summary>
+/// Shorthand for writing JSON by hand, which starts much faster than the serialiser. A null value writes nothing.
+/// </summary>
 internal static class JsonWriting
 {
     /// <summary>Indented, with names in their own alphabets. Not for embedding in HTML.</summary>
-    public static JsonWriterOptions Readable => new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    public static JsonWriterOptions Readable =>
+        new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     public static void WriteOptional(this Utf8JsonWriter json, string name, double? value)
     {
@@ -19,9 +22,11 @@ internal static class JsonWriting
         }
     }
 
-    public static void WriteNumbers(this Utf8JsonWriter json, string name, IEnumerable<double>? values) => json.WriteArray(name, values, json.WriteFinite);
+    public static void WriteNumbers(this Utf8JsonWriter json, string name, IEnumerable<double>? values) =>
+        json.WriteArray(name, values, json.WriteFinite);
 
-    public static void WriteStrings(this Utf8JsonWriter json, string name, IEnumerable<string>? values) => json.WriteArray(name, values, json.WriteStringValue);
+    public static void WriteStrings(this Utf8JsonWriter json, string name, IEnumerable<string>? values) =>
+        json.WriteArray(name, values, json.WriteStringValue);
 
     public static void WriteObject(this Utf8JsonWriter json, string name, Action writeFields)
     {
@@ -30,7 +35,8 @@ internal static class JsonWriting
         json.WriteEndObject();
     }
 
-    public static void WriteObjects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeFields) => json.WriteArray(name, items, item =>
+    public static void WriteObjects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeFields) =>
+        json.WriteArray(name, items, item =>
     {
         json.WriteStartObject();
         writeFields(item);

@@ -14,12 +14,14 @@ public sealed partial class KrigingModel
     /// <exception cref="BadInputException">The file is missing, damaged or from a later release.</exception>
     public static KrigingModel Load(string path, string? response = null, TrendBasis? basis = null, ComputeDevice? device = null,
         CancellationToken cancellationToken = default) =>
-        ModelReader.Read(path, responses => [ModelReader.Choose(responses, response)], basis, Work.On(device, null, cancellationToken))[0];
+        ModelReader.Read(path, responses => [ModelReader.Choose(responses, response)],
+            basis, Work.On(device, null, cancellationToken))[0];
 
     /// <summary>Opens every model in a file.</summary>
     public static IReadOnlyList<KrigingModel> LoadAll(string path, TrendBasis? basis = null, ComputeDevice? device = null,
         CancellationToken cancellationToken = default) =>
-        ModelReader.Read(path, responses => Enumerable.Range(0, responses.Length), basis, Work.On(device, null, cancellationToken));
+        ModelReader.Read(path, responses => Enumerable.Range(0, responses.Length),
+            basis, Work.On(device, null, cancellationToken));
 
     /// <summary>Writes the models of several responses, which have the same inputs, to one file.</summary>
     public static void SaveAll(string path, IReadOnlyList<KrigingModel> models)

@@ -45,12 +45,19 @@ internal static class ModelReader
             if (document.RootElement.ValueKind != JsonValueKind.Object || root.Optional("format")?.Text() != ModelWriter.Format)
                 throw new BadInputException("this is not a SkGpu model file. Make one with 'skgpu fit'.");
             if (root["version"].Count(1) is var version and > ModelWriter.Version)
-                throw new BadInputException($"the model file has format version {version}, and this release reads up to {ModelWriter.Version}. Update SkGpu.");
+            {
+                throw new BadInputException($"the model file has format version {version}, " +
+                    $"and this release reads up to {ModelWriter.Version}. Update SkGpu.");
+            }
+
             JsonField[] models = root["models"].Items(model => model);
             if (models.Length == 0)
                 throw root["models"].Wrong("is empty");
-            KrigingModel[] read = [.. choose([.. models.Select(model => model["response"].Text())]).Select(i => ReadModel(models[i], basis, work, nested: false))];
-            return read.All(model => model.Data.InputNames.SequenceEqual(read[0].Data.InputNames)) ? read : throw root["models"].Wrong("differ in their inputs");
+            KrigingModel[] read = [.. choose([.. models.Select(model => model["response"].Text())])
+                .Select(i => ReadModel(models[i], basis, work, nested: false))];
+            return read.All(model => model.Data.InputNames.SequenceEqual(read[0].Data.InputNames))
+                ? read
+                : throw root["models"].Wrong("differ in their inputs");
         }
         catch (BadInputException error)
         {
@@ -61,12 +68,21 @@ internal static class ModelReader
     private static JsonDocument Parse(string path)
     {
         if (!File.Exists(path))
-            throw new BadInputException(Directory.Exists(path) ? "this is a folder, not a model file." : "there is no such file.");
+        {
+            throw new BadInputException(Directory.Exists(path)
+                ? "this is a folder, not a model file."
+                : "there is no such file.");
+        }
+
         if (new FileInfo(path).Length > int.MaxValue / 2)
             throw new BadInputException("the file is over 1 GB, which is too large for a model file.");
         byte[] bytes = File.ReadAllBytes(path);
         if (bytes is not ([0xFF, 0xFE, ..] or [0xFE, 0xFF, ..]) && !System.Text.Unicode.Utf8.IsValid(bytes))
-            throw new BadInputException("the file is not UTF-8 text. If it is a model file that an editor has saved, save it again as UTF-8.");
+        {
+            throw new BadInputException(
+                "the file is not UTF-8 text. If it is a model file that an editor has saved, save it again as UTF-8.");
+        }
+
         try
         {
             // An editor or a shell may have saved it again with a byte-order mark, or as UTF-16.
@@ -76,7 +92,8 @@ internal static class ModelReader
         }
         catch (JsonException error)
         {
-            throw new BadInputException($"line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}: this is not a model file, " +
+            throw new BadInputException(
+                $"line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}: this is not a model file, " +
                 "or it is damaged or cut short: it is not valid JSON. Make one with 'skgpu fit'.", error);
         }
     }
@@ -90,8 +107,10 @@ internal static class ModelReader
         Correlation correlation = model["correlation"].Choice<Correlation>();
         if (correlation == Correlation.Auto)
             throw model["correlation"].Wrong("should name a family");
-        var parameters = new Hyperparameters(correlation, model["theta"].Items(theta => theta.Positive(), inputs), model["tau2"].Positive(),
-            correlation.ToFamily().HasShape() ? model["shape"].Positive() : null, model.Optional("warps")?.Numbers(inputs, LargestBend));
+        var parameters = new Hyperparameters(correlation,
+            model["theta"].Items(theta => theta.Positive(), inputs), model["tau2"].Positive(),
+            correlation.ToFamily().HasShape() ? model["shape"].Positive() : null,
+            model.Optional("warps")?.Numbers(inputs, LargestBend));
         options.Check(data);
         new FitOptions { Correlation = correlation, Shape = parameters.Shape }.Check(data);
 
@@ -111,7 +130,11 @@ internal static class ModelReader
     {
         string[]? functions = options.Optional("basis")?.Texts();
         if (functions is not null && basis?.Names.SequenceEqual(functions) != true)
-            throw new BadInputException($"the model has trend functions of your own ({string.Join(", ", functions)}). Load it from the library, with that basis.");
+        {
+            throw new BadInputException($"the model has trend functions of your own ({string.Join(", ", functions)}). " +
+                "Load it from the library, with that basis.");
+        }
+
         return new()
         {
             Correlation = options["correlation"].Choice<Correlation>(),
@@ -135,7 +158,8 @@ internal static class ModelReader
     }
 
     private static FitRecord ReadRecord(JsonField fit) => new(
-        fit["candidates"].Items(candidate => new ModelCandidate(candidate["correlation"].Choice<Correlation>(), candidate["warpedInputs"].Count(),
+        fit["candidates"].Items(candidate =>
+            new ModelCandidate(candidate["correlation"].Choice<Correlation>(), candidate["warpedInputs"].Count(),
             candidate["logLikelihood"].Number(), candidate["parameters"].Count(), candidate["criterion"].Number())),
         fit["warnings"].Items(warning => new ModelWarning(warning["kind"].Choice<WarningKind>(), warning["message"].Text())),
         fit["comparedPoints"].Count());
@@ -146,7 +170,8 @@ internal static class ModelReader
         if (kind == Noise.Auto)
             throw noise["kind"].Wrong("should name a noise model");
         VarianceFunction? function = null;
-        if (noise.Optional("factor") is not null || kind != Noise.Sample || data.Points.Any(point => !NoiseModel.HasVariance(data, point)))
+        if (noise.Optional("factor") is not null || kind != Noise.Sample ||
+            data.Points.Any(point => !NoiseModel.HasVariance(data, point)))
         {
             KrigingModel? logModel = noise.Optional("logModel") is not { } inner ? null
                 : nested ? throw inner.Wrong("cannot stand inside a variance model")
@@ -155,7 +180,9 @@ internal static class ModelReader
                 throw noise["logModel"].Wrong("has other inputs than its model");
             function = new(noise["factor"].Number(lower: 0), logModel, noise["fromResiduals"].Boolean());
         }
-        return new(data, kind, function, work, noise["scale"].Number(lower: 0)) { IsByLikelihood = noise["byLikelihood"].Boolean() };
+        return new(data, kind, function, work,
+            noise["scale"].Number(lower: 0))
+        { IsByLikelihood = noise["byLikelihood"].Boolean() };
     }
 
     private static Observations ReadData(JsonField model)
@@ -174,8 +201,12 @@ internal static class ModelReader
             PointRuns point = ReadPoint(field, inputs.Length, isEstimate);
             if (gradientInputs.Length > 0)
                 point = point with { Gradients = GradientFields.ReadRuns(field, point, gradientInputs, isEstimate) };
-            if (previous is not null && (InputsComparer.Instance.Compare(previous.Inputs, point.Inputs) >= 0 || previous.Labels is null != point.Labels is null))
+            if (previous is not null && (InputsComparer.Instance.Compare(previous.Inputs, point.Inputs) >= 0 ||
+                previous.Labels is null != point.Labels is null))
+            {
                 throw field.Wrong("is out of order, or unlike the point before it");
+            }
+
             return previous = point;
         });
         return points.Length > 0 ? new(inputs, response, points, isEstimate) : throw model["data"]["points"].Wrong("is empty");
@@ -183,12 +214,15 @@ internal static class ModelReader
 
     private static PointRuns ReadPoint(JsonField point, int inputs, bool isEstimate)
     {
-        var summary = new PointSummary(point["mean"].Number(-LargestValue, LargestValue), point["variance"].Number(0, 4 * LargestValue * LargestValue),
+        var summary = new PointSummary(point["mean"].Number(-LargestValue, LargestValue),
+            point["variance"].Number(0, 4 * LargestValue * LargestValue),
             (int)point["n"].Integer(1, isEstimate ? 1 : int.MaxValue));
         string[]? streams = point.Optional("streams")?.Texts(summary.Replications);
         if (streams is not null && streams.Distinct().Count() < streams.Length)
             throw point["streams"].Wrong("repeats a label");
-        double[]? values = (streams is null ? point.Optional("values") : point["values"])?.Numbers(summary.Replications, LargestValue);
-        return new(point["x"].Numbers(inputs, LargestValue), summary, values ?? (summary.Replications == 1 && !isEstimate ? [summary.Mean] : null), streams);
+        double[]? values = (streams is null ? point.Optional("values") : point["values"])?.Numbers(summary.Replications,
+            LargestValue);
+        return new(point["x"].Numbers(inputs, LargestValue), summary,
+            values ?? (summary.Replications == 1 && !isEstimate ? [summary.Mean] : null), streams);
     }
 }

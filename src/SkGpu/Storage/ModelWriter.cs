@@ -126,7 +126,8 @@ internal static class ModelWriter
             compact.WriteNumber("mean", point.Summary.Mean);
             compact.WriteNumber("variance", point.Summary.SampleVariance);
             compact.WriteNumber("n", point.Summary.Replications);
-            compact.WriteNumbers("values", keepsValues && (point.Summary.Replications > 1 || point.Labels is not null) ? point.Values : null);
+            compact.WriteNumbers("values",
+                keepsValues && (point.Summary.Replications > 1 || point.Labels is not null) ? point.Values : null);
             compact.WriteStrings("streams", point.Labels);
             if (point.Gradients is { Width: int width } runs)
             {

@@ -132,7 +132,8 @@ internal sealed class RoundPlanner
         {
             throw new BadInputException($"{refusal.Message} " + (options.LogPath is null
                 ? "Run the study without a log response."
-                : $"The study has stopped, and {options.LogPath} keeps its runs. To resume, run it again without --log-response."));
+                : $"The study has stopped, and {options.LogPath} keeps its runs. " +
+                    "To resume, run it again without --log-response."));
         }
     }
 

@@ -21,12 +21,15 @@ internal static class Diagnostics
     {
         if (model.Jitter > 0)
         {
-            yield return new(WarningKind.Jitter, Invariant($"The covariance matrix was nearly singular, so its diagonal was raised by a share of {model.Jitter:0e0}. ") +
-                "The model smooths the data very slightly. To avoid it, merge design points that nearly coincide, or use a rougher correlation such as matern52.");
+            yield return new(WarningKind.Jitter, Invariant($"The covariance matrix was nearly singular, ") +
+                Invariant($"so its diagonal was raised by a share of {model.Jitter:0e0}. ") +
+                "The model smooths the data very slightly. " +
+                "To avoid it, merge design points that nearly coincide, or use a rougher correlation such as matern52.");
         }
         if (model is { Noise: Noise.None, Options.Noise: Noise.Auto } && VarianceFitter.Pooled(model.Data) > 0)
         {
-            yield return new(WarningKind.DoubtfulNoise, "The model has no noise, because all replications agreed when it was fitted. " +
+            yield return new(WarningKind.DoubtfulNoise,
+                "The model has no noise, because all replications agreed when it was fitted. " +
                 "They now differ, so its MSE is too small. Fit again from all the runs.");
         }
         double[] responses = model.Set.Responses, noise = model.Set.Noise.Diagonal;
@@ -39,8 +42,10 @@ internal static class Diagnostics
         bool isSwamped = typicalNoise > variance / 2;
         if (isSwamped)
         {
-            yield return new(WarningKind.NoiseSwampsSignal, Invariant($"Noise accounts for about {Math.Min(typicalNoise / variance, 1) * 100:F0}% of the ") +
-                "variation among the design points' means, so the surface is poorly known. Add replications, or make each run longer.");
+            yield return new(WarningKind.NoiseSwampsSignal,
+                Invariant($"Noise accounts for about {Math.Min(typicalNoise / variance, 1) * 100:F0}% of the ") +
+                "variation among the design points' means, so the surface is poorly known. " +
+                "Add replications, or make each run longer.");
         }
         if (model.TryLeaveOneOut() is not var (mean, mse))
             yield break;
@@ -49,8 +54,10 @@ internal static class Diagnostics
         if (reverts)
         {
             yield return new(WarningKind.ReversionToMean, isFlat
-                ? "The fit has reverted to the mean: it predicts nearly the same value everywhere. Add replications, or widen the inputs' ranges."
-                : "The fit reverts to the mean between design points, because they are too far apart to inform each other. Add design points, or narrow the region.");
+                ? "The fit has reverted to the mean: it predicts nearly the same value everywhere. " +
+                    "Add replications, or widen the inputs' ranges."
+                : "The fit reverts to the mean between design points, because they are too far apart to inform each other. " +
+                    "Add design points, or narrow the region.");
         }
         double z = Special.TwoSidedQuantile(Level);
         int covered = responses.Where((y, i) => (y - mean[i]) * (y - mean[i]) <= z * z * (mse[i] + noise[i])).Count();
@@ -75,32 +82,39 @@ internal static class Diagnostics
         double share = (double)covered / count, shrink = Math.Min(1, 1e6 / count);
         if (share >= 0.9 || Binomial.CDF(Level, (int)(count * shrink), covered * shrink) > 0.01)
             return null;
-        return new(WarningKind.PoorCoverage, Invariant($"The 95% intervals cover only {share * 100:F0}% of the {what}, so the MSE is too small. ") +
+        return new(WarningKind.PoorCoverage,
+            Invariant($"The 95% intervals cover only {share * 100:F0}% of the {what}, so the MSE is too small. ") +
             "Try the automatic correlation, noise and warp, a log response, or a bootstrap estimate of the uncertainty.");
     }
 
     /// <summary>Noise that is small beside the error of interpolation leaves no trace in single runs.</summary>
     private static ModelWarning? UnidentifiedNoise(KrigingModel model, double noise, double leftOutMse)
     {
-        if (!model.Set.Noise.IsByLikelihood || model.Data.Count > FewPointsPerInput * model.Data.InputCount || noise > leftOutMse / 2 ||
+        if (!model.Set.Noise.IsByLikelihood || model.Data.Count > FewPointsPerInput * model.Data.InputCount ||
+            noise > leftOutMse / 2 ||
             model.Record.Warnings.Contains(BoundWarnings.NoNoise))
         {
             return null;
         }
-        return new(WarningKind.DoubtfulNoise, "With so few points and little or no replication, noise cannot be told from the surface. " +
+        return new(WarningKind.DoubtfulNoise,
+            "With so few points and little or no replication, noise cannot be told from the surface. " +
             "It may be much larger than estimated, and the intervals far too narrow. Replicate a few points and fit again; " +
             "or, if the simulation is deterministic, use noise 'none'.");
     }
 
-    /// <summary>The way back from logarithms takes the noise as lognormal. If it is, observed over predicted averages 1.</summary>
+    /// <summary>
+    /// The way back from logarithms takes the noise as lognormal. If it is, observed over predicted averages 1.
+    /// </summary>
     private static ModelWarning? LogBias(double[] observed, double[] predicted)
     {
         (double ratio, double variance) = Vectors.Moments([.. observed.Zip(predicted, (y, mean) => y / mean)]);
         int freedom = observed.Length - 1;
         double bias = Math.Abs(Math.Log(ratio)), error = Math.Sqrt(variance / freedom) / ratio;
         return bias > 0.1 && bias > StudentT.InvCDF(0, 1, freedom, 0.995) * error
-            ? new(WarningKind.PoorPrediction, Invariant($"Predictions of design points that were left out are about {1 / ratio:F2} times the observed means. ") +
-                "A log response takes each mean as lognormal, and these are not. Fit without the log response, or add replications at each point.")
+            ? new(WarningKind.PoorPrediction, Invariant($"Predictions of design points that ") +
+                Invariant($"were left out are about {1 / ratio:F2} times the observed means. ") +
+                "A log response takes each mean as lognormal, and these are not. " +
+                "Fit without the log response, or add replications at each point.")
             : null;
     }
 
@@ -110,7 +124,8 @@ internal static class Diagnostics
         double count = observed.Length, spread = count * Vectors.Moments(observed).Variance;
         double q2 = Scoring.Q2(observed.Zip(predicted, (y, mean) => (y - mean) * (y - mean)).Sum(), spread);
         return 1 - q2 > 1.1 * Math.Pow(count / (count - 1), 2)
-            ? new(WarningKind.PoorPrediction, Invariant($"Leave-one-out Q² is {q2:F2}: the model predicts a design point worse than the average of the others does. ") +
+            ? new(WarningKind.PoorPrediction, Invariant($"Leave-one-out Q² is {q2:F2}: ") +
+                Invariant($"the model predicts a design point worse than the average of the others does. ") +
                 "Add design points or replications, look for outliers, or try other model options.")
             : null;
     }

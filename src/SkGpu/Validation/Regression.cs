@@ -24,9 +24,11 @@ internal sealed class Regression
         terms = new TrendModel(data, InputBox.Around(data), new() { Trend = trend });
         Fit ordinary = Solve([.. noise.Select(_ => 1.0)]);
         double[] fitted = Forecast(ordinary, data).Mean;
-        double scatter = data.Points.Select((point, i) => Math.Pow(point.Summary.Mean - fitted[i], 2)).Sum() / (data.Count - terms.EstimatedCount);
+        double scatter = data.Points.Select((point, i) => Math.Pow(point.Summary.Mean - fitted[i], 2))
+            .Sum() / (data.Count - terms.EstimatedCount);
 
-        // Ordinary least squares takes its scatter from the residuals, so it allows for lack of fit. Weighted least squares does not.
+        // Ordinary least squares takes its scatter from the residuals, so it allows for lack of fit. Weighted least squares does
+        // not.
         ordinary = ordinary with { Dispersion = scatter, LackOfFit = Math.Max(scatter - noise.Average(), 0) };
         double floor = 1e-10 * noise.Max();
         fits = [ordinary, floor > 0 ? Solve([.. noise.Select(variance => Math.Max(variance, floor))]) : ordinary];
@@ -38,7 +40,8 @@ internal sealed class Regression
     public static Regression? For(Observations data, double[] noise)
     {
         double inputs = data.InputCount, most = Math.Min(Math.Min(data.Count / 2, MostTerms), Math.Sqrt(MostWork / data.Count));
-        Trend trend = (inputs + 1) * (inputs + 2) / 2 <= most ? Trend.Quadratic : inputs + 1 <= most ? Trend.Linear : Trend.Constant;
+        Trend trend = (inputs + 1) * (inputs + 2) / 2 <= most ? Trend.Quadratic
+            : inputs + 1 <= most ? Trend.Linear : Trend.Constant;
         return data.Count < 2 ? null : new(data, noise, trend);
     }
 
@@ -56,7 +59,8 @@ internal sealed class Regression
         return new Forecast(mean, variance);
     })];
 
-    private Matrix<double> Design(Observations points) => Matrix<double>.Build.Dense(points.Count, terms.EstimatedCount, terms.Values(points));
+    private Matrix<double> Design(Observations points) =>
+        Matrix<double>.Build.Dense(points.Count, terms.EstimatedCount, terms.Values(points));
 
     private Fit Solve(double[] variances)
     {
@@ -68,8 +72,10 @@ internal sealed class Regression
     private Forecast Forecast(Fit fit, Observations points)
     {
         Matrix<double> design = Design(points);
-        return new([.. design * fit.Coefficients], [.. (design * fit.InverseFactor).ToRowArrays().Select(row => fit.Dispersion * Vectors.Dot(row, row) + fit.LackOfFit)]);
+        return new([.. design * fit.Coefficients], [.. (design * fit.InverseFactor).ToRowArrays()
+            .Select(row => fit.Dispersion * Vectors.Dot(row, row) + fit.LackOfFit)]);
     }
 
-    private sealed record Fit(double[] Variances, Vector<double> Coefficients, Matrix<double> InverseFactor, double Dispersion = 1, double LackOfFit = 0);
+    private sealed record Fit(double[] Variances, Vector<double> Coefficients,
+        Matrix<double> InverseFactor, double Dispersion = 1, double LackOfFit = 0);
 }

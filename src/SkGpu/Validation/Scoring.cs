@@ -15,7 +15,8 @@ internal sealed class Scoring(Observations results, double[] noise)
     // A noise-free result at a design point has no variance at all, and its error is rounding.
     private static double Floor(double size) => 1e-24 * size * size + 1e-300;
 
-    public ValidationResult Report(Observations data, Forecast forecast, double[] residuals, Regression? regression, Forecast[]? baselines,
+    public ValidationResult Report(Observations data, Forecast forecast, double[] residuals,
+        Regression? regression, Forecast[]? baselines,
         List<ModelWarning> warnings, string what)
     {
         Accuracy accuracy = Score(forecast);
@@ -24,8 +25,10 @@ internal sealed class Scoring(Observations results, double[] noise)
         if (Diagnostics.Coverage((long)Math.Round(accuracy.Coverage * data.Count), data.Count, what) is { } warning)
             warnings.Add(warning);
         ValidationPoint[] points = [.. results.Points.Select((point, i) =>
-            new ValidationPoint(point.Summary.Mean, forecast.Mean[i], forecast.Mse[i], noise[i] / point.Summary.Replications, residuals[i]))];
-        return new(data, points, accuracy, regression?.Trend ?? Trend.Constant, baselines is null ? null : (Score(baselines[0]), Score(baselines[1])), warnings);
+            new ValidationPoint(point.Summary.Mean, forecast.Mean[i], forecast.Mse[i],
+                noise[i] / point.Summary.Replications, residuals[i]))];
+        return new(data, points, accuracy, regression?.Trend ?? Trend.Constant,
+            baselines is null ? null : (Score(baselines[0]), Score(baselines[1])), warnings);
     }
 
     private Accuracy Score(Forecast forecast)

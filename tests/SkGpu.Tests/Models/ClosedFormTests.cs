@@ -8,7 +8,8 @@ public class ClosedFormTests
 {
     private const double Beta0 = 2, Tau2 = 1.7, Theta = 0.9;
 
-    private static readonly FitOptions Known = new() { Correlation = Correlation.Gaussian, Tau2 = Tau2, Beta = [Beta0], Noise = Noise.Sample };
+    private static readonly FitOptions Known =
+        new() { Correlation = Correlation.Gaussian, Tau2 = Tau2, Beta = [Beta0], Noise = Noise.Sample };
 
     [Theory]
     [InlineData(0)]
@@ -37,10 +38,13 @@ public class ClosedFormTests
     public void Equally_correlated_points_give_equation_14(int k, int n)
     {
         // The unit vectors are equally far from each other, and from the origin.
-        double[][] corners = [.. Enumerable.Range(0, k).Select(i => Enumerable.Range(0, k).Select(j => i == j ? 1.0 : 0).ToArray())];
+        double[][] corners =
+            [.. Enumerable.Range(0, k).Select(i => Enumerable.Range(0, k).Select(j => i == j ? 1.0 : 0).ToArray())];
         const double gamma = 2.5;
-        Observations data = Observations.FromSummaries(corners, [.. corners.Select((_, i) => new PointSummary(i, gamma * Tau2, n))]);
-        Prediction prediction = StochasticKriging.Fit(data, Known with { Theta = [.. corners.Select(_ => Theta)] }).Predict(new double[k]);
+        Observations data = Observations.FromSummaries(corners,
+            [.. corners.Select((_, i) => new PointSummary(i, gamma * Tau2, n))]);
+        Prediction prediction = StochasticKriging.Fit(data,
+            Known with { Theta = [.. corners.Select(_ => Theta)] }).Predict(new double[k]);
 
         double r0 = Math.Exp(-Theta), r = Math.Exp(-2 * Theta);
         Close(Tau2 * (1 - k * r0 * r0 / (1 + (k - 1) * r + gamma / n)), prediction.Mse, 1e-12);
@@ -58,15 +62,19 @@ public class ClosedFormTests
 
         int k = data.Count;
         double Covariance(double x, int j) => Tau2 * Math.Exp(-20 * Math.Pow(x - data.Inputs(j)[0], 2));
-        Matrix<double> sigma = CreateMatrix.Dense(k, k, (i, j) => Covariance(data.Inputs(i)[0], j) + (i == j ? data.Summary(i).SampleVariance / 5 : 0)),
+        Matrix<double> sigma = CreateMatrix.Dense(k, k,
+            (i, j) => Covariance(data.Inputs(i)[0], j) + (i == j ? data.Summary(i).SampleVariance / 5 : 0)),
             f = CreateMatrix.Dense(k, 2, (i, j) => Basis(data.Inputs(i)[0])[j]), information = f.Transpose() * sigma.Solve(f);
-        Vector<double> y = CreateVector.Dense(k, i => data.Summary(i).Mean), beta = information.Solve(f.Transpose() * sigma.Solve(y)),
-            residual = y - f * beta, cross = CreateVector.Dense(k, j => Covariance(0.37, j)), at = CreateVector.Dense(Basis(0.37)),
+        Vector<double> y = CreateVector.Dense(k, i => data.Summary(i).Mean),
+            beta = information.Solve(f.Transpose() * sigma.Solve(y)),
+            residual = y - f * beta, cross = CreateVector.Dense(k, j => Covariance(0.37, j)),
+            at = CreateVector.Dense(Basis(0.37)),
             eta = at - f.Transpose() * sigma.Solve(cross);
         double restricted = Math.Log(information.Determinant() / (f.Transpose() * f).Determinant()) - 2 * Math.Log(2 * Math.PI);
 
         Close([.. beta], model.Beta, 1e-9);
-        Close(-0.5 * (k * Math.Log(2 * Math.PI) + sigma.Cholesky().DeterminantLn + residual * sigma.Solve(residual) + (reml ? restricted : 0)),
+        Close(-0.5 * (k * Math.Log(2 * Math.PI) + sigma.Cholesky().DeterminantLn +
+            residual * sigma.Solve(residual) + (reml ? restricted : 0)),
             model.LogLikelihood, 1e-9);
         Close(at * beta + cross * sigma.Solve(residual), model.Predict(0.37).Mean, 1e-9);
         Close(Tau2 - cross * sigma.Solve(cross) + eta * information.Solve(eta), model.Predict(0.37).Mse, 1e-9);
@@ -77,10 +85,20 @@ public class ClosedFormTests
     [Fact]
     public void Beta_of_a_polynomial_is_in_the_users_units()
     {
-        static double Polynomial(double[] x) => 7 - 0.02 * x[0] + 30 * x[1] + 1e-4 * x[0] * x[0] + 0.5 * x[0] * x[1] - 90 * x[1] * x[1];
-        Observations data = new Random(1).Uniform(40).Chunk(2).Select(u => new[] { 100 + 50 * u[0], u[1] / 10 }).Select(x => (x, Polynomial(x))).Observe();
+        static double Polynomial(double[] x) =>
+            7 - 0.02 * x[0] + 30 * x[1] + 1e-4 * x[0] * x[0] + 0.5 * x[0] * x[1] - 90 * x[1] * x[1];
+        Observations data = new Random(1).Uniform(40).Chunk(2).Select(u => new[] { 100 + 50 * u[0], u[1] / 10 })
+            .Select(x => (x, Polynomial(x))).Observe();
         KrigingModel model = StochasticKriging.Fit(data,
-            new() { Correlation = Correlation.Exponential, Theta = [0.1, 30], Tau2 = 1, Trend = Trend.Quadratic, Noise = Noise.None });
+            new()
+            {
+                Correlation = Correlation.Exponential,
+                Theta = [0.1,
+                30],
+                Tau2 = 1,
+                Trend = Trend.Quadratic,
+                Noise = Noise.None
+            });
         Close([-90, -0.02, 1e-4, 0.5, 7, 30], [.. model.Beta.Order()], 1e-6);
     }
 
@@ -102,8 +120,10 @@ public class ClosedFormTests
             [.. Enumerable.Range(0, 16).Select(i => new PointSummary(i, 1, 4))]);
         PredictionWeights weights = StochasticKriging.Fit(data, Known with { Theta = [Theta] }).Weights([1.6])[0];
         System.Numerics.Complex[] transform = [.. weights.Values.Select(weight => (System.Numerics.Complex)weight)];
-        MathNet.Numerics.IntegralTransforms.Fourier.Forward(transform, MathNet.Numerics.IntegralTransforms.FourierOptions.NoScaling);
-        Close([.. transform.Take(9).Select(value => value.Magnitude)], [.. weights.Spectrum().Select(line => line.Magnitude)], 1e-9, 1e-12);
+        MathNet.Numerics.IntegralTransforms.Fourier.Forward(transform,
+            MathNet.Numerics.IntegralTransforms.FourierOptions.NoScaling);
+        Close([.. transform.Take(9).Select(value => value.Magnitude)],
+            [.. weights.Spectrum().Select(line => line.Magnitude)], 1e-9, 1e-12);
         Close([.. Enumerable.Range(0, 9).Select(i => i / 4.0)], [.. weights.Spectrum().Select(line => line.Frequency)], 1e-12);
     }
 }

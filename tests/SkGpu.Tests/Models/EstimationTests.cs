@@ -11,15 +11,19 @@ public class EstimationTests
     public void No_small_move_from_a_fit_raises_the_likelihood(Correlation correlation)
     {
         Observations data = Read("three-inputs.csv");
-        KrigingModel model = StochasticKriging.Fit(data, new() { Correlation = correlation, Noise = Noise.Sample, Warp = InputWarp.None });
+        KrigingModel model = StochasticKriging.Fit(data,
+            new() { Correlation = correlation, Noise = Noise.Sample, Warp = InputWarp.None });
         FitOptions best = model.Fixed();
         foreach (double factor in new[] { 0.97, 1.03 })
         {
             FitOptions[] moves =
             [
                 best with { Tau2 = best.Tau2 * factor },
-                best with { Shape = correlation == Correlation.PowerExponential ? Math.Min(best.Shape.Value * factor, 2) : best.Shape * factor },
-                .. Enumerable.Range(0, 3).Select(moved => best with { Theta = [.. best.Theta.Select((theta, i) => i == moved ? theta * factor : theta)] }),
+                best with { Shape = correlation == Correlation.PowerExponential
+                    ? Math.Min(best.Shape.Value * factor, 2)
+                    : best.Shape * factor },
+                .. Enumerable.Range(0, 3).Select(moved =>
+                    best with { Theta = [.. best.Theta.Select((theta, i) => i == moved ? theta * factor : theta)] }),
             ];
             Assert.All(moves, move => Assert.True(StochasticKriging.Fit(data, move).LogLikelihood < model.LogLikelihood + 1e-4));
         }
@@ -57,7 +61,8 @@ public class EstimationTests
     public void A_constant_variance_is_estimated_where_nothing_is_replicated()
     {
         var random = new Random(2);
-        KrigingModel model = StochasticKriging.Fit(random.Uniform(200).Select(x => (new[] { x }, Surface([x]) + 0.2 * random.Normal())).Observe(),
+        KrigingModel model =
+            StochasticKriging.Fit(random.Uniform(200).Select(x => (new[] { x }, Surface([x]) + 0.2 * random.Normal())).Observe(),
             new() { Noise = Noise.Constant });
         var variance = new double[1];
         model.PredictNoiseVariance([0.5], variance);
@@ -101,7 +106,8 @@ public class EstimationTests
         {
             var options = new FitOptions { Correlation = Correlation.Exponential, Noise = noise };
             new LikelihoodSweep(data, options).Evaluate(thetas, [], swept);
-            Close([.. thetas.Chunk(3).Select(theta => StochasticKriging.Fit(data, options with { Theta = theta }).LogLikelihood)], swept, 0, 1e-5);
+            Close([.. thetas.Chunk(3).Select(theta => StochasticKriging.Fit(data, options with { Theta = theta }).LogLikelihood)],
+                swept, 0, 1e-5);
         }
     }
 
@@ -116,7 +122,8 @@ public class EstimationTests
         Assert.Contains(WarningKind.ReversionToMean, Kinds(Noisy(1), gaussian with { Theta = [1e5, 1e5] }));
         Assert.Contains(WarningKind.PoorCoverage, Kinds(Noisy(1, points: 40), gaussian with { Theta = [1, 1], Tau2 = 1e-3 }));
         Assert.Contains(WarningKind.Jitter, Kinds(Noisy(1, points: 80, noise: 0), gaussian with { Theta = [0.1, 0.1] }));
-        Assert.Contains(WarningKind.ParameterOnBound, Kinds(Runs(1, noise: 0).Select(run => (run.X, Math.Sin(9 * run.X[0]))).Observe(),
+        Assert.Contains(WarningKind.ParameterOnBound,
+            Kinds(Runs(1, noise: 0).Select(run => (run.X, Math.Sin(9 * run.X[0]))).Observe(),
             new() { Correlation = Correlation.Matern32 }));
     }
 }

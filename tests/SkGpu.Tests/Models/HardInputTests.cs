@@ -23,7 +23,8 @@ public class HardInputTests
     [MemberData(nameof(Correlations))]
     public void Points_a_billionth_apart_do_no_harm(Correlation correlation)
     {
-        Observations data = Line.Where((_, i) => i % 20 == 0).SelectMany(x => new[] { x, x + 1e-9 }).Select(x => (new[] { x }, Surface([x]))).Observe();
+        Observations data = Line.Where((_, i) => i % 20 == 0).SelectMany(x => new[] { x, x + 1e-9 })
+            .Select(x => (new[] { x }, Surface([x]))).Observe();
         KrigingModel model = StochasticKriging.Fit(data, new() { Correlation = correlation, Noise = Noise.None });
         Close([.. Line.Select(x => Surface([x]))], Sound(model, Line).Mean, 0, 0.02);
     }
@@ -65,7 +66,8 @@ public class HardInputTests
     public void Hundreds_of_inputs_are_fitted()
     {
         Observations data = new Random(8).Uniform(256 * 60).Chunk(256).Select(x => (x, 3 * x[100])).Observe();
-        KrigingModel model = StochasticKriging.Fit(data, new() { Correlation = Correlation.Gaussian, Warp = InputWarp.None, Starts = 2 });
+        KrigingModel model = StochasticKriging.Fit(data,
+            new() { Correlation = Correlation.Gaussian, Warp = InputWarp.None, Starts = 2 });
         Assert.Equal(100, model.Theta.Index().MaxBy(theta => theta.Item).Index);
     }
 
@@ -90,8 +92,10 @@ public class HardInputTests
         Refuses("Too few design points", () => StochasticKriging.Fit(Noisy(1, points: 6), new() { Trend = Trend.Quadratic }));
         Refuses("needs a correlation", () => StochasticKriging.Fit(data, new() { Theta = [1, 1] }));
         Refuses("one for each input", () => StochasticKriging.Fit(data, new() { Correlation = Correlation.Cubic, Theta = [1] }));
-        Refuses("at most 2", () => StochasticKriging.Fit(data, new() { Correlation = Correlation.PowerExponential, Shape = 2.5 }));
-        Refuses("positive mean", () => StochasticKriging.Fit(Runs(1).Select(run => (run.X, run.Y - 3)).Observe(), new() { LogResponse = true }));
+        Refuses("at most 2",
+            () => StochasticKriging.Fit(data, new() { Correlation = Correlation.PowerExponential, Shape = 2.5 }));
+        Refuses("positive mean",
+            () => StochasticKriging.Fit(Runs(1).Select(run => (run.X, run.Y - 3)).Observe(), new() { LogResponse = true }));
         Refuses("finite", () => model.Predict(0.5, double.NaN));
         Refuses("each point needs 2", () => model.Predict(0.5));
         Assert.Throws<OperationCanceledException>(() => StochasticKriging.Fit(data, cancellationToken: new(canceled: true)));
@@ -100,7 +104,8 @@ public class HardInputTests
     private static (double[] Mean, double[] Mse) Sound(KrigingModel model, double[] points)
     {
         (double[] mean, double[] mse) = model.At(points);
-        Assert.All([.. mean, .. mse, model.LogLikelihood, model.Tau2, .. model.Theta], value => Assert.True(double.IsFinite(value)));
+        Assert.All([.. mean, .. mse, model.LogLikelihood, model.Tau2, .. model.Theta],
+            value => Assert.True(double.IsFinite(value)));
         Assert.All(mse, error => Assert.True(error >= 0));
         return (mean, mse);
     }

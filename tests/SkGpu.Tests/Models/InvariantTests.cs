@@ -22,7 +22,8 @@ public class InvariantTests
         // Rounding moves where the optimiser stops, within its tolerance.
         (double[] mean, double[] mse) = moved.At(Moved(Points));
         Assert.Equal((model.Correlation, model.Noise), (moved.Correlation, moved.Noise));
-        Close(model.At(Points), ([.. mean.Select(value => (value - origin) / unit)], [.. mse.Select(value => value / unit / unit)]), 1e-3);
+        Close(model.At(Points),
+            ([.. mean.Select(value => (value - origin) / unit)], [.. mse.Select(value => value / unit / unit)]), 1e-3);
         Close(model.LogLikelihood, moved.LogLikelihood + model.Data.Count * Math.Log(unit), 0, 1e-4);
     }
 
@@ -31,7 +32,8 @@ public class InvariantTests
     public void Row_order_threads_and_batches_change_nothing(int seed)
     {
         (List<(double[] X, double Y)> runs, FitOptions options) = Draw(seed, points: seed == 0 ? 300 : 24);
-        using ComputeDevice one = ComputeDevice.Open("cpu", new() { Threads = 1 }), many = ComputeDevice.Open("cpu", new() { Threads = 5 });
+        using ComputeDevice one = ComputeDevice.Open("cpu", new() { Threads = 1 }),
+            many = ComputeDevice.Open("cpu", new() { Threads = 5 });
         KrigingModel model = StochasticKriging.Fit(runs.Observe(), options, one),
             shuffled = StochasticKriging.Fit(runs.OrderBy(run => Math.Sin(1e4 * run.Y)).Observe(), options, many);
         Assert.Equal(model.Theta, shuffled.Theta);
@@ -40,7 +42,8 @@ public class InvariantTests
         (double[] mean, double[] mse) = model.At(Points, one);
         double[] crowd = [.. new Random(seed).Uniform(2 * 5003), .. Points];
         Close((mean, mse), (shuffled.At(crowd, many).Mean[5003..], shuffled.At(crowd, many).Mse[5003..]), 0);
-        Assert.Equal(mean.Zip(mse, (first, second) => new Prediction(first, second)), Points.Chunk(2).Select(point => model.Predict(point)));
+        Assert.Equal(mean.Zip(mse, (first, second) => new Prediction(first, second)),
+            Points.Chunk(2).Select(point => model.Predict(point)));
         var alone = new double[mean.Length];
         model.Predict(Points, alone);
         Assert.Equal(mean, alone);
@@ -75,8 +78,10 @@ public class InvariantTests
     public void An_updated_model_equals_a_fresh_one_at_the_same_parameters(int seed)
     {
         List<(double[] X, double Y)> runs = Runs(seed);
-        FitOptions options = Draw(seed).Options with { Warp = InputWarp.None, Noise = seed % 2 == 0 ? Noise.Sample : Noise.Constant };
-        List<(double[] X, double Y)> more = [.. Runs(seed + 100, points: 6), .. runs.Take(7).Select(run => (run.X, run.Y + 0.05))];
+        FitOptions options =
+            Draw(seed).Options with { Warp = InputWarp.None, Noise = seed % 2 == 0 ? Noise.Sample : Noise.Constant };
+        List<(double[] X, double Y)> more = [.. Runs(seed + 100, points: 6),
+            .. runs.Take(7).Select(run => (run.X, run.Y + 0.05))];
         KrigingModel first = StochasticKriging.Fit(runs.Observe(), options), updated = first.Update(more.Observe()),
             fresh = StochasticKriging.Fit(runs.Concat(more).Observe(), first.Fixed());
         Assert.Equal(30, updated.Data.Count);
@@ -95,7 +100,8 @@ public class InvariantTests
         model.PredictGradient(points, gradient);
         for (int at = 0; at < points.Length; at++)
         {
-            double Shifted(double by) => model.Predict([.. points.AsSpan(at / 2 * 2, 2).ToArray().Select((x, i) => i == at % 2 ? x + by : x)]).Mean;
+            double Shifted(double by) =>
+                model.Predict([.. points.AsSpan(at / 2 * 2, 2).ToArray().Select((x, i) => i == at % 2 ? x + by : x)]).Mean;
             double step = steps[at % 2];
             Close((Shifted(step) - Shifted(-step)) / (2 * step), gradient[at], 1e-5, 1e-11 / step);
         }
@@ -113,14 +119,15 @@ public class InvariantTests
     }
 
     /// <summary>Seeds 0 to 7 name each family; the rest leave all to the fit.</summary>
-    private static (List<(double[] X, double Y)> Runs, FitOptions Options) Draw(int seed, int points = 24) => (Runs(seed, points, replications: seed == 11 ? 1 : 5), new()
-    {
-        Correlation = seed < Families.Length ? Families[seed] : Correlation.Auto,
-        Trend = (Trend)(seed % 3),
-        Noise = seed < Families.Length ? (Noise)(seed % 4) : Noise.Auto,
-        Warp = seed is 0 or 6 or 7 ? InputWarp.Learned : seed < Families.Length ? InputWarp.None : InputWarp.Auto,
-        LogResponse = seed is 7 or 10,
-    });
+    private static (List<(double[] X, double Y)> Runs, FitOptions Options) Draw(int seed, int points = 24) =>
+        (Runs(seed, points, replications: seed == 11 ? 1 : 5), new()
+        {
+            Correlation = seed < Families.Length ? Families[seed] : Correlation.Auto,
+            Trend = (Trend)(seed % 3),
+            Noise = seed < Families.Length ? (Noise)(seed % 4) : Noise.Auto,
+            Warp = seed is 0 or 6 or 7 ? InputWarp.Learned : seed < Families.Length ? InputWarp.None : InputWarp.Auto,
+            LogResponse = seed is 7 or 10,
+        });
 
     private static double[] NoiseVariances(KrigingModel model)
     {

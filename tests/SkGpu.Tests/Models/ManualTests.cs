@@ -27,7 +27,8 @@ public sealed class ManualTests : IDisposable
     public void The_library_guide_runs()
     {
         var random = new Random(1);
-        (double, double, double)[] runs = [.. Enumerable.Range(0, 120).Select(i => (Load: 0.3 + i % 6 / 10.0, Servers: 1.0 + i / 30))
+        (double, double, double)[] runs =
+            [.. Enumerable.Range(0, 120).Select(i => (Load: 0.3 + i % 6 / 10.0, Servers: 1.0 + i / 30))
             .Select(x => (x.Load, x.Servers, x.Load / (1 - x.Load) / x.Servers + 0.02 * random.Normal()))];
 
         var builder = new ObservationsBuilder(["load", "servers"], "wait");
@@ -65,7 +66,8 @@ public sealed class ManualTests : IDisposable
         model.Resample(new ResamplingOptions { Samples = 50 }).Predict(points, mean, mse);
         double[][] paths = model.Sample(points, paths: 20, seed: 7);
 
-        KrigingModel updated = model.Update(Observations.FromReplications([[0.6, 2], [0.6, 2]], [0.74, 0.77], data.InputNames, "wait"));
+        KrigingModel updated =
+            model.Update(Observations.FromReplications([[0.6, 2], [0.6, 2]], [0.74, 0.77], data.InputNames, "wait"));
         updated.Save(path);
         KrigingModel loaded = KrigingModel.Load(path);
 
@@ -84,7 +86,8 @@ public sealed class ManualTests : IDisposable
         const double length = 0.7, h = 0.4;
 
         // With one exact design point at 1 and a known mean of 0, the prediction is the correlation.
-        static double At(Correlation correlation, double theta) => StochasticKriging.Fit(Observations.FromReplications([[0.0]], [1]),
+        static double At(Correlation correlation, double theta) =>
+            StochasticKriging.Fit(Observations.FromReplications([[0.0]], [1]),
             new() { Correlation = correlation, Theta = [theta], Tau2 = 1, Beta = [0], Noise = Noise.None }).Predict(h).Mean;
         double a3 = Math.Sqrt(3) * h / length, a5 = Math.Sqrt(5) * h / length;
         Close(Math.Exp(-h * h / (2 * length * length)), At(Correlation.Gaussian, 1 / (2 * length * length)), 1e-12);

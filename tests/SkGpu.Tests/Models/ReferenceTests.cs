@@ -46,7 +46,8 @@ public abstract class ReferenceContract(ComputeDevice device)
         (Observations data, FitOptions options) = Case(expected);
         ValidationResult result = StochasticKriging.Fit(data, options, device).LeaveOneOut();
         ValidationPoint[] left = [.. expected.GetProperty("points").Numbers().Chunk(3).Select(point =>
-            result.Points[Enumerable.Range(0, data.Count).Single(i => Math.Abs(data.Inputs(i)[0] - point[0]) + Math.Abs(data.Inputs(i)[1] - point[1]) < 1e-9)])];
+            result.Points[Enumerable.Range(0, data.Count)
+                .Single(i => Math.Abs(data.Inputs(i)[0] - point[0]) + Math.Abs(data.Inputs(i)[1] - point[1]) < 1e-9)])];
         Close(expected.GetProperty("mean").Numbers(), [.. left.Select(point => point.Mean)], 1e-8);
         Close(expected.GetProperty("mse").Numbers(), [.. left.Select(point => point.Mse)], 1e-8);
     }
@@ -56,7 +57,8 @@ public abstract class ReferenceContract(ComputeDevice device)
         JsonElement? Optional(string name) => expected.TryGetProperty(name, out JsonElement value) ? value : null;
         return (Read(expected.GetProperty("data").GetString(), paired: Optional("crn") is not null), new()
         {
-            Correlation = Enum.Parse<Correlation>(expected.GetProperty("correlation").GetString().Replace("-", ""), ignoreCase: true),
+            Correlation = Enum.Parse<Correlation>(expected.GetProperty("correlation").GetString().Replace("-", ""),
+                ignoreCase: true),
             Trend = Enum.Parse<Trend>(Optional("trend")?.GetString() ?? "constant", ignoreCase: true),
             Theta = Optional("theta")?.Numbers(),
             Tau2 = Optional("tau2")?.GetDouble(),

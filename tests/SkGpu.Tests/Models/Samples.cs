@@ -34,16 +34,20 @@ internal static class Samples
     }
 
     public static double[] Numbers(this JsonElement array) =>
-        [.. array.EnumerateArray().SelectMany(item => item.ValueKind == JsonValueKind.Array ? item.Numbers() : [item.GetDouble()])];
+        [.. array.EnumerateArray()
+            .SelectMany(item => item.ValueKind == JsonValueKind.Array ? item.Numbers() : [item.GetDouble()])];
 
-    public static double Surface(double[] x) => 3 + Math.Sin(5 * x[0]) + x.Skip(1).Sum(value => 2 * (value - 0.4) * (value - 0.4));
+    public static double Surface(double[] x) =>
+        3 + Math.Sin(5 * x[0]) + x.Skip(1).Sum(value => 2 * (value - 0.4) * (value - 0.4));
 
     public static double Normal(this Random random) => MathNet.Numerics.Distributions.Normal.Sample(random, 0, 1);
 
-    public static double[] Uniform(this Random random, int count) => [.. Enumerable.Range(0, count).Select(_ => random.NextDouble())];
+    public static double[] Uniform(this Random random, int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => random.NextDouble())];
 
     /// <summary>Runs of <see cref="Surface"/> in the unit cube, with noise that grows along the first input.</summary>
-    public static List<(double[] X, double Y)> Runs(int seed, int points = 24, int inputs = 2, int replications = 5, double noise = 0.1)
+    public static List<(double[] X, double Y)> Runs(int seed, int points = 24,
+        int inputs = 2, int replications = 5, double noise = 0.1)
     {
         var random = new Random(seed);
         return [.. random.Uniform(points * inputs).Chunk(inputs).SelectMany(x =>
@@ -71,7 +75,8 @@ internal static class Samples
     }
 
     public static void Close(double expected, double actual, double relative, double absolute = 0) =>
-        Assert.True(Math.Abs(actual - expected) <= relative * Math.Abs(expected) + absolute, $"Expected {expected:R}, got {actual:R}.");
+        Assert.True(Math.Abs(actual - expected) <= relative * Math.Abs(expected) + absolute,
+            $"Expected {expected:R}, got {actual:R}.");
 
     public static void Close(IReadOnlyList<double> expected, IReadOnlyList<double> actual, double relative, double absolute = 0)
     {
@@ -86,5 +91,6 @@ internal static class Samples
         Close(expected.Mse, actual.Mse, relative);
     }
 
-    public static void Refuses(string phrase, Action action) => Assert.Contains(phrase, Assert.Throws<BadInputException>(action).Message);
+    public static void Refuses(string phrase, Action action) =>
+        Assert.Contains(phrase, Assert.Throws<BadInputException>(action).Message);
 }

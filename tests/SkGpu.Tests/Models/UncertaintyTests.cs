@@ -6,7 +6,8 @@ namespace SkGpu.Tests.Models;
 /// <summary>Validation, resampling and sample paths, each against brute force.</summary>
 public class UncertaintyTests
 {
-    private static readonly FitOptions Plain = new() { Correlation = Correlation.Matern52, Noise = Noise.Sample, Warp = InputWarp.None };
+    private static readonly FitOptions Plain =
+        new() { Correlation = Correlation.Matern52, Noise = Noise.Sample, Warp = InputWarp.None };
     private static readonly double[] Points = [0.2, 0.3, 0.55, 0.8, 0.9, 0.1];
 
     [Theory]
@@ -31,7 +32,8 @@ public class UncertaintyTests
         KrigingModel model = StochasticKriging.Fit(Without(-1), Plain with { Trend = trend, Theta = [0.5, 0.9], Tau2 = 0.7 });
         foreach ((int i, ValidationPoint left) in model.LeaveOneOut().Points.Index())
         {
-            Prediction refit = StochasticKriging.Fit(Without(model.Data.Inputs(i)[0]), model.Options).Predict(model.Data.Inputs(i));
+            Prediction refit = StochasticKriging.Fit(Without(model.Data.Inputs(i)[0]),
+                model.Options).Predict(model.Data.Inputs(i));
             Close([refit.Mean, refit.Mse], [left.Mean, left.Mse], 1e-8);
         }
     }
@@ -44,13 +46,16 @@ public class UncertaintyTests
         double[] points = [.. test.SelectMany(run => run.X)], noise = new double[test.Count];
         (double[] mean, double[] mse) = model.At(points);
         model.PredictNoiseVariance(points, noise);
-        (double Square, double Variance)[] errors = [.. test.Select((run, i) => (Math.Pow(run.Y - mean[i], 2), mse[i] + noise[i]))];
+        (double Square, double Variance)[] errors =
+            [.. test.Select((run, i) => (Math.Pow(run.Y - mean[i], 2), mse[i] + noise[i]))];
 
         ValidationResult result = model.Validate(test.Observe());
         Close(Math.Sqrt(errors.Average(error => error.Square)), result.Kriging.Rmse, 1e-10);
-        Close(1 - errors.Average(error => error.Square) / test.Select(run => run.Y).PopulationVariance(), result.Kriging.Q2, 1e-10);
+        Close(1 - errors.Average(error => error.Square) / test.Select(run => run.Y).PopulationVariance(),
+            result.Kriging.Q2, 1e-10);
         Close(errors.Average(error => -error.Square / error.Variance - Math.Log(error.Variance)), result.Kriging.Score, 1e-10);
-        Close(errors.Average(error => error.Square <= 1.959964 * 1.959964 * error.Variance ? 1.0 : 0), result.Kriging.Coverage, 1e-12);
+        Close(errors.Average(error => error.Square <= 1.959964 * 1.959964 * error.Variance ? 1.0 : 0),
+            result.Kriging.Coverage, 1e-12);
         Assert.True(result.Kriging.Rmse < Math.Min(result.OrdinaryRegression.Rmse, result.WeightedRegression.Rmse));
     }
 
@@ -71,7 +76,8 @@ public class UncertaintyTests
         List<(double[] X, double Y)> runs = Runs(3, points: 15, replications: 20);
         var random = new Random(1);
         double[][] refits = [.. Enumerable.Range(0, 1500).Select(_ => StochasticKriging.Fit(
-            runs.Chunk(20).SelectMany(point => random.GetItems(point, 20)).Observe(), Plain with { Starts = 1 }).At(Points).Mean)];
+            runs.Chunk(20).SelectMany(point => random.GetItems(point, 20)).Observe(),
+            Plain with { Starts = 1 }).At(Points).Mean)];
 
         // Two variances from 1,500 draws each differ by 5% in one standard deviation.
         Close([.. Enumerable.Range(0, 3).Select(i => refits.Select(refit => refit[i]).Variance())],
@@ -81,7 +87,8 @@ public class UncertaintyTests
     [Fact]
     public void The_parametric_bootstrap_adds_only_the_cost_of_estimation()
     {
-        KrigingModel estimated = StochasticKriging.Fit(Noisy(3, points: 12), Plain), given = StochasticKriging.Fit(estimated.Data, estimated.Fixed());
+        KrigingModel estimated = StochasticKriging.Fit(Noisy(3, points: 12), Plain),
+            given = StochasticKriging.Fit(estimated.Data, estimated.Fixed());
         Close(given.At(Points).Mse, Resampled(given, ResamplingMethod.ParametricBootstrap), 1e-9);
         Assert.All(Resampled(estimated, ResamplingMethod.ParametricBootstrap).Zip(given.At(Points).Mse),
             pair => Assert.InRange(pair.First / pair.Second, 1.01, 5));

@@ -10,7 +10,8 @@ public sealed class WarningTests
         Enumerable.Range(0, points * replications).Select(i => i / replications / (points - 1.0))
             .Select(x => (new[] { x }, run(x))).Observe();
 
-    private static bool Says(KrigingModel model, string phrase) => model.Warnings.Any(warning => warning.Message.Contains(phrase));
+    private static bool Says(KrigingModel model, string phrase) =>
+        model.Warnings.Any(warning => warning.Message.Contains(phrase));
 
     [Fact]
     public void A_log_response_warns_of_its_bias_only_where_the_means_are_not_lognormal()

@@ -16,7 +16,8 @@ public sealed class DenseOnDemandTests
     {
         // As a saved model has it: the options say auto, and the set names the choice.
         KrigingModel dense = StochasticKriging.Fit(Simulate(Lattice(7, 6), replications: 4).Collect(), Given);
-        var chosen = new KrigingModel(new TrainingSet(dense.Data, dense.Options, dense.Set.Box, dense.Set.Noise) { Solver = solver },
+        var chosen =
+            new KrigingModel(new TrainingSet(dense.Data, dense.Options, dense.Set.Box, dense.Set.Noise) { Solver = solver },
             dense.Hyperparameters, dense.Record, Work.On(null));
         Assert.Equal(solver, chosen.Solver);
 
