@@ -36,6 +36,8 @@ print("\n| skgpu predict | Seconds | Peak MB |\n|---|---|---|")
 row("One point, k = 100", "predict mse-100.json --grid x1=0.5,x2=0.5,x3=0.5,x4=0.5", 10)
 row("10⁶ points, `.npy` in and out, k = 100", "predict mse-100.json mse-100.points.npy -o out.npy")
 row("The same, CSV in and out", "predict mse-100.json points.csv -o out.csv")
+row("A grid of 3.6 × 10⁷ values of one input, the mean alone, k = 100",
+    "predict mse-100.json --grid x1=0:1:36000000,x2=0.5,x3=0.5,x4=0.5 --mean-only -o out.npy", 1)
 for label, last in (("3.6 × 10⁶", 10), ("3.6 × 10⁷", 100)):
     row(f"A grid of {label} points with the MSE, to `.npy`, k = 100",
         f"predict mse-100.json --grid x1=0:1:60,x2=0:1:60,x3=0:1:100,x4=0:1:{last} -o out.npy", 2)

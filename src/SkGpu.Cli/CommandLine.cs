@@ -30,11 +30,14 @@ internal static class CommandLine
         {
             return 0;
         }
-        catch (Exception error)
-            when (error is BadInputException or DeviceException or IOException or UnauthorizedAccessException or OutOfMemoryException)
+        catch (OutOfMemoryException)
         {
-            terminal.Say(
-                $"error: {(error is OutOfMemoryException ? "the job ran out of memory. Use fewer points, or fewer threads." : error.Message)}");
+            terminal.Say("error: the job ran out of memory. Use fewer points, or fewer threads.");
+            return Failure;
+        }
+        catch (Exception error) when (error is BadInputException or DeviceException or IOException or UnauthorizedAccessException)
+        {
+            terminal.Say($"error: {error.Message}");
             return error is BadInputException ? BadInput : Failure;
         }
     }

@@ -24,8 +24,7 @@ internal static unsafe class MicroKernel<T, TElement>
     private static bool HasManyRegisters
     {
         [MethodImpl(AggressiveInlining)]
-        get =>
-        T.Count == Height || AdvSimd.Arm64.IsSupported;
+        get => T.Count == Height || AdvSimd.Arm64.IsSupported;
     }
 
     [MethodImpl(AggressiveOptimization)]

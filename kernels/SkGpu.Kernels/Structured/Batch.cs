@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -9,6 +10,7 @@ namespace SkGpu.Kernels.Structured;
 /// One element of each of <see cref="Width"/> vectors. An array of these holds the vectors side by side, so that all
 /// arithmetic on them is vertical, and no vector's result depends on its neighbours.
 /// </summary>
+[SuppressMessage("Style", "IDE0044", Justification = "The indexer writes the fields through a span.")]
 internal struct Batch(Vector<double> low, Vector<double> high)
 {
     private Vector<double> low = low, high = high;

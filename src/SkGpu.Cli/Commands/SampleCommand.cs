@@ -28,8 +28,8 @@ internal sealed class SampleCommand : Verb
         double[] all = points.ReadAll(job, inputs, source.Data.Format(job), KrigingModel.MostPathPoints);
         double[][] drawn = job.Compute(() => model.Sample(all, job.Get(paths) ?? 10, job.Seed, job.Device, job.Cancellation));
         int count = drawn[0].Length;
-        job.WriteTable([.. job.WritesMatrix ? [] : PointOptions.Columns(inputs, [.. all.Chunk(inputs.Count)]),
-            .. drawn.Select((path, i) => ($"path_{i + 1}", (Array)path))]);
+        (string, Array)[] results = [.. drawn.Select((path, i) => ($"path_{i + 1}", (Array)path))];
+        job.WriteTable(job.WritesMatrix ? results : PointOptions.Table(inputs, [.. all.Chunk(inputs.Count)], results));
         job.Warn(new PredictionTally(count, model.CheckPoints(all, count), 0).Warnings);
         job.Finish(json =>
         {

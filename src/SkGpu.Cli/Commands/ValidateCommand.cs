@@ -107,7 +107,8 @@ internal sealed class ValidateCommand : Verb
     private static string Worst(ValidationResult result)
     {
         (int index, ValidationPoint point) = result.Points.Index().MaxBy(item => Math.Abs(item.Item.StandardisedResidual));
-        return $"{Text.Number(point.StandardisedResidual)}, " +
-            $"at {string.Join(", ", result.Data.InputNames.Zip(result.Data.Points[index].Inputs, (name, value) => $"{name} = {Text.Number(value)}"))}";
+        IEnumerable<string> place =
+            result.Data.InputNames.Zip(result.Data.Points[index].Inputs, (name, value) => $"{name} = {Text.Number(value)}");
+        return $"{Text.Number(point.StandardisedResidual)}, at {string.Join(", ", place)}";
     }
 }
