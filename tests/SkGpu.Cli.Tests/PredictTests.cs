@@ -119,4 +119,28 @@ public sealed class PredictTests : IDisposable
         Assert.Equal("old", tool.Read("out.csv"));
         Assert.Equal(3, Directory.GetFiles(tool.Folder).Length);
     }
+
+    [SkippableFact]
+    public async Task A_terminal_shows_a_bar_and_control_C_stops_the_job()
+    {
+        Skip.IfNot(OperatingSystem.IsLinux() && File.Exists("/usr/bin/script"),
+            "This test takes its terminal from util-linux's script.");
+        ProcessStartInfo start = tool.Child("script", "-qec",
+            $"exec env --default-signal=INT '{Tool.Program}' predict model.json --grid x=0:1:20000,y=2:5:20000 -o out.csv.gz",
+            "/dev/null");
+        (start.RedirectStandardInput, start.Environment["TERM"]) = (true, "xterm");
+        using Process child = Process.Start(start);
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
+        using CancellationTokenRegistration end = patience.Token.Register(() => child.Kill(entireProcessTree: true));
+        string screen = "";
+        while (!screen.Contains('%') && child.StandardOutput.Read() is >= 0 and int next)
+            screen += (char)next;
+        Assert.Contains("Predicting", screen);
+
+        child.StandardInput.Write('\x03');
+        Assert.Contains("Interrupted", await child.StandardOutput.ReadToEndAsync());
+        await child.WaitForExitAsync();
+        Assert.Equal(130, child.ExitCode);
+        Assert.Equal(2, Directory.GetFiles(tool.Folder).Length);
+    }
 }

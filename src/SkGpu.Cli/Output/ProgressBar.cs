@@ -57,11 +57,11 @@ internal sealed class ProgressBar(Terminal terminal) : IProgress<WorkProgress>
             .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn())
             .Start(context =>
             {
-                ProgressTask task = context.AddTask(" ", maxValue: 1);
+                ProgressTask task = context.AddTask("Working", maxValue: 1);
                 do
                 {
                     (string stage, double fraction) = state!.Progress;
-                    task.Description = Markup.Escape(stage.Length > 0 ? stage : "Working");
+                    task.Description = Markup.Escape(string.IsNullOrWhiteSpace(stage) ? "Working" : stage);
                     (task.IsIndeterminate, task.Value) =
                         (double.IsNaN(fraction), double.IsNaN(fraction) ? 0 : Math.Min(fraction, 0.999));
                     context.Refresh();
