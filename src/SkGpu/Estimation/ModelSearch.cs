@@ -108,9 +108,13 @@ internal sealed class ModelSearch(TrainingSet set, Solver solver, double finalTo
     private double Criterion(Climb climb) => -2 * climb.LogLikelihood + climb.Space.Free.Length * Math.Log(set.Data.Count) +
         (options.Correlation == Correlation.Auto && climb.Space.Correlation == Correlation.Gaussian ? GaussianCharge : 0);
 
-    /// <summary>A warp keeps both ends in place, so it does nothing to an input with two levels.</summary>
-    private bool HasInterior(int input) =>
-        set.Data.Points.Any(point => point.Inputs[input] > set.Box.Lower[input] && point.Inputs[input] < set.Box.Upper[input]);
+    /// <summary>
+    /// A warp keeps both ends in place, so it does nothing to an input with two levels. With three it only moves the middle one,
+    /// and no data bears out its curve between them, so it must be asked for.
+    /// </summary>
+    private bool HasInterior(int input) => set.Data.Points.Select(point => point.Inputs[input])
+        .Where(value => value > set.Box.Lower[input] && value < set.Box.Upper[input])
+        .Distinct().Skip(options.Warp == InputWarp.Auto ? 1 : 0).Any();
 
     private void Explore(SearchSpace[] spaces, double tolerance, Work work)
     {

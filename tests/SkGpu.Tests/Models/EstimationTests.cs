@@ -44,6 +44,16 @@ public class EstimationTests
     }
 
     [Fact]
+    public void Three_levels_get_a_warp_only_when_it_is_asked_for()
+    {
+        Observations data = Runs(1, points: 45, noise: 0.02)
+            .Select(run => (X: new[] { Math.Floor(3 * run.X[0]), run.X[1] }, Noise: run.Y - Surface(run.X)))
+            .Select(run => (run.X, (run.X[0] == 0 ? Math.Sin(6 * run.X[1]) : Math.Cos(5 * run.X[1])) + run.Noise)).Observe();
+        Assert.Equal(0, StochasticKriging.Fit(data).Warps[0]);
+        Assert.True(StochasticKriging.Fit(data, new() { Warp = InputWarp.Learned }).Warps[0] > 2);
+    }
+
+    [Fact]
     public void Smoothed_noise_recovers_the_variance_from_any_mix_of_replications()
     {
         var random = new Random(6);
