@@ -11,9 +11,11 @@ internal readonly struct Warp(double bend)
 
     private readonly double growth = Math.Exp(bend);
 
+    public bool IsStraight => bend == 0;
+
     public double Apply(double u)
     {
-        if (bend == 0)
+        if (IsStraight)
             return u;
         double inside = Math.Clamp(u, 0, 1);
         return u == inside ? Inside(u) : inside + (u - inside) * Slope(u);

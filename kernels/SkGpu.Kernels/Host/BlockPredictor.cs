@@ -101,10 +101,14 @@ internal sealed unsafe class BlockPredictor : IDisposable
             for (int term = 0; term < trendCount; term++)
             {
                 double* values = features + (inputs + term) * Rows;
+                double weight = weights[count + term];
                 for (int j = 0; j < size; j++)
-                    means[j] += weights[count + term] * values[j];
-                for (int j = 0; j < Rows && whitening is not null; j++)
-                    target[j, count + term] = values[j];
+                    means[j] += weight * values[j];
+                for (int panel = 0; panel < Panels && whitening is not null; panel++)
+                {
+                    new Span<double>(values + panel * PanelRows, PanelRows)
+                        .CopyTo(new(target.Column(count + term) + panel * target.Stride, PanelRows));
+                }
             }
         }
         target.ClearColumns(count + trendCount, width);
@@ -130,7 +134,7 @@ internal sealed unsafe class BlockPredictor : IDisposable
     [MethodImpl(AggressiveOptimization)]
     private void Whiten(int firstRow, int endRow, int blocks)
     {
-        for (int from = 0; from < endRow; from += PatchColumns)
+        for (int from = 0, count = model.Count; from < endRow; from += PatchColumns)
         {
             for (int block = 0; block < blocks; block++)
             {
@@ -138,6 +142,11 @@ internal sealed unsafe class BlockPredictor : IDisposable
                 for (int row = firstRow; row < endRow; row += PanelRows, tile += TileSize)
                 {
                     int end = Math.Min(row + PanelRows, endRow), to = Math.Min(from + PatchColumns, end);
+                    if (singleWhitening is null && to == end && row + PanelRows <= count)
+                    {
+                        tiles.MultiplyAndSquare(Cross(block), whitening!.Row(row), from, to, tile, explained + block * Rows);
+                        continue;
+                    }
                     if (singleWhitening is null)
                     {
                         tiles.Multiply(Cross(block), whitening!.Row(row), from, to, tile, resume: from > 0);
@@ -150,7 +159,7 @@ internal sealed unsafe class BlockPredictor : IDisposable
 
                     if (to < end)
                         continue;
-                    int designRows = Math.Clamp(model.Count - row, 0, PanelRows);
+                    int designRows = Math.Clamp(count - row, 0, PanelRows);
                     AddSquares(tile, 0, designRows, block, 0);
                     if (designRows < PanelRows)
                         AddSquares(tile, designRows, PanelRows, block, passPoints);

@@ -32,7 +32,7 @@ internal static unsafe class MicroKernel<T, TElement>
     {
         if (T.Count == Height)
         {
-            Pass(block, stride, panel, depth, tile, resume);
+            Pass<No>(block, stride, panel, depth, tile, resume, null);
             return;
         }
         int done = 0;
@@ -43,8 +43,8 @@ internal static unsafe class MicroKernel<T, TElement>
             {
                 for (int column = 0; column < PanelRows; column += HasManyRegisters ? 8 : 4)
                 {
-                    Pass(block + done * Height + row, stride, panel + done * PanelRows + column, part,
-                        tile + column * Height + row, resume || done > 0);
+                    Pass<No>(block + done * Height + row, stride, panel + done * PanelRows + column, part,
+                        tile + column * Height + row, resume || done > 0, null);
                 }
             }
             done += part;
@@ -72,8 +72,31 @@ internal static unsafe class MicroKernel<T, TElement>
         }
     }
 
+    /// <summary>Both steps for a whole tile. Where the tile fits in registers, it is squared there and never stored.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static void MultiplyAndSquare(
+        TElement* block, nint stride, TElement* panel, int depth, TElement* tile, bool resume, TElement* sums)
+    {
+        if (T.Count == Height)
+        {
+            Pass<Yes>(block, stride, panel, depth, tile, resume, sums);
+            return;
+        }
+        Multiply(block, stride, panel, depth, tile, resume);
+        AddSquares(tile, 0, PanelRows, sums);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static void AddSquares(TElement* sums, T a, T b, T c, T d, T e, T f, T g, T h)
+    {
+        T sum = T.Accumulate(d, d, T.Accumulate(c, c, T.Accumulate(b, b, T.Accumulate(a, a, T.Load(sums)))));
+        T.Store(T.Accumulate(h, h, T.Accumulate(g, g, T.Accumulate(f, f, T.Accumulate(e, e, sum)))), sums);
+    }
+
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static void Pass(TElement* block, nint stride, TElement* panel, int depth, TElement* tile, bool resume)
+    private static void Pass<TSquares>(
+        TElement* block, nint stride, TElement* panel, int depth, TElement* tile, bool resume, TElement* sums)
+        where TSquares : struct, IFlag
     {
         T c00 = default, c10 = default, c20 = default;
         T c01 = default, c11 = default, c21 = default;
@@ -151,6 +174,13 @@ internal static unsafe class MicroKernel<T, TElement>
                 c17 = T.Accumulate(a1, b, c17);
                 c27 = T.Accumulate(a2, b, c27);
             }
+        }
+        if (TSquares.IsSet)
+        {
+            AddSquares(sums, c00, c01, c02, c03, c04, c05, c06, c07);
+            AddSquares(sums + Height, c10, c11, c12, c13, c14, c15, c16, c17);
+            AddSquares(sums + 2 * Height, c20, c21, c22, c23, c24, c25, c26, c27);
+            return;
         }
         T.Store(c00, tile + 0 * Height);
         T.Store(c10, tile + 8 * Height);

@@ -13,6 +13,9 @@ internal abstract unsafe class TileKernels
 
     public abstract void Multiply(float* block, nint stride, float* panel, int from, int to, float* tile, bool resume);
 
+    /// <summary>Ends a product that began at column 0, and adds its squares to one sum for each row.</summary>
+    public abstract void MultiplyAndSquare(RowBlock block, double* panel, int from, int to, double* tile, double* sums);
+
     public abstract void AddSquares(double* tile, int from, int to, double* sums);
 
     public abstract void AddSquares(float* tile, int from, int to, float* sums);
@@ -54,6 +57,11 @@ internal sealed unsafe class TileKernels<T, TSingle> : TileKernels
     public override void Multiply(float* block, nint stride, float* panel, int from, int to, float* tile, bool resume) =>
         MicroKernel<TSingle, float>.Multiply(block + from * 2 * PanelRows, stride,
             panel + from * PanelRows, to - from, tile, resume);
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void MultiplyAndSquare(RowBlock block, double* panel, int from, int to, double* tile, double* sums) =>
+        MicroKernel<T, double>.MultiplyAndSquare(
+            block.Column(from), block.Stride, panel + (nint)from * PanelRows, to - from, tile, resume: from > 0, sums);
 
     [MethodImpl(AggressiveOptimization)]
     public override void AddSquares(double* tile, int from, int to, double* sums) =>

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using SkGpu.Kernels;
 using SkGpu.Kernels.Correlations;
@@ -23,7 +24,17 @@ internal sealed class PointEncoder(InputBox box, TrendModel trend, double[] para
                 (box.Lower[input], box.Widths[input], parameters[Parameters.Scale(input)], warps[input]);
             Span<double> row = features.Slice(input * stride, count);
             for (int j = 0; j < row.Length; j++)
-                row[j] = Place(points[j * inputs + input], lower, width, scale, warp);
+                row[j] = points[j * inputs + input];
+
+            // Without a warp, whole vectors take the steps of Place.
+            int at = 0;
+            for (; warp.IsStraight && at <= row.Length - Vector<double>.Count; at += Vector<double>.Count)
+            {
+                Vector<double> placed = scale * ((new Vector<double>(row[at..]) - new Vector<double>(lower)) / width);
+                Vector.ClampNative(placed, new Vector<double>(-Farthest), new Vector<double>(Farthest)).CopyTo(row[at..]);
+            }
+            for (; at < row.Length; at++)
+                row[at] = Place(row[at], lower, width, scale, warp);
         }
         if (trend.FeatureCount > 0)
             trend.Evaluate(points, features[(inputs * stride)..], stride);
