@@ -40,12 +40,12 @@ public class PipelineTests : Scratch
     public void A_grid_varies_its_last_axis_fastest_and_counts_in_64_bits()
     {
         Assert.Equal("a,b,sum\n1,0.5,1.5\n1,10,11\n1,20,21\n2,0.5,2.5\n2,10,12\n2,20,22\n",
-            Sum(PointSource.FromGrid(["a", "b"], [[1, 2], [0.5, 10, 20]]), batchRows: 4));
+            Sum(Grid(["a", "b"], [[1, 2], [0.5, 10, 20]]), batchRows: 4));
         double[] axis = [.. Enumerable.Range(0, 100_000).Select(i => (double)i)];
-        using var huge = PointSource.FromGrid(["a", "b"], [axis, axis]);
+        using var huge = Grid(["a", "b"], [axis, axis]);
         Assert.Equal(10_000_000_000, huge.Count);
         Assert.EndsWith("\n99999,99999,199998\n", Sum(huge.Share(int.MaxValue - 1, int.MaxValue)));
-        Refused(() => PointSource.FromGrid(["a", "b", "c", "d"], [axis, axis, axis, axis]), "more than");
+        Refused(() => Grid(["a", "b", "c", "d"], [axis, axis, axis, axis]), "more than");
     }
 
     [Fact]
@@ -124,5 +124,5 @@ public class PipelineTests : Scratch
     }
 
     private static PointSource EndlessGrid() =>
-        PointSource.FromGrid(["a", "b", "c", "d"], [.. Enumerable.Repeat(new double[10_000], 4)]);
+        Grid(["a", "b", "c", "d"], [.. Enumerable.Repeat(new double[10_000], 4)]);
 }

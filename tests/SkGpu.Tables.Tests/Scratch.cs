@@ -18,6 +18,9 @@ public abstract class Scratch : IDisposable
 
     protected static string Fixture(string name) => Path.Combine(AppContext.BaseDirectory, "Fixtures", name);
 
+    private protected static PointSource Grid(string[] names, double[][] axes) =>
+        PointSource.FromGrid(names, Array.ConvertAll(axes, axis => new GridAxis(axis.Length, index => axis[index])));
+
     protected static byte[] Gzip(byte[] bytes)
     {
         var packed = new MemoryStream();

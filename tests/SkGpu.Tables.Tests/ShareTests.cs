@@ -25,7 +25,7 @@ public class ShareTests : Scratch
             "utf-16" => Points(Save(Encoding.Unicode.GetBytes(Ragged)), "a", "b"),
             "multi-line" => Points(Save("a,n\n1,\"x\n5,y\n\"\n2,z\n3,\"\n\"\n"), "a"),
             "npy" => Points(Save(Npy("<f4", "(3, 2)", [1f, 3, 5, 2, 4, 6], isFortran: true)), "a", "b"),
-            "grid" => PointSource.FromGrid(["a", "b"], [[1, 2, 3], [4, 5, 6, 7]]),
+            "grid" => Grid(["a", "b"], [[1, 2, 3], [4, 5, 6, 7]]),
             "rows" => PointSource.FromRows(["a", "b"], [1, 2, 3, 4, 5, 6]),
             _ => Points(Fixture(kind), kind == "clean.xlsx" ? "load" : "f"),
         };
@@ -53,7 +53,7 @@ public class ShareTests : Scratch
     [Fact]
     public void A_share_of_a_grid_counts_from_the_start_of_the_grid()
     {
-        using var grid = PointSource.FromGrid(["a"], [new double[10]]);
+        using var grid = Grid(["a"], [new double[10]]);
         using PointSource share = grid.Share(2, 3);
         List<(long, int)> batches = [];
         TablePipeline.Run(share, null, Stream.Null, [], batch =>

@@ -33,7 +33,7 @@ internal sealed record LikelihoodTable(string[] Names, double[][] Columns, doubl
 
         LikelihoodProblem problem = model.Set.Problem(model.Hyperparameters);
         var terms = new LikelihoodTerms[rows];
-        Solver.For(model.Set).Evaluate(problem, Analysis.BulkPrediction.Flatten(parameters),
+        SolverChoice.For(model.Set).Evaluate(problem, Analysis.BulkPrediction.Flatten(parameters),
             terms, view.Work.Part(0, 1, "Sweeping"));
         return new([.. axes.Select(input => $"θ of {view.Name(input)}")], columns,
             [.. terms.Select(term => model.Set.LogLikelihood(problem.LogLikelihood(term, parameters[0][Parameters.Variance])))])

@@ -74,10 +74,6 @@ internal sealed class PointSource : IDisposable
     /// <summary>
     /// Every combination of the axes' values. The last axis varies fastest. A point's coordinates may have an order of their own.
     /// </summary>
-    public static PointSource FromGrid(IReadOnlyList<string> names, double[][] axes, IReadOnlyList<string>? order = null) =>
-        FromGrid(names, Array.ConvertAll(axes, axis => new GridAxis(axis.Length, index => axis[index])), order);
-
-    /// <summary>The same, for axes that may be too long to store.</summary>
     public static PointSource FromGrid(IReadOnlyList<string> names, GridAxis[] axes, IReadOnlyList<string>? order = null) =>
         new(new GridTable(names, axes), () => new GridTable(names, axes), order ?? [], []);
 

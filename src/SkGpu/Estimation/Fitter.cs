@@ -25,7 +25,7 @@ internal static class Fitter
         var warnings = new List<ModelWarning>();
         TrainingSet set = Prepare(data, options, warnings, work.Part(0, 0.3, "Fitting the noise"));
         bool mayRefit = set.Noise.ScaleRange is not null;
-        bool isTrial = mayRefit && options.Noise is Noise.Auto or Noise.Smoothed && Solver.For(set) is VecchiaSolver;
+        bool isTrial = mayRefit && options.Noise is Noise.Auto or Noise.Smoothed && SolverChoice.For(set) is VecchiaSolver;
         KrigingModel model = Fit(isTrial ? VecchiaSearch.Sample(set, MostReconsidered, work) : set, warnings,
             work.Part(0.3, mayRefit ? 0.6 : 1, "Fitting the surface"), isTrial ? Rough : Fine);
         NoiseModel? noise =
@@ -50,7 +50,7 @@ internal static class Fitter
 
         // What can be refused is refused before the noise model's fit.
         var bare = new TrainingSet(data, options, box, new NoiseModel(modelled, Noise.None, new(0), work));
-        Solver.For(bare);
+        SolverChoice.For(bare);
         int needed = bare.Trend.EstimatedCount + 2;
         if (data.Count < Math.Max(needed, 3) && (options.Theta is null || options.Tau2 is null))
         {
@@ -63,7 +63,7 @@ internal static class Fitter
 
     public static KrigingModel Fit(TrainingSet set, List<ModelWarning> warnings, Work work, double tolerance)
     {
-        Solver solver = Solver.For(set);
+        Solver solver = SolverChoice.For(set);
         FitOptions options = set.Options;
         bool stepIsFree = set.Gradients is { Method: GradientMethod.Gesk } && options.Step is null;
         if (options is { Theta: { } theta, Tau2: { } tau2 } && set.Noise.ScaleRange is null && !stepIsFree &&
@@ -91,7 +91,7 @@ internal static class Fitter
         bool sampled = set.Data.Count > LargestExplored;
         TrainingSet explored = sampled ? Sample(set, SampleSize, work) : set;
         tolerance = Math.Max(tolerance, solver.Resolution);
-        var search = new ModelSearch(explored, sampled ? Solver.For(explored) : solver,
+        var search = new ModelSearch(explored, sampled ? SolverChoice.For(explored) : solver,
             sampled ? Rough : tolerance)
         { Takes = solver.Takes };
         Climb best = search.Run(work.Part(0, sampled ? 0.3 : 1));

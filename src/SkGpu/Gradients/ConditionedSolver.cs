@@ -30,9 +30,9 @@ internal sealed class ConditionedSolver(Solver inner, TrainingSet set) : Solver
     private int Mixed => set.Blocks.Size - 1 - gradients;
 
     /// <summary>The solver for a search.</summary>
-    public static new Solver For(TrainingSet set) => set.Blocks.Size > 1 + set.Data.GradientInputs.Count
-        ? new ConditionedSolver(Solver.For(set), set)
-        : Solver.For(set);
+    public static Solver For(TrainingSet set) => set.Blocks.Size > 1 + set.Data.GradientInputs.Count
+        ? new ConditionedSolver(SolverChoice.For(set), set)
+        : SolverChoice.For(set);
 
     public override bool Takes(Correlation correlation) => inner.Takes(correlation);
 

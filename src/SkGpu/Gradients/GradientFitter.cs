@@ -20,7 +20,7 @@ internal static class GradientFitter
 
     public static KrigingModel Fit(TrainingSet set, List<ModelWarning> warnings, Work work)
     {
-        bool onLattice = Solver.For(set).Kind == SolverKind.Lattice;
+        bool onLattice = SolverChoice.For(set).Kind == SolverKind.Lattice;
         TrainingSet explored = Part(set, onLattice ? ExploredOnLattice : ExploredDensely, work);
         Solver solver = ConditionedSolver.For(explored);
         var search = new ModelSearch(explored, solver, Math.Max(Fitter.Rough, solver.Resolution)) { Takes = solver.Takes };

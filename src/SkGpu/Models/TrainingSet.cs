@@ -130,8 +130,8 @@ internal sealed class TrainingSet
         double[] theta = Options.Theta?.ToArray()
             ?? [.. Box.Widths.Select((width, input) => family.Scalar().ThetaOf(row[Parameters.Scale(input)] / width))];
         return new(correlation, theta, Options.Tau2 ?? row[Parameters.Variance] * Scale * Scale,
-            family.HasShape() ? Options.Shape
-                ?? row[Parameters.Shape] : null, isWarped ? row[Parameters.Bend(0, Box.Inputs)..] : null);
+            family.HasShape() ? Options.Shape ?? row[Parameters.Shape] : null,
+            isWarped ? row[Parameters.Bend(0, Box.Inputs)..] : null);
     }
 
     /// <summary>ln |FᵀF|. With it the restricted likelihood does not depend on how the trend functions are scaled.</summary>

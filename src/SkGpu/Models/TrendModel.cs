@@ -81,8 +81,8 @@ internal sealed class TrendModel
             (int first, int second) = terms[kept[feature]];
             for (int j = 0; j < count; j++)
             {
-                features[feature * stride + j] = Centred(points[j * inputs + first],
-                    first) * (second < 0 ? 1 : Centred(points[j * inputs + second], second));
+                features[feature * stride + j] = Centred(points[j * inputs + first], first) *
+                    (second < 0 ? 1 : Centred(points[j * inputs + second], second));
             }
         }
     }

@@ -86,7 +86,7 @@ internal static class VarianceFitter
         var set = new TrainingSet(logs, Options, InputBox.Around(logs), noise);
 
         // Sample variances are so noisy that the Vecchia solver's anchors lose nothing of them.
-        if (logs.Count > Anchors.Most && Solver.For(set).Kind != SolverKind.Lattice)
+        if (logs.Count > Anchors.Most && SolverChoice.For(set).Kind != SolverKind.Lattice)
         {
             int neighbours = Options.Neighbours / (logs.Count > PlentyOfPoints ? 2 : 1);
             set = new(logs, Options with { Solver = SolverKind.Vecchia, Neighbours = neighbours }, set.Box, noise);

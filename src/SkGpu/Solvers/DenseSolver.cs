@@ -15,7 +15,7 @@ internal sealed class DenseSolver : Solver
 
     public override SolverKind Kind => SolverKind.Dense;
 
-    public static new Solver For(TrainingSet set)
+    public static Solver For(TrainingSet set)
     {
         if (ProductSolver.IsNeeded(set))
             return new ProductSolver(set);
@@ -34,7 +34,7 @@ internal sealed class DenseSolver : Solver
             throw new BadInputException(
                 Invariant($"{count:N0} {what} need {bytes / 1e9:F1} GB with the dense solver, and this machine has ") +
                 Invariant($"{Memory.Available / 1e9:F1} GB. ") +
-                Invariant($"Use fewer design points, by rounding the inputs or taking a sample."));
+                "Use fewer design points, by rounding the inputs or taking a sample.");
         }
     }
 

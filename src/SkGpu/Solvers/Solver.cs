@@ -8,9 +8,6 @@ namespace SkGpu.Solvers;
 /// </summary>
 internal abstract class Solver
 {
-    /// <summary>The solver for this data. Refuses at once what cannot fit in memory.</summary>
-    public static Solver For(TrainingSet set) => SolverChoice.For(set);
-
     /// <summary>Never <see cref="SolverKind.Auto"/>.</summary>
     public abstract SolverKind Kind { get; }
 

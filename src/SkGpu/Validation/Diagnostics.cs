@@ -21,7 +21,7 @@ internal static class Diagnostics
     {
         if (model.Jitter > 0)
         {
-            yield return new(WarningKind.Jitter, Invariant($"The covariance matrix was nearly singular, ") +
+            yield return new(WarningKind.Jitter, "The covariance matrix was nearly singular, " +
                 Invariant($"so its diagonal was raised by a share of {model.Jitter:0e0}. ") +
                 "The model smooths the data very slightly. " +
                 "To avoid it, merge design points that nearly coincide, or use a rougher correlation such as matern52.");
@@ -111,7 +111,7 @@ internal static class Diagnostics
         int freedom = observed.Length - 1;
         double bias = Math.Abs(Math.Log(ratio)), error = Math.Sqrt(variance / freedom) / ratio;
         return bias > 0.1 && bias > StudentT.InvCDF(0, 1, freedom, 0.995) * error
-            ? new(WarningKind.PoorPrediction, Invariant($"Predictions of design points that ") +
+            ? new(WarningKind.PoorPrediction, "Predictions of design points that " +
                 Invariant($"were left out are about {1 / ratio:F2} times the observed means. ") +
                 "A log response takes each mean as lognormal, and these are not. " +
                 "Fit without the log response, or add replications at each point.")
@@ -125,7 +125,7 @@ internal static class Diagnostics
         double q2 = Scoring.Q2(observed.Zip(predicted, (y, mean) => (y - mean) * (y - mean)).Sum(), spread);
         return 1 - q2 > 1.1 * Math.Pow(count / (count - 1), 2)
             ? new(WarningKind.PoorPrediction, Invariant($"Leave-one-out Q² is {q2:F2}: ") +
-                Invariant($"the model predicts a design point worse than the average of the others does. ") +
+                "the model predicts a design point worse than the average of the others does. " +
                 "Add design points or replications, look for outliers, or try other model options.")
             : null;
     }

@@ -29,7 +29,7 @@ internal static class VecchiaSearch
             return ByNeighbours(set, climbed, tolerance, work);
         SearchResult near = ByNeighbours(set, climbed, tolerance, work.Part(0, 0.5));
         TrainingSet sample = Fitter.Sample(set, Anchors.Most, work);
-        SearchResult whole = Fitter.Search(sample, Solver.For(sample), Fitter.Rough, work.Part(0.5, 0.9));
+        SearchResult whole = Fitter.Search(sample, SolverChoice.For(sample), Fitter.Rough, work.Part(0.5, 0.9));
         return PredictsBetter(whole.Best, near.Best, climbed, work.Part(0.9, 1)) ? whole : near;
     }
 

@@ -44,7 +44,7 @@ internal sealed class VecchiaSolver : Solver
         set.Data.Count > (set.Options is { Theta: not null, Tau2: not null } ? LargestGivenDense : LargestEstimatedDense)
             && Obstacle(set) is null;
 
-    public static new VecchiaSolver For(TrainingSet set)
+    public static VecchiaSolver For(TrainingSet set)
     {
         if (Obstacle(set) is { } obstacle)
         {
