@@ -13,6 +13,7 @@ namespace SkGpu;
 public sealed partial class KrigingModel
 {
     private readonly Lazy<IReadOnlyList<ModelWarning>> warnings;
+    private readonly Lazy<(double[] Mean, double[] Mse)> leftOut;
     private DensePosterior? dense;
     private object? denseLock;
 
@@ -26,6 +27,7 @@ public sealed partial class KrigingModel
         LogLikelihood = set.LogLikelihood(problem.LogLikelihood(Posterior.Terms, row[Parameters.Variance]));
         Beta = Array.AsReadOnly(set.Trend.ToUserUnits(Posterior.TrendWeights, set.Offset));
         DataBox = InputBox.Around(set.Data);
+        leftOut = new(Posterior.LeaveOneOut);
         warnings = new(() => [.. record.Warnings, .. Diagnostics.Of(this)]);
     }
 
@@ -150,12 +152,12 @@ public sealed partial class KrigingModel
             () => new DensePosterior(Set, Set.Problem(Hyperparameters), Set.ToRow(Hyperparameters), work));
     }
 
-    /// <summary>Null where the trend leaves no point to spare.</summary>
+    /// <summary>Null where the trend leaves no point to spare. The arrays are shared, and must not be changed.</summary>
     internal (double[] Mean, double[] Mse)? TryLeaveOneOut()
     {
         try
         {
-            return Posterior.LeaveOneOut();
+            return leftOut.Value;
         }
         catch (BadInputException)
         {

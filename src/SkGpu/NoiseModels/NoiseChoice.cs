@@ -98,8 +98,8 @@ internal static class NoiseChoice
 
         // A residual has variance C + mse; the share C of it is noise.
         double[] squares = [.. model.Set.Responses.Select((y, i) =>
-            (y - mean[i]) * (y - mean[i]) * noise.Data.Summary(
-                i).Replications * noise.Diagonal[i] / (noise.Diagonal[i] + mse[i]))];
+            (y - mean[i]) * (y - mean[i]) * noise.Data.Summary(i).Replications * noise.Diagonal[i] /
+            (noise.Diagonal[i] + mse[i]))];
         VarianceFunction function = VarianceFitter.FitResiduals(noise.Data, squares, work);
         return asked == Noise.Smoothed || VarianceFitter.Varies(function)
             ? new(noise.Data, Noise.Smoothed, function, work) { ScaleRange = (0.1, 10) }

@@ -17,7 +17,7 @@ public sealed partial class KrigingModel
     {
         if (Data.Count < 2)
             throw new BadInputException("Too few design points: leaving one out takes at least 2.");
-        (double[] mean, double[] mse) = Posterior.LeaveOneOut();
+        double[] mean = [.. leftOut.Value.Mean], mse = [.. leftOut.Value.Mse];
         double[] noise = [.. Set.Noise.Diagonal];
         double[] residuals = [.. Set.Responses.Select((y, i) => Scoring.Standardise(y - mean[i], mse[i] + noise[i]))];
         Restore(Data.Coordinates(), mean, mse);

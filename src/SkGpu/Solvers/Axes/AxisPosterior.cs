@@ -43,13 +43,12 @@ internal sealed class AxisPosterior : Posterior
     private readonly ISimpleKriging kriging;
     private readonly double[] weights;
     private readonly double variance;
-    private readonly Lazy<(double[] Mean, double[] Mse)> leftOut;
 
     public AxisPosterior(TrainingSet set, ISimpleKriging kriging, double[] row)
     {
         if (kriging.Terms.Failed)
             throw Unfactorable();
-        (this.set, this.kriging, leftOut) = (set, kriging, new(LeaveEachOut));
+        (this.set, this.kriging) = (set, kriging);
         weights = set.Trend.IsKnown ? [1] : [.. kriging.Trend.Coefficients.Select(weight => weight * set.Scale)];
         variance = row[Parameters.Variance] * set.Scale * set.Scale;
     }
@@ -78,8 +77,6 @@ internal sealed class AxisPosterior : Posterior
     }
 
     /// <remarks>A design point's gradients leave with it.</remarks>
-    public override (double[] Mean, double[] Mse) LeaveOneOut() => ([.. leftOut.Value.Mean], [.. leftOut.Value.Mse]);
-
     private void PredictBatch(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, CancellationToken cancellation)
     {
         int inputs = set.Box.Inputs, terms = set.Trend.EstimatedCount;
@@ -106,7 +103,7 @@ internal sealed class AxisPosterior : Posterior
     /// With P a point's block of A⁻¹ less what estimating β uses up, the others predict its observations with the error P⁻¹α,
     /// whose covariance is P⁻¹. Eliminating all observations but the first leaves that one's share of both.
     /// </summary>
-    private (double[] Mean, double[] Mse) LeaveEachOut()
+    public override (double[] Mean, double[] Mse) LeaveOneOut()
     {
         (double[][] solved, double[] blocks, double[] noise) = kriging.Inverse();
         int size = set.Blocks.Size;

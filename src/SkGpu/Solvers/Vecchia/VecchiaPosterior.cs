@@ -21,7 +21,7 @@ internal sealed class VecchiaPosterior : Posterior
     private readonly AnchoredDesign design;
     private readonly AnchorSystem system;
     private readonly PredictionModel smooth;
-    private readonly Lazy<(double[] Mean, double[] Mse)> leftOut;
+    private readonly Work onHost;
 
     public VecchiaPosterior(TrainingSet set, LikelihoodProblem problem, double[] parameters, LikelihoodTerms terms, Work work,
         int mostAnchors = Anchors.Most)
@@ -47,7 +47,7 @@ internal sealed class VecchiaPosterior : Posterior
         for (int slot = design.AnchorCount; slot < fitted.Length; slot++)
             design.Record(slot)[^1] = set.Responses[design.Points[slot]] - fitted[design.Points[slot]];
         var host = new Work(ComputeDevice.Open("cpu", new() { Threads = work.Threads }));
-        leftOut = new(() => LeaveOut(host));
+        onHost = host;
     }
 
     public override LikelihoodTerms Terms { get; }
@@ -87,7 +87,7 @@ internal sealed class VecchiaPosterior : Posterior
         }
     }
 
-    public override (double[] Mean, double[] Mse) LeaveOneOut() => ([.. leftOut.Value.Mean], [.. leftOut.Value.Mse]);
+    public override (double[] Mean, double[] Mse) LeaveOneOut() => LeaveOut(onHost);
 
     /// <summary>The records of some points, with no noise and no residual, and which point each is.</summary>
     private (int[] Order, double[] Records) Targets(ReadOnlySpan<double> points)
