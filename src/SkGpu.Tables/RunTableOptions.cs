@@ -9,13 +9,16 @@ public sealed record RunTableOptions
     /// <summary>By default, the other numeric and true/false columns that vary, less run counters and seeds.</summary>
     public IReadOnlyList<string>? Inputs { get; init; }
 
-    /// <summary>For rows that are summaries: the column of the sample variance of one replication.</summary>
+    /// <summary>
+    /// For rows that are summaries: the column of the sample variance of one replication. With several responses, this and the
+    /// other columns of summaries are lists such as <c>var_a,var_b</c>, in the order of the responses.
+    /// </summary>
     public string? Variance { get; init; }
 
     /// <summary>In place of <see cref="Variance"/>: the column of the sample standard deviation of one replication.</summary>
     public string? StandardDeviation { get; init; }
 
-    /// <summary>For rows that are summaries: the column of the number of replications.</summary>
+    /// <summary>For rows that are summaries: the column of the number of replications, or that number.</summary>
     public string? Replications { get; init; }
 
     /// <summary>For rows that are means: the column of their standard errors.</summary>
@@ -60,12 +63,36 @@ public sealed record RunTableOptions
             throw new BadInputException("--crn needs one row for each replication, and cannot go with --variance, --std-dev " +
                 "or --std-error.");
         }
-        if (Responses is { Count: > 1 })
-        {
-            throw new BadInputException("A column of variances or standard errors belongs to one response. " +
-                "Fit each response by itself.");
-        }
+        _ = ForResponse(0);
     }
+
+    /// <summary>These options with the one column of each list of summaries that belongs to a response.</summary>
+    internal RunTableOptions ForResponse(int response)
+    {
+        if (Responses is not { Count: > 1 } responses)
+            return this;
+        string? Pick(string? list, string flag, bool mayBeShared = false)
+        {
+            if (list is null)
+                return null;
+            string[] names = NameList.Split(list);
+            return names.Length == responses.Count ? names[response]
+                : mayBeShared && names.Length == 1 ? names[0]
+                : throw new BadInputException($"{flag} names {Wording.Count(names.Length, "column")}, and needs one for each " +
+                    $"response, in order: {Wording.List(responses)}.");
+        }
+        return this with
+        {
+            Responses = [responses[response]],
+            Variance = Pick(Variance, "--variance"),
+            StandardDeviation = Pick(StandardDeviation, "--std-dev"),
+            StandardError = Pick(StandardError, "--std-error"),
+            Replications = Pick(Replications, "--replications", mayBeShared: true),
+        };
+    }
+
+    internal RunTableOptions[] ForEachResponse() =>
+        [.. Enumerable.Range(0, Math.Max(Responses?.Count ?? 1, 1)).Select(ForResponse)];
 
     private void CheckGradients()
     {

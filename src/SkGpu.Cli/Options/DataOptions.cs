@@ -17,11 +17,13 @@ internal sealed class DataOptions
             "The output column, or several. Default: the last numeric one; for a model file, what it holds.");
         inputs = verb.Value<string>("--inputs", "COL,…",
             "The input columns. Default: the other numeric ones that vary, less run counters and seeds.");
-        variance = verb.Value<string>("--variance", "COL",
-            "For rows that are summaries: the sample variance of one replication.");
-        deviation = verb.Value<string>("--std-dev", "COL", "In place of --variance: the standard deviation of one replication.");
-        replications = verb.Value<string>("--replications", "COL", "For rows that are summaries: the number of replications.");
-        standardError = verb.Value<string>("--std-error", "COL", "For rows that are means: their standard error.");
+        variance = verb.Value<string>("--variance", "COL,…",
+            "For rows that are summaries: the sample variance of one replication. One column for each response.");
+        deviation = verb.Value<string>("--std-dev", "COL,…",
+            "In place of --variance: the standard deviation of one replication.");
+        replications = verb.Value<string>("--replications", "COL|N",
+            "For rows that are summaries: the column of the number of replications, or that number.");
+        standardError = verb.Value<string>("--std-error", "COL,…", "For rows that are means: their standard error.");
         pairing = verb.Value<string>("--crn", "COL",
             "Common random numbers: rows with the same value in this column shared a stream.");
         gradients = verb.Value<string>("--gradients", "COL,…",
@@ -69,7 +71,7 @@ internal sealed class DataOptions
             Gradients = Lists.Words(job.Get(gradients))?.Select(name => name is "" or "-" ? null : name).ToArray(),
             Where = job.Get(where) is { Length: > 0 } conditions ? conditions : null,
             Format = Format(job),
-            Earlier = like?[0].Data.Columns,
+            Earlier = like is null ? null : ColumnMemory.Combine([.. like.Select(model => model.Data.Columns)]),
         }, job.Cancellation));
         job.Warn(table.Warnings);
         return table;

@@ -1,14 +1,13 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
+using SkGpu.Tables;
 
 namespace SkGpu.Cli.Options;
 
 /// <summary>The small languages of option values: lists, and lists by name.</summary>
-internal static partial class Lists
+internal static class Lists
 {
     /// <summary>Splits at commas. A word may start with a name in double quotes, as in CSV, which keeps its commas.</summary>
-    public static string[]? Words(string? text) => text is null ? null : [.. Word().Matches(text + ",").Select(word =>
-        (word.Groups["quoted"].Value.Replace("\"\"", "\"", StringComparison.Ordinal) + word.Groups["rest"].Value).Trim())];
+    public static string[]? Words(string? text) => text is null ? null : NameList.Split(text);
 
     public static double[]? Numbers(string? text, string option) => Words(text)?.Select(word => Number(word, option)).ToArray();
 
@@ -33,7 +32,4 @@ internal static partial class Lists
             : Array.FindIndex(all, known => known.Equals(name, StringComparison.OrdinalIgnoreCase));
         return index >= 0 ? index : throw new BadInputException($"{option}: '{name}' is not one of {string.Join(", ", names)}.");
     }
-
-    [GeneratedRegex("""\s*(?:"(?<quoted>(?:[^"]|"")*)")?(?<rest>[^,]*),""")]
-    private static partial Regex Word();
 }

@@ -23,10 +23,18 @@ internal sealed class ColumnChoice
         string[]? inputs = options.Inputs is { Count: > 0 } given
             ? [.. given.Select(input => Claim(input, "--inputs").Name)]
             : null;
-        ClaimIfGiven(options.Variance, "--variance");
-        ClaimIfGiven(options.StandardDeviation, "--std-dev");
-        ClaimIfGiven(options.Replications, "--replications");
-        ClaimIfGiven(options.StandardError, "--std-error");
+        RunTableOptions[] each = options.ForEachResponse();
+        foreach (RunTableOptions own in each)
+        {
+            ClaimIfGiven(own.Variance, "--variance");
+            ClaimIfGiven(own.StandardDeviation, "--std-dev");
+            ClaimIfGiven(own.StandardError, "--std-error");
+        }
+        foreach (string count in each.Select(own => own.Replications).OfType<string>().Distinct())
+        {
+            if (survey.Find(count) is not null || SummaryColumns.GivenCount(count) is null)
+                Claim(count, "--replications");
+        }
         foreach (string? gradient in options.Gradients ?? [])
             ClaimIfGiven(gradient, "--gradients");
         if (options.CommonRandomNumbers is { } streams

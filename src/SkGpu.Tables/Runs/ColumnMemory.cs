@@ -18,19 +18,35 @@ internal static class ColumnMemory
         Constants = constants.Count > 0 ? [.. constants] : null,
     };
 
+    /// <summary>What several models remember, as the options that would read all their responses at once.</summary>
+    public static SourceColumns Combine(IReadOnlyList<SourceColumns> each)
+    {
+        string? Join(Func<SourceColumns, string?> field) =>
+            each.Any(columns => field(columns) is null) ? null : NameList.Join(each.Select(field)!);
+        return each.Count == 1 || (each[0].Replications ?? each[0].StandardError) is null ? each[0] : each[0] with
+        {
+            Variance = Join(columns => columns.Variance),
+            StandardDeviation = Join(columns => columns.StandardDeviation),
+            Replications = Join(columns => columns.Replications),
+            StandardError = Join(columns => columns.StandardError),
+        };
+    }
+
     /// <summary>Completes the options with the earlier ones whose columns are among <paramref name="names"/>.</summary>
     public static RunTableOptions Recall(RunTableOptions options, SourceColumns earlier, string[] names, RunReport report)
     {
         bool Has(string column) => names.Any(name => AreSame(name, column));
+        bool IsMet((string Flag, string Column) role) =>
+            Has(role.Column) || (role.Flag == "--replications" && SummaryColumns.GivenCount(role.Column) is not null);
         List<string> applied = [];
-        (string Flag, string Column)[] roles = Roles(earlier);
-        if (roles.Length > 0 && Roles(Record(options, [])).Length == 0)
+        (string Flag, string Column)[] roles = [.. WithRoles(options, earlier).ForEachResponse().SelectMany(Roles).Distinct()];
+        if (roles.Length > 0 && Roles(options).Length == 0)
         {
             string[] flags =
                 [.. roles.GroupBy(role => role.Flag, role => role.Column).Select(role => $"{role.Key} {List(role)}")];
             bool hasNumberedStreams = earlier.CommonRandomNumbers is { } streams
                 && ReplicationColumns.FindAll(names).Exists(family => family.IsCalled(streams));
-            if (hasNumberedStreams || roles.All(role => Has(role.Column)))
+            if (hasNumberedStreams || roles.All(IsMet))
             {
                 applied.AddRange(flags);
                 options = WithRoles(options, earlier);
@@ -38,7 +54,7 @@ internal static class ColumnMemory
             else if ((earlier.Replications ?? earlier.StandardError) is not null)
             {
                 report.Warnings.Add($"The model was fitted with {string.Join(' ', flags)}. This table lacks " +
-                    $"{List(roles.Select(role => role.Column).Where(column => !Has(column)))}, " +
+                    $"{List(roles.Where(role => !IsMet(role)).Select(role => role.Column))}, " +
                     "so its rows are read as single replications. If they are summaries, name their columns.");
             }
         }
@@ -77,13 +93,13 @@ internal static class ColumnMemory
         Gradients = earlier.Gradients?.Select(name => name == "" ? null : name).ToArray(),
     };
 
-    private static (string Flag, string Column)[] Roles(SourceColumns columns)
+    private static (string Flag, string Column)[] Roles(RunTableOptions columns)
     {
         (string Flag, string? Column)[] all =
         [
             ("--variance", columns.Variance), ("--std-dev", columns.StandardDeviation), ("--replications", columns.Replications),
             ("--std-error", columns.StandardError), ("--crn", columns.CommonRandomNumbers),
-            .. (columns.Gradients ?? []).Select(name => ("--gradients", (string?)name)),
+            .. (columns.Gradients ?? []).Select(name => ("--gradients", name)),
         ];
         return [.. all.Where(role => !string.IsNullOrEmpty(role.Column)).Select(role => (role.Flag, role.Column!))];
     }

@@ -60,8 +60,8 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
                     $"the first is at {response.FirstMissing}.");
             }
         }
-        Data.SourceColumns source = ColumnMemory.Record(options, choice.Constants);
-        Observations[] data = Array.ConvertAll(responses, response => InFile(file, response.Builder.Build).ReadFrom(source));
+        Observations[] data = [.. responses.Select((response, i) =>
+            InFile(file, response.Builder.Build).ReadFrom(ColumnMemory.Record(options.ForResponse(i), choice.Constants)))];
         if (choice.HasDefaultInputs)
             WarnOfFalseInputs(data[0], report);
         return data;
@@ -117,17 +117,6 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
             (name == "" ? "." : $", or give --where {Quote($"{name}!={label}")}."));
     }
 
-    private static int ReplicationCount(RowBlock block, int row, int column) =>
-        block.Number(row, column) is >= 1 and <= int.MaxValue and double count && double.IsInteger(count)
-            ? (int)count
-            : throw block.Fault(row, column,
-                $"the number of replications is {Quote(block.Text(row, column))}; it must be a whole number from 1.");
-
-    private static double Spread(RowBlock block, int row, int column, string what) =>
-        block.Number(row, column) is >= 0 and double spread
-            ? spread
-            : throw block.Fault(row, column, $"the {what} is {Quote(block.Text(row, column))}; it cannot be negative.");
-
     private static string StreamLabel(RowBlock block, int row, int column) => block.Read(row, column, out double value) switch
     {
         CellKind.Missing =>
@@ -158,7 +147,7 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
                 hasPoint = true;
                 if (kind > CellKind.Boolean)
                     throw kind == CellKind.NotFinite ? FailedRun(block, row, column) : block.NotANumber(row, column);
-                AddValue(response.Builder, value, block, row, column, columns);
+                AddValue(i, value, block, row, column, columns);
                 response.Added++;
             }
         }
@@ -169,16 +158,11 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
         $"--where {Quote($"{block.Table.Names[column]}!={block.Text(row, column)}")}.");
 
     /// <summary>Reads whatever goes with a response's value, and adds it all in the form that the options ask for.</summary>
-    private void AddValue(ObservationsBuilder builder, double value, RowBlock block, int row, int column, RunColumns columns)
+    private void AddValue(int response, double value, RowBlock block, int row, int column, RunColumns columns)
     {
-        int count = columns.Replications is int replications ? ReplicationCount(block, row, replications) : 1;
-        bool isDeviation = options.StandardDeviation is not null;
-
-        // One replication has no sample variance, and R and pandas leave the cell empty.
-        double spread = columns.StandardError is int error ? Spread(block, row, error, "standard error")
-            : columns.Variance is int variance
-                && (count > 1 || block.Read(row, variance, out _) is not (CellKind.Missing or CellKind.NotFinite))
-                ? Spread(block, row, variance, isDeviation ? "standard deviation" : "variance") : 0;
+        ObservationsBuilder builder = responses[response].Builder;
+        double? standardError = columns.Summaries?[response].StandardError(block, row);
+        PointSummary? summary = standardError is null ? columns.Summaries?[response].Summary(block, row, value) : null;
         string? stream = columns.Stream is int label ? StreamLabel(block, row, label)
             : options.CommonRandomNumbers is null ? null : ReplicationColumns.Label(block.Table.Names[column]);
         for (int i = 0; i < gradient.Length; i++)
@@ -187,10 +171,10 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
         {
             if (gradient.Length > 0)
                 builder.AddWithGradient(point, value, gradient);
-            else if (columns.StandardError is not null)
-                builder.AddEstimate(point, value, spread);
-            else if (columns.Variance is not null)
-                builder.Add(point, new PointSummary(value, isDeviation ? spread * spread : spread, count));
+            else if (standardError is not null)
+                builder.AddEstimate(point, value, standardError.Value);
+            else if (summary is not null)
+                builder.Add(point, summary.Value);
             else if (stream is not null)
                 builder.Add(point, value, stream);
             else

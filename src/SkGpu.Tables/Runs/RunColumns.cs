@@ -13,9 +13,7 @@ internal sealed class RunColumns
 
         Inputs = Array.ConvertAll(choice.Inputs, name => table.Require(name, "for an input"));
         Responses = Array.ConvertAll(choice.Responses, Response);
-        Variance = Optional(options.Variance, "--variance") ?? Optional(options.StandardDeviation, "--std-dev");
-        Replications = Optional(options.Replications, "--replications");
-        StandardError = Optional(options.StandardError, "--std-error");
+        Summaries = options.HasSummaries ? [.. options.ForEachResponse().Select(own => new SummaryColumns(table, own))] : null;
         Gradients = [.. options.Gradients?.OfType<string>().Select(name => table.Require(name, "for --gradients")) ?? []];
         if (Gradients.Length > 0 && Responses[0].Length > 1)
         {
@@ -36,12 +34,8 @@ internal sealed class RunColumns
     /// <summary>One for each input that has a gradient.</summary>
     public int[] Gradients { get; }
 
-    /// <summary>The variance, or the standard deviation where the options name that.</summary>
-    public int? Variance { get; }
-
-    public int? Replications { get; }
-
-    public int? StandardError { get; }
+    /// <summary>One for each response, where rows are summaries.</summary>
+    public SummaryColumns[]? Summaries { get; }
 
     /// <summary>The labels of common random numbers. Replication columns are their own labels.</summary>
     public int? Stream { get; }
