@@ -16,7 +16,9 @@ internal sealed record Report(byte[] Bytes, bool HasExplorer, IReadOnlyList<stri
     public static Report Of(IReadOnlyList<Viewpoint> views)
     {
         ModelSection[] sections = [.. views.Select(view => new ModelSection(view))];
-        string script = string.Concat(Scripts.Select(Asset.Text).Prepend("\"use strict\";\n")).ReplaceLineEndings("\n");
+        IEnumerable<KrigingModel> explored = views.Where((_, i) => sections[i].Obstacle is null).Select(view => view.Model);
+        string[] scripts = ["\"use strict\";\n", CorrelationScript.Of(explored), .. Scripts.Select(Asset.Text)];
+        string script = string.Concat(scripts).ReplaceLineEndings("\n");
         string style = Asset.Text("report.css").ReplaceLineEndings("\n");
         string policy = $"default-src 'none'; img-src data:; base-uri 'none'; script-src {Hash(script)}; style-src {Hash(style)}";
         Markup contents = sections.Length == 1 ? Markup.Empty

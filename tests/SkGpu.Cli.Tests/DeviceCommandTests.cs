@@ -30,11 +30,12 @@ public sealed class DeviceCommandTests : IDisposable
         Assert.True(json.GetProperty("passed").GetBoolean());
         JsonElement[] checks = [.. device.GetProperty("checks").EnumerateArray()];
         string[] Distinct(string field) => [.. checks.Select(check => check.GetProperty(field).GetString()).Distinct()];
-        Assert.Equal(8, Distinct("correlation").Length);
+        string[] families = [.. Models.Names.All<Correlation>().Except(["auto", "bridge"])];
+        Assert.Equal(families.Order(), Distinct("correlation").Order());
         Assert.Superset(
             (HashSet<string>)["assembly", "mean", "mse", "mixed-mse", "likelihood", "gradient", "neighbourhoods"],
             Distinct("work").ToHashSet());
-        Assert.Equal(8 * Distinct("work").Length, checks.Length);
+        Assert.Equal(families.Length * Distinct("work").Length, checks.Length);
         Assert.Equal(Distinct("work"),
             device.GetProperty("timings").EnumerateArray().Select(time => time.GetProperty("work").GetString()));
     }

@@ -35,7 +35,7 @@ public abstract partial class BackendContract
             (double v, double[] e, _) = Conditional(problem, Textbook.Covariance(problem, moved) / row[0], target, 6);
             return -0.5 * (Math.Log(v) + e.Sum(innovation => innovation * innovation) / v);
         }
-        foreach ((int target, double[] results) in Regress(problem, row, 6, NeighbourhoodOutput.SlopesWithShape).Index())
+        foreach ((int target, double[] results) in Regress(problem, row, 6, NeighbourhoodOutput.GradientsWithShape).Index())
         {
             for (int index = 1; index < row.Length; index++)
             {

@@ -17,12 +17,14 @@ public abstract partial class BackendContract
     [SkippableTheory, MemberData(nameof(Families))]
     public void Assembly_matches_the_definition(string name)
     {
-        var function = new CorrelationFunction(Enum.Parse<Family>(name), 1.3, 3);
+        Family family = Enum.Parse<Family>(name);
+        double shape = ShapeNear(family, 1.3);
+        var function = new CorrelationFunction(family, shape, 3);
         double[] rows = Uniform(new(1), 27 * 3), columns = [.. rows[..3], .. Uniform(new(2), 17 * 3), 1e100, -1e100, 0];
         var actual = new double[27 * 19];
         Backend.Assemble(function, rows, columns, actual);
         double[] expected = [.. rows.Chunk(3)
-            .SelectMany(a => columns.Chunk(3).Select(b => b[0] > 1 ? 0 : Textbook.Correlation(function.Family, 1.3, a, b)))];
+            .SelectMany(a => columns.Chunk(3).Select(b => b[0] > 1 ? 0 : Textbook.Correlation(family, shape, a, b)))];
         Assert.All(expected.Zip(actual), pair => AssertClose(pair.First, pair.Second, 1e-13));
     }
 

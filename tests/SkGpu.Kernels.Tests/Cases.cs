@@ -35,9 +35,13 @@ internal static class Cases
     public static double[] Parameters(LikelihoodProblem problem, int seed)
     {
         var random = new Random(seed);
-        return [.. Uniform(random, 3, 0.6, 1.9), .. Uniform(random, problem.Inputs, 0.4, 2.5),
+        double[] row = [.. Uniform(random, 3, 0.6, 1.9), .. Uniform(random, problem.Inputs, 0.4, 2.5),
             .. Uniform(random, problem.Inputs, -3, 3)];
+        row[Kernels.Parameters.Shape] = ShapeNear(problem.Family, row[Kernels.Parameters.Shape]);
+        return row;
     }
+
+    public static double ShapeNear(Family family, double shape) => family.Traits().Shape?.Clamp(shape) ?? shape;
 
     /// <summary>An unwarped problem's model, factored on the host.</summary>
     public static PredictionModel Model(LikelihoodProblem problem, double[] parameters, double offset = 0)

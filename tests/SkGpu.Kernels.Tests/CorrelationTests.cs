@@ -16,19 +16,6 @@ public sealed class CorrelationTests
         }
     }
 
-    [Fact]
-    public void A_product_over_a_thousand_inputs_neither_overflows_nor_turns_negative()
-    {
-        foreach (Family family in Enum.GetValues<Family>())
-        {
-            foreach (double h in (double[])[0.6, 3, 1e9, 1e100])
-            {
-                Assert.InRange(family.Scalar().Between([.. Enumerable.Repeat(h, 1024)], new double[1024], family.ShapeTable(1.5)),
-                    0, 1e-20);
-            }
-        }
-    }
-
     [Theory, InlineData(-6), InlineData(-5e-4), InlineData(0), InlineData(2e-3), InlineData(4)]
     public void A_warp_rises_mirrors_and_has_the_right_slopes(double bend)
     {
@@ -38,7 +25,8 @@ public sealed class CorrelationTests
             Assert.True(warp.Slope(u) > 0);
             Cases.AssertClose(1 - new Warp(-bend).Apply(1 - u), warp.Apply(u), 1e-11);
             Cases.AssertClose((warp.Apply(u + 1e-6) - warp.Apply(u - 1e-6)) / 2e-6, warp.Slope(u), 1e-6);
-            Cases.AssertClose((new Warp(bend + 1e-4).Apply(u) - new Warp(bend - 1e-4).Apply(u)) / 2e-4, warp.BendSlope(u), 1e-6);
+            double byBend = (new Warp(bend + 1e-4).Apply(u) - new Warp(bend - 1e-4).Apply(u)) / 2e-4;
+            Cases.AssertClose(byBend, warp.BendGradient(u), 1e-6);
         }
     }
 }

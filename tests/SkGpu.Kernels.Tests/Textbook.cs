@@ -17,7 +17,10 @@ internal static class Textbook
         Family.PowerExponential => Math.Exp(-Math.Pow(h, shape)),
         Family.Matern32 => (1 + h) * Math.Exp(-h),
         Family.Matern52 => (1 + h + h * h / 3) * Math.Exp(-h),
-        _ => Matern(shape, 2 * Math.Sqrt(shape) * h),
+        Family.Matern => Matern(shape, 2 * Math.Sqrt(shape) * h),
+
+        // With no formula here, a family's scalar form stands in. FamilyContract holds that to the properties of a correlation.
+        _ => family.Scalar().Between([h], [0], family.ShapeTable(shape)),
     };
 
     public static double Correlation(Family family, double shape, double[] a, double[] b) =>

@@ -188,7 +188,7 @@ public sealed class ExplorerTests(Browser browser, ITestOutputHelper output) : I
         await Expect((await Explore("--correlation matern52", "")).Locator(".fixed")).ToHaveCountAsync(0);
         await Expect((await browser.Open(tool["report.html"], runsScripts: false)).Locator(".fixed img")).ToBeVisibleAsync();
         tool.Write("report.html",
-            tool.Read("report.html").Replace("\"correlation\":\"matern52\"", "\"correlation\":\"matern32\""));
+            tool.Read("report.html").Replace("\"logResponse\":false", "\"logResponse\":true"));
         await Expect((await browser.Open(tool["report.html"])).Locator(".fixed img")).ToBeVisibleAsync();
     }
 

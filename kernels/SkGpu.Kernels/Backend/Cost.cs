@@ -1,22 +1,14 @@
 using SkGpu.Kernels.Correlations;
+using SkGpu.Kernels.Lanes;
 
 namespace SkGpu.Kernels;
 
 /// <summary>Rough counts of floating-point operations, by which jobs are cut into launches and sent to devices.</summary>
 internal static class Cost
 {
-    private const int Exponential = 30;
-
     /// <summary>One correlation.</summary>
-    public static double Pair(CorrelationFunction function) => Exponential + function.Inputs * function.Family switch
-    {
-        Family.Gaussian or Family.Exponential => 3.0,
-        Family.PowerExponential => 3 * Exponential,
-
-        // A node of the mixture has three entries in the table, and takes five operations.
-        Family.Matern => MaternMixture.Chains * Exponential + 2 * function.ShapeTable.Length,
-        _ => 10,
-    };
+    public static double Pair(CorrelationFunction function) =>
+        Constants.ExpOperations + function.Inputs * function.Family.Traits().OperationsPerInput(function.ShapeTable);
 
     /// <summary>One point's prediction.</summary>
     public static double Prediction(PredictionModel model, bool withMse) =>

@@ -41,8 +41,8 @@ internal sealed record LikelihoodProblem
 
     public CorrelationFunction Function(ReadOnlySpan<double> parameters) => new(Family, parameters[Parameters.Shape], Inputs);
 
-    /// <summary>Writes z = scale · warp(u), k × d. If <paramref name="bendSlopes"/> is not empty, it gets ∂z/∂bend.</summary>
-    public void Place(ReadOnlySpan<double> parameters, Span<double> scaled, Span<double> bendSlopes = default)
+    /// <summary>Writes z = scale · warp(u), k × d. If <paramref name="bendGradients"/> is not empty, it gets ∂z/∂bend.</summary>
+    public void Place(ReadOnlySpan<double> parameters, Span<double> scaled, Span<double> bendGradients = default)
     {
         for (int input = 0; input < Inputs; input++)
         {
@@ -51,8 +51,8 @@ internal sealed record LikelihoodProblem
             for (int at = input; at < Coordinates.Length; at += Inputs)
             {
                 scaled[at] = scale * warp.Apply(Coordinates[at]);
-                if (!bendSlopes.IsEmpty)
-                    bendSlopes[at] = scale * warp.BendSlope(Coordinates[at]);
+                if (!bendGradients.IsEmpty)
+                    bendGradients[at] = scale * warp.BendGradient(Coordinates[at]);
             }
         }
     }
@@ -122,7 +122,7 @@ internal sealed class GradientTask(LikelihoodProblem problem)
     public double[] Gradient { get; } = new double[problem.ParameterCount];
 
     /// <summary>From the terms and the noise scale's slope: raising τ² and the noise together scales all of Σ.</summary>
-    public void SetVarianceSlope() => Gradient[Kernels.Parameters.Variance] =
+    public void SetVarianceGradient() => Gradient[Kernels.Parameters.Variance] =
         (Terms.QuadraticForm / Parameters[Kernels.Parameters.Variance] - Problem.DegreesOfFreedom) / 2
         - Gradient[Kernels.Parameters.NoiseScale];
 }

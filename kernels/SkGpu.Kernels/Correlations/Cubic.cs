@@ -24,7 +24,7 @@ internal readonly struct Cubic<T, TShape> : ICorrelation<T, TShape>
     public static T Finish(T sum, T product) => T.Max(product, T.Of(Constants.Negligible));
 
     [MethodImpl(AggressiveInlining)]
-    public static T LogSlope(T h, TShape shape)
+    public static T LogGradient(T h, TShape shape)
     {
         T u = T.Min(T.Abs(h), T.Of(1));
         T near = h * T.Fma(u, T.Of(18), T.Of(-12)) / Near(u), far = Terms<T>.Sign(h) * T.Of(3) / (u - T.Of(1));
@@ -32,8 +32,19 @@ internal readonly struct Cubic<T, TShape> : ICorrelation<T, TShape>
     }
 
     [MethodImpl(AggressiveInlining)]
-    public static T LogShapeSlope(T h, TShape shape) => T.Of(0);
+    public static T LogShapeGradient(T h, TShape shape) => T.Of(0);
 
     [MethodImpl(AggressiveInlining)]
     private static T Near(T u) => T.Fma(u * u, T.Fma(u, T.Of(6), T.Of(-6)), T.Of(1));
+}
+
+internal sealed class CubicTraits : FamilyTraits
+{
+    public override bool IsDifferentiable(double? shape) => true;
+
+    public override TResult Accept<T, TShape, TResult>(IFamilyVisitor<T, TShape, TResult> visitor) =>
+        visitor.Visit<Cubic<T, TShape>>();
+
+    protected override double Curvature(in CorrelationAt at) =>
+        Math.Abs(at.H) < 0.5 ? 36 * Math.Abs(at.H) - 12 : 12 * Math.Max(1 - Math.Abs(at.H), 0);
 }

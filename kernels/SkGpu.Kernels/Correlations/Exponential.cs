@@ -20,8 +20,20 @@ internal readonly struct Exponential<T, TShape> : ICorrelation<T, TShape>
     public static T Finish(T sum, T product) => Elementary<T>.Decay(sum);
 
     [MethodImpl(AggressiveInlining)]
-    public static T LogSlope(T h, TShape shape) => Terms<T>.Sign(h) * T.Of(-1 / Constants.Log2E);
+    public static T LogGradient(T h, TShape shape) => Terms<T>.Sign(h) * T.Of(-1 / Constants.Log2E);
 
     [MethodImpl(AggressiveInlining)]
-    public static T LogShapeSlope(T h, TShape shape) => T.Of(0);
+    public static T LogShapeGradient(T h, TShape shape) => T.Of(0);
+}
+
+internal sealed class ExponentialTraits : FamilyTraits
+{
+    public override bool IsMarkov => true;
+
+    public override bool IsDifferentiable(double? shape) => false;
+
+    public override double OperationsPerInput(double[] shapeTable) => 3;
+
+    public override TResult Accept<T, TShape, TResult>(IFamilyVisitor<T, TShape, TResult> visitor) =>
+        visitor.Visit<Exponential<T, TShape>>();
 }

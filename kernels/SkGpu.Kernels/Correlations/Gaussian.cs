@@ -20,8 +20,22 @@ internal readonly struct Gaussian<T, TShape> : ICorrelation<T, TShape>
     public static T Finish(T sum, T product) => Elementary<T>.Decay(sum);
 
     [MethodImpl(AggressiveInlining)]
-    public static T LogSlope(T h, TShape shape) => h * T.Of(-2 / Constants.Log2E);
+    public static T LogGradient(T h, TShape shape) => h * T.Of(-2 / Constants.Log2E);
 
     [MethodImpl(AggressiveInlining)]
-    public static T LogShapeSlope(T h, TShape shape) => T.Of(0);
+    public static T LogShapeGradient(T h, TShape shape) => T.Of(0);
+}
+
+internal sealed class GaussianTraits : FamilyTraits
+{
+    public override bool IsDifferentiable(double? shape) => true;
+
+    public override double OperationsPerInput(double[] shapeTable) => 3;
+
+    public override TResult Accept<T, TShape, TResult>(IFamilyVisitor<T, TShape, TResult> visitor) =>
+        visitor.Visit<Gaussian<T, TShape>>();
+
+    // ∂ ln R / ∂h is linear in h, so its value at 1 is its derivative.
+    protected override double Curvature(in CorrelationAt at) =>
+        at.Value * (at.LogGradient * at.LogGradient + Scalar.LogSlope(1, at.ShapeTable));
 }

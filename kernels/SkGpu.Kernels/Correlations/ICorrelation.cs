@@ -20,13 +20,13 @@ internal interface ICorrelation<T, TShape>
     static abstract T Finish(T sum, T product);
 
     /// <summary>∂ ln R / ∂h. Always finite; at h = 0 it is zero.</summary>
-    static abstract T LogSlope(T h, TShape shape);
+    static abstract T LogGradient(T h, TShape shape);
 
     /// <summary>∂ ln R / ∂shape at fixed h, or zero for a family with no shape.</summary>
-    static abstract T LogShapeSlope(T h, TShape shape);
+    static abstract T LogShapeGradient(T h, TShape shape);
 }
 
-/// <summary>The numbers of <see cref="FamilyExtensions.ShapeTable"/>, wherever they are stored.</summary>
+/// <summary>The numbers of <see cref="FamilyTraits.ShapeTable"/>, wherever they are stored.</summary>
 internal interface IShape
 {
     double At(int index);

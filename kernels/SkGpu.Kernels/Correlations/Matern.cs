@@ -22,10 +22,10 @@ internal readonly struct Matern<T, TShape> : ICorrelation<T, TShape>
     public static T Finish(T sum, T product) => T.Max(product, T.Of(Constants.Negligible));
 
     [MethodImpl(AggressiveInlining)]
-    public static T LogSlope(T h, TShape shape) => T.Of(-2) * h * Relative(h, shape, MaternMixture.Slope);
+    public static T LogGradient(T h, TShape shape) => T.Of(-2) * h * Relative(h, shape, MaternMixture.Gradient);
 
     [MethodImpl(AggressiveInlining)]
-    public static T LogShapeSlope(T h, TShape shape) => Relative(h, shape, MaternMixture.ShapeSlope);
+    public static T LogShapeGradient(T h, TShape shape) => Relative(h, shape, MaternMixture.ShapeGradient);
 
     private static T Relative(T h, TShape shape, int column) =>
         Mix(h, shape, column) / T.Max(Mix(h, shape, MaternMixture.Value), T.Of(Constants.Negligible));
@@ -58,4 +58,27 @@ internal readonly struct Matern<T, TShape> : ICorrelation<T, TShape>
 
     [MethodImpl(AggressiveInlining)]
     private static T Start(T square, double rate) => Elementary<T>.DecayMinusOne(square * T.Of(rate));
+}
+
+internal sealed class MaternTraits : FamilyTraits
+{
+    public override ShapeRange Shape { get; } =
+        new("nu", MaternMixture.SmallestOrder, MaternMixture.LargestOrder, SearchFrom: 0.25, SearchTo: 50);
+
+    /// <summary>R″ from Bessel's equation, where the Bessel function's argument is |h|·√<paramref name="rate"/>.</summary>
+    public static double BesselCurvature(in CorrelationAt at, double order, double rate) =>
+        at.Value * (at.H == 0 ? -rate / (2 * order - 2) : rate + (2 * order - 1) * at.LogGradient / at.H);
+
+    public override bool IsDifferentiable(double? shape) => shape > 1;
+
+    public override double[] ShapeTable(double shape) => MaternMixture.Table(shape);
+
+    // A node of the mixture has three entries in the table, and takes five operations.
+    public override double OperationsPerInput(double[] shapeTable) =>
+        MaternMixture.Chains * Constants.ExpOperations + 2 * shapeTable.Length;
+
+    public override TResult Accept<T, TShape, TResult>(IFamilyVisitor<T, TShape, TResult> visitor) =>
+        visitor.Visit<Matern<T, TShape>>();
+
+    protected override double Curvature(in CorrelationAt at) => BesselCurvature(at, order: at.Shape, rate: 4 * at.Shape);
 }

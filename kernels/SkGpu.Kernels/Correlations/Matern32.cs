@@ -25,8 +25,18 @@ internal readonly struct Matern32<T, TShape> : ICorrelation<T, TShape>
     public static T Finish(T sum, T product) => Terms<T>.Damp(sum, product);
 
     [MethodImpl(AggressiveInlining)]
-    public static T LogSlope(T h, TShape shape) => h / (T.Of(-1) - T.Abs(h));
+    public static T LogGradient(T h, TShape shape) => h / (T.Of(-1) - T.Abs(h));
 
     [MethodImpl(AggressiveInlining)]
-    public static T LogShapeSlope(T h, TShape shape) => T.Of(0);
+    public static T LogShapeGradient(T h, TShape shape) => T.Of(0);
+}
+
+internal sealed class Matern32Traits : FamilyTraits
+{
+    public override bool IsDifferentiable(double? shape) => true;
+
+    public override TResult Accept<T, TShape, TResult>(IFamilyVisitor<T, TShape, TResult> visitor) =>
+        visitor.Visit<Matern32<T, TShape>>();
+
+    protected override double Curvature(in CorrelationAt at) => MaternTraits.BesselCurvature(at, order: 1.5, rate: 1);
 }

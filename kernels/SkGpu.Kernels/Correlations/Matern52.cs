@@ -25,11 +25,21 @@ internal readonly struct Matern52<T, TShape> : ICorrelation<T, TShape>
     public static T Finish(T sum, T product) => Terms<T>.Damp(sum, product);
 
     [MethodImpl(AggressiveInlining)]
-    public static T LogSlope(T h, TShape shape) => h * T.Fma(T.Abs(h), T.Of(-1.0 / 3), T.Of(-1.0 / 3)) / Polynomial(T.Abs(h));
+    public static T LogGradient(T h, TShape shape) => h * T.Fma(T.Abs(h), T.Of(-1.0 / 3), T.Of(-1.0 / 3)) / Polynomial(T.Abs(h));
 
     [MethodImpl(AggressiveInlining)]
-    public static T LogShapeSlope(T h, TShape shape) => T.Of(0);
+    public static T LogShapeGradient(T h, TShape shape) => T.Of(0);
 
     [MethodImpl(AggressiveInlining)]
     private static T Polynomial(T a) => T.Fma(T.Fma(a, T.Of(1.0 / 3), T.Of(1)), a, T.Of(1));
+}
+
+internal sealed class Matern52Traits : FamilyTraits
+{
+    public override bool IsDifferentiable(double? shape) => true;
+
+    public override TResult Accept<T, TShape, TResult>(IFamilyVisitor<T, TShape, TResult> visitor) =>
+        visitor.Visit<Matern52<T, TShape>>();
+
+    protected override double Curvature(in CorrelationAt at) => MaternTraits.BesselCurvature(at, order: 2.5, rate: 1);
 }

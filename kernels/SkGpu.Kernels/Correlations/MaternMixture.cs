@@ -18,7 +18,7 @@ internal static class MaternMixture
     public const int Chains = 4;
 
     /// <summary>The columns: w, w/u and ∂w/∂ν.</summary>
-    public const int Value = 0, Slope = 1, ShapeSlope = 2;
+    public const int Value = 0, Gradient = 1, ShapeGradient = 2;
 
     // Enough to tell a distance of 1e-16 from zero. The last level takes the weight of all that would follow.
     private const int MostLevels = 116;
@@ -42,7 +42,7 @@ internal static class MaternMixture
 
         var table = new double[GroupStart(groups, levels)];
         (table[0], table[1]) = (groups, levels);
-        var nodes = new List<(int At, double U, double Weight, double LogSlope)>();
+        var nodes = new List<(int At, double U, double Weight, double LogGradient)>();
         double ratio = Math.Pow(2, -order);
         for (int chain = 0; chain < groups * Chains; chain++)
         {
@@ -57,12 +57,12 @@ internal static class MaternMixture
             }
         }
 
-        double total = nodes.Sum(node => node.Weight), meanSlope = nodes.Sum(node => node.Weight * node.LogSlope) / total;
-        foreach ((int at, double u, double weight, double logSlope) in nodes)
+        double total = nodes.Sum(node => node.Weight), meanGradient = nodes.Sum(node => node.Weight * node.LogGradient) / total;
+        foreach ((int at, double u, double weight, double logGradient) in nodes)
         {
             table[at] = weight / total;
-            table[at + Slope * levels * Chains] = table[at] / u;
-            table[at + ShapeSlope * levels * Chains] = table[at] * (logSlope - meanSlope);
+            table[at + Gradient * levels * Chains] = table[at] / u;
+            table[at + ShapeGradient * levels * Chains] = table[at] * (logGradient - meanGradient);
         }
         return table;
     }

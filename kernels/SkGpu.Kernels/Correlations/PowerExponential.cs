@@ -20,13 +20,28 @@ internal readonly struct PowerExponential<T, TShape> : ICorrelation<T, TShape>
     public static T Finish(T sum, T product) => Elementary<T>.Decay(sum * T.Of(-Constants.Log2E));
 
     [MethodImpl(AggressiveInlining)]
-    public static T LogSlope(T h, TShape shape) =>
+    public static T LogGradient(T h, TShape shape) =>
         T.IfLess(T.Of(0), T.Abs(h), T.Of(-shape.At(0)) * Power(h, shape) / h, T.Of(0));
 
     [MethodImpl(AggressiveInlining)]
-    public static T LogShapeSlope(T h, TShape shape) => T.Fnma(Power(h, shape), Elementary<T>.Log(T.Abs(h)), T.Of(0));
+    public static T LogShapeGradient(T h, TShape shape) => T.Fnma(Power(h, shape), Elementary<T>.Log(T.Abs(h)), T.Of(0));
 
     // Too large to inline once for each vector in flight.
     private static T Power(T h, TShape shape) =>
         T.IfLess(T.Of(0), T.Abs(h), Elementary<T>.Exp(T.Of(shape.At(0)) * Elementary<T>.Log(T.Abs(h))), T.Of(0));
+}
+
+internal sealed class PowerExponentialTraits : FamilyTraits
+{
+    public override ShapeRange Shape { get; } = new("p", Smallest: 0, Largest: 2, SearchFrom: 0.1, SearchTo: 2);
+
+    public override bool IsDifferentiable(double? shape) => shape == 2;
+
+    public override double OperationsPerInput(double[] shapeTable) => 3 * Constants.ExpOperations;
+
+    public override TResult Accept<T, TShape, TResult>(IFamilyVisitor<T, TShape, TResult> visitor) =>
+        visitor.Visit<PowerExponential<T, TShape>>();
+
+    // At p = 2, ln R = −h².
+    protected override double Curvature(in CorrelationAt at) => at.Value * (at.LogGradient * at.LogGradient - 2);
 }

@@ -47,7 +47,7 @@ internal abstract class ScalarCorrelation(double scaleFactor, double thetaPower)
             return TFamily.Finish(sum, product).Value;
         }
 
-        public override double LogSlope(double h, double[] shapeTable) => TFamily.LogSlope(new(h), new(shapeTable)).Value;
+        public override double LogSlope(double h, double[] shapeTable) => TFamily.LogGradient(new(h), new(shapeTable)).Value;
     }
 }
 

@@ -20,9 +20,17 @@ internal readonly struct Triangular<T, TShape> : ICorrelation<T, TShape>
     public static T Finish(T sum, T product) => T.Max(product, T.Of(Constants.Negligible));
 
     [MethodImpl(AggressiveInlining)]
-    public static T LogSlope(T h, TShape shape) =>
+    public static T LogGradient(T h, TShape shape) =>
         T.IfLess(T.Abs(h), T.Of(1), Terms<T>.Sign(h) / (T.Abs(h) - T.Of(1)), T.Of(0));
 
     [MethodImpl(AggressiveInlining)]
-    public static T LogShapeSlope(T h, TShape shape) => T.Of(0);
+    public static T LogShapeGradient(T h, TShape shape) => T.Of(0);
+}
+
+internal sealed class TriangularTraits : FamilyTraits
+{
+    public override bool IsDifferentiable(double? shape) => false;
+
+    public override TResult Accept<T, TShape, TResult>(IFamilyVisitor<T, TShape, TResult> visitor) =>
+        visitor.Visit<Triangular<T, TShape>>();
 }

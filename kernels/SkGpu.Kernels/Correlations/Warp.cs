@@ -29,7 +29,7 @@ internal readonly struct Warp(double bend)
     }
 
     /// <summary>The derivative by the bend.</summary>
-    public double BendSlope(double u)
+    public double BendGradient(double u)
     {
         double inside = Math.Clamp(u, 0, 1), spread = inside * (1 - inside);
         bool slight = Math.Abs(bend) < Slight;

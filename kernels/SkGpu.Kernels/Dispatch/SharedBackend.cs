@@ -28,7 +28,7 @@ internal sealed unsafe class SharedBackend(IReadOnlyList<IBackend> devices) : IB
         fixed (double* rowsPin = rows, columnsPin = columns, resultPin = correlations)
         {
             double* left = rowsPin, right = columnsPin, result = resultPin;
-            Share(rowCount, width * Cost.Pair(function), (device, first, count) => device.Assemble(
+            Distribute(rowCount, width * Cost.Pair(function), (device, first, count) => device.Assemble(
                 function, new(left + first * inputs, count * inputs), new(right, width * inputs),
                 new(result + first * width, count * width)),
                 CancellationToken.None);
@@ -45,13 +45,13 @@ internal sealed unsafe class SharedBackend(IReadOnlyList<IBackend> devices) : IB
         {
             double* rows = parametersPin;
             LikelihoodTerms* terms = resultsPin;
-            Share(results.Length, Cost.Factorisation(problem), (device, first, count) =>
+            Distribute(results.Length, Cost.Factorisation(problem), (device, first, count) =>
                 device.Evaluate(problem, new(rows + first * width, count * width), new(terms + first, count), cancellation),
                     cancellation);
         }
     }
 
-    public void Differentiate(IReadOnlyList<GradientTask> tasks, CancellationToken cancellation) => Share(
+    public void Differentiate(IReadOnlyList<GradientTask> tasks, CancellationToken cancellation) => Distribute(
         tasks.Count,
         3 * tasks.Select(task => Cost.Factorisation(task.Problem)).DefaultIfEmpty().Max(),
         (device, first, count) => device.Differentiate([.. tasks.Skip(first).Take(count)], cancellation),
@@ -68,14 +68,14 @@ internal sealed unsafe class SharedBackend(IReadOnlyList<IBackend> devices) : IB
         fixed (double* pointsPin = points, meanPin = mean, msePin = mse)
         {
             double* rows = pointsPin, means = meanPin, errors = msePin;
-            Share(mean.Length, Cost.Prediction(model, withMse), (device, first, count) => device.Predict(
+            Distribute(mean.Length, Cost.Prediction(model, withMse), (device, first, count) => device.Predict(
                 model, new(rows + first * inputs, count * inputs), new(means + first, count),
                 withMse ? new Span<double>(errors + first, count) : default,
                 singlePrecision, cancellation), cancellation);
         }
     }
 
-    public void Regress(NeighbourhoodBatch batch, CancellationToken cancellation) => Share(
+    public void Regress(NeighbourhoodBatch batch, CancellationToken cancellation) => Distribute(
         batch.Count, batch.Operations, (device, first, count) =>
             device.Regress(batch.Slice(first, count), cancellation), cancellation);
 
@@ -85,7 +85,7 @@ internal sealed unsafe class SharedBackend(IReadOnlyList<IBackend> devices) : IB
             device.Dispose();
     }
 
-    private void Share(int count, double operationsPerItem, Piece run, CancellationToken cancellation)
+    private void Distribute(int count, double operationsPerItem, Piece run, CancellationToken cancellation)
     {
         int least = (int)Math.Clamp(OperationsPerPiece / operationsPerItem, 1, Math.Max(count, 1));
         var pieces = new List<(int First, int Count)>();

@@ -33,7 +33,7 @@ internal sealed unsafe class DenseLikelihood : IDisposable
     public Span<double> Scaled => placed.Span[..Problem.Coordinates.Length];
 
     /// <summary>Their derivatives by the bends, where the problem is warped.</summary>
-    public Span<double> BendSlopes => Problem.IsWarped ? placed.Span[Problem.Coordinates.Length..] : default;
+    public Span<double> BendGradients => Problem.IsWarped ? placed.Span[Problem.Coordinates.Length..] : default;
 
     public double[] ShapeTable { get; private set; } = [];
 
@@ -45,7 +45,7 @@ internal sealed unsafe class DenseLikelihood : IDisposable
     public LikelihoodTerms Evaluate(
         ReadOnlySpan<double> parameters, int threads, CancellationToken cancellation, BlockFiller? correlations = null)
     {
-        Problem.Place(parameters, Scaled, BendSlopes);
+        Problem.Place(parameters, Scaled, BendGradients);
         if (parameters[Parameters.Shape] != shape)
             ShapeTable = Problem.Family.ShapeTable(shape = parameters[Parameters.Shape]);
         NoiseRatio = Parameters.NoiseRatio(parameters);

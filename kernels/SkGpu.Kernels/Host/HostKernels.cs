@@ -7,7 +7,7 @@ namespace SkGpu.Kernels.Host;
 /// <summary>The host's hot loops at one vector width.</summary>
 internal abstract class HostKernels(int bits, TileKernels tiles)
 {
-    private readonly PairKernels?[] families = new PairKernels?[(int)Family.Matern52 + 1];
+    private readonly PairKernels?[] families = new PairKernels?[Families.Count];
 
     /// <summary>
     /// The widest that this processor runs. The runtime advises against AVX-512 where it lowers the clock,
@@ -42,6 +42,6 @@ internal abstract class HostKernels(int bits, TileKernels tiles)
         public PairKernels Visit<TFamily>()
             where TFamily : struct, ICorrelation<T, PointerShape> => new PairKernels<T, TFamily>();
 
-        protected override PairKernels Create(Family family) => family.Accept(this);
+        protected override PairKernels Create(Family family) => family.Traits().Accept(this);
     }
 }

@@ -47,13 +47,13 @@ internal sealed unsafe class LikelihoodGradient(DenseLikelihood likelihood, Grad
                 var weights = new RowBlock(scratch.Start, WholePanels(count) * PanelRows, upper.Block(block).FirstRow);
                 Span<double> gradient = sums.Span.Slice(block * width, width);
                 FormWeights(upper, upper.Block(block), weights);
-                gradient[Parameters.NoiseScale] = TakeNoiseSlope(weights);
+                gradient[Parameters.NoiseScale] = TakeNoiseGradient(weights);
                 sumPairs(weights, weights.EndRow(count), gradient);
             }
         }, cancellation);
         for (int at = 0; at < sums.Length; at++)
             task.Gradient[at % width] += sums.Start[at];
-        task.SetVarianceSlope();
+        task.SetVarianceGradient();
     }
 
     [MethodImpl(AggressiveOptimization), SkipLocalsInit]
@@ -73,7 +73,7 @@ internal sealed unsafe class LikelihoodGradient(DenseLikelihood likelihood, Grad
 
     /// <summary>The block's part of ½ρ tr(ΩN). Clears every weight that is not of a pair below the diagonal.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private double TakeNoiseSlope(RowBlock weights)
+    private double TakeNoiseGradient(RowBlock weights)
     {
         int count = problem.Count, columns = weights.EndRow(count);
         double trace = 0;
@@ -98,20 +98,20 @@ internal sealed unsafe class LikelihoodGradient(DenseLikelihood likelihood, Grad
         int inputs = problem.Inputs;
         double* space = stackalloc double[2 * inputs * Rows + PanelRows], points = PinnedBuffer.Align(space);
         Pairs.Gather(likelihood.Scaled, inputs, weights.FirstRow, points);
-        Pairs.Gather(likelihood.BendSlopes, inputs, weights.FirstRow, points + inputs * Rows);
+        Pairs.Gather(likelihood.BendGradients, inputs, weights.FirstRow, points + inputs * Rows);
         PairKernels kernels = likelihood.Kernels.Pairs(problem.Family);
-        fixed (double* design = likelihood.Scaled, designSlopes = likelihood.BendSlopes, table = likelihood.ShapeTable)
+        fixed (double* design = likelihood.Scaled, designGradients = likelihood.BendGradients, table = likelihood.ShapeTable)
         {
             var pairs = new Pairs(points, design, inputs, columns, table);
-            var bendSlopes = new Pairs(points + inputs * Rows, designSlopes, inputs, problem.IsWarped ? columns : 0, table);
+            var bendGradients = new Pairs(points + inputs * Rows, designGradients, inputs, problem.IsWarped ? columns : 0, table);
             kernels.Multiply(pairs, weights);
             for (int input = 0; input < inputs; input++)
             {
                 (gradient[Parameters.Scale(input)], gradient[Parameters.Bend(input, inputs)]) =
-                    kernels.Slopes(pairs, bendSlopes, weights, input);
+                    kernels.Gradients(pairs, bendGradients, weights, input);
             }
             if (task.NeedsShapeSlope)
-                gradient[Parameters.Shape] = kernels.ShapeSlope(pairs, weights);
+                gradient[Parameters.Shape] = kernels.ShapeGradient(pairs, weights);
         }
     }
 }

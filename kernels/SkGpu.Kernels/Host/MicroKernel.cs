@@ -38,16 +38,16 @@ internal static unsafe class MicroKernel<T, TElement>
         int done = 0;
         do
         {
-            int part = Math.Min(depth - done, NarrowDepth);
+            int passDepth = Math.Min(depth - done, NarrowDepth);
             for (int row = 0; row < Height; row += T.Count)
             {
                 for (int column = 0; column < PanelRows; column += HasManyRegisters ? 8 : 4)
                 {
-                    Pass<No>(block + done * Height + row, stride, panel + done * PanelRows + column, part,
+                    Pass<No>(block + done * Height + row, stride, panel + done * PanelRows + column, passDepth,
                         tile + column * Height + row, resume || done > 0, null);
                 }
             }
-            done += part;
+            done += passDepth;
         }
         while (done < depth);
     }

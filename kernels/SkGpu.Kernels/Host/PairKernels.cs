@@ -58,15 +58,15 @@ internal abstract unsafe class PairKernels
 
     /// <summary>
     /// Σ weight · ∂ ln R/∂h over the pairs, for one input: times h, and times the difference of the two points'
-    /// <paramref name="bendSlopes"/>, where those have columns.
+    /// <paramref name="bendGradients"/>, where those have columns.
     /// </summary>
-    public abstract (double Scale, double Bend) Slopes(in Pairs pairs, in Pairs bendSlopes, RowBlock weights, int input);
+    public abstract (double Scale, double Bend) Gradients(in Pairs pairs, in Pairs bendGradients, RowBlock weights, int input);
 
     /// <summary>Writes, for each of the 24 points, Σ weight · ∂ ln R/∂h over its pairs, for one input.</summary>
-    public abstract void PointSlopes(in Pairs pairs, RowBlock weights, int input, double* sums);
+    public abstract void PointGradients(in Pairs pairs, RowBlock weights, int input, double* sums);
 
     /// <summary>Σ weight · ∂ ln R/∂shape over the pairs.</summary>
-    public abstract double ShapeSlope(in Pairs pairs, RowBlock weights);
+    public abstract double ShapeGradient(in Pairs pairs, RowBlock weights);
 
     /// <summary>The likelihood of a small problem for a few rows of parameters at once, one in each vector lane.</summary>
     public abstract LaneLikelihood OpenLanes(LikelihoodProblem problem);
@@ -95,27 +95,27 @@ internal sealed unsafe class PairKernels<T, TFamily> : PairKernels
         HostNeighbourhoods<T, TFamily>.Regress(batch, threads, cancellation);
 
     [MethodImpl(AggressiveOptimization)]
-    public override (double Scale, double Bend) Slopes(in Pairs pairs, in Pairs bendSlopes, RowBlock weights, int input)
+    public override (double Scale, double Bend) Gradients(in Pairs pairs, in Pairs bendGradients, RowBlock weights, int input)
     {
         T scale = default, bend = default;
         int inputs = pairs.Inputs, columns = pairs.Columns;
-        bool bends = bendSlopes.Columns > 0;
+        bool bends = bendGradients.Columns > 0;
         PointerShape shape = pairs.Shape;
-        double* design = pairs.Design + input, designSlopes = bendSlopes.Design + input;
+        double* design = pairs.Design + input, designGradients = bendGradients.Design + input;
         for (int row = 0; row < PanelRows; row += T.Count)
         {
-            double* z = pairs.Points + input * Rows + row, t = bendSlopes.Points + input * Rows + row, w = weights.Start + row;
+            double* z = pairs.Points + input * Rows + row, t = bendGradients.Points + input * Rows + row, w = weights.Start + row;
             for (int column = 0; column < columns; column++, w += PanelRows)
             {
                 T other = T.Broadcast(design + column * inputs);
                 T h0 = T.Load(z) - other, h1 = T.Load(z + PanelRows) - other, h2 = T.Load(z + 2 * PanelRows) - other;
-                T g0 = TFamily.LogSlope(h0, shape) * T.Load(w);
-                T g1 = TFamily.LogSlope(h1, shape) * T.Load(w + weights.Stride);
-                T g2 = TFamily.LogSlope(h2, shape) * T.Load(w + 2 * weights.Stride);
+                T g0 = TFamily.LogGradient(h0, shape) * T.Load(w);
+                T g1 = TFamily.LogGradient(h1, shape) * T.Load(w + weights.Stride);
+                T g2 = TFamily.LogGradient(h2, shape) * T.Load(w + 2 * weights.Stride);
                 scale += T.Fma(g0, h0, T.Fma(g1, h1, g2 * h2));
                 if (bends)
                 {
-                    other = T.Broadcast(designSlopes + column * inputs);
+                    other = T.Broadcast(designGradients + column * inputs);
                     bend += T.Fma(g0, T.Load(t) - other,
                         T.Fma(g1, T.Load(t + PanelRows) - other, g2 * (T.Load(t + 2 * PanelRows) - other)));
                 }
@@ -125,7 +125,7 @@ internal sealed unsafe class PairKernels<T, TFamily> : PairKernels
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public override void PointSlopes(in Pairs pairs, RowBlock weights, int input, double* sums)
+    public override void PointGradients(in Pairs pairs, RowBlock weights, int input, double* sums)
     {
         for (int row = 0; row < Rows; row += T.Count)
         {
@@ -133,7 +133,7 @@ internal sealed unsafe class PairKernels<T, TFamily> : PairKernels
             double* w = weights.Row(weights.FirstRow + row);
             for (int column = 0; column < pairs.Columns; column++, w += PanelRows)
             {
-                total = T.Fma(TFamily.LogSlope(z - T.Broadcast(pairs.Design + column * pairs.Inputs + input), pairs.Shape),
+                total = T.Fma(TFamily.LogGradient(z - T.Broadcast(pairs.Design + column * pairs.Inputs + input), pairs.Shape),
                     T.Load(w), total);
             }
 
@@ -142,7 +142,7 @@ internal sealed unsafe class PairKernels<T, TFamily> : PairKernels
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public override double ShapeSlope(in Pairs pairs, RowBlock weights)
+    public override double ShapeGradient(in Pairs pairs, RowBlock weights)
     {
         T total = default;
         for (int row = 0; row < Rows; row += T.Count)
@@ -153,7 +153,7 @@ internal sealed unsafe class PairKernels<T, TFamily> : PairKernels
                 for (int input = 0; input < pairs.Inputs; input++)
                 {
                     T h = T.Load(pairs.Points + input * Rows + row) - T.Broadcast(pairs.Design + column * pairs.Inputs + input);
-                    total = T.Fma(TFamily.LogShapeSlope(h, pairs.Shape), T.Load(w), total);
+                    total = T.Fma(TFamily.LogShapeGradient(h, pairs.Shape), T.Load(w), total);
                 }
             }
         }

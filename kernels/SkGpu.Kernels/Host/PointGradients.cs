@@ -34,7 +34,7 @@ internal static unsafe class PointGradients
                     kernels.Multiply(pairs, block);
                     for (int input = 0; input < inputs; input++)
                     {
-                        kernels.PointSlopes(pairs, block, input, sums);
+                        kernels.PointGradients(pairs, block, input, sums);
                         for (int row = block.FirstRow; row < block.EndRow(count); row++)
                             slopes[row * inputs + input] = sums[row - block.FirstRow];
                     }

@@ -24,10 +24,10 @@ internal static unsafe class TrendProjection<T>
             for (int later = j + 1; later < sides; later++)
             {
                 T* row = rows + later * count;
-                T share = Dot(row, direction, count) / square;
-                triangle[later * sides + j] = share * norm;
+                T projection = Dot(row, direction, count) / square;
+                triangle[later * sides + j] = projection * norm;
                 for (int i = 0; i < count; i++)
-                    row[i] = T.Fnma(share, direction[i], row[i]);
+                    row[i] = T.Fnma(projection, direction[i], row[i]);
             }
         }
         return (Dot(rows + trendCount * count, rows + trendCount * count, count), logDeterminant);

@@ -8,7 +8,7 @@ internal sealed class Workers
     // Less arithmetic than this does not repay waking a thread.
     private const double OperationsPerThread = 1e6;
 
-    private const int PartValues = 1 << 16;
+    private const int ChunkValues = 1 << 16;
 
     private readonly long count;
     private readonly CancellationToken cancellation;
@@ -50,21 +50,21 @@ internal sealed class Workers
     public static unsafe double Sum<TState>(
         int threads, ReadOnlySpan<double> values, int width, TState state, Func<ReadOnlySpan<double>, TState, double> figure)
     {
-        if (threads == 1 || values.Length < 4 * PartValues)
+        if (threads == 1 || values.Length < 4 * ChunkValues)
             return figure(values, state);
         fixed (double* start = values)
-            return SumInParts(threads, start, values.Length, (PartValues / width + 1) * width, state, figure);
+            return SumInChunks(threads, start, values.Length, (ChunkValues / width + 1) * width, state, figure);
     }
 
     public bool TryTake(out long item) => (item = Interlocked.Increment(ref next) - 1) < count && !Stopped;
 
-    private static unsafe double SumInParts<TState>(
+    private static unsafe double SumInChunks<TState>(
         int threads, double* start, int length, int step, TState state, Func<ReadOnlySpan<double>, TState, double> figure)
     {
-        var parts = new double[(length - 1) / step + 1];
-        ForEach(threads, parts.Length,
-            i => parts[i] = figure(new(start + i * step, Math.Min(step, length - i * step)), state), default);
-        return parts.Sum();
+        var sums = new double[(length - 1) / step + 1];
+        ForEach(threads, sums.Length,
+            i => sums[i] = figure(new(start + i * step, Math.Min(step, length - i * step)), state), default);
+        return sums.Sum();
     }
 
     private void Spread(int threads, Action<Workers> worker)

@@ -95,6 +95,9 @@ internal static class Constants
 {
     public const double Log2E = 1.4426950408889634;
 
+    /// <summary>Roughly the floating-point operations of one exponential or logarithm.</summary>
+    public const int ExpOperations = 30;
+
     public const double NegligibleExponent = -200;
 
     /// <summary>

@@ -52,7 +52,7 @@ internal sealed unsafe class VecchiaLikelihood(
             return;
         double[] residuals = Residuals(task.Parameters[Parameters.Variance]);
         var layout = new NeighbourhoodLayout(graph.Size, problem.Inputs, residuals.Length / count,
-            task.NeedsShapeSlope ? NeighbourhoodOutput.SlopesWithShape : NeighbourhoodOutput.Slopes, problem.IsWarped);
+            task.NeedsShapeSlope ? NeighbourhoodOutput.GradientsWithShape : NeighbourhoodOutput.Gradients, problem.IsWarped);
         Regress(layout, task.Parameters, task.Terms.Jitter, residuals, (_, results) =>
         {
             for (int at = layout.FirstOutput; at < results.Length; at += layout.ResultLength)
@@ -62,7 +62,7 @@ internal sealed unsafe class VecchiaLikelihood(
             }
             return true;
         });
-        task.SetVarianceSlope();
+        task.SetVarianceGradient();
     }
 
     /// <summary>Returns the sum of ln v, or NaN if any v is mostly rounding error.</summary>

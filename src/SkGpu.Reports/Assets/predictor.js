@@ -1,4 +1,5 @@
-// Kriging's mean and MSE from the weights that the library wrote. It follows PredictionModel and the kernels' correlations.
+// Kriging's mean and MSE from the weights that the library wrote. It follows PredictionModel.
+// CorrelationScript writes `correlations`: for each model, a function of the scaled distance in one input.
 
 function readDoubles(base64) {
   const text = atob(base64),
@@ -6,32 +7,6 @@ function readDoubles(base64) {
   for (let i = 0; i < text.length; i++) bytes.setUint8(i, text.charCodeAt(i));
   return new Float64Array(text.length / 8).map((_, i) => bytes.getFloat64(8 * i, true));
 }
-
-// A mixture of Gaussians, laid out as MaternMixture has it: in each chain, every level doubles the rate.
-function maternMixture(h, table) {
-  const groups = table[0],
-    levels = table[1];
-  let total = 0;
-  for (let chain = 0; chain < 4 * groups; chain++) {
-    const at = 2 + (chain >> 2) * 4 * (1 + 3 * levels) + (chain & 3);
-    let less = Math.expm1(h * h * table[at] * Math.LN2);
-    for (let level = 1; level <= levels && less > -1; level++, less += less * (1 + less))
-      total += (1 + less) * table[at + 4 * level];
-  }
-  return total;
-}
-
-// Of the scaled distance h in one input.
-const correlations = {
-  gaussian: h => 2 ** (-h * h),
-  exponential: h => 2 ** -h,
-  triangular: h => Math.max(1 - h, 0),
-  cubic: h => (h < 0.5 ? 1 + h * h * (6 * h - 6) : 2 * Math.max(1 - h, 0) ** 3),
-  "power-exponential": (h, shape) => Math.exp(-(h ** shape[0])),
-  matern: maternMixture,
-  matern32: h => (1 + h) * Math.exp(-h),
-  matern52: h => (1 + h + (h * h) / 3) * Math.exp(-h),
-};
 
 // Outside [0, 1] the warp goes on as a straight line.
 function warp(u, bend) {
@@ -45,7 +20,7 @@ function warp(u, bend) {
 class Predictor {
   constructor(model) {
     Object.assign(this, model);
-    for (const name of ["shape", "design", "weights", "whitening"]) this[name] = readDoubles(model[name]);
+    for (const name of ["design", "weights", "whitening"]) this[name] = readDoubles(model[name]);
     this.count = this.design.length / this.inputs.length;
     this.scaled = this.design.map((value, at) => this.place(value, at % this.inputs.length));
     this.known = this.inputs.map(() => new Map());
@@ -68,8 +43,7 @@ class Predictor {
       const place = this.place(value, input),
         correlation = correlations[this.correlation],
         factors = new Float64Array(this.count);
-      for (let i = 0; i < this.count; i++)
-        factors[i] = correlation(Math.abs(place - this.scaled[i * this.inputs.length + input]), this.shape);
+      for (let i = 0; i < this.count; i++) factors[i] = correlation(place - this.scaled[i * this.inputs.length + input]);
       known.set(value, factors);
     }
     return known.get(value);

@@ -46,7 +46,7 @@ internal static class ExplorerData
     private static void WriteModel(Utf8JsonWriter json, KrigingModel model)
     {
         var dense = (DensePosterior)model.Posterior;
-        json.WriteString("correlation", Names.Of(model.Correlation));
+        json.WriteString("correlation", CorrelationScript.Key(model));
         json.WriteObjects("inputs", Enumerable.Range(0, model.Data.InputCount), input =>
         {
             json.WriteNumber("lower", model.Set.Box.Lower[input]);
@@ -60,7 +60,6 @@ internal static class ExplorerData
         json.WriteNumber("offset", dense.Model.Offset);
         json.WriteNumber("variance", dense.Model.Variance);
         json.WriteBoolean("logResponse", model.Options.LogResponse);
-        WriteDoubles(json, "shape", dense.Model.Function.ShapeTable);
         WriteDoubles(json, "design", model.Data.Coordinates());
         WriteDoubles(json, "weights", dense.Model.Weights);
         WriteDoubles(json, "whitening",

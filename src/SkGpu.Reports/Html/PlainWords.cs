@@ -1,3 +1,4 @@
+using SkGpu.Kernels.Correlations;
 using SkGpu.Models;
 using SkGpu.Reports.Pictures;
 using static SkGpu.Reports.Words;
@@ -57,8 +58,7 @@ internal static class PlainWords
             Correlation.Gaussian => "very smooth",
             Correlation.Exponential or Correlation.Triangular or Correlation.Bridge => "rough, with kinks",
             Correlation.PowerExponential => model.Shape >= 1.9 ? "smooth" : "rough",
-            Correlation.Matern when model.Shape <= 1 => "rough",
-            _ => "smooth",
+            _ => Families.Named(model.Correlation.ToString()).IsDifferentiable(model.Shape) ? "smooth" : "rough",
         };
         string chosen = model.Options.Correlation == Correlation.Auto ? ", the best of those tried" : "";
         return $"The surface is taken to be {texture} ({Names.Of(model.Correlation)} correlation{chosen}), " +

@@ -1,5 +1,4 @@
 using SkGpu.Kernels.Correlations;
-using SkGpu.Kernels.Dispatch;
 using SkGpu.Kernels.Host;
 
 namespace SkGpu.Kernels.Devices;
@@ -76,7 +75,7 @@ internal sealed class Workload
 
     private double[] Row(int row) =>
     [
-        1.5, 1, 1.3,
+        1.5, 1, problem.Family.Traits().Shape?.Clamp(1.3) ?? 0,
         .. Enumerable.Range(0, problem.Inputs).Select(input => (3 + Math.Sin(row + input)) / problem.Inputs),
         .. Enumerable.Range(0, problem.Inputs).Select(input => 2 * Math.Cos(row + input)),
     ];
@@ -132,7 +131,7 @@ internal sealed class Workload
     {
         int count = problem.Count, inputs = problem.Inputs;
         var layout = new NeighbourhoodLayout(
-            Math.Min(count - 1, 30), inputs, 1, NeighbourhoodOutput.SlopesWithShape, hasBends: true);
+            Math.Min(count - 1, 30), inputs, 1, NeighbourhoodOutput.GradientsWithShape, hasBends: true);
         double[] Record(int point) =>
         [
             .. model.Design.AsSpan(point * inputs, inputs), problem.Noise[point], problem.Sides[^(point + 1)],

@@ -47,7 +47,7 @@ internal static unsafe class AssemblyJob
         ReadOnlySpan<double> columns)
     {
         var input = new PatchInput(session, function, patch);
-        input.Write(channel.Stage(input.Parts.Length), rows, columns);
+        input.Write(channel.Stage(input.Buffer.Length), rows, columns);
         ArrayView<double> cells = channel.Scratch(input.CellCount);
         input.Correlate(session, channel, channel.Upload(), CellUse.Store, cells);
         channel.Download(cells);

@@ -32,9 +32,9 @@ internal sealed unsafe class NeighbourhoodJob(DeviceSession session, int threads
     private void Start(Channel channel, NeighbourhoodBatch chunk)
     {
         int warps = TileShape.Steps(chunk.Count, Lanes), length = Lanes * layout.MemberCells;
-        var parts = new Parts();
-        Part members = parts.Add((long)warps * length), shape = parts.Add(chunk.Function.ShapeTable.Length);
-        Span<double> staged = channel.Stage(parts.Length);
+        var buffer = new BufferLayout();
+        BufferRange members = buffer.Add((long)warps * length), shape = buffer.Add(chunk.Function.ShapeTable.Length);
+        Span<double> staged = channel.Stage(buffer.Length);
         chunk.Function.ShapeTable.CopyTo(shape.Of(staged));
         fixed (double* pinned = members.Of(staged))
         {
@@ -44,10 +44,10 @@ internal sealed unsafe class NeighbourhoodJob(DeviceSession session, int threads
         }
         ArrayView<double> uploaded = channel.Upload();
 
-        parts = new Parts();
-        Part results = parts.Add((long)warps * Lanes * layout.ResultLength),
-            factors = parts.Add((long)warps * Lanes * layout.ScratchCells);
-        ArrayView<double> scratch = channel.Scratch(parts.Length);
+        buffer = new BufferLayout();
+        BufferRange results = buffer.Add((long)warps * Lanes * layout.ResultLength),
+            factors = buffer.Add((long)warps * Lanes * layout.ScratchCells);
+        ArrayView<double> scratch = channel.Scratch(buffer.Length);
         DeviceKernel<NeighbourhoodArguments> kernel = session.Kernels[chunk.Function.Family].Regress;
         int groups = TileShape.Steps(chunk.Count, kernel.Threads);
         channel.Launch(kernel, groups, kernel.Threads * chunk.Operations, new NeighbourhoodArguments

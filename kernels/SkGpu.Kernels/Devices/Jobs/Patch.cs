@@ -71,22 +71,22 @@ internal sealed class PatchInput
 {
     private readonly Patch patch;
     private readonly CorrelationFunction function;
-    private readonly Part points, design, table;
+    private readonly BufferRange points, design, table;
 
     /// <summary>Each point brings <paramref name="layers"/> sets of coordinates.</summary>
     public PatchInput(DeviceSession session, CorrelationFunction function, Patch patch, int layers = 1)
     {
         (this.patch, this.function) = (patch, function);
         Layout = new PairLayout(session, function, patch.Rows, patch.Columns);
-        points = Parts.Add((long)layers * function.Inputs * Layout.PointStride);
-        design = Parts.Add((long)layers * function.Inputs * Layout.DesignStride);
-        table = Parts.Add(function.ShapeTable.Length);
+        points = Buffer.Add((long)layers * function.Inputs * Layout.PointStride);
+        design = Buffer.Add((long)layers * function.Inputs * Layout.DesignStride);
+        table = Buffer.Add(function.ShapeTable.Length);
     }
 
     public PairLayout Layout { get; }
 
     /// <summary>The upload's layout, to which a job may add.</summary>
-    public Parts Parts { get; } = new();
+    public BufferLayout Buffer { get; } = new();
 
     public int CellCount => Layout.PointStride * patch.Columns;
 

@@ -12,9 +12,9 @@ internal sealed unsafe class PlacedMatrix : IDisposable
     {
         LikelihoodProblem problem = task.Problem;
         (Task, Function) = (task, problem.Function(task.Parameters));
-        (Scaled, BendSlopes) =
+        (Scaled, BendGradients) =
             (new double[problem.Coordinates.Length], new double[problem.IsWarped ? problem.Coordinates.Length : 0]);
-        problem.Place(task.Parameters, Scaled, BendSlopes);
+        problem.Place(task.Parameters, Scaled, BendGradients);
         Triangle = new PanelMatrix(problem.Count, pooled: true);
     }
 
@@ -24,7 +24,7 @@ internal sealed unsafe class PlacedMatrix : IDisposable
 
     public double[] Scaled { get; }
 
-    public double[] BendSlopes { get; }
+    public double[] BendGradients { get; }
 
     /// <summary>First R, on its way to the host; then the gradient's weights Ω, on their way to the device.</summary>
     public PanelMatrix Triangle { get; }

@@ -45,21 +45,21 @@ internal sealed unsafe class PredictionJob(
 
     private void KeepModel(PairLayout layout)
     {
-        var parts = new Parts();
-        Part designPart = parts.Add((long)inputs * layout.DesignStride), weightPart = parts.Add(layout.DesignStride);
-        Part trendPart = parts.Add(model.TrendCount), tablePart = parts.Add(model.Function.ShapeTable.Length);
-        ArrayView<double> resident = session.Memory.Keep(model, "design", parts.Length, all => session.Stream(1, (_, channel) =>
+        var buffer = new BufferLayout();
+        BufferRange designRange = buffer.Add((long)inputs * layout.DesignStride), weightRange = buffer.Add(layout.DesignStride);
+        BufferRange trendRange = buffer.Add(model.TrendCount), tableRange = buffer.Add(model.Function.ShapeTable.Length);
+        ArrayView<double> resident = session.Memory.Keep(model, "design", buffer.Length, all => session.Stream(1, (_, channel) =>
         {
-            Span<double> staged = channel.Stage(parts.Length);
+            Span<double> staged = channel.Stage(buffer.Length);
             staged.Clear();
-            PairLayout.Transpose(model.Design, inputs, designPart.Of(staged));
-            model.Weights.AsSpan(0, model.Count).CopyTo(weightPart.Of(staged));
-            model.Weights.AsSpan(model.Count).CopyTo(trendPart.Of(staged));
-            model.Function.ShapeTable.CopyTo(tablePart.Of(staged));
+            PairLayout.Transpose(model.Design, inputs, designRange.Of(staged));
+            model.Weights.AsSpan(0, model.Count).CopyTo(weightRange.Of(staged));
+            model.Weights.AsSpan(model.Count).CopyTo(trendRange.Of(staged));
+            model.Function.ShapeTable.CopyTo(tableRange.Of(staged));
             channel.Upload(all);
         }));
         (design, weights, trendWeights, table) =
-            (designPart.Of(resident), weightPart.Of(resident), trendPart.Of(resident), tablePart.Of(resident));
+            (designRange.Of(resident), weightRange.Of(resident), trendRange.Of(resident), tableRange.Of(resident));
     }
 
     /// <summary>Uploads the triangle a block at a time, so that the host never holds a second copy.</summary>
@@ -93,10 +93,11 @@ internal sealed unsafe class PredictionJob(
         Encode(points + (long)chunk * chunkPoints * inputs, Size(chunk), channel.Stage(features * stride), stride);
         ArrayView<double> encoded = channel.Upload();
 
-        var parts = new Parts();
-        Part results = parts.Add(mse is null ? stride : 2 * stride), meanSums = parts.Add((long)layout.Segments * stride);
-        Part mseSums = parts.Add((long)triangle.Blocks * stride), cross = parts.Add((long)Width * stride / PerDouble);
-        ArrayView<double> scratch = channel.Scratch(parts.Length);
+        var buffer = new BufferLayout();
+        BufferRange results = buffer.Add(mse is null ? stride : 2 * stride);
+        BufferRange meanSums = buffer.Add((long)layout.Segments * stride);
+        BufferRange mseSums = buffer.Add((long)triangle.Blocks * stride), cross = buffer.Add((long)Width * stride / PerDouble);
+        ArrayView<double> scratch = channel.Scratch(buffer.Length);
 
         DeviceKernel<CorrelateArguments> correlate = session.Kernels[model.Function.Family].Correlate;
         channel.Launch(correlate, layout.Groups, layout.OperationsPerGroup, layout.Arguments(encoded, design, table) with
@@ -119,7 +120,7 @@ internal sealed unsafe class PredictionJob(
         double additions = finish.Threads * (layout.Segments + triangle.Blocks + 2.0 * model.TrendCount);
         channel.Launch(finish, stride / finish.Threads, additions, new FinishArguments
         {
-            Trend = new Part(inputs * stride, model.TrendCount * stride).Of(encoded),
+            Trend = new BufferRange(inputs * stride, model.TrendCount * stride).Of(encoded),
             TrendWeights = trendWeights,
             MeanSums = meanSums.Of(scratch),
             MseSums = mseSums.Of(scratch),

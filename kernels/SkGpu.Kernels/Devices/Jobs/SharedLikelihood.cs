@@ -40,7 +40,7 @@ internal sealed class SharedLikelihood(DeviceSession session, HostBackend host)
                 {
                     Factor(current, order, withGradient, cancellation);
                     if (withGradient)
-                        session.Run(() => SlopeJob.Run(session, current.Where(one => !one.Task.Terms.Failed)), cancellation);
+                        session.Run(() => GradientJob.Run(session, current.Where(one => !one.Task.Terms.Failed)), cancellation);
                 }
                 finally
                 {

@@ -45,22 +45,22 @@ internal sealed unsafe class SmallLikelihoodJob(
 
     private void Start(Channel channel, int[] rows, double jitter, int recordLength, double assembly)
     {
-        var parts = new Parts();
-        Part records = parts.Add((long)rows.Length * recordLength), noise = parts.Add(problem.Count),
-            sides = parts.Add(problem.Sides.Length);
-        Part coordinates = parts.Add((long)problem.Coordinates.Length * (problem.IsWarped ? rows.Length : 1));
-        Part covariance = parts.Add(problem.NoiseCovariance?.Length ?? 0);
-        Span<double> staged = channel.Stage(parts.Length);
+        var buffer = new BufferLayout();
+        BufferRange records = buffer.Add((long)rows.Length * recordLength), noise = buffer.Add(problem.Count),
+            sides = buffer.Add(problem.Sides.Length);
+        BufferRange coordinates = buffer.Add((long)problem.Coordinates.Length * (problem.IsWarped ? rows.Length : 1));
+        BufferRange covariance = buffer.Add(problem.NoiseCovariance?.Length ?? 0);
+        Span<double> staged = channel.Stage(buffer.Length);
         problem.Noise.CopyTo(noise.Of(staged));
         problem.Sides.CopyTo(sides.Of(staged));
         PairLayout.Transpose(problem.NoiseCovariance, problem.Count, covariance.Of(staged));
         WriteRows(rows, jitter, records.Of(staged), coordinates.Of(staged));
         ArrayView<double> uploaded = channel.Upload();
 
-        parts = new Parts();
-        Part terms = parts.Add((long)rows.Length * FactorKernel.TermsPerMatrix),
-            cells = parts.Add((long)rows.Length * matrices.Start(1));
-        ArrayView<double> scratch = channel.Scratch(parts.Length);
+        buffer = new BufferLayout();
+        BufferRange terms = buffer.Add((long)rows.Length * FactorKernel.TermsPerMatrix),
+            cells = buffer.Add((long)rows.Length * matrices.Start(1));
+        ArrayView<double> scratch = channel.Scratch(buffer.Length);
         MatrixBatch batch = matrices with { Cells = cells.Of(scratch) };
         channel.Launch(session.Kernels[problem.Family].AssembleSmall, rows.Length, assembly, new SmallMatrixArguments
         {

@@ -161,9 +161,9 @@ internal static class FactorKernel
 
     private static void TakeOut(MatrixBatch batch, int row, int direction, double square)
     {
-        double share = Dot(batch, row, direction) / square;
+        double projection = Dot(batch, row, direction) / square;
         for (int at = 0; at < batch.Order * batch.Stride; at += batch.Stride)
-            batch.Cells[row + at] -= share * batch.Cells[direction + at];
+            batch.Cells[row + at] -= projection * batch.Cells[direction + at];
     }
 
     private static double Dot(MatrixBatch batch, int row, int other)

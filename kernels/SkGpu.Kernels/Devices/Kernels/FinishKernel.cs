@@ -24,7 +24,7 @@ internal static class FinishKernel
     public static void Finish(int firstGroup, FinishArguments job)
     {
         int point = (firstGroup + Grid.IdxX) * Group.DimX + Group.IdxX;
-        double mean = 0, share = 1;
+        double mean = 0, unexplained = 1;
         for (int segment = 0; segment < job.Segments; segment++)
             mean += job.MeanSums[segment * job.PointStride + point];
         for (int term = 0; term < job.TrendCount; term++)
@@ -32,10 +32,10 @@ internal static class FinishKernel
         job.Results[point] = job.Offset + mean;
 
         for (int block = 0; block < job.Blocks; block++)
-            share += job.MseSums[block * job.PointStride + point];
+            unexplained += job.MseSums[block * job.PointStride + point];
 
         // A device's max would turn the NaN of an overflow into zero, and hide it.
         if (job.Blocks > 0)
-            job.Results[job.PointStride + point] = share < 0 ? 0 : job.Variance * share;
+            job.Results[job.PointStride + point] = unexplained < 0 ? 0 : job.Variance * unexplained;
     }
 }

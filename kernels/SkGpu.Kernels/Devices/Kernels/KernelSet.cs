@@ -26,7 +26,7 @@ internal sealed class DeviceKernel<TArguments>(Action<int, TArguments> entry, in
 /// <summary>The kernels that are compiled for each family.</summary>
 internal sealed record FamilyKernels(
     DeviceKernel<CorrelateArguments> Correlate, DeviceKernel<SmallMatrixArguments> AssembleSmall,
-    DeviceKernel<SlopeArguments> SumSlopes, DeviceKernel<NeighbourhoodArguments> Regress);
+    DeviceKernel<GradientArguments> SumGradients, DeviceKernel<NeighbourhoodArguments> Regress);
 
 /// <summary>Every kernel, at one tile shape. A device compiles each when it is first launched.</summary>
 internal sealed class KernelSet
@@ -34,7 +34,7 @@ internal sealed class KernelSet
     private readonly FamilyKernels[] families;
 
     private KernelSet(IFamilyVisitor<Scalar, ViewShape, FamilyKernels> visitor) =>
-        families = [.. Enum.GetValues<Family>().Select(family => family.Accept(visitor))];
+        families = [.. Families.All.Select(family => family.Accept(visitor))];
 
     public required TileShape Shape { get; init; }
 
@@ -48,7 +48,7 @@ internal sealed class KernelSet
 
     public IEnumerable<DeviceKernel> All =>
         [Whiten, WhitenSingle, Finish, Factor,
-            .. families.SelectMany(of => (DeviceKernel[])[of.Correlate, of.AssembleSmall, of.SumSlopes, of.Regress])];
+            .. families.SelectMany(of => (DeviceKernel[])[of.Correlate, of.AssembleSmall, of.SumGradients, of.Regress])];
 
     public FamilyKernels this[Family family] => families[(int)family];
 
@@ -69,7 +69,7 @@ internal sealed class KernelSet
             where TFamily : struct, ICorrelation<Scalar, ViewShape> => new(
                 new(CorrelateKernel.Correlate<TFamily, TTiles>, TTiles.Shape.Threads),
                 new(SmallMatrixKernel.AssembleSmall<TFamily>, TTiles.Shape.Threads),
-                new(SlopeKernel.SumSlopes<TFamily, TTiles>, TTiles.Shape.Threads),
+                new(GradientKernel.SumGradients<TFamily, TTiles>, TTiles.Shape.Threads),
                 new(NeighbourhoodKernel.Regress<TFamily>, Math.Min(TTiles.Shape.Threads, NeighbourhoodKernel.MostThreads)));
     }
 }

@@ -54,12 +54,12 @@ internal sealed class DeviceMemory(Accelerator accelerator, long boundBytes)
     /// <summary>
     /// The device's copy of one part of an immutable object. <paramref name="upload"/> runs only if it is not there yet.
     /// </summary>
-    public ArrayView<double> Keep(object owner, string part, long length, Action<ArrayView<double>> upload)
+    public ArrayView<double> Keep(object owner, string name, long length, Action<ArrayView<double>> upload)
     {
-        Resident? found = residents.Find(resident => resident.Part == part && resident.Owner.Target == owner);
+        Resident? found = residents.Find(resident => resident.Name == name && resident.Owner.Target == owner);
         if (found is null)
         {
-            found = new(new WeakReference(owner), part, Allocate(length));
+            found = new(new WeakReference(owner), name, Allocate(length));
             try
             {
                 upload(found.Buffer.View);
@@ -85,11 +85,11 @@ internal sealed class DeviceMemory(Accelerator accelerator, long boundBytes)
         Free(resident.Buffer);
     }
 
-    private sealed class Resident(WeakReference owner, string part, DeviceBuffer buffer)
+    private sealed class Resident(WeakReference owner, string name, DeviceBuffer buffer)
     {
         public WeakReference Owner { get; } = owner;
 
-        public string Part { get; } = part;
+        public string Name { get; } = name;
 
         public DeviceBuffer Buffer { get; } = buffer;
 

@@ -21,7 +21,7 @@ internal sealed record NeighbourhoodBatch(CorrelationFunction Function, Neighbou
 
     /// <summary>The arithmetic of one problem.</summary>
     public double Operations =>
-        Cost.Triangle(Function, Layout.Order) * (Layout.HasSlopes ? 2 : 1) + Math.Pow(Layout.Order, 3) / 3;
+        Cost.Triangle(Function, Layout.Order) * (Layout.HasGradients ? 2 : 1) + Math.Pow(Layout.Order, 3) / 3;
 
     public NeighbourhoodBatch Slice(int first, int count) => this with
     {

@@ -3,7 +3,7 @@ using ILGPU;
 namespace SkGpu.Kernels.Devices;
 
 /// <summary>Adds Σ Ω·∂R to the gradients of a batch whose triangles hold Ω.</summary>
-internal static class SlopeJob
+internal static class GradientJob
 {
     public static void Run(DeviceSession session, IEnumerable<PlacedMatrix> batch)
     {
@@ -18,20 +18,20 @@ internal static class SlopeJob
     {
         bool isWarped = matrix.Task.Problem.IsWarped;
         var input = new PatchInput(session, matrix.Function, patch, matrix.Layers);
-        Part weights = input.Parts.Add(input.CellCount);
-        Span<double> staged = channel.Stage(input.Parts.Length);
+        BufferRange weights = input.Buffer.Add(input.CellCount);
+        Span<double> staged = channel.Stage(input.Buffer.Length);
         input.Write(staged, matrix.Scaled, matrix.Scaled);
         if (isWarped)
-            input.Write(staged, matrix.BendSlopes, matrix.BendSlopes, layer: 1);
+            input.Write(staged, matrix.BendGradients, matrix.BendGradients, layer: 1);
         patch.Pack(matrix.Triangle, session.Kernels.Shape.Rows, weights.Of(staged));
 
         int inputs = matrix.Function.Inputs, groups = input.Layout.Groups * inputs;
-        ArrayView<double> sums = channel.Scratch((long)groups * SlopeKernel.SumsPerGroup), uploaded = channel.Upload();
+        ArrayView<double> sums = channel.Scratch((long)groups * GradientKernel.SumsPerGroup), uploaded = channel.Upload();
         PairGrid pairs = input.Correlate(session, channel, uploaded, CellUse.Multiply, weights.Of(uploaded));
 
         // The derivatives for one input cost up to four times its share of the correlation.
         double operations = 4 * input.Layout.OperationsPerGroup / inputs;
-        channel.Launch(session.Kernels[matrix.Function.Family].SumSlopes, groups, operations, new SlopeArguments
+        channel.Launch(session.Kernels[matrix.Function.Family].SumGradients, groups, operations, new GradientArguments
         {
             Pairs = pairs,
             Weights = weights.Of(uploaded),
@@ -45,7 +45,7 @@ internal static class SlopeJob
     private static void Add(GradientTask task, ReadOnlySpan<double> sums)
     {
         int inputs = task.Problem.Inputs;
-        for (int at = 0, input = 0; at < sums.Length; at += SlopeKernel.SumsPerGroup, input = (input + 1) % inputs)
+        for (int at = 0, input = 0; at < sums.Length; at += GradientKernel.SumsPerGroup, input = (input + 1) % inputs)
         {
             task.Gradient[Parameters.Scale(input)] += sums[at];
             task.Gradient[Parameters.Bend(input, inputs)] += sums[at + 1];

@@ -4,7 +4,7 @@ using SkGpu.Kernels.Lanes;
 
 namespace SkGpu.Kernels.Devices;
 
-internal struct SlopeArguments
+internal struct GradientArguments
 {
     /// <summary>In a warped problem, the derivatives of the coordinates by the bends follow the coordinates.</summary>
     public PairGrid Pairs;
@@ -12,7 +12,7 @@ internal struct SlopeArguments
     /// <summary>Ω·R, as <see cref="CorrelateArguments.Cells"/>.</summary>
     public ArrayView<double> Weights;
 
-    /// <summary>Receives <see cref="SlopeKernel.SumsPerGroup"/> numbers from each group.</summary>
+    /// <summary>Receives <see cref="GradientKernel.SumsPerGroup"/> numbers from each group.</summary>
     public ArrayView<double> Sums;
 
     /// <summary>1 or 0.</summary>
@@ -20,12 +20,12 @@ internal struct SlopeArguments
 }
 
 /// <summary>The likelihood gradient's sums over pairs. A group takes one input of one tile and segment.</summary>
-internal static class SlopeKernel
+internal static class GradientKernel
 {
     /// <summary>The derivatives by the input's log scale, by its bend, and by the shape.</summary>
     public const int SumsPerGroup = 3;
 
-    public static void SumSlopes<TFamily, TTiles>(int firstGroup, SlopeArguments job)
+    public static void SumGradients<TFamily, TTiles>(int firstGroup, GradientArguments job)
         where TFamily : struct, ICorrelation<Scalar, ViewShape>
         where TTiles : struct, ITiles
     {
@@ -43,17 +43,17 @@ internal static class SlopeKernel
         for (int row = Group.IdxX % shape.Side; row < shape.Rows; row += shape.Side)
         {
             double z = pairs.Points[input * pairs.PointStride + tile * shape.Rows + row];
-            double bendSlope = pairs.Points[bendLine * pairs.PointStride + tile * shape.Rows + row];
+            double bendGradient = pairs.Points[bendLine * pairs.PointStride + tile * shape.Rows + row];
             for (int column = start + Group.IdxX / shape.Side; column < end; column += shape.Side)
             {
                 double weight = job.Weights[(tile * pairs.Columns + column) * shape.Rows + row];
                 double h = z - pairs.Design[input * pairs.DesignStride + column];
-                double slope = weight * TFamily.LogSlope(new(h), table).Value;
-                byScale += slope * h;
+                double byDistance = weight * TFamily.LogGradient(new(h), table).Value;
+                byScale += byDistance * h;
                 if (job.IsWarped != 0)
-                    byBend += slope * (bendSlope - pairs.Design[bendLine * pairs.DesignStride + column]);
+                    byBend += byDistance * (bendGradient - pairs.Design[bendLine * pairs.DesignStride + column]);
                 if (job.NeedsShapeSlope != 0)
-                    byShape += weight * TFamily.LogShapeSlope(new(h), table).Value;
+                    byShape += weight * TFamily.LogShapeGradient(new(h), table).Value;
             }
         }
 

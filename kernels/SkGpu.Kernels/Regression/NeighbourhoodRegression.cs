@@ -23,7 +23,7 @@ internal static class NeighbourhoodRegression<T, TCells, TShape, TFamily>
         TCells inverses = scratch, w = scratch.From(order), t = scratch.From(2 * order), matrix = scratch.From(3 * order);
         TCells pairs = matrix.From(triangle), noise = members.From(layout.NoiseField * order);
         Assemble(layout, shape, members, matrix);
-        if (layout.HasSlopes)
+        if (layout.HasGradients)
         {
             for (int cell = 0; cell < triangle; cell++)
                 pairs[cell] = matrix[cell];
@@ -56,21 +56,21 @@ internal static class NeighbourhoodRegression<T, TCells, TShape, TFamily>
             for (int neighbour = 0; neighbour < layout.Neighbours; neighbour++)
                 output[neighbour] = T.Of(0) - w[layout.FirstNeighbour + neighbour];
         }
-        if (layout.HasSlopes)
+        if (layout.HasGradients)
         {
             // dv = wᵀ dA w and de = −wᵀ dA A⁻¹(side), so the whole differential is wᵀ dA t for one vector t.
-            T share = Combine(layout, members, results, variance, t), noiseSlope = T.Of(0);
+            T coefficient = Combine(layout, members, results, variance, t), noiseGradient = T.Of(0);
             NeighbourhoodFactor<T, TCells>.Forward(matrix, inverses, t, target);
             NeighbourhoodFactor<T, TCells>.Backward(matrix, inverses, t, target);
             for (int member = 0; member < order; member++)
             {
-                t[member] = T.Fma(share, w[member], t[member]);
-                noiseSlope = T.Fma(w[member] * t[member], noise[member] - T.Of(jitter), noiseSlope);
+                t[member] = T.Fma(coefficient, w[member], t[member]);
+                noiseGradient = T.Fma(w[member] * t[member], noise[member] - T.Of(jitter), noiseGradient);
             }
             output[Parameters.Variance] = T.Of(0);
-            output[Parameters.NoiseScale] = noiseSlope;
+            output[Parameters.NoiseScale] = noiseGradient;
             Weigh(order, w, t, pairs);
-            SumSlopes(layout, shape, members, pairs, output);
+            SumGradients(layout, shape, members, pairs, output);
         }
     }
 
@@ -130,7 +130,7 @@ internal static class NeighbourhoodRegression<T, TCells, TShape, TFamily>
         {
             for (int column = 0; column < row + Panel; column++, pairs = pairs.From(Panel))
             {
-                T part = T.Of(column < row ? 1 : 0.5), wOther = part * w[column], tOther = part * t[column];
+                T half = T.Of(column < row ? 1 : 0.5), wOther = half * w[column], tOther = half * t[column];
                 for (int at = 0; at < Panel; at++)
                     pairs[at] *= T.Fma(w[row + at], tOther, t[row + at] * wOther);
             }
@@ -138,10 +138,10 @@ internal static class NeighbourhoodRegression<T, TCells, TShape, TFamily>
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private static void SumSlopes(NeighbourhoodLayout layout, TShape shape, TCells members, TCells pairs, TCells gradient)
+    private static void SumGradients(NeighbourhoodLayout layout, TShape shape, TCells members, TCells pairs, TCells gradient)
     {
         int order = layout.Order;
-        bool hasBends = layout.Bends > 0, hasShape = layout.Output == NeighbourhoodOutput.SlopesWithShape;
+        bool hasBends = layout.Bends > 0, hasShape = layout.Output == NeighbourhoodOutput.GradientsWithShape;
         T byShape = T.Of(0);
         for (int input = 0; input < layout.Inputs; input++)
         {
@@ -153,8 +153,8 @@ internal static class NeighbourhoodRegression<T, TCells, TShape, TFamily>
                 for (int column = 0; column < row + Panel; column++, weights = weights.From(Panel))
                 {
                     T other = z[column], h0 = here[0] - other, h1 = here[1] - other, h2 = here[2] - other, h3 = here[3] - other;
-                    T g0 = TFamily.LogSlope(h0, shape) * weights[0], g1 = TFamily.LogSlope(h1, shape) * weights[1];
-                    T g2 = TFamily.LogSlope(h2, shape) * weights[2], g3 = TFamily.LogSlope(h3, shape) * weights[3];
+                    T g0 = TFamily.LogGradient(h0, shape) * weights[0], g1 = TFamily.LogGradient(h1, shape) * weights[1];
+                    T g2 = TFamily.LogGradient(h2, shape) * weights[2], g3 = TFamily.LogGradient(h3, shape) * weights[3];
                     byScale += T.Fma(g0, h0, g1 * h1) + T.Fma(g2, h2, g3 * h3);
                     if (hasBends)
                     {
@@ -167,19 +167,19 @@ internal static class NeighbourhoodRegression<T, TCells, TShape, TFamily>
             gradient[Parameters.Scale(input)] = byScale;
             gradient[Parameters.Bend(input, layout.Inputs)] = byBend;
             if (hasShape)
-                byShape += ShapeSlope(order, shape, z, pairs);
+                byShape += ShapeGradient(order, shape, z, pairs);
         }
         gradient[Parameters.Shape] = byShape;
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private static T ShapeSlope(int order, TShape shape, TCells z, TCells pairs)
+    private static T ShapeGradient(int order, TShape shape, TCells z, TCells pairs)
     {
         T sum = T.Of(0);
         for (int row = 0; row < order; row += Panel)
         {
             for (int cell = 0; cell < (row + Panel) * Panel; cell++, pairs = pairs.From(1))
-                sum = T.Fma(TFamily.LogShapeSlope(z[row + cell % Panel] - z[cell / Panel], shape), pairs[0], sum);
+                sum = T.Fma(TFamily.LogShapeGradient(z[row + cell % Panel] - z[cell / Panel], shape), pairs[0], sum);
         }
         return sum;
     }

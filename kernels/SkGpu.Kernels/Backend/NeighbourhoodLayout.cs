@@ -14,9 +14,9 @@ internal enum NeighbourhoodOutput
     /// The derivatives of −½(ln v + Σ e²/v), placed as in <see cref="GradientTask.Gradient"/>. Those by τ² and the shape are
     /// zero.
     /// </summary>
-    Slopes,
+    Gradients,
 
-    SlopesWithShape,
+    GradientsWithShape,
 }
 
 /// <summary>
@@ -50,18 +50,18 @@ internal readonly struct NeighbourhoodLayout(int neighbours, int inputs, int sid
 
     public int FirstNeighbour => Order - 1 - Neighbours;
 
-    public bool HasSlopes => Output >= NeighbourhoodOutput.Slopes;
+    public bool HasGradients => Output >= NeighbourhoodOutput.Gradients;
 
     public int FirstOutput => FirstInnovation + Sides;
 
     public int ResultLength =>
-        FirstOutput + (HasSlopes ? Parameters.Count(Inputs) : Output == NeighbourhoodOutput.Weights ? Neighbours : 0);
+        FirstOutput + (HasGradients ? Parameters.Count(Inputs) : Output == NeighbourhoodOutput.Weights ? Neighbours : 0);
 
     /// <summary>The members' records, field after field.</summary>
     public int MemberCells => RecordLength * Order;
 
     /// <summary>Three vectors, the factor, and for slopes the correlations.</summary>
-    public int ScratchCells => 3 * Order + (HasSlopes ? 2 : 1) * PanelStart(Order);
+    public int ScratchCells => 3 * Order + (HasGradients ? 2 : 1) * PanelStart(Order);
 
     /// <summary>Where the panel that starts at this row is in a triangle. It is stored column after column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,4 +1,4 @@
-namespace SkGpu.Kernels.Dispatch;
+namespace SkGpu.Kernels;
 
 /// <summary>
 /// Points that exist only as the kernels read them, for checks: each is d scaled coordinates and p trend functions.
