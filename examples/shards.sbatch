@@ -25,6 +25,9 @@ out=$1
 shift
 threads=${SLURM_CPUS_PER_TASK:-1}
 
+# If sbatch was called from inside srun or mpirun, the size of that launch has come along. It is not this job's.
+unset SLURM_STEP_NUM_TASKS PMI_SIZE OMPI_COMM_WORLD_SIZE
+
 # The first task submits the merge. It starts once every task has succeeded, and is cancelled if one fails.
 if [[ $SLURM_ARRAY_TASK_ID == "$SLURM_ARRAY_TASK_MIN" ]]; then
   printf '#!/bin/bash\nexec skgpu merge %q --threads %q\n' "$out" "$threads" |

@@ -19,26 +19,27 @@ internal static class CommandLine
     {
         try
         {
-            return Dispatch(args, terminal, cancellation);
+            int status = Dispatch(args, terminal, cancellation);
+            if (terminal.IsOwnProcess)
+                StandardOutput.CheckClose();
+            return status;
         }
-        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        catch (Exception error) when (error is OperationCanceledException or BadInputException &&
+            cancellation.IsCancellationRequested)
         {
-            terminal.Say("Interrupted. No file was left half written.");
+            // Ctrl-C also ends the programs that feed this one, so their output may have seemed cut short.
+            terminal.SayInterrupted();
             return Interrupted;
         }
         catch (Exception error) when (StandardOutput.IsClosedPipe(error))
         {
             return 0;
         }
-        catch (OutOfMemoryException)
+        catch (Exception error)
         {
-            terminal.Say("error: the job ran out of memory. Use fewer points, or fewer threads.");
-            return Failure;
-        }
-        catch (Exception error) when (error is BadInputException or DeviceException or IOException or UnauthorizedAccessException)
-        {
-            terminal.Say($"error: {error.Message}");
-            return error is BadInputException ? BadInput : Failure;
+            (string message, int status) = Failures.Describe(error);
+            terminal.Say($"error: {message}");
+            return status;
         }
     }
 
@@ -73,6 +74,9 @@ internal static class CommandLine
         if (FirstFault(parsed) is { } fault)
             throw new BadInputException($"{fault} See 'skgpu {command.Name} --help'.");
         using var job = new Job(parsed, terminal, cancellation);
+
+        // A job that is left behind on an idle pipe must not leave its bar on the terminal, with the cursor hidden.
+        using CancellationTokenRegistration clearing = cancellation.Register(() => Task.Run(job.Progress.Stop));
         command.Run(job);
         return job.ExitStatus;
     }

@@ -42,7 +42,11 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
     public bool WantsJson => Get(Common.Json);
 
     /// <summary>The value of -o, or null for standard output.</summary>
-    public string? OutputPath { get => field ?? (Get(Common.Output) is { } path and not "-" ? path : null); set; }
+    public string? OutputPath
+    {
+        get => field ??= Get(Common.Output) is { } path and not "-" ? FilePaths.ForOpening(path) : null;
+        set;
+    }
 
     /// <summary>A .npy result holds the result columns alone.</summary>
     public bool WritesMatrix => OutputFile.FormatOf(OutputPath) == OutputFormat.Npy;
@@ -68,11 +72,14 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
     {
         if (path is null)
             return;
-        string target = AtomicFile.Resolve(path);
-        if (inputs.Any(input => input is not (null or "-") && AtomicFile.Resolve(input) == target))
+        IEnumerable<string> files = inputs.OfType<string>().Select(input => input == "-" ? "/dev/stdin" : input);
+        if (files.Any(input => FilePaths.AreOneFile(input, path)))
             throw new BadInputException($"{path}: this file is an input. Write the result to another name.");
-        if (Directory.Exists(target) || !Directory.Exists(Path.GetDirectoryName(target)))
-            new AtomicFile(path).Dispose();
+
+        // A descriptor that the shell did not open may be one of the runtime's own.
+        if (FilePaths.OwnDescriptor(FilePaths.ResolveForWriting(path)) is { } descriptor && !Posix.IsInherited(descriptor))
+            throw new IOException($"{path}: descriptor {descriptor} is not open. Open it in the shell, as with {descriptor}>FILE.");
+        AtomicFile.Check(path);
     }
 
     /// <summary>The same for a command whose result is a table, which needs standard output unless there is a file.</summary>
@@ -114,8 +121,10 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
         IProgress<long>? rowsDone = OutputPath is null && !Console.IsOutputRedirected
             ? null
             : Progress.ForRows(stage, source.Count);
+        using OutputFile output = Shard?.OpenTable() ?? new(OutputPath, Terminal.Output);
+        output.CheckRoom(source.Count ?? 0, source.Table.Names.Length, results.Count);
         long rows = TablePipeline.Run(source, OutputPath, Terminal.Output, results, compute, batchRows, rowsDone, Cancellation,
-            out PipelineSeconds seconds, Get(Common.Threads) ?? 0, Shard?.OpenTable());
+            out PipelineSeconds seconds, Get(Common.Threads) ?? 0, output);
         Shard?.Record = Shard.Record with { Rows = rows, Results = results.Count };
         Seconds = new(Seconds.Read + seconds.Read, Seconds.Compute + seconds.Compute, Seconds.Write + seconds.Write);
         Warn(source.Warnings);
@@ -136,7 +145,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
         if (WantsJson)
             PrintJson(fields, all);
         else if (summary() is { } text)
-            Terminal.Print(text);
+            PrintSummary(text);
         foreach (string warning in all)
             Terminal.Say($"warning: {warning}");
     }
@@ -146,6 +155,15 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
         Progress.Stop();
         Shard?.Dispose();
         device?.Dispose();
+    }
+
+    /// <summary>With -o /dev/stdout the result has standard output, and the next program must get nothing else.</summary>
+    private void PrintSummary(string text)
+    {
+        if (OutputPath is { } path && FilePaths.OwnDescriptor(FilePaths.ResolveForWriting(path)) == 1)
+            Terminal.Say(text);
+        else
+            Terminal.Print(text);
     }
 
     private void PrintJson(Action<Utf8JsonWriter> fields, string[] all)

@@ -1,16 +1,11 @@
-using System.Runtime.InteropServices;
 using SkGpu.Cli;
 using SkGpu.Tables;
 
-using var interrupted = new CancellationTokenSource();
-
-// The first signal lets the job unwind and remove its temporary files. A second one ends the process at once.
-void Interrupt(PosixSignalContext signal)
+// This comes before any use of the console, which would settle how the runtime treats signals.
+using var interruption = new Interruption();
+var terminal = new Terminal(StandardOutput.Open(), Console.OpenStandardError(), !Console.IsErrorRedirected)
 {
-    signal.Cancel = !interrupted.IsCancellationRequested;
-    interrupted.Cancel();
-}
-using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
-using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
-return CommandLine.Run(args, new Terminal(StandardOutput.Open(), Console.OpenStandardError(), !Console.IsErrorRedirected),
-    interrupted.Token);
+    IsOwnProcess = true,
+};
+interruption.Terminal = terminal;
+return CommandLine.Run(args, terminal, interruption.Token);

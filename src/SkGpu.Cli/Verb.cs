@@ -18,8 +18,13 @@ internal abstract class Verb(string name, string summary, params string[] exampl
     public abstract void Run(Job job);
 
     /// <summary>Adds an option with a value.</summary>
-    public Option<T> Value<T>(string option, string placeholder, string description) =>
-        Register(new Option<T>(option) { HelpName = placeholder, Description = description });
+    public Option<T> Value<T>(string option, string placeholder, string description)
+    {
+        var added = new Option<T>(option) { HelpName = placeholder, Description = description };
+        if (Numbers.ParserOf<T>() is { } parser)
+            added.CustomParser = parser;
+        return Register(added);
+    }
 
     public Option<bool> Flag(string option, string description) =>
         Register(new Option<bool>(option) { Description = description, Arity = ArgumentArity.Zero });

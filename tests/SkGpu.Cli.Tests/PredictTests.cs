@@ -109,7 +109,7 @@ public sealed class PredictTests : IDisposable
         Skip.If(OperatingSystem.IsWindows());
         tool.Write("out.csv", "old");
         using Process child = Process.Start(
-            tool.Child(Tool.Program, "predict", "model.json", "--grid", "x=0:1:20000,y=2:5:20000", "-o", "out.csv"));
+            tool.Child(Tool.Program, "predict", "model.json", "--grid", "x=0:1:6000,y=2:5:6000", "-o", "out.csv"));
         Assert.True(SpinWait.SpinUntil(() => Directory.GetFiles(tool.Folder).Length > 3, TimeSpan.FromMinutes(1)));
 
         // The tool treats SIGINT and SIGTERM alike, and tests that run as a shell's background job cannot receive the first.
@@ -126,7 +126,7 @@ public sealed class PredictTests : IDisposable
         Skip.IfNot(OperatingSystem.IsLinux() && File.Exists("/usr/bin/script"),
             "This test takes its terminal from util-linux's script.");
         ProcessStartInfo start = tool.Child("script", "-qec",
-            $"exec env --default-signal=INT '{Tool.Program}' predict model.json --grid x=0:1:20000,y=2:5:20000 -o out.csv.gz",
+            $"exec env --default-signal=INT '{Tool.Program}' predict model.json --grid x=0:1:6000,y=2:5:6000 -o out.csv.gz",
             "/dev/null");
         (start.RedirectStandardInput, start.Environment["TERM"]) = (true, "xterm");
         using Process child = Process.Start(start);

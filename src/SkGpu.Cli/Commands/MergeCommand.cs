@@ -2,6 +2,7 @@ using System.CommandLine;
 using SkGpu.Cli.Output;
 using SkGpu.Cli.Shards;
 using SkGpu.Models;
+using SkGpu.Storage;
 using SkGpu.Tables;
 
 namespace SkGpu.Cli.Commands;
@@ -22,19 +23,21 @@ internal sealed class MergeCommand : Verb
 
     public override void Run(Job job)
     {
-        string path = job.OutputPath = job.Get(output)!;
+        string path = job.OutputPath = FilePaths.ForOpening(job.Get(output)!);
         Job.CheckTarget(path);
+        if (job.Get(deleteParts) && FilePaths.IsSpecial(path))
+            throw new BadInputException($"{path} is a device or a pipe, so the parts are the only copy. Leave out --delete-parts.");
         Part[] parts = job.Read(() => PartSet.Find(path));
+        Job.CheckTarget(path, parts.Select(part => part.Path));
         job.Warn(PartSet.Warnings(parts));
         if (parts[0].Record.Format == PartRecord.Model)
             MergeModel(job, parts);
         else
             MergeTable(job, parts, path);
-        if (!job.Get(deleteParts))
-            return;
-        using (var merged = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite))
-            merged.Flush(flushToDisk: true);
-        Array.ForEach(parts, part => File.Delete(part.Path));
+
+        // The result and its name are on the disk by now, or an error has been thrown.
+        if (job.Get(deleteParts))
+            Array.ForEach(parts, part => File.Delete(part.Path));
     }
 
     private static void MergeModel(Job job, Part[] parts)

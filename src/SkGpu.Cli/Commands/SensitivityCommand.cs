@@ -9,6 +9,8 @@ namespace SkGpu.Cli.Commands;
 
 internal sealed class SensitivityCommand : Verb
 {
+    private const int MostSamples = 100_000_000;
+
     private static readonly (string Column, string Field, Func<SobolIndex, double> Value)[] Figures =
     [
         ("first_order", "firstOrder", index => index.FirstOrder), ("total", "total", index => index.Total),
@@ -36,8 +38,12 @@ internal sealed class SensitivityCommand : Verb
     {
         job.CheckFindings(source.Path(job));
         string? effectsPath = job.Get(mainEffects);
-        string? target = job.OutputPath is { } path ? AtomicFile.Resolve(path) : null;
-        if (effectsPath == "-" || (effectsPath is not null && AtomicFile.Resolve(effectsPath) == target))
+        if (job.Get(samples) is > MostSamples and int asked)
+        {
+            throw new BadInputException($"--samples is {asked:N0}; it must be at most {MostSamples:N0}. " +
+                "Long before that, the model's own uncertainty outweighs the error of sampling.");
+        }
+        if (effectsPath == "-" || (effectsPath is not null && job.OutputPath is { } path && FilePaths.AreOneFile(effectsPath, path)))
             throw new BadInputException("--main-effects needs a file of its own.");
         TableWriter.CheckPath(effectsPath);
         Job.CheckTarget(effectsPath, source.Path(job));

@@ -83,6 +83,12 @@ internal sealed class SimulateCommand : Verb
         }), () => Text.Paragraphs(SimulationCatalogue.All.Select(Describe)));
     }
 
+    private static void CheckRuns(long total)
+    {
+        if (total is 0 or > MostRuns)
+            throw new BadInputException($"{total:N0} runs are asked for; one command makes from 1 to {MostRuns:N0}.");
+    }
+
     private static string Bounds(Simulation simulation) => string.Join(',', simulation.Inputs.Select(input => input.DefaultRange)
         .Select(range => $"{range.Name}={range.Lower}:{range.Upper}{(range.IsInteger ? ":int" : "")}"));
 
@@ -109,8 +115,7 @@ internal sealed class SimulateCommand : Verb
         (double[] Point, int Made, int More)[] requests, int[] outputs)
     {
         long total = requests.Sum(request => (long)request.More);
-        if (total is 0 or > MostRuns)
-            throw new BadInputException($"{total:N0} runs are asked for; one command makes from 1 to {MostRuns:N0}.");
+        CheckRuns(total);
         Replication[] runs = [.. Replications.Plan(requests, job.Seed, job.Get(paired))];
         double[][] results = [.. outputs.Select(_ => new double[runs.Length])];
         IProgress<long> progress = job.Progress.ForRows("Simulating", total);
@@ -148,6 +153,8 @@ internal sealed class SimulateCommand : Verb
 
         if (job.Get(points) is { } count)
         {
+            if (count > 0)
+                CheckRuns((long)count * (job.Get(exact) ? 1 : given ?? DefaultReplications));
             string[] fractions = [.. simulation.Inputs.Where(input => input.IsFraction).Select(input => input.Name)];
             InputRange[] region = [.. simulation.Inputs.Select(input => input.DefaultRange)];
             return [.. Design.Create(region, count, new() { Mixture = fractions, Seed = job.Seed }, job.Cancellation)

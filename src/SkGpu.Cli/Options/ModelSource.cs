@@ -9,7 +9,7 @@ namespace SkGpu.Cli.Options;
 internal sealed class ModelSource(Verb verb)
 {
     private readonly Argument<string> argument = verb.Positional<string>("MODEL",
-        "A model file; or a table of runs, which is fitted first and takes the options of 'skgpu fit'.",
+        "A model file; or a table of runs, which is fitted first and takes the options of 'skgpu fit'. - is standard input.",
         ArgumentArity.ExactlyOne);
 
     private readonly ModelOptions fitting = Hidden(verb, () => new ModelOptions(verb));
@@ -30,7 +30,7 @@ internal sealed class ModelSource(Verb verb)
     public KrigingModel[] LoadAll(Job job, bool readsRuns = false, bool one = false)
     {
         string path = Path(job);
-        if (!ModelReader.LooksLikeModel(path) && !path.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
+        if (!ModelBytes.LooksLikeModel(path) && !path.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
         {
             KrigingModel[] fitted = fitting.Fit(job, Data.Read(job, [path]).Responses, [path]);
             job.Warn(ModelSummary.Warnings(fitted));

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SkGpu.Cli.Shards;
 using SkGpu.Models;
+using SkGpu.Storage;
 using SkGpu.Tables;
 
 namespace SkGpu.Cli.Options;
@@ -22,8 +23,8 @@ internal sealed class ShardOption(Verb verb, string things)
     {
         if (job.Get(option) is not { } text)
             return false;
-        var place = ShardPlace.Parse(text, Environment.GetEnvironmentVariable);
-        if (job.OutputPath is not { } output || Path.GetDirectoryName(Path.GetFullPath(output)) is "/dev" or "/dev/fd")
+        var place = ShardPlace.Parse(text, Environment.GetEnvironmentVariable, SlurmStep.ParentTitle);
+        if (job.OutputPath is not { } output || FilePaths.IsSpecial(output))
             throw new BadInputException("--shard writes a part beside the result, so the result needs a file: add -o FILE.");
         Job.CheckTarget(Part.PathOf(output, place.Index, place.Count), [.. read, shared]);
         JobIdentity identity = job.Read(() => JobIdentity.Of(job.Command, read, shared));

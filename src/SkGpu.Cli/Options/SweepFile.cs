@@ -21,7 +21,7 @@ internal static class SweepFile
     public static LikelihoodTable? TryRead(Job job, string path, TableFormat format, bool isExpected)
     {
         bool isPipe = path == "-" || new FileInfo(AtomicFile.Resolve(path)) is not { Exists: true, Length: > 0 };
-        bool isModel = path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || ModelReader.LooksLikeModel(path);
+        bool isModel = path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || ModelBytes.LooksLikeModel(path);
         if (isModel || (isPipe && !isExpected))
             return null;
         using var file = new InputFile(path, format);

@@ -1,5 +1,4 @@
 using System.ComponentModel;
-using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.InteropServices;
 
@@ -10,9 +9,6 @@ namespace SkGpu.Cli.Programs;
 /// <param name="study">Cancelled here if the program cannot be started at all, so that no budget goes on a misspelt name.</param>
 internal sealed class SimulatorProgram(CommandTemplate template, CancellationTokenSource study)
 {
-    // The statuses of a program that SIGINT or SIGTERM ended.
-    private const int Interrupted = 130, Terminated = 143;
-
     // Something that the program left running can hold its pipes open for ever.
     private static readonly TimeSpan PipeWait = TimeSpan.FromSeconds(2), SignalWait = TimeSpan.FromSeconds(0.5);
 
@@ -21,65 +17,78 @@ internal sealed class SimulatorProgram(CommandTemplate template, CancellationTok
     /// <summary>Why the study was cancelled, if that was done here.</summary>
     public BadInputException? StartFailure { get; private set; }
 
+    /// <summary>
+    /// Whether a program may owe its status to a signal that is on its way to this process too. On Unix those are SIGHUP, SIGINT
+    /// and SIGTERM. On Windows, Ctrl-C gives 0xC000013A, or whatever status cmd.exe or a language's runtime chooses.
+    /// </summary>
+    public static bool MayBeInterrupted(int status, bool isWindows) => isWindows ? status != 0 : status is 129 or 130 or 143;
+
     /// <inheritdoc cref="Simulator"/>
     public double Run(double[] inputs, int seed, CancellationToken cancellation)
     {
-        using Process process = Start(template.Fill(inputs, seed));
-        process.StandardInput.Close();
-        OutputTail output = new(process.StandardOutput), errors = new(process.StandardError);
-        using (cancellation.Register(() => Kill(process)))
-            process.WaitForExit();
-        cancellation.ThrowIfCancellationRequested();
-        Task.WaitAll([output.Drained, errors.Drained], PipeWait);
+        using ChildProcess child = Start(template.Fill(inputs, seed));
+        OutputTail output = new(new(child.Output)), errors = new(new(child.Errors));
+        int status = AwaitExit(child, cancellation);
+        Task.WaitAll([output.Drained, errors.Drained], (int)PipeWait.TotalMilliseconds, cancellation);
 
-        // Ctrl-C reaches the programs too, perhaps before it reaches this one. What they print then is no result.
-        if (process.ExitCode is Interrupted or Terminated)
+        // A scheduler's signal reaches the programs too, perhaps before it reaches this one. What they print then is no result.
+        if (MayBeInterrupted(status, OperatingSystem.IsWindows()))
             cancellation.WaitHandle.WaitOne(SignalWait);
         study.Token.ThrowIfCancellationRequested();
 
-        string said = errors.LastLine is "" ? "" : $" ({errors.LastLine})", line = output.LastLine;
-        return process.ExitCode != 0 ? throw new InvalidDataException($"exit status {process.ExitCode}{said}")
-            : double.TryParse(line, NumberStyles.Float, CultureInfo.InvariantCulture, out double response) ? response
-            : throw new InvalidDataException(line is ""
-                ? $"it printed nothing{said}"
-                : $"its last line is not one number: '{line}'");
+        string said = errors.LastLine is "" ? "" : $" ({errors.LastLine})";
+        string line = output.LastLine;
+        if (status != 0)
+            throw new InvalidDataException($"exit status {status}{said}");
+        if (line is "")
+            throw new InvalidDataException($"it printed nothing{said}");
+        return double.TryParse(line, NumberStyles.Float, CultureInfo.InvariantCulture, out double response)
+            ? response
+            : throw new InvalidDataException($"its last line is not one number: '{line}'");
     }
 
-    private static void Kill(Process process)
+    private static int AwaitExit(ChildProcess child, CancellationToken cancellation)
     {
         try
         {
-            process.Kill(entireProcessTree: true);
+            Task.WaitAny([child.Exit], cancellation);
+            return child.Exit.GetAwaiter().GetResult();
         }
-        catch (Exception error) when (error is Win32Exception or AggregateException or InvalidOperationException)
+        catch (OperationCanceledException)
         {
-            // It has ended, or belongs to another user. The study goes on without it.
+            child.Stop(SignalWait);
+            throw;
         }
     }
 
-    private Process Start(string[] words)
+    private ChildProcess Start(string[] words)
     {
         try
         {
-            Process process = Process.Start(new ProcessStartInfo(words[0], words[1..])
-            {
-                RedirectStandardInput = true,
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-            })!;
+            ChildProcess child = ChildProcess.Start(words);
             hasStarted = true;
-            return process;
+            return child;
         }
-        catch (Win32Exception error) when (!hasStarted)
+        catch (Win32Exception error)
         {
             string cause = Directory.Exists(words[0])
                 ? "it is a folder"
                 : Marshal.GetPInvokeErrorMessage(error.NativeErrorCode).TrimEnd('.');
-            StartFailure =
-                new($"Cannot start '{words[0]}': {cause}. The command is a program and its arguments, with no shell; " +
-                "for a script, name its interpreter first.", error);
-            study.Cancel();
-            throw;
+            if (hasStarted)
+                throw new IOException($"cannot start '{words[0]}': {cause}", error);
+            throw Abandon(new($"Cannot start '{words[0]}': {cause}. The command is a program and its arguments, with no shell; " +
+                "for a script, name its interpreter first.", error));
         }
+        catch (BadInputException refusal)
+        {
+            throw Abandon(refusal);
+        }
+    }
+
+    private BadInputException Abandon(BadInputException failure)
+    {
+        StartFailure = failure;
+        study.Cancel();
+        return failure;
     }
 }

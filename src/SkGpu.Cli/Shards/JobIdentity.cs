@@ -37,6 +37,7 @@ internal sealed record JobIdentity(string Digest, string Command)
 
     private static string Fingerprint(string path, bool isReadWhole)
     {
+        path = Storage.FilePaths.ForOpening(path);
         if (Directory.Exists(path))
             throw new BadInputException($"{path}: this is a folder. Give the name of a file.");
         if (path != "-" && !File.Exists(path))

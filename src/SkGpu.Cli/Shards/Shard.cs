@@ -15,7 +15,7 @@ internal sealed class Shard(Job job, ShardPlace place, PartRecord record) : IDis
     /// <summary>Grows as the work goes on, and is written last.</summary>
     public PartRecord Record { get; set; } = record;
 
-    public Stream Content => writer ??= PartWriter.Create(Path);
+    public PartWriter Content => writer ??= PartWriter.Create(Path);
 
     private string Path => Part.PathOf(job.OutputPath!, place.Index, place.Count);
 
@@ -45,7 +45,7 @@ internal sealed class Shard(Job job, ShardPlace place, PartRecord record) : IDis
 
     public PointSource Cut(PointSource whole) => job.Read(() => whole.Share(place.Index, place.Count));
 
-    public OutputFile OpenTable() => new(Content, OutputFile.FormatOf(job.OutputPath));
+    public OutputFile OpenTable() => Content.AsTable(OutputFile.FormatOf(job.OutputPath));
 
     /// <summary>Completes the part, and returns what the job then prints.</summary>
     public (Action<Utf8JsonWriter> Fields, Func<string?> Summary) Finish(

@@ -1,4 +1,4 @@
-using SkGpu.Tables;
+using SkGpu.Storage;
 
 namespace SkGpu.Cli.Shards;
 

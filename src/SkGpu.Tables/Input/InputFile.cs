@@ -1,3 +1,5 @@
+using SkGpu.Storage;
+
 namespace SkGpu.Tables;
 
 /// <summary>A file, a pipe, or "-" for standard input, opened as a table according to what it holds.</summary>
@@ -13,9 +15,7 @@ internal sealed class InputFile(string path, TableFormat format) : IDisposable
     public bool IsPipe { get; private set; }
 
     /// <summary>An empty file that only this user can read, and that goes when it is closed.</summary>
-    public static FileStream CreateTemporary() => new(
-        Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, 0,
-            FileOptions.DeleteOnClose);
+    public static FileStream CreateTemporary() => TemporaryFiles.CreateScratch();
 
     public Table Open() => sheet is null ? Open(OpenStream(), CancellationToken.None) : OpenSheet(sheet);
 
@@ -61,9 +61,7 @@ internal sealed class InputFile(string path, TableFormat format) : IDisposable
             throw new BadInputException($"{path}: this is a folder. Give the name of a file.");
         try
         {
-            Stream stream = copy is null && path == "-"
-                ? Console.OpenStandardInput()
-                : new FileStream(copy?.Name ?? path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
+            Stream stream = InputStreams.Open(copy?.Name ?? path);
             IsPipe |= !stream.CanSeek;
             return stream;
         }

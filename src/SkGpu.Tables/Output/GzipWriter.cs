@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using SkGpu.Storage;
 
 namespace SkGpu.Tables;
 

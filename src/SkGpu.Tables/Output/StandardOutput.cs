@@ -1,24 +1,35 @@
 using Microsoft.Win32.SafeHandles;
+using SkGpu.Storage;
 
 namespace SkGpu.Tables;
 
 /// <summary>Standard output as a stream that tells when its reader has gone.</summary>
 internal static class StandardOutput
 {
+    private const string Name = "standard output";
+
+    private static SafeFileHandle Descriptor => new(1, ownsHandle: false);
+
+    private static bool IsRedirectedOnUnix => !OperatingSystem.IsWindows() && Console.IsOutputRedirected;
+
     /// <summary>
     /// The stream of <see cref="Console"/> ignores a closed pipe, so a long job would go on after <c>| head</c>.
     /// </summary>
-    public static Stream Open()
+    public static Stream Open() =>
+        IsRedirectedOnUnix ? new CheckedStream(Descriptor, Name, seeks: false) : Console.OpenStandardOutput();
+
+    /// <summary>Finds the error that a file system keeps for the closing of a file, which the shell would drop.</summary>
+    public static void CheckClose()
     {
-        if (!OperatingSystem.IsWindows() && Console.IsOutputRedirected)
+        try
         {
-            // A FileStream keeps its own position in a file, and would not move the one that the shell shares.
-            var stream = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
-            if (!stream.CanSeek)
-                return stream;
-            stream.Dispose();
+            if (IsRedirectedOnUnix)
+                Posix.CheckClose(Descriptor);
         }
-        return Console.OpenStandardOutput();
+        catch (IOException error)
+        {
+            throw CheckedStream.CannotWrite(Name, error);
+        }
     }
 
     /// <summary>EPIPE, or Windows' ERROR_BROKEN_PIPE or ERROR_NO_DATA.</summary>

@@ -5,13 +5,8 @@ namespace SkGpu.Tables;
 /// <summary>Writes a small table that is whole in memory.</summary>
 internal static class TableWriter
 {
-    /// <summary>Refuses a name whose extension is no format, or whose folder is missing, before any work is done.</summary>
-    public static void CheckPath(string? path)
-    {
-        OutputFile.FormatOf(path);
-        if (path is not (null or "-") && Path.GetDirectoryName(Path.GetFullPath(path)) is { } folder && !Directory.Exists(folder))
-            throw new BadInputException($"{path}: the folder {folder} does not exist.");
-    }
+    /// <summary>Refuses a name whose extension is no format, before any work is done.</summary>
+    public static void CheckPath(string? path) => OutputFile.FormatOf(path);
 
     /// <summary>Each column is a double[] or a string[]. A .npy file gets the numeric columns alone.</summary>
     public static void Write(string? path, Stream stdout, IReadOnlyList<string> names, IReadOnlyList<Array> columns)

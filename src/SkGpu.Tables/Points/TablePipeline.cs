@@ -40,11 +40,8 @@ internal sealed class TablePipeline
             int threads = 0, OutputFile? target = null)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(batchRows);
-        if (source.Path is not null && outputPath is not (null or "-")
-            && AtomicFile.Resolve(source.Path) == AtomicFile.Resolve(outputPath))
-        {
+        if (source.Path is not null && outputPath is not (null or "-") && FilePaths.AreOneFile(source.Path, outputPath))
             throw new BadInputException($"{outputPath}: this file is an input. Write the result to another name.");
-        }
         ColumnType[] types = [.. source.Table.Types];
         foreach (int column in source.Indices)
             types[column] = types[column] == ColumnType.Text ? ColumnType.Number : types[column];

@@ -12,19 +12,6 @@ internal static class ModelReader
 {
     private const double LargestValue = 1e100, LargestBend = 30;
 
-    /// <summary>Whether a file starts as JSON does. A table does not.</summary>
-    public static bool LooksLikeModel(string path)
-    {
-        if (!File.Exists(path) || new FileInfo(path).Length == 0)
-            return false;
-        using var reader = new StreamReader(path);
-        int first;
-        while ((first = reader.Read()) >= 0 && char.IsWhiteSpace((char)first))
-        {
-        }
-        return first == '{';
-    }
-
     /// <summary>The place of the model that is asked for, among a file's responses.</summary>
     public static int Choose(string[] responses, string? response)
     {
@@ -61,22 +48,13 @@ internal static class ModelReader
         }
         catch (BadInputException error)
         {
-            throw new BadInputException($"{path}: {error.Message}", error);
+            throw new BadInputException($"{InputStreams.NameOf(path)}: {error.Message}", error);
         }
     }
 
     private static JsonDocument Parse(string path)
     {
-        if (!File.Exists(path))
-        {
-            throw new BadInputException(Directory.Exists(path)
-                ? "this is a folder, not a model file."
-                : "there is no such file.");
-        }
-
-        if (new FileInfo(path).Length > int.MaxValue / 2)
-            throw new BadInputException("the file is over 1 GB, which is too large for a model file.");
-        byte[] bytes = File.ReadAllBytes(path);
+        byte[] bytes = ModelBytes.Read(path);
         if (bytes is not ([0xFF, 0xFE, ..] or [0xFE, 0xFF, ..]) && !System.Text.Unicode.Utf8.IsValid(bytes))
         {
             throw new BadInputException(

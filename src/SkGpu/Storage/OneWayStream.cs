@@ -1,4 +1,4 @@
-namespace SkGpu.Tables;
+namespace SkGpu.Storage;
 
 /// <summary>A stream that cannot seek. A subclass overrides the span form of reading or of writing.</summary>
 internal abstract class OneWayStream(Stream inner, bool writes = false) : Stream

@@ -1,4 +1,4 @@
-namespace SkGpu.Tables;
+namespace SkGpu.Storage;
 
 /// <summary>A stream with some bytes put before it and some after it.</summary>
 internal sealed class FramedStream(ReadOnlyMemory<byte> before, Stream inner, ReadOnlyMemory<byte> after = default)
