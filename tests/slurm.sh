@@ -135,4 +135,14 @@ skgpu merge both.csv | grep "from 6 parts" >/dev/null
 cmp single.csv both.csv
 pass "srun within an array equals a single run"
 
+cat >inner.sh <<INNER
+#!/bin/bash
+[[ \$SLURM_PROCID == 0 ]] || sbatch --array=0-2 --output=inner-%a.log --wrap "skgpu ${predict[*]} -o inner.csv --shard auto"
+INNER
+timeout 180 srun --ntasks=2 bash inner.sh >/dev/null
+await queue_is_empty
+skgpu merge inner.csv | grep "from 3 parts" >/dev/null
+cmp single.csv inner.csv
+pass "an array that was submitted from inside srun equals a single run"
+
 echo "$passed passed, 0 failed"

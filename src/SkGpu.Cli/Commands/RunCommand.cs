@@ -19,6 +19,7 @@ internal sealed class RunCommand : Verb
     private readonly Option<string> log, response;
     private readonly Option<int?> budget, jobs, pilot, batch, replications;
     private readonly Option<double?> target, timeout;
+    private readonly Option<bool> retryFailed;
 
     public RunCommand() : base("run", "Drive your own simulator: simulate, fit, choose the next runs, and repeat.",
         "skgpu run --bounds x=0:1,y=2:5 --budget 300 --log runs.csv -o model.json -- ./simulate {x} {y} {seed}",
@@ -30,6 +31,7 @@ internal sealed class RunCommand : Verb
         region = new(this);
         budget = Value<int?>("--budget", "N", "The most runs to make, with those in the log and those that fail.");
         log = Value<string>("--log", "FILE", "A CSV file that gets each run as it ends. If it exists, the study resumes.");
+        retryFailed = Flag("--retry-failed", "First make the log's failed runs again, at no cost to the budget.");
         Common.AddOutput("The model file to write at the end.");
         response = Value<string>("--response", "NAME", "What to call the simulator's output. Default: response.");
         aim = new(this);
@@ -55,6 +57,7 @@ internal sealed class RunCommand : Verb
         Job.CheckTarget(job.OutputPath, [options.LogPath, .. job.Get(command)!.Where(File.Exists)]);
         job.Warn(template.Warnings);
 
+        Interruption.AllowTimeToCleanUp();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(job.Cancellation);
         var program = new SimulatorProgram(template, stop);
         StudyResult result;
@@ -71,12 +74,14 @@ internal sealed class RunCommand : Verb
         if (model is not null && job.OutputPath is { } path)
             job.Write(() => model.Save(path));
         job.Warn([.. result.Warnings, .. model?.Warnings ?? []]);
-        job.ExitStatus = model is null ? CommandLine.Failure : 0;
+        job.Warn(Advice(result.Ending));
+        job.ExitStatus = model is null || result.Ending == StudyEnding.SimulatorBroke ? CommandLine.Failure : 0;
         job.Finish(json =>
         {
             json.WriteString("ending", Names.Of(result.Ending));
             json.WriteNumber("runs", result.Runs.Count);
             json.WriteNumber("resumed", result.Resumed);
+            json.WriteNumber("retried", result.Retried);
             json.WriteNumber("failed", result.Runs.Count(run => run.Failure is not null));
             json.WriteNumber("rounds", result.Runs.Max(run => run.Round));
             json.WriteOptional("error", result.Error);
@@ -85,6 +90,17 @@ internal sealed class RunCommand : Verb
         }, () => Describe(job, options, result));
     }
 
+    private static string[] Advice(StudyEnding ending) => ending switch
+    {
+        StudyEnding.SimulatorBroke => ["Once the simulator works again, give the same command with --retry-failed."],
+        StudyEnding.AllRunsFailed =>
+        [
+            "Mend the simulator's command, and add --retry-failed. If it is right, and just cannot run at those settings, " +
+            "narrow the bounds or give the same command again: it goes on with other points.",
+        ],
+        _ => [],
+    };
+
     private static string Describe(Job job, StudyOptions options, StudyResult result)
     {
         string ending = result.Ending switch
@@ -92,10 +108,12 @@ internal sealed class RunCommand : Verb
             StudyEnding.TargetReached => "The target is reached",
             StudyEnding.RegionExhausted => "No new point is left to simulate",
             StudyEnding.AllRunsFailed => "Every run failed, so the study has stopped",
+            StudyEnding.SimulatorBroke => "The simulator has stopped working, so the study has stopped",
             _ => "The budget is spent",
         };
         string resumed = result.Resumed > 0 ? $", {result.Resumed:N0} from before" : "";
-        string runs = $"{ending}. {options.LogPath} holds {Count(result.Runs.Count, "run")}{resumed}.";
+        string retried = result.Retried > 0 ? $" Retried {Count(result.Retried, "failed run")}." : "";
+        string runs = $"{ending}. {options.LogPath} holds {Count(result.Runs.Count, "run")}{resumed}.{retried}";
         if (result is not { Model: { } model, Error: { } error })
             return runs;
         string what = options.Fit.LogResponse ? "relative error" : "error";
@@ -121,6 +139,7 @@ internal sealed class RunCommand : Verb
             LogPath = job.Get(log) is { } path and not "-"
                 ? path
                 : throw new BadInputException("Give a file for the runs, such as --log runs.csv."),
+            RetryFailed = job.Get(retryFailed),
             ResponseName = job.Get(response),
             Criterion = criterion,
             Maximize = maximize,

@@ -81,7 +81,12 @@ internal sealed class RoundPlanner
     {
         int replications = pilotReplications, last = earlier.Select(run => run.Number).DefaultIfEmpty().Max();
         IReadOnlyList<double>[] points;
-        if (known.Model is { } model)
+        if (SettingsToCheck(earlier) is [_, ..] proven)
+        {
+            points = proven;
+            replications = SmallestBatch / proven.Length;
+        }
+        else if (known.Model is { } model)
         {
             // Runs per point and points both grow as the root of all runs, which keeps the fit quick.
             replications = options.Replications ??
@@ -120,6 +125,19 @@ internal sealed class RoundPlanner
         }
         while (seed == 0);
         return (int)seed;
+    }
+
+    /// <summary>
+    /// After many failures in a row, the last settings that worked; otherwise none. Runs there tell a simulator that has broken
+    /// from new points that lie where it always fails.
+    /// </summary>
+    private static double[][] SettingsToCheck(StudyRun[] earlier)
+    {
+        StudyRun[] latestFirst = [.. earlier.OrderByDescending(run => run.Number)];
+        if (latestFirst.TakeWhile(run => run.Response is null).Count() < OutageWatch.ShortestStreak)
+            return [];
+        IEnumerable<double[]> worked = latestFirst.Where(run => run.Response is not null).Select(run => run.Inputs.ToArray());
+        return [.. worked.Distinct<double[]>(InputsComparer.Instance).Take(SmallestBatch)];
     }
 
     private void CheckLogResponse(Observations data)

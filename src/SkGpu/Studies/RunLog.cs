@@ -1,35 +1,36 @@
-using System.Text;
+using SkGpu.Storage;
 
 namespace SkGpu.Studies;
 
-/// <summary>
-/// A study's file of finished runs. It is only added to, a line at a time, and each line is on the disk before the next.
-/// </summary>
+/// <summary>A study's file of finished runs. It has one line for each run's number.</summary>
 internal sealed class RunLog : IDisposable
 {
     public const string DefaultResponse = "response";
 
-    private const int LongestLine = 1 << 20;
-
     private readonly string path;
     private readonly FileStream guard;
-    private readonly FileStream? file;
+    private readonly LogFile file;
+    private readonly Dictionary<int, int> lineOfRun = [];
 
     /// <summary>Reads the log, or starts it. A file that is refused is left as it was.</summary>
     public RunLog(string path, string[] inputs, string? response)
     {
         this.path = path;
         RunLogFormat.CheckNames(inputs, response ?? DefaultResponse);
-        string target = Storage.AtomicFile.Resolve(path);
+        string target = FilePaths.Resolve(path);
         if (Directory.Exists(target) || !Directory.Exists(Path.GetDirectoryName(target)))
             throw new BadInputException($"{path}: the log must be a file in a folder that exists.");
+        if (FilePaths.IsSpecial(path))
+            throw new BadInputException($"{path}: the log must be a plain file.");
         guard = Guard(target);
         try
         {
-            file = new(target, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.Read, bufferSize: 0);
-            if (!file.CanSeek)
-                throw new BadInputException($"{path}: the log must be a plain file.");
-            ResponseName = Read(inputs, response);
+            List<string> lines = [];
+            using (FileStream stream = Open(target))
+                ResponseName = Read(stream, inputs, response, lines);
+            file = new(path, lines, Warnings);
+            if (lines.Count == 0)
+                Start(RunLogFormat.Header(inputs, ResponseName), target);
         }
         catch
         {
@@ -45,7 +46,25 @@ internal sealed class RunLog : IDisposable
 
     public List<string> Warnings { get; } = [];
 
-    public void Append(StudyRun run) => WriteLine(RunLogFormat.Line(run));
+    /// <summary>A run that was made again takes the place of its earlier line.</summary>
+    public void Write(StudyRun run)
+    {
+        string line = RunLogFormat.Line(run);
+        try
+        {
+            if (lineOfRun.TryAdd(run.Number, file.Count))
+                file.Append(line);
+            else
+                file.Replace(lineOfRun[run.Number], line);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or BadInputException)
+        {
+            throw new IOException($"{error.Message} The study has stopped, and the log may lack this run: {line}", error);
+        }
+    }
+
+    /// <summary>Writes back whatever another program has taken out since the last run.</summary>
+    public void Restore() => file.Restore();
 
     public void Dispose()
     {
@@ -64,23 +83,40 @@ internal sealed class RunLog : IDisposable
         {
             throw new IOException($"{path}: another study is writing to this log. Wait for it, or stop it.", error);
         }
+        catch (Exception error) when (CheckedStream.IsFileError(error))
+        {
+            throw CheckedStream.CannotWrite(path, error);
+        }
     }
 
-    private void WriteLine(string line)
+    private FileStream Open(string target)
     {
-        file!.Write(Encoding.UTF8.GetBytes(line + "\n"));
-        file.Flush(flushToDisk: true);
+        try
+        {
+            return new(target, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.Read, bufferSize: 0);
+        }
+        catch (Exception error) when (CheckedStream.IsFileError(error))
+        {
+            throw CheckedStream.CannotWrite(path, error);
+        }
     }
 
-    private string Read(string[] inputs, string? response)
+    private void Start(string header, string target)
+    {
+        file.Append(header);
+        if (!OperatingSystem.IsWindows())
+            Posix.SyncFolder(Path.GetDirectoryName(target)!);
+    }
+
+    /// <summary>Fills in the runs and their <paramref name="lines"/>, and returns the response's name.</summary>
+    private string Read(FileStream stream, string[] inputs, string? response, List<string> lines)
     {
         string header = RunLogFormat.Header(inputs, response ?? DefaultResponse);
         string? found = null;
-        var numbers = new HashSet<int>();
-        (int number, long? cut, bool isEnded) = (0, null, true);
+        int number = 0;
         try
         {
-            foreach ((string line, long start, bool hasEnd) in Lines())
+            foreach ((string line, long start, bool hasEnd) in LogLines.Read(stream))
             {
                 number++;
                 if (!hasEnd &&
@@ -88,68 +124,29 @@ internal sealed class RunLog : IDisposable
                 {
                     if (found is not null && !RunLogFormat.IsBlank(line))
                         Warnings.Add($"{path}, line {number} was cut short as it was written, and has been dropped.");
-                    cut = start;
+                    stream.SetLength(start);
                     break;
                 }
-                isEnded = hasEnd;
                 if (RunLogFormat.IsBlank(line))
                     continue;
                 if (found is null)
-                {
                     found = RunLogFormat.ReadHeader(line, inputs, response);
-                    continue;
-                }
-                Runs.Add(RunLogFormat.ReadRun(line, inputs, found));
-                if (!numbers.Add(Runs[^1].Number))
-                    throw new BadInputException($"run {Runs[^1].Number} is there twice. Delete one of its lines.");
+                else
+                    Add(RunLogFormat.ReadRun(line, inputs, found), lines.Count);
+                lines.Add(line);
             }
         }
         catch (BadInputException error)
         {
             throw new BadInputException($"{path}, line {Math.Max(number, 1)}: {error.Message}", error);
         }
-
-        if (cut is { } length)
-            file!.SetLength(length);
-        if (!isEnded)
-            WriteLine("");
-        if (found is null)
-            WriteLine(header);
         return found ?? response ?? DefaultResponse;
     }
 
-    /// <summary>Each line, with where it starts, and whether it has a line end.</summary>
-    private IEnumerable<(string Line, long Start, bool HasEnd)> Lines()
+    private void Add(StudyRun run, int line)
     {
-        var line = new List<byte>();
-        string Text() => Encoding.UTF8.GetString([.. line]).TrimStart('\uFEFF');
-        var block = new byte[1 << 16];
-        long position = 0;
-        byte previous = 0;
-        for (int count; (count = file!.Read(block)) > 0;)
-        {
-            foreach (byte next in block[..count])
-            {
-                bool isPair = (previous, next) == ('\r', '\n');
-                (previous, position) = (next, position + 1);
-                if (isPair)
-                    continue;
-                if (next is (byte)'\n' or (byte)'\r')
-                {
-                    yield return (Text(), position - 1 - line.Count, true);
-                    line.Clear();
-                }
-                else if (line.Count < LongestLine)
-                {
-                    line.Add(next);
-                }
-                else
-                {
-                    throw new BadInputException("a line is too long for a run log. Name a new file for the log.");
-                }
-            }
-        }
-        if (line.Count > 0)
-            yield return (Text(), position - line.Count, false);
+        if (!lineOfRun.TryAdd(run.Number, line))
+            throw new BadInputException($"run {run.Number} is there twice. Delete one of its lines.");
+        Runs.Add(run);
     }
 }

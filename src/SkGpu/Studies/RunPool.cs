@@ -18,8 +18,11 @@ internal sealed class RunPool(Simulator simulator, StudyOptions options, Cancell
     public static TimeSpan Limit(TimeSpan? given, TimeSpan? slowest) =>
         given ?? (slowest is { } time ? TimeSpan.FromMinutes(Math.Max(10, 100 * time.TotalMinutes)) : TimeSpan.MaxValue);
 
-    /// <summary>Hands each run to <paramref name="finished"/> as it ends, on the calling thread.</summary>
-    public void Run(IEnumerable<StudyRun> planned, Action<StudyRun> finished)
+    /// <summary>Makes runs until there are no more, or until none goes on and none may start. Callbacks come on this thread.</summary>
+    /// <param name="planned">Each is started as it is taken.</param>
+    /// <param name="mayStart">Asked before each is taken.</param>
+    /// <param name="finished">Gets each run as it ends.</param>
+    public void Run(IEnumerable<StudyRun> planned, Func<bool> mayStart, Action<StudyRun> finished)
     {
         using IEnumerator<StudyRun> waiting = planned.GetEnumerator();
         var active = new List<Attempt>();
@@ -28,7 +31,7 @@ internal sealed class RunPool(Simulator simulator, StudyOptions options, Cancell
             while (true)
             {
                 cancellation.ThrowIfCancellationRequested();
-                while (active.Count < options.Jobs && waiting.MoveNext())
+                while (active.Count < options.Jobs && mayStart() && waiting.MoveNext())
                     active.Add(new(waiting.Current, simulator));
                 if (active.Count == 0)
                     return;

@@ -40,21 +40,30 @@ public enum StudyEnding
 
     /// <summary>Every run has failed, so the rest of the budget was spared.</summary>
     AllRunsFailed,
+
+    /// <summary>
+    /// Runs began to fail one after another at settings that had worked, as when a licence server is down, so the rest of the
+    /// budget was spared. Resume with <see cref="StudyOptions.RetryFailed"/>.
+    /// </summary>
+    SimulatorBroke,
 }
 
 /// <summary>What a study found.</summary>
 public sealed class StudyResult
 {
-    internal StudyResult(StudyRun[] runs, int resumed, KrigingModel? model, double? error,
+    internal StudyResult(StudyRun[] runs, int resumed, int retried, KrigingModel? model, double? error,
         StudyEnding ending, ModelWarning[] warnings) =>
-        (Runs, Resumed, Model, Error, Ending, Warnings) =
-            (runs.AsReadOnly(), resumed, model, error, ending, warnings.AsReadOnly());
+        (Runs, Resumed, Retried, Model, Error, Ending, Warnings) =
+            (runs.AsReadOnly(), resumed, retried, model, error, ending, warnings.AsReadOnly());
 
     /// <summary>Every run, by number.</summary>
     public IReadOnlyList<StudyRun> Runs { get; }
 
     /// <summary>How many of them were in the log already.</summary>
     public int Resumed { get; }
+
+    /// <summary>How many of those had failed, and were made again for <see cref="StudyOptions.RetryFailed"/>.</summary>
+    public int Retried { get; }
 
     /// <summary>Fitted to all the runs that succeeded. Null if they are too few.</summary>
     public KrigingModel? Model { get; }

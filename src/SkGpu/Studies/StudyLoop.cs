@@ -6,17 +6,70 @@ namespace SkGpu.Studies;
 /// Takes a study through its rounds. A round's plan follows from the options and the earlier rounds alone, so the log need hold
 /// no plan: a resumed study plans its last round again, and makes the runs whose numbers are missing.
 /// </summary>
-internal sealed class StudyLoop(StudyOptions options, RoundPlanner planner, RunLog? log,
-    RunPool pool, IProgress<StudyProgress>? progress)
+internal sealed class StudyLoop
 {
-    private readonly List<StudyRun> runs = [.. log?.Runs ?? []];
-    private readonly string response = log?.ResponseName ?? options.ResponseName ?? RunLog.DefaultResponse;
+    private readonly StudyOptions options;
+    private readonly RoundPlanner planner;
+    private readonly RunLog? log;
+    private readonly RunPool pool;
+    private readonly IProgress<StudyProgress>? progress;
+    private readonly string response;
+    private readonly List<StudyRun> runs;
+    private readonly int resumed;
+    private readonly Trial trial;
+    private readonly OutageWatch watch;
+    private int retried;
+
+    public StudyLoop(StudyOptions options, RoundPlanner planner, RunLog? log, RunPool pool, IProgress<StudyProgress>? progress)
+    {
+        (this.options, this.planner, this.log, this.pool, this.progress) = (options, planner, log, pool, progress);
+        response = log?.ResponseName ?? options.ResponseName ?? RunLog.DefaultResponse;
+        runs = [.. log?.Runs ?? []];
+        resumed = runs.Count;
+        StudyRun[] logged = [.. runs.OrderBy(run => run.Number)];
+        trial = new(options.Region, logged);
+        watch = new(logged);
+    }
+
+    /// <summary>Set while the simulator seems not to work.</summary>
+    private StudyEnding? Breakdown =>
+        trial.HasFailed ? StudyEnding.AllRunsFailed : watch.Outage is not null ? StudyEnding.SimulatorBroke : null;
 
     public StudyResult Run()
     {
-        int resumed = runs.Count;
+        try
+        {
+            if (options.RetryFailed)
+                Retry();
+            (Knowledge known, StudyEnding ending) = MakeRounds();
+            log?.Restore();
+            return Result(known, ending);
+        }
+        catch (Exception error) when (error is OperationCanceledException or BadInputException)
+        {
+            log?.Restore();
+            throw;
+        }
+    }
+
+    /// <summary>Narrower bounds may have been given just to leave the failures out.</summary>
+    private void Retry()
+    {
+        bool IsInRegion(StudyRun run) => options.Region.Zip(run.Inputs).All(input => input.First.Contains(input.Second));
+        Dictionary<int, int> places = runs.Index().ToDictionary(run => run.Item.Number, run => run.Index);
+        StudyRun[] failed = [.. runs.Where(run => run.Response is null && IsInRegion(run)).OrderBy(run => run.Number)];
+        Make(failed.Select(run => run with { Failure = null }), error: null, run =>
+        {
+            runs[places[run.Number]] = run;
+            retried++;
+        });
+    }
+
+    private (Knowledge Known, StudyEnding Ending) MakeRounds()
+    {
         bool wasOnTarget = false;
-        for (int round = runs.Select(run => run.Round).DefaultIfEmpty(1).Max(); runs.Count < options.Budget; round++)
+        int lastRound = runs.Select(run => run.Round).DefaultIfEmpty(1).Max();
+        for (int round = lastRound; runs.Count < options.Budget && Breakdown is null; round++)
         {
             StudyRun[] earlier = [.. runs.Where(run => run.Round < round)];
             Knowledge known = planner.Learn(earlier, response);
@@ -26,27 +79,42 @@ internal sealed class StudyLoop(StudyOptions options, RoundPlanner planner, RunL
             bool isOnTarget = known.Error <= options.TargetError &&
                 earlier.Select(run => run.Response).OfType<double>().Distinct().Skip(1).Any();
             if (!isBegun && isOnTarget && wasOnTarget)
-                return Result(resumed, known, StudyEnding.TargetReached);
+                return (known, StudyEnding.TargetReached);
             if (runs.Count > resumed && runs.TrueForAll(run => run.Response is null))
-                return Result(resumed, known, StudyEnding.AllRunsFailed);
+                return (known, StudyEnding.AllRunsFailed);
             wasOnTarget = isOnTarget;
 
             HashSet<int> finished = [.. runs.Select(run => run.Number)];
             int count = runs.Count;
             IEnumerable<StudyRun> missing = planner.Plan(round, earlier, known).Where(run => !finished.Contains(run.Number));
-            pool.Run(missing.Take(options.Budget - count), run =>
-            {
-                log?.Append(run);
-                runs.Add(run);
-                progress?.Report(new(run, runs.Count, known.Error));
-            });
+            Make(missing.Take(options.Budget - count), known.Error, runs.Add);
             if (!isBegun && runs.Count == count)
-                return Result(resumed, known, StudyEnding.RegionExhausted);
+                return (known, StudyEnding.RegionExhausted);
         }
-        return Result(resumed, planner.Learn([.. runs], response), StudyEnding.BudgetSpent);
+        return (planner.Learn([.. runs], response), Breakdown ?? StudyEnding.BudgetSpent);
     }
 
-    private StudyResult Result(int resumed, Knowledge known, StudyEnding ending)
+    private void Make(IEnumerable<StudyRun> planned, double? error, Action<StudyRun> keep)
+    {
+        StudyRun Start(StudyRun run)
+        {
+            trial.Started(run);
+            watch.Started(run);
+            return run;
+        }
+        void Finish(StudyRun run)
+        {
+            log?.Write(run);
+            keep(run);
+            trial.Finished(run);
+            watch.Finished(run);
+            progress?.Report(new(run, runs.Count, error));
+        }
+        pool.Run(trial.Order(planned).Select(Start), () => trial.AllowsStart && watch.Outage is null, Finish);
+        log?.Restore();
+    }
+
+    private StudyResult Result(Knowledge known, StudyEnding ending)
     {
         StudyRun[] all = [.. runs.OrderBy(run => run.Number)], failed = [.. all.Where(run => run.Response is null)];
         List<string> warnings = [.. log?.Warnings ?? []];
@@ -57,13 +125,18 @@ internal sealed class StudyLoop(StudyOptions options, RoundPlanner planner, RunL
                 $"{Observations.Describe(planner.InputNames, [.. failed[0].Inputs])}: {failed[0].Failure?.TrimEnd('.')}. " +
                 (known.Model is null ? "Too few succeeded to fit a model." : "Do not trust the model where runs fail."));
         }
+        if (watch.Outage is { } last)
+        {
+            warnings.Add("The simulator has stopped working: runs fail one after another, as they did not before. " +
+                Invariant($"The last was run {last.Number}: {last.Failure?.TrimEnd('.')}."));
+        }
         if (ending == StudyEnding.BudgetSpent && known.Error > options.TargetError)
         {
             warnings.Add(Invariant($"The budget ran out with the error at {known.Error:g4}, ") +
                 Invariant($"above the target of {options.TargetError:g4}."));
         }
 
-        return new(all, resumed, known.Model, known.Error, ending,
+        return new(all, resumed, retried, known.Model, known.Error, ending,
             [.. warnings.Select(text => new ModelWarning(WarningKind.Data, text))]);
     }
 }

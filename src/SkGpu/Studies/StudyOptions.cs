@@ -5,7 +5,7 @@ namespace SkGpu;
 /// <summary>What a <see cref="Study"/> explores, what it may spend, and what it aims at.</summary>
 public sealed record StudyOptions
 {
-    private const int MostJobs = 1024;
+    private const int MostJobs = 1024, MostPilotPoints = 100_000;
 
     /// <summary>The inputs, in the order that the simulator takes them.</summary>
     public required IReadOnlyList<InputRange> Region { get; init; }
@@ -18,6 +18,12 @@ public sealed record StudyOptions
 
     /// <summary>A CSV file that gets each run as it ends. If it exists, the study goes on from it.</summary>
     public string? LogPath { get; init; }
+
+    /// <summary>
+    /// Whether to begin by making the log's failed runs again, with their seeds, if they lie in the region. Each takes the place
+    /// of its failure, and so costs none of the budget.
+    /// </summary>
+    public bool RetryFailed { get; init; }
 
     /// <summary>The name of the simulator's output. By default the log's, or else "response".</summary>
     public string? ResponseName { get; init; }
@@ -62,7 +68,7 @@ public sealed record StudyOptions
         foreach ((string what, int? count, int most) in new[]
         {
             ("budget", Budget, int.MaxValue), ("number of jobs", Jobs, MostJobs),
-            ("number of pilot points", PilotPoints, int.MaxValue),
+            ("number of pilot points", PilotPoints, MostPilotPoints),
         })
         {
             if (count < 1 || count > most)

@@ -143,9 +143,4 @@ public sealed class RunLogTests : IDisposable
         using var reader = new StreamReader(new FileStream(Log, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
         return reader.ReadToEnd().Count(c => c == '\n');
     }
-
-    private sealed class Watcher(Action<StudyProgress> watch) : IProgress<StudyProgress>
-    {
-        public void Report(StudyProgress value) => watch(value);
-    }
 }

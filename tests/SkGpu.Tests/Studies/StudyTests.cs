@@ -43,9 +43,11 @@ public class StudyTests
         int started = 0;
         StudyResult parallel = Study.Run((x, seed, token) =>
         {
-            if (Interlocked.Increment(ref started) <= 4)
+            // The first run is a trial, and goes alone.
+            int call = Interlocked.Increment(ref started);
+            if (call is > 1 and <= 5)
                 together.Signal();
-            return together.Wait(TimeSpan.FromMinutes(1), token) ? Wave(x, seed, token) : double.NaN;
+            return call == 1 || together.Wait(TimeSpan.FromMinutes(1), token) ? Wave(x, seed, token) : double.NaN;
         }, Quick with { Jobs = 4 });
         Assert.Equal(Lines(Study.Run(Wave, Quick)), Lines(parallel));
         Assert.NotEqual(Lines(Study.Run(Wave, Quick with { Seed = 2 })), Lines(parallel));
@@ -107,13 +109,6 @@ public class StudyTests
     }
 
     [Fact]
-    public void A_simulator_that_always_fails_costs_only_the_pilot()
-    {
-        StudyResult result = Study.Run((_, _, _) => double.NaN, Quick with { Budget = 1000, PilotPoints = 6, Replications = 2 });
-        Assert.Equal((StudyEnding.AllRunsFailed, 12, null), (result.Ending, result.Runs.Count, result.Model));
-    }
-
-    [Fact]
     public void A_deterministic_simulator_is_not_replicated_after_the_pilot()
     {
         StudyResult result = Study.Run((x, _, _) => Math.Sin(x[0]),
@@ -153,6 +148,7 @@ public class StudyTests
         Refused("the pilot has 4", Quick with { PilotPoints = 4, Fit = new() { Trend = Trend.Quadratic } });
         Refused("the bounds allow 2", Quick with { Region = [new("n", 0, 1, isInteger: true)] });
         Refused("theta", Quick with { Fit = new() { Theta = [1] } });
+        Refused("pilot points", Quick with { PilotPoints = 50_000_000 });
         Refused("jobs", Quick with { Jobs = 0 });
         Refused("maximize", Quick with { Maximize = true });
         Refused("target", Quick with { TargetError = 0 });
