@@ -14,7 +14,8 @@ internal sealed class OutageWatch
     // The chance allowed to a streak after n runs is this over (n + 1)², so that a whole study has less than this of a false alarm.
     private const double FalseAlarm = 0.01;
 
-    private readonly HashSet<double[]> tried = new(InputsComparer.Instance), worked = new(InputsComparer.Instance);
+    private readonly HashSet<double[]> worked = new(InputsComparer.Instance);
+    private readonly Dictionary<double[], int> failuresAt = new(InputsComparer.Instance);
     private readonly List<Entry> sinceSuccess = [];
     private readonly HashSet<int> failedAlone;
 
@@ -62,11 +63,13 @@ internal sealed class OutageWatch
     private void Record(StudyRun run)
     {
         double[] setting = [.. run.Inputs];
-        bool isNewInPilot = tried.Add(setting) && run.Round == 1;
+        bool isNewInPilot = failuresAt.TryAdd(setting, 0) && run.Round == 1;
         int place = sinceSuccess.FindLastIndex(entry => entry.Number == run.Number);
         if (run.Response is not null)
         {
-            worked.Add(setting);
+            // The failures that came before a setting's first success belong to its rate too.
+            if (worked.Add(setting))
+                proven.Failures += failuresAt[setting];
             proven.Successes++;
             pilot.Successes += isNewInPilot ? 1 : 0;
             foreach (Entry earlier in sinceSuccess.Take(place))
@@ -75,6 +78,7 @@ internal sealed class OutageWatch
             return;
         }
 
+        failuresAt[setting]++;
         Tally? tally = worked.Contains(setting) ? proven : isNewInPilot ? pilot : null;
         if (place < 0)
             tally?.Failures += 1;

@@ -10,7 +10,7 @@ public class SignalTests : ShellTool
     private const string Writing = $"""
         mkfifo points; exec 3<> points
         {Start} skgpu predict model.json points -o o.csv 3>&- & job=$!
-        echo x,y >&3; yes 0.5,3 | head -n 400000 >&3
+        echo x,y >&3; seq -f %.0fe-6,3 400000 >&3
         await '[ -n "$(find . -name ".*.tmp" -size +0)" ]'
         """;
 

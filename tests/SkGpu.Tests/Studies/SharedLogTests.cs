@@ -23,7 +23,7 @@ public sealed class SharedLogTests : IDisposable
     [InlineData("deleted", "written back")]
     [InlineData("edited", "runs.csv.edited-1")]
     [InlineData("as UTF-16", "runs.csv.edited-1")]
-    public void Every_run_is_kept(string how, string warning)
+    public void Every_run_is_kept(string how, string? warning)
     {
         foreach (int when in new[] { 5, Budget })
         {
