@@ -78,7 +78,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
 
         // A descriptor that the shell did not open may be one of the runtime's own.
         if (FilePaths.OwnDescriptor(FilePaths.ResolveForWriting(path)) is { } descriptor && !Posix.IsInherited(descriptor))
-            throw new IOException($"{path}: descriptor {descriptor} is not open. Open it in the shell, as with {descriptor}>FILE.");
+            throw new IOException($"{path}: descriptor {descriptor} is not open. Open it with {descriptor}>FILE.");
         AtomicFile.Check(path);
     }
 

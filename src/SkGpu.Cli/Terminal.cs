@@ -13,7 +13,7 @@ internal sealed record Terminal(Stream Output, Stream Error, bool ShowsProgress 
     /// <summary>Writes lines to standard output.</summary>
     public void Print(string text) => WriteLine(Output, text);
 
-    /// <summary>Writes lines to standard error. A study outlives a terminal that has hung up, so an error here is dropped.</summary>
+    /// <summary>Writes lines to standard error. A study may outlive its terminal, so an error here is dropped.</summary>
     public void Say(string text)
     {
         try

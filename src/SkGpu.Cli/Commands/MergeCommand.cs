@@ -26,7 +26,7 @@ internal sealed class MergeCommand : Verb
         string path = job.OutputPath = FilePaths.ForOpening(job.Get(output)!);
         Job.CheckTarget(path);
         if (job.Get(deleteParts) && FilePaths.IsSpecial(path))
-            throw new BadInputException($"{path} is a device or a pipe, so the parts are the only copy. Leave out --delete-parts.");
+            throw new BadInputException($"{path} is not a file, so the parts are the only copy. Leave out --delete-parts.");
         Part[] parts = job.Read(() => PartSet.Find(path));
         Job.CheckTarget(path, parts.Select(part => part.Path));
         job.Warn(PartSet.Warnings(parts));

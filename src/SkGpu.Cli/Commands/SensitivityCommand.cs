@@ -43,7 +43,8 @@ internal sealed class SensitivityCommand : Verb
             throw new BadInputException($"--samples is {asked:N0}; it must be at most {MostSamples:N0}. " +
                 "Long before that, the model's own uncertainty outweighs the error of sampling.");
         }
-        if (effectsPath == "-" || (effectsPath is not null && job.OutputPath is { } path && FilePaths.AreOneFile(effectsPath, path)))
+        bool isShared = effectsPath is not null && job.OutputPath is { } path && FilePaths.AreOneFile(effectsPath, path);
+        if (effectsPath == "-" || isShared)
             throw new BadInputException("--main-effects needs a file of its own.");
         TableWriter.CheckPath(effectsPath);
         Job.CheckTarget(effectsPath, source.Path(job));

@@ -3,7 +3,7 @@ using System.Diagnostics;
 
 namespace SkGpu.Cli.Programs;
 
-/// <summary>A program that .NET starts, as on Windows. Of its descendants, those are ended whose parents are still there.</summary>
+/// <summary>A program that .NET starts, as on Windows. A descendant whose parent has gone is not ended with it.</summary>
 internal sealed class ManagedProcess : ChildProcess
 {
     private readonly Process process;

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace SkGpu.Cli.Programs;
 
-/// <summary>Finds, on Linux, what a signal to a program's group would miss. Such programs as timeout start groups of their own.</summary>
+/// <summary>Finds, on Linux, what a signal to a program's group would miss. The program timeout starts a new group.</summary>
 internal static class ProcessFamily
 {
     /// <summary>The processes in other groups that are of the leader's session, or descend from one that is.</summary>

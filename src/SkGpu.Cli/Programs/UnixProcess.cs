@@ -118,7 +118,8 @@ internal sealed class UnixProcess : ChildProcess
     }
 
     [DllImport(Library)]
-    private static extern int posix_spawn(out int id, byte[] program, nint actions, nint attributes, nint[] words, nint[] variables);
+    private static extern int posix_spawn(out int id, byte[] program, nint actions, nint attributes,
+        nint[] words, nint[] variables);
 
     [DllImport(Library)]
     private static extern int posix_spawn_file_actions_init(nint actions);

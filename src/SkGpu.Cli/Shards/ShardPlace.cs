@@ -25,7 +25,10 @@ internal sealed record ShardPlace(int Index, int Count, int? LocalRank = null)
     public static ShardPlace Parse(string text, Func<string, string?> environment, Func<int, string?>? parentTitle = null)
     {
         if (text == "auto")
-            return Detect(SlurmStep.IsInherited(environment, parentTitle ?? (_ => null)) ? WithoutStep(environment) : environment);
+        {
+            bool hasOthersStep = SlurmStep.IsInherited(environment, parentTitle ?? (_ => null));
+            return Detect(hasOthersStep ? WithoutStep(environment) : environment);
+        }
         return text.Split('/') is [var left, var right] && Whole(left) is { } index && Whole(right) is { } count
             ? Checked(index, count, null, $"'{text}'")
             : throw new BadInputException($"--shard: '{text}' should be I/N, such as 0/8, or auto.");
@@ -50,10 +53,11 @@ internal sealed record ShardPlace(int Index, int Count, int? LocalRank = null)
 
     public override string ToString() => $"{Index}/{Count}";
 
-    /// <summary>Hides what srun has set. With --mpi=pmi2 that includes PMI_SIZE, though not the local rank of MPI's launcher.</summary>
+    /// <summary>Hides what srun has set. With --mpi=pmi2 that includes PMI_SIZE, but never MPI_LOCALRANKID.</summary>
     private static Func<string, string?> WithoutStep(Func<string, string?> environment)
     {
-        bool pmiIsOfStep = environment("PMI_SIZE") == environment("SLURM_STEP_NUM_TASKS") && environment("MPI_LOCALRANKID") is null;
+        bool pmiIsOfStep = environment("PMI_SIZE") == environment("SLURM_STEP_NUM_TASKS")
+            && environment("MPI_LOCALRANKID") is null;
         return name => name == "SLURM_STEP_NUM_TASKS" || (name == "PMI_SIZE" && pmiIsOfStep) ? null : environment(name);
     }
 

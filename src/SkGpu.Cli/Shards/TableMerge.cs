@@ -9,7 +9,7 @@ internal static class TableMerge
     {
         OutputFormat format = OutputFile.FormatOf(path);
         using var output = new OutputFile(path, Stream.Null);
-        output.CheckRoom(parts.Sum(part => (double)part.Record.Bytes), "The parts are kept. Make room, or read them as they are.");
+        output.CheckRoom(parts.Sum(part => (double)part.Record.Bytes), "The parts are kept. Make room, and merge again.");
         if (format == OutputFormat.Npy)
             output.Stream.Write(NpyHeader.ForDoubles(parts.Sum(part => part.Record.Rows), parts[0].Record.Results));
         ResultSink? sink = null;

@@ -40,7 +40,7 @@ internal sealed class AtomicFile : IDisposable
     /// <inheritdoc cref="FilePaths.Resolve"/>
     public static string Resolve(string path) => FilePaths.Resolve(path);
 
-    /// <summary>Fails now if writing the path would fail later. A pipe is not opened, as its reader would take that for the end.</summary>
+    /// <summary>Fails now if writing would fail later. A pipe is not opened, as its reader would see it end.</summary>
     public static void Check(string path)
     {
         if (FilePaths.IsSpecial(path))

@@ -3,7 +3,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace SkGpu.Storage;
 
-/// <summary>Writes an open file with no buffer. No error is dropped, and each is told under the user's name for the file.</summary>
+/// <summary>Writes an open file with no buffer. No error is dropped, and each has the user's name for the file.</summary>
 /// <param name="file">It stays its opener's to close.</param>
 /// <param name="name">What messages call it.</param>
 /// <param name="seeks">False for a device, a pipe, or a descriptor whose position other processes share.</param>

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 
 namespace SkGpu.Storage;
 
-/// <summary>Opens a file, a pipe, or "-" for standard input. A look at the start of a pipe takes nothing from its reader.</summary>
+/// <summary>Opens a file, a pipe, or "-" for standard input. A look at a pipe takes nothing from its reader.</summary>
 internal static class InputStreams
 {
     private static readonly ConcurrentDictionary<string, Stream> PeekedPipes = new();
@@ -13,9 +13,10 @@ internal static class InputStreams
     {
         if (PeekedPipes.TryRemove(path, out Stream? pipe))
             return pipe;
-        return path == "-"
-            ? Console.OpenStandardInput()
-            : new FileStream(FilePaths.ForOpening(path), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
+        if (path == "-")
+            return Console.OpenStandardInput();
+        string file = FilePaths.ForOpening(path);
+        return new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
     }
 
     /// <summary>The first bytes, with which the next <see cref="Open"/> of this path still begins.</summary>

@@ -35,8 +35,10 @@ internal static class ModelBytes
     {
         const string TooLarge = "the file is over 1 GB, which is too large for a model file.";
         string file = FilePaths.ForOpening(path);
+        if (path != "-" && Directory.Exists(file))
+            throw new BadInputException("this is a folder, not a model file.");
         if (path != "-" && !File.Exists(file))
-            throw new BadInputException(Directory.Exists(file) ? "this is a folder, not a model file." : "there is no such file.");
+            throw new BadInputException("there is no such file.");
         using Stream stream = InputStreams.Open(path);
         byte[] bytes = ReadAll(stream, MostBytes) ?? throw new BadInputException(TooLarge);
         if (!IsGzip(bytes))

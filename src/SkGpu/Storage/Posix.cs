@@ -57,7 +57,7 @@ internal static class Posix
         }
     }
 
-    /// <summary>A network file system reports late errors whenever a descriptor is closed, so closing a copy finds them.</summary>
+    /// <summary>NFS reports late errors whenever a descriptor is closed, so closing a copy finds them.</summary>
     public static void CheckClose(SafeFileHandle file)
     {
         int copy = dup(Number(file));

@@ -103,7 +103,7 @@ internal sealed class LogFile : IDisposable
         changed = File.GetLastWriteTimeUtc(file.SafeFileHandle);
     }
 
-    /// <summary>True if the file holds the lines and no more. If not, it is about to be replaced, so edits are kept aside.</summary>
+    /// <summary>True if the file holds the lines and no more. If not, it will be replaced, so edits are kept aside.</summary>
     private bool Inspect(FileStream? file)
     {
         HashSet<string> missing = [.. lines];
@@ -138,7 +138,8 @@ internal sealed class LogFile : IDisposable
 
     private string KeepAside(FileStream file)
     {
-        string suffix = Enumerable.Range(1, int.MaxValue).Select(number => $".edited-{number}").First(end => !Path.Exists(path + end));
+        string suffix = Enumerable.Range(1, int.MaxValue).Select(number => $".edited-{number}")
+            .First(end => !Path.Exists(path + end));
         using var copy = new AtomicFile(path + suffix);
         file.Position = 0;
         file.CopyTo(copy.Stream);

@@ -11,8 +11,8 @@ internal sealed class OutageWatch
     /// <summary>Fewer failures in a row are never an outage.</summary>
     public const int ShortestStreak = 8;
 
-    // The chance allowed to a streak after n runs is this over (n + 1)², so that a whole study has less than this of a false alarm.
-    private const double FalseAlarm = 0.01;
+    // A streak after n successes must have less than this chance over (n + 1)², so that false alarms do not add up.
+    private const double FalseAlarm = 0.002;
 
     private readonly HashSet<double[]> worked = new(InputsComparer.Instance);
     private readonly Dictionary<double[], int> failuresAt = new(InputsComparer.Instance);

@@ -18,7 +18,7 @@ internal sealed class RunPool(Simulator simulator, StudyOptions options, Cancell
     public static TimeSpan Limit(TimeSpan? given, TimeSpan? slowest) =>
         given ?? (slowest is { } time ? TimeSpan.FromMinutes(Math.Max(10, 100 * time.TotalMinutes)) : TimeSpan.MaxValue);
 
-    /// <summary>Makes runs until there are no more, or until none goes on and none may start. Callbacks come on this thread.</summary>
+    /// <summary>Makes runs until none goes on and no more can start. The callbacks come on this thread.</summary>
     /// <param name="planned">Each is started as it is taken.</param>
     /// <param name="mayStart">Asked before each is taken.</param>
     /// <param name="finished">Gets each run as it ends.</param>

@@ -10,7 +10,8 @@ public class ArgumentTests : ShellTool
     {
         foreach (Verb verb in CommandLine.Verbs.Select(verb => verb.Create()))
         {
-            string positionals = string.Concat(verb.Arguments.Where(given => given.Arity.MinimumNumberOfValues > 0).Select(_ => " a"));
+            string positionals = string.Concat(verb.Arguments.Where(given => given.Arity.MinimumNumberOfValues > 0)
+                .Select(_ => " a"));
             foreach (Option option in verb.Options.Where(option => Nullable.GetUnderlyingType(option.ValueType) is not null))
             {
                 Tool.Refuses($"{verb.Name}{positionals} {option.Name} many", $"{option.Name}: 'many' is not a");
@@ -64,8 +65,10 @@ public class ArgumentTests : ShellTool
     [SkippableFact]
     public void The_library_and_pictures_take_such_a_model_too()
     {
-        Run("gzip -k model.json; cat model.json.gz | skgpu plot - -o piped.svg; skgpu plot model.json -o a.svg; cmp a.svg piped.svg");
-        Assert.Equal(KrigingModel.Load(Tool["model.json"]).Predict(0.5, 3), KrigingModel.Load(Tool["model.json.gz"]).Predict(0.5, 3));
+        Run("gzip -k model.json; cat model.json.gz | skgpu plot - -o piped.svg");
+        Run("skgpu plot model.json -o plain.svg; cmp plain.svg piped.svg");
+        Assert.Equal(KrigingModel.Load(Tool["model.json"]).Predict(0.5, 3),
+            KrigingModel.Load(Tool["model.json.gz"]).Predict(0.5, 3));
     }
 
     [SkippableTheory]

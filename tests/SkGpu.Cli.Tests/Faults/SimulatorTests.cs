@@ -71,7 +71,8 @@ public class SimulatorTests : ShellTool
         Assert.Equal(28, File.ReadLines(Tool["calls"]).Count());
 
         Outcome mended = Run($"touch mended; {Options} --retry-failed {Command}");
-        Assert.Equal([90, 8, 0], new[] { "runs", "retried", "failed" }.Select(field => mended.Json.GetProperty(field).GetInt32()));
+        Assert.Equal([90, 8, 0],
+            new[] { "runs", "retried", "failed" }.Select(field => mended.Json.GetProperty(field).GetInt32()));
         Assert.Equal(91, File.ReadLines(Tool["log.csv"]).Count());
     }
 

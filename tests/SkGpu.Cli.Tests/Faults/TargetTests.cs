@@ -76,7 +76,8 @@ public class TargetTests : ShellTool
     [SkippableFact]
     public void A_device_stays_a_device_and_is_no_copy_of_the_parts()
     {
-        Skip.If(Try("mknod sink c 1 3 && echo > sink").Status != 0, "This test makes a null device of its own, which needs root.");
+        Skip.If(Try("mknod sink c 1 3 && echo > sink").Status != 0,
+            "This test makes a null device of its own, which needs root.");
         Run($"ln -s sink out.csv; {Predict}:2 -o out.csv; {Predict}:2 -o sink; test -c sink");
         Run($"{Predict}:2 -o o.csv --shard 0/1; ln -s sink o.csv");
         Tool.Refuses("merge @o.csv --delete-parts", "the only copy");

@@ -12,7 +12,8 @@ public class WriteErrorTests : ShellTool
     public void A_late_error_keeps_the_old_file_and_the_parts(string call)
     {
         string late = Late(call, "/full/.");
-        Run($"mkdir full; echo old | tee full/o.csv > full/m.json; for i in 0 1; do {Predict}:100 -o full/o.csv --shard $i/2; done");
+        Run("mkdir full; echo old | tee full/o.csv > full/m.json");
+        Run($"for i in 0 1; do {Predict}:100 -o full/o.csv --shard $i/2; done");
         Fails(1, $"{late} skgpu merge full/o.csv --delete-parts", "full/o.csv: cannot write there. Disk quota exceeded");
         Fails(1, $"{late} skgpu fit runs.csv --correlation gaussian -o full/m.json", "Disk quota exceeded");
         Fails(1, $"{late} {Predict}:100 -o full/p.csv --shard 0/2", "Disk quota exceeded");
@@ -25,11 +26,13 @@ public class WriteErrorTests : ShellTool
     [InlineData("fsync")]
     [InlineData("close")]
     public void A_late_error_in_the_log_stops_the_study(string call) =>
-        Fails(1, $"{Late(call, "/log.csv")} {Study} --budget 4 -- echo {{x}}", "log.csv: cannot write there. Disk quota exceeded");
+        Fails(1, $"{Late(call, "/log.csv")} {Study} --budget 4 -- echo {{x}}",
+            "log.csv: cannot write there. Disk quota exceeded");
 
     [SkippableFact]
     public void A_late_error_on_standard_output_is_reported() =>
-        Fails(1, $"{Late("close", "/out.csv")} {Predict}:3 > out.csv", "standard output: cannot write there. Disk quota exceeded");
+        Fails(1, $"{Late("close", "/out.csv")} {Predict}:3 > out.csv",
+            "standard output: cannot write there. Disk quota exceeded");
 
     [SkippableFact]
     public void A_limit_on_the_size_of_files_is_an_error_like_any_other()

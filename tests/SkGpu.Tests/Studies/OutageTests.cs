@@ -50,11 +50,12 @@ public sealed class OutageTests : IDisposable
     [InlineData(105, null, null, 1, 45)]
     public void An_outage_stops_the_study(int good, int? pilot, int? replications, int jobs, int mostFailures)
     {
-        StudyResult result = Study.Run(BreaksAfter(good),
-            Quick with { Budget = 300, PilotPoints = pilot, Replications = replications, Jobs = jobs, Criterion = Criterion.Mse });
+        StudyOptions options = Quick with { Budget = 300, PilotPoints = pilot, Replications = replications, Jobs = jobs };
+        StudyResult result = Study.Run(BreaksAfter(good), options with { Criterion = Criterion.Mse });
         Assert.Equal(StudyEnding.SimulatorBroke, result.Ending);
         Assert.InRange(result.Runs.Count - good, 8, mostFailures);
-        Assert.Contains(result.Warnings, warning => warning.Message.Contains("stopped working") && warning.Message.Contains("licence"));
+        Assert.Contains(result.Warnings,
+            warning => warning.Message.Contains("stopped working") && warning.Message.Contains("licence"));
     }
 
     [Theory]

@@ -82,9 +82,10 @@ public sealed class SharedLogTests : IDisposable
     public void Dispose() => Directory.Delete(folder, recursive: true);
 
     private StudyResult Run(Action<StudyProgress> watch, CancellationToken cancellation = default) =>
-        Study.Run(Wave, Quick with { Budget = Budget, LogPath = Log }, progress: new Watcher(watch), cancellationToken: cancellation);
+        Study.Run(Wave, Quick with { Budget = Budget, LogPath = Log },
+            progress: new Watcher(watch), cancellationToken: cancellation);
 
-    /// <summary>Returns what the other program left at the log's name. It works through the shell, which takes no locks.</summary>
+    /// <summary>Returns what the other program left at the log's name. The shell takes no locks, as .NET would.</summary>
     private byte[] Save(string how)
     {
         string script = how switch
