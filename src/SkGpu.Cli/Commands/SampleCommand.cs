@@ -6,6 +6,8 @@ namespace SkGpu.Cli.Commands;
 
 internal sealed class SampleCommand : Verb
 {
+    private const int MostPaths = 1_000_000;
+
     private readonly ModelSource source;
     private readonly PointOptions points;
     private readonly Option<int?> paths;
@@ -23,6 +25,8 @@ internal sealed class SampleCommand : Verb
     {
         points.Check(job);
         job.CheckTable(source.Path(job), points.Path(job));
+        if (job.Get(paths) is > MostPaths and int asked)
+            throw new BadInputException($"--paths is {asked:N0}; each is a column, so it must be at most {MostPaths:N0}.");
         KrigingModel model = source.Load(job);
         IReadOnlyList<string> inputs = model.Data.InputNames;
         double[] all = points.ReadAll(job, inputs, source.Data.Format(job), KrigingModel.MostPathPoints);

@@ -10,7 +10,7 @@ namespace SkGpu.Cli.Commands;
 
 internal sealed class SimulateCommand : Verb
 {
-    private const int MostRuns = 10_000_000, DefaultReplications = 10;
+    private const int MostRuns = 10_000_000, LongestRun = 1_000_000_000, DefaultReplications = 10;
 
     private readonly Argument<string> name;
     private readonly PointOptions where;
@@ -43,6 +43,8 @@ internal sealed class SimulateCommand : Verb
             return;
         }
         Simulation simulation = SimulationCatalogue.Get(named);
+        if (job.Get(runLength) is > LongestRun and int length)
+            throw new BadInputException($"--run-length is {length:N0}; it must be at most {LongestRun:N0}.");
         simulation = simulation.WithRunLength(job.Get(runLength) ?? simulation.RunLength);
         int[] outputs = job.Get(response) is "all" ? [.. Enumerable.Range(0, simulation.Outputs.Count)]
             : Lists.Words(job.Get(response))?.Select(output => Lists.IndexOf(output, simulation.Outputs, response.Name))

@@ -24,6 +24,8 @@ public class ArgumentTests : ShellTool
     [InlineData("sensitivity model.json --samples 2000000000", "at most 100,000,000")]
     [InlineData("sensitivity model.json --samples 99999999999", "far too large")]
     [InlineData("simulate mm1 --points 9000000", "90,000,000 runs")]
+    [InlineData("simulate mm1 --points 3 --run-length 2000000000", "at most 1,000,000,000")]
+    [InlineData("sample model.json --grid x=0.5,y=3 --paths 15000000", "at most 1,000,000")]
     [InlineData("run --bounds x=0:1 --budget 100 --pilot 9000000 --log log.csv -- echo {x}", "pilot points")]
     public void An_absurd_count_is_refused_before_the_work(string command, string phrase) =>
         Fails(2, $"timeout -k 5 60 skgpu {command}", phrase);
@@ -72,7 +74,7 @@ public class ArgumentTests : ShellTool
     }
 
     [SkippableTheory]
-    [InlineData("gzip < model.json | head -c 600", "standard input: ")]
+    [InlineData("gzip < model.json | head -c 600", "this is not a model file, or it is damaged or cut short")]
     [InlineData("gzip < model.json | head -c -8; echo 12345678", "damaged")]
     [InlineData("(echo {; head -c 60000000 /dev/zero) | gzip", "bomb")]
     public void A_damaged_or_explosive_gzip_model_is_refused(string source, string phrase) =>
