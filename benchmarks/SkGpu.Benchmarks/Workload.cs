@@ -80,7 +80,7 @@ internal sealed record Workload(Action Run, double? Flops, Func<string>? Result 
     /// <summary>Like the peer's, it copies a stored matrix and factors the copy.</summary>
     private static unsafe Workload Cholesky(KrigingModel model, ComputeDevice device)
     {
-        PredictionModel fitted = ((Solvers.DensePosterior)model.Posterior).Model;
+        PredictionModel fitted = model.Metamodel.Posterior.Sum!.Model;
         int k = fitted.Count;
         var correlations = new double[k * k];
         device.Host.Assemble(fitted.Function, fitted.Design, fitted.Design, correlations);
@@ -89,7 +89,7 @@ internal sealed record Workload(Action Run, double? Flops, Func<string>? Result 
         for (int row = 0; row < k; row++)
         {
             stored.Block(stored.BlockOf(row)).SetRow(row, correlations.AsSpan(row * k, row + 1));
-            stored[row, row] += model.Set.Noise.Diagonal[row];
+            stored[row, row] += model.Metamodel.Noise.Diagonal[row];
         }
         void Copy(RowBlock rows, int columns)
         {
@@ -99,6 +99,6 @@ internal sealed record Workload(Action Run, double? Flops, Func<string>? Result 
         var factor = new CholeskyFactor(device.Host.Kernels.Tiles, k, 0, pooled: false);
         LikelihoodTerms terms = default;
         return new(() => terms = factor.Factor(Copy, [], device.Host.Threads, default), Math.Pow(k, 3) / 3,
-            () => $"log-determinant off by {Math.Abs(terms.LogDeterminant - model.Posterior.Terms.LogDeterminant):0e0}");
+            () => $"log-determinant off by {Math.Abs(terms.LogDeterminant - model.Metamodel.Posterior.Terms.LogDeterminant):0e0}");
     }
 }

@@ -49,7 +49,7 @@ internal static class LatticeTimings
     {
         int inputs = model.Data.InputCount;
         var mean = new double[points.Length / inputs];
-        Console.WriteLine($"{model.Set.ObservationCount:N0} observations, {model.Solver}, {model.Correlation}, " +
+        Console.WriteLine($"{model.Metamodel.Problem.ObservationCount:N0} observations, {model.Solver}, {model.Correlation}, " +
             $"{model.Noise} noise, log-likelihood {model.LogLikelihood:F1} ± {model.LogLikelihoodError:g2}");
         Time("leave one out", model.LeaveOneOut);
         Time($"{mean.Length} means", () => model.Predict(points, mean));

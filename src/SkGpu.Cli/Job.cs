@@ -5,7 +5,6 @@ using System.Text.Json;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
 using SkGpu.Cli.Shards;
-using SkGpu.Models;
 using SkGpu.Storage;
 using SkGpu.Tables;
 
@@ -23,6 +22,9 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
 
     /// <summary>Shows on a terminal once work has gone on for a moment.</summary>
     public ProgressBar Progress { get; } = new(terminal);
+
+    /// <summary>The device, the progress bar and the cancellation, for the library.</summary>
+    public RunContext Context => RunContext.On(Device, Progress, Cancellation);
 
     public PipelineSeconds Seconds { get; private set; }
 

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using SkGpu.Cli.Options;
-using SkGpu.Models;
 
 namespace SkGpu.Cli;
 

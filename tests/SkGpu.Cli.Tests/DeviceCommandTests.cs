@@ -30,7 +30,7 @@ public sealed class DeviceCommandTests : IDisposable
         Assert.True(json.GetProperty("passed").GetBoolean());
         JsonElement[] checks = [.. device.GetProperty("checks").EnumerateArray()];
         string[] Distinct(string field) => [.. checks.Select(check => check.GetProperty(field).GetString()).Distinct()];
-        string[] families = [.. Models.Names.All<Correlation>().Except(["auto", "bridge"])];
+        string[] families = [.. Names.All<Correlation>().Except(["auto", "bridge"])];
         Assert.Equal(families.Order(), Distinct("correlation").Order());
         Assert.Superset(
             (HashSet<string>)["assembly", "mean", "mse", "mixed-mse", "likelihood", "gradient", "neighbourhoods"],

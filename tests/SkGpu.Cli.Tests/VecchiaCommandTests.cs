@@ -16,7 +16,7 @@ public sealed class VecchiaCommandTests : IDisposable
         double mean = tool.Run("predict @model.json --grid x=0.5,y=3").Column("mean").Single();
         Assert.Equal(Tool.Cost(0.5, 3), mean, 0.1);
         tool.Run("validate @model.json");
-        tool.Refuses("weights @model.json --grid x=0.5,y=3", "--solver dense");
+        Assert.Equal(1, tool.Run("weights @model.json --grid x=0.5,y=3").Column("weight").Sum(), 0.1);
 
         const string Sweep = "sweep @runs.csv --grid x=1:9:2,y=0.2";
         double[] dense = tool.Run(Sweep).Column("loglik");

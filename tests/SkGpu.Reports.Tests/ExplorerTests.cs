@@ -14,7 +14,7 @@ public sealed class ExplorerTests(Browser browser, ITestOutputHelper output) : I
 
     public static TheoryData<string> Fits =>
     [
-        .. Models.Names.All<Correlation>().Except(["auto", "bridge"]).Select(family => $"--correlation {family} --warp learned"),
+        .. Names.All<Correlation>().Except(["auto", "bridge"]).Select(family => $"--correlation {family} --warp learned"),
         "--correlation matern --shape 0.3 --trend linear", "--correlation matern --shape 60 --warp none",
         "--correlation matern52 --trend quadratic --reml --tau2 1", "--correlation matern32 --noise none --warp none",
         "--correlation cubic --crn replication", "--correlation gaussian --log-response --noise sample",

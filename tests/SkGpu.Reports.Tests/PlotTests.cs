@@ -15,7 +15,7 @@ public sealed class PlotTests : IDisposable
         tool.Run("fit @runs.csv --correlation gaussian --warp none --noise smoothed -o @model.json");
     }
 
-    public static TheoryData<string> Kinds => [.. Models.Names.All<PictureKind>()];
+    public static TheoryData<string> Kinds => [.. Names.All<PictureKind>()];
 
     [Theory, MemberData(nameof(Kinds))]
     public void Every_kind_is_a_png_and_an_svg_in_which_a_name_stays_text(string kind)

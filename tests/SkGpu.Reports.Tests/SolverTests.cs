@@ -1,12 +1,12 @@
 namespace SkGpu.Reports.Tests;
 
-/// <summary>Models that the page cannot embed still have an optimum, indices, pictures and a report.</summary>
+/// <summary>Every solver's model has an optimum, indices, pictures and a report, even if the page cannot embed it.</summary>
 public sealed class SolverTests : IDisposable
 {
     private readonly Tool tool = new();
 
     [Theory]
-    [InlineData("--solver lattice --correlation exponential", "the lattice solver")]
+    [InlineData("--solver lattice --correlation exponential", null)]
     [InlineData("--solver vecchia --correlation matern52", "the vecchia solver")]
     [InlineData("--correlation bridge", "the bridge covariance")]
     [InlineData("--gradients dx,dy --correlation gaussian", "gradients")]
@@ -26,10 +26,14 @@ public sealed class SolverTests : IDisposable
         // Of the variance of sin 4x + 0.3(y − 3)², the first term has 0.267 and the second 0.108.
         Outcome indices = tool.Run("sensitivity @model.json --samples 2048");
         Assert.Equal([0.712, 0.288], indices.Column("total"), (a, b) => Math.Abs(a - b) < 0.03);
-        Assert.Contains("leaves out the model's own uncertainty", indices.Error);
+        Assert.Contains("includes the model's own uncertainty", indices.Error);
 
         Assert.All(["error", "residuals", "likelihood"], kind => tool.Run($"plot @model.json --kind {kind} -o @{kind}.svg"));
-        Assert.Contains(obstacle, tool.Run("report @model.json -o @report.html").Error);
+        string notes = tool.Run("report @model.json -o @report.html").Error;
+        Assert.Equal(obstacle is null, tool.Read("report.html").Contains("\"whitening\""));
+        if (obstacle is null)
+            return;
+        Assert.Contains(obstacle, notes);
         Assert.Equal(5, tool.Read("report.html").Split("<img alt=").Length - 1);
     }
 

@@ -100,7 +100,7 @@ internal sealed unsafe class CholeskyFactor(TileKernels tiles, int count, int si
     /// <summary>
     /// The first <paramref name="order"/> rows of the bordered triangle's inverse, with zeros wherever it is padded.
     /// </summary>
-    public PanelMatrix Inverse(int order, int threads)
+    public PanelMatrix Inverse(int order, int threads, CancellationToken cancellation = default)
     {
         var inverse = new PanelMatrix(order, pooled: false);
         inverse.Storage.Clear();
@@ -114,7 +114,7 @@ internal sealed unsafe class CholeskyFactor(TileKernels tiles, int count, int si
                 InvertRows(columns);
                 Transpose(columns, inverse);
             }
-        }, CancellationToken.None);
+        }, cancellation);
         return inverse;
     }
 

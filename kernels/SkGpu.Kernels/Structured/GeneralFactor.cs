@@ -15,15 +15,13 @@ internal sealed unsafe class GeneralFactor : IDisposable
 {
     private readonly TileKernels tiles;
     private readonly CholeskyFactor factor;
-    private readonly int count, threads;
-    private readonly Lazy<PanelMatrix> inverse;
+    private readonly int count;
 
     public GeneralFactor(HostBackend host, int threads, Func<RowAction> writers, double[] sides, int count, bool pooled,
         CancellationToken cancellation)
     {
-        (tiles, this.count, this.threads) = (host.Kernels.Tiles, count, threads);
+        (tiles, this.count) = (host.Kernels.Tiles, count);
         factor = new(tiles, count, sides.Length / count, pooled);
-        inverse = new(() => factor.Inverse(count, threads));
         Terms = factor.Factor((rows, columns) =>
         {
             (RowAction write, double[] values) = (writers(), new double[columns]);
@@ -37,6 +35,12 @@ internal sealed unsafe class GeneralFactor : IDisposable
     }
 
     public LikelihoodTerms Terms { get; }
+
+    /// <summary>L, in its first rows.</summary>
+    public PanelMatrix Lower => factor.Lower;
+
+    /// <summary>L⁻¹.</summary>
+    public PanelMatrix Inverse(int threads, CancellationToken cancellation) => factor.Inverse(count, threads, cancellation);
 
     /// <summary>L⁻¹ times one of the sides.</summary>
     public double[] Whitened(int side)
@@ -61,7 +65,7 @@ internal sealed unsafe class GeneralFactor : IDisposable
     }
 
     /// <summary>Shows each row of A⁻¹, and stores none.</summary>
-    public void VisitInverse(Func<RowAction> visitors, CancellationToken cancellation)
+    public void VisitInverse(Func<RowAction> visitors, int threads, CancellationToken cancellation)
     {
         using PanelMatrix upper = factor.InverseTransposed(1, threads, cancellation);
         Workers.Run(Workers.Worth(threads, 100.0 * count * count), upper.BlockOf(count - 1) + 1, workers =>
@@ -84,10 +88,9 @@ internal sealed unsafe class GeneralFactor : IDisposable
         }, cancellation);
     }
 
-    /// <summary>vᵀA⁻¹v for each of up to <see cref="Rows"/> vectors, given one after another.</summary>
-    public void InverseQuadraticForms(ReadOnlySpan<double> vectors, Span<double> forms)
+    /// <summary>vᵀA⁻¹v for each of up to <see cref="Rows"/> vectors, given one after another, from <see cref="Inverse"/>.</summary>
+    public void InverseQuadraticForms(PanelMatrix whitening, ReadOnlySpan<double> vectors, Span<double> forms)
     {
-        PanelMatrix whitening = inverse.Value;
         int width = WholePanels(count);
         using var scratch = new PinnedBuffer(TileSize + Rows + (long)Rows * width);
         scratch.Span.Clear();

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
-using SkGpu.Models;
 using SkGpu.Storage;
 
 namespace SkGpu.Cli.Commands;

@@ -2,6 +2,7 @@ using System.CommandLine;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
 using SkGpu.Cli.Shards;
+using SkGpu.Storage;
 using SkGpu.Tables;
 
 namespace SkGpu.Cli.Commands;
@@ -28,15 +29,23 @@ internal sealed class FitCommand : Verb
     /// <summary>Saves models and tells of them.</summary>
     public static void Finish(Job job, KrigingModel[] models, IReadOnlyList<string> notes)
     {
-        if (job.OutputPath is { } path)
-            job.Write(() => KrigingModel.SaveAll(path, models));
-        job.Warn(ModelSummary.Warnings(models));
+        Save(job, models);
+        job.Warn(ModelSummary.Warnings(models, job.Context));
         job.Finish(json => ModelSummary.WriteJson(json, models, notes), () => Text.Paragraphs(
         [
             string.Join('\n', notes), .. models.Select(ModelSummary.Describe),
             $"Took {job.Seconds.Compute:F2} s on {job.Device.Name}. " +
             (job.OutputPath is null ? "Add -o model.json to keep the model." : $"Saved to {job.OutputPath}."),
         ]));
+    }
+
+    /// <summary>Writes models to -o, if it is given.</summary>
+    public static void Save(Job job, KrigingModel[] models)
+    {
+        if (job.OutputPath is not { } path)
+            return;
+        ModelDocument[] documents = job.Compute(() => Array.ConvertAll(models, model => ModelDocument.Of(model.Metamodel, job.Context)));
+        job.Write(() => ModelWriter.Write(path, documents));
     }
 
     public override void Run(Job job)

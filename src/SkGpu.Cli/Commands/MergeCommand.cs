@@ -1,7 +1,6 @@
 using System.CommandLine;
 using SkGpu.Cli.Output;
 using SkGpu.Cli.Shards;
-using SkGpu.Models;
 using SkGpu.Storage;
 using SkGpu.Tables;
 
@@ -59,13 +58,14 @@ internal sealed class MergeCommand : Verb
         long rows = parts.Sum(part => part.Record.Rows);
         job.Write(() => TableMerge.Write(parts, path, job.Progress.ForRows("Merging", rows), job.Cancellation));
         job.Warn(PartSet.MixedDevices(parts.Select(part => part.Record.Device)));
-        BestRow? best = parts.Select(part => part.Record.Best).MaxBy(row => row?.LogLikelihood);
+        BestRow[] best = [.. parts.SelectMany(part => part.Record.BestRows())
+            .GroupBy(row => row.Response, (_, each) => each.MaxBy(row => row.LogLikelihood)!)];
         job.Finish(json =>
         {
             json.WriteNumber("parts", parts.Length);
             json.WriteNumber("rows", rows);
-            best?.WriteJson(json);
+            BestRow.WriteJson(json, best);
         }, () => $"Merged {Text.Count(rows, "row")} from {Text.Count(parts.Length, "part")} in {job.Seconds.Write:F2} s, " +
-            $"and wrote {path}.{best?.Describe()}");
+            $"and wrote {path}.{BestRow.Describe(best)}");
     }
 }

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using SkGpu.Cli.Options;
 using SkGpu.Data;
-using SkGpu.Models;
 using static SkGpu.Cli.Output.Text;
 
 namespace SkGpu.Cli.Commands;

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
-using SkGpu.Models;
 using SkGpu.Reports;
 using SkGpu.Reports.Pictures;
 
@@ -57,8 +56,8 @@ internal sealed class PlotCommand : Verb
         KrigingModel model = source.Load(job);
         int[]? chosen = Axes(job, name => Lists.IndexOf(name, model.Data.InputNames, axes.Name));
         PictureOptions options = view.Parse(job, model) with { Axes = chosen };
-        Work work = Work.On(job.Device, job.Progress, job.Cancellation).Part(0, 1, "Drawing");
-        return job.Compute(() => Picture.Of(new(model, options, work), wanted, format, job.Get(singleRuns)));
+        RunContext context = job.Context.Phase(0, 1, "Drawing");
+        return job.Compute(() => Picture.Of(new(model, options, context), wanted, format, job.Get(singleRuns)));
     }
 
     /// <summary>A parameter may go by its input's name or by its column's.</summary>

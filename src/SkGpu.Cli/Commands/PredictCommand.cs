@@ -1,7 +1,6 @@
 using System.CommandLine;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
-using SkGpu.Models;
 using SkGpu.Numerics;
 using SkGpu.Storage;
 using SkGpu.Tables;

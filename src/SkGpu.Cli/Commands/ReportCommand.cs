@@ -1,6 +1,5 @@
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
-using SkGpu.Models;
 using SkGpu.Reports;
 using SkGpu.Reports.Pictures;
 
@@ -25,8 +24,8 @@ internal sealed class ReportCommand : Verb
         Document.Check(job, source.Path(job), ".html", ".htm");
         KrigingModel[] models = source.LoadAll(job);
         PictureOptions options = view.Parse(job, models);
-        Work work = Work.On(job.Device, job.Progress, job.Cancellation).Part(0, 1, "Writing the report");
-        Report report = job.Compute(() => Report.Of([.. models.Select(model => new Viewpoint(model, options, work))]));
+        RunContext context = job.Context.Phase(0, 1, "Writing the report");
+        Report report = job.Compute(() => Report.Of([.. models.Select(model => new Viewpoint(model, options, context))]));
         job.Warn(report.Warnings);
         Document.Save(job, report.Bytes, json => json.WriteBoolean("explorer", report.HasExplorer));
     }

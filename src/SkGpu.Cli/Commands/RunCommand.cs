@@ -2,7 +2,6 @@ using System.CommandLine;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
 using SkGpu.Cli.Programs;
-using SkGpu.Models;
 using SkGpu.Storage;
 using static SkGpu.Cli.Output.Text;
 
@@ -71,9 +70,9 @@ internal sealed class RunCommand : Verb
         }
 
         KrigingModel? model = result.Model;
-        if (model is not null && job.OutputPath is { } path)
-            job.Write(() => model.Save(path));
-        job.Warn([.. result.Warnings, .. model?.Warnings ?? []]);
+        if (model is not null)
+            FitCommand.Save(job, [model]);
+        job.Warn([.. result.Warnings, .. model?.FindWarnings(job.Context) ?? []]);
         job.Warn(Advice(result.Ending));
         job.ExitStatus = model is null || result.Ending == StudyEnding.SimulatorBroke ? CommandLine.Failure : 0;
         job.Finish(json =>
@@ -116,7 +115,7 @@ internal sealed class RunCommand : Verb
         string runs = $"{ending}. {options.LogPath} holds {Count(result.Runs.Count, "run")}{resumed}.{retried}";
         if (result is not { Model: { } model, Error: { } error })
             return runs;
-        string what = options.Fit.LogResponse ? "relative error" : "error";
+        string what = model.Metamodel.Link.HasRelativeErrors ? "relative error" : "error";
         string saved = job.OutputPath is null
             ? "Add -o model.json to keep the model; no run is made twice."
             : $"Saved to {job.OutputPath}.";

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
+using SkGpu.Surfaces;
 
 namespace SkGpu.Cli.Commands;
 
@@ -29,12 +30,12 @@ internal sealed class SampleCommand : Verb
             throw new BadInputException($"--paths is {asked:N0}; each is a column, so it must be at most {MostPaths:N0}.");
         KrigingModel model = source.Load(job);
         IReadOnlyList<string> inputs = model.Data.InputNames;
-        double[] all = points.ReadAll(job, inputs, source.Data.Format(job), KrigingModel.MostPathPoints);
+        double[] all = points.ReadAll(job, inputs, source.Data.Format(job), SamplePaths.MostPoints);
         double[][] drawn = job.Compute(() => model.Sample(all, job.Get(paths) ?? 10, job.Seed, job.Device, job.Cancellation));
         int count = drawn[0].Length;
         (string, Array)[] results = [.. drawn.Select((path, i) => ($"path_{i + 1}", (Array)path))];
         job.WriteTable(job.WritesMatrix ? results : PointOptions.Table(inputs, [.. all.Chunk(inputs.Count)], results));
-        job.Warn(new PredictionTally(count, model.CheckPoints(all, count), 0).Warnings);
+        job.Warn(new PredictionTally(count, model.Metamodel.Surface.CheckPoints(all, count), 0).Warnings);
         job.Finish(json =>
         {
             json.WriteNumber("points", count);

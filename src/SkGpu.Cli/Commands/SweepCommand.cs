@@ -1,7 +1,7 @@
 using System.CommandLine;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
-using SkGpu.Models;
+using SkGpu.Storage;
 using SkGpu.Tables;
 
 namespace SkGpu.Cli.Commands;
@@ -9,6 +9,8 @@ namespace SkGpu.Cli.Commands;
 internal sealed class SweepCommand : Verb
 {
     private const string Tau2 = "tau2", Prefix = "theta_";
+
+    private static readonly string[] Results = ["loglik", "jitter"];
 
     private readonly Argument<string> file, thetas;
     private readonly Option<string> grid;
@@ -41,42 +43,66 @@ internal sealed class SweepCommand : Verb
         FitOptions options = fitting.Parse(job);
         if (shard.IsFinished(job, [path], job.Get(thetas)))
             return;
-        if (data.Read(job, [path]).Responses is not [Observations runs])
-            throw new BadInputException("A sweep takes one response. Choose it with --response.");
-        using PointSource rows = Open(job, runs.InputNames);
-        if (rows.Columns.Count > runs.InputCount && options.Tau2 is not null)
+        IReadOnlyList<Observations> responses = data.Read(job, [path]).Responses;
+        using PointSource rows = Open(job, responses[0].InputNames);
+        if (rows.Columns.Count > responses[0].InputCount && options.Tau2 is not null)
             throw new BadInputException("tau2 is given twice: in the rows, and with --tau2.");
 
         ComputeDevice device = job.Device;
-        LikelihoodSweep sweep =
-            job.Compute(() => ModelOptions.About([path], () => new LikelihoodSweep(runs, options, device, job.Cancellation)));
-        var best = new BestRow(rows.Columns, [], double.NegativeInfinity);
-        long count = job.Stream(rows, "Sweeping", ["loglik", "jitter"],
-            (int)Math.Clamp(5e10 / Math.Pow(runs.Count, 3), 32, 1 << 16), batch =>
-        {
-            (double[] theta, double[] tau2) = Split(batch, rows.Columns, runs.InputCount);
-            Span<double> values = batch.Result(0);
-            sweep.Evaluate(theta, tau2, values, batch.Result(1), device, null, job.Cancellation);
-            for (int row = 0; row < values.Length; row++)
-            {
-                if (values[row] > best.LogLikelihood)
-                    best = new(rows.Columns, [.. batch.Points.Slice(row * rows.Columns.Count, rows.Columns.Count)], values[row]);
-            }
-        });
-        job.Shard?.Record = job.Shard.Record with { Best = best };
-        job.Warn(sweep.Warnings);
+        LikelihoodSweep[] sweeps = job.Compute(() => ModelOptions.About([path],
+            () => responses.Select(runs => new LikelihoodSweep(runs, options, device, job.Cancellation)).ToArray()));
+        (long count, BestRow[] best) = Stream(job, rows, responses, sweeps);
+        job.Shard?.Record = job.Shard.Record.WithBest(best);
+        job.Warn(sweeps.Zip(best).SelectMany(each => each.First.Warnings.Select(warning =>
+            each.Second.Response is { } response ? $"{response}: {warning}" : warning.Message)));
         job.Finish(json =>
         {
             json.WriteNumber("rows", count);
-            json.WriteNumber("designPoints", runs.Count);
-            json.WriteString("correlation", Names.Of(sweep.Correlation));
-            json.WriteString("noise", Names.Of(sweep.Noise));
-            json.WriteString("solver", Names.Of(sweep.Solver));
-            best.WriteJson(json);
-        }, () => job.OutputPath is null ? null :
-            $"Swept {Text.Count(count, "row")} ({Names.Of(sweep.Correlation)} correlation, " +
-            $"{Names.Of(sweep.Noise)} noise) in {job.Seconds.Compute:F2} s on {device.Name}, and wrote {job.OutputPath}." +
-            (sweep.Solver == SolverKind.Vecchia ? " The log-likelihoods are Vecchia's approximation." : "") + best.Describe());
+            json.WriteNumber("designPoints", responses[0].Count);
+            json.WriteString("correlation", Names.Of(sweeps[0].Correlation));
+            BestRow.WriteJson(json, best, index =>
+            {
+                json.WriteString("noise", Names.Of(sweeps[index].Noise));
+                json.WriteString("solver", Names.Of(sweeps[index].Solver));
+                json.WriteNumbers("warps", sweeps[index].Warps);
+            });
+        }, () => job.OutputPath is null ? null : Describe(job, count, sweeps) + BestRow.Describe(best));
+    }
+
+    private static string Describe(Job job, long count, LikelihoodSweep[] sweeps)
+    {
+        string noise = string.Join(" and ", sweeps.Select(sweep => Names.Of(sweep.Noise)).Distinct());
+        IEnumerable<string> warps = sweeps.Where(sweep => sweep.Warps.Any(bend => bend != 0))
+            .Select(sweep => string.Join(",", sweep.Warps.Select(bend => Text.Number(bend)))).Distinct();
+        return $"Swept {Text.Count(count, "row")} ({Names.Of(sweeps[0].Correlation)} correlation, {noise} noise" +
+            $"{string.Concat(warps.Select(each => $", warps {each}"))}) in {job.Seconds.Compute:F2} s on {job.Device.Name}, " +
+            $"and wrote {job.OutputPath}." +
+            (sweeps.Any(sweep => sweep.Solver == SolverKind.Vecchia) ? " The log-likelihoods are Vecchia's approximation." : "");
+    }
+
+    /// <summary>With several responses, each one's columns have its name in front.</summary>
+    private static (long Count, BestRow[] Best) Stream(Job job, PointSource rows, IReadOnlyList<Observations> responses,
+        LikelihoodSweep[] sweeps)
+    {
+        var none = new BestRow(rows.Columns, [], double.NegativeInfinity);
+        BestRow[] best = [.. responses.Select(runs => none with { Response = responses.Count > 1 ? runs.ResponseName : null })];
+        string[] names = [.. best.SelectMany(row => Results.Select(name => row.Response is null ? name : $"{row.Response}_{name}"))];
+        int batchRows = (int)Math.Clamp(5e10 / Math.Pow(responses[0].Count, 3), 32, 1 << 16), width = rows.Columns.Count;
+        long count = job.Stream(rows, "Sweeping", names, batchRows, batch =>
+        {
+            (double[] theta, double[] tau2) = Split(batch, rows.Columns, responses[0].InputCount);
+            for (int i = 0; i < sweeps.Length; i++)
+            {
+                Span<double> values = batch.Result(Results.Length * i);
+                sweeps[i].Evaluate(theta, tau2, values, batch.Result(Results.Length * i + 1), job.Device, null, job.Cancellation);
+                for (int row = 0; row < values.Length; row++)
+                {
+                    if (values[row] > best[i].LogLikelihood)
+                        best[i] = best[i] with { Values = [.. batch.Points.Slice(row * width, width)], LogLikelihood = values[row] };
+                }
+            }
+        });
+        return (count, best);
     }
 
     private static (double[] Theta, double[] Tau2) Split(RowBatch batch, IReadOnlyList<string> columns, int inputs)

@@ -2,10 +2,10 @@ using System.CommandLine;
 using System.Text.Json;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
-using SkGpu.Models;
 using SkGpu.Numerics;
 using SkGpu.Storage;
 using SkGpu.Tables;
+using SkGpu.Validation;
 
 namespace SkGpu.Cli.Commands;
 
@@ -31,8 +31,9 @@ internal sealed class ValidateCommand : Verb
             job.CheckTable([source.Path(job), .. paths]);
         KrigingModel model = source.Load(job, readsRuns: paths.Length > 0);
         RunTableResult? test = paths.Length > 0 ? source.Data.Read(job, paths, like: [model]) : null;
-        ValidationResult result =
-            job.Compute(() => test is null ? model.LeaveOneOut() : model.Validate(test.Data, job.Device, job.Cancellation));
+        ValidationResult result = job.Compute(() => test is null
+            ? Validator.LeaveOneOut(model.Metamodel, withRegression: true, job.Context)
+            : model.Validate(test.Data, job.Device, job.Cancellation));
         if (job.IsGiven(Common.Output!))
             job.WriteTable(Columns(result));
         job.Warn(result.Warnings);

@@ -1,11 +1,12 @@
 using System.CommandLine;
+using SkGpu.Fitting;
 
 namespace SkGpu.Cli.Options;
 
 /// <summary>What to fit.</summary>
 internal sealed class ModelOptions
 {
-    private readonly Option<string> correlation, trend, noise, warp, solver, gradientMethod, step, theta;
+    private readonly Option<string> correlation, trend, noise, warp, solver, gradientMethod, step, theta, warps;
     private readonly Option<double?> tau2, shape;
     private readonly Option<int?> starts, neighbours;
     private readonly Option<bool> reml, logResponse;
@@ -22,6 +23,7 @@ internal sealed class ModelOptions
         gradientMethod = verb.Choice<GradientMethod>("--gradient-method", "How --gradients are used.");
         step = verb.Value<string>("--step", "A,B,…", "Fix the step of gesk: one for all gradients, or one for each.");
         theta = verb.Value<string>("--theta", "A,B,…", "Fix theta, one for each input. Needs --correlation.");
+        warps = verb.Value<string>("--warps", "A,B,…", "Fix the warps: one bend for each input, as a fit shows them. 0 is none.");
         tau2 = verb.Value<double?>("--tau2", "V", "Fix the variance of the surface around its trend.");
         shape = verb.Value<double?>("--shape", "V", "Fix p of power-exponential, or nu of matern.");
         starts = verb.Value<int?>("--starts", "N", "How many starting points the optimiser refines. Default: 8.");
@@ -47,6 +49,7 @@ internal sealed class ModelOptions
         GradientMethod = job.Choice<GradientMethod>(gradientMethod),
         Step = Lists.Numbers(job.Get(step), step.Name),
         Theta = Lists.Numbers(job.Get(theta), theta.Name),
+        Warps = Lists.Numbers(job.Get(warps), warps.Name),
         Tau2 = job.Get(tau2),
         Shape = job.Get(shape),
         Starts = job.Get(starts) ?? new FitOptions().Starts,
@@ -73,8 +76,7 @@ internal sealed class ModelOptions
         }
         catch (BadInputException error)
         {
-            throw new BadInputException(
-                $"{string.Join(", ", paths.Select(path => path == "-" ? "standard input" : path))}: {error.Message}", error);
+            throw error.About(string.Join(", ", paths.Select(path => path == "-" ? "standard input" : path)));
         }
     }
 

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using SkGpu.Cli.Output;
-using SkGpu.Models;
 using SkGpu.Storage;
 
 namespace SkGpu.Cli.Options;
@@ -33,7 +32,7 @@ internal sealed class ModelSource(Verb verb)
         if (!ModelBytes.LooksLikeModel(path) && !path.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
         {
             KrigingModel[] fitted = fitting.Fit(job, Data.Read(job, [path]).Responses, [path]);
-            job.Warn(ModelSummary.Warnings(fitted));
+            job.Warn(ModelSummary.Warnings(fitted, job.Context));
             return fitted;
         }
         if (fitting.All.Concat(readsRuns ? [] : Data.RunOptions).FirstOrDefault(job.IsGiven) is { } misplaced)
@@ -43,11 +42,11 @@ internal sealed class ModelSource(Verb verb)
         }
 
         string?[]? wanted = Lists.Words(job.Get(Data.Response)) ?? (one ? [null] : (string?[]?)null);
-        Work work = Work.On(job.Device, null, job.Cancellation);
+        RunContext context = RunContext.On(job.Device, null, job.Cancellation);
         job.Progress.Report(new("Loading the model", double.NaN));
-        return job.Read(() => ModelReader.Read(path, responses =>
+        return job.Read(() => KrigingModel.Read(path, responses =>
             wanted?.Select(name => ModelReader.Choose(responses, name)).Distinct()
-            ?? Enumerable.Range(0, responses.Length), null, work));
+            ?? Enumerable.Range(0, responses.Length), null, context));
     }
 
     /// <summary>The options of fit would crowd out the command's own help.</summary>

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using SkGpu.Cli.Shards;
-using SkGpu.Models;
 using SkGpu.Storage;
 using SkGpu.Tables;
 

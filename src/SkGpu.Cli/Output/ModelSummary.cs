@@ -1,7 +1,8 @@
 using System.Text.Json;
 using SkGpu.Estimation;
-using SkGpu.Models;
+using SkGpu.Fitting;
 using SkGpu.Storage;
+using SkGpu.Validation;
 using static SkGpu.Cli.Output.Text;
 
 namespace SkGpu.Cli.Output;
@@ -22,9 +23,10 @@ internal static class ModelSummary
     }
 
     /// <summary>With the response's name in front, where there are several.</summary>
-    public static IEnumerable<string> Warnings(IReadOnlyList<KrigingModel> models) =>
-        models.SelectMany(model =>
-            model.Warnings.Select(warning => models.Count > 1 ? $"{model.Data.ResponseName}: {warning}" : warning.Message));
+    public static IEnumerable<string> Warnings(IReadOnlyList<KrigingModel> models, RunContext context) =>
+        from model in models
+        from warning in model.FindWarnings(context)
+        select models.Count > 1 ? $"{model.Data.ResponseName}: {warning}" : warning.Message;
 
     public static string Describe(KrigingModel model) => Paragraphs(
         $"Model of {model.Data.ResponseName}, from {Count(model.Data.Count, "design point")}{Replications(model.Data)}",
@@ -55,7 +57,7 @@ internal static class ModelSummary
         json.WriteNumber("tau2", model.Tau2);
         json.WriteNumbers("theta", model.Theta);
         json.WriteOptional("shape", model.Shape);
-        json.WriteString("warp", Names.Of(model.Hyperparameters.Bends is null ? InputWarp.None : InputWarp.Learned));
+        json.WriteString("warp", Names.Of(model.Metamodel.Parameters.Bends is null ? InputWarp.None : InputWarp.Learned));
         json.WriteNumbers("warps", model.Warps);
         json.WriteBoolean("reml", model.Options.Reml);
         json.WriteBoolean("logResponse", model.Options.LogResponse);
@@ -75,14 +77,13 @@ internal static class ModelSummary
 
     private static IEnumerable<string[]> Facts(KrigingModel model)
     {
-        string scale = model.Options.LogResponse ? ", on the log scale" : "";
+        string scale = model.Metamodel.Link.ScaleName is { } name ? $", on the {name} scale" : "";
         yield return ["Correlation", Names.Of(model.Correlation) + (model.Shape is { } shape ? $", shape {Number(shape)}" : "") +
             Chosen(model.Options.Correlation == Correlation.Auto)];
         yield return ["Trend", $"{Names.Of(model.Options.Trend)}: {Polynomial(model)}{scale}"];
         yield return ["Surface",
             $"standard deviation {Number(Math.Sqrt(model.Tau2))} around the trend (tau2 {Number(model.Tau2)}){scale}"];
-        double[] deviations =
-            [.. model.Set.Noise.Diagonal.Select((variance, i) => Math.Sqrt(variance * model.Data.Summary(i).Replications))];
+        double[] deviations = Array.ConvertAll(model.Metamodel.Noise.DesignVariances, Math.Sqrt);
         yield return ["Noise",
             Names.Of(model.Noise) + Chosen(model.Options.Noise == Noise.Auto) + (model.Noise == Noise.None ? "" :
             $": standard deviation {Range(deviations.Min(), deviations.Max())} in one " +
@@ -96,11 +97,12 @@ internal static class ModelSummary
 
         yield return ["Solver", Names.Of(model.Solver) + Chosen(model.Options.Solver == SolverKind.Auto) +
             (model.Approximation is { } approximation ? $", approximate: {approximation}" : ", exact") +
-            (model.Posterior is Solvers.AxisPosterior ? "; runs on the host" : "")];
+            (model.Metamodel.Training.Solver.UsesDevice ? "" : "; runs on the host")];
         yield return ["Log-likelihood", $"{model.LogLikelihood:F4}{(model.Options.Reml ? " (restricted)" : "")}"];
-        if (model.Data.Count > 2 && model.Set.MeansVary && model.TryLeaveOneOut() is not null &&
-            model.LeaveOneOut(false).Kriging is var check)
+        Metamodel fitted = model.Metamodel;
+        if (model.Data.Count > 2 && fitted.Training.MeansVary && Validator.LeaveOneOutObstacle(fitted, fitted.Home) is null)
         {
+            Accuracy check = Validator.LeaveOneOut(fitted, withRegression: false, fitted.Home).Kriging;
             yield return ["Leave-one-out",
                 $"RMSE {Number(check.Rmse)}, Q² {check.Q2:F3}; the 95% intervals cover {Percent(check.Coverage)} of the means"];
         }
@@ -110,7 +112,7 @@ internal static class ModelSummary
         (model.Step.Count == 0
             ? ""
             : $"; step {string.Join(", ", model.Step.Select(step => Number(step)))}{Chosen(model.Options.Step is null)}") +
-        $"; {Count(model.Set.ObservationCount, "observation")} in all";
+        $"; {Count(model.Metamodel.Problem.ObservationCount, "observation")} in all";
 
     private static string Chosen(bool isAutomatic) => isAutomatic ? " (chosen)" : "";
 
@@ -121,15 +123,15 @@ internal static class ModelSummary
 
     private static IEnumerable<string[]> Inputs(KrigingModel model)
     {
-        bool warped = model.Hyperparameters.Bends is not null;
-        double[] reaches = model.HalfDistances();
+        bool warped = model.Metamodel.Parameters.Bends is not null;
+        double[] reaches = model.Metamodel.Parameters.HalfDistances();
         yield return ["Input", "From", "To", "Theta", "Reach", warped ? "Warp" : ""];
         for (int i = 0; i < reaches.Length; i++)
         {
             double bend = model.Warps[i];
             yield return [model.Data.InputNames[i], Number(model.DataBox.Lower[i]),
                 Number(model.DataBox.Upper[i]), Number(model.Theta[i]),
-                reaches[i] > 1000 * model.Set.Box.Widths[i] ? "endless" : Number(reaches[i]),
+                reaches[i] > 1000 * model.Metamodel.Problem.Box.Widths[i] ? "endless" : Number(reaches[i]),
                 !warped ? "" : bend == 0 ? "none" : $"{bend:F2}, stretches the {(bend > 0 ? "low" : "high")} end"];
         }
     }
@@ -149,8 +151,8 @@ internal static class ModelSummary
                 ? "it is simpler, and the gain in likelihood does not pay for more parameters"
             : best.ParameterCount > next.ParameterCount ? "its higher likelihood pays for its extra parameters"
             : "its likelihood is higher";
-        string sample = model.Record.ComparedPoints != model.Data.Count
-            ? $" They were compared on {Count(model.Record.ComparedPoints, "design point")}."
+        string sample = model.Metamodel.Record.ComparedPoints != model.Data.Count
+            ? $" They were compared on {Count(model.Metamodel.Record.ComparedPoints, "design point")}."
             : "";
         return Table([["Compared", "Log-likelihood", "Parameters", "BIC"], .. rows]) +
             $"\n  The lowest BIC wins. The first leads the second by {next.Criterion - best.Criterion:F1}: {reason}.{sample}";

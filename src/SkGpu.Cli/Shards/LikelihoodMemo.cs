@@ -1,10 +1,10 @@
 using System.Collections.Concurrent;
 using System.IO.Hashing;
+using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 using SkGpu.Kernels;
-using SkGpu.Solvers;
 
 namespace SkGpu.Cli.Shards;
 
@@ -14,6 +14,12 @@ namespace SkGpu.Cli.Shards;
 /// </summary>
 internal sealed class LikelihoodMemo : ILikelihoodStore
 {
+    private static readonly FieldInfo[] Fields =
+    [
+        .. typeof(LikelihoodProblem).GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
+            .OrderBy(field => field.Name, StringComparer.Ordinal),
+    ];
+
     private readonly ConcurrentDictionary<UInt128, (LikelihoodTerms Terms, double[] Gradient)> known = [];
     private readonly ConditionalWeakTable<LikelihoodProblem, XxHash128> problems = [];
     private long asked, computed;
@@ -89,16 +95,25 @@ internal sealed class LikelihoodMemo : ILikelihoodStore
             known.TryAdd(Next<UInt128>(1)[0], (Next<LikelihoodTerms>(1)[0], Next<double>(reader.ReadUInt16())));
     }
 
+    /// <summary>Of every field that the problem has, so that a new one cannot be left out.</summary>
     private static XxHash128 Hash(LikelihoodProblem problem)
     {
-        // A record's text has all of its numbers and flags, but not the contents of its arrays.
         var hash = new XxHash128();
-        hash.Append(Encoding.UTF8.GetBytes(problem.ToString()));
-        foreach (double[]? values in (double[]?[])[problem.Coordinates, problem.Noise, problem.NoiseCovariance, problem.Sides])
+        foreach (FieldInfo field in Fields)
         {
+            object? value = field.GetValue(problem);
+            string text = value switch
+            {
+                double[] values => $"{values.Length} numbers",
+                null or Enum or bool or int or long or double => FormattableString.Invariant($"{value}"),
+                _ => throw new InvalidOperationException($"A likelihood's key cannot take {field.Name}."),
+            };
+            hash.Append(Encoding.UTF8.GetBytes($"{field.Name}={text};"));
+
             // The bytes of a noise matrix can be too many for one span.
-            for (int at = 0; at < values?.Length; at += 1 << 20)
-                hash.Append(MemoryMarshal.AsBytes(values.AsSpan(at, Math.Min(1 << 20, values.Length - at))));
+            double[] numbers = value as double[] ?? [];
+            for (int at = 0; at < numbers.Length; at += 1 << 20)
+                hash.Append(MemoryMarshal.AsBytes(numbers.AsSpan(at, Math.Min(1 << 20, numbers.Length - at))));
         }
         return hash;
     }

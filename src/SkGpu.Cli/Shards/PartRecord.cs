@@ -18,6 +18,9 @@ internal sealed record PartRecord(JobIdentity Job, int Index, int Count, string 
     /// <summary>A sweep's highest row.</summary>
     public BestRow? Best { get; init; }
 
+    /// <summary>In place of that, where it has several responses: the highest row of each.</summary>
+    public BestRow[]? BestOfEach { get; init; }
+
     /// <summary>How a fit's data was read.</summary>
     public IReadOnlyList<string>? Notes { get; init; }
 
@@ -30,6 +33,10 @@ internal sealed record PartRecord(JobIdentity Job, int Index, int Count, string 
 
     /// <summary>The length of that content.</summary>
     public long Bytes { get; init; }
+
+    public PartRecord WithBest(BestRow[] rows) => rows is [var only] ? this with { Best = only } : this with { BestOfEach = rows };
+
+    public BestRow[] BestRows() => BestOfEach ?? (Best is null ? [] : [Best]);
 
     public bool IsOfSameJob(PartRecord other) => (Job.Digest, Count, Format) == (other.Job.Digest, other.Count, other.Format);
 }

@@ -1,7 +1,6 @@
 using System.Text;
 using SkGpu.Cli.Options;
-using SkGpu.Estimation;
-using SkGpu.Models;
+using SkGpu.Fitting;
 using SkGpu.Storage;
 using SkGpu.Tables;
 
@@ -27,7 +26,7 @@ internal static class SharedFit
             using (var writer = new BinaryWriter(content, Encoding.UTF8, leaveOpen: true))
                 memo.Write(writer);
             content.WriteTo(shard.Content);
-            ModelWriter.Write(shard.Content, models);
+            ModelWriter.Write(shard.Content, [.. models.Select(model => ModelDocument.OfFit(model.Metamodel))]);
         });
         shard.Record = shard.Record with { Rows = memo.Count, Notes = table.Notes };
         job.Finish(json => json.WriteNumber("likelihoods", memo.Count), () => null);
@@ -65,8 +64,8 @@ internal static class SharedFit
     private static KrigingModel[] Fit(Job job, LikelihoodMemo memo, IEnumerable<(Observations Data, FitOptions Options)> fits,
         IReadOnlyList<string> paths)
     {
-        Work work = Work.On(job.Device, job.Progress, job.Cancellation) with { Store = memo };
+        RunContext context = job.Context with { Store = memo };
         return job.Compute(() => ModelOptions.About(paths,
-            () => fits.Select(fit => Fitter.Fit(fit.Data, fit.Options, work)).ToArray()));
+            () => fits.Select(fit => new KrigingModel(Fitter.Fit(fit.Data, fit.Options, context))).ToArray()));
     }
 }

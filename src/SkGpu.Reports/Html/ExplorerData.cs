@@ -1,13 +1,12 @@
 using System.Buffers.Binary;
 using System.Text;
 using System.Text.Json;
-using SkGpu.Analysis;
-using SkGpu.Kernels;
-using SkGpu.Models;
+using SkGpu.Export;
+using SkGpu.Fitting;
 using SkGpu.Reports.Drawing;
 using SkGpu.Reports.Pictures;
-using SkGpu.Solvers;
 using SkGpu.Storage;
+using SkGpu.Structure;
 
 namespace SkGpu.Reports.Html;
 
@@ -23,11 +22,7 @@ internal static class ExplorerData
     public static string? Obstacle(KrigingModel model) =>
         model.Data.Count > MostPoints ? $"it has more than {MostPoints} design points"
         : model.Data.InputCount > MostInputs ? $"it has more than {MostInputs} inputs"
-        : model.Set.Gradients is not null ? "it uses gradients"
-        : model.Correlation == Correlation.Bridge ? "it has the bridge covariance"
-        : model.Posterior is not DensePosterior ? $"it uses the {Names.Of(model.Solver)} solver"
-        : model.Set.Trend.Monomials is null ? "its trend is given, not fitted"
-        : null;
+        : model.Metamodel.Obstacle(Feature.Explorer);
 
     public static Markup Write(Viewpoint view)
     {
@@ -35,7 +30,7 @@ internal static class ExplorerData
         using (var json = new Utf8JsonWriter(stream))
         {
             json.WriteStartObject();
-            json.WriteObject("model", () => WriteModel(json, view.Model));
+            json.WriteObject("model", () => WriteModel(json, view));
             WriteView(json, view);
             WriteChecks(json, view);
             json.WriteEndObject();
@@ -43,27 +38,26 @@ internal static class ExplorerData
         return Markup.Trusted(Encoding.UTF8.GetString(stream.ToArray()));
     }
 
-    private static void WriteModel(Utf8JsonWriter json, KrigingModel model)
+    private static void WriteModel(Utf8JsonWriter json, Viewpoint view)
     {
-        var dense = (DensePosterior)model.Posterior;
-        json.WriteString("correlation", CorrelationScript.Key(model));
-        json.WriteObjects("inputs", Enumerable.Range(0, model.Data.InputCount), input =>
+        var model = PredictorDocument.Of(view.Model.Metamodel, view.Context);
+        json.WriteString("correlation", CorrelationScript.Key(view.Model));
+        json.WriteObjects("inputs", Enumerable.Range(0, model.Box.Inputs), input =>
         {
-            json.WriteNumber("lower", model.Set.Box.Lower[input]);
-            json.WriteNumber("width", model.Set.Box.Widths[input]);
-            json.WriteBoolean("varies", model.Set.Box.Varies(input));
-            json.WriteNumber("scale", dense.Row[Parameters.Scale(input)]);
-            json.WriteNumber("bend", model.Warps[input]);
+            json.WriteNumber("lower", model.Box.Lower[input]);
+            json.WriteNumber("width", model.Box.Widths[input]);
+            json.WriteBoolean("varies", model.Box.Varies(input));
+            json.WriteNumber("scale", model.Scales[input]);
+            json.WriteNumber("bend", model.Bends[input]);
         });
-        json.WriteObjects("terms", model.Set.Trend.Monomials!, term =>
+        json.WriteObjects("terms", model.Terms, term =>
             json.WriteNumbers("factors", ((double[])[term.First, term.Second]).Where(input => input >= 0)));
-        json.WriteNumber("offset", dense.Model.Offset);
-        json.WriteNumber("variance", dense.Model.Variance);
-        json.WriteBoolean("logResponse", model.Options.LogResponse);
-        WriteDoubles(json, "design", model.Data.Coordinates());
-        WriteDoubles(json, "weights", dense.Model.Weights);
-        WriteDoubles(json, "whitening",
-            [.. dense.WhiteningRows().Chunk(dense.Model.Whitening.Order).SelectMany((row, i) => row[..(i + 1)])]);
+        json.WriteNumber("offset", model.Offset);
+        json.WriteNumber("variance", model.Variance);
+        json.WriteBoolean("logResponse", model.Link == Link.Log);
+        WriteDoubles(json, "design", model.Design);
+        WriteDoubles(json, "weights", model.Weights);
+        WriteDoubles(json, "whitening", model.Whitening);
     }
 
     private static void WriteView(Utf8JsonWriter json, Viewpoint view)
@@ -97,7 +91,7 @@ internal static class ExplorerData
     {
         double[][] points = [.. ((double[])[0.13, 0.58, 0.91]).Select(share =>
             view.Region.Map.FromUnit([.. view.Region.Map.Axes.Select((_, axis) => (share + 0.37 * axis) % 1)]))];
-        json.WriteObjects("checks", points.Zip(view.Model.Predictions(points, view.Work)), check =>
+        json.WriteObjects("checks", points.Zip(view.Model.Metamodel.Surface.Predictions(points, view.Context)), check =>
         {
             json.WriteNumbers("point", check.First);
             json.WriteNumber("mean", check.Second.Mean);

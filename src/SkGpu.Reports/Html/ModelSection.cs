@@ -1,6 +1,6 @@
-using SkGpu.Models;
 using SkGpu.Reports.Drawing;
 using SkGpu.Reports.Pictures;
+using SkGpu.Validation;
 using static SkGpu.Reports.Html.Markup;
 using static SkGpu.Reports.Words;
 
@@ -17,7 +17,7 @@ internal sealed class ModelSection
     public ModelSection(Viewpoint view)
     {
         this.view = view;
-        (check, whyUnchecked) = Attempt(() => view.Model.LeaveOneOut());
+        (check, whyUnchecked) = Attempt(() => Validator.LeaveOneOut(view.Model.Metamodel, withRegression: true, view.Context));
         (sensitivity, whyNoSensitivity) = Attempt(view.Sensitivity);
         Obstacle = view.Region.Map.Axes.Length == 0 ? "no input varies" : ExplorerData.Obstacle(view.Model);
         Warnings = [.. view.Model.Warnings.Concat(check?.Warnings ?? []).Concat(sensitivity?.Warnings ?? [])
@@ -145,11 +145,11 @@ internal sealed class ModelSection
     private Markup Parameters()
     {
         KrigingModel model = view.Model;
-        IEnumerable<string[]> rows = model.HalfDistances().Select((reach, input) => (string[])
+        IEnumerable<string[]> rows = model.Metamodel.Parameters.HalfDistances().Select((reach, input) => (string[])
         [
             view.Name(input), Resolving(model.DataBox.Lower[input], model.DataBox.Widths[input] / 100),
             Resolving(model.DataBox.Upper[input], model.DataBox.Widths[input] / 100), Number(model.Theta[input]),
-            reach > 1000 * model.Set.Box.Widths[input] ? "endless" : Number(reach, 3), model.Warps[input] == 0
+            reach > 1000 * model.Metamodel.Problem.Box.Widths[input] ? "endless" : Number(reach, 3), model.Warps[input] == 0
                 ? "none"
                 : Number(model.Warps[input], 3),
         ]);

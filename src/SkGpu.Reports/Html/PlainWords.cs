@@ -1,5 +1,5 @@
+using SkGpu.Fitting;
 using SkGpu.Kernels.Correlations;
-using SkGpu.Models;
 using SkGpu.Reports.Pictures;
 using static SkGpu.Reports.Words;
 
@@ -63,7 +63,7 @@ internal static class PlainWords
         string chosen = model.Options.Correlation == Correlation.Auto ? ", the best of those tried" : "";
         return $"The surface is taken to be {texture} ({Names.Of(model.Correlation)} correlation{chosen}), " +
             $"around a {(model.Options.Basis is null ? Names.Of(model.Options.Trend) : "custom")} trend" +
-            (model.Options.LogResponse ? ", on a logarithmic scale." : ".") +
+            (model.Metamodel.Link.ScaleName is { } scale ? $", on a {scale} scale." : ".") +
             (model.Warps.Any(bend => bend != 0) ? " It may change faster at one end of an input than at the other." : "") +
             (model.Approximation is { } approximation ? $" The algebra is approximate: {approximation}." : "");
     }
@@ -72,10 +72,9 @@ internal static class PlainWords
     {
         if (model.Noise == SkGpu.Noise.None)
             return "The results are taken to have no noise, so the model passes through every one.";
-        double[] deviations = [.. model.Data.Points.Select((point, i) =>
-            Math.Sqrt(model.Set.Noise.Diagonal[i] * point.Summary.Replications) * (model.Options.LogResponse
-                ? point.Summary.Mean
-                : 1))];
+        Metamodel fitted = model.Metamodel;
+        double Deviation(double variance, int point) => Math.Sqrt(variance) * fitted.Link.Derivative(model.Data.Summary(point).Mean);
+        double[] deviations = [.. fitted.Noise.DesignVariances.Select(Deviation)];
         (string least, string most) = (Number(deviations.Min(), 2), Number(deviations.Max(), 2));
         return $"One {(model.Data.HasStandardErrors ? "result" : "run")} strays from the true mean by a standard deviation of " +
             (least == most ? $"about {least}." : $"{least} to {most}, depending on the setting.") +

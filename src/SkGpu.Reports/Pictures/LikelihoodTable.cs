@@ -1,6 +1,3 @@
-using SkGpu.Kernels;
-using SkGpu.Solvers;
-
 namespace SkGpu.Reports.Pictures;
 
 /// <summary>Log-likelihoods at some settings of positive parameters.</summary>
@@ -24,19 +21,10 @@ internal sealed record LikelihoodTable(string[] Names, double[][] Columns, doubl
         int side = 2 * half + 1, rows = axes.Length == 1 ? side : side * side;
         double[][] columns = [.. axes.Select((input, axis) => Enumerable.Range(0, rows).Select(row =>
             model.Theta[input] * Math.Pow(10, Decades * ((axis == 0 ? row % side : row / side) - half) / half)).ToArray())];
-        double[][] parameters = [.. Enumerable.Range(0, rows).Select(row => model.Set.ToRow(model.Hyperparameters with
-        {
-            Theta = [.. model.Theta.Select((theta, input) => axes.Contains(input)
-                ? columns[Array.IndexOf(axes, input)][row]
-                : theta)],
-        }))];
-
-        LikelihoodProblem problem = model.Set.Problem(model.Hyperparameters);
-        var terms = new LikelihoodTerms[rows];
-        SolverChoice.For(model.Set).Evaluate(problem, Analysis.BulkPrediction.Flatten(parameters),
-            terms, view.Work.Part(0, 1, "Sweeping"));
-        return new([.. axes.Select(input => $"θ of {view.Name(input)}")], columns,
-            [.. terms.Select(term => model.Set.LogLikelihood(problem.LogLikelihood(term, parameters[0][Parameters.Variance])))])
+        double Theta(int row, int input) => Array.IndexOf(axes, input) is >= 0 and int axis ? columns[axis][row] : model.Theta[input];
+        double[] thetas = [.. from row in Enumerable.Range(0, rows) from input in Enumerable.Range(0, model.Theta.Count) select Theta(row, input)];
+        double[] values = model.Metamodel.LogLikelihoods(thetas, view.Context.Phase(0, 1, "Sweeping"));
+        return new([.. axes.Select(input => $"θ of {view.Name(input)}")], columns, values)
         {
             Note = "All other parameters are as fitted.",
         };

@@ -1,5 +1,5 @@
 using ScottPlot;
-using SkGpu.Analysis;
+using SkGpu.Numerics;
 using SkGpu.Reports.Drawing;
 
 namespace SkGpu.Reports.Pictures;
@@ -32,9 +32,9 @@ internal static class Slices
         }
         Datum Observed(int i)
         {
-            double mean = model.Data.Summary(i).Mean, noise = model.Set.Noise.Diagonal[i];
+            double mean = model.Data.Summary(i).Mean, noise = model.Metamodel.Noise.Diagonal[i];
             return new(mean,
-                model.Bounds(new(mean, model.Options.LogResponse ? mean * mean * (Math.Exp(noise) - 1) : noise), view.Quantile));
+                model.Bounds(new(mean, model.Metamodel.Link.ResponseVariance(mean, noise)), view.Quantile));
         }
         Key[] keys =
         [
@@ -48,7 +48,7 @@ internal static class Slices
     {
         Observations data = view.Model.Data;
         Datum? Observed(int i) =>
-            NoiseModels.NoiseModel.HasVariance(data, data.Points[i])
+            Fitting.NoiseModel.HasVariance(data, data.Points[i])
                 ? new(Math.Sqrt(data.Summary(i).SampleVariance), null)
                 : null;
         return Draw(view, $"Noise in one {(data.HasStandardErrors ? "mean" : "run")} of {view.Response}", "Standard deviation",
@@ -59,7 +59,7 @@ internal static class Slices
     private static double[] Variances(Viewpoint view, double[][] points)
     {
         var variances = new double[points.Length];
-        view.Model.PredictNoiseVariance(BulkPrediction.Flatten(points), variances, view.Work.Device, view.Work.Cancellation);
+        view.Model.PredictNoiseVariance(Vectors.Flatten(points), variances, view.Context.Device, view.Context.Cancellation);
         return variances;
     }
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using SkGpu.Analysis;
-using SkGpu.Models;
 using SkGpu.Numerics;
 
 namespace SkGpu.Reports.Pictures;
@@ -34,10 +33,10 @@ internal sealed class Viewpoint
     // More dots than this hide each other, and swell an SVG.
     public const int MostDots = 2000;
 
-    public Viewpoint(KrigingModel model, PictureOptions options, Work work)
+    public Viewpoint(KrigingModel model, PictureOptions options, RunContext context)
     {
-        (Model, Options, Work, Quantile) = (model, options, work, Special.TwoSidedQuantile(options.Level));
-        Region = new(model, options.Region);
+        (Model, Options, Context, Quantile) = (model, options, context, Special.TwoSidedQuantile(options.Level));
+        Region = new(model.Metamodel, options.Region);
         Varying = [.. Enumerable.Range(0, model.Data.InputCount).Where(input => Region.Ranges[input].Width > 0)];
         Point = Region.Centre();
         foreach (int input in Region.Free)
@@ -51,7 +50,7 @@ internal sealed class Viewpoint
 
     public PictureOptions Options { get; }
 
-    public Work Work { get; }
+    public RunContext Context { get; }
 
     public StudyRegion Region { get; }
 
@@ -93,7 +92,7 @@ internal sealed class Viewpoint
     public Prediction[] Predict(IReadOnlyList<double[]> points, bool withMse = true)
     {
         double[] mean = new double[points.Count], mse = new double[points.Count];
-        Tally += Model.Predict(BulkPrediction.Flatten(points), mean, withMse ? mse : default, Work.Device, Work.Cancellation);
+        Tally += Model.Predict(Vectors.Flatten(points), mean, withMse ? mse : default, Context.Device, Context.Cancellation);
         return [.. mean.Zip(mse, (value, error) => new Prediction(value, error))];
     }
 
@@ -130,11 +129,11 @@ internal sealed class Viewpoint
     {
         // A Matérn of free order is a long sum, and the mean of a log response needs its MSE.
         double perPair = Point.Length * (Model.Correlation == Correlation.Matern ? 50 : 1);
-        perPair += Model.Options.LogResponse ? Model.Data.Count / 10.0 : 0;
+        perPair += Model.Metamodel.Link.IsLinear ? 0 : Model.Data.Count / 10.0;
         double cost = (Point.Length + 2.0) * Model.Data.Count * perPair;
         int samples = 1 << int.Log2((int)Math.Clamp(1e10 / cost, 512, new SensitivityOptions().Samples));
         return Model.Sensitivity(new() { Region = Options.Region, Samples = samples, Seed = Options.Seed },
-            Work.Device, Work.Progress, Work.Cancellation);
+            Context.Device, Context.Progress, Context.Cancellation);
     }
 
     /// <summary>Says where the inputs are held that are not these.</summary>
@@ -147,7 +146,7 @@ internal sealed class Viewpoint
             (followsMixture ? "The other fractions share the rest." : "")).Trim();
     }
 
-    private double Swing(int input) => Model.Means(Slice(input, 17), Work) is var means ? means.Max() - means.Min() : 0;
+    private double Swing(int input) => Model.Metamodel.Surface.Means(Slice(input, 17), Context) is var means ? means.Max() - means.Min() : 0;
 
     /// <summary>
     /// Where runs share a few levels, the level nearest the middle, so that slices pass through data; or else a round number.

@@ -1,6 +1,3 @@
-using SkGpu.Analysis;
-using SkGpu.Models;
-
 namespace SkGpu;
 
 /// <summary>Choices for <see cref="KrigingModel.Optimize"/>.</summary>
@@ -44,14 +41,4 @@ public sealed class Optimum
 
     /// <summary>Reasons to doubt the answer.</summary>
     public IReadOnlyList<ModelWarning> Warnings { get; }
-}
-
-public sealed partial class KrigingModel
-{
-    /// <summary>Finds the setting with the best predicted mean. Inputs that sum to one in the data do so in the answer.</summary>
-    /// <exception cref="BadInputException">The region names an unknown input, or the level is not between 0 and 1.</exception>
-    public Optimum Optimize(OptimizeOptions? options = null, ComputeDevice? device = null,
-        IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        new OptimumSearch(this, options ?? new(), Work.On(device, progress, cancellationToken).Part(0, 1, "Searching")).Run();
 }

@@ -1,11 +1,11 @@
 using SkGpu.Designs;
-using SkGpu.Models;
+using SkGpu.Fitting;
 using SkGpu.Numerics;
 
 namespace SkGpu.Analysis;
 
 /// <summary>Screens the whole region in one batch, then descends from the best few points that lie apart.</summary>
-internal sealed class OptimumSearch(KrigingModel model, OptimizeOptions options, Work work)
+internal sealed class OptimumSearch(Metamodel model, OptimizeOptions options, RunContext context)
 {
     private const int Screened = 1 << 14, MostEnumerated = 1 << 18, Starts = 16, LinePoints = 201;
 
@@ -29,14 +29,14 @@ internal sealed class OptimumSearch(KrigingModel model, OptimizeOptions options,
         double[] best = finalists[Costs(finalists).Index().MinBy(cost => cost.Item).Index];
 
         double mean = 0, mse = 0;
-        PredictionTally tally = model.Predict(best, new(ref mean), new(ref mse), work.Device, work.Cancellation);
+        PredictionTally tally = model.Surface.Predict(best, new(ref mean), new(ref mse), context);
         var prediction = new Prediction(mean, mse);
-        return new(best, prediction, model.Bounds(prediction, quantile),
+        return new(best, prediction, model.Link.Interval(prediction, quantile),
             Contenders(best, mean, [.. finalists, .. Thinned(ranked)]),
             [.. Warnings(tally)]);
     }
 
-    private double[] Costs(IReadOnlyList<double[]> points) => Array.ConvertAll(model.Means(points, work), mean => sign * mean);
+    private double[] Costs(IReadOnlyList<double[]> points) => Array.ConvertAll(model.Surface.Means(points, context), mean => sign * mean);
 
     /// <summary>
     /// A surface with a short reach has its extremes at the design points, where random points would miss them.
@@ -66,7 +66,7 @@ internal sealed class OptimumSearch(KrigingModel model, OptimizeOptions options,
         var descent = new LocalDescent(region, Costs, spread > 0 ? spread : 1);
         return [.. starts.Select((start, done) =>
         {
-            work.Report((double)done / starts.Count);
+            context.Report((double)done / starts.Count);
             return descent.From(start);
         })];
     }
@@ -86,8 +86,8 @@ internal sealed class OptimumSearch(KrigingModel model, OptimizeOptions options,
         IEnumerable<double[]> lines = Enumerable.Range(0, best.Length)
             .SelectMany(input => region.Levels(input, levels).Select(value => region.Move(best, input, value)));
         double[][] judged = [.. others, .. lines.Where(region.Contains)];
-        (double Lower, double Upper)[] intervals = Array.ConvertAll(model.Predictions(judged, work),
-            at => model.Bounds(at, quantile));
+        (double Lower, double Upper)[] intervals = Array.ConvertAll(model.Surface.Predictions(judged, context),
+            at => model.Link.Interval(at, quantile));
         double[][] close = [best,
             .. judged.Where((_, i) => options.Maximize ? intervals[i].Upper >= bestMean : intervals[i].Lower <= bestMean)];
         return [.. region.Ranges.Select((range, input) =>

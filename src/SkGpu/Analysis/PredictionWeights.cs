@@ -1,6 +1,5 @@
 using System.Numerics;
-using SkGpu.Models;
-using SkGpu.Solvers;
+using SkGpu.Fitting;
 
 namespace SkGpu;
 
@@ -10,10 +9,12 @@ namespace SkGpu;
 /// </summary>
 public sealed class PredictionWeights
 {
+    private const int MostWeights = 50_000_000;
+
     private readonly Observations data;
     private readonly double[] values;
 
-    internal PredictionWeights(Observations data, double[] values) => (this.data, this.values) = (data, values);
+    private PredictionWeights(Observations data, double[] values) => (this.data, this.values) = (data, values);
 
     /// <summary>W(x), in the order of the data's design points.</summary>
     public IReadOnlyList<double> Values => Array.AsReadOnly(values);
@@ -33,33 +34,26 @@ public sealed class PredictionWeights
         (double X, double Weight)[] levels = [.. data.Points.Zip(values).GroupBy(point => point.First.Inputs[input])
             .Select(level => (level.Key, level.Sum(point => point.Second))).Order()];
         double period = levels.Length > 1 ? (levels[^1].X - levels[0].X) * levels.Length / (levels.Length - 1) : 1;
-        return [.. Enumerable.Range(0, levels.Length / 2 + 1).Select(cycles => (cycles / period, levels.Aggregate(Complex.Zero,
-            (sum, level) => sum + Complex.FromPolarCoordinates(level.Weight,
-                -2 * Math.PI * cycles * (level.X - levels[0].X) / period)).Magnitude))];
-    }
-}
-
-public sealed partial class KrigingModel
-{
-    /// <summary>The weights W(x) = Σ(x, ·)[Σ + C]⁻¹ of each point's prediction.</summary>
-    /// <param name="points">Point after point.</param>
-    /// <param name="device">By default, the host.</param>
-    /// <param name="cancellationToken">Stops the work.</param>
-    public IReadOnlyList<PredictionWeights> Weights(ReadOnlySpan<double> points,
-        ComputeDevice? device = null, CancellationToken cancellationToken = default)
-    {
-        int count = points.Length / Data.InputCount;
-        CheckPoints(points, count);
-        if ((long)count * Data.Count > 50_000_000)
+        double Magnitude(int cycles)
         {
-            throw new BadInputException($"{count:N0} points would have {(long)count * Data.Count:N0} weights, " +
+            double Phase(double x) => -2 * Math.PI * cycles * (x - levels[0].X) / period;
+            return levels.Aggregate(Complex.Zero, (sum, level) => sum + Complex.FromPolarCoordinates(level.Weight, Phase(level.X))).Magnitude;
+        }
+        return [.. Enumerable.Range(0, levels.Length / 2 + 1).Select(cycles => (cycles / period, Magnitude(cycles)))];
+    }
+
+    internal static PredictionWeights[] At(Metamodel model, ReadOnlySpan<double> points, RunContext context)
+    {
+        Observations data = model.Data;
+        int count = points.Length / data.InputCount;
+        model.Surface.CheckPoints(points, count);
+        Require.NoObstacle(model.Obstacle(Feature.Weights));
+        if ((long)count * data.Count > MostWeights)
+        {
+            throw new BadInputException($"{count:N0} points would have {(long)count * data.Count:N0} weights, " +
                 "and the limit is 50 million. Ask for fewer at a time.");
         }
-
-        Work work = Work.On(device, null, cancellationToken);
-        var covariances = new DenseCovariances(Dense("Showing weights", work), work);
-        return count == 0
-            ? []
-            : [.. covariances.Weights(points).Chunk(Data.Count).Select(weights => new PredictionWeights(Data, weights))];
+        double[] weights = count == 0 ? [] : model.Posterior.Joint(context).Weights(points, knownTrend: true);
+        return [.. weights.Chunk(data.Count).Select(values => new PredictionWeights(data, values))];
     }
 }

@@ -1,5 +1,5 @@
 using SkGpu.Analysis;
-using SkGpu.Models;
+using SkGpu.Fitting;
 using SkGpu.Solvers;
 
 namespace SkGpu;
@@ -44,11 +44,11 @@ public sealed record ResamplingOptions
 /// </summary>
 public sealed class ResampledModel
 {
-    private readonly KrigingModel model;
+    private readonly Metamodel model;
     private readonly ResamplingMethod method;
     private readonly Refit[] refits;
 
-    internal ResampledModel(KrigingModel model, ResamplingMethod method, Refit[] refits, IReadOnlyList<ModelWarning> warnings) =>
+    internal ResampledModel(Metamodel model, ResamplingMethod method, Refit[] refits, IReadOnlyList<ModelWarning> warnings) =>
         (this.model, this.method, this.refits, Warnings) = (model, method, refits, warnings);
 
     /// <summary>Where the method could not be followed to the letter.</summary>
@@ -60,27 +60,15 @@ public sealed class ResampledModel
     {
         if (mse.Length != mean.Length)
             throw new BadInputException($"There is room for {mean.Length} means and {mse.Length} MSEs. Give as many of each.");
-        long outside = model.CheckPoints(points, mean.Length);
-        device ??= ComputeDevice.Default;
-        int count = mean.Length;
-        double[] refitted = new double[count], sums = new double[count], squares = new double[count];
-        model.Posterior.Predict(points, mean, mse, device, cancellationToken);
-        double[] reference = mean.ToArray();
-        foreach ((DensePosterior estimated, DensePosterior? atTruth) in refits)
-        {
-            estimated.Predict(points, refitted, [], device, cancellationToken);
-            atTruth?.Predict(points, reference, [], device, cancellationToken);
-            for (int i = 0; i < count; i++)
-            {
-                (sums[i], squares[i]) = (sums[i] + refitted[i] - reference[i],
-                    squares[i] + Math.Pow(refitted[i] - reference[i], 2));
-            }
-        }
-
+        long outside = model.Surface.CheckPoints(points, mean.Length);
+        var context = RunContext.On(device, null, cancellationToken);
+        model.Latent.Predict(points, mean, mse, context);
+        (double[] sums, double[] squares) = Shifts(points, mean, context);
         double n = refits.Length;
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < mean.Length; i++)
         {
-            double plugIn = mse[i], spread = Math.Max(squares[i] - sums[i] * sums[i] / n, 0);
+            double plugIn = mse[i];
+            double spread = Math.Max(squares[i] - sums[i] * sums[i] / n, 0);
             mse[i] = method switch
             {
                 // The error at the true parameters is independent of what estimating them changes, and its variance is known.
@@ -90,23 +78,28 @@ public sealed class ResampledModel
                 ResamplingMethod.Jackknife => spread * (n - 1) / n,
                 _ => spread / (n - 1),
             };
-
-            // The back-transformed mean stays the model's own.
-            if (model.Options.LogResponse)
-                mean[i] += (plugIn - mse[i]) / 2;
+            mean[i] = model.Link.KeepMean(mean[i], plugIn, mse[i]);
         }
-        model.Restore(points, mean, mse);
-        return new(count, outside, 0);
+        model.Surface.ToResponse(points, mean, mse);
+        return new(mean.Length, outside, 0);
     }
-}
 
-public sealed partial class KrigingModel
-{
-    /// <summary>
-    /// Estimates the parameters again on resampled data, starting from this model's. The family and the variance model are kept.
-    /// </summary>
-    public ResampledModel Resample(ResamplingOptions? options = null, ComputeDevice? device = null,
-        IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        new Resampler(this, options ?? new(), Work.On(device, progress, cancellationToken).Part(0, 1, "Refitting")).Run();
+    /// <summary>At each point, the sum and the sum of squares of how far the refits move the mean.</summary>
+    private (double[] Sums, double[] Squares) Shifts(ReadOnlySpan<double> points, ReadOnlySpan<double> mean, RunContext context)
+    {
+        double[] refitted = new double[mean.Length], reference = mean.ToArray();
+        double[] sums = new double[mean.Length], squares = new double[mean.Length];
+        foreach ((Posterior estimated, Posterior? atTruth) in refits)
+        {
+            estimated.Predict(points, refitted, [], context);
+            atTruth?.Predict(points, reference, [], context);
+            for (int i = 0; i < mean.Length; i++)
+            {
+                double shift = refitted[i] - reference[i];
+                sums[i] += shift;
+                squares[i] += shift * shift;
+            }
+        }
+        return (sums, squares);
+    }
 }

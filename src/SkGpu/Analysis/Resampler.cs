@@ -1,156 +1,90 @@
-using SkGpu.Data;
 using SkGpu.Estimation;
-using SkGpu.Kernels;
+using SkGpu.Fitting;
 using SkGpu.Kernels.Host;
-using SkGpu.Models;
-using SkGpu.NoiseModels;
-using SkGpu.Numerics;
 using SkGpu.Solvers;
+using SkGpu.Structure;
+using static System.FormattableString;
 
 namespace SkGpu.Analysis;
 
 /// <summary>
 /// One resample's mean at re-estimated parameters and, for the parametric bootstrap, at those that generated it.
 /// </summary>
-internal sealed record Refit(DensePosterior Estimated, DensePosterior? AtTruth);
+internal sealed record Refit(Posterior Estimated, Posterior? AtTruth);
 
-/// <summary>Draws resampled data sets, and refits them together from the model's own optimum.</summary>
-internal sealed class Resampler(KrigingModel model, ResamplingOptions options, Work work)
+/// <summary>Refits resampled data sets together, from the model's own optimum.</summary>
+internal sealed class Resampler(Metamodel model, ResamplingOptions options, RunContext context)
 {
     private const int MostSamples = 100_000, Batch = 32;
 
-    private readonly DensePosterior posterior = model.Dense("Resampling", work);
-    private readonly TrainingSet set = model.Set;
+    // A noise scale that the likelihood chose may move by this factor either way.
+    private const double NoiseFactor = 1e4;
+
+    private readonly ParameterRow fitted = model.Posterior.Row;
     private readonly List<ModelWarning> warnings = [];
 
-    private LikelihoodProblem Problem => posterior.Problem;
+    private bool IsParametric => options.Method == ResamplingMethod.ParametricBootstrap;
 
     public ResampledModel Run()
     {
-        if (options.Samples is < 2 or > MostSamples)
-            throw new BadInputException($"The number of samples is {options.Samples}; it must be from 2 to {MostSamples:N0}.");
-        IEnumerable<LikelihoodProblem> problems = options.Method switch
+        Check();
+        var resamples = new Resamples(model, options, context);
+        IEnumerable<Problem> problems = options.Method switch
         {
-            ResamplingMethod.Bootstrap => Bootstrap(),
-            ResamplingMethod.ParametricBootstrap => Parametric(),
-            ResamplingMethod.Jackknife => Jackknife(),
-            _ => throw new BadInputException("The resampling method is not one of its named values."),
+            ResamplingMethod.Bootstrap => resamples.Bootstrap(warnings),
+            ResamplingMethod.ParametricBootstrap => resamples.Parametric(),
+            _ => resamples.Jackknife(),
         };
-        int total = options.Method == ResamplingMethod.Jackknife ? Math.Min(options.Samples, Problem.Count) : options.Samples;
-
-        int[] bent = [.. Enumerable.Range(0, Problem.Inputs).Where(input => model.Warps[input] != 0)];
-        var space = new SearchSpace(set, model.Correlation, bent, set.Noise.IsByLikelihood ? (1e-4, 1e4) : null);
+        ParameterLayout layout = Layout();
         var refits = new List<Refit>();
-        foreach (LikelihoodProblem[] batch in problems.Chunk(Batch))
+        foreach (Problem[] batch in problems.Chunk(Batch))
         {
-            Climb[] climbs =
-                [.. batch.Select(problem => new Climb(space, space.ToPosition(posterior.Row), Fitter.Rough / 10, problem))];
-            Climb.Run(climbs, DenseSolver.Instance,
-                work.Part((double)refits.Count / total, (double)(refits.Count + batch.Length) / total));
-            refits.AddRange(climbs.Select(climb => new Refit(new(set, climb.Problem, climb.Row, work, meanOnly: true),
-                options.Method == ResamplingMethod.ParametricBootstrap
-                    ? new(set, climb.Problem, posterior.Row, work, meanOnly: true)
-                    : null)));
+            double done = refits.Count, total = resamples.Count;
+            refits.AddRange(RefitAll(batch, layout, context.Phase(done / total, (done + batch.Length) / total)));
         }
         return new(model, options.Method, [.. refits], warnings);
     }
 
-    private RandomStream Stream(int sample) => new(options.Seed, sample);
-
-    private LikelihoodProblem WithResponse(double[] response) =>
-        Problem with { Sides = [.. Problem.Sides.AsSpan(..^Problem.Count), .. response] };
-
-    /// <summary>The trend is left out of the draws: both predictions that are compared move with it alike.</summary>
-    private IEnumerable<LikelihoodProblem> Parametric()
+    private void Check()
     {
-        using var likelihood = new DenseLikelihood(work.Device.Host.Kernels, Problem);
-        likelihood.Evaluate(posterior.Row, work.Threads, work.Cancellation);
-        double deviation = Math.Sqrt(posterior.Row[Parameters.Variance]);
-        for (int sample = 0; sample < options.Samples; sample++)
-            yield return WithResponse(GaussianDraws.Draw(likelihood.Factor.Lower, Problem.Count, deviation, Stream(sample)));
-    }
+        if (options.Samples is < 2 or > MostSamples)
+            throw new BadInputException($"The number of samples is {options.Samples}; it must be from 2 to {MostSamples:N0}.");
+        if (!Enum.IsDefined(options.Method))
+            throw new BadInputException("The resampling method is not one of its named values.");
+        if (options.Method == ResamplingMethod.Bootstrap)
+            Require.NoObstacle(model.Obstacle(Feature.Bootstrap));
 
-    private IEnumerable<LikelihoodProblem> Jackknife()
-    {
-        int count = Problem.Count, groups = Math.Min(options.Samples, count);
-        if (count - (count + groups - 1) / groups < Problem.TrendCount + 2)
+        // Each refit keeps a few copies of the coordinates, the trend and the responses.
+        Problem problem = model.Problem;
+        double each = 4.0 * sizeof(double) * problem.ObservationCount * (problem.Inputs + problem.TrendCount + 2);
+        double bytes = each * options.Samples * (IsParametric ? 2 : 1);
+        if (bytes > 0.8 * Memory.Available)
         {
-            throw new BadInputException("Too few design points: " +
-                "the jackknife would leave too few to estimate the model. Use a bootstrap, or add points.");
-        }
-
-        int[] group = [.. Enumerable.Range(0, count).Select(point => point % groups)];
-        Stream(0).Shuffle<int>(group);
-        for (int left = 0; left < groups; left++)
-        {
-            int[] kept = [.. Enumerable.Range(0, count).Where(point => group[point] != left)];
-            double[] Columns(IEnumerable<double[]> rows) => [.. rows.SelectMany(row => kept.Select(point => row[point]))];
-            IEnumerable<double[]> Rows(double[] matrix, int width) =>
-                kept.Select(point => matrix[(point * width)..((point + 1) * width)]);
-            yield return Problem with
-            {
-                Coordinates = [.. Rows(Problem.Coordinates, Problem.Inputs).SelectMany(row => row)],
-                Noise = Columns([Problem.Noise]),
-                NoiseCovariance = Problem.NoiseCovariance is { } shared ? Columns(Rows(shared, count)) : null,
-                Sides = Columns(Problem.Sides.Chunk(count)),
-            };
+            throw new BadInputException(Invariant($"{options.Samples:N0} refits of this model need {bytes / 1e9:F1} GB, and this ") +
+                Invariant($"machine has {Memory.Available / 1e9:F1} GB. Ask for fewer samples."));
         }
     }
 
-    private IEnumerable<LikelihoodProblem> Bootstrap()
+    /// <summary>What the fit estimated is estimated again. Which inputs are warped stays as it is.</summary>
+    private ParameterLayout Layout()
     {
-        Observations data = set.Data;
-        if (model.Noise == Noise.None)
-        {
-            throw new BadInputException(
-                "The bootstrap resamples noise, and this model has none. Use the parametric bootstrap or the jackknife.");
-        }
-
-        int drawn = data.Points.Count(point => point.Values is not { Length: > 1 });
-        if (drawn > 0)
-        {
-            warnings.Add(new(WarningKind.Data, $"{drawn} of {data.Count} design points have one replication or only a summary, " +
-                "so the bootstrap drew normal noise for them. " +
-                "Replicate them, and fit from single replications, to resample the real noise."));
-        }
-        Dictionary<string, int>? streams = data.HasCommonRandomNumbers ? CommonRandomNumbers.Streams(data) : null;
-        for (int sample = 0; sample < options.Samples; sample++)
-        {
-            RandomStream random = Stream(sample);
-
-            // Paired replications are drawn together.
-            int[]? uses = streams is null ? null : DrawCounts(streams.Count, random);
-            double[] response = Problem.Sides[^Problem.Count..], noise = [.. Problem.Noise];
-            for (int i = 0; i < data.Count; i++)
-            {
-                PointRuns point = data.Points[i];
-                if (point.Values is not { Length: > 1 } values)
-                {
-                    response[i] += Math.Sqrt(noise[i]) * random.NextNormal();
-                    continue;
-                }
-                int[] counts = uses is null
-                    ? DrawCounts(values.Length, random)
-                    : [.. point.Labels!.Select(label => uses[streams![label]])];
-                double[] redrawn = [.. values.SelectMany((value, j) => Enumerable.Repeat(value, counts[j]))];
-                if (redrawn.Length == 0)
-                    continue;
-                PointSummary summary = PointSummary.Of(redrawn);
-                double change = summary.Mean - point.Summary.Mean;
-                response[i] += (model.Options.LogResponse ? Math.Log(
-                    Math.Max(1 + change / point.Summary.Mean, 0.5 / values.Length)) : change) / set.Scale;
-                if (model.Noise == Noise.Sample && streams is null && summary.SampleVariance > 0)
-                    noise[i] *= summary.SampleVariance / point.Summary.SampleVariance;
-            }
-            yield return WithResponse(response) with { Noise = noise };
-        }
+        Freedom freedom = model.Training.Freedom with { NoiseRange = model.Noise.IsByLikelihood ? (1 / NoiseFactor, NoiseFactor) : null };
+        bool IsFreeBend(int input) => freedom.Given.Bends is null && fitted.Bend(input) != 0;
+        return new(model.Problem, freedom, [.. Enumerable.Range(0, fitted.Inputs).Where(IsFreeBend)]);
     }
 
-    private static int[] DrawCounts(int count, RandomStream random)
+    private Refit[] RefitAll(Problem[] problems, ParameterLayout layout, RunContext phase)
     {
-        var counts = new int[count];
-        for (int draw = 0; draw < count; draw++)
-            counts[random.NextInt(count)]++;
-        return counts;
+        // The problems of one method are alike, so the solver that takes one takes all.
+        Solver solver = model.Training.SolverFor(problems[0]);
+        Solver held = solver.HeldAt(fitted, fitted.Inputs);
+
+        // A draw from the model has no corners that are zero by construction.
+        Solver estimator = IsParametric ? held : ConditionedSolver.For(problems[0], held);
+        double tolerance = Math.Max(Tolerance.Rough / 10, estimator.Resolution(problems[0]));
+        Climb[] climbs = Array.ConvertAll(problems, problem => new Climb(new(problem, layout, estimator), layout.ToPosition(fitted), tolerance));
+        Climb.Run(climbs, phase);
+        Posterior MeanAt(Climb climb, ParameterRow row) => solver.Condition(climb.Problem, row, context, meanOnly: true);
+        return Array.ConvertAll(climbs, climb => new Refit(MeanAt(climb, climb.Row), IsParametric ? MeanAt(climb, fitted) : null));
     }
 }

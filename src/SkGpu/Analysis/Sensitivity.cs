@@ -1,6 +1,3 @@
-using SkGpu.Analysis;
-using SkGpu.Models;
-
 namespace SkGpu;
 
 /// <summary>Choices for <see cref="KrigingModel.Sensitivity"/>.</summary>
@@ -60,15 +57,4 @@ public sealed class SensitivityResult
 
     /// <summary>Reasons to doubt the indices.</summary>
     public IReadOnlyList<ModelWarning> Warnings { get; }
-}
-
-public sealed partial class KrigingModel
-{
-    /// <summary>Sobol' indices and main effects of the predicted mean.</summary>
-    /// <exception cref="BadInputException">
-    /// The region names an unknown input or holds one point, or the samples are too few.
-    /// </exception>
-    public SensitivityResult Sensitivity(SensitivityOptions? options = null, ComputeDevice? device = null,
-        IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        new SobolAnalysis(this, options ?? new(), Work.On(device, progress, cancellationToken)).Run();
 }

@@ -1,6 +1,7 @@
 using SkGpu.Designs;
-using SkGpu.Models;
+using SkGpu.Fitting;
 using SkGpu.Numerics;
+using SkGpu.Surfaces;
 using static System.FormattableString;
 
 namespace SkGpu.Analysis;
@@ -14,15 +15,15 @@ internal sealed class SobolAnalysis
     // Plausible surfaces are drawn jointly at this many points at most, which takes a moment.
     private const int Paths = 100, MostPathPoints = 3000, FewestPathSamples = 32;
 
-    private readonly KrigingModel model;
+    private readonly Metamodel model;
     private readonly SensitivityOptions options;
-    private readonly Work work;
+    private readonly RunContext context;
     private readonly StudyRegion region;
     private readonly int[][] groups;
 
-    public SobolAnalysis(KrigingModel model, SensitivityOptions options, Work work)
+    public SobolAnalysis(Metamodel model, SensitivityOptions options, RunContext context)
     {
-        (this.model, this.options, this.work) = (model, options, work);
+        (this.model, this.options, this.context) = (model, options, context);
         if (options.Samples < FewestSamples)
         {
             throw new BadInputException(
@@ -38,7 +39,7 @@ internal sealed class SobolAnalysis
 
     public SensitivityResult Run()
     {
-        double centre = model.Means(Points(Sequence(0), 0, FewestSamples, mixed: false), work).Average();
+        double centre = model.Surface.Means(Points(Sequence(0), 0, FewestSamples, mixed: false), context).Average();
         var all = new SobolSums(groups.Length, centre);
         double[][] estimates = [.. Enumerable.Range(0, Scrambles).Select(scramble => Estimate(scramble, centre, all))];
 
@@ -89,14 +90,14 @@ internal sealed class SobolAnalysis
 
     private double[] Estimate(int scramble, double centre, SobolSums all)
     {
-        Work part = work.Part(0.8 * scramble / Scrambles, 0.8 * (scramble + 1) / Scrambles, "Sampling the surface");
+        RunContext phase = context.Phase(0.8 * scramble / Scrambles, 0.8 * (scramble + 1) / Scrambles, "Sampling the surface");
         int samples = (options.Samples - 1) / Scrambles + 1,
             batch = Math.Max(BatchValues / (groups.Length + 2) / region.Ranges.Length, 1);
         (SobolSequence sequence, SobolSums sums) = (Sequence(scramble), new(groups.Length, centre));
         for (int first = 0; first < samples; first += batch)
         {
-            part.Report((double)first / samples);
-            double[] values = model.Means(Points(sequence, first, Math.Min(batch, samples - first)), work);
+            phase.Report((double)first / samples);
+            double[] values = model.Surface.Means(Points(sequence, first, Math.Min(batch, samples - first)), context);
             sums.Add(values);
             all.Add(values);
         }
@@ -112,35 +113,30 @@ internal sealed class SobolAnalysis
         int samples = 1 << int.Log2(MostPathPoints / (groups.Length + 2));
         if (samples < FewestPathSamples)
             return null;
-        work.Part(0.8, 0.9, "Drawing plausible surfaces");
         List<double[]> points = Points(Sequence(Scrambles), 0, Math.Min(samples, 512));
-        double[][] paths;
-        try
-        {
-            paths = model.Sample(BulkPrediction.Flatten(points), Paths, ~options.Seed, work.Device, work.Cancellation);
-        }
-        catch (BadInputException)
-        {
+        if (!model.Latent.CanAffordCovariances(points.Count))
             return null;
-        }
+        context.Phase(0.8, 0.9, "Drawing plausible surfaces");
+        if (model.Surface.TryDrawPaths(Vectors.Flatten(points), Paths, ~options.Seed, context) is not { } paths)
+            return null;
         double[] IndicesOf(double[] values) => new SobolSums(groups.Length, centre).Add(values).Indices();
         double[][] drawn = Array.ConvertAll(paths, IndicesOf);
-        return [.. IndicesOf(model.Means(points, work))
+        return [.. IndicesOf(model.Surface.Means(points, context))
             .Select((index, at) => drawn.Average(path => Math.Pow(path[at] - index, 2)))];
     }
 
     private MainEffect[] MainEffects()
     {
-        Work part = work.Part(0.9, 1, "Averaging main effects");
+        RunContext phase = context.Phase(0.9, 1, "Averaging main effects");
         int count = region.Map.Axes.Length == 1 ? 1 : Math.Clamp(options.Samples / EffectLevels + 1, FewestSamples, 4096);
         List<double[]> others = Points(Sequence(0), 0,
             (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)count), mixed: false);
         return [.. region.Free.Select((input, done) =>
         {
-            part.Report((double)done / region.Free.Length);
+            phase.Report((double)done / region.Free.Length);
             double[] levels = region.Levels(input, EffectLevels);
             double Average(double value) =>
-                model.Means(others.ConvertAll(point => region.Move(point, input, value)), work).Average();
+                model.Surface.Means(others.ConvertAll(point => region.Move(point, input, value)), context).Average();
             return new MainEffect(region.Ranges[input].Name, levels, Array.ConvertAll(levels, Average));
         })];
     }

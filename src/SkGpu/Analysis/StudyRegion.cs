@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using SkGpu.Designs;
+using SkGpu.Fitting;
 
 namespace SkGpu.Analysis;
 
@@ -11,7 +12,7 @@ internal sealed class StudyRegion
     // Fractions in a file are often rounded to two or three digits.
     private const double RoundedSum = 0.011;
 
-    public StudyRegion(KrigingModel model, IReadOnlyList<InputRange>? given = null, IReadOnlyList<string>? mixture = null)
+    public StudyRegion(Metamodel model, IReadOnlyList<InputRange>? given = null, IReadOnlyList<string>? mixture = null)
     {
         string[] names = [.. model.Data.InputNames];
         given ??= [];
@@ -68,7 +69,7 @@ internal sealed class StudyRegion
     /// <summary>
     /// Solves Xw = 1 on the columns that lie in [0, 1]. A mixture has weights of one, and other columns of zero.
     /// </summary>
-    private static int[] FindFractions(KrigingModel model)
+    private static int[] FindFractions(Metamodel model)
     {
         Observations data = model.Data;
         int[] columns = [.. Enumerable.Range(0, data.InputCount).Where(input =>

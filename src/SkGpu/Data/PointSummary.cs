@@ -1,3 +1,5 @@
+using SkGpu.Numerics;
+
 namespace SkGpu;
 
 /// <summary>What the replications at one design point amount to.</summary>
@@ -10,13 +12,7 @@ public readonly record struct PointSummary(double Mean, double SampleVariance, i
 
     internal static PointSummary Of(ReadOnlySpan<double> values)
     {
-        // Summing offsets from the first value keeps equal values exact, and a large origin harmless.
-        double offset = 0, squares = 0;
-        foreach (double value in values)
-            offset += value - values[0];
-        double mean = values[0] + offset / values.Length;
-        foreach (double value in values)
-            squares += (value - mean) * (value - mean);
+        (double mean, double squares) = Vectors.MeanAndSquares(values);
         return new(mean, values.Length > 1 ? squares / (values.Length - 1) : 0, values.Length);
     }
 

@@ -9,6 +9,7 @@ namespace SkGpu;
 public sealed class ComputeDevice : IDisposable
 {
     private readonly WarningList warnings = new();
+    private ComputeDevice? hostOnly;
 
     internal ComputeDevice(DeviceName[] names, DeviceOptions? options, Func<bool> gpuMayExist)
     {
@@ -36,6 +37,9 @@ public sealed class ComputeDevice : IDisposable
     internal HostBackend Host { get; }
 
     internal IBackend Backend { get; }
+
+    /// <summary>The host with this device's threads, in full precision.</summary>
+    internal ComputeDevice HostOnly => hostOnly ??= Open(DeviceName.Host, new() { Threads = Host.Threads });
 
     internal Precision Precision { get; }
 

@@ -1,52 +1,53 @@
-using SkGpu.Kernels;
-using SkGpu.Models;
-using SkGpu.Solvers;
+using SkGpu.Structure;
 
 namespace SkGpu.Estimation;
 
-/// <summary>One start's ascent of the likelihood.</summary>
+/// <summary>One start's ascent of an objective.</summary>
 internal sealed class Climb
 {
-    // Starts this close in every logarithm are in one basin, and the lower of them is dropped.
+    // Starts this close in every coordinate are in one basin, and the lower of them is dropped.
     private const double SameBasin = 0.35;
 
+    // A τ² or a noise scale whose logarithm is below this may be on its way to zero.
+    private const double Faint = -4;
+
     private readonly BoundedLbfgs search;
-    private readonly GradientTask task;
+    private readonly Evaluation evaluation;
     private bool isActive = true;
 
-    /// <param name="space">What is free.</param>
-    /// <param name="start">A position in the space.</param>
-    /// <param name="tolerance">The gain in log-likelihood that is not worth another step.</param>
-    /// <param name="problem">Resampled data, in place of the space's own.</param>
-    public Climb(SearchSpace space, double[] start, double tolerance, LikelihoodProblem? problem = null)
+    /// <param name="objective">What is maximised.</param>
+    /// <param name="start">A position in its layout.</param>
+    /// <param name="tolerance">The gain that is not worth another step.</param>
+    public Climb(Objective objective, double[] start, double tolerance)
     {
-        Space = space;
-        search = new BoundedLbfgs(start, space.Lower, space.Upper, tolerance);
-        task = new GradientTask(problem ?? space.Problem) { NeedsShapeSlope = space.Free.Contains(Parameters.Shape) };
+        Objective = objective;
+        search = new(start, Layout.Lower, Layout.Upper, tolerance);
+        evaluation = new(objective);
     }
 
-    public SearchSpace Space { get; }
+    public Objective Objective { get; }
 
-    public LikelihoodProblem Problem => task.Problem;
+    public Problem Problem => Objective.Problem;
 
+    public ParameterLayout Layout => Objective.Layout;
+
+    /// <summary>The best so far.</summary>
     public double[] Position => search.Position;
 
-    public double[] Row => Space.ToRow(Position);
+    public ParameterRow Row => Layout.ToRow(Position);
 
-    /// <summary>Of the scaled problem.</summary>
-    public double LogLikelihood => -search.Value;
+    /// <summary>The objective there.</summary>
+    public double Value => -search.Value;
 
     /// <summary>
     /// Advances all the climbs together, one batch of gradients a round, until each has ended or joined a better one.
     /// </summary>
-    public static void Run(IReadOnlyList<Climb> climbs, Solver solver, Work work)
+    public static void Run(IReadOnlyList<Climb> climbs, RunContext context)
     {
         var active = new List<Climb>(climbs);
         for (int round = 1; active.Count > 0; round++)
         {
-            foreach (Climb climb in active)
-                climb.Space.WriteRow(climb.search.Trial, climb.task.Parameters);
-            solver.Differentiate(active.ConvertAll(climb => climb.task), work);
+            Objective.Differentiate(active.ConvertAll(climb => climb.evaluation.MoveTo(climb.search.Trial)), context);
             foreach (Climb climb in active)
                 climb.Step();
             foreach (Climb climb in active)
@@ -54,25 +55,55 @@ internal sealed class Climb
             active.RemoveAll(climb => !climb.isActive);
 
             // The number of rounds is not known beforehand; a few dozen is usual.
-            work.Report(1 - Math.Exp(-round / 25.0));
+            context.Report(1 - Math.Exp(-round / 25.0));
         }
     }
 
-    private void Step()
+    /// <summary>Climbs from one start to the end, and then tries the lower bounds.</summary>
+    public static Climb Polish(Objective objective, double[] start, double tolerance, RunContext context)
     {
-        var slope = new double[Position.Length];
-        for (int i = 0; i < slope.Length; i++)
-            slope[i] = -Space.Slope(task, i);
-        isActive = search.Next(-Problem.LogLikelihood(task.Terms, task.Parameters[Parameters.Variance]), slope);
+        var climb = new Climb(objective, start, tolerance);
+        Run([climb], context.Phase(0, 0.7));
+        return climb.TryLowerBounds(tolerance, context.Phase(0.7, 1));
     }
+
+    /// <summary>
+    /// On the way to a lower bound the gradient fades, and a climb stops at an arbitrary place. This tries the bound itself,
+    /// so that an input with no effect is reported as such.
+    /// </summary>
+    public Climb TryLowerBounds(double tolerance, RunContext context)
+    {
+        int[] drifting = [.. Enumerable.Range(0, Position.Length).Where(IsDrifting)];
+        if (drifting.Length == 0)
+            return this;
+        double[] AtBounds(int[] coordinates) =>
+            [.. Position.Select((value, i) => coordinates.Contains(i) ? Layout.Free[i].Lower : value)];
+        double[] values = Objective.Values(Array.ConvertAll(drifting, i => AtBounds([i])), context);
+        int[] harmless = [.. drifting.Where((_, at) => values[at] > Value - tolerance)];
+        if (harmless.Length == 0)
+            return this;
+        var bounded = new Climb(Objective, AtBounds(harmless), tolerance);
+        Run([bounded], context);
+        return bounded.Value > Value - tolerance ? bounded : this;
+    }
+
+    private bool IsDrifting(int i) => Position[i] > Layout.Free[i].Lower && Layout.Free[i].Kind switch
+    {
+        ParameterKind.Scale => Position[i] < Layout.FlatScale + 2,
+        ParameterKind.Variance or ParameterKind.NoiseScale => Position[i] < Faint,
+        _ => false,
+    };
+
+    private void Step() => isActive = search.Next(-evaluation.Value, Array.ConvertAll(evaluation.Gradient(), derivative => -derivative));
 
     private bool Trails(Climb other)
     {
-        if (other.Space != Space || !ReferenceEquals(other.Problem, Problem) || other.LogLikelihood <= LogLikelihood)
+        if (!ReferenceEquals(other.Objective, Objective) || other.Value <= Value)
             return false;
         for (int i = 0; i < Position.Length; i++)
         {
-            double floor = Space.IsScale(Space.Free[i]) ? Space.FlatScale : double.NegativeInfinity;
+            // Below the flat scale, all scales are alike.
+            double floor = Layout.Free[i].Kind == ParameterKind.Scale ? Layout.FlatScale : double.NegativeInfinity;
             if (Math.Abs(Math.Max(Position[i], floor) - Math.Max(other.Position[i], floor)) > SameBasin)
                 return false;
         }

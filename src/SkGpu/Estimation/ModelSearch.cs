@@ -1,13 +1,9 @@
-using SkGpu.Kernels;
-using SkGpu.Models;
-using SkGpu.Solvers;
+using SkGpu.Structure;
 
 namespace SkGpu.Estimation;
 
-/// <summary>
-/// Maximises the likelihood for each family and set of warps that the options leave open, and ranks the results.
-/// </summary>
-internal sealed class ModelSearch(TrainingSet set, Solver solver, double finalTolerance)
+/// <summary>Maximises the likelihood for the families and sets of warps of a space, and ranks the results.</summary>
+internal sealed class ModelSearch(ModelSpace space, double finalTolerance)
 {
     /// <summary>
     /// Added to the Gaussian's criterion. A family that is too smooth gives intervals that are too narrow, where one that is
@@ -15,168 +11,134 @@ internal sealed class ModelSearch(TrainingSet set, Solver solver, double finalTo
     /// </summary>
     public const double GaussianCharge = 4;
 
-    // Models are compared at this precision in log-likelihood, and only the winner is polished.
-    private const double Comparing = 1e-2;
-
     // Up to here a likelihood is cheap and often has several peaks, so every candidate gets all the starts.
     // Beyond it, candidates after the first begin at the best optimum so far.
     private const int SmallDesign = 200;
-
-    private static readonly Correlation[] Compared = [Correlation.Matern52, Correlation.Gaussian,
-        Correlation.Matern32, Correlation.Exponential];
 
     private static readonly Correlation[] RoughToSmooth =
         [Correlation.Exponential, Correlation.Matern32, Correlation.Matern52, Correlation.Gaussian];
 
     private readonly List<Climb> finished = [];
-    private readonly FitOptions options = set.Options;
-
-    /// <summary>Which families the automatic choice may try.</summary>
-    public Func<Correlation, bool> Takes { get; init; } = _ => true;
 
     /// <summary>Best first.</summary>
-    public ModelCandidate[] Candidates =>
-        [.. Ranked.Select(climb => new ModelCandidate(climb.Space.Correlation, climb.Space.Bent.Length,
-        set.LogLikelihood(climb.LogLikelihood), climb.Space.Free.Length, Criterion(climb) - 2 * set.LogLikelihood(0)))];
+    public ModelCandidate[] Candidates => [.. Ranked.Select(Describe)];
 
-    private IEnumerable<Climb> Ranked =>
-        finished.Where(climb => options.Warp != InputWarp.Learned || climb.Space.Bent.Length > 0).OrderBy(Criterion);
+    private IEnumerable<Climb> Ranked => finished.Where(climb => !space.MustWarp || climb.Layout.Bent.Length > 0).OrderBy(Criterion);
 
-    private bool IsSmall => set.ObservationCount <= SmallDesign;
+    private Climb Leader => finished.MinBy(Criterion)!;
 
-    /// <summary>Climbs on from an optimum, and moves parameters that are drifting to a bound onto it.</summary>
-    public static Climb Polish(SearchSpace space, double[] start, double tolerance, Solver solver, Work work)
+    private bool IsSmall => space.Problem.ObservationCount <= SmallDesign;
+
+    /// <summary>Schwarz's charge for one parameter.</summary>
+    private double Charge => Math.Log(space.Problem.Design.Count);
+
+    /// <summary>Models are compared roughly, and only the winner is polished.</summary>
+    public Climb Run(RunContext context)
     {
-        var climb = new Climb(space, start, tolerance);
-        Climb.Run([climb], solver, work.Part(0, 0.7));
-        return Snap(climb, tolerance, solver, work.Part(0.7, 1));
-    }
-
-    public Climb Run(Work work)
-    {
-        Correlation[] families = options.Correlation == Correlation.Auto ? [.. Compared.Where(Takes)] : [options.Correlation];
-        int[] varying = [.. Enumerable.Range(0, set.Box.Inputs).Where(input => HasInterior(input))];
-        bool warps = options.Theta is null && options.Warp != InputWarp.None && varying.Length > 0 &&
-            options.Correlation != Correlation.Bridge && (set.MeansVary || set.Gradients is not null);
-        if (families.Length == 1 && !warps)
+        Objective[] plain = Array.ConvertAll(space.Families, family => space.Candidate(family, []));
+        if (plain.Length == 1 && space.Warpable.Length == 0)
         {
-            Explore([new(set, families[0], [])], finalTolerance, work.Part(0, 0.95));
-            return finished[0] = Snap(finished[0], finalTolerance, solver, work.Part(0.95, 1));
+            Explore(plain, finalTolerance, context.Phase(0, 0.95));
+            return finished[0] = finished[0].TryLowerBounds(finalTolerance, context.Phase(0.95, 1));
         }
 
-        SearchSpace[] plain = [.. families.Select(family => new SearchSpace(set, family, []))];
-        Explore(IsSmall ? plain : plain[..1], Comparing, work.Part(0, 0.35));
+        Explore(IsSmall ? plain : plain[..1], Tolerance.Rough, context.Phase(0, 0.35));
         if (!IsSmall)
-            Explore(plain[1..], Comparing, work.Part(0.35, 0.5));
-        if (warps)
-        {
-            if (IsSmall)
-                Explore([.. families.Select(family => new SearchSpace(set, family, varying))], Comparing, work.Part(0.5, 0.75));
-            else
-                WarpTowardSmooth(families, varying, work.Part(0.5, 0.75));
-            if (options.Warp == InputWarp.Auto)
-                Straighten(work.Part(0.75, 0.85));
-        }
-        Climb best = Ranked.FirstOrDefault() ?? finished.MinBy(Criterion)!;
-        return finished[finished.IndexOf(best)] = Polish(best.Space, best.Position, finalTolerance, solver, work.Part(0.85, 1));
+            Explore(plain[1..], Tolerance.Rough, context.Phase(0.35, 0.5));
+        if (space.Warpable.Length > 0)
+            ExploreWarps(context.Phase(0.5, 0.85));
+        Climb best = Ranked.FirstOrDefault() ?? Leader;
+        return finished[finished.IndexOf(best)] = Climb.Polish(best.Objective, best.Position, finalTolerance, context.Phase(0.85, 1));
     }
 
-    /// <summary>
-    /// On the way to a lower bound the gradient fades, and a climb stops at an arbitrary place. This tries the bound itself,
-    /// so that an input with no effect is reported as such.
-    /// </summary>
-    private static Climb Snap(Climb climb, double tolerance, Solver solver, Work work)
+    private ModelCandidate Describe(Climb climb)
     {
-        SearchSpace space = climb.Space;
-        int[] drifting = [.. Enumerable.Range(0, space.Free.Length).Where(i => climb.Position[i] > space.Lower[i] &&
-            (space.IsScale(space.Free[i])
-                ? climb.Position[i] < space.FlatScale + 2
-                : space.Free[i] < Parameters.Shape && climb.Position[i] < -4))];
-        if (drifting.Length == 0)
-            return climb;
-        double[] Moved(IEnumerable<int> coordinates) =>
-            [.. climb.Position.Select((value, i) => coordinates.Contains(i) ? space.Lower[i] : value)];
-        double[] scores = Starts.Score(space, [.. drifting.Select(i => Moved([i]))], solver, work);
-        int[] harmless = [.. drifting.Where((_, at) => scores[at] > climb.LogLikelihood - tolerance)];
-        if (harmless.Length == 0)
-            return climb;
-        var snapped = new Climb(space, Moved(harmless), tolerance);
-        Climb.Run([snapped], solver, work);
-        return snapped.LogLikelihood > climb.LogLikelihood - tolerance ? snapped : climb;
+        int warped = space.Freedom.Given.Bends?.Count(bend => bend != 0) ?? climb.Layout.Bent.Length;
+        double criterion = Criterion(climb) - 2 * space.Problem.InUserUnits(0);
+        return new(climb.Problem.Covariance.Name, warped, space.Problem.InUserUnits(climb.Value), climb.Position.Length, criterion);
     }
 
-    private double Criterion(Climb climb) => -2 * climb.LogLikelihood + climb.Space.Free.Length * Math.Log(set.Data.Count) +
-        (options.Correlation == Correlation.Auto && climb.Space.Correlation == Correlation.Gaussian ? GaussianCharge : 0);
+    private double Criterion(Climb climb)
+    {
+        bool isCharged = space.Families.Length > 1 && climb.Problem.Covariance.Name == Correlation.Gaussian;
+        return -2 * climb.Value + climb.Position.Length * Charge + (isCharged ? GaussianCharge : 0);
+    }
 
-    /// <summary>
-    /// A warp keeps both ends in place, so it does nothing to an input with two levels. With three it only moves the middle one,
-    /// and no data bears out its curve between them, so it must be asked for.
-    /// </summary>
-    private bool HasInterior(int input) => set.Data.Points.Select(point => point.Inputs[input])
-        .Where(value => value > set.Box.Lower[input] && value < set.Box.Upper[input])
-        .Distinct().Skip(options.Warp == InputWarp.Auto ? 1 : 0).Any();
-
-    private void Explore(SearchSpace[] spaces, double tolerance, Work work)
+    private void Explore(Objective[] candidates, double tolerance, RunContext context)
     {
         var climbs = new List<Climb>();
-        foreach (SearchSpace space in spaces)
+        foreach (Objective candidate in candidates)
         {
-            Climb? kin = finished.Find(climb => climb.Space.Correlation == space.Correlation) ?? finished.MinBy(Criterion);
+            Climb? kin = finished.Find(climb => climb.Problem.Covariance == candidate.Problem.Covariance) ?? finished.MinBy(Criterion);
             if (kin is not null)
-                climbs.Add(new(space, Starts.From(kin, space), tolerance));
+                climbs.Add(new(candidate, Starts.From(kin, candidate), tolerance));
             if (kin is null || IsSmall)
-            {
-                climbs.AddRange(
-                    Starts.Screen(space, options.Starts, solver, work).Select(start => new Climb(space, start, tolerance)));
-            }
+                climbs.AddRange(space.Starts.Screen(candidate, context).Select(start => new Climb(candidate, start, tolerance)));
         }
-        Finish(climbs, work);
+        Finish(climbs, context);
+    }
+
+    private void ExploreWarps(RunContext context)
+    {
+        if (IsSmall)
+        {
+            Objective[] warped = Array.ConvertAll(space.Families, family => space.Candidate(family, space.Warpable));
+            Explore(warped, Tolerance.Rough, context.Phase(0, 0.7));
+        }
+        else
+        {
+            WarpTowardSmooth(context.Phase(0, 0.7));
+        }
+        if (!space.MustWarp)
+            DropWeakWarps(context.Phase(0.7, 1));
     }
 
     /// <summary>
     /// A warp explains what had looked like roughness, so it favours smoother families. This warps the leader, and then each
     /// next smoother family for as long as that gains.
     /// </summary>
-    private void WarpTowardSmooth(Correlation[] families, int[] bent, Work work)
+    private void WarpTowardSmooth(RunContext context)
     {
-        Correlation leader = finished.MinBy(Criterion)!.Space.Correlation;
-        Explore([new(set, leader, bent)], Comparing, work.Part(0, 0.5));
-        Correlation[] smoother = [.. RoughToSmooth.SkipWhile(family => family != leader).Skip(1).Intersect(families)];
+        Covariance leader = Leader.Problem.Covariance;
+        Explore([space.Candidate(leader, space.Warpable)], Tolerance.Rough, context.Phase(0, 0.5));
+        int Smoothness(Covariance family) => Array.IndexOf(RoughToSmooth, family.Name);
+        Covariance[] smoother = [.. space.Families.Where(family => Smoothness(family) > Smoothness(leader)).OrderBy(Smoothness)];
+        RunContext rest = context.Phase(0.5, 1);
         for (int i = 0; i < smoother.Length; i++)
         {
             Climb last = finished[^1];
-            var space = new SearchSpace(set, smoother[i], bent);
-            Finish([new(space, Starts.From(last, space), Comparing)],
-                work.Part(0.5 + 0.5 * i / smoother.Length, 0.5 + 0.5 * (i + 1) / smoother.Length));
-            if (Criterion(finished[^1]) >= Criterion(last))
+            Objective candidate = space.Candidate(smoother[i], space.Warpable);
+            var climb = new Climb(candidate, Starts.From(last, candidate), Tolerance.Rough);
+            Finish([climb], rest.Phase((double)i / smoother.Length, (i + 1.0) / smoother.Length));
+            if (Criterion(climb) >= Criterion(last))
                 return;
         }
     }
 
     /// <summary>Adds, for each warped model, the one without those bends that are not worth their charge on their own.</summary>
-    private void Straighten(Work work)
+    private void DropWeakWarps(RunContext context)
     {
         var climbs = new List<Climb>();
-        foreach (Climb warped in finished.Where(climb => climb.Space.Bent.Length > 1)
-            .OrderBy(Criterion).Take(IsSmall ? Compared.Length : 1))
+        IEnumerable<Climb> warped = finished.Where(climb => climb.Layout.Bent.Length > 1).OrderBy(Criterion);
+        foreach (Climb climb in IsSmall ? warped : warped.Take(1))
         {
-            SearchSpace space = warped.Space;
-            int first = space.Free.Length - space.Bent.Length;
-            double[] scores = Starts.Score(space, [.. space.Bent.Select((_, bend) =>
-                warped.Position.Select((value, i) => i == first + bend ? 0 : value).ToArray())], solver, work);
-            int[] kept = [.. space.Bent.Where((_, bend) => 2 * (warped.LogLikelihood - scores[bend]) > Math.Log(set.Data.Count))];
-            if (kept.Length > 0 && kept.Length < space.Bent.Length)
-            {
-                var fewer = new SearchSpace(set, space.Correlation, kept);
-                climbs.Add(new(fewer, Starts.From(warped, fewer, revive: false), Comparing));
-            }
+            int[] bent = climb.Layout.Bent;
+            double[] Without(int input) =>
+                [.. climb.Position.Select((value, i) => climb.Layout.Free[i].Name == Parameter.Bend(input) ? 0 : value)];
+            double[] values = climb.Objective.Values(Array.ConvertAll(bent, Without), context);
+            int[] kept = [.. bent.Where((_, i) => 2 * (climb.Value - values[i]) > Charge)];
+            if (kept.Length == 0 || kept.Length == bent.Length)
+                continue;
+            Objective fewer = space.Candidate(climb.Problem.Covariance, kept);
+            climbs.Add(new(fewer, Starts.From(climb, fewer, revive: false), Tolerance.Rough));
         }
-        Finish(climbs, work);
+        Finish(climbs, context);
     }
 
-    private void Finish(List<Climb> climbs, Work work)
+    /// <summary>Runs the climbs, and keeps each candidate's best.</summary>
+    private void Finish(List<Climb> climbs, RunContext context)
     {
-        Climb.Run(climbs, solver, work);
-        finished.AddRange(climbs.GroupBy(climb => climb.Space).Select(group => group.MaxBy(climb => climb.LogLikelihood)!));
+        Climb.Run(climbs, context);
+        finished.AddRange(climbs.GroupBy(climb => climb.Layout).Select(starts => starts.MaxBy(climb => climb.Value)!));
     }
 }

@@ -85,6 +85,14 @@ internal sealed class RandomStream
         }
     }
 
+    /// <summary>The numbers below <paramref name="count"/>, in a uniformly random order.</summary>
+    public int[] Permutation(int count)
+    {
+        int[] order = [.. Enumerable.Range(0, count)];
+        Shuffle<int>(order);
+        return order;
+    }
+
     /// <summary>One step of SplitMix64: a one-to-one map in which each bit of the result depends on every bit given.</summary>
     internal static ulong Mix(ulong value)
     {

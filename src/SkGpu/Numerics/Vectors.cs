@@ -20,9 +20,13 @@ internal static class Vectors
     }
 
     /// <summary>target += factor · source, over the length of the source.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
-        for (int i = 0; i < source.Length; i++)
+        int i = 0;
+        for (; i <= source.Length - Vector<double>.Count; i += Vector<double>.Count)
+            (new Vector<double>(target[i..]) + factor * new Vector<double>(source[i..])).CopyTo(target[i..]);
+        for (; i < source.Length; i++)
             target[i] += factor * source[i];
     }
 
@@ -37,7 +41,43 @@ internal static class Vectors
     /// <summary>The mean, and the mean squared distance from it.</summary>
     public static (double Mean, double Variance) Moments(ReadOnlySpan<double> values)
     {
-        PointSummary summary = PointSummary.Of(values);
-        return (summary.Mean, summary.SumOfSquares / values.Length);
+        (double mean, double squares) = MeanAndSquares(values);
+        return (mean, squares / values.Length);
+    }
+
+    /// <summary>The mean, and the sum of squared distances from it.</summary>
+    public static (double Mean, double Squares) MeanAndSquares(ReadOnlySpan<double> values)
+    {
+        // Summing offsets from the first value keeps equal values exact, and a large origin harmless.
+        double offset = 0, squares = 0;
+        foreach (double value in values)
+            offset += value - values[0];
+        double mean = values[0] + offset / values.Length;
+        foreach (double value in values)
+            squares += (value - mean) * (value - mean);
+        return (mean, squares);
+    }
+
+    /// <summary>Of a matrix that is stored row after row.</summary>
+    public static double[] Transpose(double[] matrix, int columns)
+    {
+        var transposed = new double[matrix.Length];
+        int rows = matrix.Length / columns;
+        for (int row = 0; row < rows; row++)
+        {
+            for (int column = 0; column < columns; column++)
+                transposed[column * rows + row] = matrix[row * columns + column];
+        }
+        return transposed;
+    }
+
+    /// <summary>Rows of equal length, one after another.</summary>
+    public static double[] Flatten(IReadOnlyList<double[]> rows)
+    {
+        int width = rows.Count > 0 ? rows[0].Length : 0;
+        var flat = new double[rows.Count * width];
+        for (int i = 0; i < rows.Count; i++)
+            rows[i].CopyTo(flat, i * width);
+        return flat;
     }
 }

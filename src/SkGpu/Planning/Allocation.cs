@@ -1,6 +1,3 @@
-using SkGpu.Models;
-using SkGpu.Planning;
-
 namespace SkGpu;
 
 /// <summary>How a budget is shared, after Ankenman, Nelson and Staum, "Stochastic kriging for simulation metamodeling".</summary>
@@ -53,22 +50,4 @@ public sealed class Allocation
 
     /// <summary>What the plan had to assume.</summary>
     public IReadOnlyList<ModelWarning> Warnings { get; }
-}
-
-public sealed partial class KrigingModel
-{
-    /// <summary>
-    /// Shares replications among the design points, and any new ones, to make the model most accurate on average.
-    /// </summary>
-    /// <param name="budget">The total, with the runs already made. These are never taken back.</param>
-    /// <param name="options">The method, the region, and how many points to add.</param>
-    /// <param name="device">By default, the host.</param>
-    /// <param name="progress">Told of each step of the search.</param>
-    /// <param name="cancellationToken">Stops the work.</param>
-    /// <exception cref="BadInputException">
-    /// The budget is too small, or the model has no noise or no counts of replications.
-    /// </exception>
-    public Allocation Allocate(int budget, AllocationOptions? options = null, ComputeDevice? device = null,
-        IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        new Allocator(this, budget, options ?? new(), Work.On(device, progress, cancellationToken)).Run();
 }

@@ -1,18 +1,24 @@
-using SkGpu.Analysis;
 using SkGpu.Data;
-using SkGpu.Models;
+using SkGpu.Fitting;
+using SkGpu.Numerics;
 using SkGpu.Solvers;
+using SkGpu.Surfaces;
 using static System.FormattableString;
 
 namespace SkGpu.Planning;
 
 /// <summary>Section 3 of Ankenman, Nelson and Staum: the replications that minimise the integrated MSE.</summary>
-internal sealed class Allocator(KrigingModel model, int budget, AllocationOptions options, Work work)
+internal sealed class Allocator(Metamodel model, int budget, AllocationOptions options, RunContext context)
 {
     private const int MostNodes = 16384, MostSteps = 200;
 
     // The search ends when the average MSE is provably within this share of the least.
     private const double Tolerance = 1e-5;
+
+    // An approximate solver's rates are too rough for that proof. Its search ends once a step gains less than this share.
+    private const double ApproximateTolerance = 1e-3;
+
+    private const double SafePower = 0.5;
 
     // A new point keeps this share of the widest gap from all others. Closer in, it would do no more than replications there,
     // and would blow up the interpolation weights of equation 23.
@@ -25,9 +31,9 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
         Check();
         var region = new PlanningRegion(model, options);
         Quadrature nodes = region.Nodes(made.Length + options.NewPoints, MostNodes);
-        double[][] added = options.NewPoints > 0 ? ChooseNewPoints(region, work.Part(0, 0.5, "Choosing points")) : [];
-        var design = new PlannedDesign(model, added, nodes, work);
-        double[] shares = Share(design, budget, work.Part(added.Length > 0 ? 0.5 : 0, 1, "Allocating"));
+        double[][] added = options.NewPoints > 0 ? ChooseNewPoints(region, context.Phase(0, 0.5, "Choosing points")) : [];
+        var design = new PlannedDesign(model, added, nodes, context);
+        double[] shares = Divide(design, budget, context.Phase(added.Length > 0 ? 0.5 : 0, 1, "Allocating"));
         int[] whole = Shares.Round(shares, budget);
 
         List<ModelWarning> warnings = [.. region.WarnOfFractions(added)];
@@ -42,9 +48,9 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
             new AllocatedPoint([.. inputs], whole[i], whole[i] - Kept(i)) { Share = shares[i] })];
 
         // Before and after compare only if both take the runs as independent.
-        DensePosterior before = model.Data.HasCommonRandomNumbers
-            ? new PlannedDesign(model, [], nodes, work).With(made.Select(n => (double)n))
-            : design.Fitted;
+        Posterior before = model.Data.HasCommonRandomNumbers
+            ? new PlannedDesign(model, [], nodes, context).With(made.Select(n => (double)n))
+            : model.Posterior;
         return new(points, design.AverageMse(before),
             design.AverageMse(design.With(whole.Select(n => (double)n))), warnings);
     }
@@ -61,16 +67,7 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
 
         if (options is { NewPoints: 0, Candidates: not null })
             throw new BadInputException("There are candidates, and no new points are asked for. Say how many to add (--add).");
-        if (model.Data.HasStandardErrors)
-        {
-            throw new BadInputException("The data gives standard errors, so the runs already made are not known. " +
-                "Fit the model from replications, or from variances with their counts.");
-        }
-        if (model.Noise == Noise.None)
-        {
-            throw new BadInputException(
-                "The model has no noise, so more replications would teach it nothing. Ask for new points with 'next'.");
-        }
+        Require.NoObstacle(model.Obstacle(Feature.Allocating));
 
         long spent = options.StartsAfresh ? made.Length : model.Data.Replications;
         if (budget < spent + options.NewPoints)
@@ -86,57 +83,63 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
 
     private int[] Floors(int count) => [.. Enumerable.Range(0, count).Select(point => Math.Max(Kept(point), 1))];
 
-    private double[] Share(PlannedDesign design, int total, Work part)
+    private double[] Divide(PlannedDesign design, int total, RunContext phase)
     {
         int[] floors = Floors(design.Variances.Length);
         if (options.Method == AllocationMethod.Exact)
-            return Minimise(design, floors, total, part);
-        double[] influence = design.Influence(design.With(floors.Select(_ => double.PositiveInfinity)), knownBeta: true);
-        return Shares.InProportion([.. design.Variances.Zip(influence, (v, c) => Math.Sqrt(v * c))], floors, total);
+            return Minimise(design, floors, total, phase);
+        double[] influence = design.Influence(design.With(floors.Select(_ => double.PositiveInfinity)), knownTrend: true);
+        return Shares.InProportion(Array.ConvertAll(influence, Math.Sqrt), floors, total);
     }
 
     /// <summary>
     /// The average MSE is convex in n, and falls at the rate gᵢ = VᵢCᵢ/nᵢ² with nᵢ. The step to n ∝ n√g is the best n for today's
     /// kriging weights, so it cannot fail. Higher powers of g get there sooner, and are tried while they help.
     /// </summary>
-    private static double[] Minimise(PlannedDesign design, int[] floors, int total, Work part)
+    private static double[] Minimise(PlannedDesign design, int[] floors, int total, RunContext phase)
     {
-        double[] shares = Shares.InProportion(Array.ConvertAll(design.Variances, Math.Sqrt), floors, total);
-        DensePosterior posterior = design.With(shares);
-        double mse = design.AverageMse(posterior), power = 0.5;
+        Plan Try(double[] weights)
+        {
+            double[] shares = Shares.InProportion(weights, floors, total);
+            Posterior posterior = design.With(shares);
+            return new(shares, posterior, design.AverageMse(posterior));
+        }
+
+        Plan plan = Try(Array.ConvertAll(design.Variances, Math.Sqrt));
+        double power = SafePower;
         for (int step = 0; step < MostSteps; step++)
         {
-            part.Report(Math.Sqrt((double)step / MostSteps));
-            double[] rates = [.. design.Influence(posterior, knownBeta: false)
-                .Select((c, i) => design.Variances[i] * c / shares[i] / shares[i])];
+            phase.Report(Math.Sqrt((double)step / MostSteps));
+            double[] shares = plan.Shares;
+            double[] rates = [.. design.Influence(plan.Posterior, knownTrend: false).Zip(shares, (influence, n) => influence / n / n)];
             double steepest = rates.Max();
 
             // By convexity, no allocation gains more than moving every free run to the steepest point seems to.
-            if (rates.Select((rate, i) => (shares[i] - floors[i]) * (steepest - rate)).Sum() <= Tolerance * mse)
+            double possibleGain = rates.Select((rate, i) => (shares[i] - floors[i]) * (steepest - rate)).Sum();
+            if (possibleGain <= Tolerance * plan.Mse)
                 break;
-            while (true)
+            Plan Step() => Try([.. shares.Zip(rates, (n, rate) => n * Math.Pow(rate / steepest, power))]);
+            Plan next = Step();
+            while (!(next.Mse < plan.Mse) && power > SafePower)
             {
-                double[] trial = Shares.InProportion([.. shares.Zip(rates, (n, rate) => n * Math.Pow(rate / steepest, power))],
-                    floors, total);
-                DensePosterior tried = design.With(trial);
-                if (design.AverageMse(tried) is var lower && lower < mse)
-                {
-                    (shares, posterior, mse, power) = (trial, tried, lower, Math.Min(1.5 * power, 100));
-                    break;
-                }
-                if (power == 0.5)
-                    return shares;
-                power = Math.Max(power / 4, 0.5);
+                power = Math.Max(power / 4, SafePower);
+                next = Step();
             }
+            if (!(next.Mse < plan.Mse))
+                break;
+            if (design.IsApproximate && plan.Mse - next.Mse < ApproximateTolerance * plan.Mse)
+                return next.Shares;
+            plan = next;
+            power = Math.Min(1.5 * power, 100);
         }
-        return shares;
+        return plan.Shares;
     }
 
     /// <summary>
     /// One at a time, each where it lowers the average MSE most. Meanwhile a new point is taken to get an average share,
     /// and the old points the rest.
     /// </summary>
-    private double[][] ChooseNewPoints(PlanningRegion region, Work part)
+    private double[][] ChooseNewPoints(PlanningRegion region, RunContext phase)
     {
         int wanted = options.NewPoints,
             each = Math.Min(budget / (made.Length + wanted), (budget - Floors(made.Length).Sum()) / wanted);
@@ -148,15 +151,15 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
         }
 
         Quadrature nodes = region.Nodes(made.Length + wanted, Proposer.MostNodes);
-        var old = new PlannedDesign(model, [], nodes, work);
-        DensePosterior posterior = old.With(Share(old, budget - each * wanted, part.Part(0, 0.5)));
+        var old = new PlannedDesign(model, [], nodes, context);
+        var surface = new SingleSurface(old.With(Divide(old, budget - each * wanted, phase.Phase(0, 0.5))));
         double[] Noise(double[] points) =>
-            Array.ConvertAll(PlannedDesign.NewVariances(model, points, work), variance => variance / each);
+            Array.ConvertAll(model.Noise.Variances(points, context), variance => variance / each);
         double[][] candidates = pool.ShortlistNew(points =>
-            [.. PlannedDesign.Predict(posterior, points, model.Data.InputCount, work).Mse.Zip(Noise(points), Criteria.OwnFall)]);
+            [.. surface.Predict(points, context).Mse.Zip(Noise(points), Criteria.OwnFall)]);
 
-        var lookahead = new Lookahead(posterior, candidates, nodes, work);
-        double[] noise = Noise(BulkPrediction.Flatten(candidates));
+        var lookahead = new Lookahead(surface, candidates, nodes, context);
+        double[] noise = Noise(Vectors.Flatten(candidates));
         var neighbours = new Neighbours(region.Ranges);
         double[][] design = [.. model.Data.Points.Select(point => point.Inputs)];
         double[] room = Array.ConvertAll(candidates, candidate => neighbours.Nearest(candidate, design).Distance);
@@ -164,7 +167,7 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
         var chosen = new double[wanted][];
         for (int i = 0; i < wanted; i++)
         {
-            part.Report(0.5 + 0.5 * i / wanted);
+            phase.Report(0.5 + 0.5 * i / wanted);
             double least = open.Max(candidate => room[candidate]) * Spacing * Spacing;
             int best = open.Where(candidate => room[candidate] >= least)
                 .MaxBy(candidate => lookahead.AverageFall(candidate, noise[candidate]));
@@ -176,4 +179,6 @@ internal sealed class Allocator(KrigingModel model, int budget, AllocationOption
         }
         return [.. chosen.Order<double[]>(InputsComparer.Instance)];
     }
+
+    private sealed record Plan(double[] Shares, Posterior Posterior, double Mse);
 }

@@ -1,6 +1,7 @@
 using SkGpu.Data;
+using SkGpu.Fitting;
 using SkGpu.Numerics;
-using static SkGpu.Analysis.BulkPrediction;
+using static SkGpu.Numerics.Vectors;
 
 namespace SkGpu.Planning;
 
@@ -28,7 +29,7 @@ internal sealed class CandidatePool
     /// <param name="region">Holds every point of the pool, unless the user gave candidates.</param>
     /// <param name="options">Gives the candidates.</param>
     /// <param name="wanted">How many distinct new points the plan may need.</param>
-    public CandidatePool(KrigingModel model, PlanningRegion region, PlanningOptions options, int wanted)
+    public CandidatePool(Metamodel model, PlanningRegion region, PlanningOptions options, int wanted)
     {
         (this.region, seed, Wanted) = (region, options.Seed, wanted);
         design = new(model.Data.Points.Select(point => point.Inputs), InputsComparer.Instance);
@@ -97,12 +98,12 @@ internal sealed class CandidatePool
         return [.. order.OrderByDescending(at => scores[at]).Take(places / 2).Union(order).Take(places).Select(at => points[at])];
     }
 
-    private static double[][] Checked(KrigingModel model, IReadOnlyList<double[]> candidates)
+    private static double[][] Checked(Metamodel model, IReadOnlyList<double[]> candidates)
     {
         if (candidates.Count == 0)
             throw new BadInputException("The list of candidates is empty.");
         foreach (double[] point in candidates)
-            model.CheckPoints(point, 1);
+            model.Surface.CheckPoints(point, 1);
         return [.. candidates.Select(point => InputsComparer.Instance.Create(point))];
     }
 }

@@ -1,5 +1,4 @@
 using SkGpu.Data;
-using SkGpu.Models;
 
 namespace SkGpu.Planning;
 
@@ -13,15 +12,15 @@ internal static class Gaps
     /// <param name="design">The design points.</param>
     /// <param name="points">None is a design point.</param>
     /// <param name="ranges">Distances are in shares of these.</param>
-    /// <param name="work">For its cancellation.</param>
+    /// <param name="context">For its cancellation.</param>
     public static double[][] Find(IReadOnlyList<double[]> design, IEnumerable<double[]> points,
-        IReadOnlyList<InputRange> ranges, Work work)
+        IReadOnlyList<InputRange> ranges, RunContext context)
     {
         var neighbours = new Neighbours(ranges);
         var farthest = new (double[]? Point, double Distance)[design.Count];
         foreach (double[] point in points)
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             (int owner, double nearest) = neighbours.Nearest(point, design);
             if (nearest >= farthest[owner].Distance)
                 farthest[owner] = (point, nearest);

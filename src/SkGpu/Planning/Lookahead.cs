@@ -1,7 +1,5 @@
-using SkGpu.Analysis;
-using SkGpu.Models;
 using SkGpu.Numerics;
-using SkGpu.Solvers;
+using SkGpu.Surfaces;
 
 namespace SkGpu.Planning;
 
@@ -20,16 +18,16 @@ internal sealed class Lookahead
     // A row for each candidate, over τ²: its covariance with each candidate, then with each node times √(the node's weight).
     private readonly double[] rows;
 
-    /// <param name="posterior">The surface so far.</param>
+    /// <param name="surface">The surface so far.</param>
     /// <param name="candidates">Where runs may be planned.</param>
     /// <param name="nodes">Needed for <see cref="AverageFall"/> only.</param>
-    /// <param name="work">Its device assembles the correlations.</param>
-    public Lookahead(DensePosterior posterior, double[][] candidates, Quadrature? nodes, Work work)
+    /// <param name="context">Its device assembles the correlations.</param>
+    public Lookahead(IJointSurface surface, double[][] candidates, Quadrature? nodes, RunContext context)
     {
-        (count, tau2) = (candidates.Length, posterior.Model.Variance);
-        double[] points = BulkPrediction.Flatten(candidates), roots = Array.ConvertAll(nodes?.Weights ?? [], Math.Sqrt);
+        (count, tau2) = (candidates.Length, surface.Variance);
+        double[] points = Vectors.Flatten(candidates), roots = Array.ConvertAll(nodes?.Weights ?? [], Math.Sqrt);
         width = count + roots.Length;
-        rows = new DenseCovariances(posterior, work).Between(points, [.. points, .. nodes?.Points ?? []]);
+        rows = surface.Covariances(points, nodes is null ? points : [.. points, .. nodes.Points], context);
         for (int candidate = 0; candidate < count; candidate++)
         {
             Span<double> row = Row(candidate)[count..];

@@ -1,98 +1,110 @@
-using SkGpu.Analysis;
-using SkGpu.Kernels;
-using SkGpu.Models;
+using SkGpu.Fitting;
+using SkGpu.Numerics;
 using SkGpu.Solvers;
+using SkGpu.Structure;
+using SkGpu.Surfaces;
+using static System.FormattableString;
 
 namespace SkGpu.Planning;
 
 /// <summary>A model's design points and perhaps some more, with numbers of replications that are still open.</summary>
 internal sealed class PlannedDesign
 {
-    private const int NodesAtOnce = 1024;
+    private const int NodesAtOnce = 1024, WeightsAtOnce = 1 << 25;
 
-    private readonly TrainingSet set;
-    private readonly DensePosterior fitted;
-    private readonly LikelihoodProblem problem;
+    // Each step of a search weighs every observation at every node.
+    private const double MostWeights = 1e9;
+
+    private readonly Problem problem;
+    private readonly Solver solver;
+    private readonly ParameterRow row;
     private readonly Quadrature nodes;
-    private readonly Work work;
+    private readonly RunContext context;
 
-    public PlannedDesign(KrigingModel model, double[][] added, Quadrature nodes, Work work)
+    // The problem's blocks of noise, as they would be with one replication at each point.
+    private readonly double[] unitBlocks;
+
+    public PlannedDesign(Metamodel model, double[][] added, Quadrature nodes, RunContext context)
     {
-        (set, fitted, this.nodes, this.work) = (model.Set, model.Dense("Allocating replications", work), nodes, work);
-        double[] more = BulkPrediction.Flatten(added), points = [.. set.Data.Coordinates(), .. more];
-        Variances = [.. DesignVariances(model), .. NewVariances(model, more, work)];
-
-        // The MSE does not depend on the responses, so the new ones stay zero.
-        int count = Variances.Length, terms = fitted.Problem.TrendCount;
-        DenseSolver.CheckMemory(count, terms, squares: 3);
-        var sides = new double[(terms + 1) * count];
-        if (terms > 0)
-            set.Trend.Evaluate(points, sides, count);
-        fitted.Problem.Sides.AsSpan(^set.Data.Count).CopyTo(sides.AsSpan(terms * count));
-        problem = fitted.Problem with
+        (this.nodes, this.context, row) = (nodes, context, model.Posterior.Row);
+        problem = model.Problem.WithIndependentNoise();
+        double[] points = Vectors.Flatten(added), newVariances = model.Noise.Variances(points, context);
+        Variances = [.. model.Noise.DesignVariances, .. newVariances];
+        unitBlocks = [.. problem.NoiseBlocks.Select((value, at) => value * model.Data.Summary(at / BlockLength).Replications)];
+        if (added.Length > 0)
         {
-            Coordinates = [.. points.Select((value, at) => set.Box.ToUnit(value, at % set.Box.Inputs))],
-            NoiseCovariance = null,
-            Sides = sides,
-        };
+            double[] newBlocks = TypicalBlocks(newVariances);
+            unitBlocks = [.. unitBlocks, .. newBlocks];
+            problem = problem.Append(points, newBlocks);
+        }
+        solver = model.Training.SolverFor(problem);
+        if ((double)problem.ObservationCount * nodes.Weights.Length > MostWeights)
+        {
+            throw new BadInputException(Invariant($"Allocating runs among {problem.Design.Count:N0} design points would take hours. ") +
+                "Allocate on a model of a part of the region, or choose points with 'next'.");
+        }
     }
-
-    /// <summary>The model as it stands, without the added points.</summary>
-    public DensePosterior Fitted => fitted;
 
     /// <summary>The variance of one replication at each point, on the modelled scale.</summary>
     public double[] Variances { get; }
 
-    /// <summary>The variance of one replication at each design point, as the model has it.</summary>
-    public static double[] DesignVariances(KrigingModel model) =>
-        [.. model.Set.Noise.Diagonal.Select((variance, point) => variance * model.Data.Summary(point).Replications)];
+    public bool IsApproximate => solver.IsApproximate(problem);
 
-    /// <summary>V(x), on the modelled scale.</summary>
-    public static double[] NewVariances(KrigingModel model, double[] points, Work work)
-    {
-        var variances = new double[points.Length / model.Data.InputCount];
-        if (variances.Length > 0)
-            model.Set.Noise.Variances(points, variances, work.Device, work.Cancellation);
-        return variances;
-    }
-
-    public static (double[] Mean, double[] Mse) Predict(Posterior posterior, double[] points, int inputs, Work work)
-    {
-        double[] mean = new double[points.Length / inputs], mse = new double[mean.Length];
-        posterior.Predict(points, mean, mse, work.Device, work.Cancellation);
-        return (mean, mse);
-    }
+    private int BlockLength => problem.Pattern.Size * problem.Pattern.Size;
 
     /// <summary>The surface's covariance with so many replications at each point. Its mean says nothing.</summary>
-    public DensePosterior With(IEnumerable<double> replications) =>
-        new(set, problem with { Noise = [.. Variances.Zip(replications, (variance, n) => variance / n / set.Scale / set.Scale)] },
-            fitted.Row, work);
+    public Posterior With(IEnumerable<double> replications)
+    {
+        double[] counts = [.. replications];
+        return solver.Condition(problem.WithNoise([.. unitBlocks.Select((value, at) => value / counts[at / BlockLength])]), row, context);
+    }
 
-    public double AverageMse(Posterior posterior) => nodes.AverageMse(posterior, work);
+    public double AverageMse(Posterior posterior) => nodes.AverageMse(new SingleSurface(posterior), context);
 
     /// <summary>
-    /// For each point, the average square of its weight in a prediction. That is the derivative of the average MSE by the point's
-    /// noise variance; and with β taken as known, the paper's Cᵢ.
+    /// For each point, the variance that the noise of one replication there would add to a prediction through its weights,
+    /// averaged over the region. Over n², that is the rate at which the average MSE falls with the point's n replications.
+    /// With <paramref name="knownTrend"/> it is the paper's VᵢCᵢ.
     /// </summary>
-    public double[] Influence(DensePosterior posterior, bool knownBeta)
+    public double[] Influence(Posterior posterior, bool knownTrend)
     {
-        var covariances = new DenseCovariances(posterior, work);
+        JointPosterior joint = posterior.Joint(context);
+        int inputs = problem.Inputs, observations = problem.ObservationCount;
+        int step = Math.Clamp(WeightsAtOnce / observations, 1, NodesAtOnce);
         var influence = new double[Variances.Length];
-        int inputs = set.Box.Inputs, width = knownBeta ? influence.Length : covariances.Order;
-        for (int first = 0; first < nodes.Weights.Length; first += NodesAtOnce)
+        for (int first = 0; first < nodes.Weights.Length; first += step)
         {
-            int count = Math.Min(NodesAtOnce, nodes.Weights.Length - first);
-            ReadOnlySpan<double> points = nodes.Points.AsSpan(first * inputs, count * inputs);
-            double[] weights = knownBeta ? covariances.Weights(points) : covariances.VarianceSlopes(points);
+            int count = Math.Min(step, nodes.Weights.Length - first);
+            double[] weights = joint.Weights(nodes.Points.AsSpan(first * inputs, count * inputs), knownTrend);
             for (int node = 0; node < count; node++)
+                AddNoise(weights.AsSpan(node * observations, observations), nodes.Weights[first + node], influence);
+        }
+        return Array.ConvertAll(influence, variance => problem.ToTau2(Math.Max(variance, 0)));
+    }
+
+    /// <summary>Adds factor · λᵀNλ to each point's sum, for the weights λ of its observations and their block N.</summary>
+    private void AddNoise(ReadOnlySpan<double> weights, double factor, double[] sums)
+    {
+        int size = problem.Pattern.Size;
+        for (int point = 0, element = 0; point < sums.Length; point++)
+        {
+            ReadOnlySpan<double> own = weights.Slice(point * size, size);
+            foreach (double left in own)
             {
-                for (int point = 0; point < influence.Length; point++)
-                {
-                    influence[point] += nodes.Weights[first + node] *
-                        weights[node * width + point] * weights[node * width + point];
-                }
+                foreach (double right in own)
+                    sums[point] += factor * left * right * unitBlocks[element++];
             }
         }
-        return influence;
+    }
+
+    /// <summary>A new point's gradients are taken to be as noisy, beside its response, as the design's are on average.</summary>
+    private double[] TypicalBlocks(double[] variances)
+    {
+        var total = new double[BlockLength];
+        foreach (double[] block in unitBlocks.Chunk(BlockLength))
+            Vectors.AddScaled(total, 1, block);
+        double[] relative = total[0] > 0 ? Array.ConvertAll(total, value => value / total[0]) : [.. total.Select(_ => 1.0)];
+        return [.. NoiseCovariance.Rescale(variances, problem.ResponseScale)
+            .SelectMany(variance => relative.Select(value => variance * value))];
     }
 }

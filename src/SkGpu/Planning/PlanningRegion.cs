@@ -2,13 +2,14 @@ using System.Numerics;
 using MathNet.Numerics.Integration;
 using SkGpu.Analysis;
 using SkGpu.Designs;
+using SkGpu.Fitting;
 using SkGpu.Numerics;
 using static System.FormattableString;
 
 namespace SkGpu.Planning;
 
 /// <summary>The region that a plan is for, in the order of the model's inputs.</summary>
-internal sealed class PlanningRegion(KrigingModel model, PlanningOptions options)
+internal sealed class PlanningRegion(Metamodel model, PlanningOptions options)
 {
     private const int PanelOrder = 8;
 

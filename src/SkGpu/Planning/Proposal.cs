@@ -1,6 +1,3 @@
-using SkGpu.Models;
-using SkGpu.Planning;
-
 namespace SkGpu;
 
 /// <summary>What the next runs should achieve.</summary>
@@ -63,19 +60,4 @@ public sealed class Proposal
 
     /// <summary>What the plan had to assume.</summary>
     public IReadOnlyList<ModelWarning> Warnings { get; }
-}
-
-public sealed partial class KrigingModel
-{
-    /// <summary>Chooses the next batch of runs.</summary>
-    /// <param name="options">The criterion, the batch's size and the region.</param>
-    /// <param name="device">By default, the host.</param>
-    /// <param name="progress">Told of each point that is chosen.</param>
-    /// <param name="cancellationToken">Stops the work.</param>
-    /// <exception cref="BadInputException">
-    /// The options do not suit the model, or too few points are left to choose from.
-    /// </exception>
-    public Proposal Next(NextOptions? options = null, ComputeDevice? device = null, IProgress<WorkProgress>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        new Proposer(this, options ?? new(), Work.On(device, progress, cancellationToken)).Run();
 }

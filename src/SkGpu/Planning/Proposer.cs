@@ -1,7 +1,8 @@
 using SkGpu.Analysis;
 using SkGpu.Data;
-using SkGpu.Models;
-using SkGpu.Solvers;
+using SkGpu.Fitting;
+using SkGpu.Numerics;
+using SkGpu.Surfaces;
 
 namespace SkGpu.Planning;
 
@@ -15,10 +16,9 @@ internal sealed class Proposer
     // A replication keeps the model small and sharpens V(x), so a new point must beat it by more than this factor.
     private const double ReplicationBonus = 1.03;
 
-    private readonly KrigingModel model;
+    private readonly Metamodel model;
     private readonly NextOptions options;
-    private readonly Work work;
-    private readonly DensePosterior posterior;
+    private readonly RunContext context;
     private readonly PlanningRegion region;
     private readonly CandidatePool pool;
     private readonly Dictionary<double[], double> designVariances;
@@ -26,15 +26,15 @@ internal sealed class Proposer
     private readonly List<ProposedPoint> batch = [];
     private readonly List<ModelWarning> warnings = [];
 
-    public Proposer(KrigingModel model, NextOptions options, Work work)
+    public Proposer(Metamodel model, NextOptions options, RunContext context)
     {
         Check(options);
-        (this.model, this.options, this.work, posterior) = (model, options, work, model.Dense("Choosing the next runs", work));
+        (this.model, this.options, this.context) = (model, options, context);
         region = new(model, options);
         pool = new(model, region, options, options.Points);
-        designVariances = model.Data.Points.Zip(PlannedDesign.DesignVariances(model))
+        designVariances = model.Data.Points.Zip(model.Noise.DesignVariances)
             .ToDictionary(pair => pair.First.Inputs, pair => pair.Second, InputsComparer.Instance);
-        replications = options.Replications ?? (model.Noise == Noise.None ? 1
+        replications = options.Replications ?? (model.Noise.Kind == Noise.None ? 1
             : model.Data.Points.Select(point => point.Summary.Replications).Order().ElementAt((model.Data.Count - 1) / 2));
     }
 
@@ -95,7 +95,7 @@ internal sealed class Proposer
     /// </summary>
     private void ByImprovement()
     {
-        double[] Merits(double[][] points) => Array.ConvertAll(Predict(BulkPrediction.Flatten(points)).Mean, mean => Sign * mean);
+        double[] Merits(double[][] points) => Array.ConvertAll(Predict(Vectors.Flatten(points)).Mean, mean => Sign * mean);
         double[][] design = [.. model.Data.Points.Select(point => point.Inputs)], inside = [.. design.Where(region.Contains)];
         design = inside.Length > 0 ? inside : design;
         (double[] incumbent, double mark) = design.Zip(Merits(design)).MaxBy(point => point.Second);
@@ -121,13 +121,13 @@ internal sealed class Proposer
             ? ResamplingMethod.Bootstrap
             : ResamplingMethod.Jackknife;
         ResampledModel resampled = new Resampler(model, new() { Method = method, Samples = options.Samples, Seed = options.Seed },
-            work.Part(0, 0.9, "Refitting")).Run();
+            context.Phase(0, 0.9, "Refitting")).Run();
         warnings.AddRange(resampled.Warnings);
         double[] Variances(double[] points)
         {
             double[] mean = new double[points.Length / model.Data.InputCount], variance = new double[mean.Length];
-            resampled.Predict(points, mean, variance, work.Device, work.Cancellation);
-            return model.Options.LogResponse ? [.. mean.Zip(variance, LogScale.LogVariance)] : variance;
+            resampled.Predict(points, mean, variance, context.Device, context.Cancellation);
+            return [.. mean.Zip(variance, model.Link.LatentVariance)];
         }
 
         // A batch that is larger than the gaps goes on to the gaps between those.
@@ -135,11 +135,11 @@ internal sealed class Proposer
         while (!pool.AreGiven && candidates.Count < Math.Min(2 * options.Points - 1, pool.New.Count))
         {
             candidates.AddRange(Gaps.Find([.. designVariances.Keys, .. candidates],
-                pool.New.Except(candidates, InputsComparer.Instance), region.Ranges, work));
+                pool.New.Except(candidates, InputsComparer.Instance), region.Ranges, context));
         }
         if (candidates.Count == 0)
             return;
-        double[] points = BulkPrediction.Flatten(candidates), variances = Variances(points), before = Predict(points).Mse;
+        double[] points = Vectors.Flatten(candidates), variances = Variances(points), before = Predict(points).Mse;
         Fill([.. candidates], lookahead => (candidate, _) => variances[candidate] *
             (batch.Count == 0 || before[candidate] == 0 ? 1 : Math.Min(lookahead.Mse(candidate) / before[candidate], 1)));
     }
@@ -152,7 +152,7 @@ internal sealed class Proposer
             (double[] mean, double[] mse) = Predict(points);
             return [.. Noises(points).Select((noise, i) => score(mean[i], mse[i], noise))];
         }
-        IEnumerable<double[]> old = model.Noise == Noise.None ? [] : pool.ShortlistOld(Scores);
+        IEnumerable<double[]> old = model.Noise.Kind == Noise.None ? [] : pool.ShortlistOld(Scores);
         return [.. old.Concat(climb ? pool.Peaks(Scores) : []).Union(pool.ShortlistNew(Scores), InputsComparer.Instance)];
     }
 
@@ -167,16 +167,16 @@ internal sealed class Proposer
         if (candidates.Length == 0)
             return;
         bool resamples = options.Criterion is Criterion.Bootstrap or Criterion.Jackknife,
-            repeats = !resamples && model.Noise != Noise.None;
+            repeats = !resamples && model.Noise.Kind != Noise.None;
         bool isLog = options.Criterion == Criterion.ExpectedImprovement;
-        Work part = work.Part(resamples ? 0.9 : 0, 1, "Choosing points");
-        double[] noises = Noises(BulkPrediction.Flatten(candidates));
+        RunContext phase = context.Phase(resamples ? 0.9 : 0, 1, "Choosing points");
+        double[] noises = Noises(Vectors.Flatten(candidates));
         bool[] known = Array.ConvertAll(candidates, pool.IsDesignPoint);
-        var lookahead = new Lookahead(posterior, [.. candidates, .. watched ?? []], nodes, work);
+        var lookahead = new Lookahead(model.Latent, [.. candidates, .. watched ?? []], nodes, context);
         List<int> open = [.. Enumerable.Range(0, candidates.Length)];
         while (open.Count > 0)
         {
-            part.Report((double)batch.Count / options.Points);
+            phase.Report((double)batch.Count / options.Points);
             Score score = scoring(lookahead);
             (int best, double value) = open.Select(at => (At: at, Value: score(at, noises[at]))).MaxBy(pair =>
                 !known[pair.At] ? pair.Value : isLog ? pair.Value + Math.Log(ReplicationBonus) : pair.Value * ReplicationBonus);
@@ -190,11 +190,10 @@ internal sealed class Proposer
         }
     }
 
-    private (double[] Mean, double[] Mse) Predict(double[] points) =>
-        PlannedDesign.Predict(posterior, points, model.Data.InputCount, work);
+    private (double[] Mean, double[] Mse) Predict(double[] points) => model.Latent.Predict(points, context);
 
     /// <summary>The variance of the mean of the planned runs at each point.</summary>
     private double[] Noises(double[] points) =>
-        [.. points.Chunk(model.Data.InputCount).Zip(PlannedDesign.NewVariances(model, points, work),
+        [.. points.Chunk(model.Data.InputCount).Zip(model.Noise.Variances(points, context),
         (point, variance) => designVariances.GetValueOrDefault(point, variance) / replications)];
 }

@@ -1,6 +1,5 @@
-using SkGpu.Models;
 using SkGpu.Numerics;
-using SkGpu.Solvers;
+using SkGpu.Surfaces;
 
 namespace SkGpu.Planning;
 
@@ -9,6 +8,5 @@ namespace SkGpu.Planning;
 /// <param name="Weights">One for each point.</param>
 internal sealed record Quadrature(double[] Points, double[] Weights)
 {
-    public double AverageMse(Posterior posterior, Work work) =>
-        Vectors.Dot(PlannedDesign.Predict(posterior, Points, Points.Length / Weights.Length, work).Mse, Weights);
+    public double AverageMse(ISurface surface, RunContext context) => Vectors.Dot(surface.Predict(Points, context).Mse, Weights);
 }

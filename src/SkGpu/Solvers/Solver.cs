@@ -1,63 +1,89 @@
 using SkGpu.Kernels;
-using SkGpu.Models;
+using SkGpu.Numerics;
+using SkGpu.Structure;
 
 namespace SkGpu.Solvers;
 
+/// <summary>Draws every observation of a problem from its prior, with noise and without the trend, in scaled units.</summary>
+internal delegate double[] PriorSampler(RandomStream random);
+
 /// <summary>
-/// The algebra under a model. Estimation and the model itself ask for results, and do not know how the matrix is held.
+/// The likelihood, its gradient and the posterior of a <see cref="Problem"/>. Other code asks for results and traits, and does not
+/// know how the matrix is held. Thread-safe.
 /// </summary>
 internal abstract class Solver
 {
     /// <summary>Never <see cref="SolverKind.Auto"/>.</summary>
     public abstract SolverKind Kind { get; }
 
-    /// <summary>The least gain in log-likelihood that a climb can tell from the error of an estimate.</summary>
-    public virtual double Resolution => 0;
-
-    /// <summary>Whether the automatic choice of a correlation may try this one.</summary>
-    public virtual bool Takes(Correlation correlation) => true;
-
-    /// <inheritdoc cref="IBackend.Evaluate"/>
-    public abstract void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters,
-        Span<LikelihoodTerms> results, Work work);
-
-    /// <inheritdoc cref="IBackend.Differentiate"/>
-    public abstract void Differentiate(IReadOnlyList<GradientTask> tasks, Work work);
-
-    /// <summary>The surface given the data, at one row of parameters.</summary>
-    public abstract Posterior Condition(TrainingSet set, LikelihoodProblem problem, double[] parameters, Work work);
-}
-
-/// <summary>
-/// The surface given the data. Its results are in the modelled response's units: logarithms, for a log response.
-/// </summary>
-internal abstract class Posterior
-{
-    public abstract LikelihoodTerms Terms { get; }
-
-    /// <summary>What is approximated, in a few words for the user. Null where the algebra is exact.</summary>
-    public virtual string? Approximation => null;
-
-    /// <summary>The standard error of a log-likelihood that was estimated from random vectors.</summary>
-    public virtual double LogLikelihoodError => 0;
-
-    /// <summary>The coefficients of the trend's features.</summary>
-    public abstract ReadOnlySpan<double> TrendWeights { get; }
-
-    /// <summary>An empty <paramref name="mse"/> asks for the mean alone.</summary>
-    public abstract void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse,
-        ComputeDevice device, CancellationToken cancellation);
+    /// <summary>Whether the work runs on the device that the caller names. If not, it runs on the host.</summary>
+    public virtual bool UsesDevice => true;
 
     /// <summary>
-    /// The surface at each design point, predicted from all the others at the same θ and τ², with β estimated anew.
+    /// Whether the likelihood rests on each point's neighbours. It then sees short distances best, and the neighbours move with
+    /// the parameters: see <see cref="HeldAt"/>.
     /// </summary>
-    public abstract (double[] Mean, double[] Mse) LeaveOneOut();
+    public virtual bool UsesNeighbours => false;
 
-    protected static BadInputException Unfactorable() =>
-        new("The covariance matrix cannot be factored at these parameters, even with jitter.");
+    /// <summary>Why the problem's design or size rules this solver out, as a message for the user; or null.</summary>
+    public abstract string? Obstacle(Problem problem);
 
-    protected static BadInputException Indispensable(TrainingSet set, int point) => new(
-        "The trend cannot be estimated without the design point at " +
-        $"{Observations.Describe(set.Data.InputNames, set.Data.Points[point].Inputs)}, so it cannot be left out. " +
-        "Use a simpler trend.");
+    /// <summary>What to tell the user when the likelihood has failed at every start.</summary>
+    public virtual string FailureOf(Problem problem) => problem.Pattern.HasGradients
+        ? "The covariance matrix of the responses and gradients is too near singular to estimate its parameters. " +
+            "Use a longer step, or a rougher correlation such as the exponential."
+        : "The covariance matrix cannot be factored at any parameters that were tried, even with jitter.";
+
+    /// <summary>Whether means and MSEs are those of another model than the problem's.</summary>
+    public virtual bool IsApproximate(Problem problem) => false;
+
+    /// <summary>The least gain in log-likelihood that a climb can tell from the error of an estimate.</summary>
+    public virtual double Resolution(Problem problem) => 0;
+
+    /// <summary>Whether the automatic choice of a family may try this one.</summary>
+    public virtual bool Takes(Problem problem, Covariance covariance) => true;
+
+    /// <summary>
+    /// A solver whose likelihood is smooth enough to climb, as it keeps the neighbours of one row of parameters. With no row, those
+    /// of the unit cube.
+    /// </summary>
+    public virtual Solver HeldAt(ParameterRow? row, int inputs) => this;
+
+    /// <summary>Whether what <see cref="HeldAt"/> keeps would be about the same at this row.</summary>
+    public virtual bool IsHeldNear(ParameterRow row) => true;
+
+    /// <inheritdoc cref="IBackend.Evaluate"/>
+    public abstract void Evaluate(Problem problem, ReadOnlySpan<double> rows, Span<LikelihoodTerms> results, RunContext context);
+
+    /// <inheritdoc cref="IBackend.Differentiate"/>
+    public abstract void Differentiate(IReadOnlyList<LikelihoodTask> tasks, RunContext context);
+
+    /// <summary>The surface given the data. One for <paramref name="meanOnly"/> keeps little memory, and predicts means alone.</summary>
+    public abstract Posterior Condition(Problem problem, ParameterRow row, RunContext context, bool meanOnly = false);
+
+    public abstract PriorSampler Sampler(Problem problem, ParameterRow row, RunContext context);
+}
+
+/// <summary>One request for a likelihood and its gradient, and the answer.</summary>
+internal sealed class LikelihoodTask(Problem problem, bool needsShape)
+{
+    public Problem Problem => problem;
+
+    /// <summary>The same, as the backend reads and fills it.</summary>
+    public GradientTask Request { get; } = new(problem.Numbers) { NeedsShapeSlope = needsShape };
+
+    public bool NeedsShape => needsShape;
+
+    public ParameterRow Row => new(Request.Parameters);
+
+    /// <summary>By the logarithms of τ², the noise scale and each scale; and by the shape and each bend themselves.</summary>
+    public ParameterRow Gradient => new(Request.Gradient);
+
+    public LikelihoodTerms Terms
+    {
+        get => Request.Terms;
+        set => Request.Terms = value;
+    }
+
+    public double LogLikelihood => problem.LogLikelihood(Terms, Row.Variance);
 }

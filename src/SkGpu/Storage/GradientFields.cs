@@ -1,6 +1,5 @@
 using SkGpu.Data;
-using SkGpu.Gradients;
-using SkGpu.Models;
+using SkGpu.Structure;
 
 namespace SkGpu.Storage;
 
@@ -16,10 +15,10 @@ internal static class GradientFields
         GradientMethod method = model["gradientMethod"].Choice<GradientMethod>();
         if (method == GradientMethod.Auto)
             throw model["gradientMethod"].Wrong("should name a method");
-        if (method == GradientMethod.Skg)
-            GradientUse.CheckDerivatives(parameters.Correlation, parameters.Shape);
-        return new(method,
-            model["step"].Items(step => step.Positive(), method == GradientMethod.Skg ? 0 : data.GradientInputs.Count));
+        if (method == GradientMethod.Skg && !parameters.Covariance.IsDifferentiable(parameters.Shape))
+            throw model["gradientMethod"].Wrong("needs a differentiable correlation");
+        double[] steps = model["step"].Items(step => step.Positive(), method == GradientMethod.Skg ? 0 : data.GradientInputs.Count);
+        return new(method, data.Points[0].Gradients!.Inputs, steps);
     }
 
     /// <summary>The file holds the covariance's lower triangle from its second row on. The response has its own fields.</summary>

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using SkGpu.Models;
 using static System.FormattableString;
 
 namespace SkGpu.Storage;
@@ -50,7 +49,10 @@ internal sealed class JsonField(JsonElement element, JsonField? parent = null, s
     }
 
     public T Choice<T>()
-        where T : struct, Enum => Names.Parse<T>(Text()) ?? throw Wrong($"should be one of {string.Join(", ", Names.All<T>())}");
+        where T : struct, Enum => (T)Choice(typeof(T));
+
+    public Enum Choice(Type type) =>
+        Names.Parse(type, Text()) ?? throw Wrong($"should be one of {string.Join(", ", Names.All(type))}");
 
     public T[] Items<T>(Func<JsonField, T> read, int? length = null)
     {

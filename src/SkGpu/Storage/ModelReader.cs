@@ -1,16 +1,14 @@
 using System.Text.Json;
 using SkGpu.Data;
-using SkGpu.Estimation;
-using SkGpu.Kernels.Correlations;
-using SkGpu.Models;
-using SkGpu.NoiseModels;
+using SkGpu.Fitting;
+using SkGpu.Structure;
 
 namespace SkGpu.Storage;
 
 /// <summary>Reads a model file, and trusts nothing in it.</summary>
 internal static class ModelReader
 {
-    private const double LargestValue = 1e100, LargestBend = 30;
+    private const double LargestValue = 1e100;
 
     /// <summary>The place of the model that is asked for, among a file's responses.</summary>
     public static int Choose(string[] responses, string? response)
@@ -23,7 +21,7 @@ internal static class ModelReader
             : $"there is no model of '{response}'. The file holds: {string.Join(", ", responses)}.");
     }
 
-    public static KrigingModel[] Read(string path, Func<string[], IEnumerable<int>> choose, TrendBasis? basis, Work work)
+    public static Metamodel[] Read(string path, Func<string[], IEnumerable<int>> choose, TrendBasis? basis, RunContext context)
     {
         try
         {
@@ -40,15 +38,15 @@ internal static class ModelReader
             JsonField[] models = root["models"].Items(model => model);
             if (models.Length == 0)
                 throw root["models"].Wrong("is empty");
-            KrigingModel[] read = [.. choose([.. models.Select(model => model["response"].Text())])
-                .Select(i => ReadModel(models[i], basis, work, nested: false))];
+            Metamodel[] read = [.. choose([.. models.Select(model => model["response"].Text())])
+                .Select(i => ReadModel(models[i], basis, nested: false).Build(context))];
             return read.All(model => model.Data.InputNames.SequenceEqual(read[0].Data.InputNames))
                 ? read
                 : throw root["models"].Wrong("differ in their inputs");
         }
         catch (BadInputException error)
         {
-            throw new BadInputException($"{InputStreams.NameOf(path)}: {error.Message}", error);
+            throw error.About(InputStreams.NameOf(path));
         }
     }
 
@@ -76,63 +74,40 @@ internal static class ModelReader
         }
     }
 
-    private static KrigingModel ReadModel(JsonField model, TrendBasis? basis, Work work, bool nested)
+    private static ModelDocument ReadModel(JsonField model, TrendBasis? basis, bool nested)
     {
         Observations data = ReadData(model);
         data = data.ReadFrom(ColumnFields.Read(model["data"], data.InputCount));
-        int inputs = data.InputCount;
-        FitOptions options = ReadOptions(model["options"], basis);
+        FitOptions options = OptionFields.Read(model["options"], basis);
+        Hyperparameters parameters = ReadParameters(model, data.InputCount);
+        options.Check(data);
+        if (Compatibility.FeaturesOf(data, options).HasFlag(Feature.Bridge) != (parameters.Covariance.Name == Correlation.Bridge))
+            throw model["correlation"].Wrong("differs from that in 'options'");
+        SolverKind solver = model.Optional("solver")?.Choice<SolverKind>() ?? SolverKind.Dense;
+        return new(data, options, parameters, ReadBox(model, data), solver, GradientFields.ReadUse(model, data, parameters),
+            ReadNoise(model["noise"], data, nested), ReadRecord(model["fit"]));
+    }
+
+    private static Hyperparameters ReadParameters(JsonField model, int inputs)
+    {
         Correlation correlation = model["correlation"].Choice<Correlation>();
         if (correlation == Correlation.Auto)
             throw model["correlation"].Wrong("should name a family");
-        var parameters = new Hyperparameters(correlation,
-            model["theta"].Items(theta => theta.Positive(), inputs), model["tau2"].Positive(),
-            correlation.ToFamily().HasShape() ? model["shape"].Positive() : null,
-            model.Optional("warps")?.Numbers(inputs, LargestBend));
-        options.Check(data);
-        new FitOptions { Correlation = correlation, Shape = parameters.Shape }.Check(data);
-
-        double[] lower = model["lower"].Numbers(inputs, LargestValue), upper = model["upper"].Numbers(inputs, LargestValue);
-        if (lower.Zip(upper).Any(range => range.First > range.Second))
-            throw model["upper"].Wrong("is below 'lower'");
-        NoiseModel noise = ReadNoise(model["noise"], LogScale.Apply(data, options), work, nested);
-        if (correlation == Correlation.Bridge != (options.Correlation == Correlation.Bridge))
-            throw model["correlation"].Wrong("differs from that in 'options'");
-        Gradients.GradientUse? gradients = GradientFields.ReadUse(model, data, parameters);
-        SolverKind solver = model.Optional("solver")?.Choice<SolverKind>() ?? SolverKind.Dense;
-        return new(new TrainingSet(data, options, new InputBox(lower, upper), noise, gradients) { Solver = solver },
-            parameters, ReadRecord(model["fit"]), work);
+        var covariance = Covariance.Of(correlation);
+        double[] theta = model["theta"].Items(value => value.Positive(), inputs);
+        double tau2 = model["tau2"].Positive();
+        double? shape = covariance.HasShape ? model["shape"].Positive() : null;
+        OptionChecks.CheckShape(covariance, shape ?? 0);
+        return new(covariance, theta, tau2, shape, model.Optional("warps")?.Numbers(inputs, Hyperparameters.LargestBend));
     }
 
-    private static FitOptions ReadOptions(JsonField options, TrendBasis? basis)
+    private static InputBox ReadBox(JsonField model, Observations data)
     {
-        string[]? functions = options.Optional("basis")?.Texts();
-        if (functions is not null && basis?.Names.SequenceEqual(functions) != true)
-        {
-            throw new BadInputException($"the model has trend functions of your own ({string.Join(", ", functions)}). " +
-                "Load it from the library, with that basis.");
-        }
-
-        return new()
-        {
-            Correlation = options["correlation"].Choice<Correlation>(),
-            Trend = options["trend"].Choice<Trend>(),
-            Noise = options["noise"].Choice<Noise>(),
-            Warp = options["warp"].Choice<InputWarp>(),
-            Solver = options.Optional("solver")?.Choice<SolverKind>() ?? SolverKind.Auto,
-            Neighbours = options.Optional("neighbours")?.Count() ?? new FitOptions().Neighbours,
-            GradientMethod = options.Optional("gradientMethod")?.Choice<GradientMethod>() ?? GradientMethod.Auto,
-            Step = options.Optional("step")?.Numbers(),
-            Basis = functions is null ? null : basis,
-            Beta = options.Optional("beta")?.Numbers(),
-            Theta = options.Optional("theta")?.Numbers(),
-            Tau2 = options.Optional("tau2")?.Number(),
-            Shape = options.Optional("shape")?.Number(),
-            Reml = options["reml"].Boolean(),
-            LogResponse = options["logResponse"].Boolean(),
-            Starts = options["starts"].Count(),
-            Seed = options["seed"].Integer(),
-        };
+        double[] lower = model["lower"].Numbers(data.InputCount, LargestValue);
+        double[] upper = model["upper"].Numbers(data.InputCount, LargestValue);
+        if (lower.Zip(upper).Any(range => range.First > range.Second))
+            throw model["upper"].Wrong("is below 'lower'");
+        return new(data.InputNames, lower, upper);
     }
 
     private static FitRecord ReadRecord(JsonField fit) => new(
@@ -142,25 +117,27 @@ internal static class ModelReader
         fit["warnings"].Items(warning => new ModelWarning(warning["kind"].Choice<WarningKind>(), warning["message"].Text())),
         fit["comparedPoints"].Count());
 
-    private static NoiseModel ReadNoise(JsonField noise, Observations data, Work work, bool nested)
+    private static NoiseDocument ReadNoise(JsonField noise, Observations data, bool nested)
     {
         Noise kind = noise["kind"].Choice<Noise>();
         if (kind == Noise.Auto)
             throw noise["kind"].Wrong("should name a noise model");
-        VarianceFunction? function = null;
-        if (noise.Optional("factor") is not null || kind != Noise.Sample ||
-            data.Points.Any(point => !NoiseModel.HasVariance(data, point)))
+        bool hasFunction = noise.Optional("factor") is not null || NoiseModel.NeedsFunction(data, kind);
+        VarianceDocument? function = hasFunction ? ReadVariance(noise, data, nested) : null;
+        VarianceDocument? between = !hasFunction && noise.Optional("between") is { } field ? ReadVariance(field, data, nested) : null;
+        return new(kind, noise["scale"].Number(lower: 0), noise["byLikelihood"].Boolean(), function, between);
+    }
+
+    private static VarianceDocument ReadVariance(JsonField function, Observations data, bool nested)
+    {
+        ModelDocument? logModel = null;
+        if (function.Optional("logModel") is { } field)
         {
-            KrigingModel? logModel = noise.Optional("logModel") is not { } inner ? null
-                : nested ? throw inner.Wrong("cannot stand inside a variance model")
-                : ReadModel(inner, null, work, nested: true);
-            if (logModel is not null && logModel.Data.InputCount != data.InputCount)
-                throw noise["logModel"].Wrong("has other inputs than its model");
-            function = new(noise["factor"].Number(lower: 0), logModel, noise["fromResiduals"].Boolean());
+            logModel = nested ? throw field.Wrong("cannot stand inside a variance model") : ReadModel(field, null, nested: true);
+            if (logModel.Data.InputCount != data.InputCount)
+                throw field.Wrong("has other inputs than its model");
         }
-        return new(data, kind, function, work,
-            noise["scale"].Number(lower: 0))
-        { IsByLikelihood = noise["byLikelihood"].Boolean() };
+        return new(function["factor"].Number(lower: 0), function["fromResiduals"].Boolean(), logModel);
     }
 
     private static Observations ReadData(JsonField model)

@@ -1,8 +1,7 @@
 using System.Buffers;
 using System.Text.Json;
 using SkGpu.Data;
-using SkGpu.Models;
-using SkGpu.NoiseModels;
+using SkGpu.Fitting;
 
 namespace SkGpu.Storage;
 
@@ -15,14 +14,21 @@ internal static class ModelWriter
     // The bootstrap resamples single replications. Beyond this many, the file keeps summaries alone.
     private const int MostReplicationsKept = 250_000;
 
-    public static void Write(Stream stream, IReadOnlyList<KrigingModel> models)
+    public static void Write(string path, IReadOnlyList<ModelDocument> models)
+    {
+        using var file = new AtomicFile(path);
+        Write(file.Stream, models);
+        file.Commit();
+    }
+
+    public static void Write(Stream stream, IReadOnlyList<ModelDocument> models)
     {
         using var json = new Utf8JsonWriter(stream, JsonWriting.Readable);
         json.WriteStartObject();
         json.WriteString("format", Format);
         json.WriteNumber("version", Version);
         json.WriteStartArray("models");
-        foreach (KrigingModel model in models)
+        foreach (ModelDocument model in models)
             WriteModel(json, model);
         json.WriteEndArray();
         json.WriteEndObject();
@@ -30,73 +36,57 @@ internal static class ModelWriter
         stream.WriteByte((byte)'\n');
     }
 
-    private static void WriteModel(Utf8JsonWriter json, KrigingModel model)
+    private static void WriteModel(Utf8JsonWriter json, ModelDocument model)
     {
         json.WriteStartObject();
         json.WriteString("response", model.Data.ResponseName);
         json.WriteStrings("inputs", model.Data.InputNames);
-        json.WriteString("correlation", Names.Of(model.Correlation));
+        json.WriteString("correlation", Names.Of(model.Parameters.Covariance.Name));
         json.WriteString("solver", Names.Of(model.Solver));
-        if (model.GradientMethod is { } method)
+        if (model.Gradients is { } gradients)
         {
-            json.WriteString("gradientMethod", Names.Of(method));
-            json.WriteNumbers("step", model.Step);
+            json.WriteString("gradientMethod", Names.Of(gradients.Method));
+            json.WriteNumbers("step", gradients.Steps);
         }
-        json.WriteNumbers("theta", model.Theta);
-        json.WriteNumber("tau2", model.Tau2);
-        json.WriteOptional("shape", model.Shape);
-        json.WriteNumbers("warps", model.Hyperparameters.Bends);
-        json.WriteNumbers("lower", model.Set.Box.Lower);
-        json.WriteNumbers("upper", model.Set.Box.Upper);
+        json.WriteNumbers("theta", model.Parameters.Theta);
+        json.WriteNumber("tau2", model.Parameters.Tau2);
+        json.WriteOptional("shape", model.Parameters.Shape);
+        json.WriteNumbers("warps", model.Parameters.Bends);
+        json.WriteNumbers("lower", model.Box.Lower);
+        json.WriteNumbers("upper", model.Box.Upper);
         json.WriteNumbers("beta", model.Beta);
         json.WriteNumber("logLikelihood", model.LogLikelihood);
-        json.WriteObject("options", () => WriteOptions(json, model.Options));
-        json.WriteObject("fit", () => WriteRecord(json, model));
-        json.WriteObject("noise", () => WriteNoise(json, model.Set.Noise));
+        json.WriteObject("options", () => OptionFields.Write(json, model.Options));
+        json.WriteObject("fit", () => WriteRecord(json, model.Record));
+        json.WriteObject("noise", () => WriteNoise(json, model.Noise));
         json.WriteObject("data", () => WriteData(json, model.Data));
         json.WriteEndObject();
     }
 
-    private static void WriteOptions(Utf8JsonWriter json, FitOptions options)
+    private static void WriteRecord(Utf8JsonWriter json, FitRecord record)
     {
-        json.WriteString("correlation", Names.Of(options.Correlation));
-        json.WriteString("trend", Names.Of(options.Trend));
-        json.WriteString("noise", Names.Of(options.Noise));
-        json.WriteString("warp", Names.Of(options.Warp));
-        json.WriteString("solver", Names.Of(options.Solver));
-        json.WriteNumber("neighbours", options.Neighbours);
-        if (options.GradientMethod != GradientMethod.Auto)
-            json.WriteString("gradientMethod", Names.Of(options.GradientMethod));
-        json.WriteNumbers("step", options.Step);
-        json.WriteStrings("basis", options.Basis?.Names);
-        json.WriteNumbers("beta", options.Beta);
-        json.WriteNumbers("theta", options.Theta);
-        json.WriteOptional("tau2", options.Tau2);
-        json.WriteOptional("shape", options.Shape);
-        json.WriteBoolean("reml", options.Reml);
-        json.WriteBoolean("logResponse", options.LogResponse);
-        json.WriteNumber("starts", options.Starts);
-        json.WriteNumber("seed", options.Seed);
-    }
-
-    private static void WriteRecord(Utf8JsonWriter json, KrigingModel model)
-    {
-        json.WriteNumber("comparedPoints", model.Record.ComparedPoints);
-        json.WriteCandidates("candidates", model.Candidates);
-        json.WriteObjects("warnings", model.Record.Warnings, warning =>
+        json.WriteNumber("comparedPoints", record.ComparedPoints);
+        json.WriteCandidates("candidates", record.Candidates);
+        json.WriteObjects("warnings", record.Warnings, warning =>
         {
             json.WriteString("kind", Names.Of(warning.Kind));
             json.WriteString("message", warning.Message);
         });
     }
 
-    private static void WriteNoise(Utf8JsonWriter json, NoiseModel noise)
+    private static void WriteNoise(Utf8JsonWriter json, NoiseDocument noise)
     {
         json.WriteString("kind", Names.Of(noise.Kind));
         json.WriteNumber("scale", noise.Scale);
         json.WriteBoolean("byLikelihood", noise.IsByLikelihood);
-        if (noise.FittedFunction is not { } function)
-            return;
+        if (noise.Function is { } function)
+            WriteVariance(json, function);
+        if (noise.Between is { } between)
+            json.WriteObject("between", () => WriteVariance(json, between));
+    }
+
+    private static void WriteVariance(Utf8JsonWriter json, VarianceDocument function)
+    {
         json.WriteNumber("factor", function.Factor);
         json.WriteBoolean("fromResiduals", function.IsFromResiduals);
         if (function.LogModel is { } model)

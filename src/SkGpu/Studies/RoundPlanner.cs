@@ -1,6 +1,5 @@
 using SkGpu.Data;
-using SkGpu.Estimation;
-using SkGpu.Models;
+using SkGpu.Fitting;
 using SkGpu.Numerics;
 using SkGpu.Planning;
 
@@ -10,7 +9,7 @@ namespace SkGpu.Studies;
 /// <param name="Model">Null while too few points have results.</param>
 /// <param name="Error">The root of its average MSE.</param>
 /// <param name="Allows">Whether runs are likely to succeed at a point. Null if they have everywhere.</param>
-internal sealed record Knowledge(KrigingModel? Model, double? Error, Predicate<double[]>? Allows);
+internal sealed record Knowledge(Metamodel? Model, double? Error, Predicate<double[]>? Allows);
 
 /// <summary>Fits a study's runs and plans its next round. Neither depends on the order in which the runs ended.</summary>
 internal sealed class RoundPlanner
@@ -18,20 +17,20 @@ internal sealed class RoundPlanner
     private const int PilotPointsPerInput = 10, SmallestBatch = 4;
 
     private readonly StudyOptions options;
-    private readonly Work work;
+    private readonly RunContext context;
+    private readonly SequentialFit fit;
     private readonly int fewestPoints, pilotPoints, pilotReplications;
 
     /// <summary>Refuses, before any run is spent, a study that could not be fitted.</summary>
-    public RoundPlanner(StudyOptions options, Work work)
+    public RoundPlanner(StudyOptions options, RunContext context)
     {
-        (this.options, this.work) = (options, work);
+        (this.options, this.context) = (options, context);
         double[] anyPoint = Design.Create(options.Region, 1, new() { Mixture = options.Mixture })[0];
         InputNames = [.. options.Region.Select(range => range.Name)];
-        options.Fit.Check(Observations.FromReplications(anyPoint, [0], InputNames));
+        var box = new InputBox(InputNames, [.. options.Region.Select(range => range.Lower)], [.. options.Region.Select(range => range.Upper)]);
+        fit = new(options.Fit, box, Observations.FromReplications(anyPoint, [0], InputNames));
         var map = new Designs.RegionMap(options.Region, options.Mixture);
-        int d = InputNames.Length, terms = options.Fit.Basis?.Names.Count ??
-            options.Fit.Trend switch { Trend.Constant => 1, Trend.Linear => 1 + d, _ => (d + 1) * (d + 2) / 2 };
-        fewestPoints = Math.Max(terms + 2, 3);
+        fewestPoints = fit.FewestPoints;
 
         int ample = PilotPointsPerInput * Math.Max(map.Axes.Length, 1), third = options.Budget / 3;
         pilotReplications = options.Replications ?? Math.Clamp(third / (options.PilotPoints ?? ample), 2, 10);
@@ -59,9 +58,8 @@ internal sealed class RoundPlanner
         if (succeeded.Count < fewestPoints)
             return new(null, null, null);
         Observations data = builder.Build();
-        CheckLogResponse(data);
-        Noise noise = options.Fit.Noise == Noise.Auto && IsDeterministic(data) ? Noise.None : options.Fit.Noise;
-        KrigingModel model = Fitter.Fit(data, options.Fit with { Solver = SolverKind.Dense, Noise = noise }, work);
+        CheckScale(data);
+        Metamodel model = fit.Fit(data, context);
 
         // The MSE never falls where runs fail, and would draw all the later ones.
         // So a point is taken to share the fate of its nearest neighbour.
@@ -71,7 +69,7 @@ internal sealed class RoundPlanner
         Predicate<double[]>? allows = tried.Length == succeeded.Count ? null
             : point => neighbours.Nearest(point, tried).Index < succeeded.Count;
         Quadrature nodes = new PlanningRegion(model, Choices(0, allows)).Nodes(model.Data.Count, Proposer.MostNodes);
-        return new(model, Math.Sqrt(nodes.AverageMse(model.Posterior, work)), allows);
+        return new(model, Math.Sqrt(nodes.AverageMse(model.Latent, context)), allows);
     }
 
     /// <summary>
@@ -90,17 +88,17 @@ internal sealed class RoundPlanner
         {
             // Runs per point and points both grow as the root of all runs, which keeps the fit quick.
             replications = options.Replications ??
-                (model.Options.Noise == Noise.None ? 1 : Math.Max(replications, (int)Math.Sqrt(earlier.Length) / 4));
+                (model.IsToldNoNoise ? 1 : Math.Max(replications, (int)Math.Sqrt(earlier.Length) / 4));
             int batch = options.BatchPoints
                 ?? Math.Clamp(earlier.Length / 10 / replications, SmallestBatch, Proposer.LargestBatch);
             batch = Math.Min(batch, (options.Budget - earlier.Length - 1) / replications + 1);
             NextOptions choices = Choices(round, known.Allows) with { Points = batch, Replications = replications };
-            points = [.. new Proposer(model, choices, work).Choose().Select(point => point.Inputs)];
+            points = [.. new Proposer(model, choices, context).Choose().Select(point => point.Inputs)];
         }
         else
         {
             points = Design.Create(options.Region, pilotPoints,
-                new() { Mixture = options.Mixture, Seed = Seed(round) }, work.Cancellation);
+                new() { Mixture = options.Mixture, Seed = Seed(round) }, context.Cancellation);
         }
         return Enumerable.Range(0, replications).SelectMany(_ => points).Select((point, at) =>
             new StudyRun(last + at + 1, round, RunSeed(options.Seed, last + at + 1), point, null, null));
@@ -140,24 +138,14 @@ internal sealed class RoundPlanner
         return [.. worked.Distinct<double[]>(InputsComparer.Instance).Take(SmallestBatch)];
     }
 
-    private void CheckLogResponse(Observations data)
+    private void CheckScale(Observations data)
     {
-        try
-        {
-            LogScale.Apply(data, options.Fit);
-        }
-        catch (BadInputException refusal)
-        {
-            throw new BadInputException($"{refusal.Message} " + (options.LogPath is null
-                ? "Run the study without a log response."
-                : $"The study has stopped, and {options.LogPath} keeps its runs. " +
-                    "To resume, run it again without --log-response."));
-        }
+        if (fit.Obstacle(data) is not { } obstacle)
+            return;
+        throw new BadInputException($"{obstacle} " + (options.LogPath is null
+            ? "Run the study without a log response."
+            : $"The study has stopped, and {options.LogPath} keeps its runs. To resume, run it again without --log-response."));
     }
-
-    /// <summary>All replications agree, and on more different values than a few discrete outcomes would by chance.</summary>
-    private static bool IsDeterministic(Observations data) => data.Points.All(point => point.Summary.SampleVariance == 0) &&
-        data.Points.Where(point => point.Summary.Replications > 1).DistinctBy(point => point.Summary.Mean).Count() > 3;
 
     private long Seed(int round) => (long)new RandomStream(options.Seed, round).NextBits();
 

@@ -35,7 +35,7 @@ internal sealed class StudyLoop
     private StudyEnding? Breakdown =>
         trial.HasFailed ? StudyEnding.AllRunsFailed : watch.Outage is not null ? StudyEnding.SimulatorBroke : null;
 
-    public StudyResult Run()
+    public StudyOutcome Run()
     {
         try
         {
@@ -114,7 +114,7 @@ internal sealed class StudyLoop
         log?.Restore();
     }
 
-    private StudyResult Result(Knowledge known, StudyEnding ending)
+    private StudyOutcome Result(Knowledge known, StudyEnding ending)
     {
         StudyRun[] all = [.. runs.OrderBy(run => run.Number)], failed = [.. all.Where(run => run.Response is null)];
         List<string> warnings = [.. log?.Warnings ?? []];

@@ -77,13 +77,8 @@ public sealed record StudyOptions
         Planning.Proposer.Check(
             new() { Criterion = Criterion, Maximize = Maximize, Points = BatchPoints ?? 1, Replications = Replications });
         if (TargetError is { } target)
-            FitOptions.CheckPositive(target, "The target error");
+            Require.Positive(target, "The target error");
         if (Timeout is { } timeout)
-            FitOptions.CheckPositive(timeout.TotalSeconds, "The timeout");
-        if (Fit.Solver is not (SolverKind.Auto or SolverKind.Dense) || Fit.Correlation == Correlation.Bridge)
-        {
-            throw new BadInputException("A study chooses its runs with the dense solver, and not with the bridge covariance. " +
-                "Fit its log in any other way afterwards.");
-        }
+            Require.Positive(timeout.TotalSeconds, "The timeout");
     }
 }

@@ -1,7 +1,8 @@
 using MathNet.Numerics.Distributions;
-using SkGpu.Models;
-using SkGpu.NoiseModels;
+using SkGpu.Fitting;
 using SkGpu.Numerics;
+using SkGpu.Solvers;
+using SkGpu.Surfaces;
 using static System.FormattableString;
 
 namespace SkGpu.Validation;
@@ -9,72 +10,13 @@ namespace SkGpu.Validation;
 /// <summary>The warnings that follow from a model as it stands, however it was fitted.</summary>
 internal static class Diagnostics
 {
-    /// <summary>A prediction whose MSE is this share of τ² has learned next to nothing from its neighbours.</summary>
-    public const double Uninformed = 0.9;
-
     public const double Level = 0.95;
 
     // With fewer design points for each input, the likelihood often takes noise for a rougher surface.
     private const int FewPointsPerInput = 30;
 
-    public static IEnumerable<ModelWarning> Of(KrigingModel model)
-    {
-        if (model.Jitter > 0)
-        {
-            yield return new(WarningKind.Jitter, "The covariance matrix was nearly singular, " +
-                Invariant($"so its diagonal was raised by a share of {model.Jitter:0e0}. ") +
-                "The model smooths the data very slightly. " +
-                "To avoid it, merge design points that nearly coincide, or use a rougher correlation such as matern52.");
-        }
-        if (model is { Noise: Noise.None, Options.Noise: Noise.Auto } && VarianceFitter.Pooled(model.Data) > 0)
-        {
-            yield return new(WarningKind.DoubtfulNoise,
-                "The model has no noise, because all replications agreed when it was fitted. " +
-                "They now differ, so its MSE is too small. Fit again from all the runs.");
-        }
-        double[] responses = model.Set.Responses, noise = model.Set.Noise.Diagonal;
-        double variance = Vectors.Moments(responses).Variance;
-        if (responses.Length < 3 || variance == 0)
-            yield break;
-
-        // The median, since a few very noisy points get little weight and do no harm.
-        double typicalNoise = Median(noise);
-        bool isSwamped = typicalNoise > variance / 2;
-        if (isSwamped)
-        {
-            yield return new(WarningKind.NoiseSwampsSignal,
-                Invariant($"Noise accounts for about {Math.Min(typicalNoise / variance, 1) * 100:F0}% of the ") +
-                "variation among the design points' means, so the surface is poorly known. " +
-                "Add replications, or make each run longer.");
-        }
-        if (model.TryLeaveOneOut() is not var (mean, mse))
-            yield break;
-        bool isFlat = model.Tau2 < 1e-3 * variance && model.TrendTerms.Count == 1 && model.Options.Basis is null;
-        bool reverts = isFlat || (model.Tau2 > 0.1 * variance && Median(mse) > Uninformed * model.Tau2);
-        if (reverts)
-        {
-            yield return new(WarningKind.ReversionToMean, isFlat
-                ? "The fit has reverted to the mean: it predicts nearly the same value everywhere. " +
-                    "Add replications, or widen the inputs' ranges."
-                : "The fit reverts to the mean between design points, because they are too far apart to inform each other. " +
-                    "Add design points, or narrow the region.");
-        }
-        double z = Special.TwoSidedQuantile(Level);
-        int covered = responses.Where((y, i) => (y - mean[i]) * (y - mean[i]) <= z * z * (mse[i] + noise[i])).Count();
-        if (Coverage(covered, responses.Length, "design points that were left out") is { } warning)
-            yield return warning;
-        if (UnidentifiedNoise(model, typicalNoise, Median(mse)) is { } doubt)
-            yield return doubt;
-
-        double[] observed = [.. model.Data.Points.Select(point => point.Summary.Mean)], predicted = [.. mean];
-        if (model.Options.LogResponse)
-            LogScale.Restore(predicted, [.. mse]);
-        if (((model.Options.LogResponse ? LogBias(observed, predicted) : null) ??
-            (isSwamped || reverts ? null : WorseThanAverage(observed, predicted))) is { } poor)
-        {
-            yield return poor;
-        }
-    }
+    public static IEnumerable<ModelWarning> Of(Metamodel model, RunContext context) =>
+        All(model, context).OfType<ModelWarning>();
 
     /// <summary>A warning where coverage is short by enough to matter, and by more than chance would explain.</summary>
     public static ModelWarning? Coverage(long covered, long count, string what)
@@ -87,15 +29,81 @@ internal static class Diagnostics
             "Try the automatic correlation, noise and warp, a log response, or a bootstrap estimate of the uncertainty.");
     }
 
-    /// <summary>Noise that is small beside the error of interpolation leaves no trace in single runs.</summary>
-    private static ModelWarning? UnidentifiedNoise(KrigingModel model, double noise, double leftOutMse)
+    private static IEnumerable<ModelWarning?> All(Metamodel model, RunContext context)
     {
-        if (!model.Set.Noise.IsByLikelihood || model.Data.Count > FewPointsPerInput * model.Data.InputCount ||
-            noise > leftOutMse / 2 ||
-            model.Record.Warnings.Contains(BoundWarnings.NoNoise))
+        yield return OfJitter(model.Posterior.Terms.Jitter);
+        yield return OfLateNoise(model);
+        double[] responses = model.Problem.Responses, noise = model.Noise.Diagonal;
+        double variance = Vectors.Moments(responses).Variance;
+        if (responses.Length < 3 || variance == 0)
+            yield break;
+
+        // The median, since a few very noisy points get little weight and do no harm.
+        double typicalNoise = Median(noise);
+        ModelWarning? swamping = OfSwamping(typicalNoise / variance);
+        yield return swamping;
+        LeftOut leftOut = model.Latent.LeaveOneOut(context);
+        if (!leftOut.IsKnown)
         {
-            return null;
+            yield return new(WarningKind.PoorCoverage, $"The model's accuracy and its intervals are unchecked. {leftOut.Obstacle}");
+            yield break;
         }
+
+        double typicalMse = Median(leftOut.Mse);
+        ModelWarning? reversion = OfReversion(model, variance, typicalMse);
+        yield return reversion;
+        yield return Coverage(CountCovered(responses, noise, leftOut), responses.Length, "design points that were left out");
+        yield return UnidentifiedNoise(model, typicalNoise, typicalMse);
+
+        double[] observed = [.. model.Data.Points.Select(point => point.Summary.Mean)], predicted = [.. leftOut.Mean];
+        model.Link.ToResponse(predicted, [.. leftOut.Mse]);
+        ModelWarning? bias = model.Link.HasRelativeErrors ? LogBias(observed, predicted) : null;
+        bool isExplained = swamping is not null || reversion is not null;
+        yield return bias ?? (isExplained ? null : WorseThanAverage(observed, predicted));
+    }
+
+    private static int CountCovered(double[] responses, double[] noise, LeftOut leftOut)
+    {
+        double z = Special.TwoSidedQuantile(Level);
+        return responses.Where((y, i) => Math.Pow(y - leftOut.Mean[i], 2) <= z * z * (leftOut.Mse[i] + noise[i])).Count();
+    }
+
+    private static ModelWarning? OfJitter(double jitter) => jitter == 0 ? null
+        : new(WarningKind.Jitter, "The covariance matrix was nearly singular, " +
+            Invariant($"so its diagonal was raised by a share of {jitter:0e0}. The model smooths the data very slightly. ") +
+            "To avoid it, merge design points that nearly coincide, or use a rougher correlation such as matern52.");
+
+    private static ModelWarning? OfLateNoise(Metamodel model) => !model.ChoseNoNoise || VarianceFitter.Pooled(model.Data) == 0 ? null
+        : new(WarningKind.DoubtfulNoise, "The model has no noise, because all replications agreed when it was fitted. " +
+            "They now differ, so its MSE is too small. Fit again from all the runs.");
+
+    private static ModelWarning? OfSwamping(double noiseShare) => !(noiseShare > 0.5) ? null
+        : new(WarningKind.NoiseSwampsSignal, Invariant($"Noise accounts for about {Math.Min(noiseShare, 1) * 100:F0}% of the ") +
+            "variation among the design points' means, so the surface is poorly known. Add replications, or make each run longer.");
+
+    private static ModelWarning? OfReversion(Metamodel model, double variance, double leftOutMse)
+    {
+        double tau2 = model.Parameters.Tau2;
+        if (tau2 < 1e-3 * variance && model.Problem.Trend.IsConstant)
+        {
+            return new(WarningKind.ReversionToMean, "The fit has reverted to the mean: it predicts nearly the same value everywhere. " +
+                "Add replications, or widen the inputs' ranges.");
+        }
+        if (tau2 > 0.1 * variance && leftOutMse > ResponseSurface.Uninformed * tau2)
+        {
+            return new(WarningKind.ReversionToMean, "The fit reverts to the mean between design points, " +
+                "because they are too far apart to inform each other. Add design points, or narrow the region.");
+        }
+        return null;
+    }
+
+    /// <summary>Noise that is small beside the error of interpolation leaves no trace in single runs.</summary>
+    private static ModelWarning? UnidentifiedNoise(Metamodel model, double noise, double leftOutMse)
+    {
+        bool hasFewPoints = model.Data.Count <= FewPointsPerInput * model.Data.InputCount;
+        bool isSaidAlready = model.Record.Warnings.Contains(BoundWarnings.NoNoise);
+        if (!model.Noise.IsByLikelihood || !hasFewPoints || noise > leftOutMse / 2 || isSaidAlready)
+            return null;
         return new(WarningKind.DoubtfulNoise,
             "With so few points and little or no replication, noise cannot be told from the surface. " +
             "It may be much larger than estimated, and the intervals far too narrow. Replicate a few points and fit again; " +

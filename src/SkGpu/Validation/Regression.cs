@@ -1,6 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
-using SkGpu.Models;
+using SkGpu.Data;
 using SkGpu.Numerics;
+using SkGpu.Structure;
 
 namespace SkGpu.Validation;
 
@@ -21,7 +22,7 @@ internal sealed class Regression
     private Regression(Observations data, double[] noise, Trend trend)
     {
         (this.data, Trend) = (data, trend);
-        terms = new TrendModel(data, InputBox.Around(data), new() { Trend = trend });
+        terms = new TrendModel(data, InputBox.Around(data), new(trend));
         Fit ordinary = Solve([.. noise.Select(_ => 1.0)]);
         double[] fitted = Forecast(ordinary, data).Mean;
         double scatter = data.Points.Select((point, i) => Math.Pow(point.Summary.Mean - fitted[i], 2))
@@ -60,7 +61,7 @@ internal sealed class Regression
     })];
 
     private Matrix<double> Design(Observations points) =>
-        Matrix<double>.Build.Dense(points.Count, terms.EstimatedCount, terms.Values(points));
+        Matrix<double>.Build.Dense(points.Count, terms.EstimatedCount, terms.Values(points.Coordinates()));
 
     private Fit Solve(double[] variances)
     {

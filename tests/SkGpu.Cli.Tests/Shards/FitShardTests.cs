@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using SkGpu.Estimation;
 
 namespace SkGpu.Cli.Tests.Shards;
 

@@ -24,6 +24,18 @@ public sealed class LayerTests
         "Correlations",
         "Lanes Buffers");
 
+    [Fact]
+    public void The_library_keeps_its_layers() => AssertLayers("src/SkGpu",
+        "Api",
+        "Studies",
+        "Analysis Planning Validation Storage Export",
+        "Fitting",
+        "Surfaces Estimation",
+        "Solvers",
+        "Structure",
+        "Data Designs Options Devices Numerics",
+        "Errors");
+
     [Theory]
     [InlineData("class Low { Model model; }", "Model")]
     [InlineData("class Low { int most = Model.Most; }", "Model")]

@@ -91,6 +91,9 @@ internal static class Samples
         Close(expected.Mse, actual.Mse, relative);
     }
 
+    public static void FailsNumerically(string phrase, Action action) =>
+        Assert.Contains(phrase, Assert.Throws<NumericalException>(action).Message);
+
     public static void Refuses(string phrase, Action action) =>
         Assert.Contains(phrase, Assert.Throws<BadInputException>(action).Message);
 }

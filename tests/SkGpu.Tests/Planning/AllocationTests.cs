@@ -24,9 +24,9 @@ public class AllocationTests
 
         // The reference gives the optimum to two decimals.
         Assert.All(Numbers("optimum").Zip(plan.Points), pair => Assert.Equal(pair.First, pair.Second.Share, 0.01));
-        var design = new SkGpu.Planning.PlannedDesign(model, [],
-            new SkGpu.Planning.PlanningRegion(model, new NextOptions()).Nodes(7, 4096),
-            SkGpu.Models.Work.On(null));
+        var design = new SkGpu.Planning.PlannedDesign(model.Metamodel, [],
+            new SkGpu.Planning.PlanningRegion(model.Metamodel, new NextOptions()).Nodes(7, 4096),
+            RunContext.On(null));
 
         // The reference integrates over the region, where a plan averages.
         double Ratio(string key, IEnumerable<double> shares) =>

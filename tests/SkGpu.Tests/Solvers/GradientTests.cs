@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using MathNet.Numerics;
-using SkGpu.Gradients;
+using SkGpu.Fitting;
 using static SkGpu.Tests.Models.Samples;
 using static SkGpu.Tests.Solvers.Runs;
 
@@ -101,9 +101,9 @@ public sealed class GradientTests
                 a.Sign * b.Sign * 0.6 * Math.Exp(-a.X.Select((value, r) => (r + 1) * Math.Abs(value - b.X[r])).Sum()))));
         double ofZeros = -0.5 * (2 * Math.PI * covariance).Cholesky().DeterminantLn;
 
-        var space = new Estimation.SearchSpace(model.Set, Correlation.Exponential, []);
-        double scaled = Estimation.Starts.Score(space, [[]], ConditionedSolver.For(model.Set), SkGpu.Models.Work.On(null))[0];
-        Close(model.LogLikelihood - ofZeros, model.Set.LogLikelihood(scaled), 1e-8);
+        Estimation.ModelSpace space = model.Metamodel.Training.Space;
+        double scaled = space.Candidate(space.Families[0], []).Values([[]], RunContext.On(null))[0];
+        Close(model.LogLikelihood - ofZeros, model.Metamodel.Problem.InUserUnits(scaled), 1e-8);
     }
 
     [Theory]
@@ -126,8 +126,8 @@ public sealed class GradientTests
         KrigingModel Fit(SolverKind solver) => StochasticKriging.Fit(data, options with { Solver = solver });
 
         // It is the dense factor, near its limit here, that sets this tolerance.
-        Close(Fit(SolverKind.Dense).Posterior.LeaveOneOut(), Fit(SolverKind.Lattice).Posterior.LeaveOneOut(), 1e-3);
-        Refuses("longer step", () =>
+        Close(Fit(SolverKind.Dense).Metamodel.Posterior.LeftOut(), Fit(SolverKind.Lattice).Metamodel.Posterior.LeftOut(), 1e-3);
+        FailsNumerically("longer step", () =>
             StochasticKriging.Fit(data, options with { Step = [0.001], Tau2 = null, Solver = SolverKind.Lattice }));
     }
 
@@ -230,9 +230,9 @@ public sealed class GradientTests
     public void A_step_that_no_penalty_would_choose_cannot_win()
     {
         // Against 1/step² = 100, 25 and 4, the second lies below the chord of the other two.
-        Assert.Equal(2, GradientFitter.Choose([(0.1, 100, 9), (0.2, 10, 1), (0.5, 0, 5)]));
-        Assert.Equal(1, GradientFitter.Choose([(0.1, 100, 9), (0.2, 60, 1), (0.5, 0, 5)]));
-        Assert.Equal(1, GradientFitter.Choose([(0.1, 50, 1), (0.2, 60, 2), (0.5, 0, 5)]));
+        Assert.Equal(2, StepChoice.Best([new(0.1, 100, 9), new(0.2, 10, 1), new(0.5, 0, 5)]));
+        Assert.Equal(1, StepChoice.Best([new(0.1, 100, 9), new(0.2, 60, 1), new(0.5, 0, 5)]));
+        Assert.Equal(1, StepChoice.Best([new(0.1, 50, 1), new(0.2, 60, 2), new(0.5, 0, 5)]));
     }
 
     [Fact]
@@ -241,13 +241,12 @@ public sealed class GradientTests
         Run[] runs = Simulate([.. Lattice(2, 2, 2), .. Lattice(2, 2, 2).Where(x => x[0] == 1).Select(x => Moved(x, 0, 1))]);
         void Fit(string phrase, FitOptions options) => Refuses(phrase, () => StochasticKriging.Fit(runs.Collect(0, 1), options));
         Fit("differentiable", new() { GradientMethod = GradientMethod.Skg, Correlation = Correlation.Exponential });
-        Fit("free shape", new() { GradientMethod = GradientMethod.Skg, Correlation = Correlation.Matern });
+        Fit("shape above 1", new() { GradientMethod = GradientMethod.Skg, Correlation = Correlation.Matern });
         Fit("SKG takes none", new() { GradientMethod = GradientMethod.Skg, Step = [0.1] });
         Fit("onto another", new() { Step = [1] });
         Fit("the span of that input", new() { Step = [5] });
         Fit("positive", new() { Step = [0] });
         Fit("3 values", new() { Step = [0.1, 0.1, 0.1] });
-        Fit("log response", new() { LogResponse = true });
         Fit("vecchia", new() { Solver = SolverKind.Vecchia });
         Refuses("--gradients", () => StochasticKriging.Fit(runs.Collect(), new() { Step = [0.1] }));
         Refuses("in that order", () => runs.Collect(1, 0));

@@ -30,7 +30,7 @@ public sealed class LatticeTests
         Assert.Equal(SolverKind.Lattice, lattice.Solver);
         Close(dense.At(Points), lattice.At(Points), 1e-8);
         Close(dense.Beta, lattice.Beta, 1e-8);
-        Close(dense.Posterior.LeaveOneOut(), lattice.Posterior.LeaveOneOut(), 1e-7);
+        Close(dense.Metamodel.Posterior.LeftOut(), lattice.Metamodel.Posterior.LeftOut(), 1e-7);
     }
 
     [Theory]
@@ -45,7 +45,7 @@ public sealed class LatticeTests
         Assert.Null(lattice.Approximation);
         Close(dense.LogLikelihood, lattice.LogLikelihood, 1e-9);
         Close(dense.At(Points[..57]), lattice.At(Points[..57]), 1e-7);
-        Close(dense.Posterior.LeaveOneOut(), lattice.Posterior.LeaveOneOut(), 1e-7);
+        Close(dense.Metamodel.Posterior.LeftOut(), lattice.Metamodel.Posterior.LeftOut(), 1e-7);
     }
 
     [Fact]
@@ -158,11 +158,10 @@ public sealed class LatticeTests
         Refuses("4 × 4 × 3 levels, and it holds only 47", () => StochasticKriging.Fit(Simulate(design[1..]).Collect(), Given));
         Refuses("common random numbers", () =>
             StochasticKriging.Fit(Read("common-random-numbers.csv", paired: true), new() { Solver = SolverKind.Lattice }));
-        Refuses("SKG needs the dense solver", () =>
+        Refuses("cannot take SKG", () =>
             StochasticKriging.Fit(Simulate(design).Collect(0), Given with { GradientMethod = GradientMethod.Skg }));
         Refuses($"the limit is {LatticeSolver.MostEntries:N0}", () =>
             StochasticKriging.Fit(Simulate(Lattice(1001), 2).Collect(), Given with { Theta = [1] }));
-        Refuses("needs the dense solver", () => StochasticKriging.Fit(Simulate(design).Collect(), Given).Resample());
     }
 
     private static (KrigingModel Dense, KrigingModel Lattice) Both(Observations data, FitOptions options) => (

@@ -1,4 +1,3 @@
-using SkGpu.Solvers;
 using static SkGpu.Tests.Models.Samples;
 using static SkGpu.Tests.Solvers.Runs;
 
@@ -39,7 +38,7 @@ public sealed class MarkovTests
     [MemberData(nameof(Rates))]
     public void The_steps_factor_the_tridiagonal_inverse_of_theorem_1(double theta)
     {
-        var covariance = new BridgeCovariance(theta, null, 0);
+        var covariance = new Structure.BridgeAxis(theta, null, 0);
         double[] x = [0.25, 0.31, 0.5];
         double[] p = [.. x.Select(t => Sine(theta, t) / Sine(theta, 0.5))],
             q = [.. x.Select(t => Sine(theta, 1 - t) / Sine(theta, 0.5))];
@@ -63,7 +62,7 @@ public sealed class MarkovTests
         Assert.Null(chain.Approximation);
         Close(dense.LogLikelihood, chain.LogLikelihood, 1e-9);
         Close(dense.At(points), chain.At(points), 1e-9);
-        Close(dense.Posterior.LeaveOneOut(), chain.Posterior.LeaveOneOut(), 1e-8);
+        Close(dense.Metamodel.Posterior.LeftOut(), chain.Metamodel.Posterior.LeftOut(), 1e-8);
         Close(dense.Predict(data.Inputs(7)).Mean, chain.Predict(data.Inputs(7)).Mean, 1e-10);
     }
 

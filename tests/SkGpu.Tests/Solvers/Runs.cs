@@ -1,7 +1,7 @@
 using SkGpu.Estimation;
-using SkGpu.Kernels;
-using SkGpu.Models;
+using SkGpu.Fitting;
 using SkGpu.Solvers;
+using SkGpu.Surfaces;
 using SkGpu.Tests.Models;
 
 namespace SkGpu.Tests.Solvers;
@@ -74,16 +74,34 @@ internal static class Runs
     /// <summary>The solver's gradient at some parameters, and the log-likelihood's central differences there.</summary>
     public static (double[] Gradient, double[] Differences) Slopes(Observations data, FitOptions options, bool warped)
     {
-        var work = Work.On(null);
-        TrainingSet set = Fitter.Prepare(data, options, [], work);
-        var space = new SearchSpace(set, options.Correlation, warped ? [.. Enumerable.Range(0, data.InputCount)] : [], (0.1, 10));
-        double[] position = [.. space.Free.Select((_, i) => 0.4 + 0.2 * Math.Sin(i))];
-        var task = new GradientTask(space.Problem) { NeedsShapeSlope = space.Free.Contains(Parameters.Shape) };
-        space.WriteRow(position, task.Parameters);
-        Solver solver = Gradients.ConditionedSolver.For(set);
-        solver.Differentiate([task], work);
-        return ([.. position.Select((_, i) => space.Slope(task, i))], [.. position.Select((_, i) =>
-            Starts.Score(space, [Moved(position, i, 1e-5), Moved(position, i, -1e-5)], solver, work)).Select(ends =>
-                (ends[0] - ends[1]) / 2e-5)]);
+        var context = RunContext.On(null);
+        ModelSpace space = Fitter.Prepare(data, options, [], context).Space;
+        space = space with { Freedom = space.Freedom with { NoiseRange = (0.1, 10) } };
+        Objective objective = space.Candidate(space.Families[0], warped ? [.. Enumerable.Range(0, data.InputCount)] : []);
+        return Slopes(objective, [.. objective.Layout.Free.Select((_, i) => 0.4 + 0.2 * Math.Sin(i))]);
     }
+
+    public static (double[] Gradient, double[] Differences) Slopes(Objective objective, double[] position)
+    {
+        var context = RunContext.On(null);
+        Evaluation evaluation = new Evaluation(objective).MoveTo(position);
+        Objective.Differentiate([evaluation], context);
+        double[] Ends(int i) => objective.Values([Moved(position, i, 1e-5), Moved(position, i, -1e-5)], context);
+        return (evaluation.Gradient(), [.. position.Select((_, i) => Ends(i)).Select(ends => (ends[0] - ends[1]) / 2e-5)]);
+    }
+
+    public static (double[] Mean, double[] Mse) LeftOut(this Posterior posterior)
+    {
+        LeftOut leftOut = posterior.LeaveOneOut(RunContext.On(null));
+        Assert.Null(leftOut.Obstacle);
+        return (leftOut.Mean, leftOut.Mse);
+    }
+
+    public static (double[] Mean, double[] Mse) At(this Posterior posterior, double[] points) =>
+        new SingleSurface(posterior).Predict(points, RunContext.On(null));
+
+    /// <summary>A model's problem and parameters under the Vecchia solver, with as few anchors as a large design has for its size.</summary>
+    public static Posterior WithAnchors(this KrigingModel model, int anchors) =>
+        new VecchiaSolver(model.Options.Neighbours, model.Options.Seed, anchors)
+            .Condition(model.Metamodel.Problem, model.Metamodel.Posterior.Row, RunContext.On(null));
 }

@@ -1,7 +1,9 @@
 using MathNet.Numerics.LinearAlgebra;
-using SkGpu.Kernels;
-using SkGpu.Models;
+using SkGpu.Data;
+using SkGpu.Estimation;
+using SkGpu.Fitting;
 using SkGpu.Solvers;
+using SkGpu.Structure;
 using SkGpu.Tests.Models;
 using static SkGpu.Tests.Models.Samples;
 
@@ -86,7 +88,7 @@ public sealed class VecchiaExactTests
             Vector<double> y = Vector<double>.Build.Dense(points.Length, a => data.Summary(points[a]).Mean - 3);
             return -0.5 * (points.Length * Math.Log(2 * Math.PI) + Math.Log(sigma.Determinant()) + y * sigma.Solve(y));
         }
-        int[] order = VecchiaSolver.Order(Count, seed: 1);
+        int[] order = new VecchiaSolver(Size, seed: 1).Order(Count);
         double expected = order.Select((point, rank) =>
         {
             int[] near = [.. order[..rank].OrderBy(other => Square(point, other)).Take(Size)];
@@ -99,25 +101,17 @@ public sealed class VecchiaExactTests
     [Theory, InlineData(Correlation.Matern32, false), InlineData(Correlation.PowerExponential, true)]
     public void The_gradient_matches_finite_differences(Correlation correlation, bool restricted)
     {
-        const double Step = 1e-5;
-        var work = Work.On(null);
-        var options = new FitOptions { Noise = Noise.Sample, Trend = Trend.Linear, Reml = restricted, Neighbours = 6 };
-        TrainingSet set = Estimation.Fitter.Prepare(Noisy(7, points: 70), options, [], work);
-        VecchiaSolver solver = VecchiaSolver.For(set).Holding(NeighbourMetric.Plain(2));
-        var task = new GradientTask(set.Problem(correlation, isWarped: true)) { NeedsShapeSlope = true };
-        ((double[])[1.3, 0.8, 1.5, 3, 1.2, 0.7, -1.1]).CopyTo(task.Parameters, 0);
-        solver.Differentiate([task], work);
-
-        double Value(int index, double step)
+        var options = new FitOptions { Noise = Noise.Sample, Trend = Trend.Linear, Reml = restricted };
+        ModelSpace space = Fitter.Prepare(Noisy(7, points: 70), options, [], RunContext.On(null)).Space;
+        space = space with
         {
-            double[] row = [.. task.Parameters];
-            row[index] = index is Parameters.Shape or > 4 ? row[index] + step : row[index] * Math.Exp(step);
-            var terms = new LikelihoodTerms[1];
-            solver.Evaluate(task.Problem, row, terms, work);
-            return task.Problem.LogLikelihood(terms[0], row[Parameters.Variance]);
-        }
-        Close([.. task.Gradient.Select((_, index) => (Value(index, Step) - Value(index, -Step)) / (2 * Step))], task.Gradient,
-            1e-6, 1e-7);
+            Solver = new VecchiaSolver(neighbours: 6, seed: 1).HeldAt(null, inputs: 2),
+            Freedom = space.Freedom with { NoiseRange = (0.1, 10) },
+        };
+        Objective objective = space.Candidate(Covariance.Of(correlation), [0, 1]);
+        (double[] gradient, double[] differences) =
+            Runs.Slopes(objective, objective.Layout.ToPosition(new([1.3, 0.8, 1.5, 3, 1.2, 0.7, -1.1])));
+        Close(differences, gradient, 1e-6, 1e-7);
     }
 
     private static FitOptions AllNeighbours(FitOptions options) => options with { Solver = SolverKind.Vecchia, Neighbours = 100 };
@@ -129,19 +123,11 @@ public sealed class VecchiaExactTests
         Close(dense.LogLikelihood, vecchia.LogLikelihood, 1e-10);
         Close(dense.Beta, vecchia.Beta, tolerance);
         Close(dense.At(Points), vecchia.At(Points), tolerance);
-        Close(dense.Posterior.LeaveOneOut(), vecchia.Posterior.LeaveOneOut(), tolerance);
+        Close(dense.Metamodel.Posterior.LeftOut(), vecchia.Metamodel.Posterior.LeftOut(), tolerance);
 
-        (TrainingSet set, Hyperparameters parameters) = (vecchia.Set, vecchia.Hyperparameters);
-        var sparse = new VecchiaPosterior(set, set.Problem(parameters), set.ToRow(parameters), vecchia.Posterior.Terms,
-            Work.On(null), mostAnchors: 9);
-        (double[], double[]) Predict(Posterior posterior)
-        {
-            double[] mean = new double[Points.Length / 2], mse = new double[mean.Length];
-            posterior.Predict(Points, mean, mse, ComputeDevice.Default, default);
-            return (mean, mse);
-        }
-        Close(dense.Posterior.TrendWeights.ToArray(), sparse.TrendWeights.ToArray(), tolerance);
-        Close(Predict(dense.Posterior), Predict(sparse), tolerance);
-        Close(dense.Posterior.LeaveOneOut(), sparse.LeaveOneOut(), tolerance);
+        Posterior exact = dense.Metamodel.Posterior, sparse = vecchia.WithAnchors(9);
+        Close(exact.TrendWeights.ToArray(), sparse.TrendWeights.ToArray(), tolerance);
+        Close(exact.At(Points), sparse.At(Points), tolerance);
+        Close(exact.LeftOut(), sparse.LeftOut(), tolerance);
     }
 }

@@ -1,4 +1,3 @@
-using SkGpu.Models;
 using SkGpu.Solvers;
 using SkGpu.Tests.Models;
 using static SkGpu.Tests.Models.Samples;
@@ -24,7 +23,7 @@ public sealed class VecchiaModelTests
     {
         KrigingModel model = Automatic.Value;
         Assert.Equal((SolverKind.Vecchia, Noise.Smoothed), (model.Solver, model.Noise));
-        Assert.Equal(SolverKind.Vecchia, model.Set.Noise.FittedFunction.LogModel.Solver);
+        Assert.Equal(SolverKind.Vecchia, model.Metamodel.Noise.FittedFunction.LogModel.Training.Solver.Kind);
 
         // The average of thirty neighbours alone would be off by 0.17.
         (double[] mean, double[] mse) = model.At(Points);
@@ -59,17 +58,14 @@ public sealed class VecchiaModelTests
     {
         KrigingModel dense = StochasticKriging.Fit(Noisy(2, points: 1500, noise: noise),
             Given with { Solver = SolverKind.Dense, Neighbours = 15 });
-        (TrainingSet set, Hyperparameters parameters) = (dense.Set, dense.Hyperparameters);
-        var vecchia = new VecchiaPosterior(set, set.Problem(parameters), set.ToRow(parameters), dense.Posterior.Terms,
-            Work.On(null), mostAnchors: 300);
-        double[] mean = new double[Points.Length / 2], mse = new double[mean.Length];
-        vecchia.Predict(Points, mean, mse, ComputeDevice.Default, default);
+        Posterior vecchia = dense.WithAnchors(300);
+        (double[] mean, double[] mse) = vecchia.At(Points);
         Close(Error(dense.At(Points).Mean), Error(mean), 0.05);
         Close(dense.At(Points).Mse.Average(), mse.Average(), 0.1);
 
         double Missed(Posterior posterior) =>
-            posterior.LeaveOneOut().Mean.Zip(set.Responses, (a, b) => (a - b) * (a - b)).Average();
-        Close(Missed(dense.Posterior), Missed(vecchia), 0.01);
+            posterior.LeftOut().Mean.Zip(posterior.Problem.Responses, (a, b) => (a - b) * (a - b)).Average();
+        Close(Missed(dense.Metamodel.Posterior), Missed(vecchia), 0.01);
     }
 
     [Fact]
@@ -153,7 +149,6 @@ public sealed class VecchiaModelTests
     {
         Refuses("common random numbers", () => StochasticKriging.Fit(Read("common-random-numbers.csv", paired: true), Vecchia));
         Refuses("neighbours is 0", () => StochasticKriging.Fit(Noisy(1), Vecchia with { Neighbours = 0 }));
-        Refuses("--solver dense", () => StochasticKriging.Fit(Noisy(1), Given).Resample());
 
         // One point alone tells the trend about the second input.
         Observations lonely = Runs(1).Select((run, at) => (new[] { run.X[0], at < 5 ? 1.0 : 0 }, run.Y)).Observe();

@@ -152,7 +152,7 @@ public class StudyTests
         Refused("jobs", Quick with { Jobs = 0 });
         Refused("maximize", Quick with { Maximize = true });
         Refused("target", Quick with { TargetError = 0 });
-        Refused("dense", Quick with { Fit = new() { Solver = SolverKind.Vecchia } });
+        Refused("stationary", Quick with { Fit = new() { Solver = SolverKind.Vecchia, Correlation = Correlation.Bridge } });
         Assert.Equal(0, calls);
     }
 

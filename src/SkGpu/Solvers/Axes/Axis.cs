@@ -1,6 +1,4 @@
-using SkGpu.Gradients;
-using SkGpu.Kernels;
-using SkGpu.Models;
+using SkGpu.Structure;
 
 namespace SkGpu.Solvers;
 
@@ -11,50 +9,67 @@ namespace SkGpu.Solvers;
 /// </summary>
 internal sealed class Axis
 {
-    private readonly AxisCovariance covariance;
     private readonly double[] places;
 
     // For derivatives: the chain rule's factor at each level.
     private readonly double[]? stretches;
 
-    public Axis(TrainingSet set, DesignLevels levels, LikelihoodProblem problem, double[] row, int input)
+    public Axis(Problem problem, ParameterRow row, int input)
     {
-        ObservationBlocks blocks = set.Blocks;
-        double[] units = levels.Units[input];
-        (covariance, Kinds) = (AxisCovariance.For(set, problem, row, input), blocks.Kinds(input));
+        double[] units = problem.Design.Levels.Units[input];
+        double step = problem.Pattern.UnitStep(input);
+        Covariance = problem.Covariance.Along(input, row, problem.Box);
+        Kinds = problem.Pattern.Kinds(input);
         places = new double[units.Length * Kinds];
         for (int entry = 0; entry < places.Length; entry++)
-            places[entry] = covariance.Place(units[entry / Kinds] + entry % Kinds * blocks.UnitStep(input));
-        if (Kinds == 2 && blocks.HasDerivatives)
-            stretches = Array.ConvertAll(units, ((StationaryCovariance)covariance).Stretch);
+            places[entry] = Covariance.Place(units[entry / Kinds] + entry % Kinds * step);
+        if (Kinds == 2 && problem.Pattern.HasDerivatives)
+            stretches = Array.ConvertAll(units, Covariance.Stretch);
     }
+
+    public AxisCovariance Covariance { get; }
 
     /// <summary>The number of entries at each level.</summary>
     public int Kinds { get; }
 
     public int Size => places.Length;
 
-    /// <summary>Writes the covariances of the surface at one place with all the entries, and returns its own variance.</summary>
-    public double Cross(double unit, Span<double> row)
+    public static Axis[] All(Problem problem, ParameterRow row) =>
+        [.. Enumerable.Range(0, problem.Inputs).Select(input => new Axis(problem, row, input))];
+
+    /// <summary>
+    /// Writes the covariances of the surface at one place with all the entries, and returns its own variance.
+    /// With <paramref name="differentiate"/>, the derivatives of both by that place.
+    /// </summary>
+    public double Cross(double unit, Span<double> row, bool differentiate = false)
     {
-        double place = covariance.Place(unit);
-        Fill(place, 0, row[..Size]);
-        return covariance.Between(place, place);
+        double place = Covariance.Place(unit), variance = Covariance.Between(place, place);
+        if (!differentiate)
+        {
+            WriteValueRow(place, row);
+            return variance;
+        }
+        double stretch = Covariance.Stretch(unit);
+        WriteDerivativeRow(place, stretch, row);
+        return 2 * variance * Covariance.LogDerivative(place, place) * stretch;
     }
 
     /// <summary>Writes the <see cref="Kinds"/> rows of the entries' covariance matrix that belong to one level.</summary>
     public void Rows(int level, Span<double> rows)
     {
         if (stretches is not null)
-            Fill(places[2 * level], stretches[level], rows[..(2 * Size)]);
-        for (int kind = 0; kind < Kinds && stretches is null; kind++)
-            Fill(places[level * Kinds + kind], 0, rows.Slice(kind * Size, Size));
+        {
+            WriteWithDerivatives(places[2 * level], stretches[level], rows[..Size], rows.Slice(Size, Size));
+            return;
+        }
+        for (int kind = 0; kind < Kinds; kind++)
+            WriteValueRow(places[level * Kinds + kind], rows[(kind * Size)..]);
     }
 
     /// <summary>One element of that matrix's diagonal.</summary>
     public double Variance(int entry) => stretches is null || entry % 2 == 0
-        ? covariance.Between(places[entry], places[entry])
-        : -((StationaryCovariance)covariance).Derivatives(0, 0).Curvature * stretches[entry / 2] * stretches[entry / 2];
+        ? Covariance.Between(places[entry], places[entry])
+        : -Covariance.Derivatives(0, 0).Second * stretches[entry / 2] * stretches[entry / 2];
 
     public double[] Matrix()
     {
@@ -64,22 +79,39 @@ internal sealed class Axis
         return matrix;
     }
 
-    /// <summary>The row of the value at a place, and then, if there is room, that of the derivative.</summary>
-    private void Fill(double place, double stretch, Span<double> rows)
+    private void WriteValueRow(double place, Span<double> row)
     {
-        if (stretches is null)
+        if (stretches is not null)
         {
-            for (int entry = 0; entry < Size; entry++)
-                rows[entry] = covariance.Between(place, places[entry]);
+            WriteWithDerivatives(place, 0, row, []);
             return;
         }
+        for (int entry = 0; entry < Size; entry++)
+            row[entry] = Covariance.Between(place, places[entry]);
+    }
+
+    private void WriteDerivativeRow(double place, double stretch, Span<double> row)
+    {
+        if (stretches is not null)
+        {
+            WriteWithDerivatives(place, stretch, [], row);
+            return;
+        }
+        for (int entry = 0; entry < Size; entry++)
+            row[entry] = Covariance.Between(place, places[entry]) * Covariance.LogDerivative(place, places[entry]) * stretch;
+    }
+
+    /// <summary>Where every other entry is a derivative: the row of the value, and that of the derivative. Either may be empty.</summary>
+    private void WriteWithDerivatives(double place, double stretch, Span<double> ofValue, Span<double> ofDerivative)
+    {
         for (int entry = 0; entry < Size; entry += 2)
         {
-            (double value, double slope, double curvature) = ((StationaryCovariance)covariance).Derivatives(place, places[entry]);
-            double other = -stretches[entry / 2];
-            (rows[entry], rows[entry + 1]) = (value, slope * other);
-            if (rows.Length > Size)
-                (rows[Size + entry], rows[Size + entry + 1]) = (slope * stretch, curvature * stretch * other);
+            (double value, double first, double second) = Covariance.Derivatives(place, places[entry]);
+            double byEntry = -stretches![entry / 2];
+            if (!ofValue.IsEmpty)
+                (ofValue[entry], ofValue[entry + 1]) = (value, first * byEntry);
+            if (!ofDerivative.IsEmpty)
+                (ofDerivative[entry], ofDerivative[entry + 1]) = (first * stretch, second * stretch * byEntry);
         }
     }
 }

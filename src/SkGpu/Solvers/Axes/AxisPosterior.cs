@@ -1,57 +1,28 @@
 using SkGpu.Kernels;
 using SkGpu.Kernels.Host;
-using SkGpu.Models;
 using SkGpu.Numerics;
+using SkGpu.Structure;
 
 namespace SkGpu.Solvers;
-
-/// <summary>Simple kriging of the sides that a <see cref="TrendFit"/> has combined. Thread-safe.</summary>
-internal interface ISimpleKriging
-{
-    LikelihoodTerms Terms { get; }
-
-    TrendFit Trend { get; }
-
-    string? Approximation => null;
-
-    double LogLikelihoodError => 0;
-
-    /// <summary>How many points <see cref="Krige"/> takes at a time.</summary>
-    int BatchSize { get; }
-
-    /// <summary>
-    /// With c a point's covariances with the observations, writes cᵀA⁻¹s to <paramref name="sides"/>[point·(p + 1) + s],
-    /// and its own variance less cᵀA⁻¹c to <paramref name="variance"/>. Where that is empty, only the last side is wanted.
-    /// </summary>
-    void Krige(ReadOnlySpan<double> unitPoints, Span<double> sides, Span<double> variance, CancellationToken cancellation);
-
-    InverseBlocks Inverse();
-}
-
-/// <summary>
-/// What leaving design points out needs of A⁻¹. Each has m observations, or combinations of them, the response first.
-/// </summary>
-/// <param name="Solved">A⁻¹ times each combined side.</param>
-/// <param name="Blocks">Each design point's m × m block of A⁻¹, of which the lower triangle is read.</param>
-/// <param name="Noise">The part of A's diagonal that is noise or jitter, at each design point's first observation.</param>
-internal sealed record InverseBlocks(double[][] Solved, double[] Blocks, double[] Noise);
 
 /// <summary>Adds the trend, and the error of estimating it, to an <see cref="AxisSolver"/>'s simple kriging.</summary>
 internal sealed class AxisPosterior : Posterior
 {
-    private readonly TrainingSet set;
+    // The covariances of n points take about n² operations for each observation.
+    private const double AffordableOperations = 3e11;
+
     private readonly ISimpleKriging kriging;
     private readonly double[] weights;
-    private readonly double variance;
 
-    public AxisPosterior(TrainingSet set, ISimpleKriging kriging, double[] row)
+    public AxisPosterior(Problem problem, ParameterRow row, ISimpleKriging kriging) : base(problem, row)
     {
         if (kriging.Terms.Failed)
             throw Unfactorable();
-        (this.set, this.kriging) = (set, kriging);
-        weights = set.Trend.IsKnown ? [1] : [.. kriging.Trend.Coefficients.Select(weight => weight * set.Scale)];
-        variance = row[Parameters.Variance] * set.Scale * set.Scale;
+        this.kriging = kriging;
+        weights = problem.Trend.IsKnown ? [1] : [.. kriging.Trend.Coefficients.Select(weight => weight * problem.ResponseScale)];
     }
+
+    private delegate void BatchAction(ReadOnlySpan<double> points, int first, int count);
 
     public override LikelihoodTerms Terms => kriging.Terms;
 
@@ -61,81 +32,131 @@ internal sealed class AxisPosterior : Posterior
 
     public override ReadOnlySpan<double> TrendWeights => weights;
 
-    public override void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, ComputeDevice device,
-        CancellationToken cancellation)
+    public override void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, RunContext context)
     {
-        double[] all = points.ToArray(), means = new double[mean.Length], errors = new double[mse.Length];
-        int inputs = set.Box.Inputs, size = kriging.BatchSize;
-        Workers.ForEach(device.Host.Threads, (means.Length + size - 1) / size, batch =>
-        {
-            int first = batch * size, count = Math.Min(size, means.Length - first);
-            PredictBatch(all.AsSpan(first * inputs, count * inputs), means.AsSpan(first, count),
-                errors.Length == 0 ? [] : errors.AsSpan(first, count), cancellation);
-        }, cancellation);
+        double[] means = new double[mean.Length], errors = new double[mse.Length];
+        InBatches(points, context, (batch, first, count) =>
+            PredictBatch(batch, means.AsSpan(first, count), errors.Length == 0 ? [] : errors.AsSpan(first, count), context));
         means.CopyTo(mean);
         errors.CopyTo(mse);
     }
 
-    /// <remarks>A design point's gradients leave with it.</remarks>
-    private void PredictBatch(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, CancellationToken cancellation)
+    public override double[] MeanGradients(ReadOnlySpan<double> points, RunContext context)
     {
-        int inputs = set.Box.Inputs, terms = set.Trend.EstimatedCount;
-        double[] units = new double[points.Length], sides = new double[mean.Length * (terms + 1)],
-            features = new double[weights.Length];
-        for (int at = 0; at < units.Length; at++)
-            units[at] = set.Box.ToUnit(points[at], at % inputs);
-        kriging.Krige(units, sides, mse, cancellation);
-        for (int point = 0; point < mean.Length; point++)
+        int inputs = Problem.Inputs;
+        var gradients = new double[points.Length];
+        InBatches(points, context, (batch, first, count) =>
         {
-            ReadOnlySpan<double> kriged = sides.AsSpan(point * (terms + 1), terms + 1);
-            if (features.Length > 0)
-                set.Trend.Evaluate(points.Slice(point * inputs, inputs), features, 1);
-            mean[point] = set.Offset + set.Scale * kriged[terms] + Vectors.Dot(weights, features);
-            if (mse.IsEmpty)
-                continue;
-            for (int term = 0; term < terms; term++)
-                mse[point] += Math.Pow(kriging.Trend.Whiten(term, features) - kriged[term], 2);
-            mse[point] = variance * Math.Max(mse[point], 0);
-        }
+            double[] units = Problem.Box.ToUnit(batch), kriged = new double[count];
+            for (int input = 0; input < inputs; input++)
+            {
+                kriging.Differentiate(units, input, kriged);
+                double toUserUnits = Problem.ResponseScale / Problem.Box.Widths[input];
+                for (int point = 0; point < count; point++)
+                {
+                    double trend = Problem.Trend.Derivative(batch.Slice(point * inputs, inputs), input, weights);
+                    gradients[(first + point) * inputs + input] = toUserUnits * kriged[point] + trend;
+                }
+            }
+        });
+        return gradients;
     }
 
     /// <summary>
     /// With P a point's block of A⁻¹ less what estimating β uses up, the others predict its observations with the error P⁻¹α,
-    /// whose covariance is P⁻¹. Eliminating all observations but the first leaves that one's share of both.
+    /// whose covariance is P⁻¹. Eliminating all observations but the first leaves that one's part of both.
     /// </summary>
-    public override (double[] Mean, double[] Mse) LeaveOneOut()
+    /// <remarks>A design point's gradients leave with it.</remarks>
+    public override LeftOut LeaveOneOut(RunContext context)
     {
-        (double[][] solved, double[] blocks, double[] noise) = kriging.Inverse();
-        int size = set.Blocks.Size;
-        double[] mean = new double[noise.Length], mse = new double[noise.Length], block = new double[size * size],
-            alpha = new double[size];
-        for (int point = 0; point < noise.Length; point++)
+        if (kriging.Inverse(context) is not { } inverse)
+            return LeftOut.Refused(LatticeKriging.NoConvergence);
+        int count = Problem.Design.Count;
+        double[] alpha = new double[count], precision = new double[count];
+        for (int point = 0; point < count; point++)
         {
-            blocks.AsSpan(point * block.Length, block.Length).CopyTo(block);
-            solved[^1].AsSpan(point * size, size).CopyTo(alpha);
-            double whole = block[0];
-            for (int term = 0; term < solved.Length - 1; term++)
-            {
-                ReadOnlySpan<double> used = solved[term].AsSpan(point * size, size);
-                for (int a = 0; a < size; a++)
-                    Vectors.AddScaled(block.AsSpan(a * size), -used[a], used[..(a + 1)]);
-            }
-            if (!(block[0] > 1e-11 * whole))
-                throw Indispensable(set, point);
-            for (int last = size - 1; last > 0; last--)
-            {
-                for (int a = 0; a < last && block[last * size + last] > 0; a++)
-                {
-                    double share = block[last * size + a] / block[last * size + last];
-                    Vectors.AddScaled(block.AsSpan(a * size), -share, block.AsSpan(last * size, a + 1));
-                    alpha[a] -= share * alpha[last];
-                }
-            }
-            if (!(block[0] > 0))
-                throw Indispensable(set, point);
-            mean[point] = set.Responses[point] - set.Scale * alpha[0] / block[0];
-            mse[point] = variance * Math.Max(1 / block[0] - noise[point], 0);
+            (double ownAlpha, precision[point]) = OfResponse(inverse, point);
+            alpha[point] = Problem.ResponseScale * ownAlpha;
+            if (!(precision[point] > 0))
+                return LeftOut.Indispensable(Problem, point);
         }
-        return (mean, mse);
+        if (Problem.Numbers.NoiseCovariance is not null)
+            return LeftOut.WithSharedNoise(this, alpha, precision, inverse.Noise, Joint(context).TimesPrecision);
+
+        var result = new LeftOut(new double[count], new double[count]);
+        for (int point = 0; point < count; point++)
+        {
+            result.Mean[point] = Problem.Responses[point] - alpha[point] / precision[point];
+            result.Mse[point] = Variance * Math.Max(1 / precision[point] - inverse.Noise[point], 0);
+        }
+        return result;
+    }
+
+    public override bool CanAffordCovariances(int points) =>
+        (double)points * points * Problem.ObservationCount <= AffordableOperations;
+
+    public override AxisJoint Joint(RunContext context) => new(this, kriging.Trend, kriging.Solver(context), context);
+
+    private void InBatches(ReadOnlySpan<double> points, RunContext context, BatchAction action)
+    {
+        double[] all = points.ToArray();
+        int inputs = Problem.Inputs, total = all.Length / inputs, size = kriging.BatchSize;
+        Workers.ForEach(context.Threads, (total + size - 1) / size, batch =>
+        {
+            int first = batch * size, count = Math.Min(size, total - first);
+            action(all.AsSpan(first * inputs, count * inputs), first, count);
+        }, context.Cancellation);
+    }
+
+    private void PredictBatch(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, RunContext context)
+    {
+        int inputs = Problem.Inputs, terms = Problem.TrendCount;
+        double[] all = new double[mean.Length * (terms + 1)], features = new double[weights.Length];
+        kriging.Krige(Problem.Box.ToUnit(points), all, mse, context);
+        for (int point = 0; point < mean.Length; point++)
+        {
+            ReadOnlySpan<double> kriged = all.AsSpan(point * (terms + 1), terms + 1);
+            if (features.Length > 0)
+                Problem.Trend.Evaluate(points.Slice(point * inputs, inputs), features, 1);
+            mean[point] = Problem.Offset + Problem.ResponseScale * kriged[terms] + Vectors.Dot(weights, features);
+            if (mse.IsEmpty)
+                continue;
+            for (int term = 0; term < terms; term++)
+            {
+                double missed = kriging.Trend.Whiten(term, features) - kriged[term];
+                mse[point] += missed * missed;
+            }
+            mse[point] = Variance * Math.Max(mse[point], 0);
+        }
+    }
+
+    /// <summary>α and P of one point's response, once its other observations are eliminated. P is zero if the trend needs it.</summary>
+    private (double Alpha, double Precision) OfResponse(InverseBlocks inverse, int point)
+    {
+        int size = Problem.Pattern.Size;
+        Span<double> block = size <= 16 ? stackalloc double[size * size] : new double[size * size];
+        Span<double> alpha = stackalloc double[size];
+        inverse.Blocks.AsSpan(point * block.Length, block.Length).CopyTo(block);
+        inverse.Solved[^1].AsSpan(point * size, size).CopyTo(alpha);
+        double whole = block[0];
+        foreach (double[] ofTrend in inverse.Solved.AsSpan(..^1))
+        {
+            ReadOnlySpan<double> used = ofTrend.AsSpan(point * size, size);
+            for (int a = 0; a < size; a++)
+                Vectors.AddScaled(block[(a * size)..], -used[a], used[..(a + 1)]);
+        }
+        if (!(block[0] > 1e-11 * whole))
+            return (0, 0);
+        for (int last = size - 1; last > 0; last--)
+        {
+            double pivot = block[last * size + last];
+            for (int a = 0; a < last && pivot > 0; a++)
+            {
+                double regression = block[last * size + a] / pivot;
+                Vectors.AddScaled(block[(a * size)..], -regression, block.Slice(last * size, a + 1));
+                alpha[a] -= regression * alpha[last];
+            }
+        }
+        return (alpha[0], block[0]);
     }
 }

@@ -1,43 +1,46 @@
 using SkGpu.Kernels;
 using SkGpu.Kernels.Host;
-using SkGpu.Models;
+using SkGpu.Structure;
 
 namespace SkGpu.Solvers;
 
 /// <summary>
-/// A solver that works from each input's own covariance, on the host. It shares threads among the rows of a batch.
+/// A solver that works from each input's own covariance, on the host. It divides the threads among the rows of a batch.
 /// </summary>
 internal abstract class AxisSolver : Solver
 {
-    /// <summary>The memory that one evaluation takes.</summary>
-    protected abstract double Bytes { get; }
+    public sealed override bool UsesDevice => false;
 
-    public sealed override void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters,
-        Span<LikelihoodTerms> results, Work work)
+    public sealed override void Evaluate(Problem problem, ReadOnlySpan<double> rows, Span<LikelihoodTerms> results,
+        RunContext context)
     {
-        double[] rows = parameters.ToArray();
+        double[][] each = [.. rows.ToArray().Chunk(problem.Numbers.ParameterCount)];
         var terms = new LikelihoodTerms[results.Length];
-        int width = problem.ParameterCount;
-        Share(terms.Length, (i, threads) =>
-            terms[i] = Evaluate(problem, rows[(i * width)..((i + 1) * width)], null, threads, work), work);
+        InParallel(terms.Length, Bytes(problem), context,
+            (i, threads) => terms[i] = Evaluate(problem, new(each[i]), null, threads, context));
         terms.CopyTo(results);
     }
 
-    public sealed override void Differentiate(IReadOnlyList<GradientTask> tasks, Work work) => Share(tasks.Count, (i, threads) =>
-    {
-        Array.Clear(tasks[i].Gradient);
-        tasks[i].Terms = Evaluate(tasks[i].Problem, tasks[i].Parameters, tasks[i], threads, work);
-        if (!tasks[i].Terms.Failed)
-            TrendFit.CompleteGradient(tasks[i]);
-    }, work);
+    public sealed override void Differentiate(IReadOnlyList<LikelihoodTask> tasks, RunContext context) =>
+        InParallel(tasks.Count, tasks.Max(task => Bytes(task.Problem)), context, (i, threads) =>
+        {
+            LikelihoodTask task = tasks[i];
+            Array.Clear(task.Gradient.Values);
+            task.Terms = Evaluate(task.Problem, task.Row, task, threads, context);
+            if (!task.Terms.Failed)
+                task.Request.SetVarianceGradient();
+        });
 
-    /// <summary>Where there is a task, also adds to its gradient every slope but that by τ².</summary>
-    protected abstract LikelihoodTerms Evaluate(LikelihoodProblem problem, double[] row, GradientTask? task, int threads,
-        Work work);
+    /// <summary>The memory that one evaluation takes.</summary>
+    protected abstract double Bytes(Problem problem);
 
-    private void Share(int count, Action<int, int> evaluate, Work work)
+    /// <summary>Where there is a task, also adds to its gradient every derivative but that by τ².</summary>
+    protected abstract LikelihoodTerms Evaluate(Problem problem, ParameterRow row, LikelihoodTask? task, int threads,
+        RunContext context);
+
+    private static void InParallel(int count, double bytes, RunContext context, Action<int, int> evaluate)
     {
-        int outer = (int)Math.Clamp(Math.Min(count, Memory.Available / 4 / Bytes), 1, work.Threads);
-        Workers.ForEach(outer, count, i => evaluate(i, work.Threads / outer), work.Cancellation);
+        int outer = (int)Math.Clamp(Math.Min(count, Memory.Available / 4 / bytes), 1, context.Threads);
+        Workers.ForEach(outer, count, i => evaluate(i, context.Threads / outer), context.Cancellation);
     }
 }

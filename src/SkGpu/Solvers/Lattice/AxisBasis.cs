@@ -21,8 +21,8 @@ internal sealed class AxisBasis
         (double[] values, Matrix<double> rotation, Matrix<double> basis) = split && axis.Kinds == 2
             ? Split(whitened) : Joint(whitened);
         (Eigenvalues, Rotation) = (values, rotation.ToRowMajorArray());
-        Forward = host.MultiplyTransposed(basis.ToRowMajorArray(), Transpose(whitener, size), size);
-        Backward = Transpose(Forward, size);
+        Forward = host.MultiplyTransposed(basis.ToRowMajorArray(), Vectors.Transpose(whitener, size), size);
+        Backward = Vectors.Transpose(Forward, size);
         LogDeterminant = Enumerable.Range(0, size).Sum(entry => Math.Log(whitener[entry * size + entry]));
     }
 
@@ -48,14 +48,6 @@ internal sealed class AxisBasis
 
     /// <summary>The diagonal of BBᵀ.</summary>
     public double[] SquaredLengths => [.. Forward.Chunk(size).Select(row => Vectors.Dot(row, row))];
-
-    public static double[] Transpose(double[] matrix, int columns)
-    {
-        var transposed = new double[matrix.Length];
-        for (int at = 0, rows = matrix.Length / columns; at < matrix.Length; at++)
-            transposed[at % columns * rows + at / columns] = matrix[at];
-        return transposed;
-    }
 
     /// <summary>BSBᵀ, for a symmetric S.</summary>
     public double[] Express(double[] symmetric) => Congruence(Forward, symmetric);

@@ -20,21 +20,21 @@ internal sealed class LatticeLikelihood
     private const double ProbeTolerance = 1e-6;
 
     private readonly LatticeMatrix matrix;
-    private readonly LatticeSlopes? slopes;
+    private readonly LatticeDerivatives? derivatives;
     private readonly long seed;
     private readonly int probes;
-    private readonly double[][] sides, solutions, residuals, probeSlopes;
+    private readonly double[][] sides, solutions, residuals, probeGradients;
     private readonly double[] probeLogarithms;
 
-    public LatticeLikelihood(LatticeMatrix matrix, LikelihoodProblem problem, long seed, LatticeSlopes? slopes)
+    public LatticeLikelihood(LatticeMatrix matrix, LikelihoodProblem problem, long seed, LatticeDerivatives? derivatives)
     {
-        (this.matrix, this.seed, this.slopes) = (matrix, seed, slopes);
+        (this.matrix, this.seed, this.derivatives) = (matrix, seed, derivatives);
 
         // The larger the lattice, the less the same relative error in the gradient moves the estimates.
         probes = matrix.IsDiagonal ? 0 : matrix.Count <= LargestExact ? matrix.Count : matrix.Count <= 4096 ? 30 : 14;
-        sides = [.. problem.Sides.Chunk(problem.Count).Select(side => Scale(matrix.ToModes(side)))];
+        sides = [.. problem.Sides.Chunk(problem.Count).Select(side => Precondition(matrix.ToModes(side)))];
         (solutions, residuals) = ([.. sides], new double[sides.Length][]);
-        (probeLogarithms, probeSlopes) = (new double[probes], new double[probes][]);
+        (probeLogarithms, probeGradients) = (new double[probes], new double[probes][]);
     }
 
     /// <summary>The standard error of the log-likelihood.</summary>
@@ -62,28 +62,29 @@ internal sealed class LatticeLikelihood
         var trend = new TrendFit(sides.Length, (a, b) =>
             Vectors.Dot(sides[a], solutions[b]) + (probes == 0 ? 0 : Vectors.Dot(solutions[a], residuals[b])));
         double logDeterminant = matrix.KnownLogDeterminant + (probes == 0 ? 0 : probeLogarithms.Average());
-        return new(trend, trend.Terms(logDeterminant, matrix.Jitter), [.. trend.Combine(solutions).Select(Scale)]);
+        return new(trend, trend.Terms(logDeterminant, matrix.Jitter), [.. trend.Combine(solutions).Select(Precondition)]);
     }
 
     /// <summary>Adds ½ tr(Ω dA) to the task's gradient.</summary>
-    public void AddSlopes(GradientTask task, LatticeSolution solution)
+    public void AddGradient(LikelihoodTask task, LatticeSolution solution)
     {
-        Vectors.AddScaled(task.Gradient, -0.5, slopes!.DiagonalTraces());
-        foreach (double[] remainder in probeSlopes)
-            Vectors.AddScaled(task.Gradient, -0.5 / probes, remainder);
+        Vectors.AddScaled(task.Gradient.Values, -0.5, derivatives!.DiagonalTraces());
+        foreach (double[] remainder in probeGradients)
+            Vectors.AddScaled(task.Gradient.Values, -0.5 / probes, remainder);
         var weighted = TrendFit.GradientWeights(task).Zip(solution.Modes).Where(side => side.First > 0);
         foreach ((double Weight, double[] Modes)[] group in weighted.Chunk(Batch.Width))
         {
             var vectors = new Batch[matrix.Count];
             for (int lane = 0; lane < group.Length; lane++)
                 Batch.SetLane(vectors, lane, group[lane].Modes);
-            Batch[] forms = slopes.Forms(vectors, vectors);
+            Batch[] forms = derivatives.Forms(vectors, vectors);
             for (int lane = 0; lane < group.Length; lane++)
-                Vectors.AddScaled(task.Gradient, group[lane].Weight / 2, Batch.Lane(forms, lane));
+                Vectors.AddScaled(task.Gradient.Values, group[lane].Weight / 2, Batch.Lane(forms, lane));
         }
     }
 
-    private double[] Scale(double[] modes)
+    /// <summary>Multiplies by D^(−½), in place.</summary>
+    private double[] Precondition(double[] modes)
     {
         for (int mode = 0; mode < modes.Length; mode++)
             modes[mode] *= matrix.Roots[mode];
@@ -117,11 +118,11 @@ internal sealed class LatticeLikelihood
             solutions[first + lane] = Batch.Lane(solver.Solution, lane);
             residuals[first + lane] = Batch.Lane(solver.Residual, lane);
         }
-        Batch[] forms = slopes is null ? [] : Remainders(given, solver.Solution);
+        Batch[] forms = derivatives is null ? [] : Remainders(given, solver.Solution);
         for (int lane = sideLanes; lane < lanes; lane++)
         {
             probeLogarithms[first + lane - sides.Length] = matrix.Count * solver.LogarithmForm(lane);
-            probeSlopes[first + lane - sides.Length] = Batch.Lane(forms, lane);
+            probeGradients[first + lane - sides.Length] = Batch.Lane(forms, lane);
         }
         return true;
     }
@@ -134,7 +135,7 @@ internal sealed class LatticeLikelihood
         for (int mode = 0; mode < probe.Length; mode++)
             solved[mode] = matrix.Roots[mode] * (solved[mode] - probe[mode]);
         Batch.Scale(matrix.Roots, probe, probe);
-        return slopes!.Forms(solved, probe);
+        return derivatives!.Forms(solved, probe);
     }
 
     /// <summary>A vector of squared length k whose outer product averages the identity.</summary>

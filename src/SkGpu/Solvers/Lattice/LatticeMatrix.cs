@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using SkGpu.Kernels.Host;
 using SkGpu.Kernels.Structured;
+using SkGpu.Numerics;
 
 namespace SkGpu.Solvers;
 
@@ -26,7 +27,7 @@ internal sealed class LatticeMatrix
         Eigenvalues = Kronecker.Outer(Bases.Select(basis => basis.Eigenvalues));
         lengths = Kronecker.Outer(Bases.Select(basis => basis.SquaredLengths));
         NoiseDiagonal = noise.IsSeparable ? [.. lengths.Select(_ => noise.Level)] : Kronecker.Multiply(host,
-            [.. Bases.Select(basis => AxisBasis.Transpose(basis.PairProducts(basis.Backward), basis.Axis.Size))],
+            [.. Bases.Select(basis => Vectors.Transpose(basis.PairProducts(basis.Backward), basis.Axis.Size))],
             noise.PairSizes, noise.Pairs);
         Jitter = LeastJitter();
         (Diagonal, Roots, signalShares) = (new double[Count], new double[Count], new double[Count]);

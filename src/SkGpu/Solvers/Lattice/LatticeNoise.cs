@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using SkGpu.Gradients;
 using SkGpu.Kernels.Structured;
+using SkGpu.Structure;
 
 namespace SkGpu.Solvers;
 
@@ -13,7 +13,8 @@ internal sealed class LatticeNoise
     // A wider range within one axis would cost its eigenvalues their precision.
     private const double SmallestWeight = 1e-6, SmallestRise = 1e-4, LargestRise = 1e2;
 
-    private readonly ObservationBlocks blocks;
+    private readonly ObservationPattern pattern;
+    private readonly double[] blocks;
     private readonly int[] counts;
     private readonly double[][] weights;
     private readonly double[] rises;
@@ -21,33 +22,28 @@ internal sealed class LatticeNoise
     // An observation's place in a tensor is its design point's start plus its own offset.
     private readonly int[] starts, offsets, pairStarts, pairOffsets;
 
-    public LatticeNoise(ObservationBlocks blocks, DesignLevels levels)
+    public LatticeNoise(Problem problem)
     {
-        (this.blocks, counts) = (blocks, [.. levels.Units.Select(units => units.Length)]);
-        int size = blocks.Size, points = levels.Indices[0].Length;
-        double Element(int point, int a, int b) => blocks.Noise[(point * size + a) * size + b];
-        double[] variances = [.. Enumerable.Range(0, points).Select(point => Element(point, 0, 0))];
+        (pattern, blocks) = (problem.Pattern, problem.NoiseBlocks);
+        DesignLevels levels = problem.Design.Levels;
+        counts = Array.ConvertAll(levels.Units, units => units.Length);
+        int size = pattern.Size;
+        double[] variances = [.. Enumerable.Range(0, problem.Design.Count).Select(point => blocks[point * size * size])];
         Level = variances.Average();
-        weights = [.. levels.Indices.Select((indices, input) =>
-        {
-            var sums = new double[counts[input]];
-            for (int point = 0; point < points; point++)
-                sums[indices[point]] += variances[point];
-            return Array.ConvertAll(sums, sum => Level > 0 ? Math.Max(sum * sums.Length / points / Level, SmallestWeight) : 1);
-        })];
-        rises = [.. counts.Select((_, input) => blocks.Kinds(input) == 1 || Level == 0 ? 1 : Math.Clamp(
-            Enumerable.Range(0, points).Average(point => blocks.RiseVariance(point, input)) / Level, SmallestRise, LargestRise))];
+        weights = [.. levels.Indices.Select((indices, input) => LevelWeights(variances, indices, counts[input]))];
+        rises = [.. counts.Select((_, input) => RelativeRise(input, variances.Length))];
         Separable = [.. Kronecker.Outer(weights).Select(weight => weight * Level)];
-        IsSeparable = blocks.Noise.All(value => value == 0) ||
-            (size == 1 && variances.Zip(Separable).All(pair => Math.Abs(pair.First - pair.Second) <= 1e-10 * pair.First));
-        IsUniform = weights.All(axis => axis.All(weight => Math.Abs(weight - 1) < 1e-10)) && size == 1;
+        bool IsAsSeparable(int point) => Math.Abs(variances[point] - Separable[point]) <= 1e-10 * variances[point];
+        IsSeparable = blocks.All(value => value == 0) || (size == 1 && Enumerable.Range(0, variances.Length).All(IsAsSeparable));
+        IsUniform = size == 1 && weights.All(axis => axis.All(weight => Math.Abs(weight - 1) < 1e-10));
 
-        Sizes = [.. counts.Select((count, input) => count * blocks.Kinds(input))];
-        PairSizes = [.. counts.Select((count, input) => count * (2 * blocks.Kinds(input) - 1))];
-        ((starts, offsets), (pairStarts, pairOffsets)) = (Places(levels, Sizes), Places(levels, PairSizes));
+        Sizes = [.. counts.Select((count, input) => count * pattern.Kinds(input))];
+        PairSizes = [.. counts.Select((count, input) => count * (2 * pattern.Kinds(input) - 1))];
+        (starts, offsets) = Places(levels, Sizes);
+        (pairStarts, pairOffsets) = Places(levels, PairSizes);
         Pairs = new double[PairSizes.Aggregate((a, b) => checked(a * b))];
-        for (int at = 0; at < blocks.Noise.Length; at++)
-            Pairs[PairPlace(at)] += blocks.Noise[at];
+        for (int at = 0; at < blocks.Length; at++)
+            Pairs[PairPlace(at)] += blocks[at];
     }
 
     /// <summary>The number of entries on each axis.</summary>
@@ -72,19 +68,19 @@ internal sealed class LatticeNoise
     public bool IsUniform { get; }
 
     /// <summary>An observation's place in a tensor of entries.</summary>
-    public int Place(int observation) => starts[observation / blocks.Size] + offsets[observation % blocks.Size];
+    public int Place(int observation) => starts[observation / pattern.Size] + offsets[observation % pattern.Size];
 
     /// <summary>The place, in a tensor of pairs, of an element of the design points' blocks.</summary>
     public int PairPlace(int element)
     {
-        (int observation, int other) = Math.DivRem(element, blocks.Size);
-        return pairStarts[observation / blocks.Size] + pairOffsets[observation % blocks.Size] + pairOffsets[other];
+        (int observation, int other) = Math.DivRem(element, pattern.Size);
+        return pairStarts[observation / pattern.Size] + pairOffsets[observation % pattern.Size] + pairOffsets[other];
     }
 
     /// <summary>The lower-triangular C with C N_r Cᵀ = I.</summary>
     public double[] Whitener(int input)
     {
-        int size = Sizes[input], kinds = blocks.Kinds(input);
+        int size = Sizes[input], kinds = pattern.Kinds(input);
         var matrix = new double[size * size];
         for (int entry = 0; entry < size; entry++)
         {
@@ -100,7 +96,7 @@ internal sealed class LatticeNoise
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Multiply(double ratio, double jitter, Span<Batch> tensor)
     {
-        int size = blocks.Size;
+        int size = pattern.Size;
         Span<Batch> values = stackalloc Batch[size];
         for (int point = 0; point < starts.Length; point++)
         {
@@ -109,21 +105,41 @@ internal sealed class LatticeNoise
                 values[a] = own[offsets[a]];
             for (int a = 0; a < size; a++)
             {
-                ReadOnlySpan<double> row = blocks.Noise.AsSpan((point * size + a) * size, size);
+                ReadOnlySpan<double> row = blocks.AsSpan((point * size + a) * size, size);
                 own[offsets[a]] = Batch.Fma(ratio, size == 1 ? row[0] * values[0] : Batch.Dot(row, values), jitter * values[a]);
             }
         }
     }
 
+    /// <summary>The average variance at each of an input's levels, over that at all.</summary>
+    private double[] LevelWeights(double[] variances, int[] levelOf, int levels)
+    {
+        var sums = new double[levels];
+        for (int point = 0; point < variances.Length; point++)
+            sums[levelOf[point]] += variances[point];
+        return Array.ConvertAll(sums, sum => Level > 0 ? Math.Max(sum * levels / variances.Length / Level, SmallestWeight) : 1);
+    }
+
+    /// <summary>The average variance of the rise over an input's step, over that of a response.</summary>
+    private double RelativeRise(int input, int points)
+    {
+        if (pattern.Kinds(input) == 1 || Level == 0)
+            return 1;
+        int size = pattern.Size, stepped = pattern.SteppedAlong(input);
+        double Rise(int start) => blocks[start] - 2 * blocks[start + stepped] + blocks[start + stepped * size + stepped];
+        double average = Enumerable.Range(0, points).Average(point => Rise(point * size * size));
+        return Math.Clamp(average / Level, SmallestRise, LargestRise);
+    }
+
     private (int[] Starts, int[] Offsets) Places(DesignLevels levels, int[] sizes)
     {
-        int[] first = new int[levels.Indices[0].Length], within = new int[blocks.Size];
+        int[] first = new int[levels.Indices[0].Length], within = new int[pattern.Size];
         for (int input = 0; input < sizes.Length; input++)
         {
             for (int point = 0; point < first.Length; point++)
                 first[point] = first[point] * sizes[input] + levels.Indices[input][point] * (sizes[input] / counts[input]);
             for (int a = 0; a < within.Length; a++)
-                within[a] = within[a] * sizes[input] + blocks.Kind(a, input);
+                within[a] = within[a] * sizes[input] + pattern.Kind(a, input);
         }
         return (first, within);
     }

@@ -1,14 +1,16 @@
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.LinearAlgebra;
 using SkGpu.Kernels;
-using SkGpu.Kernels.Correlations;
 using SkGpu.Kernels.Host;
 using SkGpu.Kernels.Structured;
-using SkGpu.Models;
+using SkGpu.Structure;
 using static System.FormattableString;
 
 namespace SkGpu.Solvers;
 
 /// <summary>The algebra for a design that holds every combination of its inputs' levels. It never forms a k × k matrix.</summary>
-internal sealed class LatticeSolver : AxisSolver
+/// <param name="seed">Draws the vectors from which a log-determinant is estimated.</param>
+internal sealed class LatticeSolver(long seed) : AxisSolver
 {
     /// <summary>Each axis's matrix is decomposed at every evaluation, in a time that goes as the cube of this.</summary>
     public const int MostEntries = 1000;
@@ -18,110 +20,128 @@ internal sealed class LatticeSolver : AxisSolver
 
     private const double Tolerance = 1e-7;
 
-    private readonly TrainingSet set;
-    private readonly Lazy<(DesignLevels Levels, LatticeNoise Noise)> design;
-
-    public LatticeSolver(TrainingSet set)
-    {
-        if (Obstacle(set, MostEntries) is { } obstacle)
-            throw new BadInputException($"The lattice solver cannot take this data: {obstacle}.");
-        this.set = set;
-        design = new(() =>
-        {
-            var levels = new DesignLevels(set.Data, set.Box);
-            return (levels, new(set.Blocks, levels));
-        });
-    }
+    // All the candidates of a fit share their blocks of noise.
+    private readonly ConditionalWeakTable<double[], LatticeNoise> noises = [];
 
     public override SolverKind Kind => SolverKind.Lattice;
 
-    /// <summary>The estimated log-determinant and its estimated slopes do not agree more closely than this.</summary>
-    public override double Resolution => IsLong || design.Value.Noise.IsSeparable ? 0 : 1e-3 * Math.Sqrt(set.ObservationCount);
-
-    protected override double Bytes => Footprint(set);
-
-    // Only a chain gets this far with so long an axis.
-    private bool IsLong => set.Box.Inputs == 1 && set.Data.Count > MostEntries;
-
-    /// <summary>Why the data cannot be taken with axes of at most so many entries, or null if it can.</summary>
-    public static string? Obstacle(TrainingSet set, int mostEntries)
+    /// <summary>Why a problem cannot be taken with axes of at most so many entries, or null if it can.</summary>
+    public static string? Obstacle(Problem problem, int mostEntries)
     {
-        if (set.Noise.Data.HasCommonRandomNumbers && set.Options.Noise != Noise.None)
-            return "common random numbers tie all design points together. Use the dense solver, or leave out --crn";
-        if (DesignLevels.Lattice(set.Data) is not { } counts)
-            return NotALattice(set.Data);
-        if (set.Gradients is { Method: GradientMethod.Skg })
-            return "SKG needs the dense solver. Use --gradient-method gesk";
-        if (!set.Blocks.IsLattice)
+        if (problem.Design.Lattice is not { } counts)
+            return NotALattice(problem.Design);
+        if (!problem.Pattern.IsLattice)
             return "GESK forms a lattice with at most six gradients. Leave some out, or use the dense solver";
-        bool mayBeChain = counts.Length == 1 && set.Gradients is null && (set.Options.Correlation is Correlation.Exponential or
-            Correlation.Bridge || (set.Options.Correlation == Correlation.Auto && set.Solver == SolverKind.Lattice));
-        for (int input = 0; input < counts.Length && !mayBeChain; input++)
+        if (IsChain(problem))
+            return null;
+        for (int input = 0; input < counts.Length; input++)
         {
-            if (counts[input] * set.Blocks.Kinds(input) > mostEntries)
-            {
-                return Invariant($"'{set.Data.InputNames[input]}' has {counts[input]:N0} levels, and the limit is ") +
-                    Invariant($"{mostEntries / set.Blocks.Kinds(input):N0}. ") +
-                    "A single input with the exponential or bridge correlation has no limit";
-            }
+            int mostLevels = mostEntries / problem.Pattern.Kinds(input);
+            if (counts[input] <= mostLevels)
+                continue;
+            return Invariant($"'{problem.Box.Names[input]}' has {counts[input]:N0} levels, and the limit is {mostLevels:N0}. ") +
+                "A single input with the exponential or bridge correlation has no limit";
         }
-        return mayBeChain || Footprint(set) < 0.5 * Memory.Available ? null
-            : Invariant($"it needs {2 * Footprint(set) / 1e9:F1} GB, and this machine has {Memory.Available / 1e9:F1} GB");
+        return Footprint(problem) < 0.5 * Memory.Available ? null
+            : Invariant($"it needs {2 * Footprint(problem) / 1e9:F1} GB, and this machine has {Memory.Available / 1e9:F1} GB");
     }
 
-    public override bool Takes(Correlation correlation) => !IsLong || correlation == Correlation.Exponential;
+    public override string? Obstacle(Problem problem) =>
+        Obstacle(problem, MostEntries) is { } obstacle ? $"The lattice solver cannot take this data: {obstacle}." : null;
 
-    public override Posterior Condition(TrainingSet set, LikelihoodProblem problem, double[] parameters, Work work)
+    public override string FailureOf(Problem problem) =>
+        problem.Pattern.HasGradients ? base.FailureOf(problem) : LatticeKriging.NoConvergence;
+
+    /// <summary>The estimated log-determinant and its estimated derivatives do not agree more closely than this.</summary>
+    public override double Resolution(Problem problem) =>
+        IsLong(problem) || NoiseOf(problem).IsSeparable ? 0 : 1e-3 * Math.Sqrt(problem.ObservationCount);
+
+    public override bool Takes(Problem problem, Covariance covariance) =>
+        covariance.IsSeparable && (!IsLong(problem) || covariance.IsMarkov);
+
+    public override Posterior Condition(Problem problem, ParameterRow row, RunContext context, bool meanOnly = false)
     {
         ISimpleKriging kriging = IsChain(problem)
-            ? new MarkovChain(set, problem, parameters)
-            : new LatticeKriging(Matrix(problem, parameters, work), set, problem, work);
-        return new AxisPosterior(set, kriging, parameters);
+            ? new MarkovChain(problem, row)
+            : new LatticeKriging(Matrix(problem, row, context), problem, seed, context);
+        return new AxisPosterior(problem, row, kriging);
     }
 
-    protected override LikelihoodTerms Evaluate(LikelihoodProblem problem, double[] row, GradientTask? task, int threads,
-        Work work)
+    public override PriorSampler Sampler(Problem problem, ParameterRow row, RunContext context)
+    {
+        PriorSampler surface = IsChain(problem) ? new MarkovChain(problem, row).DrawSurface : SurfaceSampler(problem, row, context);
+        return random =>
+        {
+            double[] values = Array.ConvertAll(surface(random), value => Math.Sqrt(row.Variance) * value);
+            GaussianDraws.AddNoise(problem.NoiseBlocks, row.NoiseScale, values, random);
+            return values;
+        };
+    }
+
+    protected override double Bytes(Problem problem) => Footprint(problem);
+
+    protected override LikelihoodTerms Evaluate(Problem problem, ParameterRow row, LikelihoodTask? task, int threads,
+        RunContext context)
     {
         if (IsChain(problem))
         {
             if (task is not null)
-                MarkovChain.AddSlopes(set, task);
-            return new MarkovChain(set, problem, row).Terms;
+                MarkovChain.AddGradient(task);
+            return new MarkovChain(problem, row).Terms;
         }
-        LatticeMatrix matrix = Matrix(problem, row, work);
+        LatticeMatrix matrix = Matrix(problem, row, context);
 
         // With jitter on GESK's corners a solve takes thousands of iterations, and a search does better to turn back.
-        if (set.Gradients is not null && matrix.Jitter > 0)
+        if (problem.Pattern.HasGradients && matrix.Jitter > 0)
             return LikelihoodTerms.Failure;
-        var likelihood = new LatticeLikelihood(matrix, problem, set.Options.Seed,
-            task is null ? null : new(matrix, task, (nudged, input) => new(set, design.Value.Levels, problem, nudged, input)));
-        if (likelihood.Solve(Tolerance, MostIterations, threads, work.Cancellation) is not { } solution)
+        var likelihood = new LatticeLikelihood(matrix, problem.Numbers, seed, task is null ? null : new(matrix, task));
+        if (likelihood.Solve(Tolerance, MostIterations, threads, context.Cancellation) is not { } solution)
             return LikelihoodTerms.Failure;
         if (task is not null)
-            likelihood.AddSlopes(task, solution);
+            likelihood.AddGradient(task, solution);
         return solution.Terms;
     }
 
-    /// <summary>Six batches of vectors in a solve, and a few plain vectors for each side.</summary>
-    private static double Footprint(TrainingSet set) =>
-        (double)sizeof(double) * set.ObservationCount * (6 * Batch.Width + 5 * set.Trend.EstimatedCount + 16);
+    /// <summary>Six batches of vectors in a solve, and a few plain vectors for each trend feature.</summary>
+    private static double Footprint(Problem problem) =>
+        (double)sizeof(double) * problem.ObservationCount * (6 * Batch.Width + 5 * problem.TrendCount + 16);
 
-    private static string NotALattice(Observations data)
+    private static bool IsChain(Problem problem) => problem is { Inputs: 1, Covariance.IsMarkov: true, Pattern.HasGradients: false };
+
+    // Only a chain gets this far with so long an axis.
+    private static bool IsLong(Problem problem) => problem.Inputs == 1 && problem.Design.Count > MostEntries;
+
+    private static string NotALattice(DesignPoints design)
     {
-        int[] counts = [.. Enumerable.Range(0, data.InputCount).Select(input => DesignLevels.Of(data, input).Length)];
-        return Invariant($"its inputs have {string.Join(" × ", counts)} levels, and it holds only {data.Count:N0} of their ") +
+        IEnumerable<int> counts = Enumerable.Range(0, design.Box.Inputs).Select(input => design.LevelsOf(input).Length);
+        return Invariant($"its inputs have {string.Join(" × ", counts)} levels, and it holds only {design.Count:N0} of their ") +
             "combinations. Simulate the others, or use another solver";
     }
 
-    private bool IsChain(LikelihoodProblem problem) =>
-        problem is { Inputs: 1, Family: Family.Exponential } && set.Gradients is null;
-
-    private LatticeMatrix Matrix(LikelihoodProblem problem, double[] row, Work work)
+    /// <summary>A square root of one axis's covariance, row after row.</summary>
+    private static double[] Root(Axis axis)
     {
-        (DesignLevels levels, LatticeNoise noise) = design.Value;
-        if (IsLong)
-            throw new BadInputException($"Beyond {MostEntries} levels, the lattice solver needs a Markovian correlation.");
-        Axis[] axes = [.. Enumerable.Range(0, problem.Inputs).Select(input => new Axis(set, levels, problem, row, input))];
-        return LatticeMatrix.Of(axes, noise, Parameters.NoiseRatio(row), work.Device.Host);
+        var eigen = Matrix<double>.Build.Dense(axis.Size, axis.Size, axis.Matrix()).Evd(Symmetricity.Symmetric);
+        double Deviation(int mode) => Math.Sqrt(Math.Max(eigen.EigenValues[mode].Real, 0));
+        return eigen.EigenVectors.MapIndexed((_, mode, value) => value * Deviation(mode)).ToRowMajorArray();
+    }
+
+    private LatticeNoise NoiseOf(Problem problem) => noises.GetValue(problem.NoiseBlocks, _ => new(problem));
+
+    private LatticeMatrix Matrix(Problem problem, ParameterRow row, RunContext context) =>
+        LatticeMatrix.Of(Axis.All(problem, row), NoiseOf(problem), row.NoiseRatio, context.Device.Host);
+
+    /// <summary>A root of a Kronecker product is the product of its factors' roots.</summary>
+    private PriorSampler SurfaceSampler(Problem problem, ParameterRow row, RunContext context)
+    {
+        LatticeNoise layout = NoiseOf(problem);
+        double[][] roots = Array.ConvertAll(Axis.All(problem, row), Root);
+        IEnumerable<int> observations = Enumerable.Range(0, problem.ObservationCount);
+        return random =>
+        {
+            double[] normals = [.. observations.Select(_ => random.NextNormal())];
+            double[] tensor = Kronecker.Multiply(context.Device.Host, roots, layout.Sizes, normals);
+            return [.. observations.Select(observation => tensor[layout.Place(observation)])];
+        };
     }
 }

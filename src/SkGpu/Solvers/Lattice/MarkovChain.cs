@@ -1,5 +1,7 @@
 using SkGpu.Kernels;
-using SkGpu.Models;
+using SkGpu.Kernels.Host;
+using SkGpu.Numerics;
+using SkGpu.Structure;
 
 namespace SkGpu.Solvers;
 
@@ -16,32 +18,28 @@ internal sealed class MarkovChain : ISimpleKriging
     private readonly LikelihoodProblem problem;
     private readonly double[] places;
     private readonly double ratio, jitter;
-    private readonly Lazy<(double[][] Sides, Filtered Left, Filtered Right)> filtered;
+    private readonly Lazy<(double[][] Columns, Filtered Left, Filtered Right)> filtered;
+    private readonly Lazy<(double[] Alpha, double[] Below, double[] Above)> sums;
 
-    public MarkovChain(TrainingSet set, LikelihoodProblem problem, double[] row)
+    public MarkovChain(Problem problem, ParameterRow row)
     {
-        (covariance, this.problem, ratio) = (AxisCovariance.For(set, problem, row, 0), problem, Parameters.NoiseRatio(row));
-        places = Array.ConvertAll(problem.Coordinates, covariance.Place);
+        this.problem = problem.Numbers;
+        covariance = problem.Covariance.Along(0, row, problem.Box);
+        ratio = row.NoiseRatio;
+        places = Array.ConvertAll(problem.Design.Units, covariance.Place);
         int width = problem.TrendCount + 1;
-        double[] products = new double[width * width];
-        double logDeterminant = Filter(problem.Sides, forward: true, products, null);
+        var products = new double[width * width];
+        double logDeterminant = Filter(this.problem.Sides, forward: true, products, null);
         if (double.IsNaN(logDeterminant))
         {
             jitter = Jitter.Steps[1];
-            logDeterminant = Filter(problem.Sides, forward: true, products = new double[width * width], null);
+            Array.Clear(products);
+            logDeterminant = Filter(this.problem.Sides, forward: true, products, null);
         }
         Trend = new(width, (a, b) => products[a * width + b]);
         Terms = Trend.Terms(logDeterminant, jitter);
-        filtered = new(() =>
-        {
-            double[][] sides = Trend.Combine([.. problem.Sides.Chunk(places.Length)]);
-            double[] flat = [.. sides.SelectMany(side => side)];
-            Filtered left = new(new double[flat.Length], new double[places.Length]),
-                right = new([.. left.Means], [.. left.Variances]);
-            Filter(flat, forward: true, [], left);
-            Filter(flat, forward: false, [], right);
-            return (sides, left, right);
-        });
+        filtered = new(FilterBothWays);
+        sums = new(SumBothWays);
     }
 
     public LikelihoodTerms Terms { get; }
@@ -50,31 +48,73 @@ internal sealed class MarkovChain : ISimpleKriging
 
     public int BatchSize => 4096;
 
-    /// <summary>Adds every slope but that by τ², each from two more passes.</summary>
-    public static void AddSlopes(TrainingSet set, GradientTask task)
+    /// <summary>Adds every derivative but that by τ², each from two more passes.</summary>
+    public static void AddGradient(LikelihoodTask task)
     {
-        double Value(double[] row) =>
-            task.Problem.LogLikelihood(new MarkovChain(set, task.Problem, row).Terms, row[Parameters.Variance]);
-        foreach (Nudge nudge in Nudge.Along(task, 0).Append(Nudge.Logarithm(task.Parameters, Parameters.NoiseScale)))
-            task.Gradient[nudge.Index] = (Value(nudge.Up) - Value(nudge.Down)) / nudge.Width;
+        double Value(ParameterRow row) => task.Problem.LogLikelihood(new MarkovChain(task.Problem, row).Terms, row.Variance);
+        CentralDifference byNoise = CentralDifference.OfLogarithm(task.Row, Parameter.NoiseScale);
+        foreach (CentralDifference difference in CentralDifference.Along(task, 0).Append(byNoise))
+            task.Gradient[difference.By] = difference.Derivative(Value);
     }
 
-    public void Krige(ReadOnlySpan<double> unitPoints, Span<double> sides, Span<double> variance, CancellationToken cancellation)
+    /// <summary>A draw of the surface at the design points, for a τ² of 1.</summary>
+    public double[] DrawSurface(RandomStream random)
+    {
+        var values = new double[places.Length];
+        values[0] = Math.Sqrt(covariance.Between(places[0], places[0])) * random.NextNormal();
+        for (int i = 1; i < values.Length; i++)
+        {
+            (double carry, double innovation) = covariance.Step(places[i - 1], places[i]);
+            values[i] = carry * values[i - 1] + Math.Sqrt(innovation) * random.NextNormal();
+        }
+        return values;
+    }
+
+    public void Krige(ReadOnlySpan<double> unitPoints, Span<double> kriged, Span<double> variance, RunContext context)
     {
         int width = problem.TrendCount + 1;
         for (int point = 0; point < unitPoints.Length; point++)
         {
             double place = covariance.Place(unitPoints[point]);
             int found = Array.BinarySearch(places, place), before = found < 0 ? ~found - 1 : found;
-            double unexplained = Join(place, before, before + 1, sides.Slice(point * width, width));
+            double unexplained = Join(place, before, before + 1, kriged.Slice(point * width, width));
             if (!variance.IsEmpty)
                 variance[point] = unexplained;
         }
     }
 
-    public InverseBlocks Inverse()
+    /// <remarks>All the points on one side of a place reach it through the nearest, so their part has that one's logarithmic derivative.</remarks>
+    public void Differentiate(ReadOnlySpan<double> unitPoints, int along, Span<double> derivatives)
     {
-        double[][] sides = filtered.Value.Sides, solved = [.. sides.Select(side => new double[side.Length])];
+        (double[] alpha, double[] below, double[] above) = sums.Value;
+        for (int point = 0; point < unitPoints.Length; point++)
+        {
+            double place = covariance.Place(unitPoints[point]);
+            double Part(double[] side, int i) => i < 0 || i == places.Length ? 0
+                : side[i] * covariance.Step(places[i], place).Carry * covariance.LogDerivative(place, places[i]);
+            int found = Array.BinarySearch(places, place);
+            double sum = found < 0 ? Part(below, ~found - 1) + Part(above, ~found) : Part(below, found - 1) + Part(above, found + 1);
+            if (found >= 0)
+                sum += alpha[found] * covariance.Between(place, place) * covariance.LogDerivative(place, place);
+            derivatives[point] = sum * covariance.Stretch(unitPoints[point]);
+        }
+    }
+
+    public Func<double[], double[]> Solver(RunContext context)
+    {
+        ChainFactor factor = Factor();
+        return vectors =>
+        {
+            double[] solved = [.. vectors];
+            Workers.ForEach(context.Threads, solved.Length / places.Length,
+                vector => factor.Solve(solved.AsSpan(vector * places.Length, places.Length)), context.Cancellation);
+            return solved;
+        };
+    }
+
+    public InverseBlocks Inverse(RunContext context)
+    {
+        double[][] sides = filtered.Value.Columns, solved = [.. sides.Select(side => new double[side.Length])];
         double[] precision = new double[places.Length], noise = new double[places.Length], kriged = new double[sides.Length];
         for (int i = 0; i < places.Length; i++)
         {
@@ -87,6 +127,49 @@ internal sealed class MarkovChain : ISimpleKriging
     }
 
     private double Noise(int point) => ratio * problem.Noise[point] + jitter;
+
+    private (double[][], Filtered, Filtered) FilterBothWays()
+    {
+        double[][] columns = Trend.Combine([.. problem.Sides.Chunk(places.Length)]);
+        double[] flat = Vectors.Flatten(columns);
+        Filtered Pass(bool forward)
+        {
+            var kept = new Filtered(new double[flat.Length], new double[places.Length]);
+            Filter(flat, forward, [], kept);
+            return kept;
+        }
+        return (columns, Pass(forward: true), Pass(forward: false));
+    }
+
+    private ChainFactor Factor()
+    {
+        double[] variances = filtered.Value.Left.Variances;
+        var factor = new ChainFactor(new double[places.Length], new double[places.Length], new double[places.Length]);
+        for (int i = 0; i < places.Length; i++)
+        {
+            (double carry, double innovation) = i == 0
+                ? (0, covariance.Between(places[0], places[0]))
+                : covariance.Step(places[i - 1], places[i]);
+            double prior = i == 0 ? innovation : carry * carry * variances[i - 1] + innovation;
+            factor.Carries[i] = carry;
+            factor.Pivots[i] = prior + Noise(i);
+            factor.Gains[i] = prior / factor.Pivots[i];
+        }
+        return factor;
+    }
+
+    /// <summary>The residual's weights α, and at each design point Σ α·covariance over those up to it, and those from it on.</summary>
+    private (double[], double[], double[]) SumBothWays()
+    {
+        double[] alpha = [.. filtered.Value.Columns[^1]];
+        Factor().Solve(alpha);
+        double[] below = [.. alpha.Select((weight, i) => weight * covariance.Between(places[i], places[i]))], above = [.. below];
+        for (int i = 1; i < places.Length; i++)
+            below[i] += covariance.Step(places[i - 1], places[i]).Carry * below[i - 1];
+        for (int i = places.Length - 2; i >= 0; i--)
+            above[i] += covariance.Step(places[i + 1], places[i]).Carry * above[i + 1];
+        return (alpha, below, above);
+    }
 
     /// <summary>
     /// Returns ln |A|, or NaN where A is singular. Adds the sides' products, or keeps the state after each point.
@@ -145,4 +228,24 @@ internal sealed class MarkovChain : ISimpleKriging
 
     /// <summary>The surface at each design point, given that point and all on one side of it.</summary>
     private sealed record Filtered(double[] Means, double[] Variances);
+
+    /// <summary>The forward filter's coefficients at each design point, which are a factorisation of A.</summary>
+    private sealed record ChainFactor(double[] Carries, double[] Gains, double[] Pivots)
+    {
+        /// <summary>Multiplies by A⁻¹ in place: forward to the surprises, and back to their weights.</summary>
+        public void Solve(Span<double> values)
+        {
+            double mean = 0, later = 0;
+            for (int i = 0; i < values.Length; i++)
+            {
+                values[i] -= Carries[i] * mean;
+                mean = Carries[i] * mean + Gains[i] * values[i];
+            }
+            for (int i = values.Length - 1; i >= 0; i--)
+            {
+                values[i] = values[i] / Pivots[i] - Gains[i] * later;
+                later = Carries[i] * (values[i] + later);
+            }
+        }
+    }
 }

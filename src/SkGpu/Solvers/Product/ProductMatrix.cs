@@ -1,9 +1,7 @@
-using System.Runtime.CompilerServices;
-using SkGpu.Gradients;
-using SkGpu.Kernels;
 using SkGpu.Kernels.Structured;
-using SkGpu.Models;
 using SkGpu.Numerics;
+using SkGpu.Structure;
+using static SkGpu.Solvers.ObservationAxes;
 
 namespace SkGpu.Solvers;
 
@@ -13,34 +11,36 @@ namespace SkGpu.Solvers;
 /// </summary>
 internal sealed class ProductMatrix
 {
-    private readonly TrainingSet set;
-    private readonly DesignLevels levels;
     private readonly Axis[] axes;
+    private readonly int[][] entries;
     private readonly double ratio;
 
-    // For each input, each observation's entry on its axis.
-    private readonly int[][] entries;
-
-    public ProductMatrix(TrainingSet set, DesignLevels levels, LikelihoodProblem problem, double[] row)
+    public ProductMatrix(Problem problem, ParameterRow row)
     {
-        (this.set, this.levels, Problem, ratio) = (set, levels, problem, Parameters.NoiseRatio(row));
-        axes = [.. Enumerable.Range(0, problem.Inputs).Select(input => new Axis(set, levels, problem, row, input))];
-        entries = [.. axes.Select((axis, input) => Enumerable.Range(0, problem.Count)
-            .Select(at =>
-                levels.Indices[input][at / Blocks.Size] * axis.Kinds + Blocks.Kind(at % Blocks.Size, input)).ToArray())];
-        Scales = [.. Enumerable.Range(0, problem.Count).Select(at =>
-            1 / Math.Sqrt(axes.Select((axis, input) => axis.Variance(entries[input][at])).Aggregate((a, b) => a * b)))];
+        Problem = problem;
+        Observations = new(problem, row);
+        (axes, entries, ratio) = (Observations.Axes, Observations.Entries, row.NoiseRatio);
+        double Variance(int at) => axes.Select((axis, input) => axis.Variance(entries[input][at])).Aggregate((a, b) => a * b);
+        Scales = [.. Enumerable.Range(0, Count).Select(at => 1 / Math.Sqrt(Variance(at)))];
     }
 
-    public LikelihoodProblem Problem { get; }
+    public Problem Problem { get; }
 
-    public ObservationBlocks Blocks => set.Blocks;
+    public ObservationAxes Observations { get; }
+
+    public int Count => Problem.ObservationCount;
 
     /// <summary>What each observation is multiplied by.</summary>
     public double[] Scales { get; }
 
-    /// <summary>One element of ρN, before scaling, within the block of <paramref name="row"/>'s design point.</summary>
-    public double Noise(int row, int column) => ratio * Blocks.Noise[row * Blocks.Size + column % Blocks.Size];
+    /// <summary>One element of ρN before scaling, from <see cref="FirstNoisyColumn"/> up to the diagonal.</summary>
+    public double Noise(int row, int column)
+    {
+        int size = Problem.Pattern.Size;
+        return ratio * (Problem.Numbers.NoiseCovariance is { } shared
+            ? shared[row * Count + column]
+            : Problem.NoiseBlocks[row * size + column % size]);
+    }
 
     public RowAction Writer()
     {
@@ -51,38 +51,42 @@ internal sealed class ProductMatrix
             ScaleRow(row, values);
             for (int input = 0; input < axes.Length; input++)
                 Multiply(values, windows[input].Row(row), entries[input], values);
-            for (int column = row - row % Blocks.Size; column <= row; column++)
+            for (int column = FirstNoisyColumn(row); column <= row; column++)
                 values[column] += Noise(row, column) * Scales[row] * Scales[column];
         };
     }
 
     /// <summary>
-    /// A source of actions that take a row of Ω, with its diagonal halved, and put its share of ½ tr(Ω dA) for each parameter
-    /// into that row of <paramref name="shares"/>. The jitter, a share of the diagonal, moves with the diagonal.
+    /// A source of actions that take a row of Ω, with its diagonal halved, and put its part of ½ tr(Ω dA) for each parameter
+    /// into that row of <paramref name="parts"/>. The jitter, a share of the diagonal, moves with the diagonal.
     /// </summary>
-    public Func<RowAction> SlopeSummers(GradientTask task, double jitter, double[] shares)
+    public Func<RowAction> GradientSummers(LikelihoodTask task, double jitter, double[] parts)
     {
-        (int Input, Nudge Nudge, Axis Up, Axis Down)[] nudges = [.. Enumerable.Range(0, axes.Length).SelectMany(input =>
-            Nudge.Along(task, input).Select(nudge => (input, nudge,
-                new Axis(set, levels, Problem, nudge.Up, input), new Axis(set, levels, Problem, nudge.Down, input))))];
+        (int Input, CentralDifference Difference, Axis Up, Axis Down)[] changes =
+        [
+            .. from input in Enumerable.Range(0, axes.Length)
+               from difference in CentralDifference.Along(task, input)
+               select (input, difference, new Axis(Problem, difference.Up, input), new Axis(Problem, difference.Down, input)),
+        ];
+        int width = task.Gradient.Values.Length, byNoise = task.Gradient.IndexOf(Parameter.NoiseScale);
         return () =>
         {
             Window[] windows = [.. axes.Select((axis, input) => new Window(this, input, axis.Rows))];
-            double[] lower = new double[axes.Max(axis => axis.Size * axis.Kinds)], term = new double[Problem.Count];
-            Window[] slopes = [.. nudges.Select(change => new Window(this, change.Input, (level, rows) =>
+            double[] lower = new double[axes.Max(axis => axis.Size * axis.Kinds)], term = new double[Count];
+            Window[] derivatives = [.. changes.Select(change => new Window(this, change.Input, (level, rows) =>
             {
                 change.Up.Rows(level, rows);
                 change.Down.Rows(level, lower);
-                change.Nudge.Differentiate(rows, lower);
+                change.Difference.Differentiate(rows, lower);
             }))];
-            double[][] after = [.. axes.Select(_ => new double[Problem.Count])];
+            double[][] after = [.. axes.Select(_ => new double[Count])];
             return (row, weights) =>
             {
-                Span<double> share = shares.AsSpan(row * Problem.ParameterCount);
+                Span<double> part = parts.AsSpan(row * width);
                 weights[row] *= 1 + jitter;
                 ScaleRow(row, weights);
-                for (int column = row - row % Blocks.Size; column <= row; column++)
-                    share[Parameters.NoiseScale] += weights[column] * Noise(row, column);
+                for (int column = FirstNoisyColumn(row); column <= row; column++)
+                    part[byNoise] += weights[column] * Noise(row, column);
 
                 // An input's derivative meets the product of the factors after it; the weights gather those before it.
                 after[^1].AsSpan(0, row + 1).Fill(1);
@@ -90,10 +94,10 @@ internal sealed class ProductMatrix
                     Multiply(after[input].AsSpan(0, row + 1), windows[input].Row(row), entries[input], after[input - 1]);
                 for (int input = 0, i = 0; input < axes.Length; input++)
                 {
-                    for (; i < nudges.Length && nudges[i].Input == input; i++)
+                    for (; i < changes.Length && changes[i].Input == input; i++)
                     {
-                        Multiply(weights, slopes[i].Row(row), entries[input], term);
-                        share[nudges[i].Nudge.Index] += Vectors.Dot(term.AsSpan(0, row + 1), after[input]);
+                        Multiply(weights, derivatives[i].Row(row), entries[input], term);
+                        part[changes[i].Difference.Index] += Vectors.Dot(term.AsSpan(0, row + 1), after[input]);
                     }
                     Multiply(weights, windows[input].Row(row), entries[input], weights);
                 }
@@ -101,25 +105,8 @@ internal sealed class ProductMatrix
         };
     }
 
-    /// <summary>Writes a point's scaled covariances with the observations, and returns its own variance.</summary>
-    public double Cross(ReadOnlySpan<double> unitPoint, Span<double> covariances, Span<double> scratch)
-    {
-        double variance = 1;
-        Scales.CopyTo(covariances);
-        for (int input = 0; input < axes.Length; input++)
-        {
-            variance *= axes[input].Cross(unitPoint[input], scratch);
-            Multiply(covariances, scratch, entries[input], covariances);
-        }
-        return variance;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Multiply(ReadOnlySpan<double> source, ReadOnlySpan<double> factors, int[] entries, Span<double> target)
-    {
-        for (int column = 0; column < source.Length; column++)
-            target[column] = source[column] * factors[entries[column]];
-    }
+    /// <summary>Noise is shared within a design point, or with common random numbers among all.</summary>
+    private int FirstNoisyColumn(int row) => Problem.Numbers.NoiseCovariance is null ? row - row % Problem.Pattern.Size : 0;
 
     private void ScaleRow(int row, Span<double> values)
     {

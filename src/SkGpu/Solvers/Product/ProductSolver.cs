@@ -1,43 +1,48 @@
 using SkGpu.Kernels;
 using SkGpu.Kernels.Host;
-using SkGpu.Models;
+using SkGpu.Structure;
 
 namespace SkGpu.Solvers;
 
-/// <summary>The dense algebra for what the device kernels do not assemble: gradients, and the bridge covariance.</summary>
+/// <summary>The dense algebra for what the backend's kernels do not assemble: gradients, and the bridge covariance.</summary>
 internal sealed class ProductSolver : AxisSolver
 {
-    private readonly TrainingSet set;
-    private readonly DesignLevels levels;
-
-    public ProductSolver(TrainingSet set)
+    private ProductSolver()
     {
-        if (set.Noise.Covariance is not null)
-            throw new BadInputException("The bridge covariance cannot go with common random numbers. Use the exponential.");
-        DenseSolver.CheckMemory(set.ObservationCount, set.Trend.EstimatedCount,
-            what: set.Gradients is null ? "design points" : "responses and gradients");
-        (this.set, levels) = (set, new(set.Data, set.Box));
     }
+
+    public static ProductSolver Instance { get; } = new();
 
     public override SolverKind Kind => SolverKind.Dense;
 
-    protected override double Bytes => 2 * PanelMatrix.Bytes(set.ObservationCount);
+    public override string? Obstacle(Problem problem) => DenseMemory.Obstacle(problem.ObservationCount, problem.TrendCount,
+        what: problem.Pattern.HasGradients ? "responses and gradients" : "design points");
 
-    public static bool IsNeeded(TrainingSet set) => set.Gradients is not null || set.Options.Correlation == Correlation.Bridge;
+    public override bool Takes(Problem problem, Covariance covariance) =>
+        covariance.IsSeparable && (!problem.Pattern.HasDerivatives || covariance.IsDifferentiable(null));
 
-    public override bool Takes(Correlation correlation) =>
-        !set.Blocks.HasDerivatives || Gradients.GradientUse.IsDifferentiable(correlation, null);
-
-    public override Posterior Condition(TrainingSet set, LikelihoodProblem problem, double[] parameters, Work work) =>
-        new AxisPosterior(set, new ProductSystem(new(set, levels, problem, parameters), work.Threads, pooled: false, work),
-            parameters);
-
-    protected override LikelihoodTerms Evaluate(LikelihoodProblem problem, double[] row, GradientTask? task, int threads,
-        Work work)
+    public override Posterior Condition(Problem problem, ParameterRow row, RunContext context, bool meanOnly = false)
     {
-        using var system = new ProductSystem(new(set, levels, problem, row), threads, pooled: true, work);
+        var system = new ProductSystem(new(problem, row), context.Threads, pooled: meanOnly, context);
+        if (meanOnly)
+            system.KeepMeansOnly();
+        return new AxisPosterior(problem, row, system);
+    }
+
+    public override PriorSampler Sampler(Problem problem, ParameterRow row, RunContext context)
+    {
+        var system = new ProductSystem(new(problem, row), context.Threads, pooled: false, context);
+        return random => system.Draw(Math.Sqrt(row.Variance), random);
+    }
+
+    protected override double Bytes(Problem problem) => 2 * PanelMatrix.Bytes(problem.ObservationCount);
+
+    protected override LikelihoodTerms Evaluate(Problem problem, ParameterRow row, LikelihoodTask? task, int threads,
+        RunContext context)
+    {
+        using var system = new ProductSystem(new(problem, row), threads, pooled: true, context);
         if (task is not null && !system.Terms.Failed)
-            system.AddSlopes(task, work.Cancellation);
+            system.AddGradient(task, context.Cancellation);
         return system.Terms;
     }
 }

@@ -1,7 +1,6 @@
 using SkGpu.Kernels;
 using SkGpu.Kernels.Host;
 using SkGpu.Kernels.Structured;
-using SkGpu.Models;
 using SkGpu.Numerics;
 
 namespace SkGpu.Solvers;
@@ -10,26 +9,28 @@ namespace SkGpu.Solvers;
 internal sealed class ProductSystem : ISimpleKriging, IDisposable
 {
     private readonly ProductMatrix matrix;
-    private readonly GeneralFactor factor;
-    private readonly int count;
+    private readonly int count, threads;
+    private GeneralFactor? factor;
 
-    // The scaled matrix's inverse times each combined side.
+    // The scaled matrix's inverse times each combined column.
     private readonly Lazy<double[][]> solved;
+    private readonly Deferred<PanelMatrix> whitening;
 
-    public ProductSystem(ProductMatrix matrix, int threads, bool pooled, Work work)
+    public ProductSystem(ProductMatrix matrix, int threads, bool pooled, RunContext context)
     {
-        (this.matrix, count) = (matrix, matrix.Problem.Count);
-        double[] sides = [.. matrix.Problem.Sides.Select((value, at) => value * matrix.Scales[at % count])];
-        factor = new(work.Device.Host, threads, matrix.Writer, sides, count, pooled, work.Cancellation);
+        (this.matrix, count, this.threads) = (matrix, matrix.Count, threads);
+        double[] columns = Scaled(matrix.Problem.Numbers.Sides);
+        factor = new(context.Device.Host, threads, matrix.Writer, columns, count, pooled, context.Cancellation);
         Terms = factor.Terms with { LogDeterminant = factor.Terms.LogDeterminant - 2 * matrix.Scales.Sum(Math.Log) };
-        double[][] whitened = [.. Enumerable.Range(0, sides.Length / count).Select(factor.Whitened)];
+        double[][] whitened = [.. Enumerable.Range(0, columns.Length / count).Select(factor.Whitened)];
         Trend = new(whitened.Length, (a, b) => Vectors.Dot(whitened[a], whitened[b]));
         solved = new(() =>
         {
             double[][] combined = Trend.Combine(whitened);
-            Array.ForEach(combined, factor.SubstituteBack);
+            Array.ForEach(combined, Factor.SubstituteBack);
             return combined;
         });
+        whitening = new(caller => Factor.Inverse(caller.Threads, caller.Cancellation));
     }
 
     public LikelihoodTerms Terms { get; }
@@ -38,63 +39,114 @@ internal sealed class ProductSystem : ISimpleKriging, IDisposable
 
     public int BatchSize => RowBlock.Rows;
 
-    public void AddSlopes(GradientTask task, CancellationToken cancellation)
+    private GeneralFactor Factor => factor ?? throw new InvalidOperationException("This system gives means alone.");
+
+    /// <summary>Frees the factor.</summary>
+    public void KeepMeansOnly()
+    {
+        _ = solved.Value;
+        Dispose();
+    }
+
+    public void AddGradient(LikelihoodTask task, CancellationToken cancellation)
     {
         // Each row has its own sums, added in order below, so that the number of threads changes no bit.
-        int width = task.Gradient.Length;
-        double[] shares = new double[count * width], weights = TrendFit.GradientWeights(task);
-        double[][] sides = solved.Value;
-        Func<RowAction> summers = matrix.SlopeSummers(task, Terms.Jitter, shares);
-        factor.VisitInverse(() =>
+        double[] gradient = task.Gradient.Values, weights = TrendFit.GradientWeights(task);
+        var parts = new double[count * gradient.Length];
+        double[][] columns = solved.Value;
+        Func<RowAction> summers = matrix.GradientSummers(task, Terms.Jitter, parts);
+        Factor.VisitInverse(() =>
         {
             RowAction sum = summers();
             return (row, values) =>
             {
                 // This forms −Ω, and the sign is put right below.
-                for (int side = 0; side < sides.Length; side++)
+                for (int column = 0; column < columns.Length; column++)
                 {
-                    if (weights[side] > 0)
-                        Vectors.AddScaled(values, -weights[side] * sides[side][row], sides[side].AsSpan(0, row + 1));
+                    if (weights[column] > 0)
+                        Vectors.AddScaled(values, -weights[column] * columns[column][row], columns[column].AsSpan(0, row + 1));
                 }
                 values[row] /= 2;
                 sum(row, values);
             };
-        }, cancellation);
-        for (int at = 0; at < shares.Length; at++)
-            task.Gradient[at % width] -= shares[at];
+        }, threads, cancellation);
+        for (int at = 0; at < parts.Length; at++)
+            gradient[at % gradient.Length] -= parts[at];
     }
 
-    public void Krige(ReadOnlySpan<double> unitPoints, Span<double> sides, Span<double> variance, CancellationToken cancellation)
+    public void Krige(ReadOnlySpan<double> unitPoints, Span<double> kriged, Span<double> variance, RunContext context)
     {
         int inputs = matrix.Problem.Inputs, points = unitPoints.Length / inputs, width = solved.Value.Length;
-        double[] cross = new double[(variance.IsEmpty ? 1 : points) * count], scratch = new double[count],
-            own = new double[points];
+        double[] cross = new double[(variance.IsEmpty ? 1 : points) * count], own = new double[points];
+        double[] scratch = matrix.Observations.NewScratch();
         for (int point = 0; point < points; point++)
         {
             Span<double> covariances = cross.AsSpan(variance.IsEmpty ? 0 : point * count, count);
-            own[point] = matrix.Cross(unitPoints.Slice(point * inputs, inputs), covariances, scratch);
-            for (int side = variance.IsEmpty ? width - 1 : 0; side < width; side++)
-                sides[point * width + side] = Vectors.Dot(covariances, solved.Value[side]);
+            own[point] = Cross(unitPoints.Slice(point * inputs, inputs), ObservationAxes.NoInput, covariances, scratch);
+            for (int column = variance.IsEmpty ? width - 1 : 0; column < width; column++)
+                kriged[point * width + column] = Vectors.Dot(covariances, solved.Value[column]);
         }
-        if (!variance.IsEmpty)
-            factor.InverseQuadraticForms(cross, variance);
+        if (variance.IsEmpty)
+            return;
+        Factor.InverseQuadraticForms(whitening.Get(context), cross, variance);
         for (int point = 0; point < variance.Length; point++)
             variance[point] = own[point] - variance[point];
     }
 
-    public InverseBlocks Inverse()
+    public void Differentiate(ReadOnlySpan<double> unitPoints, int along, Span<double> derivatives)
     {
-        int size = matrix.Blocks.Size;
+        int inputs = matrix.Problem.Inputs;
+        double[] ofCross = new double[count], scratch = matrix.Observations.NewScratch();
+        for (int point = 0; point < derivatives.Length; point++)
+        {
+            Cross(unitPoints.Slice(point * inputs, inputs), along, ofCross, scratch);
+            derivatives[point] = Vectors.Dot(ofCross, solved.Value[^1]);
+        }
+    }
+
+    public Func<double[], double[]> Solver(RunContext context)
+    {
+        Require.NoObstacle(DenseMemory.Obstacle(count, 0, squares: 2, what: "observations"));
+        var square = new Whitening(whitening.Get(context), context);
+        return vectors => Scaled(square.TransposeTimes(square.Times(Scaled(vectors))));
+    }
+
+    public InverseBlocks Inverse(RunContext context)
+    {
+        int size = matrix.Problem.Pattern.Size;
         double[] blocks = new double[count * size], scales = matrix.Scales;
-        factor.VisitInverse(() => (row, values) =>
+        Factor.VisitInverse(() => (row, values) =>
         {
             for (int column = row - row % size; column <= row; column++)
                 blocks[row * size + column % size] = values[column] * scales[row] * scales[column];
-        }, CancellationToken.None);
+        }, context.Threads, context.Cancellation);
         double Noise(int row) => matrix.Noise(row, row) * (1 + Terms.Jitter) + Terms.Jitter / scales[row] / scales[row];
-        return new([.. solved.Value.Select(side => side.Zip(scales, (value, scale) => value * scale).ToArray())], blocks,
-            [.. Enumerable.Range(0, count / size).Select(point => Noise(point * size))]);
+        double[] noise = [.. Enumerable.Range(0, count / size).Select(point => Noise(point * size))];
+        return new(Array.ConvertAll(solved.Value, Scaled), blocks, noise);
     }
 
-    public void Dispose() => factor.Dispose();
+    /// <summary>A draw of the observations, whose covariance is A times the square of <paramref name="deviation"/>.</summary>
+    public double[] Draw(double deviation, RandomStream random) =>
+        [.. GaussianDraws.Draw(Factor.Lower, count, deviation, random).Select((value, at) => value / matrix.Scales[at])];
+
+    public void Dispose()
+    {
+        factor?.Dispose();
+        factor = null;
+    }
+
+    private double[] Scaled(double[] vectors)
+    {
+        var scaled = new double[vectors.Length];
+        for (int at = 0; at < scaled.Length; at++)
+            scaled[at] = vectors[at] * matrix.Scales[at % count];
+        return scaled;
+    }
+
+    /// <summary>Writes a point's scaled covariances with the observations, and returns its own variance.</summary>
+    private double Cross(ReadOnlySpan<double> unitPoint, int along, Span<double> covariances, double[] scratch)
+    {
+        matrix.Scales.CopyTo(covariances);
+        return matrix.Observations.MultiplyByCross(unitPoint, along, covariances, scratch);
+    }
 }

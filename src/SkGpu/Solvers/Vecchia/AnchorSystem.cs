@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
+using MathNet.Numerics.LinearAlgebra;
 using SkGpu.Kernels;
 using SkGpu.Kernels.Host;
-using SkGpu.Models;
 using SkGpu.Numerics;
 using static SkGpu.Kernels.NeighbourhoodLayout;
 
@@ -24,37 +24,39 @@ internal sealed class AnchorSystem
     // The precision of the unknowns while the equations are added, and then their covariance.
     private readonly double[] matrix;
     private readonly double[] estimates;
+    private readonly NeighbourGraph? earlier;
+    private readonly Lazy<double[][]> trendRegression;
 
-    public AnchorSystem(AnchoredDesign design, LikelihoodProblem problem, NeighbourGraph earlier, Work work)
+    public AnchorSystem(AnchoredDesign design, LikelihoodProblem problem, NeighbourGraph earlier, RunContext context, bool meanOnly)
     {
-        (this.design, this.problem, anchors, order) =
-            (design, problem, design.AnchorCount, design.AnchorCount + design.TrendCount);
-        HostBackend host = work.Device.Host;
-        double[] Solve(double[] system, double[] side, double[]? inverse) => host.Solve(system, side, inverse, work.Cancellation)
-            ?? throw new BadInputException("The anchors' covariance cannot be factored at these parameters, even with jitter.");
+        (this.design, this.problem, this.earlier) = (design, problem, earlier);
+        anchors = design.AnchorCount;
+        order = anchors + design.TrendCount;
+        trendRegression = new(RegressOnTrend);
+        HostBackend host = context.Device.Host;
+        double[] Solve(double[] system, double[] values, double[]? inverse) =>
+            host.Solve(system, values, inverse, context.Cancellation)
+            ?? throw new NumericalException("The anchors' covariance cannot be factored at these parameters, even with jitter.");
 
-        double[] prior = new double[anchors * anchors], priorInverse = new double[prior.Length], sums = new double[order];
+        double[] prior = new double[anchors * anchors], priorInverse = new double[prior.Length];
         host.Assemble(design.Function, design.AnchorCoordinates, design.AnchorCoordinates, prior);
         for (int anchor = 0; anchor < anchors; anchor++)
             prior[anchor * anchors + anchor] = 1 + design.Record(anchor)[design.Layout.NoiseField];
         Solve(prior, new double[anchors], priorInverse);
         matrix = PriorPrecision(priorInverse);
 
+        var sums = new double[order];
         for (int anchor = 0; anchor < anchors; anchor++)
         {
             (Equation own, double response, double variance) = OwnEquation(anchor);
-            Add(own, response, variance, sums, share: 0, shares: 1);
+            Add(own, response, variance, sums, thread: 0, threads: 1);
         }
-        void Earlier(NearestSearch _, int target, ReadOnlySpan<double> __, Span<int> slots)
-        {
-            earlier.Neighbours.AsSpan(target * slots.Length, slots.Length).CopyTo(slots);
-            foreach (ref int slot in slots)
-                slot += slot == NeighbourhoodBatch.Absent ? 0 : anchors;
-        }
-        design.Regress(design.Others, Earlier, host, work, (first, batch) =>
-            Workers.ForEach(work.Threads, work.Threads, share =>
-                Add(first, batch, sums, share, work.Threads), work.Cancellation));
-        estimates = Solve(matrix, sums, matrix);
+        RegressOthers(context, (first, batch) =>
+            Workers.ForEach(context.Threads, context.Threads, thread => Add(first, batch, sums, thread, context.Threads),
+                context.Cancellation));
+        estimates = Solve(matrix, sums, meanOnly ? null : matrix);
+        if (meanOnly)
+            (matrix, this.earlier) = ([], null);
 
         double[] beta = estimates[anchors..], surface = estimates[..anchors];
         for (int anchor = 0; anchor < anchors; anchor++)
@@ -68,8 +70,8 @@ internal sealed class AnchorSystem
     /// <summary>
     /// Calls back, on several threads, with each target's results and the variance that the unknowns add to its regression.
     /// </summary>
-    public void ForEach(NeighbourhoodBatch batch, bool withVariance, Work work, Action<int, ReadOnlySpan<double>, double> take) =>
-        Workers.ForEach(work.Threads, (batch.Count + TargetsPerItem - 1) / TargetsPerItem, item =>
+    public void ForEach(NeighbourhoodBatch batch, bool withVariance, RunContext context, Action<int, ReadOnlySpan<double>, double> take) =>
+        Workers.ForEach(context.Threads, (batch.Count + TargetsPerItem - 1) / TargetsPerItem, item =>
         {
             Equation equation = NewEquation();
             for (int target = item * TargetsPerItem; target < Math.Min((item + 1) * TargetsPerItem, batch.Count); target++)
@@ -77,7 +79,7 @@ internal sealed class AnchorSystem
                 ReadOnlySpan<double> results = Read(batch, target, equation);
                 take(target, results, withVariance ? Variance(equation) : 0);
             }
-        }, work.Cancellation);
+        }, context.Cancellation);
 
     /// <summary>
     /// How far an anchor's response is from its estimate, the variance of its equation's error, and that of the estimate.
@@ -85,9 +87,88 @@ internal sealed class AnchorSystem
     public (double Residual, double Variance, double EstimateVariance) AtAnchor(int anchor)
     {
         (Equation own, double response, double variance) = OwnEquation(anchor);
-        return (response - Vectors.Dot(own.Coefficients, Array.ConvertAll(own.Unknowns, unknown => estimates[unknown])), variance,
-            Variance(own));
+        return (response - own.Apply(estimates), variance, Variance(own));
     }
+
+    public Equation EquationOf(NeighbourhoodBatch batch, int target)
+    {
+        Equation equation = NewEquation();
+        Read(batch, target, equation);
+        return equation;
+    }
+
+    /// <summary>
+    /// For each unknown, its covariance with each of some sums of the unknowns; with <paramref name="knownTrend"/>, given β.
+    /// </summary>
+    public double[] Covariances(Equation[] sums, bool knownTrend)
+    {
+        var covariances = new double[sums.Length * order];
+        foreach ((int i, Equation sum) in sums.Index())
+        {
+            Span<double> row = covariances.AsSpan(i * order, order);
+            sum.AddTo(row, matrix);
+            double[] withTrend = knownTrend ? row[anchors..].ToArray() : [];
+            for (int term = 0; term < withTrend.Length; term++)
+                Vectors.AddScaled(row, -withTrend[term], trendRegression.Value[term]);
+        }
+        return Vectors.Transpose(covariances, order);
+    }
+
+    /// <summary>
+    /// For each slot, the weight of its response in the estimate of each of some sums of the unknowns. An equation's weight is
+    /// its covariance with the sum, over its error's variance, and its responses take part as they do in its innovation.
+    /// </summary>
+    public double[] ResponseWeights(Equation[] sums, bool knownTrend, RunContext context)
+    {
+        int count = sums.Length;
+        double[] byUnknown = Covariances(sums, knownTrend);
+        double[] weights = new double[checked(design.Points.Length * count)], ofEquation = new double[count];
+        void Weigh(int slot, Equation equation, double variance)
+        {
+            Array.Clear(ofEquation);
+            equation.AddTo(ofEquation, byUnknown, 1 / variance);
+            Vectors.AddScaled(weights.AsSpan(slot * count), 1, ofEquation);
+        }
+
+        for (int anchor = 0; anchor < anchors; anchor++)
+        {
+            (Equation own, _, double variance) = OwnEquation(anchor);
+            Weigh(anchor, own, variance);
+        }
+        RegressOthers(context, (first, batch) =>
+        {
+            Equation equation = NewEquation();
+            for (int target = 0; target < batch.Count; target++)
+            {
+                int slot = anchors + first + target;
+                Weigh(slot, equation, ErrorVariance(Read(batch, target, equation), slot));
+                foreach ((int other, double weight) in design.NeighboursOf(batch, target).Where(each => each.Slot >= anchors))
+                    Vectors.AddScaled(weights.AsSpan(other * count), -weight, ofEquation);
+            }
+        });
+        return weights;
+    }
+
+    /// <summary>Regresses each response that is not an anchor's on the nearest anchors and the nearest earlier responses.</summary>
+    private void RegressOthers(RunContext context, Action<int, NeighbourhoodBatch> take)
+    {
+        void Earlier(NearestSearch _, int target, ReadOnlySpan<double> __, Span<int> slots)
+        {
+            earlier!.Neighbours.AsSpan(target * slots.Length, slots.Length).CopyTo(slots);
+            foreach (ref int slot in slots)
+                slot += slot == NeighbourhoodBatch.Absent ? 0 : anchors;
+        }
+        design.Regress(design.Others, Earlier, context.OnHost, take);
+    }
+
+    /// <summary>For each trend coefficient, its weight in the regression of each unknown on all of them.</summary>
+    private double[][] RegressOnTrend()
+    {
+        Matrix<double> rows = Matrix<double>.Build.DenseOfRowMajor(design.TrendCount, order, matrix[(anchors * order)..]);
+        return rows.SubMatrix(0, design.TrendCount, anchors, design.TrendCount).Solve(rows).ToRowArrays();
+    }
+
+    private double ErrorVariance(ReadOnlySpan<double> results, int slot) => Math.Max(results[VarianceResult], design.Noise[slot]);
 
     private ReadOnlySpan<double> CarriedTrend(int anchor) =>
         design.Record(anchor).Slice(design.Layout.FirstSideField, design.TrendCount);
@@ -139,27 +220,27 @@ internal sealed class AnchorSystem
         return results;
     }
 
-    private void Add(int first, NeighbourhoodBatch batch, double[] sums, int share, int shares)
+    private void Add(int first, NeighbourhoodBatch batch, double[] sums, int thread, int threads)
     {
         Equation equation = NewEquation();
         for (int target = 0; target < batch.Count; target++)
         {
             ReadOnlySpan<double> results = Read(batch, target, equation);
-            double variance = Math.Max(results[VarianceResult], design.Noise[anchors + first + target]);
-            Add(equation, results[FirstInnovation + design.TrendCount], variance, sums, share, shares);
+            double variance = ErrorVariance(results, anchors + first + target);
+            Add(equation, results[FirstInnovation + design.TrendCount], variance, sums, thread, threads);
         }
     }
 
-    /// <summary>Each thread adds every equation to its own share of the rows, so that the order of a sum never changes.</summary>
+    /// <summary>Each thread adds every equation to its own rows, so that the order of a sum never changes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Add(Equation equation, double response, double variance, double[] sums, int share, int shares)
+    private void Add(Equation equation, double response, double variance, double[] sums, int thread, int threads)
     {
         // Eight rows' sums share a cache line.
         const int Together = 8;
         (int[] unknowns, double[] coefficients) = equation;
         for (int i = 0; i < unknowns.Length; i++)
         {
-            if (unknowns[i] / Together % shares != share)
+            if (unknowns[i] / Together % threads != thread)
                 continue;
             double weight = coefficients[i] / variance;
             sums[unknowns[i]] += weight * response;
@@ -186,5 +267,22 @@ internal sealed class AnchorSystem
     }
 
     /// <summary>A weighted sum of a few of the unknowns.</summary>
-    private readonly record struct Equation(int[] Unknowns, double[] Coefficients);
+    public readonly record struct Equation(int[] Unknowns, double[] Coefficients)
+    {
+        /// <summary>The sum, at some values of all the unknowns.</summary>
+        public double Apply(double[] values)
+        {
+            double sum = 0;
+            for (int i = 0; i < Unknowns.Length; i++)
+                sum += Coefficients[i] * values[Unknowns[i]];
+            return sum;
+        }
+
+        /// <summary>Adds a multiple of the same sum of a matrix's rows, which has one for each unknown.</summary>
+        public void AddTo(Span<double> target, double[] rows, double factor = 1)
+        {
+            for (int i = 0; i < Unknowns.Length; i++)
+                Vectors.AddScaled(target, factor * Coefficients[i], rows.AsSpan(Unknowns[i] * target.Length, target.Length));
+        }
+    }
 }

@@ -1,6 +1,6 @@
 using SkGpu.Kernels;
 using SkGpu.Kernels.Host;
-using SkGpu.Models;
+using SkGpu.Structure;
 
 namespace SkGpu.Solvers;
 
@@ -29,28 +29,28 @@ internal sealed class AnchoredDesign
     private readonly KdTree anchorTree, otherTree;
     private readonly int neighbours;
 
-    public AnchoredDesign(LikelihoodProblem problem, double[] parameters, double jitter, FitOptions options, int mostAnchors,
-        Work work,
+    public AnchoredDesign(LikelihoodProblem problem, ParameterRow row, double jitter, VecchiaSolver solver, RunContext context,
         out NeighbourGraph earlier)
     {
         int count = problem.Count, inputs = problem.Inputs;
         var scaled = new double[problem.Coordinates.Length];
-        problem.Place(parameters, scaled);
-        int[] order = VecchiaSolver.Order(count, options.Seed), anchors = Anchors.Choose(scaled, inputs, order, mostAnchors);
-        HashSet<int> taken = [.. anchors];
-        (Function, AnchorCount, neighbours) =
-            (problem.Function(parameters), anchors.Length, Math.Min(options.Neighbours, count - anchors.Length));
+        problem.Place(row.Values, scaled);
+        int[] order = solver.Order(count), anchors = Anchors.Choose(scaled, inputs, order, solver.MostAnchors);
+        Function = problem.Function(row.Values);
+        AnchorCount = anchors.Length;
+        neighbours = Math.Min(solver.Neighbours, count - AnchorCount);
         double anchorPart = (double)AnchorCount / count;
-        NearAnchors =
-            Math.Min(options.Neighbours * 8 / 5 + (int)Math.Min(ExtraAnchors * anchorPart, MostExtraAnchors), AnchorCount);
-        earlier = new(scaled, inputs, Array.FindAll(order, point => !taken.Contains(point)), neighbours, work.Threads,
-            work.Cancellation);
+        int extraAnchors = (int)Math.Min(ExtraAnchors * anchorPart, MostExtraAnchors);
+        NearAnchors = Math.Min(solver.Neighbours * 8 / 5 + extraAnchors, AnchorCount);
+        HashSet<int> taken = [.. anchors];
+        int[] others = Array.FindAll(order, point => !taken.Contains(point));
+        earlier = new(scaled, inputs, others, neighbours, context.Threads, context.Cancellation);
         Points = [.. anchors, .. earlier.Points];
         AnchorCoordinates = NeighbourGraph.Pick(scaled, inputs, anchors);
-        (anchorTree, otherTree) =
-            (new(AnchorCoordinates, inputs), new(NeighbourGraph.Pick(scaled, inputs, earlier.Points), inputs));
+        anchorTree = new(AnchorCoordinates, inputs);
+        otherTree = new(NeighbourGraph.Pick(scaled, inputs, earlier.Points), inputs);
 
-        double ratio = Parameters.NoiseRatio(parameters);
+        double ratio = row.NoiseRatio;
         Noise = Array.ConvertAll(Points, point => Math.Max(Jitter.Raise(ratio * problem.Noise[point], jitter), 2 * LeastNoise));
         AnchorsCarryTrend = Noise.Sum(variance => 1 / variance) > Precise;
         Layout = new(NearAnchors + neighbours, inputs, problem.TrendCount + 1, NeighbourhoodOutput.Weights);
@@ -100,6 +100,14 @@ internal sealed class AnchoredDesign
 
     public Span<double> Record(int slot) => Records.AsSpan(slot * Layout.RecordLength, Layout.RecordLength);
 
+    /// <summary>One target's neighbours, with the weight that its regression gives each.</summary>
+    public (int Slot, double Weight)[] NeighboursOf(NeighbourhoodBatch batch, int target)
+    {
+        int[] slots = batch.Neighbours.Slice(target * Layout.Neighbours, Layout.Neighbours).ToArray();
+        double[] weights = batch.Results.Slice(target * Layout.ResultLength + Layout.FirstOutput, Layout.Neighbours).ToArray();
+        return [.. slots.Zip(weights).Where(neighbour => neighbour.First != NeighbourhoodBatch.Absent)];
+    }
+
     /// <summary>An order of some points in which each is near the one before it.</summary>
     public int[] SpatialOrder(double[] scaled)
     {
@@ -111,9 +119,10 @@ internal sealed class AnchoredDesign
 
     /// <summary>
     /// Regresses targets on their neighbours a batch at a time, and hands over each batch with its first target's number.
+    /// The neighbours are those of the targets themselves, or of one of <paramref name="centres"/> for each.
     /// </summary>
-    public void Regress(ReadOnlyMemory<double> targets, NeighbourSource others, IBackend backend, Work work,
-        Action<int, NeighbourhoodBatch> take)
+    public void Regress(ReadOnlyMemory<double> targets, NeighbourSource others, RunContext context,
+        Action<int, NeighbourhoodBatch> take, double[]? centres = null)
     {
         NeighbourhoodLayout layout = Layout;
         int count = targets.Length / layout.RecordLength, step = Math.Min(NumbersPerBatch / layout.ResultLength, count);
@@ -124,21 +133,23 @@ internal sealed class AnchoredDesign
             NeighbourhoodBatch batch =
                 new NeighbourhoodBatch(Function, layout, Records, targets[(first * layout.RecordLength)..], slots, results)
                 .Slice(0, size);
-            Workers.Run(work.Threads, (size + TargetsPerItem - 1) / TargetsPerItem, workers =>
+            Workers.Run(context.Threads, (size + TargetsPerItem - 1) / TargetsPerItem, workers =>
             {
                 NearestSearch anchors = new(anchorTree, NearAnchors), rest = new(otherTree, neighbours);
                 while (workers.TryTake(out long item))
                 {
                     for (int target = (int)item * TargetsPerItem; target < Math.Min((item + 1) * TargetsPerItem, size); target++)
                     {
-                        ReadOnlySpan<double> point = batch.Targets.Span.Slice(target * layout.RecordLength, layout.Inputs);
+                        ReadOnlySpan<double> point = centres is null
+                            ? batch.Targets.Span.Slice(target * layout.RecordLength, layout.Inputs)
+                            : centres.AsSpan((first + target) * layout.Inputs, layout.Inputs);
                         Span<int> members = slots.AsSpan(target * layout.Neighbours, layout.Neighbours);
                         anchors.Find(point, members);
                         others(rest, first + target, point, members[NearAnchors..]);
                     }
                 }
-            }, work.Cancellation);
-            backend.Regress(batch, work.Cancellation);
+            }, context.Cancellation);
+            context.Device.Backend.Regress(batch, context.Cancellation);
             take(first, batch);
         }
     }

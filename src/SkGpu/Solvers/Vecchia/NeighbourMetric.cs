@@ -1,4 +1,4 @@
-using SkGpu.Kernels;
+using SkGpu.Structure;
 
 namespace SkGpu.Solvers;
 
@@ -19,28 +19,24 @@ internal sealed class NeighbourMetric : IEquatable<NeighbourMetric>
     /// <summary>Distance in the unit cube.</summary>
     public static NeighbourMetric Plain(int inputs) => new(new int[2 * inputs]);
 
-    public static NeighbourMetric Of(LikelihoodProblem problem, double[] parameters)
+    public static NeighbourMetric Of(ParameterRow row)
     {
-        double[] scales = parameters[Parameters.Scale(0)..Parameters.Scale(problem.Inputs)];
-        double largest = scales.Max();
-        return new(
-        [
-            .. scales.Select(scale => (int)Math.Max(Math.Round(2 * Math.Log2(scale / largest)), LowestStep)),
-            .. parameters[Parameters.Bend(0, problem.Inputs)..].Select(bend => problem.IsWarped ? (int)Math.Round(bend) : 0),
-        ]);
+        double largest = row.Scales.Max();
+        int Step(double scale) => (int)Math.Max(Math.Round(2 * Math.Log2(scale / largest)), LowestStep);
+        return new([.. row.Scales.Select(Step), .. row.Bends.Select(bend => (int)Math.Round(bend))]);
     }
 
     /// <summary>The design points, placed so that this is the Euclidean distance between them.</summary>
-    public double[] Place(LikelihoodProblem problem)
+    public double[] Place(DesignPoints design)
     {
-        double[] row = new double[problem.ParameterCount], placed = new double[problem.Coordinates.Length];
-        for (int input = 0; input < problem.Inputs; input++)
+        int inputs = design.Box.Inputs;
+        var row = ParameterRow.Create(inputs);
+        for (int input = 0; input < inputs; input++)
         {
-            row[Parameters.Scale(input)] = Math.Pow(2, steps[input] / 2.0);
-            row[Parameters.Bend(input, problem.Inputs)] = steps[problem.Inputs + input];
+            row.Scale(input) = Math.Pow(2, steps[input] / 2.0);
+            row.Bend(input) = steps[inputs + input];
         }
-        (problem with { IsWarped = true }).Place(row, placed);
-        return placed;
+        return new InputMap(design.Box, row).Place(design.Coordinates);
     }
 
     /// <summary>Whether the two differ by no more than their rounding, in the inputs that count beside the largest.</summary>

@@ -1,5 +1,5 @@
 using SkGpu.Kernels;
-using SkGpu.Models;
+using SkGpu.Structure;
 using static SkGpu.Kernels.NeighbourhoodLayout;
 
 namespace SkGpu.Solvers;
@@ -16,111 +16,84 @@ internal sealed class VecchiaPosterior : Posterior
 
     private const int PointsTogether = 1 << 18;
 
-    private readonly TrainingSet set;
-    private readonly PointEncoder encoder;
+    // The covariances of some points take the square of this many correlations, at most.
+    private const int AffordableNeighbours = 45_000;
+
+    // Half the width of a central difference, in scaled coordinates. A rough surface has corners to keep clear of, and is well
+    // enough conditioned for a shorter one.
+    private const double SmoothStep = 1e-5, RoughStep = 1e-8, LongestUnitStep = 1e-5;
+
     private readonly AnchoredDesign design;
     private readonly AnchorSystem system;
-    private readonly PredictionModel smooth;
-    private readonly Work onHost;
+    private readonly KernelSum smooth;
 
-    public VecchiaPosterior(TrainingSet set, LikelihoodProblem problem, double[] parameters, LikelihoodTerms terms, Work work,
-        int mostAnchors = Anchors.Most)
+    public VecchiaPosterior(Problem problem, ParameterRow row, VecchiaSolver solver, LikelihoodTerms terms, RunContext context,
+        bool meanOnly = false) : base(problem, row)
     {
-        (this.set, Terms, encoder) = (set, terms, new(set.Box, set.Trend, parameters));
-        if (terms.Failed)
-            throw Unfactorable();
-        design = new(problem, parameters, terms.Jitter, set.Options, mostAnchors, work, out NeighbourGraph earlier);
-        system = new(design, problem, earlier, work);
-        smooth = new(() => throw new InvalidOperationException("The anchors' surface gives means alone."))
-        {
-            Function = design.Function,
-            Encoder = encoder,
-            Design = design.AnchorCoordinates,
-            Weights = [.. system.Weights.Select(weight => weight * set.Scale), .. set.Trend.IsKnown ? [1.0] : (double[])[]],
-            Offset = set.Offset,
-            Variance = parameters[Parameters.Variance] * set.Scale * set.Scale,
-        };
+        Terms = terms.Failed ? throw Unfactorable() : terms;
+        Approximation = solver.IsApproximate(problem)
+            ? $"each point is conditioned on its {solver.Neighbours} nearest neighbours"
+            : null;
+        design = new(problem.Numbers, row, terms.Jitter, solver, context, out NeighbourGraph earlier);
+        system = new(design, problem.Numbers, earlier, context, meanOnly);
+        smooth = new(problem, row, design.AnchorCoordinates, system.Weights,
+            static () => throw new InvalidOperationException("The anchors' surface gives means alone."));
 
-        // From here on a record's last side is its residual, in the response's units. That of an anchor stays zero.
-        var fitted = new double[problem.Count];
-        work.Device.Host.Predict(smooth, set.Data.Coordinates(), fitted, [], singlePrecision: false, work.Cancellation);
+        // From here on a record's last value is its residual, in the response's units. That of an anchor stays zero.
+        var fitted = new double[problem.Design.Count];
+        context.OnHost.Device.Predict(smooth.Model, problem.Design.Coordinates, fitted, [], context.Cancellation);
         for (int slot = design.AnchorCount; slot < fitted.Length; slot++)
-            design.Record(slot)[^1] = set.Responses[design.Points[slot]] - fitted[design.Points[slot]];
-        var host = new Work(ComputeDevice.Open("cpu", new() { Threads = work.Threads }));
-        onHost = host;
+            design.Record(slot)[^1] = problem.Responses[design.Points[slot]] - fitted[design.Points[slot]];
     }
+
+    /// <summary>Takes one point's neighbourhood: the point's number, the batch, and its place in the batch.</summary>
+    public delegate void RegressionAction(int point, NeighbourhoodBatch batch, int target);
 
     public override LikelihoodTerms Terms { get; }
 
-    public override string? Approximation => set.Options.Neighbours < set.Data.Count - 1
-        ? $"each point is conditioned on its {set.Options.Neighbours} nearest neighbours"
-        : null;
+    public override string? Approximation { get; }
 
-    public override ReadOnlySpan<double> TrendWeights => smooth.Weights.AsSpan(design.AnchorCount);
+    public override ReadOnlySpan<double> TrendWeights => smooth.TrendWeights;
 
     private int Residual => FirstInnovation + design.TrendCount;
 
-    public override void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, ComputeDevice device,
-        CancellationToken cancellation)
+    public override void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, RunContext context)
     {
-        device.Predict(smooth, points, mean, [], cancellation);
-        var work = Work.On(device, null, cancellation);
-        int inputs = design.Layout.Inputs;
-        bool withMse = !mse.IsEmpty;
+        context.Device.Predict(smooth.Model, points, mean, [], context.Cancellation);
+        int inputs = Problem.Inputs;
         for (int start = 0; start < mean.Length; start += PointsTogether)
         {
             int count = Math.Min(PointsTogether, mean.Length - start);
-            (int[] order, double[] targets) = Targets(points.Slice(start * inputs, count * inputs));
-            double[] shifts = new double[count], variances = new double[count];
-            design.Regress(targets, (search, _, at, slots) => search.Find(at, slots, design.AnchorCount), device.Backend, work,
-                (first, batch) => system.ForEach(batch, withMse, work, (target, results, added) =>
-                {
-                    int point = order[first + target];
-                    (shifts[point], variances[point]) = (results[Residual], results[VarianceResult] + added);
-                }));
+            ReadOnlySpan<double> batch = points.Slice(start * inputs, count * inputs);
+            (double[] detail, double[] errors) = Detail(batch, batch, withMse: !mse.IsEmpty, context);
             for (int point = 0; point < count; point++)
             {
-                mean[start + point] -= shifts[point];
-                if (withMse)
-                    mse[start + point] = smooth.Variance * Math.Max(variances[point], 0);
+                mean[start + point] += detail[point];
+                if (!mse.IsEmpty)
+                    mse[start + point] = Math.Max(errors[point], 0);
             }
         }
     }
 
-    public override (double[] Mean, double[] Mse) LeaveOneOut() => LeaveOut(onHost);
-
-    /// <summary>The records of some points, with no noise and no residual, and which point each is.</summary>
-    private (int[] Order, double[] Records) Targets(ReadOnlySpan<double> points)
+    public override double[] MeanGradients(ReadOnlySpan<double> points, RunContext context)
     {
-        NeighbourhoodLayout layout = design.Layout;
-        int count = points.Length / layout.Inputs;
-        double[] scaled = encoder.Place(points), trend = new double[design.TrendCount * count],
-            records = new double[count * layout.RecordLength];
-        if (trend.Length > 0)
-            set.Trend.Evaluate(points, trend, count);
-        int[] order = design.SpatialOrder(scaled);
-        for (int target = 0; target < count; target++)
-        {
-            Span<double> record = records.AsSpan(target * layout.RecordLength);
-            scaled.AsSpan(order[target] * layout.Inputs, layout.Inputs).CopyTo(record);
-            for (int term = 0; term < design.TrendCount; term++)
-                record[layout.FirstSideField + term] = trend[term * count + order[target]];
-        }
-        return (order, records);
+        double[] gradients = smooth.Gradients(points, context);
+        Numerics.Vectors.AddScaled(gradients, 1, DetailGradients(points, ofMse: false, context));
+        return gradients;
     }
 
     /// <summary>
     /// An anchor's response is in one equation alone, and any other is too if it is thought of as the last in the order.
     /// Dropping an equation of leverage h divides its residual and its variance by 1 − h.
     /// </summary>
-    private (double[] Mean, double[] Mse) LeaveOut(Work work)
+    public override LeftOut LeaveOneOut(RunContext context)
     {
-        double[] mean = new double[set.Data.Count], mse = new double[mean.Length];
+        var result = new LeftOut(new double[Problem.Design.Count], new double[Problem.Design.Count]);
         void Drop(int slot, double residual, double variance, double spare)
         {
             int point = design.Points[slot];
-            mean[point] = set.Responses[point] - residual / spare;
-            mse[point] = smooth.Variance * Math.Max(variance / spare - design.Noise[slot], 0);
+            result.Mean[point] = Problem.Responses[point] - residual / spare;
+            result.Mse[point] = Variance * Math.Max(variance / spare - design.Noise[slot], 0);
         }
 
         for (int anchor = 0; anchor < design.AnchorCount; anchor++)
@@ -128,16 +101,103 @@ internal sealed class VecchiaPosterior : Posterior
             (double residual, double variance, double explained) = system.AtAnchor(anchor);
             double spare = 1 - explained / variance;
             if (!(spare > Math.Max(1e-14, 1e-9 * variance / (1 + variance))))
-                throw Indispensable(set, design.Points[anchor]);
-            Drop(anchor, residual * set.Scale, variance, spare);
+                return LeftOut.Indispensable(Problem, design.Points[anchor]);
+            Drop(anchor, residual * Problem.ResponseScale, variance, spare);
         }
-        design.Regress(design.Others, (search, target, at, slots) => search.Find(at, slots, design.AnchorCount, except: target),
-            work.Device.Host, work, (first, batch) => system.ForEach(batch, true, work, (target, results, explained) =>
+
+        void AllButItself(NearestSearch search, int target, ReadOnlySpan<double> at, Span<int> slots) =>
+            search.Find(at, slots, design.AnchorCount, except: target);
+        design.Regress(design.Others, AllButItself, context.OnHost, (first, batch) =>
+            system.ForEach(batch, withVariance: true, context, (target, results, explained) =>
             {
                 int slot = design.AnchorCount + first + target;
                 double variance = Math.Max(results[VarianceResult], design.Noise[slot]);
                 Drop(slot, results[Residual], variance, 1 - Math.Min(explained / variance, MostLeverage));
             }));
+        return result;
+    }
+
+    public override bool CanAffordCovariances(int points) =>
+        Math.Min(Problem.Design.Count, (long)points * (design.Layout.Neighbours - design.NearAnchors)) <= AffordableNeighbours;
+
+    public override JointPosterior Joint(RunContext context) => new VecchiaJoint(this, design, system, smooth.Map, context);
+
+    /// <summary>Regresses each point on its neighbours.</summary>
+    public void Regress(ReadOnlySpan<double> points, RunContext context, RegressionAction take) =>
+        Regress(points, points, context, (order, first, batch) =>
+        {
+            for (int target = 0; target < batch.Count; target++)
+                take(order[first + target], batch, target);
+        });
+
+    /// <summary>
+    /// The derivatives of what the neighbours add to the mean, or of the MSE. They are central differences that keep each point's
+    /// neighbours, so the steps at which those change do not enter.
+    /// </summary>
+    public double[] DetailGradients(ReadOnlySpan<double> points, bool ofMse, RunContext context)
+    {
+        int inputs = Problem.Inputs;
+        double step = Problem.Covariance.IsDifferentiable(Row.Shape) ? SmoothStep : RoughStep;
+        var gradients = new double[points.Length];
+        for (int input = 0; input < inputs; input++)
+        {
+            double[] up = points.ToArray(), down = points.ToArray();
+            for (int at = input; at < points.Length; at += inputs)
+            {
+                double length = Math.Min(step / smooth.Map.Derivative(points[at], input), LongestUnitStep * Problem.Box.Widths[input]);
+                up[at] = Math.Max(points[at] + length, Math.BitIncrement(points[at]));
+                down[at] = Math.Min(points[at] - length, Math.BitDecrement(points[at]));
+            }
+            (double[] Mean, double[] Mse) above = Detail(up, points, ofMse, context), below = Detail(down, points, ofMse, context);
+            for (int point = 0, at = input; at < points.Length; point++, at += inputs)
+            {
+                double rise = ofMse ? above.Mse[point] - below.Mse[point] : above.Mean[point] - below.Mean[point];
+                gradients[at] = rise / (up[at] - down[at]);
+            }
+        }
+        return gradients;
+    }
+
+    /// <summary>The kriged residuals at some points, and their MSEs, from the neighbours of <paramref name="centres"/>.</summary>
+    private (double[] Mean, double[] Mse) Detail(ReadOnlySpan<double> points, ReadOnlySpan<double> centres, bool withMse,
+        RunContext context)
+    {
+        int count = points.Length / Problem.Inputs;
+        double[] mean = new double[count], mse = new double[count];
+        Regress(points, centres, context, (order, first, batch) => system.ForEach(batch, withMse, context, (target, results, added) =>
+        {
+            int point = order[first + target];
+            mean[point] = -results[Residual];
+            mse[point] = Variance * (results[VarianceResult] + added);
+        }));
         return (mean, mse);
+    }
+
+    /// <summary>Hands over each batch with the order in which the points are taken, and its first place in that.</summary>
+    private void Regress(ReadOnlySpan<double> points, ReadOnlySpan<double> centres, RunContext context,
+        Action<int[], int, NeighbourhoodBatch> take)
+    {
+        double[] placed = smooth.Map.Place(points);
+        double[] placedCentres = centres == points ? placed : smooth.Map.Place(centres);
+        int[] order = design.SpatialOrder(placedCentres);
+        design.Regress(Targets(points, placed, order), (search, _, at, slots) => search.Find(at, slots, design.AnchorCount), context,
+            (first, batch) => take(order, first, batch),
+            centres == points ? null : NeighbourGraph.Pick(placedCentres, Problem.Inputs, order));
+    }
+
+    /// <summary>The records of some points, with no noise and no residual.</summary>
+    private double[] Targets(ReadOnlySpan<double> points, double[] placed, int[] order)
+    {
+        NeighbourhoodLayout layout = design.Layout;
+        double[] trend = design.TrendCount > 0 ? Problem.Trend.Values(points) : [];
+        var records = new double[order.Length * layout.RecordLength];
+        foreach ((int target, int point) in order.Index())
+        {
+            Span<double> record = records.AsSpan(target * layout.RecordLength);
+            placed.AsSpan(point * layout.Inputs, layout.Inputs).CopyTo(record);
+            for (int term = 0; term < design.TrendCount; term++)
+                record[layout.FirstSideField + term] = trend[term * order.Length + point];
+        }
+        return records;
     }
 }

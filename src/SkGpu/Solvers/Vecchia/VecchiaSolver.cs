@@ -1,130 +1,153 @@
 using SkGpu.Kernels;
 using SkGpu.Kernels.Host;
-using SkGpu.Models;
 using SkGpu.Numerics;
+using SkGpu.Structure;
 using static System.FormattableString;
 
 namespace SkGpu.Solvers;
 
-/// <summary>
-/// Conditions each point of one design on its nearest neighbours, in time and memory that grow as k. Thread-safe.
-/// </summary>
-internal sealed class VecchiaSolver : Solver
+/// <summary>Conditions each point on its nearest neighbours, in time and memory that grow as k.</summary>
+/// <param name="neighbours">The most for one point.</param>
+/// <param name="seed">Draws the order of the points.</param>
+/// <param name="mostAnchors">The most design points at which the surface itself is estimated.</param>
+internal sealed class VecchiaSolver(int neighbours, long seed, int mostAnchors = Anchors.Most) : Solver
 {
-    // On two cores, a dense fit of the first takes about a minute, and one factorisation of the second takes seconds.
-    private const int LargestEstimatedDense = 5000, LargestGivenDense = 10_000;
-
     // A sweep comes back to each row while it maximises τ². Graphs are kept for that, up to this many neighbours in all.
     private const long MostKept = 1 << 26;
 
     private const int Huge = 250_000;
 
-    private readonly int neighbours;
-    private readonly long seed;
-    private readonly Dictionary<NeighbourMetric, NeighbourGraph> graphs = [];
-
-    private VecchiaSolver(int neighbours, long seed) => (this.neighbours, this.seed) = (neighbours, seed);
+    private readonly Dictionary<(DesignPoints, NeighbourMetric), NeighbourGraph> graphs = [];
 
     public override SolverKind Kind => SolverKind.Vecchia;
 
-    /// <summary>
-    /// Holds the neighbours fixed, so that the likelihood is smooth enough to climb. Without it, each row of parameters has its
-    /// own.
-    /// </summary>
-    public NeighbourMetric? Metric { get; private init; }
+    public override bool UsesNeighbours => true;
 
-    /// <summary>Why this solver cannot take some data, or null.</summary>
-    public static string? Obstacle(TrainingSet set) =>
-        set.Data.HasCommonRandomNumbers && set.Options.Noise != Noise.None ? "common random numbers tie all points together"
-        : ProductSolver.IsNeeded(set) ? "it takes neither gradients nor the bridge covariance"
-        : null;
+    public int Neighbours => neighbours;
 
-    /// <summary>Whether the automatic choice prefers this solver to the dense one.</summary>
-    public static bool Suits(TrainingSet set) =>
-        set.Data.Count > (set.Options is { Theta: not null, Tau2: not null } ? LargestGivenDense : LargestEstimatedDense)
-            && Obstacle(set) is null;
+    public int MostAnchors => mostAnchors;
 
-    public static VecchiaSolver For(TrainingSet set)
-    {
-        if (Obstacle(set) is { } obstacle)
-        {
-            throw new BadInputException(
-                $"The vecchia solver cannot take this data: {obstacle}. Use the dense solver (--solver dense).");
-        }
-        int count = set.Data.Count, neighbours = Math.Min(set.Options.Neighbours, count - 1);
-
-        // The graph, and a few copies of the coordinates and the sides.
-        double values = set.Box.Inputs + set.Trend.EstimatedCount + 2, bytes = count * (4.0 * neighbours + 8 * 8 * values);
-        if (bytes > 0.8 * Memory.Available || count * Math.Max(neighbours, 2 * values) > Array.MaxLength / 2)
-        {
-            throw new BadInputException(
-                Invariant($"{count:N0} design points with {neighbours} neighbours each are too many for the vecchia solver: ") +
-                Invariant($"they need {bytes / 1e9:F1} GB, and this machine has {Memory.Available / 1e9:F1} GB. ") +
-                "Use fewer neighbours (--neighbours), a simpler trend, or a sample of the points.");
-        }
-        return new(neighbours, set.Options.Seed);
-    }
+    /// <summary>Without it, each row of parameters has neighbours of its own.</summary>
+    private NeighbourMetric? Held { get; init; }
 
     /// <summary>
     /// The order in which points are conditioned. In a random one the early points span the region, and the later fill it in.
     /// </summary>
-    public static int[] Order(int count, long seed)
+    public int[] Order(int count) => new RandomStream(seed, stream: 1).Permutation(count);
+
+    public override string? Obstacle(Problem problem)
     {
-        int[] order = [.. Enumerable.Range(0, count)];
-        new RandomStream(seed, stream: 1).Shuffle<int>(order);
-        return order;
+        // The graph, and a few copies of the coordinates, the trend and the response.
+        int count = problem.Design.Count, size = NeighboursIn(problem);
+        double values = problem.Inputs + problem.TrendCount + 2, bytes = count * (4.0 * size + 8 * 8 * values);
+        if (bytes <= 0.8 * Memory.Available && count * Math.Max(size, 2 * values) <= Array.MaxLength / 2)
+            return null;
+        return Invariant($"{count:N0} design points with {size} neighbours each are too many for the vecchia solver: ") +
+            Invariant($"they need {bytes / 1e9:F1} GB, and this machine has {Memory.Available / 1e9:F1} GB. ") +
+            "Use fewer neighbours (--neighbours), a simpler trend, or a sample of the points.";
     }
 
-    public VecchiaSolver Holding(NeighbourMetric metric) => new(neighbours, seed) { Metric = metric };
+    public override bool IsApproximate(Problem problem) => neighbours < problem.Design.Count - 1;
 
-    public override void Evaluate(LikelihoodProblem problem, ReadOnlySpan<double> parameters, Span<LikelihoodTerms> results,
-        Work work)
+    public override Solver HeldAt(ParameterRow? row, int inputs) => new VecchiaSolver(neighbours, seed, mostAnchors)
     {
-        double[][] rows = [.. parameters.ToArray().Chunk(problem.ParameterCount)];
-        foreach (IGrouping<NeighbourMetric, int> alike in Enumerable.Range(0, rows.Length).GroupBy(row =>
-            MetricAt(problem, rows[row])))
+        Held = row is { } at ? NeighbourMetric.Of(at) : NeighbourMetric.Plain(inputs),
+    };
+
+    public override bool IsHeldNear(ParameterRow row) => Held?.IsNear(NeighbourMetric.Of(row)) ?? true;
+
+    public override void Evaluate(Problem problem, ReadOnlySpan<double> rows, Span<LikelihoodTerms> results, RunContext context)
+    {
+        double[][] each = [.. rows.ToArray().Chunk(problem.Numbers.ParameterCount)];
+        foreach (IGrouping<NeighbourMetric, int> alike in Enumerable.Range(0, each.Length).GroupBy(i => MetricAt(new(each[i]))))
         {
-            VecchiaLikelihood likelihood = Open(problem, alike.Key, work.Device.Backend, work);
-            foreach (int row in alike)
-                results[row] = likelihood.Evaluate(rows[row]);
+            VecchiaLikelihood likelihood = Open(problem, alike.Key, context);
+            foreach (int i in alike)
+                results[i] = likelihood.Evaluate(each[i]);
         }
     }
 
-    public override void Differentiate(IReadOnlyList<GradientTask> tasks, Work work)
+    public override void Differentiate(IReadOnlyList<LikelihoodTask> tasks, RunContext context)
     {
-        foreach (GradientTask task in tasks)
-            Open(task.Problem, MetricAt(task.Problem, task.Parameters), work.Device.Backend, work).Differentiate(task);
+        foreach (LikelihoodTask task in tasks)
+            Open(task.Problem, MetricAt(task.Row), context).Differentiate(task.Request);
     }
 
     /// <remarks>On the host, so that a model does not depend on the device that loads it.</remarks>
-    public override Posterior Condition(TrainingSet set, LikelihoodProblem problem, double[] parameters, Work work)
+    public override Posterior Condition(Problem problem, ParameterRow row, RunContext context, bool meanOnly = false)
     {
-        LikelihoodTerms terms = Open(problem, MetricAt(problem, parameters), work.Device.Host, work).Evaluate(parameters);
+        LikelihoodTerms terms = Open(problem, MetricAt(row), context.OnHost).Evaluate(row.Values);
         lock (graphs)
             graphs.Clear();
 
         // The search or the reading of a file has left a gigabyte of garbage, which the collector would let double first.
-        if (problem.Count > Huge)
+        if (problem.Design.Count > Huge)
             GC.Collect();
-        return new VecchiaPosterior(set, problem, parameters, terms, work);
+        return new VecchiaPosterior(problem, row, this, terms, context, meanOnly);
     }
 
-    private NeighbourMetric MetricAt(LikelihoodProblem problem, double[] parameters) =>
-        Metric ?? NeighbourMetric.Of(problem, parameters);
-
-    private VecchiaLikelihood Open(LikelihoodProblem problem, NeighbourMetric metric, IBackend backend, Work work)
+    /// <summary>Each point in turn, from its regression on the earlier neighbours: the very model of the likelihood.</summary>
+    public override PriorSampler Sampler(Problem problem, ParameterRow row, RunContext context)
     {
+        NeighbourGraph graph = Graph(problem, MetricAt(row), context);
+        var layout = new NeighbourhoodLayout(graph.Size, problem.Inputs, sides: 1, NeighbourhoodOutput.Weights);
+        double[] results = Regress(problem, row, graph, layout, context);
+        int count = problem.Design.Count;
+        var slots = new int[count];
+        foreach ((int slot, int point) in graph.Points.Index())
+            slots[point] = slot;
+        int[] order = Order(count);
+        return random =>
+        {
+            var values = new double[count];
+            foreach (int point in order)
+            {
+                ReadOnlySpan<double> regression = results.AsSpan(slots[point] * layout.ResultLength, layout.ResultLength);
+                ReadOnlySpan<int> earlier = graph.Neighbours.AsSpan(slots[point] * graph.Size, graph.Size);
+                double variance = row.Variance * Math.Max(regression[NeighbourhoodLayout.VarianceResult], 0);
+                values[point] = Math.Sqrt(variance) * random.NextNormal();
+                for (int rank = 0; rank < earlier.Length && earlier[rank] != NeighbourhoodBatch.Absent; rank++)
+                    values[point] += regression[layout.FirstOutput + rank] * values[graph.Points[earlier[rank]]];
+            }
+            return values;
+        };
+    }
+
+    private double[] Regress(Problem problem, ParameterRow row, NeighbourGraph graph, NeighbourhoodLayout layout, RunContext context)
+    {
+        double jitter = Open(problem, MetricAt(row), context).Evaluate(row.Values).Jitter;
+        double[] placed = new InputMap(problem.Box, row).Place(problem.Design.Coordinates);
+        var records = new double[graph.Points.Length * layout.RecordLength];
+        foreach ((int slot, int point) in graph.Points.Index())
+        {
+            Span<double> record = records.AsSpan(slot * layout.RecordLength);
+            placed.AsSpan(point * problem.Inputs, problem.Inputs).CopyTo(record);
+            record[layout.NoiseField] = Jitter.Raise(row.NoiseRatio * problem.Numbers.Noise[point], jitter);
+        }
+        var results = new double[checked(graph.Points.Length * layout.ResultLength)];
+        var batch = new NeighbourhoodBatch(problem.Numbers.Function(row.Values), layout, records, records, graph.Neighbours, results);
+        context.Device.Host.Regress(batch, context.Cancellation);
+        return results;
+    }
+
+    private int NeighboursIn(Problem problem) => Math.Min(neighbours, problem.Design.Count - 1);
+
+    private NeighbourMetric MetricAt(ParameterRow row) => Held ?? NeighbourMetric.Of(row);
+
+    private VecchiaLikelihood Open(Problem problem, NeighbourMetric metric, RunContext context) =>
+        new(problem.Numbers, Graph(problem, metric, context), context.Device.Backend, context.Threads, context.Cancellation);
+
+    private NeighbourGraph Graph(Problem problem, NeighbourMetric metric, RunContext context)
+    {
+        int count = problem.Design.Count, size = NeighboursIn(problem);
         lock (graphs)
         {
-            if (!graphs.TryGetValue(metric, out NeighbourGraph? graph))
-            {
-                if ((graphs.Count + 1L) * Math.Max(problem.Count * (neighbours + 1L), 1 << 12) > MostKept)
-                    graphs.Clear();
-                graph = new(metric.Place(problem), problem.Inputs, Order(problem.Count, seed), neighbours, work.Threads,
-                    work.Cancellation);
-                graphs[metric] = graph;
-            }
-            return new(problem, graph, backend, work.Threads, work.Cancellation);
+            if (graphs.TryGetValue((problem.Design, metric), out NeighbourGraph? known))
+                return known;
+            if ((graphs.Count + 1L) * Math.Max(count * (size + 1L), 1 << 12) > MostKept)
+                graphs.Clear();
+            return graphs[(problem.Design, metric)] =
+                new(metric.Place(problem.Design), problem.Inputs, Order(count), size, context.Threads, context.Cancellation);
         }
     }
 }

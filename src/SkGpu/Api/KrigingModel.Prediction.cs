@@ -1,0 +1,55 @@
+using SkGpu.Numerics;
+
+namespace SkGpu;
+
+public sealed partial class KrigingModel
+{
+    /// <summary>Predicts the mean response at many points.</summary>
+    /// <param name="points">Point after point, each in the order of the data's inputs.</param>
+    /// <param name="mean">Receives one prediction for each point.</param>
+    /// <param name="mse">
+    /// Receives each prediction's mean squared error. Leave it empty for the means alone, which is much faster.
+    /// </param>
+    /// <param name="device">By default, the host.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <returns>How many of the points deserve doubt.</returns>
+    /// <exception cref="BadInputException">A coordinate is not finite, or the spans' lengths do not agree.</exception>
+    public PredictionTally Predict(ReadOnlySpan<double> points, Span<double> mean,
+        Span<double> mse = default, ComputeDevice? device = null,
+        CancellationToken cancellationToken = default) =>
+        Metamodel.Surface.Predict(points, mean, mse, RunContext.On(device, null, cancellationToken));
+
+    /// <summary>Predicts at one point.</summary>
+    public Prediction Predict(params ReadOnlySpan<double> point)
+    {
+        double mean = 0, mse = 0;
+        Predict(point, new Span<double>(ref mean), new Span<double>(ref mse));
+        return new(mean, mse);
+    }
+
+    /// <summary>
+    /// V(x), the variance of one replication at each point. For data given with standard errors, that of one such mean.
+    /// </summary>
+    public void PredictNoiseVariance(ReadOnlySpan<double> points, Span<double> variance, ComputeDevice? device = null,
+        CancellationToken cancellationToken = default) =>
+        Metamodel.NoiseVariances(points, variance, RunContext.On(device, null, cancellationToken));
+
+    /// <summary>
+    /// The derivatives of the predicted mean by each input, in the data's units. Where the correlation has a corner, as the
+    /// exponential does at a design point's coordinate, it is the average of both sides.
+    /// </summary>
+    /// <param name="points">Point after point.</param>
+    /// <param name="gradient">Receives one derivative for each coordinate, in the same order.</param>
+    /// <param name="device">By default, the host.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    public void PredictGradient(ReadOnlySpan<double> points, Span<double> gradient,
+        ComputeDevice? device = null, CancellationToken cancellationToken = default) =>
+        Metamodel.Surface.Gradients(points, gradient, RunContext.On(device, null, cancellationToken));
+
+    /// <summary>An interval for the mean response, from a prediction: normal, or lognormal for a log response.</summary>
+    public (double Lower, double Upper) Interval(Prediction prediction, double level = 0.95) =>
+        Bounds(prediction, Special.TwoSidedQuantile(level));
+
+    internal (double Lower, double Upper) Bounds(Prediction prediction, double quantile) =>
+        Metamodel.Link.Interval(prediction, quantile);
+}

@@ -1,0 +1,97 @@
+using SkGpu.Data;
+using SkGpu.Fitting;
+using SkGpu.Validation;
+
+namespace SkGpu;
+
+/// <summary>
+/// A fitted metamodel. It is immutable and thread-safe, and belongs to no device. Parameters are in the data's units.
+/// </summary>
+public sealed partial class KrigingModel
+{
+    private readonly Deferred<ModelWarning[]> warnings;
+
+    internal KrigingModel(Metamodel metamodel)
+    {
+        Metamodel = metamodel;
+        warnings = new(context => [.. metamodel.Record.Warnings, .. Diagnostics.Of(metamodel, context)]);
+    }
+
+    /// <summary>The results that the model rests on.</summary>
+    public Observations Data => Metamodel.Data;
+
+    /// <summary>What was asked for.</summary>
+    public FitOptions Options => Metamodel.Training.Options;
+
+    /// <summary>The family that was given or chosen.</summary>
+    public Correlation Correlation => Metamodel.Parameters.Covariance.Name;
+
+    /// <summary>The noise model that was given or chosen.</summary>
+    public Noise Noise => Metamodel.Noise.Kind;
+
+    /// <summary>The solver that was given or chosen.</summary>
+    public SolverKind Solver => Metamodel.Training.Solver.Kind;
+
+    /// <summary>What the solver approximates, in a few words. Null where its algebra is exact.</summary>
+    public string? Approximation => Metamodel.Posterior.Approximation;
+
+    /// <summary>How the data's gradients were used. Null where it has none.</summary>
+    public GradientMethod? GradientMethod => Metamodel.Training.Gradients?.Method;
+
+    /// <summary>GESK's step along each of the data's <see cref="Observations.GradientInputs"/>. Empty for other models.</summary>
+    public IReadOnlyList<double> Step => Array.AsReadOnly(Metamodel.Training.Gradients?.Steps ?? []);
+
+    /// <summary>
+    /// One θ for each input. For a warped input it applies after the warp, which keeps both ends of the range in place.
+    /// </summary>
+    public IReadOnlyList<double> Theta => Array.AsReadOnly(Metamodel.Parameters.Theta);
+
+    /// <summary>τ², the variance of the surface around its trend.</summary>
+    public double Tau2 => Metamodel.Parameters.Tau2;
+
+    /// <summary>p or ν, for a family that has one.</summary>
+    public double? Shape => Metamodel.Parameters.Shape;
+
+    /// <summary>
+    /// Each input's bend w: scaled to u in [0, 1], the input becomes ln(1 + (eʷ − 1)u)/w. Zero is no warp;
+    /// a positive bend lets the surface change faster at the low end.
+    /// </summary>
+    public IReadOnlyList<double> Warps => Array.AsReadOnly(Metamodel.Parameters.Bends ?? new double[Data.InputCount]);
+
+    /// <summary>The trend's terms, such as 1, x, x^2 and x*y.</summary>
+    public IReadOnlyList<string> TrendTerms => Array.AsReadOnly(Metamodel.Problem.Trend.Names);
+
+    /// <summary>The coefficient of each of <see cref="TrendTerms"/>. A term that depends on earlier ones gets zero.</summary>
+    public IReadOnlyList<double> Beta => Array.AsReadOnly(Metamodel.Beta);
+
+    /// <summary>The log-likelihood of the design points' means, constants included; the restricted one, with REML.</summary>
+    public double LogLikelihood => Metamodel.LogLikelihood;
+
+    /// <summary>The standard error of <see cref="LogLikelihood"/>, where the lattice solver estimates it. Else zero.</summary>
+    public double LogLikelihoodError => Metamodel.Posterior.LogLikelihoodError;
+
+    /// <summary>The share by which the covariance matrix's diagonal had to be raised. Usually zero.</summary>
+    public double Jitter => Metamodel.Posterior.Terms.Jitter;
+
+    /// <summary>The models that the fit compared, the winner first. Empty if nothing was estimated.</summary>
+    public IReadOnlyList<ModelCandidate> Candidates => Array.AsReadOnly(Metamodel.Record.Candidates);
+
+    /// <summary>Reasons to doubt this model, each with what to do.</summary>
+    public IReadOnlyList<ModelWarning> Warnings => FindWarnings(Metamodel.Home);
+
+    internal Metamodel Metamodel { get; }
+
+    /// <inheritdoc cref="Metamodel.DataBox"/>
+    internal InputBox DataBox => Metamodel.DataBox;
+
+    /// <summary>
+    /// A model of this data and <paramref name="more"/>, which may hold new design points and further runs at old ones.
+    /// θ, τ², the shape, the warps and the variance model's parameters are kept, so it costs one factorisation and no search.
+    /// So is the solver. If one that was chosen cannot take the new runs, another is chosen, with a warning if that is approximate.
+    /// </summary>
+    public KrigingModel Update(Observations more, ComputeDevice? device = null, CancellationToken cancellationToken = default) =>
+        new(Metamodel.Recondition(Data.Concat(more), RunContext.On(device, null, cancellationToken)));
+
+    /// <summary>Finding them leaves each design point out, which can take as long as a factorisation.</summary>
+    internal IReadOnlyList<ModelWarning> FindWarnings(RunContext context) => Array.AsReadOnly(warnings.Get(context));
+}

@@ -1,0 +1,82 @@
+using SkGpu.Surfaces;
+
+namespace SkGpu;
+
+/// <summary>
+/// A model's mean on every combination of some values of its inputs, the last input varying fastest. A product correlation
+/// factors by axis, so on the host this is a matrix product, many times faster than the same points one by one. Thread-safe.
+/// </summary>
+public sealed class PredictionGrid
+{
+    private const int ScatteredBatch = 1 << 16;
+
+    private readonly KrigingModel model;
+    private readonly double[][] axes;
+    private readonly int[] inputs;
+    private readonly ComputeDevice device;
+    private readonly SeparableGrid? separable;
+
+    /// <param name="model">What to predict.</param>
+    /// <param name="axes">For each input, in order, its values.</param>
+    /// <param name="device">By default, the host.</param>
+    public PredictionGrid(KrigingModel model, IReadOnlyList<double[]> axes, ComputeDevice? device = null)
+        : this(model, axes, null, device)
+    {
+    }
+
+    /// <summary>With the axes in an order of their own: <paramref name="inputs"/> gives each one's input.</summary>
+    internal PredictionGrid(KrigingModel model, IReadOnlyList<double[]> axes, int[]? inputs, ComputeDevice? device)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(axes);
+        if (axes.Count != model.Data.InputCount || axes.Any(axis => axis.Length == 0 || !axis.All(double.IsFinite)))
+        {
+            throw new BadInputException(
+                $"A grid needs one or more finite values for each input: {string.Join(", ", model.Data.InputNames)}.");
+        }
+
+        if (axes.Aggregate(1.0, (count, axis) => count * axis.Length) > 9e18)
+            throw new BadInputException("The grid has more than 9 × 10¹⁸ points. Give it fewer values on each axis.");
+        this.model = model;
+        this.axes = [.. axes.Select(axis => axis.ToArray())];
+        this.device = device ?? ComputeDevice.Default;
+        this.inputs = inputs ?? [.. Enumerable.Range(0, axes.Count)];
+        Count = axes.Aggregate(1L, (count, axis) => count * axis.Length);
+        separable = model.Metamodel.Grid(this.axes, this.inputs, this.device);
+    }
+
+    /// <summary>The number of points.</summary>
+    public long Count { get; }
+
+    /// <summary>How many of all the points lie outside the range of the data.</summary>
+    public PredictionTally Tally => new(Count, Count - axes.Index().Aggregate(1L, (inside, axis) =>
+        inside * axis.Item.Count(value => !PointChecks.IsOutside(value, model.DataBox, inputs[axis.Index]))), 0);
+
+    /// <summary>Predicts consecutive points.</summary>
+    /// <param name="first">The index of the first, from 0.</param>
+    /// <param name="mean">Receives as many means as it holds.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    public void Predict(long first, Span<double> mean, CancellationToken cancellationToken = default)
+    {
+        if (first < 0 || first > Count - mean.Length)
+            throw new BadInputException($"The grid has {Count} points, so {mean.Length} from index {first} run past its end.");
+        separable?.Predict(first, mean, cancellationToken);
+        if (separable is not null && PointChecks.AreModest(mean, device.Host.Threads))
+            return;
+        var points = new double[Math.Min(ScatteredBatch, mean.Length) * axes.Length];
+        for (int done = 0, size; done < mean.Length; done += size)
+        {
+            size = Math.Min(ScatteredBatch, mean.Length - done);
+            for (int point = 0; point < size; point++)
+            {
+                long rest = first + done + point;
+                for (int axis = axes.Length - 1; axis >= 0; axis--)
+                {
+                    (rest, long index) = Math.DivRem(rest, axes[axis].Length);
+                    points[point * axes.Length + inputs[axis]] = axes[axis][index];
+                }
+            }
+            model.Predict(points.AsSpan(0, size * axes.Length), mean.Slice(done, size), default, device, cancellationToken);
+        }
+    }
+}

@@ -1,0 +1,141 @@
+using SkGpu.Structure;
+using static SkGpu.Fitting.Feature;
+
+namespace SkGpu.Fitting;
+
+/// <summary>What can be true of a request or of a model, and what can be asked of either.</summary>
+[Flags]
+internal enum Feature : long
+{
+    None = 0,
+
+    // The data.
+    PairedRuns = 1L << 0,
+    StandardErrors = 1L << 1,
+    Gradients = 1L << 2,
+    NoGradients = 1L << 3,
+
+    // The model.
+    AutomaticCorrelation = 1L << 8,
+    Bridge = 1L << 9,
+    RoughCorrelation = 1L << 10,
+    ShapelessCorrelation = 1L << 11,
+    GivenShape = 1L << 12,
+    GivenTheta = 1L << 13,
+    GivenWarps = 1L << 14,
+    LearnedWarps = 1L << 15,
+    NoWarps = 1L << 16,
+    PolynomialTrend = 1L << 17,
+    OwnBasis = 1L << 18,
+    GivenBeta = 1L << 19,
+    NoNoise = 1L << 20,
+    Skg = 1L << 21,
+    Gesk = 1L << 22,
+    GivenStep = 1L << 23,
+    Lattice = 1L << 24,
+    Vecchia = 1L << 25,
+
+    // What is asked of it.
+    Sweep = 1L << 40,
+    Weights = 1L << 41,
+    Allocating = 1L << 42,
+    Bootstrap = 1L << 43,
+    Explorer = 1L << 44,
+}
+
+/// <summary>
+/// Every combination of features that is refused, with its reason. All others work, within the limits that a solver's
+/// <see cref="Solvers.Solver.Obstacle"/> sets on a design's layout and size.
+/// </summary>
+internal static class Compatibility
+{
+    private const string NeedsGradients = "A gradient method or a step needs data with gradients. Name their columns with --gradients.";
+    private const string BridgeIsStraight = "The bridge covariance takes no warps, since they could carry a point beyond its ends. " +
+        "The exponential correlation does.";
+
+    public static IReadOnlyList<(Feature First, Feature Second, string Reason)> Refusals { get; } =
+    [
+        // These contradict each other.
+        (PolynomialTrend, OwnBasis, "Give a polynomial trend or a basis of your own, not both."),
+        (GivenWarps, LearnedWarps, "The warps are given, so they cannot be learned too. Leave out one of the two."),
+        (GivenWarps, NoWarps, "Warps are given, and the warp is 'none'. Leave out one of the two."),
+        (GivenTheta, AutomaticCorrelation,
+            "theta means something different in each family, so it needs a correlation (--correlation) too."),
+        (GivenShape, ShapelessCorrelation, $"A shape is given, and only {FamiliesWithShape()} take one."),
+        (NoGradients, Skg, NeedsGradients),
+        (NoGradients, Gesk, NeedsGradients),
+        (NoGradients, GivenStep, NeedsGradients),
+        (Skg, GivenStep, "A step belongs to GESK; SKG takes none."),
+        (Sweep, GivenTheta, "A sweep takes theta from its rows. Leave out the fixed theta."),
+
+        // The mathematics rules these out.
+        (Bridge, LearnedWarps, BridgeIsStraight),
+        (Bridge, GivenWarps, BridgeIsStraight),
+        (Skg, RoughCorrelation, "SKG needs a differentiable correlation, and this is not one. " +
+            "Use gaussian, matern52, matern32, cubic, or matern with a shape above 1; or use --gradient-method gesk."),
+        (Lattice, PairedRuns, "The lattice solver cannot take common random numbers, which tie all design points " +
+            "together. Use the dense solver, or leave out --crn."),
+        (Lattice, Skg, "The lattice solver cannot take SKG, whose derivatives form no lattice. " +
+            "Use the dense solver, or --gradient-method gesk."),
+        (Vecchia, PairedRuns, "The vecchia solver cannot take common random numbers, which tie all design points " +
+            "together. Use the dense solver (--solver dense)."),
+        (Weights, Gradients, "A model that was fitted to gradient estimates draws on them too, so weights of the means alone " +
+            "would mislead. Fit the responses alone (leave out --gradients)."),
+        (Allocating, StandardErrors, "The data gives standard errors, so the runs already made are not known. " +
+            "Fit the model from replications, or from variances with their counts."),
+        (Allocating, NoNoise, "The model has no noise, so more replications would teach it nothing. Ask for new points with 'next'."),
+        (Bootstrap, NoNoise, "The bootstrap resamples noise, and this model has none. Use the parametric bootstrap or the jackknife."),
+
+        // The kernels, and the page's script, evaluate one stationary correlation between plain responses.
+        (Vecchia, Gradients, "The vecchia solver does not take gradients, since its neighbours are single responses. " +
+            "Use another, or leave them out."),
+        (Vecchia, Bridge, "The vecchia solver needs a stationary correlation, and the bridge covariance is not one. " +
+            "Use the exponential, or the dense solver (--solver dense)."),
+        (Explorer, Gradients, "it uses gradients"),
+        (Explorer, Bridge, "it has the bridge covariance"),
+        (Explorer, Vecchia, "it uses the vecchia solver"),
+        (Explorer, OwnBasis, "its trend is given, not fitted"),
+        (Explorer, GivenBeta, "its trend is given, not fitted"),
+    ];
+
+    /// <summary>The reason why some features cannot go together, or null if they can.</summary>
+    public static string? Obstacle(Feature features) =>
+        Refusals.FirstOrDefault(row => features.HasFlag(row.First | row.Second)).Reason;
+
+    public static void Check(Feature features) => Require.NoObstacle(Obstacle(features));
+
+    public static Feature FeaturesOf(Observations data, FitOptions options)
+    {
+        Covariance? named = options.Correlation == Correlation.Auto ? null : Covariance.Of(options.Correlation);
+        return When(data.HasCommonRandomNumbers && options.Noise != Noise.None, PairedRuns)
+            | When(data.HasStandardErrors, StandardErrors)
+            | (data.GradientInputs.Count > 0 ? Gradients : NoGradients)
+            | When(named is null, AutomaticCorrelation)
+            | When(options.Correlation == Correlation.Bridge, Bridge)
+            | When(named?.IsDifferentiable(options.Shape) == false, RoughCorrelation)
+            | When(named?.HasShape != true, ShapelessCorrelation)
+            | When(options.Shape is not null, GivenShape)
+            | When(options.Theta is not null, GivenTheta)
+            | When(options.Warps is not null, GivenWarps)
+            | When(options.Warp == InputWarp.Learned, LearnedWarps)
+            | When(options.Warp == InputWarp.None, NoWarps)
+            | When(options.Trend != Trend.Constant, PolynomialTrend)
+            | When(options.Basis is not null, OwnBasis)
+            | When(options.Beta is not null, GivenBeta)
+            | When(options.Noise == Noise.None, NoNoise)
+            | When(options.Step is not null, GivenStep)
+            | FeatureOf(options.GradientMethod)
+            | FeatureOf(options.Solver);
+    }
+
+    public static Feature FeatureOf(SolverKind solver) =>
+        When(solver == SolverKind.Lattice, Lattice) | When(solver == SolverKind.Vecchia, Vecchia);
+
+    public static Feature FeatureOf(GradientMethod? method) =>
+        When(method == GradientMethod.Skg, Skg) | When(method == GradientMethod.Gesk, Gesk);
+
+    public static Feature When(bool holds, Feature feature) => holds ? feature : None;
+
+    private static string FamiliesWithShape() =>
+        string.Join(" and ", Kernels.Correlations.Families.All.Where(family => family.Shape is not null).Select(family => family.Name));
+}

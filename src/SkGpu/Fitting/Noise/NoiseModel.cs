@@ -1,0 +1,93 @@
+using SkGpu.Data;
+
+namespace SkGpu.Fitting;
+
+/// <summary>C, the covariance of the design points' means, and V(x) for any other point.</summary>
+internal sealed class NoiseModel
+{
+    /// <param name="data">On the modelled scale.</param>
+    /// <param name="kind">Never <see cref="Noise.Auto"/>.</param>
+    /// <param name="function">Sample noise may go without, where every point has a variance of its own.</param>
+    /// <param name="context">For evaluating the function.</param>
+    /// <param name="scale">Multiplies all variances.</param>
+    public NoiseModel(Observations data, Noise kind, VarianceFunction? function, RunContext context, double scale = 1)
+    {
+        (Data, Kind, FittedFunction, Scale) = (data, kind, function, scale);
+        Function = new(caller => function ?? VarianceFitter.Fit(data, caller.OnHost));
+        double[]? modelled = function?.At(data, context);
+        double Variance(PointRuns point, int i) =>
+            kind == Noise.Sample && HasVariance(data, point) ? point.Summary.SampleVariance : modelled![i];
+        Diagonal = [.. data.Points.Select((point, i) => scale * Variance(point, i) / point.Summary.Replications)];
+        if (data.HasCommonRandomNumbers && kind != Noise.None)
+            Covariance = CommonRandomNumbers.Covariance(data, Diagonal, shrink: kind != Noise.Sample, context);
+    }
+
+    public Observations Data { get; }
+
+    public Noise Kind { get; }
+
+    /// <summary>The function that <see cref="Diagonal"/> rests on, if any.</summary>
+    public VarianceFunction? FittedFunction { get; }
+
+    /// <summary>
+    /// That function; or, where sample variances need none, the one that runs between them. A fit leaves that until it is wanted,
+    /// and a model file holds it.
+    /// </summary>
+    public Deferred<VarianceFunction> Function { get; init; }
+
+    public double Scale { get; }
+
+    /// <summary>While the scale is still to be estimated by likelihood: the factors by which it may move.</summary>
+    public (double Lower, double Upper)? ScaleRange { get; init; }
+
+    /// <summary>Whether the variance came from the likelihood and not from replications.</summary>
+    public bool IsByLikelihood { get; init; }
+
+    public double[] Diagonal { get; }
+
+    /// <summary>All of C, k × k, with common random numbers.</summary>
+    public double[]? Covariance { get; }
+
+    /// <summary>The variance of one replication at each design point.</summary>
+    public double[] DesignVariances => [.. Diagonal.Select((variance, point) => variance * Data.Summary(point).Replications)];
+
+    public static bool HasVariance(Observations data, PointRuns point) => data.HasStandardErrors || point.Summary.Replications > 1;
+
+    public static bool NeedsFunction(Observations data, Noise kind) =>
+        kind != Noise.Sample || data.Points.Any(point => !HasVariance(data, point));
+
+    /// <summary>V(x), on the modelled scale.</summary>
+    public void Variances(ReadOnlySpan<double> points, Span<double> variances, RunContext context)
+    {
+        VarianceFunction function = Function.Get(context with { Progress = null });
+        (function with { Factor = function.Factor * Scale }).Evaluate(points, variances, context);
+    }
+
+    public double[] Variances(double[] points, RunContext context)
+    {
+        var variances = new double[points.Length / Data.InputCount];
+        if (variances.Length > 0)
+            Variances(points, variances, context);
+        return variances;
+    }
+
+    /// <summary>The same variance function and scale, at other design points.</summary>
+    public NoiseModel On(Observations data, RunContext context) =>
+        data == Data ? this : new(data, Kind, FittedFunction, context, Scale) { ScaleRange = ScaleRange };
+
+    /// <summary>With the factor on the scale that the likelihood chose.</summary>
+    public NoiseModel WithFittedScale(double factor, RunContext context) =>
+        new(Data, Kind, FittedFunction, context, Scale * factor) { IsByLikelihood = true };
+
+    /// <summary>For more data, with every estimated parameter kept.</summary>
+    public NoiseModel Update(Observations data, RunContext context)
+    {
+        VarianceFunction? function = FittedFunction;
+        bool followsReplications = Kind != Noise.None && !IsByLikelihood && function is not { IsFromResiduals: true };
+        if (followsReplications && function is not null)
+            function = VarianceFitter.Update(function, data, context);
+        else if (followsReplications && NeedsFunction(data, Kind))
+            function = VarianceFitter.Fit(data, context);
+        return new(data, Kind, function, context, Scale) { IsByLikelihood = IsByLikelihood };
+    }
+}

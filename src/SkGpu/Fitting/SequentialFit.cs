@@ -1,0 +1,65 @@
+using SkGpu.Data;
+using SkGpu.Solvers;
+using SkGpu.Structure;
+
+namespace SkGpu.Fitting;
+
+/// <summary>The fits of a design that grows round by round, within a known region.</summary>
+internal sealed class SequentialFit
+{
+    // With more different values than this, replications do not all agree by chance.
+    private const int MostDiscreteOutcomes = 3;
+
+    private readonly FitOptions options;
+    private readonly InputBox region;
+
+    /// <summary>Refuses options that no runs could suit.</summary>
+    /// <param name="options">For each fit.</param>
+    /// <param name="region">Where runs may be made.</param>
+    /// <param name="example">One run of the kind that will be made.</param>
+    public SequentialFit(FitOptions options, InputBox region, Observations example)
+    {
+        options.Check(example);
+        (this.options, this.region) = (options, region);
+    }
+
+    public int FewestPoints => OptionChecks.FewestPoints(options.ToTrend().TermCount(region.Inputs));
+
+    /// <summary>Why the runs cannot be put on the modelled scale, or null.</summary>
+    public string? Obstacle(Observations data) => options.ToLink().Obstacle(data);
+
+    public Metamodel Fit(Observations data, RunContext context)
+    {
+        Noise noise = options.Noise == Noise.Auto && IsDeterministic(data) ? Noise.None : options.Noise;
+
+        // A covariance that ends must reach all of the region, and not only as far as the runs have come.
+        InputBox box = InputBox.Around(data);
+        if (options.ToFamilies().Any(family => family.HasEnds))
+            box = new(box.Names, [.. box.Lower.Zip(region.Lower, Math.Min)], [.. box.Upper.Zip(region.Upper, Math.Max)]);
+
+        // An automatic choice could change the solver from one round to the next. A lattice lasts only while the runs form one.
+        bool leavesLattice = options.Solver == SolverKind.Lattice && !SuitsLattice(data, box, context);
+        SolverKind solver = options.Solver == SolverKind.Auto || leavesLattice ? SolverKind.Dense : options.Solver;
+        Metamodel model = Fitter.Fit(data, options with { Solver = solver, Noise = noise }, context, box);
+        if (!leavesLattice)
+            return model;
+        var changed = new ModelWarning(WarningKind.Data,
+            "The lattice solver cannot take the runs that were chosen, so the dense one was used. It gives the same answers.");
+        return model.WithWarnings([.. model.Record.Warnings, changed]);
+    }
+
+    private static bool IsDeterministic(Observations data)
+    {
+        IEnumerable<PointSummary> summaries = data.Points.Select(point => point.Summary);
+        int outcomes = summaries.Where(summary => summary.Replications > 1).DistinctBy(summary => summary.Mean).Count();
+        return summaries.All(summary => summary.SampleVariance == 0) && outcomes > MostDiscreteOutcomes;
+    }
+
+    private bool SuitsLattice(Observations data, InputBox box, RunContext context)
+    {
+        Training bare = Fitter.WithoutNoise(data, options with { Solver = SolverKind.Dense }, box, context);
+        var solver = new LatticeSolver(options.Seed);
+        Covariance family = bare.Families.FirstOrDefault(each => solver.Takes(bare.Problem, each)) ?? bare.Families[0];
+        return solver.Obstacle(bare.Problem.With(family, isWarped: false)) is null;
+    }
+}

@@ -1,0 +1,176 @@
+using SkGpu.Kernels.Host;
+using SkGpu.Numerics;
+using SkGpu.Structure;
+
+namespace SkGpu.Solvers;
+
+/// <summary>
+/// The joint posterior of any solver that can multiply by A⁻¹. With c a point's covariances with the observations, G the combined
+/// trend columns and f the point's features combined alike, u = f − GᵀA⁻¹c is the part of the trend that kriging misses. Then
+/// the covariance of two points is their prior's − cᵀA⁻¹c′ + uᵀu′, and the weights are A⁻¹(c + Gu).
+/// </summary>
+internal sealed class AxisJoint : JointPosterior
+{
+    // The most numbers in one matrix of points by observations.
+    private const int MostValues = 1 << 26;
+
+    private readonly Posterior posterior;
+    private readonly Problem problem;
+    private readonly TrendFit trend;
+    private readonly Func<double[], double[]> solve;
+    private readonly RunContext context;
+    private readonly ObservationAxes axes;
+    private readonly int count;
+
+    // Each column of A⁻¹G.
+    private readonly double[][] solvedTrend;
+
+    public AxisJoint(Posterior posterior, TrendFit trend, Func<double[], double[]> solve, RunContext context)
+    {
+        (this.posterior, this.trend, this.solve, this.context) = (posterior, trend, solve, context);
+        problem = posterior.Problem;
+        count = problem.ObservationCount;
+        axes = new(problem, posterior.Row);
+        double[][] combined = trend.Combine([.. problem.Numbers.Sides.Chunk(count)])[..^1];
+        solvedTrend = combined.Length == 0 ? [] : [.. solve(Vectors.Flatten(combined)).Chunk(count)];
+    }
+
+    public override double[] Between(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        int columns = b.Length / problem.Inputs;
+        double[] covariance = Prior(a, b);
+        foreach ((int firstRow, double[] left) in Batches(a))
+        {
+            double[] cross = Cross(left).Covariances;
+            double[][] leftMissed = Missed(left, cross);
+            double[] solved = solve(cross);
+            foreach ((int firstColumn, double[] right) in Batches(b))
+            {
+                double[] other = Cross(right).Covariances;
+                double[][] rightMissed = Missed(right, other);
+                double[] explained = context.Device.Host.MultiplyTransposed(solved, other, count, context.Cancellation);
+                for (int at = 0; at < explained.Length; at++)
+                {
+                    (int row, int column) = Math.DivRem(at, rightMissed.Length);
+                    double ofTrend = Vectors.Dot(leftMissed[row], rightMissed[column]);
+                    covariance[(firstRow + row) * columns + firstColumn + column] += ofTrend - explained[at];
+                }
+            }
+        }
+        return covariance;
+    }
+
+    public override double[] Weights(ReadOnlySpan<double> points, bool knownTrend)
+    {
+        double[] cross = Cross(points).Covariances;
+        double[] weights = solve(cross);
+        if (knownTrend)
+            return weights;
+        foreach ((int point, double[] missed) in Missed(points, cross).Index())
+        {
+            for (int term = 0; term < missed.Length; term++)
+                Vectors.AddScaled(weights.AsSpan(point * count), missed[term], solvedTrend[term]);
+        }
+        return weights;
+    }
+
+    public override double[] MseGradients(ReadOnlySpan<double> points)
+    {
+        int inputs = problem.Inputs;
+        double[] cross = Cross(points).Covariances, solved = solve(cross), gradients = new double[points.Length];
+        double[][] missed = Missed(points, cross);
+        for (int input = 0; input < inputs; input++)
+        {
+            double width = problem.Box.Widths[input];
+            (double[] derivatives, double[] ofOwn) = Cross(points, along: input);
+            for (int point = 0; point < missed.Length; point++)
+            {
+                ReadOnlySpan<double> ofCross = derivatives.AsSpan(point * count, count);
+                double[] ofFeatures = problem.Trend.Derivatives(points.Slice(point * inputs, inputs), input, width);
+                double ofExplained = 2 * Vectors.Dot(ofCross, solved.AsSpan(point * count, count));
+                double ofTrend = 2 * Vectors.Dot(missed[point], MissedAt(ofFeatures, ofCross));
+                gradients[point * inputs + input] = posterior.Variance * (ofOwn[point] - ofExplained + ofTrend) / width;
+            }
+        }
+        return gradients;
+    }
+
+    /// <summary>A⁻¹, less the part that estimating β uses up, times each of some vectors.</summary>
+    public double[] TimesPrecision(double[] vectors)
+    {
+        double[] solved = solve(vectors);
+        for (int first = 0; first < vectors.Length; first += count)
+        {
+            foreach (double[] column in solvedTrend)
+                Vectors.AddScaled(solved.AsSpan(first), -Vectors.Dot(column, vectors.AsSpan(first, count)), column);
+        }
+        return solved;
+    }
+
+    private IEnumerable<(int First, double[] Points)> Batches(ReadOnlySpan<double> points)
+    {
+        int size = Math.Max(MostValues / count, 1);
+        return points.ToArray().Chunk(size * problem.Inputs).Select((batch, index) => (index * size, batch));
+    }
+
+    /// <summary>Each point's covariances with the observations, and its own variance; or their derivatives along an input.</summary>
+    private (double[] Covariances, double[] Own) Cross(ReadOnlySpan<double> points, int along = ObservationAxes.NoInput)
+    {
+        int inputs = problem.Inputs;
+        double[] units = problem.Box.ToUnit(points), own = new double[points.Length / inputs];
+        var covariances = new double[checked(own.Length * count)];
+        Workers.Run(Workers.Worth(context.Threads, 30.0 * covariances.Length), own.Length, workers =>
+        {
+            double[] scratch = axes.NewScratch();
+            while (workers.TryTake(out long item))
+            {
+                int point = (int)item;
+                Span<double> values = covariances.AsSpan(point * count, count);
+                values.Fill(1);
+                own[point] = axes.MultiplyByCross(units.AsSpan(point * inputs, inputs), along, values, scratch);
+            }
+        }, context.Cancellation);
+        return (covariances, own);
+    }
+
+    /// <summary>Each point's u.</summary>
+    private double[][] Missed(ReadOnlySpan<double> points, double[] cross)
+    {
+        int inputs = problem.Inputs;
+        var missed = new double[points.Length / inputs][];
+        for (int point = 0; point < missed.Length; point++)
+        {
+            double[] features = problem.Trend.Values(points.Slice(point * inputs, inputs));
+            missed[point] = MissedAt(features, cross.AsSpan(point * count, count));
+        }
+        return missed;
+    }
+
+    private double[] MissedAt(double[] features, ReadOnlySpan<double> cross)
+    {
+        var missed = new double[solvedTrend.Length];
+        for (int term = 0; term < missed.Length; term++)
+            missed[term] = trend.Whiten(term, features) - Vectors.Dot(solvedTrend[term], cross);
+        return missed;
+    }
+
+    private double[] Prior(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        int inputs = problem.Inputs, rows = a.Length / inputs, columns = b.Length / inputs;
+        double[] left = Places(a), right = Places(b), prior = new double[checked(rows * columns)];
+        Workers.ForEach(Workers.Worth(context.Threads, 30.0 * inputs * prior.Length), rows, row =>
+        {
+            for (int column = 0; column < columns; column++)
+            {
+                double product = 1;
+                for (int input = 0; input < inputs; input++)
+                    product *= axes.Axes[input].Covariance.Between(left[row * inputs + input], right[column * inputs + input]);
+                prior[row * columns + column] = product;
+            }
+        }, context.Cancellation);
+        return prior;
+    }
+
+    private double[] Places(ReadOnlySpan<double> points) =>
+        [.. problem.Box.ToUnit(points).Select((unit, at) => axes.Axes[at % problem.Inputs].Covariance.Place(unit))];
+}

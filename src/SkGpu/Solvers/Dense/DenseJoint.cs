@@ -1,0 +1,85 @@
+using SkGpu.Kernels;
+
+namespace SkGpu.Solvers;
+
+/// <summary>Whole matrices of a <see cref="DensePosterior"/>, row after row.</summary>
+internal sealed class DenseJoint(KernelSum sum, Whitening whitening, RunContext context) : JointPosterior
+{
+    private readonly PredictionModel model = sum.Model;
+
+    /// <summary>k + p.</summary>
+    private int Order => whitening.Order;
+
+    public override double[] Between(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double[] covariance = Correlations(sum.Map.Place(a), sum.Map.Place(b));
+        double[] left = Whiten(a);
+        double[] right = a == b ? [.. left] : Whiten(b);
+        double[] explained = whitening.Products(left, ScaleTrend(right, -1));
+        for (int at = 0; at < covariance.Length; at++)
+            covariance[at] -= explained[at];
+        return covariance;
+    }
+
+    public override double[] Weights(ReadOnlySpan<double> points, bool knownTrend) =>
+        Resize(whitening.TransposeTimes(ScaleTrend(Whiten(points), knownTrend ? 0 : -1)), Order, model.Count);
+
+    /// <remarks>The MSE's derivative by each of a point's correlations and trend features is −2τ² times WᵀSW of them.</remarks>
+    public override double[] MseGradients(ReadOnlySpan<double> points)
+    {
+        double[] weights = whitening.TransposeTimes(ScaleTrend(Whiten(points), -1));
+        foreach (ref double weight in weights.AsSpan())
+            weight *= -2 * model.Variance;
+        return sum.Gradients(points, weights, Order, stride: Order, context);
+    }
+
+    /// <summary>P times each of some vectors of k numbers.</summary>
+    public double[] TimesPrecision(double[] vectors)
+    {
+        double[] whitened = whitening.Times(Resize(vectors, model.Count, Order));
+        return Resize(whitening.TransposeTimes(ScaleTrend(whitened, -1)), Order, model.Count);
+    }
+
+    /// <summary>Cuts each row short, or fills it up with zeros.</summary>
+    private static double[] Resize(double[] rows, int from, int to)
+    {
+        int count = rows.Length / from;
+        var resized = new double[checked(count * to)];
+        for (int row = 0; row < count; row++)
+            rows.AsSpan(row * from, Math.Min(from, to)).CopyTo(resized.AsSpan(row * to));
+        return resized;
+    }
+
+    /// <summary>For each point, W·[its correlations with the design points; its trend features].</summary>
+    private double[] Whiten(ReadOnlySpan<double> points)
+    {
+        int count = points.Length / sum.Map.Inputs;
+        double[] rows = Resize(Correlations(sum.Map.Place(points), model.Design), model.Count, Order);
+        double[] features = Order > model.Count ? sum.Trend.Values(points) : [];
+        for (int at = 0; at < features.Length; at++)
+        {
+            (int feature, int point) = Math.DivRem(at, count);
+            rows[point * Order + model.Count + feature] = features[at];
+        }
+        return whitening.Times(rows);
+    }
+
+    /// <summary>Multiplies the trend's part of each whitened vector, in place.</summary>
+    private double[] ScaleTrend(double[] whitened, double factor)
+    {
+        for (int start = 0; start < whitened.Length; start += Order)
+        {
+            foreach (ref double value in whitened.AsSpan(start + model.Count, Order - model.Count))
+                value *= factor;
+        }
+        return whitened;
+    }
+
+    private double[] Correlations(double[] rows, double[] columns)
+    {
+        int inputs = model.Function.Inputs;
+        var correlations = new double[checked(rows.Length / inputs * (columns.Length / inputs))];
+        context.Device.Backend.Assemble(model.Function, rows, columns, correlations);
+        return correlations;
+    }
+}

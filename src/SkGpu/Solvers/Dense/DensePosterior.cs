@@ -1,0 +1,97 @@
+using SkGpu.Kernels;
+using SkGpu.Kernels.Host;
+using SkGpu.Structure;
+
+namespace SkGpu.Solvers;
+
+/// <summary>
+/// The posterior from a Cholesky factor of A = Σ/τ². With W the whitening matrix and S its rows' signs (+ for the first k,
+/// − for the trend's), P = WᵀSW on the design points is A⁻¹ less the part that estimating β uses up.
+/// </summary>
+internal sealed class DensePosterior : Posterior
+{
+    // The mean alone never needs this, and it costs as much as the factorisation.
+    private readonly Deferred<PanelMatrix> whitening;
+
+    /// <summary>The host factors the matrix, whatever the device.</summary>
+    public DensePosterior(Problem problem, ParameterRow row, RunContext context, bool meanOnly) : base(problem, row)
+    {
+        var likelihood = new DenseLikelihood(context.Device.Host.Kernels, problem.Numbers, pooled: meanOnly);
+        using DenseLikelihood? lent = meanOnly ? likelihood : null;
+        Terms = likelihood.Evaluate(row.Values, context.Threads, context.Cancellation);
+        if (Terms.Failed)
+            throw Unfactorable();
+        whitening = meanOnly
+            ? new(static _ => throw new InvalidOperationException("This posterior gives means alone."))
+            : Inverse(likelihood.Factor, problem.ObservationCount + problem.TrendCount);
+        RunContext home = context.Detached;
+        Sum = new(problem, row, likelihood.Scaled.ToArray(), likelihood.Factor.Weights(), () => whitening.Get(home));
+    }
+
+    public override KernelSum Sum { get; }
+
+    public override LikelihoodTerms Terms { get; }
+
+    public override ReadOnlySpan<double> TrendWeights => Sum.TrendWeights;
+
+    public override void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, RunContext context)
+    {
+        // Here it is computed on this call's threads, and can be cancelled.
+        if (!mse.IsEmpty)
+            whitening.Get(context);
+        context.Device.Predict(Sum.Model, points, mean, mse, context.Cancellation);
+    }
+
+    public override double[] MeanGradients(ReadOnlySpan<double> points, RunContext context) => Sum.Gradients(points, context);
+
+    /// <remarks>Leaving a response out undoes a surprise of αᵢ/Pᵢᵢ, whose variance 1/Pᵢᵢ includes the noise.</remarks>
+    public override LeftOut LeaveOneOut(RunContext context)
+    {
+        int count = Problem.ObservationCount;
+        double[] alpha = Sum.Model.Weights[..count], precision = PrecisionDiagonal(whitening.Get(context), count);
+        if (Array.FindIndex(precision, value => !(value > 0)) is >= 0 and int needed)
+            return LeftOut.Indispensable(Problem, needed);
+        double[] noise = Array.ConvertAll(Problem.Numbers.Noise, variance => Jitter.Raise(Row.NoiseRatio * variance, Terms.Jitter));
+        if (Problem.Numbers.NoiseCovariance is not null)
+        {
+            return JointObstacle() is { } obstacle
+                ? LeftOut.Refused(obstacle)
+                : LeftOut.WithSharedNoise(this, alpha, precision, noise, Joint(context).TimesPrecision);
+        }
+
+        var result = new LeftOut(new double[count], new double[count]);
+        for (int i = 0; i < count; i++)
+        {
+            result.Mean[i] = Problem.Responses[i] - alpha[i] / precision[i];
+            result.Mse[i] = Variance * Math.Max(0, (1 - precision[i] * noise[i]) / precision[i]);
+        }
+        return result;
+    }
+
+    public override bool CanAffordCovariances(int points) => JointObstacle() is null;
+
+    public override DenseJoint Joint(RunContext context)
+    {
+        Require.NoObstacle(JointObstacle());
+        return new(Sum, new(whitening.Get(context), context), context);
+    }
+
+    private static Deferred<PanelMatrix> Inverse(CholeskyFactor factor, int order) =>
+        new(context => factor.Inverse(order, context.Threads, context.Cancellation));
+
+    /// <summary>Zero where the trend uses a point up.</summary>
+    private static double[] PrecisionDiagonal(PanelMatrix whitening, int count)
+    {
+        double[] inverse = new double[count], trend = new double[count], values = new double[whitening.Order];
+        for (int row = 0; row < whitening.Order; row++)
+        {
+            whitening.CopyRow(row, values);
+            double[] sums = row < count ? inverse : trend;
+            for (int i = 0; i < Math.Min(row + 1, count); i++)
+                sums[i] += values[i] * values[i];
+        }
+        return [.. inverse.Zip(trend, (whole, used) => whole - used > 1e-11 * whole ? whole - used : 0)];
+    }
+
+    private string? JointObstacle() => DenseMemory.Obstacle(Problem.ObservationCount, Problem.TrendCount, squares: 2);
+}

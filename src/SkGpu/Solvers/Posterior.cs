@@ -1,0 +1,68 @@
+using SkGpu.Kernels;
+using SkGpu.Structure;
+
+namespace SkGpu.Solvers;
+
+/// <summary>
+/// The surface given the data, at one row of parameters. Points are in the user's units, one after another, and results in the
+/// modelled response's. Thread-safe.
+/// </summary>
+internal abstract class Posterior(Problem problem, ParameterRow row)
+{
+    public Problem Problem => problem;
+
+    public ParameterRow Row => row;
+
+    /// <summary>τ².</summary>
+    public double Variance { get; } = problem.ToTau2(row.Variance);
+
+    public abstract LikelihoodTerms Terms { get; }
+
+    /// <summary>What is approximated, in a few words for the user. Null where the algebra is exact.</summary>
+    public virtual string? Approximation => null;
+
+    /// <summary>The standard error of a log-likelihood that was estimated from random vectors.</summary>
+    public virtual double LogLikelihoodError => 0;
+
+    /// <summary>The coefficients of the trend's features.</summary>
+    public abstract ReadOnlySpan<double> TrendWeights { get; }
+
+    /// <summary>The whole mean as a weighted sum of correlations and trend features, where it is one.</summary>
+    public virtual KernelSum? Sum => null;
+
+    /// <summary>An empty <paramref name="mse"/> asks for the mean alone.</summary>
+    public abstract void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, RunContext context);
+
+    /// <summary>The derivatives of the mean, one for each coordinate. At a corner, the average of both sides.</summary>
+    public abstract double[] MeanGradients(ReadOnlySpan<double> points, RunContext context);
+
+    /// <summary>
+    /// The surface at each design point, predicted from all the others at the same θ and τ², with β estimated anew.
+    /// </summary>
+    public abstract LeftOut LeaveOneOut(RunContext context);
+
+    /// <summary>Whether the covariances of so many points take no more than seconds, and fit in memory.</summary>
+    public abstract bool CanAffordCovariances(int points);
+
+    /// <summary>Sets up the algebra for more than a mean and an MSE. It may hold much memory, so it is not kept.</summary>
+    public abstract JointPosterior Joint(RunContext context);
+
+    protected static NumericalException Unfactorable() =>
+        new("The covariance matrix cannot be factored at these parameters, even with jitter.");
+}
+
+/// <summary>How a posterior's points depend on each other, and on the observations.</summary>
+internal abstract class JointPosterior
+{
+    /// <summary>The covariance of each point of <paramref name="a"/> with each of <paramref name="b"/>, over τ².</summary>
+    public abstract double[] Between(ReadOnlySpan<double> a, ReadOnlySpan<double> b);
+
+    /// <summary>
+    /// For each point, the weight that its prediction gives each observation. With <paramref name="knownTrend"/>, those of the
+    /// residuals from the trend, which leave out the estimation of β.
+    /// </summary>
+    public abstract double[] Weights(ReadOnlySpan<double> points, bool knownTrend);
+
+    /// <summary>The derivatives of the MSE, one for each coordinate.</summary>
+    public abstract double[] MseGradients(ReadOnlySpan<double> points);
+}

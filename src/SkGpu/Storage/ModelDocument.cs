@@ -1,0 +1,76 @@
+using SkGpu.Data;
+using SkGpu.Fitting;
+using SkGpu.Structure;
+
+namespace SkGpu.Storage;
+
+/// <summary>A model as plain values: all that its file holds. Building the model from it fits nothing.</summary>
+/// <param name="Data">As the user gave it.</param>
+/// <param name="Options">What was asked for.</param>
+/// <param name="Parameters">What was found.</param>
+/// <param name="Box">The range of each input at the fit.</param>
+/// <param name="Solver">The one that was used.</param>
+/// <param name="Gradients">How the data's gradients are used, if it has any.</param>
+/// <param name="Noise">The noise model.</param>
+/// <param name="Record">What the fit found on the way.</param>
+internal sealed record ModelDocument(Observations Data, FitOptions Options, Hyperparameters Parameters, InputBox Box,
+    SolverKind Solver, GradientUse? Gradients, NoiseDocument Noise, FitRecord Record)
+{
+    /// <summary>For readers of the file. Building works it out again.</summary>
+    public double[] Beta { get; init; } = [];
+
+    /// <inheritdoc cref="Beta"/>
+    public double LogLikelihood { get; init; }
+
+    /// <summary>With all that any prediction needs: sample noise gets its variance function now, if it has none yet.</summary>
+    public static ModelDocument Of(Metamodel model, RunContext context)
+    {
+        ModelDocument document = OfFit(model);
+        if (model.Noise.FittedFunction is not null)
+            return document;
+        return document with { Noise = document.Noise with { Between = VarianceDocument.Of(model.Noise.Function.Get(context)) } };
+    }
+
+    /// <summary>With what the mean and the MSE need.</summary>
+    public static ModelDocument OfFit(Metamodel model)
+    {
+        (Training training, NoiseModel noise) = (model.Training, model.Noise);
+        VarianceDocument? function = noise.FittedFunction is { } fitted ? VarianceDocument.Of(fitted) : null;
+        return new(model.Data, training.Options, model.Parameters, model.Problem.Box, training.Solver.Kind, training.Gradients,
+            new(noise.Kind, noise.Scale, noise.IsByLikelihood, function, null), model.Record)
+        {
+            Beta = model.Beta,
+            LogLikelihood = model.LogLikelihood,
+        };
+    }
+
+    public Metamodel Build(RunContext context)
+    {
+        NoiseModel noise = Noise.Build(Options.ToLink().ToModelled(Data), context);
+        var training = new Training(Data, Options, new(Box, Data.Coordinates()), noise, Gradients, [Parameters.Covariance], Solver);
+        return new(training, Parameters, Record, context);
+    }
+}
+
+/// <summary>A <see cref="NoiseModel"/> as plain values.</summary>
+/// <param name="Kind">Never the automatic one.</param>
+/// <param name="Scale">Multiplies all variances.</param>
+/// <param name="IsByLikelihood">Whether the likelihood chose that scale.</param>
+/// <param name="Function">What the design points' noise rests on, if anything.</param>
+/// <param name="Between">Without that, V(x) between the design points. It is built only when it is wanted.</param>
+internal sealed record NoiseDocument(Noise Kind, double Scale, bool IsByLikelihood, VarianceDocument? Function,
+    VarianceDocument? Between)
+{
+    public NoiseModel Build(Observations modelled, RunContext context) => Between is null
+        ? new(modelled, Kind, Function?.Build(context), context, Scale) { IsByLikelihood = IsByLikelihood }
+        : new(modelled, Kind, null, context, Scale) { IsByLikelihood = IsByLikelihood, Function = new(Between.Build) };
+}
+
+/// <summary>A <see cref="VarianceFunction"/> as plain values.</summary>
+internal sealed record VarianceDocument(double Factor, bool IsFromResiduals, ModelDocument? LogModel)
+{
+    public static VarianceDocument Of(VarianceFunction function) =>
+        new(function.Factor, function.IsFromResiduals, function.LogModel is { } model ? ModelDocument.OfFit(model) : null);
+
+    public VarianceFunction Build(RunContext context) => new(Factor, LogModel?.Build(context), IsFromResiduals);
+}

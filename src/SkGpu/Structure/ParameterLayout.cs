@@ -1,0 +1,182 @@
+namespace SkGpu.Structure;
+
+/// <summary>What a search may move.</summary>
+/// <param name="Given">These stay as they are.</param>
+/// <param name="NoiseRange">The factors by which the noise scale may move, if it is free.</param>
+/// <param name="KeepsNeighboursRelated">Whether a scale stops short of making an input's typical neighbours unrelated.</param>
+internal sealed record Freedom(GivenParameters Given, (double Lower, double Upper)? NoiseRange, bool KeepsNeighboursRelated);
+
+/// <summary>
+/// The parameters of one candidate model, in named blocks: τ², the noise scale, the shape, the scales and the bends. A block that
+/// is free states its transform, bounds, starts and prior here. A position holds one coordinate for each free parameter.
+/// </summary>
+internal sealed class ParameterLayout
+{
+    /// <summary>τ², relative to the variance of the means.</summary>
+    public const double SmallestVariance = 1e-12, LargestVariance = 1e8;
+
+    // The restricted likelihood can rise without end as τ² and the ranges grow together. Predictions gain only rounding error.
+    private const double LargestRestrictedVariance = 1e4;
+
+    private const double LargestBend = 7;
+
+    // At the lower bound, an input's whole span takes about 1e-8 off the correlation.
+    private const double SmallestSmoothScale = 1e-4, SmallestRoughScale = 1e-8;
+
+    // At the upper bound, the two nearest values of an input are this many half-correlation distances apart.
+    private const double FarApart = 30, LargestScale = 1e7;
+
+    // The same for typical neighbours.
+    private const double TypicallyApart = 2;
+
+    private readonly Problem problem;
+    private readonly Freedom freedom;
+    private readonly ParameterRow fixedRow;
+
+    // The power of d by which distances grow with the number of inputs: ½ where they add as squares, else 1.
+    private readonly double dimensionPower;
+    private readonly double smallestScale;
+
+    /// <param name="problem">Its design sets the bounds.</param>
+    /// <param name="freedom">Which parameters are given.</param>
+    /// <param name="bent">The inputs whose bends are free.</param>
+    public ParameterLayout(Problem problem, Freedom freedom, int[] bent)
+    {
+        (this.problem, this.freedom, Bent) = (problem, freedom, bent);
+        Covariance covariance = problem.Covariance;
+        double shape = covariance.Shapes is { } shapes ? freedom.Given.Shape ?? shapes.Start : 0;
+        bool isSmooth = covariance.IsFlatAtOrigin(shape);
+        HalfDistance = covariance.HalfDistance(shape);
+        dimensionPower = isSmooth ? 0.5 : 1;
+        smallestScale = isSmooth && !covariance.HasShape ? SmallestSmoothScale : SmallestRoughScale;
+        fixedRow = FixedRow(shape);
+        Free = [.. VarianceBlock(), .. NoiseBlock(), .. ShapeBlock(), .. ScaleBlock(), .. BendBlock()];
+    }
+
+    public int[] Bent { get; }
+
+    public FreeParameter[] Free { get; private set; }
+
+    public double[] Lower => Array.ConvertAll(Free, parameter => parameter.Lower);
+
+    public double[] Upper => Array.ConvertAll(Free, parameter => parameter.Upper);
+
+    /// <inheritdoc cref="Covariance.HalfDistance"/>
+    public double HalfDistance { get; }
+
+    /// <summary>The log scale at which an input's whole span takes only about 1e-4 off the correlation.</summary>
+    public double FlatScale => Math.Log(HalfDistance) - 9 * dimensionPower;
+
+    public bool IsFree(ParameterKind kind) => Array.Exists(Free, parameter => parameter.Kind == kind);
+
+    /// <summary>The same layout, with a prior on each free parameter.</summary>
+    public ParameterLayout WithPriors(Func<FreeParameter, Prior> priorOf)
+    {
+        var layout = (ParameterLayout)MemberwiseClone();
+        layout.Free = Array.ConvertAll(Free, parameter => parameter with { Prior = priorOf(parameter) });
+        return layout;
+    }
+
+    public void WriteRow(ReadOnlySpan<double> position, ParameterRow row)
+    {
+        fixedRow.Values.CopyTo(row.Values, 0);
+        for (int i = 0; i < Free.Length; i++)
+            row[Free[i].Name] = Free[i].ToValue(position[i]);
+    }
+
+    public ParameterRow ToRow(ReadOnlySpan<double> position)
+    {
+        ParameterRow row = fixedRow.Copy();
+        WriteRow(position, row);
+        return row;
+    }
+
+    /// <summary>The nearest position within the bounds.</summary>
+    public double[] ToPosition(ParameterRow row) =>
+        Array.ConvertAll(Free, parameter => parameter.ToCoordinate(row[parameter.Name]));
+
+    /// <summary>A plausible position, from a point of a unit cube whose first coordinate is common to all parameters.</summary>
+    public double[] Start(double[] unit) =>
+        [.. Free.Select((parameter, i) => parameter.Clamp(parameter.Start(unit[1 + i % (unit.Length - 1)], unit[0])))];
+
+    public double LogPrior(ReadOnlySpan<double> position)
+    {
+        double sum = 0;
+        for (int i = 0; i < Free.Length; i++)
+            sum += Free[i].Prior.LogDensity(position[i]);
+        return sum;
+    }
+
+    private ParameterRow FixedRow(double shape)
+    {
+        GivenParameters given = freedom.Given;
+        var row = ParameterRow.Create(problem.Inputs);
+        row.Variance = given.Tau2 is { } tau2 ? problem.ToVariance(tau2) : 1;
+        row.Shape = shape;
+        for (int input = 0; input < problem.Inputs; input++)
+        {
+            row.Scale(input) = given.Theta is { } theta ? problem.ToScale(theta[input], input) : smallestScale;
+            row.Bend(input) = given.Bends?[input] ?? 0;
+        }
+        return row;
+    }
+
+    private IEnumerable<FreeParameter> VarianceBlock()
+    {
+        double largest = problem.IsRestricted ? LargestRestrictedVariance : LargestVariance;
+        if (freedom.Given.Tau2 is null)
+            yield return FreeParameter.Positive(Parameter.Variance, SmallestVariance, largest, (own, _) => 3 * own - 1);
+    }
+
+    private IEnumerable<FreeParameter> NoiseBlock()
+    {
+        if (freedom.NoiseRange is not var (smallest, largest))
+            yield break;
+        double from = Math.Max(Math.Log(smallest), -7), to = Math.Min(Math.Log(largest), 0.5);
+        yield return FreeParameter.Positive(Parameter.NoiseScale, smallest, largest, (own, _) => from + own * (to - from));
+    }
+
+    private IEnumerable<FreeParameter> ShapeBlock()
+    {
+        if (problem.Covariance.Shapes is not { } shapes || freedom.Given.Shape is not null)
+            yield break;
+        double to = Math.Min(Math.Log(shapes.SearchTo), 1.5);
+        yield return FreeParameter.Positive(Parameter.Shape, shapes.SearchFrom, shapes.SearchTo, (own, _) => own * to);
+    }
+
+    private IEnumerable<FreeParameter> ScaleBlock()
+    {
+        if (freedom.Given.Theta is not null)
+            yield break;
+        foreach (int input in Enumerable.Range(0, problem.Inputs).Where(problem.Box.Varies))
+        {
+            double largest = Math.Clamp(HalfDistance / ShortestReach(input), 1, LargestScale);
+            yield return FreeParameter.Positive(Parameter.Scale(input), smallestScale, largest, StartingScale);
+        }
+    }
+
+    private IEnumerable<FreeParameter> BendBlock() => Bent.Select(input =>
+        new FreeParameter(Parameter.Bend(input), Transform.Identity, -LargestBend, LargestBend, (own, _) => 6 * own - 3));
+
+    /// <summary>
+    /// All inputs share a range, from longer than the whole region down to the spacing of the design, and each departs from
+    /// that by its own. Independent ranges would leave no two points correlated when inputs are many.
+    /// </summary>
+    private double StartingScale(double own, double common)
+    {
+        int inputs = problem.Inputs;
+        double longest = Math.Log(0.5 * HalfDistance) - dimensionPower * Math.Log(inputs);
+        double level = longest + common * (Math.Log(3) + Math.Log(problem.ObservationCount) / inputs);
+        return level + (inputs > 1 ? 3 * own - 1.5 : 0);
+    }
+
+    /// <summary>
+    /// Once an input's levels look unrelated, the likelihood is the same for any shorter reach, but predictions between the
+    /// levels fall back to the trend. A named family gets its plain maximum; the default fit stops short of that plateau.
+    /// </summary>
+    private double ShortestReach(int input)
+    {
+        (double least, double median) = problem.Design.Gaps(input);
+        return freedom.KeepsNeighboursRelated ? median / TypicallyApart : least / FarApart;
+    }
+}

@@ -1,0 +1,7 @@
+using SkGpu.Fitting;
+
+namespace SkGpu.Studies;
+
+/// <summary>What a study found. <see cref="StudyResult"/> describes each part.</summary>
+internal sealed record StudyOutcome(StudyRun[] Runs, int Resumed, int Retried, Metamodel? Model, double? Error,
+    StudyEnding Ending, ModelWarning[] Warnings);

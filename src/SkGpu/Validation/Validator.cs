@@ -1,0 +1,56 @@
+using SkGpu.Data;
+using SkGpu.Fitting;
+using SkGpu.Solvers;
+
+namespace SkGpu.Validation;
+
+/// <summary>Scores a model on results that it has not used, beside two regressions.</summary>
+internal static class Validator
+{
+    /// <summary>Why the design points cannot be left out, or null.</summary>
+    public static string? LeaveOneOutObstacle(Metamodel model, RunContext context) => model.Data.Count < 2
+        ? "Too few design points: leaving one out takes at least 2."
+        : model.Latent.LeaveOneOut(context).Obstacle;
+
+    /// <param name="model">What is checked.</param>
+    /// <param name="withRegression">On a million points the regressions take several times the memory of the rest.</param>
+    /// <param name="context">Gives the threads.</param>
+    public static ValidationResult LeaveOneOut(Metamodel model, bool withRegression, RunContext context)
+    {
+        Require.NoObstacle(LeaveOneOutObstacle(model, context));
+        Observations data = model.Data;
+        LeftOut leftOut = model.Latent.LeaveOneOut(context);
+        double[] mean = [.. leftOut.Mean], mse = [.. leftOut.Mse], latentNoise = model.Noise.Diagonal;
+        double[] residuals = [.. model.Problem.Responses.Select((y, i) => Scoring.Standardise(y - mean[i], mse[i] + latentNoise[i]))];
+        model.Surface.ToResponse(data.Coordinates(), mean, mse);
+        double[] noise = [.. mean.Zip(latentNoise, model.Link.ResponseVariance)];
+
+        // Each mean counts as one result.
+        Observations means = data.With(data.Points.Select(point => new PointRuns(point.Inputs, new(point.Summary.Mean, 0, 1))));
+        Regression? regression = withRegression ? Regression.For(data, noise) : null;
+        return new Scoring(means, noise)
+            .Report(data, new(mean, mse), residuals, regression, regression?.LeaveOneOut(), [], "design points that were left out");
+    }
+
+    public static ValidationResult OnTestData(Metamodel model, Observations test, RunContext context)
+    {
+        double[] points = test.Coordinates();
+        double[] mean = new double[test.Count], mse = new double[test.Count], noise = new double[test.Count];
+        PredictionTally tally = model.Surface.Predict(points, mean, mse, context);
+        if (test.HasStandardErrors)
+            noise = [.. test.Points.Select(point => point.Summary.SampleVariance)];
+        else
+            model.NoiseVariances(points, noise, context);
+
+        double Residual(PointRuns point, int i)
+        {
+            PointSummary runs = point.Summary;
+            (double error, double variance) = model.Link.Residual(runs.Mean, new(mean[i], mse[i]), noise[i] / runs.Replications);
+            return Scoring.Standardise(error, variance);
+        }
+        double DesignNoise(double latent, int i) => latent * Math.Pow(model.Link.Derivative(model.Data.Summary(i).Mean), 2);
+        var regression = Regression.For(model.Data, [.. model.Noise.Diagonal.Select(DesignNoise)]);
+        return new Scoring(test, noise).Report(test, new(mean, mse), [.. test.Points.Select(Residual)], regression,
+            regression?.Predict(test), [.. tally.Warnings], "test results");
+    }
+}
