@@ -10,7 +10,7 @@ public sealed class SolverTests : IDisposable
     [InlineData("--solver vecchia --correlation matern52", "the vecchia solver")]
     [InlineData("--correlation bridge", "the bridge covariance")]
     [InlineData("--gradients dx,dy --correlation gaussian", "gradients")]
-    public void Every_command_takes_the_model(string fit, string obstacle)
+    public void Every_command_takes_the_model(string fit, string? obstacle)
     {
         var random = new Random(1);
         double Noisy(double value) => value + 0.02 * (random.NextDouble() - 0.5);
