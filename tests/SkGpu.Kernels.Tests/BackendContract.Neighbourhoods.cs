@@ -61,7 +61,7 @@ public abstract partial class BackendContract
         int count = Math.Min(target, size), first = target - count;
         double[] b = count == 0 ? [] : [.. a.SubMatrix(first, count, first, count).Solve(a.Column(target, first, count))];
         double Innovation(double[] side) => side[target] - b.Select((weight, j) => weight * side[first + j]).Sum();
-        return (Innovation([.. a.Row(target)]), [.. problem.Sides.Chunk(problem.Count).Select(Innovation)], b);
+        return (Innovation([.. a.Row(target)]), [.. problem.TrendAndResponse.Chunk(problem.Count).Select(Innovation)], b);
     }
 
     /// <summary>Each point on those just before it.</summary>
@@ -75,7 +75,7 @@ public abstract partial class BackendContract
         double[] records = [.. Enumerable.Range(0, count).SelectMany(point => (double[])
         [
             .. scaled.AsSpan(point * inputs, inputs), Kernels.Parameters.NoiseRatio(row) * problem.Noise[point],
-            .. problem.Sides.Chunk(count).Select(side => side[point]), .. slopes.AsSpan(point * inputs, layout.Bends),
+            .. problem.TrendAndResponse.Chunk(count).Select(side => side[point]), .. slopes.AsSpan(point * inputs, layout.Bends),
         ])];
         int[] neighbours = [.. Enumerable.Range(0, count).SelectMany(point => Enumerable.Range(point - size, size), (_, at) =>
             Math.Max(at, -1))];

@@ -42,7 +42,7 @@ public abstract partial class BackendContract
         CheckLikelihood(Problem(Family.Gaussian, 14, 2, 3) with { IsRestricted = true }, rows: 3);
         CheckLikelihood(Problem(Family.Gaussian, 35, 2, 27,
             sharedNoise: true) with
-        { IsWarped = true, Sides = Uniform(new(5), 35 * 28) }, rows: 3);
+        { IsWarped = true, TrendAndResponse = Uniform(new(5), 35 * 28) }, rows: 3);
     }
 
     [SkippableTheory, InlineData(12), InlineData(70)]
@@ -118,7 +118,7 @@ public abstract partial class BackendContract
 
     private void CheckGradients(params LikelihoodProblem[] problems)
     {
-        GradientTask[] tasks = [.. problems.Select(problem => new GradientTask(problem) { NeedsShapeSlope = true })];
+        GradientTask[] tasks = [.. problems.Select(problem => new GradientTask(problem) { NeedsShapeGradient = true })];
         foreach (GradientTask task in tasks)
             Cases.Parameters(task.Problem, 7).CopyTo(task.Parameters, 0);
         Backend.Differentiate(tasks, default);
@@ -153,7 +153,7 @@ public abstract partial class BackendContract
 
         double variance = parameters[Kernels.Parameters.Variance];
         Matrix<double> inverse = Textbook.Covariance(problem, parameters).Inverse();
-        (Matrix<double> trend, Vector<double> y) = Textbook.Sides(problem);
+        (Matrix<double> trend, Vector<double> y) = Textbook.TrendAndResponse(problem);
         double[][] design = Textbook.Place(problem, parameters),
             placed = Textbook.Place(problem with { Coordinates = x }, parameters);
         Matrix<double> betaCovariance = trend?.TransposeThisAndMultiply(inverse * trend).Inverse();

@@ -23,7 +23,7 @@ internal static class Cases
             Coordinates = coordinates,
             Noise = noise,
             NoiseCovariance = sharedNoise ? [.. noise.SelectMany(a => noise.Select(b => 0.4 * Math.Sqrt(a * b)))] : null,
-            Sides =
+            TrendAndResponse =
             [
                 .. Enumerable.Range(0, trendCount)
                     .SelectMany(term => Enumerable.Range(0, count).Select(i => Trend(term, coordinates[i * inputs]))),

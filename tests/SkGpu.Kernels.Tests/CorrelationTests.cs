@@ -22,9 +22,9 @@ public sealed class CorrelationTests
         var warp = new Warp(bend);
         foreach (double u in (double[])[-3, 0.001, 0.3, 0.999, 7])
         {
-            Assert.True(warp.Slope(u) > 0);
+            Assert.True(warp.Derivative(u) > 0);
             Cases.AssertClose(1 - new Warp(-bend).Apply(1 - u), warp.Apply(u), 1e-11);
-            Cases.AssertClose((warp.Apply(u + 1e-6) - warp.Apply(u - 1e-6)) / 2e-6, warp.Slope(u), 1e-6);
+            Cases.AssertClose((warp.Apply(u + 1e-6) - warp.Apply(u - 1e-6)) / 2e-6, warp.Derivative(u), 1e-6);
             double byBend = (new Warp(bend + 1e-4).Apply(u) - new Warp(bend - 1e-4).Apply(u)) / 2e-4;
             Cases.AssertClose(byBend, warp.BendGradient(u), 1e-6);
         }

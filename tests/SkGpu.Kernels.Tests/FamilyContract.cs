@@ -69,7 +69,7 @@ public sealed class FamilyContract
         Func<double, double> correlation = Correlation(name, shape);
         FamilyTraits family = Families.Named(name);
         double[] table = family.ShapeTable(shape);
-        double Gradient(double h) => correlation(h) * family.Scalar.LogSlope(h, table);
+        double Gradient(double h) => correlation(h) * family.Scalar.LogGradient(h, table);
         Assert.Equal(0, Gradient(0));
         foreach (double h in Distances)
             AssertClose((correlation(h + Step) - correlation(h - Step)) / (2 * Step), Gradient(h), 1e-8, $"R′({h})");

@@ -46,7 +46,7 @@ internal static class Textbook
     public static double LogLikelihood(LikelihoodProblem problem, double[] parameters)
     {
         var sigma = Covariance(problem, parameters).Cholesky();
-        (Matrix<double> trend, Vector<double> residual) = Sides(problem);
+        (Matrix<double> trend, Vector<double> residual) = TrendAndResponse(problem);
         double restriction = 0;
         if (trend is not null)
         {
@@ -60,9 +60,9 @@ internal static class Textbook
             residual * sigma.Solve(residual) + restriction);
     }
 
-    public static (Matrix<double> Trend, Vector<double> Response) Sides(LikelihoodProblem problem)
+    public static (Matrix<double> Trend, Vector<double> Response) TrendAndResponse(LikelihoodProblem problem)
     {
-        double[][] rows = [.. problem.Sides.Chunk(problem.Count)];
+        double[][] rows = [.. problem.TrendAndResponse.Chunk(problem.Count)];
         return (rows.Length > 1 ? Matrix<double>.Build.DenseOfColumnArrays(rows[..^1]) : null,
             Vector<double>.Build.Dense(rows[^1]));
     }

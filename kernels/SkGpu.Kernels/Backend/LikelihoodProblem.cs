@@ -20,7 +20,7 @@ internal sealed record LikelihoodProblem
     public double[]? NoiseCovariance { get; init; }
 
     /// <summary>p + 1 rows of k: the p independent trend functions, then the response.</summary>
-    public required double[] Sides { get; init; }
+    public required double[] TrendAndResponse { get; init; }
 
     /// <summary>Whether the bends of <see cref="Parameters"/> apply.</summary>
     public bool IsWarped { get; init; }
@@ -32,7 +32,7 @@ internal sealed record LikelihoodProblem
     public int Count => Noise.Length;
 
     /// <summary>p.</summary>
-    public int TrendCount => Sides.Length / Count - 1;
+    public int TrendCount => TrendAndResponse.Length / Count - 1;
 
     /// <summary>The length of a row of <see cref="Parameters"/>.</summary>
     public int ParameterCount => Parameters.Count(Inputs);
@@ -114,14 +114,14 @@ internal sealed class GradientTask(LikelihoodProblem problem)
     public double[] Parameters { get; } = new double[problem.ParameterCount];
 
     /// <summary>Whether the shape's entry of the gradient is wanted. It is left at zero otherwise.</summary>
-    public bool NeedsShapeSlope { get; init; }
+    public bool NeedsShapeGradient { get; init; }
 
     public LikelihoodTerms Terms { get; set; }
 
     /// <summary>The log-likelihood's derivatives by ln τ², ln noise scale, the shape, each ln scale and each bend.</summary>
     public double[] Gradient { get; } = new double[problem.ParameterCount];
 
-    /// <summary>From the terms and the noise scale's slope: raising τ² and the noise together scales all of Σ.</summary>
+    /// <summary>From the terms and the noise scale's gradient: raising τ² and the noise together scales all of Σ.</summary>
     public void SetVarianceGradient() => Gradient[Kernels.Parameters.Variance] =
         (Terms.QuadraticForm / Parameters[Kernels.Parameters.Variance] - Problem.DegreesOfFreedom) / 2
         - Gradient[Kernels.Parameters.NoiseScale];

@@ -24,7 +24,7 @@ internal enum NeighbourhoodOutput
 /// their correlations with the target, the weights are b = A⁻¹a. The results are the target's conditional variance
 /// v = 1 + noise − aᵀb, each side's innovation e = the target's value − bᵀ(the neighbours' values), and then the output.
 /// </summary>
-/// <remarks>A point's record is its d scaled coordinates, its noise, its sides, and with bends its d slopes by them.</remarks>
+/// <remarks>A point's record is its d scaled coordinates, its noise, its sides, and with bends its d gradients by them.</remarks>
 internal readonly struct NeighbourhoodLayout(int neighbours, int inputs, int sides, NeighbourhoodOutput output,
     bool hasBends = false)
 {
@@ -33,7 +33,7 @@ internal readonly struct NeighbourhoodLayout(int neighbours, int inputs, int sid
 
     public const int VarianceResult = 0, FirstInnovation = 1;
 
-    public readonly int Neighbours = neighbours, Inputs = inputs, Sides = sides, Bends = hasBends ? inputs : 0;
+    public readonly int Neighbours = neighbours, Inputs = inputs, SideCount = sides, Bends = hasBends ? inputs : 0;
 
     /// <summary>The members of a problem: absent ones to fill the first panel, the neighbours, and last the target.</summary>
     public readonly int Order = (neighbours + Panel) / Panel * Panel;
@@ -44,7 +44,7 @@ internal readonly struct NeighbourhoodLayout(int neighbours, int inputs, int sid
 
     public int FirstSideField => Inputs + 1;
 
-    public int FirstBendField => FirstSideField + Sides;
+    public int FirstBendField => FirstSideField + SideCount;
 
     public int RecordLength => FirstBendField + Bends;
 
@@ -52,7 +52,7 @@ internal readonly struct NeighbourhoodLayout(int neighbours, int inputs, int sid
 
     public bool HasGradients => Output >= NeighbourhoodOutput.Gradients;
 
-    public int FirstOutput => FirstInnovation + Sides;
+    public int FirstOutput => FirstInnovation + SideCount;
 
     public int ResultLength =>
         FirstOutput + (HasGradients ? Parameters.Count(Inputs) : Output == NeighbourhoodOutput.Weights ? Neighbours : 0);
@@ -60,7 +60,7 @@ internal readonly struct NeighbourhoodLayout(int neighbours, int inputs, int sid
     /// <summary>The members' records, field after field.</summary>
     public int MemberCells => RecordLength * Order;
 
-    /// <summary>Three vectors, the factor, and for slopes the correlations.</summary>
+    /// <summary>Three vectors, the factor, and for gradients the correlations.</summary>
     public int ScratchCells => 3 * Order + (HasGradients ? 2 : 1) * PanelStart(Order);
 
     /// <summary>Where the panel that starts at this row is in a triangle. It is stored column after column.</summary>

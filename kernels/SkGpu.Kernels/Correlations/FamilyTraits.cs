@@ -40,7 +40,7 @@ internal abstract class FamilyTraits
     public (double Value, double Gradient, double Curvature) Derivatives(double h, double shape, double[] shapeTable)
     {
         double value = Scalar.Between([h], [0], shapeTable);
-        double logGradient = Scalar.LogSlope(h, shapeTable);
+        double logGradient = Scalar.LogGradient(h, shapeTable);
         return (value, value * logGradient, Curvature(new(h, value, logGradient, shape, shapeTable)));
     }
 

@@ -37,5 +37,5 @@ internal sealed class GaussianTraits : FamilyTraits
 
     // ∂ ln R / ∂h is linear in h, so its value at 1 is its derivative.
     protected override double Curvature(in CorrelationAt at) =>
-        at.Value * (at.LogGradient * at.LogGradient + Scalar.LogSlope(1, at.ShapeTable));
+        at.Value * (at.LogGradient * at.LogGradient + Scalar.LogGradient(1, at.ShapeTable));
 }

@@ -28,7 +28,7 @@ internal abstract class ScalarCorrelation(double scaleFactor, double thetaPower)
     public abstract double Between(ReadOnlySpan<double> a, ReadOnlySpan<double> b, double[] shapeTable);
 
     /// <summary>∂ ln R / ∂h for one input.</summary>
-    public abstract double LogSlope(double h, double[] shapeTable);
+    public abstract double LogGradient(double h, double[] shapeTable);
 
     private sealed class Visitor : IFamilyVisitor<Scalar, ArrayShape, ScalarCorrelation>
     {
@@ -47,7 +47,7 @@ internal abstract class ScalarCorrelation(double scaleFactor, double thetaPower)
             return TFamily.Finish(sum, product).Value;
         }
 
-        public override double LogSlope(double h, double[] shapeTable) => TFamily.LogGradient(new(h), new(shapeTable)).Value;
+        public override double LogGradient(double h, double[] shapeTable) => TFamily.LogGradient(new(h), new(shapeTable)).Value;
     }
 }
 

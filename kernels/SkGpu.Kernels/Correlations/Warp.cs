@@ -18,11 +18,11 @@ internal readonly struct Warp(double bend)
         if (IsStraight)
             return u;
         double inside = Math.Clamp(u, 0, 1);
-        return u == inside ? Inside(u) : inside + (u - inside) * Slope(u);
+        return u == inside ? Inside(u) : inside + (u - inside) * Derivative(u);
     }
 
     /// <summary>The derivative by u.</summary>
-    public double Slope(double u)
+    public double Derivative(double u)
     {
         double atZero = Math.Abs(bend) < Slight ? 1 + bend * (1.0 / 2 + bend * (1.0 / 6 + bend / 24)) : (growth - 1) / bend;
         return atZero / Blend(Math.Clamp(u, 0, 1));
@@ -34,7 +34,7 @@ internal readonly struct Warp(double bend)
         double inside = Math.Clamp(u, 0, 1), spread = inside * (1 - inside);
         bool slight = Math.Abs(bend) < Slight;
         if (u != inside)
-            return (u - inside) * Slope(u) * ((slight ? 0.5 + bend / 12 : growth / (growth - 1) - 1 / bend) - inside);
+            return (u - inside) * Derivative(u) * ((slight ? 0.5 + bend / 12 : growth / (growth - 1) - 1 / bend) - inside);
         return slight
             ? spread * (1.0 / 2 + bend * ((1 - 2 * u) / 3 + bend * (1 - 6 * spread) / 8))
             : (u * growth / Blend(u) - Inside(u)) / bend;

@@ -67,7 +67,7 @@ internal sealed class AutoBackend(IBackend host, double hostRate, Func<GpuOffer?
     {
         try
         {
-            // Only the work on pairs moves: R and its slopes, for a triangle each way and two calls a task.
+            // Only the work on pairs moves: R and its gradients, for a triangle each way and two calls a task.
             double operations = 0, transfers = 0;
             for (int index = 0; index < tasks.Count && !hostOnly; index++)
             {

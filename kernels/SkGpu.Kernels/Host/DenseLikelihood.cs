@@ -50,7 +50,7 @@ internal sealed unsafe class DenseLikelihood : IDisposable
             ShapeTable = Problem.Family.ShapeTable(shape = parameters[Parameters.Shape]);
         NoiseRatio = Parameters.NoiseRatio(parameters);
         assembled = correlations;
-        return Factor.Factor(fill, Problem.Sides, threads, cancellation);
+        return Factor.Factor(fill, Problem.TrendAndResponse, threads, cancellation);
     }
 
     public void Dispose()

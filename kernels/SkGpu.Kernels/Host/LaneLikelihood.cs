@@ -104,8 +104,8 @@ internal sealed unsafe class LaneLikelihood<T, TFamily> : LaneLikelihood
                 row[a] = T.Fma(noiseRatio, T.Of(problem.Noise[a]), T.Of(1));
             }
         }
-        for (int at = 0; at < problem.Sides.Length; at++)
-            matrix[count * count + at] = T.Of(problem.Sides[at]);
+        for (int at = 0; at < problem.TrendAndResponse.Length; at++)
+            matrix[count * count + at] = T.Of(problem.TrendAndResponse[at]);
     }
 
     /// <summary>Factors the triangle and whitens the sides. Returns ln |A|, or NaN in a lane that failed.</summary>

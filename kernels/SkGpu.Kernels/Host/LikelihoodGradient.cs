@@ -110,7 +110,7 @@ internal sealed unsafe class LikelihoodGradient(DenseLikelihood likelihood, Grad
                 (gradient[Parameters.Scale(input)], gradient[Parameters.Bend(input, inputs)]) =
                     kernels.Gradients(pairs, bendGradients, weights, input);
             }
-            if (task.NeedsShapeSlope)
+            if (task.NeedsShapeGradient)
                 gradient[Parameters.Shape] = kernels.ShapeGradient(pairs, weights);
         }
     }

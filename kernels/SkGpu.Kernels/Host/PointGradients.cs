@@ -12,13 +12,13 @@ internal static unsafe class PointGradients
     /// <param name="weights">Each point's k weights.</param>
     /// <param name="stride">From one point's weights to the next; zero if all share them.</param>
     /// <param name="cancellation">Checked between blocks.</param>
-    public static double[] CorrelationSlopes(this HostBackend host, PredictionModel model,
+    public static double[] CorrelationGradients(this HostBackend host, PredictionModel model,
         double[] points, double[] weights, int stride,
         CancellationToken cancellation)
     {
         int inputs = model.Function.Inputs, count = points.Length / inputs, columns = model.Count;
         PairKernels kernels = host.Kernels.Pairs(model.Function.Family);
-        var slopes = new double[points.Length];
+        var gradients = new double[points.Length];
         Workers.Run(Workers.Worth(host.Threads, 100.0 * points.Length * columns), (count + Rows - 1) / Rows, workers =>
         {
             using var scratch = new PinnedBuffer((long)(1 + inputs + columns) * Rows);
@@ -36,12 +36,12 @@ internal static unsafe class PointGradients
                     {
                         kernels.PointGradients(pairs, block, input, sums);
                         for (int row = block.FirstRow; row < block.EndRow(count); row++)
-                            slopes[row * inputs + input] = sums[row - block.FirstRow];
+                            gradients[row * inputs + input] = sums[row - block.FirstRow];
                     }
                 }
             }
         }, cancellation);
-        return slopes;
+        return gradients;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

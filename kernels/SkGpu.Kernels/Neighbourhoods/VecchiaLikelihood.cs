@@ -29,7 +29,7 @@ internal sealed unsafe class VecchiaLikelihood(
         foreach (double jitter in Jitter.Steps)
         {
             double logDeterminant = 0;
-            Regress(layout, parameters, jitter, problem.Sides, (first, results) =>
+            Regress(layout, parameters, jitter, problem.TrendAndResponse, (first, results) =>
                 !double.IsNaN(logDeterminant += Whiten(results, layout.ResultLength, whitened.Start + first)));
             if (double.IsNaN(logDeterminant))
                 continue;
@@ -43,7 +43,7 @@ internal sealed unsafe class VecchiaLikelihood(
         return LikelihoodTerms.Failure;
     }
 
-    /// <summary>A second pass, since a point's slopes depend on β, which depends on all points.</summary>
+    /// <summary>A second pass, since a point's gradients depend on β, which depends on all points.</summary>
     public void Differentiate(GradientTask task)
     {
         Array.Clear(task.Gradient);
@@ -52,7 +52,7 @@ internal sealed unsafe class VecchiaLikelihood(
             return;
         double[] residuals = Residuals(task.Parameters[Parameters.Variance]);
         var layout = new NeighbourhoodLayout(graph.Size, problem.Inputs, residuals.Length / count,
-            task.NeedsShapeSlope ? NeighbourhoodOutput.GradientsWithShape : NeighbourhoodOutput.Gradients, problem.IsWarped);
+            task.NeedsShapeGradient ? NeighbourhoodOutput.GradientsWithShape : NeighbourhoodOutput.Gradients, problem.IsWarped);
         Regress(layout, task.Parameters, task.Terms.Jitter, residuals, (_, results) =>
         {
             for (int at = layout.FirstOutput; at < results.Length; at += layout.ResultLength)
@@ -86,7 +86,7 @@ internal sealed unsafe class VecchiaLikelihood(
     /// </summary>
     private double[] Residuals(double variance)
     {
-        double[] rows = [.. problem.Sides];
+        double[] rows = [.. problem.TrendAndResponse];
         for (int side = 0; side < sides; side++)
         {
             Span<double> row = rows.AsSpan(side * count, count);
@@ -133,18 +133,18 @@ internal sealed unsafe class VecchiaLikelihood(
         int inputs = layout.Inputs;
         ReadOnlySpan<int> points = graph.Points.AsSpan(first, Math.Min(SlotsPerItem, count - first));
         using var placed = new PinnedBuffer(points.Length * (inputs + layout.Bends));
-        Span<double> scaled = placed.Span[..(points.Length * inputs)], slopes = placed.Span[scaled.Length..];
+        Span<double> scaled = placed.Span[..(points.Length * inputs)], gradients = placed.Span[scaled.Length..];
         (problem with { Coordinates = NeighbourGraph.Pick(problem.Coordinates, inputs, points) }).Place(parameters, scaled,
-            slopes);
+            gradients);
         double ratio = Parameters.NoiseRatio(parameters);
         for (int at = 0; at < points.Length; at++)
         {
             Span<double> record = records.AsSpan((first + at) * layout.RecordLength, layout.RecordLength);
             scaled.Slice(at * inputs, inputs).CopyTo(record);
             record[layout.NoiseField] = Jitter.Raise(ratio * problem.Noise[points[at]], jitter);
-            for (int side = 0; side < layout.Sides; side++)
+            for (int side = 0; side < layout.SideCount; side++)
                 record[layout.FirstSideField + side] = values[side * count + points[at]];
-            slopes.Slice(at * layout.Bends, layout.Bends).CopyTo(record[layout.FirstBendField..]);
+            gradients.Slice(at * layout.Bends, layout.Bends).CopyTo(record[layout.FirstBendField..]);
         }
     }
 }

@@ -41,7 +41,7 @@ internal static class NeighbourhoodRegression<T, TCells, TShape, TFamily>
             w[member] = T.Of(0) - lastRow[member * Panel];
         w[target] = T.Of(1);
         NeighbourhoodFactor<T, TCells>.Backward(matrix, inverses, w, target);
-        for (int side = 0; side < layout.Sides; side++)
+        for (int side = 0; side < layout.SideCount; side++)
         {
             TCells values = members.From((layout.FirstSideField + side) * order);
             T innovation = T.Of(0);
@@ -109,7 +109,7 @@ internal static class NeighbourhoodRegression<T, TCells, TShape, TFamily>
         T precision = T.Of(1) / variance, squares = T.Of(0);
         for (int member = 0; member < layout.Order; member++)
             combined[member] = T.Of(0);
-        for (int side = 0; side < layout.Sides; side++)
+        for (int side = 0; side < layout.SideCount; side++)
         {
             TCells values = members.From((layout.FirstSideField + side) * layout.Order);
             T pull = results[FirstInnovation + side] * precision;

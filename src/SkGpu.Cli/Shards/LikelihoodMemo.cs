@@ -56,7 +56,7 @@ internal sealed class LikelihoodMemo : ILikelihoodStore
     public void Differentiate(IBackend backend, IReadOnlyList<GradientTask> tasks, CancellationToken cancellation)
     {
         UInt128[] keys = [.. tasks.Select(task =>
-            Key(task.Problem, task.Parameters, task.NeedsShapeSlope ? Request.GradientWithShape : Request.Gradient))];
+            Key(task.Problem, task.Parameters, task.NeedsShapeGradient ? Request.GradientWithShape : Request.Gradient))];
         int[] unknown = Unknown(keys);
         if (unknown.Length > 0)
             backend.Differentiate([.. unknown.Select(i => tasks[i])], cancellation);

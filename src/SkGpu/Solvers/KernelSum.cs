@@ -44,7 +44,7 @@ internal sealed class KernelSum
     public double[] Gradients(ReadOnlySpan<double> points, double[] weights, int width, int stride, RunContext context)
     {
         int inputs = Map.Inputs, centres = Model.Count;
-        double[] gradients = context.Device.Host.CorrelationSlopes(Model, Map.Place(points), weights, stride, context.Cancellation);
+        double[] gradients = context.Device.Host.CorrelationGradients(Model, Map.Place(points), weights, stride, context.Cancellation);
         for (int at = 0; at < points.Length; at++)
         {
             (int point, int input) = Math.DivRem(at, inputs);

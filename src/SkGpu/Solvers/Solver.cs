@@ -70,7 +70,7 @@ internal sealed class LikelihoodTask(Problem problem, bool needsShape)
     public Problem Problem => problem;
 
     /// <summary>The same, as the backend reads and fills it.</summary>
-    public GradientTask Request { get; } = new(problem.Numbers) { NeedsShapeSlope = needsShape };
+    public GradientTask Request { get; } = new(problem.Numbers) { NeedsShapeGradient = needsShape };
 
     public bool NeedsShape => needsShape;
 

@@ -50,7 +50,7 @@ internal sealed class InputMap(InputBox box, ParameterRow row)
 
     /// <summary>The derivative of a coordinate by the user's value.</summary>
     public double Derivative(double value, int input) =>
-        scales[input] * warps[input].Slope(box.ToUnit(value, input)) / box.Widths[input];
+        scales[input] * warps[input].Derivative(box.ToUnit(value, input)) / box.Widths[input];
 
     // The same steps as a design point takes, so that a query at one is at distance zero exactly.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

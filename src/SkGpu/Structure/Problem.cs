@@ -48,7 +48,7 @@ internal sealed record Problem
             Coordinates = Repeated(design, pattern.Size),
             Noise = Diagonal(NoiseBlocks, pattern.Size),
             NoiseCovariance = noise.Shared is null ? null : NoiseCovariance.Rescale(noise.Shared, ResponseScale),
-            Sides = [.. trend.IsKnown ? [] : features, .. response],
+            TrendAndResponse = [.. trend.IsKnown ? [] : features, .. response],
             IsRestricted = isRestricted,
         };
         logJacobian = design.Count * pattern.LogJacobian - Numbers.DegreesOfFreedom * Math.Log(ResponseScale)
@@ -98,7 +98,7 @@ internal sealed record Problem
     public bool SuitsKernels => Covariance.KernelFamily is not null && !Pattern.HasGradients;
 
     /// <summary>The scaled value of every observation.</summary>
-    public ReadOnlySpan<double> Observed => Numbers.Sides.AsSpan(^ObservationCount);
+    public ReadOnlySpan<double> Observed => Numbers.TrendAndResponse.AsSpan(^ObservationCount);
 
     public Problem With(Covariance covariance, bool isWarped) => this with
     {
@@ -115,7 +115,7 @@ internal sealed record Problem
         return this with
         {
             Responses = [.. Responses.Select((y, point) => y + ResponseScale * Change(point))],
-            Numbers = Numbers with { Sides = [.. Numbers.Sides.AsSpan(..^ObservationCount), .. observed] },
+            Numbers = Numbers with { TrendAndResponse = [.. Numbers.TrendAndResponse.AsSpan(..^ObservationCount), .. observed] },
         };
     }
 
@@ -146,7 +146,7 @@ internal sealed record Problem
                 Coordinates = Repeated(design, pattern.Size),
                 Noise = Diagonal(blocks, pattern.Size),
                 NoiseCovariance = Numbers.NoiseCovariance is { } shared ? Pick(shared, kept) : null,
-                Sides = Pick(Numbers.Sides, Enumerable.Range(0, TrendCount + 1)),
+                TrendAndResponse = Pick(Numbers.TrendAndResponse, Enumerable.Range(0, TrendCount + 1)),
             },
         };
     }
@@ -168,7 +168,7 @@ internal sealed record Problem
             {
                 Coordinates = Repeated(design, Pattern.Size),
                 NoiseCovariance = null,
-                Sides = [.. features, .. Observed, .. new double[added * Pattern.Size]],
+                TrendAndResponse = [.. features, .. Observed, .. new double[added * Pattern.Size]],
             },
         };
         return longer.WithNoise([.. NoiseBlocks, .. blocks]);
@@ -207,7 +207,7 @@ internal sealed record Problem
     {
         if (TrendCount == 0)
             return 0;
-        Matrix<double> features = Matrix<double>.Build.Dense(ObservationCount, TrendCount, Numbers.Sides[..^ObservationCount]);
+        Matrix<double> features = Matrix<double>.Build.Dense(ObservationCount, TrendCount, Numbers.TrendAndResponse[..^ObservationCount]);
         return features.QR().R.Diagonal().Sum(pivot => Math.Log(pivot * pivot));
     }
 }

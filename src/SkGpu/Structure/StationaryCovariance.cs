@@ -34,11 +34,11 @@ internal sealed class StationaryCovariance(Correlation name) : Covariance(name)
 
         public override double Place(double unit) => Math.Clamp(scale * warp.Apply(unit), -InputMap.Farthest, InputMap.Farthest);
 
-        public override double Stretch(double unit) => scale * warp.Slope(unit);
+        public override double Stretch(double unit) => scale * warp.Derivative(unit);
 
         public override double Between(double a, double b) => formulas.Between([a], [b], table);
 
-        public override double LogDerivative(double a, double b) => formulas.LogSlope(a - b, table);
+        public override double LogDerivative(double a, double b) => formulas.LogGradient(a - b, table);
 
         public override (double Value, double First, double Second) Derivatives(double a, double b) =>
             family.Derivatives(a - b, shape, table);

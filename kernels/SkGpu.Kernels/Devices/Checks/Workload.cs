@@ -31,7 +31,7 @@ internal sealed class Workload
             Inputs = inputs,
             Coordinates = coordinates,
             Noise = Draw(count, 0.1, 0.4),
-            Sides = [.. Enumerable.Repeat(1.0, count), .. slope, .. Draw(count, -1, 1)],
+            TrendAndResponse = [.. Enumerable.Repeat(1.0, count), .. slope, .. Draw(count, -1, 1)],
             IsWarped = isWarped,
         };
         double[] parameters = Row(0);
@@ -116,7 +116,7 @@ internal sealed class Workload
     {
         var tasks = new GradientTask[items];
         for (int row = 0; row < items; row++)
-            Row(row).CopyTo((tasks[row] = new(problem) { NeedsShapeSlope = true }).Parameters, 0);
+            Row(row).CopyTo((tasks[row] = new(problem) { NeedsShapeGradient = true }).Parameters, 0);
         return backend =>
         {
             backend.Differentiate(tasks, cancellation);
@@ -125,7 +125,7 @@ internal sealed class Workload
     }
 
     /// <summary>
-    /// The design points in turn, each on those that follow it, with slopes. The slopes by the bends are made up.
+    /// The design points in turn, each on those that follow it, with gradients. The gradients by the bends are made up.
     /// </summary>
     private Func<IBackend, IEnumerable<double>> Neighbourhoods(int items, CancellationToken cancellation)
     {
@@ -134,7 +134,7 @@ internal sealed class Workload
             Math.Min(count - 1, 30), inputs, 1, NeighbourhoodOutput.GradientsWithShape, hasBends: true);
         double[] Record(int point) =>
         [
-            .. model.Design.AsSpan(point * inputs, inputs), problem.Noise[point], problem.Sides[^(point + 1)],
+            .. model.Design.AsSpan(point * inputs, inputs), problem.Noise[point], problem.TrendAndResponse[^(point + 1)],
             .. problem.Coordinates.AsSpan(point * inputs, inputs),
         ];
         double[] Records(int length) => [.. Enumerable.Range(0, length).SelectMany(point => Record(point % count))];

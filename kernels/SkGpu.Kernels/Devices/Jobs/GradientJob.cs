@@ -37,7 +37,7 @@ internal static class GradientJob
             Weights = weights.Of(uploaded),
             Sums = sums,
             IsWarped = isWarped ? 1 : 0,
-            NeedsShapeSlope = matrix.Task.NeedsShapeSlope ? 1 : 0,
+            NeedsShapeGradient = matrix.Task.NeedsShapeGradient ? 1 : 0,
         });
         channel.Download(sums);
     }

@@ -47,12 +47,12 @@ internal sealed unsafe class SmallLikelihoodJob(
     {
         var buffer = new BufferLayout();
         BufferRange records = buffer.Add((long)rows.Length * recordLength), noise = buffer.Add(problem.Count),
-            sides = buffer.Add(problem.Sides.Length);
+            sides = buffer.Add(problem.TrendAndResponse.Length);
         BufferRange coordinates = buffer.Add((long)problem.Coordinates.Length * (problem.IsWarped ? rows.Length : 1));
         BufferRange covariance = buffer.Add(problem.NoiseCovariance?.Length ?? 0);
         Span<double> staged = channel.Stage(buffer.Length);
         problem.Noise.CopyTo(noise.Of(staged));
-        problem.Sides.CopyTo(sides.Of(staged));
+        problem.TrendAndResponse.CopyTo(sides.Of(staged));
         PairLayout.Transpose(problem.NoiseCovariance, problem.Count, covariance.Of(staged));
         WriteRows(rows, jitter, records.Of(staged), coordinates.Of(staged));
         ArrayView<double> uploaded = channel.Upload();
@@ -69,7 +69,7 @@ internal sealed unsafe class SmallLikelihoodJob(
             Coordinates = coordinates.Of(uploaded),
             Noise = noise.Of(uploaded),
             NoiseCovariance = covariance.Of(uploaded),
-            Sides = sides.Of(uploaded),
+            TrendAndResponse = sides.Of(uploaded),
             Count = problem.Count,
             Inputs = problem.Inputs,
             RecordLength = recordLength,

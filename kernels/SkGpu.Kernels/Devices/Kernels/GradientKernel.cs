@@ -16,7 +16,7 @@ internal struct GradientArguments
     public ArrayView<double> Sums;
 
     /// <summary>1 or 0.</summary>
-    public int IsWarped, NeedsShapeSlope;
+    public int IsWarped, NeedsShapeGradient;
 }
 
 /// <summary>The likelihood gradient's sums over pairs. A group takes one input of one tile and segment.</summary>
@@ -52,7 +52,7 @@ internal static class GradientKernel
                 byScale += byDistance * h;
                 if (job.IsWarped != 0)
                     byBend += byDistance * (bendGradient - pairs.Design[bendLine * pairs.DesignStride + column]);
-                if (job.NeedsShapeSlope != 0)
+                if (job.NeedsShapeGradient != 0)
                     byShape += weight * TFamily.LogShapeGradient(new(h), table).Value;
             }
         }

@@ -17,7 +17,7 @@ internal struct SmallMatrixArguments
     public ArrayView<double> Coordinates;
 
     /// <summary>As in <see cref="LikelihoodProblem"/>, but with the covariance column after column.</summary>
-    public ArrayView<double> Noise, NoiseCovariance, Sides;
+    public ArrayView<double> Noise, NoiseCovariance, TrendAndResponse;
 
     public int Count, Inputs, RecordLength, CoordinateStride;
 
@@ -56,7 +56,7 @@ internal static class SmallMatrixKernel
             int side = cell / order, column = cell % order;
             double value = 0;
             if (column < job.Count)
-                value = job.Sides[side * job.Count + column];
+                value = job.TrendAndResponse[side * job.Count + column];
             batch.Cells[start + column * batch.Stride + order + side] = value;
         }
     }

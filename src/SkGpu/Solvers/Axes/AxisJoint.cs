@@ -31,7 +31,7 @@ internal sealed class AxisJoint : JointPosterior
         problem = posterior.Problem;
         count = problem.ObservationCount;
         axes = new(problem, posterior.Row);
-        double[][] combined = trend.Combine([.. problem.Numbers.Sides.Chunk(count)])[..^1];
+        double[][] combined = trend.Combine([.. problem.Numbers.TrendAndResponse.Chunk(count)])[..^1];
         solvedTrend = combined.Length == 0 ? [] : [.. solve(Vectors.Flatten(combined)).Chunk(count)];
     }
 

@@ -187,7 +187,7 @@ internal sealed class LatticeKriging : ISimpleKriging
     private InverseBlocks SeparableInverse(LatticeMatrix matrix)
     {
         double[] inverse = Array.ConvertAll(matrix.SeparableDiagonal(), value => 1 / value);
-        double[][] sides = [.. problem.Numbers.Sides.Chunk(matrix.Count).Select(matrix.ToModes)];
+        double[][] sides = [.. problem.Numbers.TrendAndResponse.Chunk(matrix.Count).Select(matrix.ToModes)];
         double[][] solved = [.. sides.Select(side => side.Zip(inverse, (a, b) => a * b).ToArray())];
         var trend = new TrendFit(sides.Length, (a, b) => Vectors.Dot(sides[a], solved[b]));
         double[] pairs = Kronecker.Multiply(matrix.Host,

@@ -32,7 +32,7 @@ internal sealed class LatticeLikelihood
 
         // The larger the lattice, the less the same relative error in the gradient moves the estimates.
         probes = matrix.IsDiagonal ? 0 : matrix.Count <= LargestExact ? matrix.Count : matrix.Count <= 4096 ? 30 : 14;
-        sides = [.. problem.Sides.Chunk(problem.Count).Select(side => Precondition(matrix.ToModes(side)))];
+        sides = [.. problem.TrendAndResponse.Chunk(problem.Count).Select(side => Precondition(matrix.ToModes(side)))];
         (solutions, residuals) = ([.. sides], new double[sides.Length][]);
         (probeLogarithms, probeGradients) = (new double[probes], new double[probes][]);
     }

@@ -29,12 +29,12 @@ internal sealed class MarkovChain : ISimpleKriging
         places = Array.ConvertAll(problem.Design.Units, covariance.Place);
         int width = problem.TrendCount + 1;
         var products = new double[width * width];
-        double logDeterminant = Filter(this.problem.Sides, forward: true, products, null);
+        double logDeterminant = Filter(this.problem.TrendAndResponse, forward: true, products, null);
         if (double.IsNaN(logDeterminant))
         {
             jitter = Jitter.Steps[1];
             Array.Clear(products);
-            logDeterminant = Filter(this.problem.Sides, forward: true, products, null);
+            logDeterminant = Filter(this.problem.TrendAndResponse, forward: true, products, null);
         }
         Trend = new(width, (a, b) => products[a * width + b]);
         Terms = Trend.Terms(logDeterminant, jitter);
@@ -130,7 +130,7 @@ internal sealed class MarkovChain : ISimpleKriging
 
     private (double[][], Filtered, Filtered) FilterBothWays()
     {
-        double[][] columns = Trend.Combine([.. problem.Sides.Chunk(places.Length)]);
+        double[][] columns = Trend.Combine([.. problem.TrendAndResponse.Chunk(places.Length)]);
         double[] flat = Vectors.Flatten(columns);
         Filtered Pass(bool forward)
         {

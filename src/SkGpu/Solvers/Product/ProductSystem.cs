@@ -19,7 +19,7 @@ internal sealed class ProductSystem : ISimpleKriging, IDisposable
     public ProductSystem(ProductMatrix matrix, int threads, bool pooled, RunContext context)
     {
         (this.matrix, count, this.threads) = (matrix, matrix.Count, threads);
-        double[] columns = Scaled(matrix.Problem.Numbers.Sides);
+        double[] columns = Scaled(matrix.Problem.Numbers.TrendAndResponse);
         factor = new(context.Device.Host, threads, matrix.Writer, columns, count, pooled, context.Cancellation);
         Terms = factor.Terms with { LogDeterminant = factor.Terms.LogDeterminant - 2 * matrix.Scales.Sum(Math.Log) };
         double[][] whitened = [.. Enumerable.Range(0, columns.Length / count).Select(factor.Whitened)];

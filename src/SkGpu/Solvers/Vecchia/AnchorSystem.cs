@@ -199,7 +199,7 @@ internal sealed class AnchorSystem
 
     private (Equation Equation, double Response, double Variance) OwnEquation(int anchor)
     {
-        double Side(int side) => problem.Sides[side * problem.Count + design.Points[anchor]];
+        double Side(int side) => problem.TrendAndResponse[side * problem.Count + design.Points[anchor]];
         IEnumerable<int> terms = Enumerable.Range(0, design.AnchorsCarryTrend ? 0 : design.TrendCount);
         return (new([anchor, .. terms.Select(term => anchors + term)], [1, .. terms.Select(Side)]), Side(design.TrendCount),
             design.Noise[anchor] - design.Record(anchor)[design.Layout.NoiseField]);

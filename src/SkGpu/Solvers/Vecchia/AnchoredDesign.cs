@@ -62,8 +62,8 @@ internal sealed class AnchoredDesign
             bool isAnchor = slot < AnchorCount;
             record[Layout.NoiseField] = isAnchor
                 ? Math.Clamp(AnchorShare * anchorPart * Noise[slot], LeastNoise, MostAnchorNoise) : Noise[slot];
-            for (int side = 0, end = !isAnchor ? Layout.Sides : AnchorsCarryTrend ? TrendCount : 0; side < end; side++)
-                record[Layout.FirstSideField + side] = problem.Sides[side * count + Points[slot]];
+            for (int side = 0, end = !isAnchor ? Layout.SideCount : AnchorsCarryTrend ? TrendCount : 0; side < end; side++)
+                record[Layout.FirstSideField + side] = problem.TrendAndResponse[side * count + Points[slot]];
         }
     }
 
@@ -80,7 +80,7 @@ internal sealed class AnchoredDesign
     /// <summary>How many anchors a neighbourhood has.</summary>
     public int NearAnchors { get; }
 
-    public int TrendCount => Layout.Sides - 1;
+    public int TrendCount => Layout.SideCount - 1;
 
     public bool AnchorsCarryTrend { get; }
 
