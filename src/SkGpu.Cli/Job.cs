@@ -26,6 +26,8 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
     /// <summary>The device, the progress bar and the cancellation, for the library.</summary>
     public RunContext Context => RunContext.On(Device, Progress, Cancellation);
 
+    public ReadingReport Reading { get; } = new(terminal);
+
     public PipelineSeconds Seconds { get; private set; }
 
     public int ExitStatus { get; set; }
@@ -101,6 +103,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
     {
         Cancellation.ThrowIfCancellationRequested();
         Progress.Stop();
+        Reading.Tell();
         work();
         return 0;
     }, seconds => Seconds with { Write = Seconds.Write + seconds });
@@ -120,6 +123,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
 
         // A bar would be torn by rows that go to the same terminal.
         Progress.Stop();
+        Reading.Tell();
         IProgress<long>? rowsDone = OutputPath is null && !Console.IsOutputRedirected
             ? null
             : Progress.ForRows(stage, source.Count);
@@ -142,13 +146,14 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
     public void Finish(Action<Utf8JsonWriter> fields, Func<string?> summary)
     {
         Progress.Stop();
+        Reading.Tell();
         string[] all = [.. warnings.Concat(device?.Warnings ?? []).Distinct()];
         (fields, summary) = Shard?.Finish(fields, all, device?.Name) ?? (fields, summary);
         if (WantsJson)
             PrintJson(fields, all);
         else if (summary() is { } text)
             PrintSummary(text);
-        foreach (string warning in all)
+        foreach (string warning in all.Where(warning => !Reading.HasTold(warning)))
             Terminal.Say($"warning: {warning}");
     }
 

@@ -7,7 +7,8 @@ internal static class Limits
     public const int Columns = 20_000;
 
     /// <summary>Compressed data may unpack to <see cref="FreelyUnpackedBytes"/>, or to this many times its size.</summary>
-    public const int CompressionRatio = 250;
+    /// <remarks>Deflate packs rows that repeat up to about 500 times, and one byte that repeats 1,030 times.</remarks>
+    public const int CompressionRatio = 600;
     public const int FreelyUnpackedBytes = 32 << 20;
 
     public static void CheckColumns(string file, long count)

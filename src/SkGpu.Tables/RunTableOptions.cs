@@ -3,10 +3,13 @@ namespace SkGpu.Tables;
 /// <summary>Which columns of a table of runs mean what. Names match whatever their letter case and stray spaces.</summary>
 public sealed record RunTableOptions
 {
-    /// <summary>The simulation's outputs. By default, the last numeric column.</summary>
+    internal const string SpreadAndCount =
+        "--replications goes together with --variance or --std-dev. If only standard errors are known, give --std-error.";
+
+    /// <summary>The simulation's outputs. By default, the last numeric column that is no counter or factor.</summary>
     public IReadOnlyList<string>? Responses { get; init; }
 
-    /// <summary>By default, the other numeric and true/false columns that vary, less run counters and seeds.</summary>
+    /// <summary>By default, the other numeric and true/false columns that vary, less counters and other outputs.</summary>
     public IReadOnlyList<string>? Inputs { get; init; }
 
     /// <summary>
@@ -31,15 +34,22 @@ public sealed record RunTableOptions
     public IReadOnlyList<string?>? Gradients { get; init; }
 
     /// <summary>
-    /// Conditions <c>COL=VALUE</c> or <c>COL!=VALUE</c> that a row must meet. Values for one column are alternatives.
+    /// Conditions that a row must meet: <c>COL=VALUE</c>, or the same with <c>!=</c>, <c>&lt;</c>, <c>&lt;=</c>, <c>&gt;</c> or
+    /// <c>&gt;=</c>. Values after <c>=</c> for one column are alternatives.
     /// </summary>
     public IReadOnlyList<string>? Where { get; init; }
+
+    /// <summary>How a run with a row for each time step or agent becomes one row. By default, its last step.</summary>
+    public Reduction? Reduce { get; init; }
 
     /// <summary>The layout of the files, where it cannot be worked out.</summary>
     public TableFormat Format { get; init; } = new();
 
     /// <summary>How the table was read that these runs add to or test, if there is one.</summary>
     internal Data.SourceColumns? Earlier { get; init; }
+
+    /// <summary>The command line that gave these options, for a message that has to suggest another.</summary>
+    internal IReadOnlyList<string>? Command { get; init; }
 
     /// <summary>Whether a row stands for several replications.</summary>
     internal bool HasSummaries => (Variance ?? StandardDeviation ?? StandardError) is not null;
@@ -50,11 +60,10 @@ public sealed record RunTableOptions
             throw new BadInputException("Give either --variance or --std-dev.");
         if (StandardError is not null && (Variance ?? StandardDeviation ?? Replications) is not null)
             throw new BadInputException("Give either --std-error, or --variance or --std-dev with --replications.");
-        if ((Variance ?? StandardDeviation) is null != Replications is null)
-        {
-            throw new BadInputException("--replications goes together with --variance or --std-dev. " +
-                "If only standard errors are known, give --std-error.");
-        }
+        if ((Variance ?? StandardDeviation) is not null && Replications is null)
+            throw new BadInputException(SpreadAndCount);
+        if (Reduce is { } reduction && !Enum.IsDefined(reduction))
+            throw new BadInputException("--reduce must be last, mean, sum, max or none.");
         CheckGradients();
         if (!HasSummaries)
             return;

@@ -17,7 +17,7 @@ public sealed record TableFormat
     /// <summary>A workbook's sheet, by name or by number from 1.</summary>
     public string? Sheet { get; init; }
 
-    /// <summary>The line, or the sheet's row, that holds the column names, from 1.</summary>
+    /// <summary>The line, or the sheet's row, that holds the column names, from 1; or 0 if none does.</summary>
     public int? HeaderLine { get; init; }
 
     /// <summary>
@@ -47,7 +47,7 @@ public sealed record TableFormat
         }
         if (DecimalMark is not (null or '.' or ','))
             throw new BadInputException("--decimal must be a point or a comma.");
-        if (HeaderLine < 1)
-            throw new BadInputException($"--header-line is {HeaderLine}; lines are counted from 1.");
+        if (HeaderLine < 0)
+            throw new BadInputException($"--header-line is {HeaderLine}; lines are counted from 1, and 0 means none.");
     }
 }

@@ -44,6 +44,8 @@ internal static class Wording
 
     public static string Date(DateTime date) => date.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture);
 
+    public static string Number(double value) => value.ToString(CultureInfo.InvariantCulture);
+
     public static string Count(long count, string noun) =>
         string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 }

@@ -41,8 +41,8 @@ public class BinaryFormatTests : Scratch
         using PointSource source = Points(Fixture("mixed.parquet"), "f");
         Assert.Contains("'list'", Assert.Single(source.Warnings));
         string text = Sum(source, batchRows: 3);
-        Assert.StartsWith("d,f,l,i,b,s,t,u,sum\n0,0,9007199254740993,-5,false,\"é,0\",2024-01-02T00:00:00,0,0\n", text);
-        Assert.Contains("\n,1.5,9007199254740996,-2,false,\"é,3\",2024-01-02T00:00:03,3,1.5\n0.4,2,,-1,true,", text);
+        Assert.StartsWith("d,f,l,i,b,s,t,u,sum\n0,0,9007199254740993,-5,false,\"é,0\",2024-01-02T00:00:00Z,0,0\n", text);
+        Assert.Contains("\n,1.5,9007199254740996,-2,false,\"é,3\",2024-01-02T00:00:03Z,3,1.5\n0.4,2,,-1,true,", text);
         Refused(() => Sum(Points(Fixture("mixed.parquet"), "d")), "row 4, column 'd'");
 
         Sum(Points(Fixture("mixed.parquet"), "f"), At("copy.parquet"));

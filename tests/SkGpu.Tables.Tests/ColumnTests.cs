@@ -149,11 +149,9 @@ public class ColumnTests : Scratch
     }
 
     [Fact]
-    public void A_second_output_taken_for_an_input_is_pointed_out()
+    public void A_last_column_of_truth_values_is_pointed_out()
     {
-        string rows = string.Concat(Enumerable.Range(0, 12).Select(i => $"{i % 3},{i * i}.5,{i}\n"));
         Assert.Contains("'failed'", Assert.Single(Read("x,z,failed\n1,2,true\n3,4,false\n").Warnings));
-        Assert.Contains("'queue'", Assert.Single(Read("x,queue,y\n" + rows).Warnings));
     }
 
     [Fact]
@@ -184,7 +182,7 @@ public class ColumnTests : Scratch
         Refused(() => RunTable.Read([a, Save("z,y\n1,2\n", "c.csv")]), "c.csv", "no column 'x'");
         Refused(() => RunTable.Read([a, Path.Combine(Folder, ".", "a.csv")]), "twice");
         Refused(() => RunTable.Read(At("absent.csv")), "absent.csv", "no such file");
-        Refused(() => RunTable.Read(Folder), "folder");
+        Refused(() => RunTable.Read(Directory.CreateDirectory(At("empty")).FullName), "folder has no file");
         Assert.ThrowsAny<OperationCanceledException>(() => RunTable.Read(a, null, new CancellationToken(canceled: true)));
     }
 }

@@ -70,7 +70,7 @@ public class LayoutTests : Scratch
     [Theory]
     [InlineData("", "the file is empty")]
     [InlineData("x,Rep 1,Rep 2\n", "no rows")]
-    [InlineData("1,2\n3,4\n", "line 1", "--header-line")]
+    [InlineData("x,7,9\n1,2,3\n3,4,5\n", "line 2", "--header-line")]
     [InlineData("x,y\n1,2\nabc,4\n5,6\n", "data.csv, line 3, column 'x'", "'abc' is not a number")]
     [InlineData("x,z,y\nabc,1,2\n3,4,5\n5,6,7\n", "line 2, column 'x'")]
     [InlineData("x,y\r\n1,2\r\n\r\n,4\r\n", "line 4, column 'x'", "empty")]
@@ -90,7 +90,7 @@ public class LayoutTests : Scratch
     [InlineData("x;y\n0,5;1,25\n0,6;5.149\n", "line 3", "--decimal")]
     [InlineData("a,b\n1,2\n\nx,y\n3,4\n5,6\n", "line 4", "--header-line")]
     [InlineData("[{\"x\": 1, \"y\": 2}]", "JSON")]
-    [InlineData("\"[run number]\",\"1\",\"2\"\n\"x\",\"3\",\"4\"\n", "table output")]
+    [InlineData("\"[run number]\",\"1\",\"2\"\n\"x\",\"3\",\"4\"\n", "spreadsheet output", "no values")]
     public void A_fault_is_named_with_its_place(string text, params string[] parts) => Refused(() => Read(text), parts);
 
     [Fact]

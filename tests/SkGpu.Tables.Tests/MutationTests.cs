@@ -19,6 +19,14 @@ public class MutationTests : Scratch
     [InlineData("clean.parquet")]
     [InlineData("mixed.parquet")]
     [InlineData("clean.xlsx")]
+    [InlineData("cases/behaviorspace-spreadsheet.csv")]
+    [InlineData("cases/duration.parquet")]
+    [InlineData("cases/long-format.csv")]
+    [InlineData("cases/mesa-agent-rows.csv")]
+    [InlineData("cases/no-header.txt")]
+    [InlineData("cases/scenario-mean-rows.dat")]
+    [InlineData("cases/unit-suffix.csv")]
+    [InlineData("tools/pandas-groupby.csv")]
     public Task A_mutated_file_gives_a_result_or_a_clean_refusal(string name) => Task.Run(() =>
     {
         byte[] original = name.EndsWith(".gz", StringComparison.Ordinal)
@@ -60,10 +68,13 @@ public class MutationTests : Scratch
     {
         Exception error = Record.Exception(read);
         Assert.True(error is null or BadInputException, $"Seed {seed}: {error}");
-        Assert.True(error is null || (error.Message.Contains("data.csv") && !error.Message.Any(char.IsControl)),
+        Assert.True(error is null || (error.Message.Contains("data.csv") && !HasControls(error.Message)),
             $"Seed {seed}: {error?.Message}");
         return error is null ? 0 : 1;
     }
+
+    /// <summary>A message that offers several readings has an indented line for each, and for its command.</summary>
+    private static bool HasControls(string message) => message.Replace("\n  ", " ").Any(char.IsControl);
 
     private static byte[] Mutate(byte[] original, Random random)
     {

@@ -18,7 +18,7 @@ internal sealed class FitCommand : Verb
         "skgpu fit runs.csv -o model.json",
         "skgpu fit runs.csv -o model.json --response wait --correlation matern52 --trend linear")
     {
-        files = Positional<string[]>("DATA", "Tables with a header and a row for each replication. - is standard input.",
+        files = Positional<string[]>("DATA", "Tables of runs, or folders of them. - is standard input.",
             ArgumentArity.OneOrMore);
         Common.AddOutput("The model file to write. Without it, the fit is only shown.");
         (fitting, data) = (new(this), new(this));
@@ -33,7 +33,8 @@ internal sealed class FitCommand : Verb
         job.Warn(ModelSummary.Warnings(models, job.Context));
         job.Finish(json => ModelSummary.WriteJson(json, models, notes), () => Text.Paragraphs(
         [
-            string.Join('\n', notes), .. models.Select(ModelSummary.Describe),
+            string.Join('\n', notes.Where(note => !job.Reading.HasTold(note))),
+            .. models.Select(ModelSummary.Describe),
             $"Took {job.Seconds.Compute:F2} s on {job.Device.Name}. " +
             (job.OutputPath is null ? "Add -o model.json to keep the model." : $"Saved to {job.OutputPath}."),
         ]));

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
+using SkGpu.Cli.Commands;
 using SkGpu.Tables;
 
 namespace SkGpu.Cli.Options;
@@ -7,16 +9,16 @@ namespace SkGpu.Cli.Options;
 internal sealed class DataOptions
 {
     private readonly Option<string> inputs, variance, deviation, replications, standardError,
-        pairing, gradients, encoding, delimiter, decimalMark, sheet;
+        pairing, gradients, reduce, encoding, delimiter, decimalMark, sheet;
     private readonly Option<string[]> where;
     private readonly Option<int?> headerLine;
 
     public DataOptions(Verb verb)
     {
         Response = verb.Value<string>("--response", "COL,…",
-            "The output column, or several. Default: the last numeric one; for a model file, what it holds.");
+            "The output column, or several. Default: the last output; for a model file, what it holds.");
         inputs = verb.Value<string>("--inputs", "COL,…",
-            "The input columns. Default: the other numeric ones that vary, less run counters and seeds.");
+            "The input columns. Default: the other numeric ones that vary, less counters and other outputs.");
         variance = verb.Value<string>("--variance", "COL,…",
             "For rows that are summaries: the sample variance of one replication. One column for each response.");
         deviation = verb.Value<string>("--std-dev", "COL,…",
@@ -28,7 +30,10 @@ internal sealed class DataOptions
             "Common random numbers: rows with the same value in this column shared a stream.");
         gradients = verb.Value<string>("--gradients", "COL,…",
             "The response's derivative by each input, in order. Leave a place empty, or write -, for an input without one.");
-        where = verb.Value<string[]>("--where", "COL=VALUE", "Use only these rows; != excludes them. May be repeated.");
+        where = verb.Value<string[]>("--where", "COL=VALUE",
+            "Use only these rows. In place of =, also !=, <, <=, > or >=. May be repeated.");
+        reduce = verb.Choice<Reduction>("--reduce",
+            "How a run with a row for each time step or agent becomes one row. Default: its last step.");
         encoding = verb.Value<string>("--encoding", "NAME", "A text file's encoding, where it cannot be worked out.");
         delimiter = verb.Value<string>("--delimiter", "CHAR", "The character between cells, or tab or space.");
         decimalMark = verb.Value<string>("--decimal", "MARK", "point or comma.");
@@ -39,7 +44,7 @@ internal sealed class DataOptions
     public Option<string> Response { get; }
 
     /// <summary>The options that say nothing unless a table of runs is read.</summary>
-    public Option[] RunOptions => [inputs, variance, deviation, replications, standardError, pairing, gradients, where];
+    public Option[] RunOptions => [inputs, variance, deviation, replications, standardError, pairing, gradients, where, reduce];
 
     /// <summary>Whether --replications is given without the spread that would make it the name of a column.</summary>
     public bool HasReplicationsAlone(Job job) => job.IsGiven(replications) && !job.IsGiven(variance) && !job.IsGiven(deviation);
@@ -58,6 +63,7 @@ internal sealed class DataOptions
     /// </summary>
     public RunTableResult Read(Job job, IReadOnlyList<string> paths, IReadOnlyList<KrigingModel>? like = null)
     {
+        CheckFolders(job, paths);
         job.Progress.Report(new("Reading", double.NaN));
         RunTableResult table = job.Read(() => RunTable.Read(paths, new()
         {
@@ -70,10 +76,34 @@ internal sealed class DataOptions
             CommonRandomNumbers = job.Get(pairing),
             Gradients = Lists.Words(job.Get(gradients))?.Select(name => name is "" or "-" ? null : name).ToArray(),
             Where = job.Get(where) is { Length: > 0 } conditions ? conditions : null,
+            Reduce = job.IsGiven(reduce) ? job.Choice<Reduction>(reduce) : null,
             Format = Format(job),
+            Command = Words(job.Command),
             Earlier = like is null ? null : ColumnMemory.Combine([.. like.Select(model => model.Data.Columns)]),
         }, job.Cancellation));
         job.Warn(table.Warnings);
+
+        // A command that reads further runs has their notes in its own summary, and a fit has them in its JSON or its part.
+        bool isFit = job.Command.Command is FitCommand;
+        job.Reading.StartsSummary = isFit && job.OutputPath?.StartsWith("/dev/", StringComparison.Ordinal) != true;
+        job.Reading.Add(like is not null
+            || (isFit && (job.WantsJson || job.Shard is not null)) ? [] : table.Notes, table.Warnings);
         return table;
     }
+
+    /// <summary>Refuses a result that would overwrite one of a folder's tables.</summary>
+    public static void CheckFolders(Job job, IEnumerable<string> paths)
+    {
+        foreach (string folder in paths.Where(Directory.Exists))
+            Job.CheckTarget(job.OutputPath, DataFolder.Expand(folder));
+    }
+
+    private static string[] Words(CommandResult command) =>
+    [
+        "skgpu", command.Command.Name,
+        .. command.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value),
+        .. command.Children.OfType<OptionResult>().Where(option => !option.Implicit).SelectMany(option => option.Tokens.Count == 0
+            ? [option.Option.Name]
+            : option.Tokens.SelectMany(token => new[] { option.Option.Name, token.Value })),
+    ];
 }

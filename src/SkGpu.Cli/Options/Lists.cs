@@ -23,13 +23,10 @@ internal static class Lists
             ? (part[..at].Trim(), part[(at + 1)..].Trim())
             : throw new BadInputException($"{option}: '{part}' needs a name and '='. For example: {example}."))];
 
-    /// <summary>The place of a name among the inputs. An exact match wins over one in another letter case.</summary>
+    /// <summary>The place of a name among the inputs. An exact match wins over one in another case or with a unit.</summary>
     public static int IndexOf(string name, IReadOnlyList<string> names, string option)
     {
-        string[] all = [.. names];
-        int index = Array.IndexOf(all, name) is >= 0 and int exact
-            ? exact
-            : Array.FindIndex(all, known => known.Equals(name, StringComparison.OrdinalIgnoreCase));
+        int index = names.ToList().IndexOf(name) is >= 0 and int exact ? exact : ColumnNames.Find(names, name);
         return index >= 0 ? index : throw new BadInputException($"{option}: '{name}' is not one of {string.Join(", ", names)}.");
     }
 }

@@ -7,7 +7,8 @@ namespace SkGpu.Cli.Options;
 internal sealed class PointOptions(Verb verb)
 {
     private readonly Argument<string> file = verb.Positional<string>("POINTS",
-        "A table with a column for each input, or a .npy matrix in input order. - is standard input.", ArgumentArity.ZeroOrOne);
+        "A table or folder with a column for each input, or a matrix in input order. - is standard input.",
+        ArgumentArity.ZeroOrOne);
 
     private readonly Option<string> grid = verb.Value<string>("--grid", "x=FROM:TO:COUNT,…",
         "In place of POINTS: each input's values, or one value. The last varies fastest.");
@@ -23,8 +24,16 @@ internal sealed class PointOptions(Verb verb)
     public Grid? Grid(Job job, IReadOnlyList<string> inputs) =>
         job.Get(grid) is { } text ? Options.Grid.Parse(text, inputs, inputs.Count) : null;
 
-    public PointSource Open(Job job, IReadOnlyList<string> inputs, TableFormat format) =>
-        Grid(job, inputs)?.Open() ?? job.Read(() => PointSource.Open(Path(job)!, inputs, [], format));
+    public PointSource Open(Job job, IReadOnlyList<string> inputs, TableFormat format)
+    {
+        if (Grid(job, inputs) is { } given)
+            return given.Open();
+        DataOptions.CheckFolders(job, [Path(job)!]);
+        PointSource source = job.Read(() => PointSource.Open(Path(job)!, inputs, [], format));
+        if (source.Table is TextTable { HasNames: false })
+            job.Reading.Add([$"{source.Table.Name}: its columns have no names, and are taken for {Wording.List(inputs)}."], []);
+        return source;
+    }
 
     /// <summary>All the points at once, point after point, for a command that cannot stream them.</summary>
     public double[] ReadAll(Job job, IReadOnlyList<string> inputs, TableFormat format, int most)

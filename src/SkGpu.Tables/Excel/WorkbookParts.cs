@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.IO.Hashing;
+using System.Xml;
 
 namespace SkGpu.Tables;
 
@@ -24,6 +25,43 @@ internal static class WorkbookParts
                 CheckXml(name, entry, piece);
         }
     }
+
+    /// <summary>The last row and the last column in which any sheet has a value.</summary>
+    public static (int Rows, int Columns) FilledSize(Stream stream)
+    {
+        using var zip = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
+        int rows = 0, columns = 0;
+        foreach (ZipArchiveEntry entry in zip.Entries.Where(entry =>
+            entry.Name.EndsWith(".xml", StringComparison.OrdinalIgnoreCase)))
+        {
+            using XmlReader xml = XmlReader.Create(entry.Open(), new() { CloseInput = true });
+            if (xml.MoveToContent() != XmlNodeType.Element || xml.LocalName != "worksheet")
+                continue;
+
+            // A row or a cell without a reference follows the one before it.
+            int row = 0, column = 0;
+            while (xml.Read())
+            {
+                switch (xml.NodeType == XmlNodeType.Element ? xml.LocalName : "")
+                {
+                    case "row":
+                        (row, column) = (int.TryParse(xml.GetAttribute("r"), out int number) ? number : row + 1, 0);
+                        break;
+                    case "c":
+                        column = xml.GetAttribute("r") is { } cell ? ColumnOf(cell) : column + 1;
+                        break;
+                    case "v" or "is":
+                        (rows, columns) = (Math.Max(rows, row), Math.Max(columns, column));
+                        break;
+                }
+            }
+        }
+        return (rows, columns);
+    }
+
+    /// <summary>28 for AB12.</summary>
+    private static int ColumnOf(string reference) =>
+        reference.TakeWhile(char.IsAsciiLetter).Aggregate(0, (column, letter) => 26 * column + (letter & 0x1F));
 
     private static void CheckXml(string name, ZipArchiveEntry entry, byte[] piece)
     {

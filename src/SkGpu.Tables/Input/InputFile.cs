@@ -11,6 +11,12 @@ internal sealed class InputFile(string path, TableFormat format) : IDisposable
 
     public string Name { get; } = path == "-" ? "standard input" : path;
 
+    /// <summary>Whether it is to hold runs, and not points.</summary>
+    public bool HoldsRuns { get; init; }
+
+    /// <summary>What to add to an error, where another sheet might have been meant.</summary>
+    public string? OtherSheets => sheet?.OtherSheets;
+
     /// <summary>Whether it turned out to be something that can be read only once.</summary>
     public bool IsPipe { get; private set; }
 
@@ -89,7 +95,8 @@ internal sealed class InputFile(string path, TableFormat format) : IDisposable
             if (head.AsSpan().StartsWith(NpyHeader.Magic))
             {
                 NpyHeader header = NpyHeader.Read(Name, stream);
-                return new NpyTable(Name, header, stream = header.IsFortranOrder ? Seekable(stream, cancellation) : stream);
+                stream = header.IsFortranOrder ? Seekable(stream, cancellation) : stream;
+                return new NpyTable(Name, header, stream) { RoundsSingles = HoldsRuns };
             }
             if (head.AsSpan().StartsWith("PK\u0003\u0004"u8))
             {
@@ -97,7 +104,7 @@ internal sealed class InputFile(string path, TableFormat format) : IDisposable
                 {
                     copy?.Dispose();
                     copy = CreateTemporary();
-                    return OpenSheet(sheet = Workbook.Export(Name, stream, format, copy, cancellation));
+                    return OpenSheet(sheet = Workbook.Export(Name, stream, format, HoldsRuns, copy, cancellation));
                 }
             }
 
@@ -119,8 +126,8 @@ internal sealed class InputFile(string path, TableFormat format) : IDisposable
         try
         {
             var table = new TextTable(text.Name, stream, format with { Delimiter = '\t' });
-            if (text.Warning is not null)
-                table.Warnings.Add(text.Warning);
+            table.Notes.AddRange(text.Notes);
+            table.Warnings.AddRange(text.Warnings);
             return table;
         }
         catch

@@ -2,6 +2,12 @@ using System.Runtime.CompilerServices;
 
 namespace SkGpu.Tables;
 
+/// <summary>Where a row is: a line of text, or a row of another kind of file.</summary>
+internal readonly record struct RowPlace(string Source, long Number, bool IsLine)
+{
+    public override string ToString() => $"{Source}, {(IsLine ? "line" : "row")} {Number}";
+}
+
 /// <summary>Consecutive rows of a table. Its buffers are used again by each read, and several threads may look at it.</summary>
 internal abstract class RowBlock(Table table)
 {
@@ -27,8 +33,10 @@ internal abstract class RowBlock(Table table)
         return room[..DecimalFormatter.Format(value, room)];
     }
 
+    public virtual RowPlace Origin(int row) => new(table.Name, First + row + 1, IsLine: false);
+
     /// <summary>The file and line, for a message.</summary>
-    public virtual string Place(int row) => $"{table.Name}, row {First + row + 1}";
+    public virtual string Place(int row) => Origin(row).ToString();
 
     public string Text(int row, int column) => Wording.Decode(Bytes(row, column, stackalloc byte[DecimalFormatter.Room]));
 

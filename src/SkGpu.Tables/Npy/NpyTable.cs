@@ -16,7 +16,8 @@ internal sealed class NpyTable : Table
     {
         (this.header, this.stream) = (header, stream);
         int width = header.Columns ?? 1;
-        Names = [.. Enumerable.Range(1, width).Select(i => i < width ? $"x{i}" : "y")];
+        Names = DefaultNames(width);
+        HasNames = false;
         Types = new ColumnType[width];
         Count = header.Rows;
         if (!stream.CanSeek)
@@ -27,18 +28,16 @@ internal sealed class NpyTable : Table
             throw WrongSize();
     }
 
+    /// <summary>Whether a single-precision number is read as its shortest decimal, which takes time.</summary>
+    public bool RoundsSingles { get; init; }
+
     /// <summary>Names the columns in order. A vector with one number for each name is one point.</summary>
-    public void NameColumns(IReadOnlyList<string> required, IReadOnlyList<string> optional)
+    public override void NameColumns(IReadOnlyList<string> required, IReadOnlyList<string> optional)
     {
         bool isOnePoint = header.Columns is null && required.Count > 1;
         long width = isOnePoint ? header.Rows : Names.Length;
-        if (width != required.Count && width != required.Count + optional.Count)
-        {
-            string more = optional.Count > 0 ? $", then optionally {Wording.List(optional)}" : "";
-            throw new BadInputException($"{Name}: the array has {Wording.Count(width, isOnePoint ? "number" : "column")}, " +
-                $"and needs {Wording.Count(required.Count, "column")}: {Wording.List(required)}{more}.");
-        }
-        Names = [.. required.Concat(optional).Take((int)width)];
+        Names = NamesInOrder(width, $"the array has {Wording.Count(width, isOnePoint ? "number" : "column")}", required,
+            optional);
         Types = new ColumnType[width];
         Count = isOnePoint ? 1 : Count;
     }
@@ -93,6 +92,8 @@ internal sealed class NpyTable : Table
             bytes.Slice(at, size).Reverse();
         if (!isInPlace)
             Widen(bytes, values, stride);
+        for (int i = 0; RoundsSingles && header.Element == "f4" && i < count; i++)
+            values[i * stride] = CellReader.ShortestDecimal((float)values[i * stride]);
     }
 
     private void Widen(ReadOnlySpan<byte> bytes, Span<double> values, int stride)

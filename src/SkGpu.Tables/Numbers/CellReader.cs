@@ -40,6 +40,14 @@ internal sealed class CellReader(char mark, bool isCertain)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static CellKind KindOf(double value) => double.IsFinite(value) ? CellKind.Number : CellKind.NotFinite;
 
+    /// <summary>What was meant by a single-precision number: 0.1, and not 0.10000000149.</summary>
+    public static double ShortestDecimal(float value)
+    {
+        Span<byte> text = stackalloc byte[DecimalFormatter.Room];
+        return value.TryFormat(text, out int length, default, CultureInfo.InvariantCulture)
+            && DecimalParser.TryParse(text[..length], (byte)'.', out double number) ? number : value;
+    }
+
     public static bool IsAmong(ReadOnlySpan<byte> cell, string[] words)
     {
         foreach (string word in words)

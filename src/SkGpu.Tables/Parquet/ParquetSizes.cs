@@ -6,7 +6,8 @@ namespace SkGpu.Tables;
 /// <summary>Checks the sizes that a Parquet file declares, before Parquet.Net allocates or recurses on their word.</summary>
 internal static class ParquetSizes
 {
-    private const int LargestFooter = 64 << 20, DeepestSchema = 32, MostCellsInGroup = 1 << 27;
+    private const int LargestFooter = 64 << 20, DeepestSchema = 32, MostCellsHeld = 1 << 28;
+    private const int OrdinaryRows = 1 << 21, OrdinaryCellBytes = 64;
     private const string WayOut = "write it again with smaller row groups";
 
     // Field numbers from parquet.thrift, outermost first.
@@ -50,18 +51,25 @@ internal static class ParquetSizes
         stream.Position = 0;
     }
 
-    public static void CheckGroup(string name, Stream stream, long rows, IReadOnlyList<ColumnMetaData> columns)
+    public static void CheckHeld(string name, long cells)
     {
-        if (rows > MostCellsInGroup / columns.Count)
+        if (cells > MostCellsHeld)
         {
             throw new BadInputException(
-                $"{name}: a row group has more than {Wording.Count(MostCellsInGroup, "cell")}; {WayOut}.");
+                $"{name}: a row group has more than {Wording.Count(MostCellsHeld, "cell")} in columns that vary; {WayOut}.");
         }
-        long packed = 0, unpacked = 0;
+    }
+
+    public static void CheckGroup(string name, Stream stream, long rows, IReadOnlyList<ColumnMetaData> columns)
+    {
+        CheckHeld(name, rows);
+
+        // A repetitive column packs to almost nothing, so only the bytes beyond those of ordinary cells count as unpacked.
+        long packed = 0, excess = 0, allowance = OrdinaryCellBytes * Math.Min(rows, OrdinaryRows);
         foreach (ColumnMetaData column in columns)
         {
             long[] starts = [column.DataPageOffset, column.DictionaryPageOffset ?? 0, column.IndexPageOffset ?? 0];
-            long values = 0, position = starts.Where(start => start != 0).Min();
+            long values = 0, unpacked = 0, position = starts.Where(start => start != 0).Min();
             while (values < rows)
             {
                 Dictionary<long, long> page = [];
@@ -82,7 +90,8 @@ internal static class ParquetSizes
             }
             if (values != rows || column.NumValues != rows)
                 throw new InvalidDataException("A column and its row group differ in length.");
+            excess += Math.Max(unpacked - allowance, 0);
         }
-        Limits.CheckUnpacked(name, packed, Math.Max(unpacked, rows * columns.Count), WayOut);
+        Limits.CheckUnpacked(name, packed, Math.Max(excess, rows), WayOut);
     }
 }

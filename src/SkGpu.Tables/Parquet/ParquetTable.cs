@@ -11,6 +11,8 @@ internal sealed class ParquetTable : Table
     private readonly Stream stream;
     private readonly ParquetReader reader;
     private readonly DataField[] fields;
+    private readonly Dictionary<string, long> durations;
+    private readonly PandasIndex index;
     private ParquetColumn[] columns = [];
     private int nextGroup;
     private long groupStart, groupEnd;
@@ -18,8 +20,10 @@ internal sealed class ParquetTable : Table
     private ParquetTable(string name, Stream stream, ParquetReader reader) : base(name)
     {
         (this.stream, this.reader) = (stream, reader);
-        ILookup<bool, Field> isReadable = reader.Schema.Fields.ToLookup(field => ParquetColumn.For(field) is not null);
-        fields = [.. isReadable[true].Cast<DataField>()];
+        durations = ArrowSchema.Durations(reader.CustomMetadata);
+        index = PandasIndex.Read(reader.CustomMetadata);
+        ILookup<bool, Field> isReadable = reader.Schema.Fields.ToLookup(field => NewColumn(field) is not null);
+        fields = [.. isReadable[true].Cast<DataField>().OrderBy(field => !index.Columns.Contains(field.Name))];
         if (fields.Length == 0)
             throw new BadInputException($"{name}: it has no column of plain numbers or text.");
         if (isReadable[false].Any())
@@ -28,10 +32,16 @@ internal sealed class ParquetTable : Table
                 $"{Wording.List(isReadable[false].Select(f => f.Name))}.");
         }
         Names = Array.ConvertAll(fields, field => Wording.Tidy(field.Name));
-        Types = Array.ConvertAll(fields, field => ParquetColumn.For(field)!.Type);
+        Types = Array.ConvertAll(fields, field => NewColumn(field)!.Type);
         Count = reader.Metadata!.RowGroups.Sum(group => group.NumRows);
         if (Count != reader.Metadata.NumRows || reader.Metadata.RowGroups.Exists(group => group.NumRows < 0))
             throw new InvalidDataException("Its row counts disagree.");
+
+        // Each file of a partitioned folder has the footer of the whole frame, whose range is then of no use.
+        if (index.Range is not { } range || range.Count != Count || Names.Contains(range.Name))
+            index = index with { Range = null };
+        else
+            (Names, Types) = ([Wording.Tidy(range.Name), .. Names], [ColumnType.Integer, .. Types]);
     }
 
     /// <summary>Not inlined, so that Parquet.Net is loaded only when a file needs it.</summary>
@@ -76,6 +86,10 @@ internal sealed class ParquetTable : Table
         {
             return Task.Run(read).GetAwaiter().GetResult();
         }
+        catch (NotSupportedException error) when (error.Message.Contains(nameof(Half), StringComparison.Ordinal))
+        {
+            throw new BadInputException($"{name}: half-precision columns cannot be read. Write them as float32.", error);
+        }
         catch (Exception error) when (error is not BadInputException)
         {
             throw new BadInputException($"{name}: the Parquet file is damaged, cut short or of a form that cannot be read. " +
@@ -83,16 +97,20 @@ internal sealed class ParquetTable : Table
         }
     }
 
+    private ParquetColumn? NewColumn(Field field) => ParquetColumn.For(field, durations.GetValueOrDefault(field.Name));
+
     private async Task<ParquetColumn[]> LoadGroup()
     {
         using ParquetRowGroupReader group = reader.OpenRowGroupReader(nextGroup - 1);
         ColumnMetaData[] chunks = Array.ConvertAll(fields, field => group.GetMetadata(field)!.MetaData!);
         ParquetSizes.CheckGroup(Name, stream, group.RowCount, chunks);
-        ParquetColumn[] loaded = Array.ConvertAll(fields, field => ParquetColumn.For(field)!);
+        ParquetColumn[] loaded = Array.ConvertAll(fields, field => NewColumn(field)!);
         byte[] room = new byte[DecimalFormatter.Room];
+        long held = 0;
         for (int i = 0; i < fields.Length; i++)
         {
             await loaded[i].Load(group, fields[i]).ConfigureAwait(false);
+            ParquetSizes.CheckHeld(Name, held += loaded[i].Cells);
 
             // Parquet.Net 6.1 counts the prefix that such values share in characters, where the format counts bytes.
             for (int row = 0; chunks[i].Encodings.Contains(Encoding.DELTA_BYTE_ARRAY) && row < group.RowCount; row++)
@@ -101,7 +119,8 @@ internal sealed class ParquetTable : Table
                     throw Unsupported(Name, chunks[i], "delta-coded text that is not ASCII");
             }
         }
-        return loaded;
+        return index.Range is var (_, start, step, _) ? [ParquetColumn.Range(start + groupStart * step, step), .. loaded]
+            : loaded;
     }
 
     private sealed class Block(Table table) : RowBlock(table)

@@ -17,12 +17,14 @@ internal sealed class PointSource : IDisposable
         (Table, this.open, this.required, this.optional) = (table, open, required, optional);
         try
         {
-            (Table as NpyTable)?.NameColumns(required, optional);
-            bool isInOrder = Table is NpyTable || (Table is GridTable or MatrixTable && required.Count == 0);
+            if (!Table.HasNames)
+                Table.NameColumns(required, optional);
+            bool isInOrder = !Table.HasNames || (Table is GridTable or MatrixTable && required.Count == 0);
             Columns = isInOrder ? Table.Names : [.. required, .. optional.Where(name => Table.Find(name) >= 0)];
-            Indices = isInOrder
-                ? [.. Enumerable.Range(0, Columns.Count)]
-                : [.. Columns.Select(name => Table.Require(name, "for the points"))];
+            (int Column, Unit? Unit)[] found = [.. Columns.Select((name, column) =>
+                isInOrder ? (column, null) : Table.RequireMeasure(name, "for the points"))];
+            Indices = Array.ConvertAll(found, measure => measure.Column);
+            Units = Array.ConvertAll(found, measure => Table.Types[measure.Column] == ColumnType.Text ? measure.Unit : null);
             for (int i = 0; i < Indices.Length; i++)
             {
                 // Inputs x and X must not both be read from one column.
@@ -55,18 +57,30 @@ internal sealed class PointSource : IDisposable
     /// <summary>The table's column for each of <see cref="Columns"/>.</summary>
     public int[] Indices { get; }
 
-    /// <summary>A table, matched by column name, or a .npy matrix with the required columns, or all columns, in order.</summary>
+    /// <summary>
+    /// For each of <see cref="Columns"/>, the unit that its name states, if cells such as 10ms are to be expected.
+    /// </summary>
+    public Unit?[] Units { get; }
+
+    /// <summary>
+    /// A table or a folder of tables, matched by column name. One without names has the required columns, or all, in order.
+    /// </summary>
     public static PointSource Open(string path, IReadOnlyList<string> required, IReadOnlyList<string> optional,
         TableFormat? format = null)
     {
         // An open table keeps its temporary file alive, and a share opens the original anew.
-        using var file = new InputFile(path, format ?? new());
-        Table Reopen()
+        Table Reopen(string part)
         {
-            using var again = new InputFile(path, format ?? new());
+            using var again = new InputFile(part, format ?? new());
             return again.Open();
         }
-        var source = new PointSource(file.Open(), Reopen, required, optional) { Path = path == "-" ? null : path };
+        if (DataFolder.Expand(path) is var parts && parts[0] != path)
+        {
+            Table OpenFolder() => new FolderTable(path, parts, Reopen);
+            return new(OpenFolder(), OpenFolder, required, optional);
+        }
+        using var file = new InputFile(path, format ?? new());
+        var source = new PointSource(file.Open(), () => Reopen(path), required, optional) { Path = path == "-" ? null : path };
         source.whyNotShared = file.IsPipe ? "a pipe can be read only once. Save the points in a file" : null;
         return source;
     }
@@ -117,6 +131,10 @@ internal sealed class PointSource : IDisposable
         if (!Table.Read(batch.Given, Math.Min(rows, left), threads))
             return false;
         left -= batch.Count;
+
+        // Among coordinates, such a label is no number, and is refused as that.
+        if (Table.LabelColumn is int labels && !Indices.Contains(labels))
+            TotalRows.RefusePoints(batch.Given, labels);
         batch.Prepare(isLazy: Table is GridTable, threads);
         return true;
     }

@@ -51,8 +51,23 @@ internal sealed class RowBatch(PointSource source, int resultColumns)
     {
         int[] columns = source.Indices;
         RowBlock.Reserve(ref points, Count * columns.Length);
-        Slices.Run(Count, Given is NumberBlock ? 1 : threads,
-            (_, from, to) => Given.CopyNumbers(from, to, columns, points.AsSpan(from * columns.Length)));
+        bool hasUnits = source.Units.Any(unit => unit is not null);
+        Slices.Run(Count, Given is NumberBlock ? 1 : threads, hasUnits
+            ? CopyMeasures
+            : (_, from, to) => Given.CopyNumbers(from, to, columns, points.AsSpan(from * columns.Length)));
         hasPoints = true;
+    }
+
+    private void CopyMeasures(int slice, int from, int to)
+    {
+        int[] columns = source.Indices;
+        for (int row = from; row < to; row++)
+        {
+            for (int i = 0; i < columns.Length; i++)
+            {
+                points[row * columns.Length + i] =
+                    source.Units[i]?.Measure(Given.Text(row, columns[i])) ?? Given.Number(row, columns[i]);
+            }
+        }
     }
 }

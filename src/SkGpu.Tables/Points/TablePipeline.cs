@@ -43,7 +43,7 @@ internal sealed class TablePipeline
         if (source.Path is not null && outputPath is not (null or "-") && FilePaths.AreOneFile(source.Path, outputPath))
             throw new BadInputException($"{outputPath}: this file is an input. Write the result to another name.");
         ColumnType[] types = [.. source.Table.Types];
-        foreach (int column in source.Indices)
+        foreach (int column in source.Indices.Where((_, i) => source.Units[i] is null))
             types[column] = types[column] == ColumnType.Text ? ColumnType.Number : types[column];
 
         using OutputFile output = target ?? new(outputPath, stdout);

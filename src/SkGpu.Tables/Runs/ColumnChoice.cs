@@ -6,19 +6,30 @@ namespace SkGpu.Tables;
 internal sealed class ColumnChoice
 {
     private const string NamelessResponse = "y";
+    private const int LeastRowsOfLabels = 8;
 
     private readonly string file;
     private readonly ColumnSurvey survey;
+    private readonly Frame runs;
     private readonly RunTableOptions options;
+    private readonly Readings readings;
     private readonly RunReport report;
     private readonly string[] names;
+    private readonly Dictionary<ColumnProfile, FrameColumn> samples;
+    private readonly HashSet<FrameColumn> outputs = [];
+    private readonly UnusedColumns unused;
 
     // Columns that have a part, which no default may take.
     private readonly HashSet<ColumnProfile> used = [];
 
-    public ColumnChoice(string file, ColumnSurvey survey, RunTableOptions options, RunReport report)
+    public ColumnChoice(ColumnSurvey survey, Frame runs, RunTableOptions options, Readings readings, RunReport report)
     {
-        (this.file, this.survey, this.options, this.report) = (file, survey, options, report);
+        (this.survey, this.runs, this.options, this.readings, this.report) = (survey, runs, options, readings, report);
+        file = readings.File;
+        unused = new(report);
+
+        // Both have the columns of the same tables, in the order in which they were met.
+        samples = survey.Columns.Zip(runs.Columns).ToDictionary();
         names = [.. survey.Columns.Select(column => column.Name)];
         string[]? inputs = options.Inputs is { Count: > 0 } given
             ? [.. given.Select(input => Claim(input, "--inputs").Name)]
@@ -47,9 +58,13 @@ internal sealed class ColumnChoice
             ? [.. asked.Select(response => ClaimResponse(response, asked.Count == 1))]
             : [DefaultResponse()];
         HasDefaultInputs = inputs is null;
-        if (HasDefaultInputs || options.Earlier is not null)
-            WarnOfSummaries();
+        bool maybeSummaries = (HasDefaultInputs || options.Earlier is not null) && MayBeSummaries();
         Inputs = inputs ?? DefaultInputs();
+        if (maybeSummaries && !AreNumberedRuns())
+        {
+            report.Warnings.Add("The rows are read as single replications. " +
+                "If they are summaries, give --replications with --variance or --std-dev, or give --std-error.");
+        }
         GradientInputs = options.Gradients is { } gradients ? PairGradients(gradients) : [];
         ReportUnused();
         ColumnMemory.WarnOfChanges(options, Unused, report);
@@ -63,28 +78,38 @@ internal sealed class ColumnChoice
 
     public bool HasDefaultInputs { get; }
 
+    /// <summary>The columns that hold the responses, which are several for one where each has a replication.</summary>
+    public List<string> ResponseColumns { get; } = [];
+
+    /// <summary>Set where the table can be read in several ways, so that this choice must not be used.</summary>
+    public BadInputException? Question { get; private set; }
+
+    /// <summary>Whether an input varies only after the rows whose structure was examined.</summary>
+    public bool HasUnseenInputs { get; private set; }
+
     /// <summary>The columns that are left out for having one value.</summary>
-    public List<(string Name, string Value)> Constants { get; } = [];
+    public List<(string Name, string Value)> Constants => unused.Constants;
 
     private IEnumerable<ColumnProfile> Unused => survey.Columns.Where(column => !used.Contains(column));
 
     private string[] UnusedNumbers => [.. Unused.Where(column => column.IsNumeric).Select(column => column.Name)];
 
-    private static bool IsCounter(ColumnProfile column) =>
-        (column.Name == "" && column.Position == 0 && column.IsWhole) || ColumnNames.IsSeed(column.Name)
-        || (column.IsNumeric && column.IsWhole && ColumnNames.IsCounter(column.Name));
+    /// <summary>The column's first rows, or all of them. Null if only a later file has it.</summary>
+    private FrameColumn? Sample(ColumnProfile column) => samples.GetValueOrDefault(column);
 
-    private static bool IsClock(ColumnProfile column) => column.IsNumeric && column.IsWhole && ColumnNames.IsClock(column.Name);
+    private bool IsCounter(ColumnProfile column) => Sample(column)?.Role == ColumnRole.Counter
+        || ColumnNames.IsCounter(column.Name, column.Position == 0, column.IsText ? column.Name != "" : column.IsWhole);
 
-    private static bool IsCandidate(ColumnProfile column) =>
-        column.Name != "" && !column.IsText && !column.IsEmpty && !IsCounter(column) && !IsClock(column);
+    private ColumnRole? RoleOf(ColumnProfile column) => IsCounter(column) ? ColumnRole.Counter
+        : Sample(column) is { } sample && outputs.Contains(sample) ? ColumnRole.Output
+        : Sample(column)?.Role;
+
+    private bool IsCandidate(ColumnProfile column) =>
+        column.Name != "" && !column.IsText && !column.IsEmpty && !IsCounter(column) && !column.IsClock;
 
     private static bool IsEmptyOutput(ColumnProfile column) =>
-        column.IsEmpty && column.Name != "" && !ColumnNames.IsRemark(column.Name) && !ColumnNames.IsCounter(column.Name);
-
-    /// <summary>BehaviorSpace puts the parameters before [step], and what the runs report after it.</summary>
-    private bool IsReporter(ColumnProfile column) =>
-        Array.IndexOf(names, "[step]") is >= 0 and int step && column.Position > step;
+        column.IsEmpty && column.Name != "" && !ColumnNames.IsRemark(column.Name)
+        && !ColumnNames.IsCounter(column.Name, isFirst: false, isWhole: true);
 
     private string[] PairGradients(IReadOnlyList<string?> gradients)
     {
@@ -119,7 +144,8 @@ internal sealed class ColumnChoice
     {
         if (survey.Find(name) is null && ReplicationColumns.Find(names, name, isOnly) is { } family)
             return Claim(family, Tidy(name));
-        return Claim(name, "--response").Name;
+        ResponseColumns.Add(Claim(name, "--response").Name);
+        return ResponseColumns[^1];
     }
 
     private string Claim(ReplicationColumns family, string response)
@@ -135,6 +161,7 @@ internal sealed class ColumnChoice
             throw new BadInputException(
                 $"{file}: columns {range} hold the replications of {Quote(response)}, and one of them is named again.");
         }
+        ResponseColumns.AddRange(family.Columns.Select(column => names[column]));
         report.Notes.Add($"Columns {range} are replications of the response {Quote(response)}.");
         return response;
     }
@@ -143,27 +170,32 @@ internal sealed class ColumnChoice
     {
         List<ReplicationColumns> families = ReplicationColumns.FindAll(names).FindAll(family =>
             family.Columns.All(column => !used.Contains(survey.Columns[column]) && !survey.Columns[column].IsText)
+            && !ToolLayouts.IsDakotaResult(family.Stem)
             && !(ColumnNames.IsSeed(family.Stem) && family.Columns.All(column => survey.Columns[column].IsWhole)));
         ColumnProfile? last = Unused.LastOrDefault(column => column.IsNumeric && IsCandidate(column));
 
         // After replication columns may come their mean and spread, which are not the response.
-        ReplicationColumns? runs =
+        ReplicationColumns? wide =
             families.FindLast(family => family.Response is not null && (IsBeyond(family, last) || AreSummariesAfter(family)));
-        if (runs is { Response: { } own })
+        if (wide is { Response: { } own })
         {
-            used.UnionWith(survey.Columns.Skip(runs.Columns[^1] + 1).Where(column => column.IsNumeric));
-            return Claim(runs, own != "" ? own : survey.Find(NamelessResponse) is null ? NamelessResponse : "response");
+            used.UnionWith(survey.Columns.Skip(wide.Columns[^1] + 1).Where(column => column.IsNumeric));
+            return Claim(wide, own != "" ? own : survey.Find(NamelessResponse) is null ? NamelessResponse : "response");
         }
         if (last is null)
         {
             throw new BadInputException($"{file}: no column of numbers can be the response. The columns are {List(names)}. " +
                 "Name it with --response, or give --delimiter or --header-line if the layout was misjudged.");
         }
+        ColumnProfile lastNumbers = last;
+        last = SearchResponse() ?? last;
         RefuseDoubtfulResponse(last, families);
         used.Add(last);
-        report.Notes.Add($"The response is {Quote(last.Name)}, the last numeric column; --response names another.");
+        ResponseColumns.Add(last.Name);
+        report.Notes.Add($"The response is {Quote(last.Name)}, the last {(last == lastNumbers ? "numeric column" : "output")}; " +
+            "--response names another.");
         if (Unused.LastOrDefault(column => IsCandidate(column) && column.Varies) is { IsNumeric: false } flag
-            && flag.Position > last.Position)
+            && flag.Position > lastNumbers.Position && RoleOf(flag) != ColumnRole.Input)
         {
             report.Warnings.Add($"The true/false column {Quote(flag.Name)} is not the response. " +
                 "If it should be, give --response.");
@@ -174,6 +206,40 @@ internal sealed class ColumnChoice
                 "If another column is meant, give --response.");
         }
         return last.Name;
+    }
+
+    private ColumnProfile? SearchResponse()
+    {
+        List<FrameColumn> numeric =
+            [.. Unused.Where(column => column.IsNumeric && IsCandidate(column)).Select(Sample).OfType<FrameColumn>()];
+        FrameColumn[] given = runs.Find(options.Inputs);
+        while (numeric.Count > 1 && Counters.IsTrailing(numeric[^1], [.. given, .. numeric[..^1].Where(column => column.Varies)]))
+        {
+            numeric[^1].Role = ColumnRole.Counter;
+            numeric.RemoveAt(numeric.Count - 1);
+        }
+        if (numeric.Count == 0)
+            return null;
+        (FrameColumn response, FrameColumn? rival) = ResponseSearch.Choose(runs, numeric);
+        if (rival is not null)
+        {
+            Reading For(FrameColumn column) => new($"For {Quote(column.Name)}", [column.Name]);
+            Question = readings.Ask($"the last column, {Quote(response.Name)}, looks like an input, and {Quote(rival.Name)} " +
+                "like the response.", For(rival), For(response));
+        }
+        return survey.Columns[runs.Position(response)];
+    }
+
+    private Reading[] SummaryReadings()
+    {
+        string[] numbers = UnusedNumbers;
+        if (Array.FindLast(numbers, name => SummaryNames.SpreadOf(name, numbers) is not null) is not { } mean)
+            return [];
+        string spread = SummaryNames.SpreadOf(mean, numbers)!;
+        string? count = Array.FindLast(numbers, ColumnNames.IsCount);
+        string[] flags = [SummaryNames.IsVariance(spread) ? "--variance" : "--std-dev", spread, "--replications", count ?? "N"];
+        return [new(count is null ? "As summaries of N runs each" : "As summaries", [mean]) { More = flags },
+            new("As runs", [mean])];
     }
 
     private bool IsBeyond(ReplicationColumns family, ColumnProfile? last) =>
@@ -188,10 +254,10 @@ internal sealed class ColumnChoice
                 && (ColumnNames.IsSpread(last.Name) || ColumnNames.IsCount(last.Name) || ColumnNames.IsStandardError(last.Name)))
             || (!options.HasSummaries && SummaryNames.DescribesAMean(last.Name, UnusedNumbers)))
         {
-            throw new BadInputException(
-                $"{file}: the last numeric column is {Quote(last.Name)}, so the rows look like summaries. " +
+            throw readings.Ask(
+                $"the last numeric column is {Quote(last.Name)}, so the rows look like summaries. " +
                 "Give --response with --replications and either --variance or --std-dev, or with --std-error. " +
-                "If each row is one run, give --response alone.");
+                "If each row is one run, give --response alone.", SummaryReadings());
         }
         int position = survey.Columns.IndexOf(last);
         if (survey.Columns.Skip(position).FirstOrDefault(IsEmptyOutput) is { } empty)
@@ -201,7 +267,7 @@ internal sealed class ColumnChoice
         }
         bool IsDoubtful(ReplicationColumns family) => family.Columns.Contains(position)
             || (family.Response is not null && family.Columns.Any(column => IsCandidate(survey.Columns[column])));
-        if (options.Inputs is not { Count: > 0 } && families.Find(IsDoubtful) is { } numbered
+        if (options.Inputs is not { Count: > 0 } && RoleOf(last) != ColumnRole.Output && families.Find(IsDoubtful) is { } numbered
             && Unused.Count(IsCandidate) > numbered.Columns.Length)
         {
             throw new BadInputException(
@@ -218,82 +284,52 @@ internal sealed class ColumnChoice
             && (Has(ColumnNames.IsStandardError) || (Has(ColumnNames.IsSpread) && Has(ColumnNames.IsCount)));
     }
 
-    private void WarnOfSummaries()
-    {
-        if (LooksLikeSummaries() ||
-            (!options.HasSummaries && Responses is [var only] && SummaryNames.HasSpread(only, UnusedNumbers)))
-        {
-            report.Warnings.Add("The rows are read as single replications. " +
-                "If they are summaries, give --replications with --variance or --std-dev, or give --std-error.");
-        }
-    }
+    private bool MayBeSummaries() =>
+        LooksLikeSummaries() || (!options.HasSummaries && Responses is [var only] && SummaryNames.HasSpread(only, UnusedNumbers));
+
+    /// <summary>A run may report the mean and the spread of something within it.</summary>
+    private bool AreNumberedRuns() => names.Contains(BehaviorSpaceSheet.RunNumber)
+        || (names.Any(name => ColumnNames.IsRun(name) || ColumnNames.IsReplication(name) || ColumnNames.IsSeed(name))
+            && Grouping.By(runs.Rows, runs.Find(Inputs)).IsReplicated);
 
     private string[] DefaultInputs()
     {
         var otherRuns = ReplicationColumns.FindAll(names).Where(family => family.Response is { Length: > 0 })
             .SelectMany(family => family.Columns).Select(column => survey.Columns[column]).ToHashSet();
-        ColumnProfile[] inputs = [.. Unused.Where(column =>
-            IsCandidate(column) && column.Varies && !IsReporter(column) && !otherRuns.Contains(column))];
+        ColumnProfile[] open = [.. Unused.Where(column => column.Varies && !otherRuns.Contains(column)
+            && (IsCandidate(column) || (column.IsText && !IsCounter(column))))];
+        FrameColumn[] responses = runs.Find(ResponseColumns);
+        InputChoice? choice = responses.Length == 0 ? null
+            : new(runs, [.. open.Select(Sample).OfType<FrameColumn>()], responses, options.HasSummaries);
+        outputs.UnionWith(choice?.Outputs ?? []);
+        ColumnProfile[] inputs = Array.FindAll(open, column => IsCandidate(column) && RoleOf(column) != ColumnRole.Output);
         if (inputs.Length == 0)
         {
             throw new BadInputException(
                 $"{file}: besides the response {Quote(Responses[0])}, no numeric column varies, other than " +
-                $"run counters and seeds. The columns are {List(names)}. " +
+                $"outputs, run counters and seeds. The columns are {List(names)}. " +
                 "Name the inputs with --inputs, and the response with --response.");
         }
         used.UnionWith(inputs);
+        HasUnseenInputs = inputs.Any(column => Sample(column) is not { Varies: true });
         string[] chosen = Array.ConvertAll(inputs, column => column.Name);
-        report.Notes.Add($"The inputs are the other numeric columns that vary: {List(chosen)}; --inputs names others.");
+        Question ??= choice?.Question(chosen, Responses, readings, report);
+        report.Notes.Add($"The inputs are {List(chosen)}; --inputs names others.");
         return chosen;
     }
 
     private void ReportUnused()
     {
-        List<string> counters = [], constants = [], others = [];
-        foreach (ColumnProfile column in Unused)
-        {
-            string name = column.Name == "" ? $"column {column.Position + 1}" : column.Name;
-            if (column.IsEmpty)
-            {
-                if (column.Name != "")
-                    report.Warnings.Add($"Column {Quote(name)} has no values, and is left out.");
-            }
-            else if (IsCounter(column) || (column.IsText && ColumnNames.IsCounter(name)))
-            {
-                counters.Add(name);
-            }
-            else if (!column.Varies || (IsClock(column) && column.HasOneValue))
-            {
-                constants.Add(name);
-                if (column.Name != "" && column.OnlyValue is { } value)
-                    Constants.Add((name, value));
-            }
-            else if (column.IsText || IsClock(column))
-            {
-                string kind = column.IsText
-                    ? $"Text column {Quote(name)} varies ({List(column.Examples)})"
-                    : $"The clock {Quote(name)} varies";
-                report.Warnings.Add($"{kind} and is not an input, so rows that differ only in it count as replications. " +
-                    "To fit one of its values, give " +
-                    $"--where {Quote(name + "=" + (column.Examples.FirstOrDefault()?.Trim('"') ?? "VALUE"))}.");
-            }
-            else if (column.Name == "")
-            {
-                report.Warnings.Add($"The numbers in {name} have no name, and are left out.");
-            }
-            else
-            {
-                others.Add(name);
-            }
-        }
-        NoteLeftOut("Left out as run counters or seeds", counters);
-        NoteLeftOut("Left out as constant", constants);
-        NoteLeftOut("Not used", others);
-    }
+        FrameColumn[] responses = runs.Find(ResponseColumns);
+        bool MarksOnlyFailures(FrameColumn status) => runs.IsWhole && Enumerable.Range(0, runs.Rows)
+            .Where(row => responses.Any(response => response[row].IsNumber)).DistinctBy(row => status.Levels[row]).Count() == 1;
 
-    private void NoteLeftOut(string why, List<string> columns)
-    {
-        if (columns.Count > 0)
-            report.Notes.Add($"{why}: {List(columns)}.");
+        // A label of each row's own, such as a date, makes no groups; nor does the step at which each run ended.
+        bool MayPool(ColumnProfile column) => Sample(column) is not { } sample || (column.IsText
+            ? (sample.Count < LeastRowsOfLabels || sample.Levels.Count < 0.9 * sample.Count) && !MarksOnlyFailures(sample)
+            : !Grouping.By(runs.Rows, [.. runs.Find(Inputs), .. runs.Columns.Where(runs.IsCounter)]).IsUnique);
+        foreach (ColumnProfile column in Unused)
+            unused.Add(column, RoleOf(column), (column.IsText || column.IsClock) && MayPool(column));
+        unused.Report();
     }
 }

@@ -6,6 +6,10 @@ namespace SkGpu.Tables;
 /// <summary>Records how a table of runs was read, and reads a later table in the same way.</summary>
 internal static class ColumnMemory
 {
+    private const string Recalled = "As at the fit";
+
+    public static bool IsRecall(string note) => note.StartsWith(Recalled, StringComparison.Ordinal);
+
     public static SourceColumns Record(RunTableOptions options, IReadOnlyList<(string Name, string Value)> constants) => new()
     {
         Variance = options.Variance,
@@ -15,6 +19,7 @@ internal static class ColumnMemory
         CommonRandomNumbers = options.CommonRandomNumbers,
         Gradients = options.Gradients?.Select(name => name ?? "").ToArray(),
         Where = options.Where is { Count: > 0 } where ? [.. where] : null,
+        Reduce = options.Reduce is { } reduction ? Readings.Word(reduction) : null,
         Constants = constants.Count > 0 ? [.. constants] : null,
     };
 
@@ -35,7 +40,7 @@ internal static class ColumnMemory
     /// <summary>Completes the options with the earlier ones whose columns are among <paramref name="names"/>.</summary>
     public static RunTableOptions Recall(RunTableOptions options, SourceColumns earlier, string[] names, RunReport report)
     {
-        bool Has(string column) => names.Any(name => AreSame(name, column));
+        bool Has(string column) => RowFilter.FindColumn(names, column) >= 0;
         bool IsMet((string Flag, string Column) role) =>
             Has(role.Column) || (role.Flag == "--replications" && SummaryColumns.GivenCount(role.Column) is not null);
         List<string> applied = [];
@@ -60,10 +65,15 @@ internal static class ColumnMemory
         }
 
         string[] where = [.. (earlier.Where ?? []).Where(condition =>
-            RowFilter.Split(condition).Column is var column && Has(column) && !Filters(options, column))];
+            RowFilter.Split(condition, names).Column is var column && Has(column) && !Filters(options, column))];
         applied.AddRange(where.Select(condition => $"--where {Quote(condition)}"));
+        if (options.Reduce is null && Enum.TryParse(earlier.Reduce, ignoreCase: true, out Reduction reduction))
+        {
+            applied.Add($"--reduce {earlier.Reduce}");
+            options = options with { Reduce = reduction };
+        }
         if (applied.Count > 0)
-            report.Notes.Add($"As at the fit: {string.Join(' ', applied)}.");
+            report.Notes.Add($"{Recalled}: {string.Join(' ', applied)}.");
         options = options with { Where = [.. options.Where ?? [], .. where] };
         options.Check();
         return options;
@@ -105,7 +115,7 @@ internal static class ColumnMemory
     }
 
     private static bool Filters(RunTableOptions options, string column) =>
-        options.Where?.Any(condition => AreSame(RowFilter.Split(condition).Column, column)) ?? false;
+        options.Where?.Any(condition => AreSame(RowFilter.Split(condition, [column]).Column, column)) ?? false;
 
     private static bool AreSame(string a, string b) => Tidy(a).Equals(Tidy(b), StringComparison.OrdinalIgnoreCase);
 }

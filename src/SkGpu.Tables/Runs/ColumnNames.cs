@@ -11,15 +11,111 @@ internal static class ColumnNames
         "lauf", ""];
     private static readonly string[] CounterEndings = ["number", "num", "no", "nr", "id", "index", "idx", ""];
 
+    private static readonly string[] LabelWords =
+    [
+        "scenario", "point", "pt", "designpt", "designpoint", "design", "case", "config", "configuration", "experiment", "exp",
+        "std", "stdorder", "runorder", "setting", "treatment", "job", "task", "combination", "variant", "eval", "evaluation",
+    ];
+
+    private static readonly string[] AgentWords = ["agent", "who", "turtle", "entity", "customer", "patient", "person", "unique"];
+    private static readonly string[] StepWords = ["step", "tick", "ticks", "timestep", "cycle"];
+    private static readonly string[] TimeWords =
+        ["t", "time", "simtime", "clock", "period", "day", "week", "month", "year", "hour", "minute", "round", "generation",
+            "epoch"];
+
+    private static readonly string[] ResultWords =
+        ["loss", "objective", "obj", "response", "output", "out", "result", "score", "fitness", "value", "values", "target"];
+
+    /// <summary>
+    /// The place of a name: the same one, or else one in another letter case, or else one with a unit after it; or −1.
+    /// </summary>
+    public static int Find(IReadOnlyList<string> names, string name)
+    {
+        name = Wording.Tidy(name);
+        int Where(Func<string, bool> test) => Enumerable.Range(0, names.Count).FirstOrDefault(i => test(names[i]), -1);
+        bool IsAlike(string other) => other.Equals(name, StringComparison.OrdinalIgnoreCase);
+        return name == "" ? -1
+            : Where(other => other == name) is >= 0 and int exact ? exact
+            : Where(IsAlike) is >= 0 and int alike ? alike
+            : Where(other => other.EndsWith(')') && IsAlike(Unit.SplitName(other).Bare));
+    }
+
+    /// <summary>The known column for each of a further table's names. Those that are new are made, and added.</summary>
+    public static T[] Match<T>(List<T> known, Func<T, string> nameOf, string[] names, Func<int, T> create) where T : class
+    {
+        ILookup<string, T> earlier = known.ToLookup(nameOf, StringComparer.OrdinalIgnoreCase);
+        var taken = new HashSet<T>();
+        var matches = new T[names.Length];
+        for (int column = 0; column < names.Length; column++)
+        {
+            T[] free = [.. earlier[names[column]].Where(other => !taken.Contains(other))];
+            T? match = Array.Find(free, other => nameOf(other) == names[column]) ?? free.FirstOrDefault();
+            taken.Add(matches[column] = match ?? create(column));
+            if (match is null)
+                known.Add(matches[column]);
+        }
+        return matches;
+    }
+
+    /// <summary>A seed may be any number, and the other counters must be whole. The first column may have no name.</summary>
+    public static bool IsCounter(string name, bool isFirst, bool isWhole) =>
+        IsSeed(name) || (isWhole && (name == "" ? isFirst : IsCounter(name)));
+
+    /// <summary>Such as run, RunId or [run number], which may be a run's own number.</summary>
+    public static bool IsRun(string name) =>
+        IsNumbered(name, ["run", "sim", "simulation", "lauf", "siminputrow", "intself", "eval"]) && IsCounter(name);
+
+    /// <summary>Such as rep or iteration, which start anew at each setting.</summary>
+    public static bool IsReplication(string name) =>
+        IsNumbered(name, ["replication", "replicate", "repetition", "repeat", "replica", "rep", "macrorep", "iteration"]);
+
+    /// <summary>Such as Scenario or DesignPt#, which is a counter if it mirrors the inputs.</summary>
+    public static bool MayLabelSettings(string name) =>
+        IsNumbered(name, LabelWords) || Letters(name) is "number" or "no" or "nr" || name.EndsWith('#');
+
+    /// <summary>A counter's name that could also say how many of something a run had.</summary>
+    public static bool MayBeAmount(string name) =>
+        Letters(name) is "iteration" or "iter" or "sample" or "obs" or "trial" or "repeat";
+
+    public static bool IsAgent(string name) => IsNumbered(name, AgentWords) && Letters(name) != "unique";
+
+    public static bool CountsSteps(string name) => StepWords.Contains(Letters(name));
+
+    public static bool MayBeClock(string name) => CountsSteps(name) || TimeWords.Contains(Letters(Unit.SplitName(name).Bare));
+
+    public static bool IsStream(string name) => IsNumbered(name, ["stream"]);
+
+    public static bool SuggestsInput(string name) => Stem(name) is "x" or "X";
+
+    public static bool SuggestsResult(string name) => name is "y" or "Y" || SummaryNames.Words(name).Any(ResultWords.Contains);
+
+    /// <summary>How long a run took on the computer.</summary>
+    public static bool IsBookkeeping(string name) => Letters(Unit.SplitName(name).Bare)
+        is "elapsed" or "elapsedtime" or "runtime" or "walltime" or "wallclock" or "cputime" or "cpu" or "timestamp"
+            or "duration";
+
+    /// <summary>The column of a long table that says what each value is of.</summary>
+    public static bool NamesMeasures(string name) =>
+        Letters(name) is "name" or "variable" or "metric" or "metricname" or "measure"
+        or "output" or "response" or "kpi" or "key" or "statistic" or "stat" or "indicator" or "reporter" or "statname"
+        or "quantity";
+
+    public static bool IsValue(string name) => Letters(name) is "value" or "val" or "result" or "measurement" or "metricvalue";
+
+    /// <summary>What a tool writes in place of a run's number, in a row that sums up runs.</summary>
+    public static bool IsSummaryLabel(string cell) =>
+        IsStatistic(cell) || Letters(cell) is "median" or "minimum" or "maximum" or "ci" or "mittelwert";
+
     /// <summary>
     /// Such as run, RunId, [run number], rep_no, random-seed, scenario_id, and the index that pandas or R adds.
     /// </summary>
-    public static bool IsCounter(string name)
+    private static bool IsCounter(string name)
     {
         string letters = Letters(name);
         if (letters == "")
             return name is "#" or "...1";
-        return letters.EndsWith("seed", StringComparison.Ordinal) || letters is "indexlevel" or "randomstate" or "agentid"
+        return letters.EndsWith("seed", StringComparison.Ordinal)
+            || letters is "indexlevel" or "randomstate" or "agentid" or "macrorep" or "siminputrow" or "intself"
             || name.EndsWith("_id", StringComparison.OrdinalIgnoreCase)
                 || name.EndsWith(" id", StringComparison.OrdinalIgnoreCase)
             || Array.Exists(CounterEndings, ending => letters.EndsWith(ending, StringComparison.Ordinal)
@@ -27,7 +123,7 @@ internal static class ColumnNames
                 && letters is not ("no" or "nr" or "num" or "number"));
     }
 
-    public static bool IsSeed(string name) => Letters(name) is "seed" or "randomseed" or "rngseed";
+    public static bool IsSeed(string name) => Letters(name) is "seed" or "randomseed" or "rngseed" or "selfseed" or "randomstate";
 
     /// <summary>The simulation's clock, as NetLogo and Mesa call it.</summary>
     public static bool IsClock(string name) => name is "[step]" or "Step";
@@ -75,6 +171,10 @@ internal static class ColumnNames
         }
         return stem == "" ? "" : null;
     }
+
+    private static bool IsNumbered(string name, string[] words) =>
+        Letters(name) is var letters && words.Any(word => letters.StartsWith(word, StringComparison.Ordinal)
+            && CounterEndings.Contains(letters[word.Length..]));
 
     private static string Letters(string name) => string.Concat(name.Where(char.IsLetter)).ToLowerInvariant();
 }

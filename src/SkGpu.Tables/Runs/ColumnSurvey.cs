@@ -17,7 +17,8 @@ internal sealed class ColumnSurvey(RunTableOptions options)
     {
         ReplicationColumns.AllowShortRows(table, options.Responses);
         var filter = new RowFilter(table, options.Where);
-        ColumnProfile[] profiles = Match(table);
+        ColumnProfile[] profiles =
+            ColumnNames.Match(Columns, column => column.Name, table.Names, column => new(table.Names[column], column));
         int[] open = [.. Enumerable.Range(0, profiles.Length)];
         RowBlock block = table.CreateBlock();
         while (open.Length > 0 && table.Read(block, BlockRows))
@@ -67,13 +68,8 @@ internal sealed class ColumnSurvey(RunTableOptions options)
     }
 
     /// <summary>The column of this name, in the way of <see cref="Table.Find(string)"/>; or null.</summary>
-    public ColumnProfile? Find(string name)
-    {
-        name = Wording.Tidy(name);
-        return name == "" ? null
-            : Columns.Find(column => column.Name == name)
-                ?? Columns.Find(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
-    }
+    public ColumnProfile? Find(string name) =>
+        ColumnNames.Find(Columns.ConvertAll(column => column.Name), name) is >= 0 and int found ? Columns[found] : null;
 
     private void NotePassedOver(RowFilter filter, RowBlock block, int row)
     {
@@ -83,22 +79,5 @@ internal sealed class ColumnSurvey(RunTableOptions options)
             $"{block.Table.Names[column]}={block.Text(row, column)}"));
         if (!passedOver.Contains(cells))
             passedOver.Add(cells);
-    }
-
-    private ColumnProfile[] Match(Table table)
-    {
-        ILookup<string, ColumnProfile> earlier = Columns.ToLookup(column => column.Name, StringComparer.OrdinalIgnoreCase);
-        var taken = new HashSet<ColumnProfile>();
-        var profiles = new ColumnProfile[table.Names.Length];
-        for (int column = 0; column < profiles.Length; column++)
-        {
-            string name = table.Names[column];
-            ColumnProfile? known = earlier[name].FirstOrDefault(other => other.Name == name && !taken.Contains(other))
-                ?? earlier[name].FirstOrDefault(other => !taken.Contains(other));
-            taken.Add(profiles[column] = known ?? new(name, column));
-            if (known is null)
-                Columns.Add(profiles[column]);
-        }
-        return profiles;
     }
 }

@@ -8,35 +8,31 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
 {
     private const int BlockRows = 1 << 15;
 
-    private static readonly string[] Totals = ["total", "total:", "totals", "grand total", "subtotal", "sum", "average", "summe",
-        "gesamt"];
-
     private readonly Response[] responses = Array.ConvertAll(choice.Responses, name =>
         new Response(name, NewBuilder(file, choice, name)));
     private readonly double[] point = new double[choice.Inputs.Length], gradient = new double[choice.GradientInputs.Length];
-    private long rowsRead, rowsKept;
 
-    public void Add(Table table, CancellationToken cancellation)
+    public long RowsRead { get; private set; }
+
+    public long RowsKept { get; private set; }
+
+    public void Add(Table table, IReadOnlyList<string>? where, CancellationToken cancellation)
     {
         ReplicationColumns.AllowShortRows(table, options.Responses);
-        var filter = new RowFilter(table, options.Where);
+        var filter = new RowFilter(table, where);
         var columns = new RunColumns(table, choice, options);
-
-        // Where the first row has such a label too, it is the name of a policy or a measure.
-        int labels = table.Types[0] == ColumnType.Text && table.Names is ["", _, ..] ? 1 : 0;
-        bool mayHaveTotals = table is TextTable text && !filter.Columns.Contains(labels)
-            && !text.Layout.StartsWithAnyOf(labels, Totals);
+        int labels = table.LabelColumn is int first && !filter.Columns.Contains(first) ? first : -1;
         RowBlock block = table.CreateBlock();
         while (table.Read(block, BlockRows))
         {
             cancellation.ThrowIfCancellationRequested();
-            rowsRead += block.Count;
+            RowsRead += block.Count;
             for (int row = 0; row < block.Count; row++)
             {
                 if (!filter.Keeps(block, row))
                     continue;
-                if (mayHaveTotals)
-                    RefuseTotal(block, row, labels);
+                if (labels >= 0)
+                    TotalRows.RefuseRun(block, row, labels);
                 AddRow(block, row, columns);
             }
         }
@@ -44,11 +40,6 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
 
     public Observations[] Build(RunReport report)
     {
-        if (options.Where is { Count: > 0 })
-        {
-            report.Notes.Add(
-                string.Create(CultureInfo.InvariantCulture, $"--where keeps {rowsKept:N0} of {Count(rowsRead, "row")}."));
-        }
         foreach (Response response in responses)
         {
             if (response.Added == 0)
@@ -60,11 +51,8 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
                     $"the first is at {response.FirstMissing}.");
             }
         }
-        Observations[] data = [.. responses.Select((response, i) =>
+        return [.. responses.Select((response, i) =>
             InFile(file, response.Builder.Build).ReadFrom(ColumnMemory.Record(options.ForResponse(i), choice.Constants)))];
-        if (choice.HasDefaultInputs)
-            WarnOfFalseInputs(data[0], report);
-        return data;
     }
 
     private static ObservationsBuilder NewBuilder(string file, ColumnChoice choice, string response) =>
@@ -82,40 +70,12 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
         }
     }
 
-    /// <summary>A second output, or a counter with an unusual name, differs from row to row and hides the replications.</summary>
-    private static void WarnOfFalseInputs(Observations data, RunReport report)
-    {
-        if (data.Replications > 1.1 * data.Count || data.HasStandardErrors || data.InputCount < 2
-            || data.Count is < 6 or > 100_000)
-        {
-            return;
-        }
-        int[] rows = [.. Enumerable.Range(0, data.Count)];
-        ILookup<bool, int> inputs = Enumerable.Range(0, data.InputCount)
-            .ToLookup(input => rows.Select(row => data.Inputs(row)[input]).Distinct().Count() > 0.8 * data.Count);
-        int[] steady = [.. inputs[false]];
-        if (steady.Length == 0 || steady.Length == data.InputCount)
-            return;
-        int points = rows.Select(row => Array.ConvertAll(steady, input => data.Inputs(row)[input]))
-            .Distinct(Data.InputsComparer.Instance).Count();
-        if (points >= 3 && 2 * points <= data.Count)
-        {
-            report.Warnings.Add(
-                $"Nearly every row has its own value of {List(inputs[true].Select(input => data.InputNames[input]))}, while " +
-                $"the other inputs repeat {points} design points. " +
-                "If that is an output or a counter, name the true inputs with --inputs.");
-        }
-    }
-
-    /// <summary>A spreadsheet's row of totals has numbers in all the right places, and only its label gives it away.</summary>
-    private static void RefuseTotal(RowBlock block, int row, int column)
-    {
-        if (!CellReader.IsAmong(block.Bytes(row, column, default), Totals))
-            return;
-        string label = block.Text(row, column), name = block.Table.Names[column];
-        throw block.Fault(row, column, $"{Quote(label)} marks a row that sums up the others, and is not a run. Remove it" +
-            (name == "" ? "." : $", or give --where {Quote($"{name}!={label}")}."));
-    }
+    /// <summary>
+    /// A run that failed as a whole has NaN in its other outputs too. A lone NaN may be a fault in one formula.
+    /// </summary>
+    private static bool HasFailed(RowBlock block, int row, RunColumns columns) => Enumerable.Range(0, block.Table.Names.Length)
+        .Except(columns.Inputs).Count(column =>
+            block.Read(row, column, out double value) == CellKind.NotFinite && double.IsNaN(value)) > 1;
 
     private static string StreamLabel(RowBlock block, int row, int column) => block.Read(row, column, out double value) switch
     {
@@ -127,7 +87,7 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
 
     private void AddRow(RowBlock block, int row, RunColumns columns)
     {
-        rowsKept++;
+        RowsKept++;
         bool hasPoint = false;
         for (int i = 0; i < responses.Length; i++)
         {
@@ -135,7 +95,8 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
             foreach (int column in columns.Responses[i])
             {
                 CellKind kind = block.Read(row, column, out double value);
-                if (kind == CellKind.Missing)
+                if (kind == CellKind.Missing
+                    || (kind == CellKind.NotFinite && double.IsNaN(value) && HasFailed(block, row, columns)))
                 {
                     response.Missing++;
                     response.FirstMissing ??= block.Place(row);

@@ -6,4 +6,10 @@ internal sealed class RunReport
     public List<string> Notes { get; } = [];
 
     public List<string> Warnings { get; } = [];
+
+    public void Add(RunReport more)
+    {
+        Notes.AddRange(more.Notes);
+        Warnings.AddRange(more.Warnings);
+    }
 }

@@ -3,14 +3,18 @@ namespace SkGpu.Tables;
 /// <summary>Finds the header among the first lines of a file, under one candidate delimiter.</summary>
 internal sealed class HeaderSearch
 {
-    private static readonly string[] Units =
+    private const int LongestUnit = 24;
+
+    // Beside those that cells may have.
+    private static readonly string[] UnitWords =
     [
-        "", "-", "%", "#", "unit", "units", "count", "ratio", "ms", "s", "sec", "seconds", "min", "minutes", "h", "hr", "hours",
-        "days", "mm", "cm", "m", "km", "g", "kg", "pcs", "usd", "eur", "$", "€", "°c",
+        "-", "%", "#", "1", "unit", "units", "count", "ratio", "pcs", "usd", "eur", "gbp", "$", "€", "£", "°c", "c", "k", "per",
+        "fraction", "percent", "years", "months", "persons", "people", "jobs", "items", "parts", "customers", "mol", "psi", "ppm",
     ];
 
     private readonly List<SampleLine> lines;
     private readonly bool[] isNumeric = [];
+    private readonly int lastToName;
 
     public HeaderSearch(List<SampleLine> lines, byte delimiter, int? headerLine)
     {
@@ -18,23 +22,34 @@ internal sealed class HeaderSearch
         List<SampleLine> data = lines.FindAll(line => IsData(line) && line.Line != headerLine);
         if (data.Count > 0)
             isNumeric = NumericColumns(data);
+
+        // A column that few rows fill, such as the half-width beside JaamSim's means, needs no name.
+        lastToName = Enumerable.Range(0, Width).LastOrDefault(column =>
+            isNumeric[column] && 2 * data.Count(line => line.Kind(column) != CellKind.Missing) > data.Count, -1);
         int typical = lines.FindIndex(line => line.Line != headerLine && IsTypical(line));
         FirstData = typical >= 0 ? lines[typical] : data.FirstOrDefault();
 
         Header = headerLine is not null ? lines.Find(line => line.Line == headerLine)
-            : lines.Find(line => line.Cell(0).SequenceEqual("[run number]"u8))
-                ?? (FirstData is null ? lines.Find(line => !line.IsComment) : Above(FirstData));
+            : lines.Find(IsKnownHeader) ?? (FirstData is null ? lines.Find(line => !line.IsComment) : Above(FirstData));
+        SampleLine? top = lines.Find(line => !line.IsComment);
+        HasNumbersForNames = Header is null && headerLine is null && top is not null && NumbersTheColumns(top);
+        Header ??= HasNumbersForNames ? top : null;
         if (Header is null)
         {
+            // Words above the numbers may be a header that does not fit, and a lone line may be a header too.
+            IsHeaderless = FirstData is not null && (headerLine == 0 || (headerLine is null && IsBareData(top!)));
+            Rows = IsHeaderless ? lines.FindAll(line => line.Line >= FirstData!.Line && !line.IsComment) : [];
+
             // A lone line with words in it is a header that this delimiter has cut wrongly.
             Score = lines is [{ Texts: > 0 }] ? 0 : data.Sum(line => (long)line.Numbers) * Limits.Columns;
             return;
         }
-        if (headerLine is null)
+        Stacked = headerLine is null ? StackedHeader.Find(lines, Header) : null;
+        if (headerLine is null && Stacked is null)
             ChooseBetweenStackedLines(Header);
-        LastSkipped = Header;
-        Rows = lines.FindAll(line => line.Line > Header.Line && !line.IsComment);
-        while (Rows.Count > 1 && (Rows[0].IsRule || (UnitsLine is null && IsUnits(Rows[0]))))
+        LastSkipped = Stacked?.Last ?? Header;
+        Rows = lines.FindAll(line => line.Line > LastSkipped.Line && !line.IsComment);
+        while (Rows.Count > 1 && (Rows[0].IsRule || (UnitsLine is null && IsUnits(Rows[0], Header))))
         {
             UnitsLine = Rows[0].IsRule ? UnitsLine : Rows[0];
             LastSkipped = Rows[0];
@@ -47,6 +62,19 @@ internal sealed class HeaderSearch
     public byte Delimiter { get; }
 
     public SampleLine? Header { get; private set; }
+
+    /// <summary>Set where the header has two levels.</summary>
+    public StackedHeader? Stacked { get; }
+
+    /// <summary>Whether the header is 0, 1, 2, …, as pandas writes for columns without names.</summary>
+    public bool HasNumbersForNames { get; }
+
+    /// <summary>Whether the rows start without a header.</summary>
+    public bool IsHeaderless { get; }
+
+    /// <summary>Whether several columns have names, and the rows a cell for each.</summary>
+    public bool IsConsistent => Header is not null && Width > 1 && Fits(Header)
+        && Rows.Count(row => row.Width >= Header.Filled && row.Filled <= Math.Max(Header.Width, Width)) >= 0.9 * Rows.Count;
 
     public SampleLine? FirstData { get; }
 
@@ -90,9 +118,42 @@ internal sealed class HeaderSearch
 
     private static bool IsNames(SampleLine line) => line.Numbers == 0 && line.Texts > 0 && !line.IsRule;
 
-    private static bool IsUnits(SampleLine line) => line.Numbers == 0 && line.Texts > 0 && Array.TrueForAll(line.Names(), name =>
-        name is ['(', .., ')'] or ['[', .., ']'] || Array.TrueForAll(name.ToLowerInvariant().Split('/'), part =>
-            part == "1" || Units.Contains(part)));
+    /// <summary>BehaviorSpace has lines above its header, and OMNeT++ rows below it, that look like names too.</summary>
+    private static bool IsKnownHeader(SampleLine line) => line.Kind(0) == CellKind.Text
+        && line.Names() is var names && (names[0] == BehaviorSpaceSheet.RunNumber || LongTable.IsOmnet(names));
+
+    private static bool IsUnit(string text) => text is ['(', .., ')'] or ['[', .., ']']
+        || text.Split(['/', ' ', '*', '·'], StringSplitOptions.RemoveEmptyEntries).Select(part =>
+            part.TrimEnd('.', '^', '2', '3', '²', '³'))
+            .All(part => Unit.IsSymbol(part) || UnitWords.Contains(part, StringComparer.OrdinalIgnoreCase));
+
+    /// <summary>
+    /// Short words, at least half of them known units or blank. A name that is merged over both rows counts as blank.
+    /// </summary>
+    private bool IsUnits(SampleLine line, SampleLine header)
+    {
+        string[] names = header.Names(), cells = [.. line.Names().Take(Math.Max(header.Filled, line.Filled))];
+        string[] unknown = [.. cells.Where((cell, column) => cell != names.ElementAtOrDefault(column) && !IsUnit(cell))];
+        bool hasNumbers = cells.Where((cell, column) => line.Kinds[column] == CellKind.Number && cell != "1").Any();
+        bool headsNumbers =
+            cells.Where((cell, column) => line.Kinds[column] == CellKind.Text && isNumeric.ElementAtOrDefault(column)).Any();
+        return !hasNumbers && line.Texts > 0 && (line.Numbers == 0 || unknown.Length == 0)
+            && !line.Record.AsSpan().SequenceEqual(header.Record)
+            && ((unknown.Length == 0 && line.Numbers == 0)
+                || (headsNumbers && 2 * unknown.Length <= cells.Length && unknown.All(cell => cell.Length <= LongestUnit)));
+    }
+
+    private bool IsBareData(SampleLine top) => top == FirstData && (top.Texts == 0 || lines.Count(line => !line.IsComment) > 1);
+
+    /// <summary>A run at 0, 1, 2 is possible too, but hardly in columns that otherwise have no whole number.</summary>
+    private bool NumbersTheColumns(SampleLine top)
+    {
+        int index = top.Cell(0).IsEmpty ? 1 : 0;
+        bool HasFractions(int column) =>
+            lines.All(line => line == top || line.IsComment || line.Cell(column).ContainsAny(".,eE"u8));
+        return top.Names().Skip(index).Select((name, i) => name == $"{i}").All(isSame => isSame) && lines.Count > 2
+            && (index == 1 ? top.Width > 1 : Enumerable.Range(0, top.Width).Count(HasFractions) >= 2);
+    }
 
     /// <summary>Later lines have more say, since what comes before the table is at the top.</summary>
     private static bool[] NumericColumns(List<SampleLine> data)
@@ -127,7 +188,8 @@ internal sealed class HeaderSearch
     }
 
     private bool Fits(SampleLine header) =>
-        (header.Filled > Array.LastIndexOf(isNumeric, true) && header.Filled <= Width) || HasRowNames(header);
+        (header.Filled > lastToName && header.Filled <= Width && header.Width > Array.LastIndexOf(isNumeric, true))
+        || HasRowNames(header);
 
     /// <summary>
     /// The nearest line of names. Lines with numbers that lie between stay in the table, to be read or refused.
@@ -141,7 +203,7 @@ internal sealed class HeaderSearch
         return nearest is not null && nearest.Filled > Width ? nearest
             : above.FindLast(line => !line.IsComment && IsNames(line) && Fits(line))
                 ?? above.FindLast(line => line.IsComment && IsNames(line) && Fits(line))
-                ?? above.FindLast(line => !line.IsComment && Fits(line) && IsNumberedNames(line))
+                ?? above.FindLast(line => !line.IsComment && Fits(line) && (IsNumberedNames(line) || NamesQuantiles(line)))
                 ?? nearest;
     }
 
@@ -153,6 +215,10 @@ internal sealed class HeaderSearch
             && numbered.Select((name, i) => name == $"{i + numbered[0][0] - '0'}").All(b => b);
     }
 
+    /// <summary>Such as "mean, std, min, 25%, 50%", as pandas describes a column.</summary>
+    private static bool NamesQuantiles(SampleLine line) => line.Texts > line.Numbers
+        && line.Names().Where((_, column) => line.Kinds[column] == CellKind.Number).All(name => name.EndsWith('%'));
+
     private void ChooseBetweenStackedLines(SampleLine lower)
     {
         SampleLine? upper = lines.Find(line => line.Line == lower.Line - 1);
@@ -160,9 +226,9 @@ internal sealed class HeaderSearch
             return;
         static bool AreDistinct(SampleLine line) =>
             line.Names()[1..line.Filled].All(name => name != "") && line.Names()[..line.Filled].Distinct().Count() == line.Filled;
-        if (!AreDistinct(upper))
+        if (!AreDistinct(upper) || IsKnownHeader(lower))
             return;
-        if (IsUnits(lower) || !AreDistinct(lower) || lower.Record.AsSpan().SequenceEqual(upper.Record))
+        if (IsUnits(lower, upper) || !AreDistinct(lower) || lower.Record.AsSpan().SequenceEqual(upper.Record))
             Header = upper;
         else
             Rival = upper;

@@ -89,9 +89,9 @@ internal sealed class RecordReader(string name, Stream stream)
     /// <summary>
     /// The file and true line. The lines that a jump passed over are counted only now, when a message needs them.
     /// </summary>
-    public string Place(long line) => $"{name}, line {line + (uncountedLines ??= CountJumpedLines())}";
+    public RowPlace Place(long line) => new(name, line + (uncountedLines ??= CountJumpedLines()), IsLine: true);
 
-    public static BadInputException Unreadable(string place, int length) => new(length == Records.OpenQuote
+    public static BadInputException Unreadable(RowPlace place, int length) => new(length == Records.OpenQuote
         ? $"{place}: a quote opens a cell and is not closed."
         : $"{place}: the line is longer than the limit of {Limits.LineBytes >> 20} MiB.");
 

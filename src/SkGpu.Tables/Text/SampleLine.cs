@@ -18,6 +18,7 @@ internal sealed class SampleLine
         for (int i = 0; i < Width; i++)
         {
             CellKind kind = CellReader.Point.Read(Cell(i), out _);
+            kind = kind == CellKind.Text && IsQuantity(i) ? CellKind.Number : kind;
             Kinds[i] = kind is CellKind.Unclear or CellKind.NotFinite ? CellKind.Number : kind;
             Numbers += Kinds[i] == CellKind.Number ? 1 : 0;
             Texts += kind == CellKind.Text ? 1 : 0;
@@ -30,12 +31,15 @@ internal sealed class SampleLine
 
     public int Line { get; }
 
+    /// <summary>The byte of the sample at which it starts.</summary>
+    public int Start { get; init; }
+
     /// <summary>The byte of the sample at which the next record starts.</summary>
     public int Next { get; }
 
     public bool IsComment { get; }
 
-    /// <summary>All that could be a number under either decimal mark counts as one.</summary>
+    /// <summary>All that could be a number, under either decimal mark or with a unit, counts as one.</summary>
     public CellKind[] Kinds { get; }
 
     public int Width { get; }
@@ -57,6 +61,10 @@ internal sealed class SampleLine
         column < Width ? bytes.AsSpan(cells[column].Start, cells[column].Length) : default;
 
     public CellKind Kind(int column) => column < Width ? Kinds[column] : CellKind.Missing;
+
+    /// <summary>Whether the cell is a number with a unit.</summary>
+    public bool IsQuantity(int column) => Cell(column) is [>= (byte)'+' and <= (byte)'9', _, ..] cell
+        && CellReader.Point.Read(cell, out _) == CellKind.Text && Unit.Parse(Wording.Decode(cell)) is { Unit.IsKnown: true };
 
     public string[] Names()
     {
@@ -87,7 +95,8 @@ internal sealed class SampleLine
             if (line >= firstLine && !record.IsEmpty && !record.StartsWith("```"u8))
             {
                 bool isComment = record[0] == '#' && (!hashStartsCells || record is [_, (byte)' ', ..]);
-                var cut = new SampleLine(record.ToArray(), delimiter, line, at, isComment);
+                var cut =
+                    new SampleLine(record.ToArray(), delimiter, line, at, isComment) { Start = sample.Length - text.Length };
                 if (cut.Filled > 0)
                 {
                     lines.Add(cut);

@@ -35,7 +35,7 @@ internal sealed class TextBlock(TextTable table) : RowBlock(table)
 
     public override ReadOnlySpan<byte> Bytes(int row, int column, Span<byte> room) => Cell(row, column);
 
-    public override string Place(int row) => table.Place(rows[row].Line);
+    public override RowPlace Origin(int row) => table.Place(rows[row].Line);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void CopyNumbers(int from, int to, int[] columns, Span<double> numbers)

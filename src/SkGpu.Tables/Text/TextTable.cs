@@ -26,7 +26,12 @@ internal sealed class TextTable : Table
         Types = new ColumnType[Names.Length];
         for (int column = 0; column < Types.Length; column++)
             Types[column] = Layout.TypeOf(column);
-        LeastCells = Array.FindLastIndex(Names, column => column != "") + 1;
+        HasNames = Layout.HasHeader;
+        LeastCells = BehaviorSpaceSheet.Matches(Names) ? 1 : Array.FindLastIndex(Names, column => column != "") + 1;
+
+        // Where the first row has such a label too, it is the name of a policy or a measure.
+        int labels = Types[0] == ColumnType.Text && Names is ["", _, ..] ? 1 : 0;
+        LabelColumn = Layout.StartsWithAnyOf(labels, TotalRows.Labels) ? null : labels;
         startsWithText = Layout.StartsWithText;
         Layout.Report(Notes, Warnings);
     }
@@ -36,7 +41,7 @@ internal sealed class TextTable : Table
     /// <summary>A row with fewer cells is refused, since nothing tells which cell is the missing one.</summary>
     public int LeastCells { get; set; }
 
-    public string Place(long line) => reader.Place(line);
+    public RowPlace Place(long line) => reader.Place(line);
 
     /// <summary>
     /// Narrows the table to the rows that start in one of <paramref name="count"/> equal ranges of bytes, if it can.
@@ -71,7 +76,7 @@ internal sealed class TextTable : Table
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Gather(TextBlock block, int rows)
     {
-        byte delimiter = Layout.Delimiter, headerStart = Layout.HeaderRecord[0];
+        byte delimiter = Layout.Delimiter, headerStart = Layout.HeaderRecord.FirstOrDefault();
         int count = 0, bytes = 0;
         while (count < rows && bytes < MostBytesInBlock && reader.Offset < shareEnd)
         {

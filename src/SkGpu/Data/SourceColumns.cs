@@ -18,6 +18,9 @@ internal sealed record SourceColumns
 
     public string[]? Where { get; init; }
 
+    /// <summary>The value of --reduce, if it was given.</summary>
+    public string? Reduce { get; init; }
+
     /// <summary>The columns that were left out for having one value.</summary>
     public (string Name, string Value)[]? Constants { get; init; }
 

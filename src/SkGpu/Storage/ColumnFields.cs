@@ -24,6 +24,7 @@ internal static class ColumnFields
             WriteName("crn", columns.CommonRandomNumbers);
             json.WriteStrings("gradients", columns.Gradients);
             json.WriteStrings("where", columns.Where);
+            WriteName("reduce", columns.Reduce);
             if (columns.Constants is null)
                 return;
             json.WriteObjects("constants", columns.Constants, constant =>
@@ -45,6 +46,7 @@ internal static class ColumnFields
             CommonRandomNumbers = columns.Optional("crn")?.Text(),
             Gradients = columns.Optional("gradients")?.Texts(inputs),
             Where = columns.Optional("where")?.Texts(),
+            Reduce = columns.Optional("reduce")?.Text(),
             Constants = columns.Optional("constants")?.Items(constant => (constant["name"].Text(), constant["value"].Text())),
         };
 }
