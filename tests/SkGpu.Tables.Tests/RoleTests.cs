@@ -105,6 +105,21 @@ public class RoleTests : Scratch
         Assert.Equal("cc ~ ac, bc", Roles(Read(Csv(rows))));
     }
 
+    [Theory]
+    [InlineData("x,y,cost")]
+    [InlineData("loss,target,delay")]
+    [InlineData("time,duration,cycle")]
+    public void An_input_may_have_the_name_of_a_result_or_a_clock(string header)
+    {
+        for (int seed = 0; seed < Seeds; seed++)
+        {
+            var random = new Random(seed);
+            double[][] rows = Rows(40, _ => [random.NextDouble(), random.NextDouble()]);
+            string table = Csv([.. rows.Select(row => (double[])[.. row, row[seed % 2] + Noise(random)])]);
+            Assert.Equal(header.Split(',')[..2], Read(table.Replace(Names(3), header)).Data.InputNames);
+        }
+    }
+
     [Fact]
     public void An_unclear_table_stops_with_the_command_for_each_reading()
     {

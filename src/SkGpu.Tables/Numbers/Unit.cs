@@ -55,9 +55,10 @@ internal sealed partial record Unit(string Symbol, string Dimension, double Scal
         Duration().Match(cell) is { Success: true } span && !span.Groups["days"].Success && Seconds(span) is >= 3600 and < 86_400;
 
     /// <summary>The parts of a name such as "interval (ms)". Any other name has no unit.</summary>
-    public static (string Bare, Unit? Unit) SplitName(string name) => NameWithUnit().Match(name) is { Success: true } match
-        ? (match.Groups["bare"].Value, Named(match.Groups["unit"].Value))
-        : (name, null);
+    public static (string Bare, Unit? Unit) SplitName(string name) =>
+        name.EndsWith(')') && NameWithUnit().Match(name) is { Success: true } match
+            ? (match.Groups["bare"].Value, Named(match.Groups["unit"].Value))
+            : (name, null);
 
     public string Label(string name) => $"{name} ({Symbol})";
 

@@ -87,8 +87,11 @@ internal static class ResponseSearch
             Dependence.OnColumns(rival.Ranks, [.. rest, last.Ranks]);
         if (named is not null)
         {
-            return onAll.IsClear && onRest.IsLikely ? (rival, null) : onAll.IsClear
-                || onRest.IsClear ? (last, rival) : (last, null);
+            // Inputs too are called y, target or loss, so the name needs support.
+            bool areShapedSo = Dependence.LooksUniform(last) && !Dependence.LooksUniform(rival);
+            return onAll.IsClear && (onRest.IsClear || ColumnNames.SuggestsInput(last.Name)) ? (rival, null)
+                : onAll.IsClear && (onRest.IsLikely || areShapedSo) ? (last, rival)
+                : (last, null);
         }
 
         // A share of a mixture, or a ratio of inputs, owes nothing more to the last column.

@@ -9,13 +9,13 @@ namespace SkGpu.Tables;
 /// </summary>
 internal sealed class RunReader(RunSource[] sources, RunTableOptions options, Readings readings, CancellationToken ct)
 {
-    private const long SampleCells = 1 << 19, LargeSampleCells = 1 << 23;
+    private const long SampleCells = 1 << 19, SeededSampleCells = 1 << 21, LargeSampleCells = 1 << 23;
 
     public RunTableResult Read(RunReport ofFiles)
     {
         string[] names = [.. sources.SelectMany(source => source.Names).Distinct()];
         long cells = names.Any(ColumnNames.IsAgent) ? long.MaxValue
-            : names.Any(name => CopiedRuns.IsStream(name, options)) ? LargeSampleCells
+            : names.Any(name => CopiedRuns.IsStream(name, options)) ? SeededSampleCells
             : SampleCells;
         while (true)
         {
