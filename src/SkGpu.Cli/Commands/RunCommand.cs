@@ -15,7 +15,7 @@ internal sealed class RunCommand : Verb
     private readonly RegionOptions region;
     private readonly CriterionOptions aim;
     private readonly ModelOptions fitting;
-    private readonly Option<string> log, response;
+    private readonly Option<string> log, response, gradients;
     private readonly Option<int?> budget, jobs, pilot, batch, replications;
     private readonly Option<double?> target, timeout;
     private readonly Option<bool> retryFailed;
@@ -33,6 +33,8 @@ internal sealed class RunCommand : Verb
         retryFailed = Flag("--retry-failed", "First make the log's failed runs again, at no cost to the budget.");
         Common.AddOutput("The model file to write at the end.");
         response = Value<string>("--response", "NAME", "What to call the simulator's output. Default: response.");
+        gradients = Value<string>("--gradients", "NAME,…",
+            "The simulator prints derivatives after the response: name each input's in order, or write - if it has none.");
         aim = new(this);
         target = Value<double?>("--target-error", "E", "Stop early, once the root of the model's average MSE is at most this.");
         jobs = Value<int?>("--jobs", "N", "How many runs go on at once. Default: one for each processor.");
@@ -45,7 +47,6 @@ internal sealed class RunCommand : Verb
         replications = Value<int?>("--replications", "N",
             "The runs at each chosen point. Default: 2 to 10 at first, and more later.");
         fitting = new(this);
-        fitting.Hide("--gradient-method", "--step");
         Common.AddComputing();
     }
 
@@ -58,11 +59,12 @@ internal sealed class RunCommand : Verb
 
         Interruption.AllowTimeToCleanUp();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(job.Cancellation);
-        var program = new SimulatorProgram(template, stop);
+        var program = new SimulatorProgram(template, [.. options.Gradients?.OfType<string>() ?? []], stop);
+        var reporter = new StudyReporter(job, options);
         StudyResult result;
         try
         {
-            result = job.Compute(() => Study.Run(program.Run, options, job.Device, new StudyReporter(job, options), stop.Token));
+            result = job.Compute(() => Study.RunVector(program.Run, options, job.Device, reporter, stop.Token));
         }
         catch (OperationCanceledException) when (program.StartFailure is { } failure)
         {
@@ -140,6 +142,7 @@ internal sealed class RunCommand : Verb
                 : throw new BadInputException("Give a file for the runs, such as --log runs.csv."),
             RetryFailed = job.Get(retryFailed),
             ResponseName = job.Get(response),
+            Gradients = Lists.Places(job.Get(gradients)),
             Criterion = criterion,
             Maximize = maximize,
             TargetError = job.Get(target),

@@ -74,7 +74,7 @@ internal sealed class DataOptions
             Replications = job.Get(replications),
             StandardError = job.Get(standardError),
             CommonRandomNumbers = job.Get(pairing),
-            Gradients = Lists.Words(job.Get(gradients))?.Select(name => name is "" or "-" ? null : name).ToArray(),
+            Gradients = Lists.Places(job.Get(gradients)),
             Where = job.Get(where) is { Length: > 0 } conditions ? conditions : null,
             Reduce = job.IsGiven(reduce) ? job.Choice<Reduction>(reduce) : null,
             Format = Format(job),

@@ -9,6 +9,9 @@ internal static class Lists
     /// <summary>Splits at commas. A word may start with a name in double quotes, as in CSV, which keeps its commas.</summary>
     public static string[]? Words(string? text) => text is null ? null : NameList.Split(text);
 
+    /// <summary>The same, with null for a place that is empty or holds "-".</summary>
+    public static string?[]? Places(string? text) => Words(text)?.Select(word => word is "" or "-" ? null : word).ToArray();
+
     public static double[]? Numbers(string? text, string option) => Words(text)?.Select(word => Number(word, option)).ToArray();
 
     public static double Number(string text, string option) =>

@@ -5,14 +5,19 @@ namespace SkGpu.Cli.Programs;
 /// <summary>Drains one of a program's pipes on a thread of its own, and keeps only its last line that is not blank.</summary>
 internal sealed class OutputTail
 {
-    private const int LongestLine = 200;
+    /// <summary>Enough for a number, or for a message.</summary>
+    public const int ShortLine = 200;
 
     private readonly StringBuilder current = new();
+    private readonly int longestLine;
     private string last = "";
 
-    public OutputTail(StreamReader pipe) =>
+    public OutputTail(StreamReader pipe, int longestLine = ShortLine)
+    {
+        this.longestLine = longestLine;
         Drained = Task.Factory.StartNew(() => Drain(pipe), CancellationToken.None,
             TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    }
 
     public Task Drained { get; }
 
@@ -47,9 +52,9 @@ internal sealed class OutputTail
             last = current.ToString().TrimEnd();
             current.Clear();
         }
-        else if (!char.IsWhiteSpace(c) ? current.Length <= LongestLine : current.Length is > 0 and < LongestLine)
+        else if (!char.IsWhiteSpace(c) ? current.Length <= longestLine : current.Length > 0 && current.Length < longestLine)
         {
-            current.Append(current.Length < LongestLine ? c : '…');
+            current.Append(current.Length < longestLine ? c : '…');
         }
     }
 }

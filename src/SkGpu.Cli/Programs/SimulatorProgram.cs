@@ -1,13 +1,15 @@
 using System.ComponentModel;
 using System.Globalization;
 using System.Runtime.InteropServices;
+using System.Text.RegularExpressions;
 
 namespace SkGpu.Cli.Programs;
 
-/// <summary>Runs the user's simulator, directly and through no shell. Its response is the last line that it prints.</summary>
+/// <summary>Runs the user's simulator, directly and through no shell. Its outputs are the last line that it prints.</summary>
 /// <param name="template">The command.</param>
+/// <param name="extraOutputs">The names of the numbers that it prints after the response.</param>
 /// <param name="study">Cancelled here if the program cannot be started at all, so that no budget goes on a misspelt name.</param>
-internal sealed class SimulatorProgram(CommandTemplate template, CancellationTokenSource study)
+internal sealed partial class SimulatorProgram(CommandTemplate template, string[] extraOutputs, CancellationTokenSource study)
 {
     // Something that the program left running can hold its pipes open for ever.
     private static readonly TimeSpan PipeWait = TimeSpan.FromSeconds(2), SignalWait = TimeSpan.FromSeconds(0.5);
@@ -23,11 +25,12 @@ internal sealed class SimulatorProgram(CommandTemplate template, CancellationTok
     /// </summary>
     public static bool MayBeInterrupted(int status, bool isWindows) => isWindows ? status != 0 : status is 129 or 130 or 143;
 
-    /// <inheritdoc cref="Simulator"/>
-    public double Run(double[] inputs, int seed, CancellationToken cancellation)
+    /// <inheritdoc cref="VectorSimulator"/>
+    public double[] Run(double[] inputs, int seed, CancellationToken cancellation)
     {
         using ChildProcess child = Start(template.Fill(inputs, seed));
-        OutputTail output = new(new(child.Output)), errors = new(new(child.Errors));
+        var output = new OutputTail(new(child.Output), OutputTail.ShortLine * (1 + extraOutputs.Length));
+        var errors = new OutputTail(new(child.Errors));
         int status = AwaitExit(child, cancellation);
         Task.WaitAll([output.Drained, errors.Drained], (int)PipeWait.TotalMilliseconds, cancellation);
 
@@ -42,10 +45,11 @@ internal sealed class SimulatorProgram(CommandTemplate template, CancellationTok
             throw new InvalidDataException($"exit status {status}{said}");
         if (line is "")
             throw new InvalidDataException($"it printed nothing{said}");
-        return double.TryParse(line, NumberStyles.Float, CultureInfo.InvariantCulture, out double response)
-            ? response
-            : throw new InvalidDataException($"its last line is not one number: '{line}'");
+        return Numbers(line);
     }
+
+    [GeneratedRegex(@"\s*,\s*|\s+")]
+    private static partial Regex Separator();
 
     private static int AwaitExit(ChildProcess child, CancellationToken cancellation)
     {
@@ -59,6 +63,20 @@ internal sealed class SimulatorProgram(CommandTemplate template, CancellationTok
             child.Stop(SignalWait);
             throw;
         }
+    }
+
+    private double[] Numbers(string line)
+    {
+        string[] words = Separator().Split(line);
+        var numbers = new double[1 + extraOutputs.Length];
+        bool IsNumber(string word, int place) =>
+            double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out numbers[place]);
+        if (words.Length == numbers.Length && words.Select(IsNumber).All(isNumber => isNumber))
+            return numbers;
+        string wanted = extraOutputs.Length == 0
+            ? "one number"
+            : $"{numbers.Length} numbers (the response, {string.Join(", ", extraOutputs)})";
+        throw new InvalidDataException($"its last line is not {wanted}: '{line}'");
     }
 
     private ChildProcess Start(string[] words)

@@ -56,11 +56,23 @@ public static class Study
     {
         ArgumentNullException.ThrowIfNull(simulator);
         ArgumentNullException.ThrowIfNull(options);
+        if (options.Gradients is not null)
+            throw new BadInputException($"A study with gradients needs a simulator that returns them. Call {nameof(RunVector)}.");
+        return RunVector((inputs, seed, stop) => [simulator(inputs, seed, stop)], options, device, progress, cancellationToken);
+    }
+
+    /// <summary>The same as <see cref="Run"/>, for a simulator that returns several numbers.</summary>
+    /// <inheritdoc cref="Run" path="/*[not(self::summary)]"/>
+    public static StudyResult RunVector(VectorSimulator simulator, StudyOptions options, ComputeDevice? device = null,
+        IProgress<StudyProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(simulator);
+        ArgumentNullException.ThrowIfNull(options);
         options.Check();
         RunContext context = RunContext.On(device, null, cancellationToken);
         var planner = new RoundPlanner(options, context);
-        using RunLog? log = options.LogPath is { } path ? new(path, planner.InputNames, options.ResponseName) : null;
-        var pool = new RunPool(simulator, options, cancellationToken);
+        using RunLog? log = options.LogPath is { } path ? new(path, planner.Columns, options.ResponseName) : null;
+        var pool = new RunPool(simulator, planner.Columns, options, cancellationToken);
         return new(new StudyLoop(options, planner, log, pool, progress).Run());
     }
 }

@@ -21,7 +21,11 @@ internal sealed class SequentialFit
     {
         options.Check(example);
         (this.options, this.region) = (options, region);
+        FewestRepeats = example.GradientInputs.Count > 0 && options.Noise != Noise.None ? NoiseChoice.FewestDegreesOfFreedom : 0;
     }
+
+    /// <summary>The runs beyond each point's first that a fit needs. Only they show the noise in gradients.</summary>
+    public int FewestRepeats { get; }
 
     public int FewestPoints => OptionChecks.FewestPoints(options.ToTrend().TermCount(region.Inputs));
 

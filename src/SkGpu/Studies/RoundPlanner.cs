@@ -26,9 +26,10 @@ internal sealed class RoundPlanner
     {
         (this.options, this.context) = (options, context);
         double[] anyPoint = Design.Create(options.Region, 1, new() { Mixture = options.Mixture })[0];
-        InputNames = [.. options.Region.Select(range => range.Name)];
-        var box = new InputBox(InputNames, [.. options.Region.Select(range => range.Lower)], [.. options.Region.Select(range => range.Upper)]);
-        fit = new(options.Fit, box, Observations.FromReplications(anyPoint, [0], InputNames));
+        Columns = new(options);
+        double[] lower = [.. options.Region.Select(range => range.Lower)];
+        double[] upper = [.. options.Region.Select(range => range.Upper)];
+        fit = new(options.Fit, new InputBox(Columns.Inputs, lower, upper), Columns.Example(anyPoint));
         var map = new Designs.RegionMap(options.Region, options.Mixture);
         fewestPoints = fit.FewestPoints;
 
@@ -42,22 +43,23 @@ internal sealed class RoundPlanner
                 (map.PointCount < fewestPoints ? $"the bounds allow {map.PointCount}."
                 : pilotPoints < fewestPoints ? $"the pilot has {pilotPoints}." : $"the budget is {options.Budget}."));
         }
+        if (fit.FewestRepeats > 0 && (pilotReplications == 1 || options.Budget < pilotPoints + fit.FewestRepeats))
+        {
+            throw new BadInputException("Only replications can show the noise in gradients. Give each point at least two, " +
+                $"and a budget of at least {pilotPoints + fit.FewestRepeats}; or, if the simulator is deterministic, " +
+                "use noise 'none'.");
+        }
     }
 
-    public string[] InputNames { get; }
+    public StudyColumns Columns { get; }
 
     public Knowledge Learn(StudyRun[] runs, string response)
     {
-        var builder = new ObservationsBuilder(InputNames, response);
-        var succeeded = new HashSet<double[]>(InputsComparer.Instance);
-        foreach (StudyRun run in runs.Where(run => run.Response is not null))
-        {
-            builder.Add([.. run.Inputs], run.Response!.Value);
-            succeeded.Add([.. run.Inputs]);
-        }
-        if (succeeded.Count < fewestPoints)
+        double[][] successes = [.. runs.Where(run => run.Response is not null).Select(run => run.Inputs.ToArray())];
+        var succeeded = new HashSet<double[]>(successes, InputsComparer.Instance);
+        if (succeeded.Count < fewestPoints || successes.Length - succeeded.Count < fit.FewestRepeats)
             return new(null, null, null);
-        Observations data = builder.Build();
+        Observations data = Columns.Observe(runs, response);
         CheckScale(data);
         Metamodel model = fit.Fit(data, context);
 

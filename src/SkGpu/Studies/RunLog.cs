@@ -10,13 +10,15 @@ internal sealed class RunLog : IDisposable
     private readonly string path;
     private readonly FileStream guard;
     private readonly LogFile file;
+    private readonly RunLogFormat format;
     private readonly Dictionary<int, int> lineOfRun = [];
 
     /// <summary>Reads the log, or starts it. A file that is refused is left as it was.</summary>
-    public RunLog(string path, string[] inputs, string? response)
+    public RunLog(string path, StudyColumns columns, string? response)
     {
         this.path = path;
-        RunLogFormat.CheckNames(inputs, response ?? DefaultResponse);
+        format = new(columns, response ?? DefaultResponse);
+        format.CheckNames();
         string target = FilePaths.Resolve(path);
         if (Directory.Exists(target) || !Directory.Exists(Path.GetDirectoryName(target)))
             throw new BadInputException($"{path}: the log must be a file in a folder that exists.");
@@ -27,10 +29,10 @@ internal sealed class RunLog : IDisposable
         {
             List<string> lines = [];
             using (FileStream stream = Open(target))
-                ResponseName = Read(stream, inputs, response, lines);
+                format = Read(stream, anyResponse: response is null, lines);
             file = new(path, lines, Warnings);
             if (lines.Count == 0)
-                Start(RunLogFormat.Header(inputs, ResponseName), target);
+                Start(format.Header, target);
         }
         catch
         {
@@ -39,7 +41,7 @@ internal sealed class RunLog : IDisposable
         }
     }
 
-    public string ResponseName { get; }
+    public string ResponseName => format.Response;
 
     /// <summary>Those that the file held when it was opened.</summary>
     public List<StudyRun> Runs { get; } = [];
@@ -49,7 +51,7 @@ internal sealed class RunLog : IDisposable
     /// <summary>A run that was made again takes the place of its earlier line.</summary>
     public void Write(StudyRun run)
     {
-        string line = RunLogFormat.Line(run);
+        string line = format.Line(run);
         try
         {
             if (lineOfRun.TryAdd(run.Number, file.Count))
@@ -108,19 +110,17 @@ internal sealed class RunLog : IDisposable
             Posix.SyncFolder(Path.GetDirectoryName(target)!);
     }
 
-    /// <summary>Fills in the runs and their <paramref name="lines"/>, and returns the response's name.</summary>
-    private string Read(FileStream stream, string[] inputs, string? response, List<string> lines)
+    /// <summary>Fills in the runs and their <paramref name="lines"/>, and returns the format with the file's response.</summary>
+    private RunLogFormat Read(FileStream stream, bool anyResponse, List<string> lines)
     {
-        string header = RunLogFormat.Header(inputs, response ?? DefaultResponse);
-        string? found = null;
+        RunLogFormat? found = null;
         int number = 0;
         try
         {
             foreach ((string line, long start, bool hasEnd) in LogLines.Read(stream))
             {
                 number++;
-                if (!hasEnd &&
-                    (found is null ? header.StartsWith(line, StringComparison.Ordinal) : RunLogFormat.IsCutShort(line, inputs)))
+                if (!hasEnd && (found?.IsCutShort(line) ?? format.Header.StartsWith(line, StringComparison.Ordinal)))
                 {
                     if (found is not null && !RunLogFormat.IsBlank(line))
                         Warnings.Add($"{path}, line {number} was cut short as it was written, and has been dropped.");
@@ -130,9 +130,9 @@ internal sealed class RunLog : IDisposable
                 if (RunLogFormat.IsBlank(line))
                     continue;
                 if (found is null)
-                    found = RunLogFormat.ReadHeader(line, inputs, response);
+                    found = format.ReadHeader(line, anyResponse);
                 else
-                    Add(RunLogFormat.ReadRun(line, inputs, found), lines.Count);
+                    Add(found.ReadRun(line), lines.Count);
                 lines.Add(line);
             }
         }
@@ -140,7 +140,7 @@ internal sealed class RunLog : IDisposable
         {
             throw new BadInputException($"{path}, line {Math.Max(number, 1)}: {error.Message}", error);
         }
-        return found ?? response ?? DefaultResponse;
+        return found ?? format;
     }
 
     private void Add(StudyRun run, int line)

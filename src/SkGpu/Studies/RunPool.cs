@@ -4,7 +4,8 @@ using static System.FormattableString;
 namespace SkGpu.Studies;
 
 /// <summary>Makes several runs at a time, and turns each way in which one can go wrong into a failed run.</summary>
-internal sealed class RunPool(Simulator simulator, StudyOptions options, CancellationToken cancellation)
+internal sealed class RunPool(VectorSimulator simulator, StudyColumns columns, StudyOptions options,
+    CancellationToken cancellation)
 {
     private const int PollMilliseconds = 50, LongestFailure = 300;
     private const double LargestResponse = 1e100;
@@ -32,7 +33,7 @@ internal sealed class RunPool(Simulator simulator, StudyOptions options, Cancell
             {
                 cancellation.ThrowIfCancellationRequested();
                 while (active.Count < options.Jobs && mayStart() && waiting.MoveNext())
-                    active.Add(new(waiting.Current, simulator));
+                    active.Add(new(waiting.Current, Simulate));
                 if (active.Count == 0)
                     return;
                 Task.WaitAny([.. active.Select(attempt => attempt.Task)], PollMilliseconds);
@@ -59,6 +60,31 @@ internal sealed class RunPool(Simulator simulator, StudyOptions options, Cancell
     {
         string line = string.Join(' ', why.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
         return run with { Failure = line.Length > LongestFailure ? line[..LongestFailure] + "…" : line };
+    }
+
+    private StudyRun Simulate(StudyRun run, CancellationToken stop)
+    {
+        try
+        {
+            double[] outputs = simulator([.. run.Inputs], run.Seed, stop) ?? [];
+            return Fault(outputs) is { } fault
+                ? Failed(run, fault)
+                : run with { Response = outputs[0], ExtraOutputs = outputs[1..] };
+        }
+        catch (Exception error)
+        {
+            return Failed(run, error.Message);
+        }
+    }
+
+    /// <summary>Why the numbers cannot be used, or null.</summary>
+    private string? Fault(double[] outputs)
+    {
+        string[] names = ["the result", .. columns.ExtraOutputs];
+        if (outputs.Length != names.Length)
+            return $"it must return a number for each of: {string.Join(", ", names)}. It returned {outputs.Length}";
+        int bad = Array.FindIndex(outputs, value => !(Math.Abs(value) <= LargestResponse));
+        return bad < 0 ? null : Invariant($"{names[bad]} {outputs[bad]} is not a number within ±{LargestResponse:0e0}");
     }
 
     /// <summary>Null while the run goes on.</summary>
@@ -89,10 +115,10 @@ internal sealed class RunPool(Simulator simulator, StudyOptions options, Cancell
     {
         private readonly CancellationTokenSource stop = new();
 
-        public Attempt(StudyRun run, Simulator simulator)
+        public Attempt(StudyRun run, Func<StudyRun, CancellationToken, StudyRun> simulate)
         {
             Run = run;
-            Task = System.Threading.Tasks.Task.Factory.StartNew(() => Simulate(simulator),
+            Task = System.Threading.Tasks.Task.Factory.StartNew(() => simulate(run, stop.Token),
                 CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
 
@@ -108,21 +134,6 @@ internal sealed class RunPool(Simulator simulator, StudyOptions options, Cancell
         {
             StoppedAt ??= Clock.Elapsed;
             stop.Cancel();
-        }
-
-        private StudyRun Simulate(Simulator simulator)
-        {
-            try
-            {
-                double response = simulator([.. Run.Inputs], Run.Seed, stop.Token);
-                return Math.Abs(response) <= LargestResponse
-                    ? Run with { Response = response }
-                    : Failed(Run, Invariant($"the result {response} is not a number within ±{LargestResponse:0e0}"));
-            }
-            catch (Exception error)
-            {
-                return Failed(Run, error.Message);
-            }
         }
     }
 }

@@ -122,7 +122,7 @@ internal sealed class StudyLoop
         {
             warnings.Add(
                 Invariant($"{failed.Length:N0} of {all.Length:N0} runs failed. The first was run {failed[0].Number}, at ") +
-                $"{Observations.Describe(planner.InputNames, [.. failed[0].Inputs])}: {failed[0].Failure?.TrimEnd('.')}. " +
+                $"{Observations.Describe(planner.Columns.Inputs, [.. failed[0].Inputs])}: {failed[0].Failure?.TrimEnd('.')}. " +
                 (known.Model is null ? "Too few succeeded to fit a model." : "Do not trust the model where runs fail."));
         }
         if (watch.Outage is { } last)

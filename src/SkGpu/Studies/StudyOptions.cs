@@ -28,6 +28,12 @@ public sealed record StudyOptions
     /// <summary>The name of the simulator's output. By default the log's, or else "response".</summary>
     public string? ResponseName { get; init; }
 
+    /// <summary>
+    /// For <see cref="Study.RunVector"/>: a name for the response's derivative by each input, in order, or null for an input
+    /// that has none. The simulator returns the named ones after the response.
+    /// </summary>
+    public IReadOnlyList<string?>? Gradients { get; init; }
+
     /// <summary>How the points after the pilot are chosen.</summary>
     public Criterion Criterion { get; init; }
 

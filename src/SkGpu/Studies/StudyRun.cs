@@ -8,6 +8,13 @@ namespace SkGpu;
 /// <param name="cancellationToken">Set when the run has taken too long, or the study is stopped.</param>
 public delegate double Simulator(double[] inputs, int seed, CancellationToken cancellationToken);
 
+/// <summary>
+/// A <see cref="Simulator"/> that returns several numbers: the response, and then the derivatives that
+/// <see cref="StudyOptions.Gradients"/> names. Another count of numbers fails that run.
+/// </summary>
+/// <inheritdoc cref="Simulator" path="/param"/>
+public delegate double[] VectorSimulator(double[] inputs, int seed, CancellationToken cancellationToken);
+
 /// <summary>One finished run of a study.</summary>
 /// <param name="Number">From 1, in the order planned.</param>
 /// <param name="Round">From 1, which is the pilot.</param>
@@ -15,7 +22,11 @@ public delegate double Simulator(double[] inputs, int seed, CancellationToken ca
 /// <param name="Inputs">In the order of the study's region.</param>
 /// <param name="Response">Null if the run failed.</param>
 /// <param name="Failure">Why it failed; null if it did not.</param>
-public sealed record StudyRun(int Number, int Round, int Seed, IReadOnlyList<double> Inputs, double? Response, string? Failure);
+public sealed record StudyRun(int Number, int Round, int Seed, IReadOnlyList<double> Inputs, double? Response, string? Failure)
+{
+    /// <summary>What a <see cref="VectorSimulator"/> returned after the response. Empty if the run failed.</summary>
+    public IReadOnlyList<double> ExtraOutputs { get; internal init; } = [];
+}
 
 /// <summary>Tells of a run that has just ended, and is in the log.</summary>
 /// <param name="Run">That run.</param>

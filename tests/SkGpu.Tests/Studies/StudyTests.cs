@@ -17,7 +17,8 @@ public class StudyTests
     internal static double Wave(double[] x, int seed, CancellationToken _) =>
         Math.Sin(6 * x[0]) + 0.2 * new RandomStream(seed).NextNormal();
 
-    internal static string[] Lines(StudyResult result) => [.. result.Runs.Select(RunLogFormat.Line)];
+    /// <summary>As a log without gradients has them.</summary>
+    internal static string[] Lines(StudyResult result) => [.. result.Runs.Select(new RunLogFormat(new(Quick), "response").Line)];
 
     [Fact]
     public void A_study_spends_its_budget_and_knows_its_own_error()

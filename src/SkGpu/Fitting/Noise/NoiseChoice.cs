@@ -14,7 +14,7 @@ internal static class NoiseChoice
     private const int TrustedReplications = 100;
 
     // A pooled variance with fewer degrees of freedom says less than the scatter of the means does.
-    private const int FewestDegreesOfFreedom = 5;
+    public const int FewestDegreesOfFreedom = 5;
 
     // Residuals say so little each that fewer cannot show a variance that changes.
     private const int FewestResiduals = 20;
