@@ -119,6 +119,72 @@ public sealed class RunTests : IDisposable
         Assert.Contains("no {seed}", outcome.Error);
     }
 
+    [SkippableTheory]
+    [InlineData(" ")]
+    [InlineData(",")]
+    [InlineData(" ,\\t")]
+    public void Derivatives_follow_the_response_and_the_log_resumes_and_fits_with_them(string separator)
+    {
+        Script($$"""
+            awk -v x="$1" -v seed="$2" -v y="$3" -v OFS='{{separator}}' \
+                'BEGIN { print sin(6 * x) + y + (seed % 100) / 500, 6 * cos(6 * x) + (seed % 97) / 500 }'
+            """);
+        const string Gradients = "--gradients -,slope --gradient-method gesk --step 0.01 --correlation matern52 --warp none";
+        const string Study = $"run --bounds y=0:1,x=0:1 {Gradients} --log @runs.csv", Command = "-- sh @sim.sh {x} {seed} {y}";
+        tool.Run($"{Study} --budget 20 {Command}");
+        Assert.Equal(20, tool.Run($"{Study} --budget 30 -o @run.json --json {Command}").Json.GetProperty("resumed").GetInt32());
+        string log = tool.Read("runs.csv");
+        Assert.All(Tool.Column(log, "x").Zip(Tool.Column(log, "slope")),
+            run => Assert.Equal(6 * Math.Cos(6 * run.First) + 0.1, run.Second, 0.101));
+
+        tool.Run($"fit @runs.csv {Gradients} -o @fit.json");
+        KrigingModel studied = KrigingModel.Load(tool["run.json"]), fitted = KrigingModel.Load(tool["fit.json"]);
+        Assert.All([studied, fitted], model =>
+        {
+            Assert.Equal((GradientMethod.Gesk, 0.01, 30L), (model.GradientMethod, model.Step.Single(), model.Data.Replications));
+            Assert.Equal(["x"], model.Data.GradientInputs);
+            Assert.Equal(Math.Sin(3) + 0.6, model.Predict(0.5, 0.5).Mean, 0.15);
+        });
+    }
+
+    [SkippableTheory]
+    [InlineData("1")]
+    [InlineData("1,,2")]
+    [InlineData("1 2 3")]
+    [InlineData("1 steep")]
+    public void A_line_without_its_derivative_fails_the_run(string line)
+    {
+        Script($"echo {line}");
+        Outcome outcome = tool.Try($"{Options} --gradients slope --budget 30 --log @runs.csv -- sh @sim.sh {{x}} {{seed}}");
+        Assert.Equal(1, outcome.Status);
+        Assert.Contains($"not 2 numbers (the response, slope): '{line}'", outcome.Error);
+    }
+
+    [SkippableFact]
+    public void A_line_of_many_derivatives_is_read_whole()
+    {
+        string[] inputs = [.. Enumerable.Range(1, 12).Select(input => $"x{input}")];
+        Script($"echo {string.Join(' ', Enumerable.Repeat("0.1234567890123456789", 12))} 7");
+        tool.Run($"run --bounds {string.Join(',', inputs.Select(name => $"{name}=0:1"))} --budget 3 --log @runs.csv " +
+            $"--gradients {string.Join(',', inputs.Select(name => $"by_{name}"))} --noise none --correlation matern52 " +
+            $"--warp none --starts 1 -- sh @sim.sh {string.Join(' ', inputs.Select(name => $"{{{name}}}"))}");
+        Assert.Equal([7, 7, 7], Tool.Column(tool.Read("runs.csv"), "by_x12"));
+    }
+
+    [SkippableTheory]
+    [InlineData("--solver vecchia --neighbours 6 --correlation matern52", SolverKind.Vecchia, Correlation.Matern52)]
+    [InlineData("--solver lattice --correlation exponential", SolverKind.Lattice, Correlation.Exponential)]
+    [InlineData("--correlation bridge", SolverKind.Dense, Correlation.Bridge)]
+    public void A_study_takes_each_solver_and_the_bridge(string options, SolverKind solver, Correlation correlation)
+    {
+        Script(Answer);
+        tool.Run($"run --bounds x=0:1 {options} --warp none --starts 2 --budget 50 --log @runs.csv -o @model.json " +
+            "-- sh @sim.sh {x} {seed}");
+        KrigingModel model = KrigingModel.Load(tool["model.json"]);
+        Assert.Equal((solver, correlation, 50L), (model.Solver, model.Correlation, model.Data.Replications));
+        Assert.All([0.1, 0.3, 0.6, 0.9], x => Assert.Equal(Math.Sin(6 * x) + 0.1, model.Predict(x).Mean, 0.2));
+    }
+
     public void Dispose() => tool.Dispose();
 
     private void Script(string body) => tool.Write("sim.sh", $"cd '{tool.Folder}'\necho \"$2\" >> calls\n{body}\n");

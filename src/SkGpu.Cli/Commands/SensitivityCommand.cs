@@ -9,7 +9,7 @@ namespace SkGpu.Cli.Commands;
 
 internal sealed class SensitivityCommand : Verb
 {
-    private const int MostSamples = 100_000_000;
+    private const int MostSamples = Analysis.SobolAnalysis.MostSamples;
 
     private static readonly (string Column, string Field, Func<SobolIndex, double> Value)[] Figures =
     [

@@ -8,7 +8,8 @@ namespace SkGpu.Tables;
 /// <param name="count">The number of rows in all.</param>
 internal sealed class RoomWatch(ResultSink sink, AtomicFile file, long count) : ResultSink
 {
-    public const string WayOut = "Ask for fewer points, write .npy, or choose another disk.";
+    public const string WayOut =
+        "Ask for fewer points or columns, or choose another disk. A .npy result takes 8 bytes a value.";
 
     // Later rows may be shorter than the first, or pack better.
     private const double Caution = 0.8;

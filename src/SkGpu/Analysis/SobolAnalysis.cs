@@ -9,6 +9,9 @@ namespace SkGpu.Analysis;
 /// <summary>Estimates Sobol' indices on scrambled Sobol' sequences. Independent scrambles give the sampling error.</summary>
 internal sealed class SobolAnalysis
 {
+    /// <summary>Long before this, the model's own uncertainty outweighs the error of sampling.</summary>
+    public const int MostSamples = 100_000_000;
+
     private const int Scrambles = 8, FewestSamples = 64, BatchValues = 1 << 20;
     private const int EffectLevels = 33;
 
@@ -24,10 +27,11 @@ internal sealed class SobolAnalysis
     public SobolAnalysis(Metamodel model, SensitivityOptions options, RunContext context)
     {
         (this.model, this.options, this.context) = (model, options, context);
-        if (options.Samples < FewestSamples)
+        if (options.Samples is < FewestSamples or > MostSamples)
         {
             throw new BadInputException(
-                Invariant($"The number of samples is {options.Samples}; it must be at least {FewestSamples}."));
+                Invariant($"The number of samples is {options.Samples:N0}; it must be at least {FewestSamples} ") +
+                Invariant($"and at most {MostSamples:N0}."));
         }
         region = new(model, options.Region);
         if (region.Map.Axes.Length == 0)

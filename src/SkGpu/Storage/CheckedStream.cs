@@ -9,6 +9,8 @@ namespace SkGpu.Storage;
 /// <param name="seeks">False for a device, a pipe, or a descriptor whose position other processes share.</param>
 internal sealed class CheckedStream(SafeFileHandle file, string name, bool seeks) : Stream
 {
+    private const int StandardOutput = 1;
+
     private long position;
 
     public override bool CanRead => false;
@@ -37,7 +39,7 @@ internal sealed class CheckedStream(SafeFileHandle file, string name, bool seeks
             { HResult: > 0 } => Marshal.GetPInvokeErrorMessage(error.HResult),
             _ => error.Message.TrimEnd('.'),
         };
-        return new($"{name}: cannot write there. {cause}.", error) { HResult = error.HResult };
+        return new($"{name}: cannot write there. {cause}.", error);
     }
 
     public override void Write(ReadOnlySpan<byte> buffer)
@@ -52,7 +54,11 @@ internal sealed class CheckedStream(SafeFileHandle file, string name, bool seeks
         }
         catch (Exception error) when (IsFileError(error))
         {
-            throw CannotWrite(name, error);
+            // By its code, a reader that has left standard output ends the job quietly. Any other result is then incomplete.
+            IOException failure = CannotWrite(name, error);
+            if (file.DangerousGetHandle() == StandardOutput)
+                failure.HResult = error.HResult;
+            throw failure;
         }
     }
 

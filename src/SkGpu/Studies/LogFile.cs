@@ -112,8 +112,13 @@ internal sealed class LogFile : IDisposable
         {
             foreach ((string line, _, bool hasEnd) in LogLines.Read(file ?? Stream.Null))
             {
-                isEdited |= !missing.Remove(line) && !RunLogFormat.IsBlank(line);
                 isEnded = hasEnd;
+                if (RunLogFormat.IsBlank(line))
+                    continue;
+
+                // Runs may lie in any order, but a sort can move the header below them.
+                bool displacesHeader = missing.Count == lines.Count && line != lines.FirstOrDefault();
+                isEdited |= !missing.Remove(line) || displacesHeader;
             }
         }
         catch (BadInputException)

@@ -4,7 +4,8 @@ namespace SkGpu.Studies;
 
 /// <summary>
 /// Tells a simulator that has broken from one that fails now and then, or in some places. It weighs the failures since the last
-/// success against the earlier rate. Runs count in the order that they started, since failures often end sooner.
+/// success against the earlier rate: that of all runs, or that of their own setting if it is higher. Runs count in the order that
+/// they started, since failures often end sooner.
 /// </summary>
 internal sealed class OutageWatch
 {
@@ -14,8 +15,7 @@ internal sealed class OutageWatch
     // A streak after n successes must have less than this chance over (n + 1)², so that false alarms do not add up.
     private const double FalseAlarm = 0.002;
 
-    private readonly HashSet<double[]> worked = new(InputsComparer.Instance);
-    private readonly Dictionary<double[], int> failuresAt = new(InputsComparer.Instance);
+    private readonly Dictionary<double[], Tally> settings = new(InputsComparer.Instance);
     private readonly List<Entry> sinceSuccess = [];
     private readonly HashSet<int> failedAlone;
 
@@ -32,6 +32,8 @@ internal sealed class OutageWatch
             Started(run);
             Record(run);
         }
+        foreach (Entry entry in sinceSuccess)
+            entry.Failure?.Setting.Failures -= 1;
         sinceSuccess.Clear();
         failedAlone = [.. FailedAlone(logged)];
     }
@@ -62,30 +64,33 @@ internal sealed class OutageWatch
 
     private void Record(StudyRun run)
     {
-        double[] setting = [.. run.Inputs];
-        bool isNewInPilot = failuresAt.TryAdd(setting, 0) && run.Round == 1;
+        double[] inputs = [.. run.Inputs];
+        bool isNewInPilot = settings.TryAdd(inputs, new()) && run.Round == 1;
+        Tally setting = settings[inputs];
         int place = sinceSuccess.FindLastIndex(entry => entry.Number == run.Number);
         if (run.Response is not null)
         {
             // The failures that came before a setting's first success belong to its rate too.
-            if (worked.Add(setting))
-                proven.Failures += failuresAt[setting];
+            if (setting.Successes++ == 0)
+                proven.Failures += setting.Failures;
             proven.Successes++;
             pilot.Successes += isNewInPilot ? 1 : 0;
             foreach (Entry earlier in sinceSuccess.Take(place))
-                earlier.FailedIn?.Failures += 1;
+                earlier.Failure?.Kind.Failures += 1;
             sinceSuccess.RemoveRange(0, place + 1);
             return;
         }
 
-        failuresAt[setting]++;
-        Tally? tally = worked.Contains(setting) ? proven : isNewInPilot ? pilot : null;
+        // A study returns most often to the settings that seldom succeed, since it knows least about them.
+        double ownChance = setting.Failures / (setting.Failures + setting.Successes + 1.0);
+        setting.Failures++;
+        Tally? tally = setting.Successes > 0 ? proven : isNewInPilot ? pilot : null;
         if (place < 0)
             tally?.Failures += 1;
         else if (tally is null)
             sinceSuccess.RemoveAt(place);
         else
-            sinceSuccess[place].FailedIn = tally;
+            sinceSuccess[place].Failure = new(tally, setting, ownChance);
     }
 
     private bool IsBeyondChance()
@@ -96,10 +101,13 @@ internal sealed class OutageWatch
         foreach (Entry entry in sinceSuccess)
         {
             // A run that is still going on may yet succeed, so it breaks the streak.
-            if (entry.FailedIn is not { } tally)
+            if (entry.Failure is not { } failure)
+            {
                 (chance, provenFailures, pilotFailures) = (1, 0, 0);
-            else
-                chance *= tally.ChanceOfFailure(tally == proven ? provenFailures++ : pilotFailures++);
+                continue;
+            }
+            int streak = failure.Kind == proven ? provenFailures++ : pilotFailures++;
+            chance *= Math.Max(failure.Kind.ChanceOfFailure(streak), failure.OwnChance);
             if (proven.Successes > 0 && provenFailures + pilotFailures >= ShortestStreak && chance < allowed)
                 return true;
         }
@@ -111,10 +119,15 @@ internal sealed class OutageWatch
         public int Number => number;
 
         /// <summary>Null while the run goes on.</summary>
-        public Tally? FailedIn { get; set; }
+        public Failure? Failure { get; set; }
     }
 
-    /// <summary>The runs of one kind before the present streak.</summary>
+    /// <param name="Kind">The runs with which it is compared.</param>
+    /// <param name="Setting">The runs with its inputs.</param>
+    /// <param name="OwnChance">How likely those alone made it.</param>
+    private sealed record Failure(Tally Kind, Tally Setting, double OwnChance);
+
+    /// <summary>The runs at one setting, or those of one kind before the present streak.</summary>
     private sealed class Tally
     {
         public int Successes { get; set; }

@@ -128,16 +128,22 @@ internal sealed class RoundPlanner
     }
 
     /// <summary>
-    /// After many failures in a row, the last settings that worked; otherwise none. Runs there tell a simulator that has broken
-    /// from new points that lie where it always fails.
+    /// After many failures in a row, the settings that worked most reliably; otherwise none. Runs there tell a simulator that
+    /// has broken from points that lie where it is apt to fail.
     /// </summary>
     private static double[][] SettingsToCheck(StudyRun[] earlier)
     {
         StudyRun[] latestFirst = [.. earlier.OrderByDescending(run => run.Number)];
-        if (latestFirst.TakeWhile(run => run.Response is null).Count() < OutageWatch.ShortestStreak)
+        int streak = latestFirst.TakeWhile(run => run.Response is null).Count();
+        if (streak < OutageWatch.ShortestStreak)
             return [];
-        IEnumerable<double[]> worked = latestFirst.Where(run => run.Response is not null).Select(run => run.Inputs.ToArray());
-        return [.. worked.Distinct<double[]>(InputsComparer.Instance).Take(SmallestBatch)];
+
+        // Laplace's rule of succession ranks many successes above one.
+        static double Reliability(IEnumerable<StudyRun> runs) =>
+            (runs.Count(run => run.Response is not null) + 1.0) / (runs.Count() + 2);
+        var worked = latestFirst.Skip(streak).GroupBy(run => run.Inputs.ToArray(), InputsComparer.Instance)
+            .Where(setting => setting.Any(run => run.Response is not null));
+        return [.. worked.OrderByDescending(Reliability).Take(SmallestBatch).Select(setting => setting.Key)];
     }
 
     private void CheckScale(Observations data)

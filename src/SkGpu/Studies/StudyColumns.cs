@@ -15,6 +15,11 @@ internal sealed class StudyColumns
         int[] differentiated = [.. Enumerable.Range(0, Inputs.Length).Where(input => gradients[input] is not null)];
         if (options.Gradients is not null && differentiated.Length == 0)
             throw new BadInputException("The gradients name no column. Name at least one, or leave them out.");
+
+        // The runs of an earlier study may have varied it.
+        InputRange[] held = [.. differentiated.Select(input => options.Region[input]).Where(range => range.Width == 0)];
+        if (held.Length > 0 && !File.Exists(options.LogPath))
+            throw new BadInputException($"'{held[0].Name}' has a gradient and only one value. Vary it, or leave its gradient out.");
         ExtraOutputs = [.. gradients.OfType<string>()];
         GradientInputs = [.. differentiated.Select(input => Inputs[input])];
         Roles = string.Join(' ', ["y", .. differentiated.Select(input => $"dy/dx{input + 1}")]);

@@ -45,8 +45,9 @@ internal sealed class StudyLoop
             log?.Restore();
             return Result(known, ending);
         }
-        catch (Exception error) when (error is OperationCanceledException or BadInputException)
+        catch (Exception error) when (error is not IOException)
         {
+            // However the study ends, the runs in memory go with it.
             log?.Restore();
             throw;
         }

@@ -86,6 +86,13 @@ public class TargetTests : ShellTool
     }
 
     [SkippableFact]
+    public void Only_the_reader_of_standard_output_may_leave_early()
+    {
+        Fails(1, $"mkfifo pipe; timeout 60 head -1 pipe & timeout 60 {Predict}:200000 -o pipe", "pipe: cannot write there");
+        Assert.Single(Run($"{Predict}:200000 -o /dev/fd/1 | head -1").Output.TrimEnd().Split('\n'));
+    }
+
+    [SkippableFact]
     public void A_named_pipe_is_opened_once()
     {
         Run($"mkfifo pipe; timeout 60 cat pipe > got & timeout 60 {Predict}:3 -o pipe; wait; test -p pipe");

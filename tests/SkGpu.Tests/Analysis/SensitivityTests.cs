@@ -82,6 +82,8 @@ public class SensitivityTests(ITestOutputHelper output)
         Assert.Throws<BadInputException>(() =>
             model.Sensitivity(new() { Region = [.. Cube.Select(range => new InputRange(range.Name, 1, 1))] }));
         Assert.Throws<BadInputException>(() => model.Sensitivity(new() { Samples = 0 }));
+        Assert.Contains("at most 100,000,000",
+            Assert.Throws<BadInputException>(() => model.Sensitivity(new() { Samples = 2_000_000_000 })).Message);
     }
 
     [Fact]

@@ -22,5 +22,20 @@ public sealed class ManualTests : IDisposable
         Assert.Equal((140, 40), (plan.Points.Sum(point => point.Additional), batch.Points.Sum(point => point.Replications)));
     }
 
+    [Fact]
+    public void The_example_with_gradients_runs()
+    {
+        static double[] CostAndSlope(double load, int seed)
+        {
+            double noise = 0.9 + 0.2 * new Random(seed).NextDouble();
+            return [noise * load / (1 - load), noise / Math.Pow(1 - load, 2)];
+        }
+
+        StudyResult withSlopes = Study.RunVector((x, seed, cancellationToken) => CostAndSlope(x[0], seed),
+            new StudyOptions { Region = [new("load", 0.3, 0.9)], Budget = 30, Gradients = ["slope"] });
+
+        Assert.Equal(3, withSlopes.Model.Predict(0.75).Mean, 0.2);
+    }
+
     public void Dispose() => File.Delete(log);
 }

@@ -79,6 +79,27 @@ public sealed class OutageTests : IDisposable
         Assert.InRange(alarms, 0, 3);
     }
 
+    [Theory]
+    [InlineData(0.8)]
+    [InlineData(0.9)]
+    public void A_corner_where_most_runs_fail_is_no_outage(double rate)
+    {
+        foreach (long seed in new[] { 1, 2, 3, 4 })
+            Assert.Equal(StudyEnding.BudgetSpent, Study.Run(Unstable(rate, Wave), Quick with { Budget = 300, Seed = seed }).Ending);
+    }
+
+    [Fact]
+    public void Such_a_corner_does_not_hide_an_outage()
+    {
+        foreach (long seed in new[] { 1, 2, 3, 4 })
+        {
+            calls = 0;
+            StudyResult result = Study.Run(Unstable(0.8, BreaksAfter(100)), Quick with { Budget = 600, Seed = seed });
+            Assert.Equal(StudyEnding.SimulatorBroke, result.Ending);
+            Assert.InRange(result.Runs.Reverse().TakeWhile(run => run.Response is null).Count(), 8, 60);
+        }
+    }
+
     [Fact]
     public void Failures_that_end_sooner_than_the_runs_between_them_are_no_streak()
     {
@@ -125,6 +146,9 @@ public sealed class OutageTests : IDisposable
     }
 
     public void Dispose() => Directory.Delete(folder, recursive: true);
+
+    private static Simulator Unstable(double rate, Simulator simulator) => (x, seed, token) =>
+        x[0] > 0.75 && new RandomStream(seed, 1).NextDouble() < rate ? double.NaN : simulator(x, seed, token);
 
     private Simulator BreaksAfter(int good) => (x, seed, token) =>
         Interlocked.Increment(ref calls) > good ? throw new IOException("licence server unreachable") : Wave(x, seed, token);

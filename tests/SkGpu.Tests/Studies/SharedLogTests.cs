@@ -22,6 +22,7 @@ public sealed class SharedLogTests : IDisposable
     [InlineData("moved", "written back")]
     [InlineData("deleted", "written back")]
     [InlineData("edited", "runs.csv.edited-1")]
+    [InlineData("sorted", "runs.csv.edited-1")]
     [InlineData("as UTF-16", "runs.csv.edited-1")]
     public void Every_run_is_kept(string how, string? warning)
     {
@@ -68,6 +69,25 @@ public sealed class SharedLogTests : IDisposable
     }
 
     [SkippableFact]
+    public void So_does_a_study_whose_watcher_throws()
+    {
+        Assert.Throws<InvalidOperationException>(() => Run(_ =>
+        {
+            Save("emptied");
+            throw new InvalidOperationException();
+        }));
+        Assert.Equal(2, File.ReadAllLines(Log).Length);
+    }
+
+    [SkippableFact]
+    public void A_failure_that_is_cut_within_a_character_does_not_pass_for_an_edit()
+    {
+        string message = "a" + string.Concat(Enumerable.Repeat("💥", 200));
+        Study.Run((_, _, _) => throw new IOException(message), Quick with { LogPath = Log });
+        Assert.Equal([Log], Directory.GetFiles(folder));
+    }
+
+    [SkippableFact]
     public void A_run_that_cannot_be_logged_stops_the_study_and_is_in_the_message()
     {
         string[] whole = Lines(Study.Run(Wave, Quick with { Budget = Budget }));
@@ -95,6 +115,7 @@ public sealed class SharedLogTests : IDisposable
             "an older copy renamed over" => "head -n 3 runs.csv > new; mv new runs.csv",
             "an older copy in place" => "head -n 3 runs.csv > new; cat new > runs.csv",
             "emptied" => ": > runs.csv",
+            "sorted" => "sort -o runs.csv runs.csv",
             "moved" => "mv runs.csv old.csv",
             "deleted" => "rm runs.csv",
             "edited" => "sed '3s/ok/no/' runs.csv > new; cat new > runs.csv",
