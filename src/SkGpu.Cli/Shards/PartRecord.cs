@@ -34,7 +34,8 @@ internal sealed record PartRecord(JobIdentity Job, int Index, int Count, string 
     /// <summary>The length of that content.</summary>
     public long Bytes { get; init; }
 
-    public PartRecord WithBest(BestRow[] rows) => rows is [var only] ? this with { Best = only } : this with { BestOfEach = rows };
+    public PartRecord WithBest(BestRow[] rows) =>
+        rows is [var only] ? this with { Best = only } : this with { BestOfEach = rows };
 
     public BestRow[] BestRows() => BestOfEach ?? (Best is null ? [] : [Best]);
 

@@ -120,7 +120,7 @@ internal sealed class RunLogFormat(StudyColumns columns, string response)
         };
     }
 
-    /// <summary>Half of a character, as where a long message was cut, is replaced here so that the line reads back the same.</summary>
+    /// <summary>Also replaces half a character, as at the cut in a long message, so that the line reads back the same.</summary>
     private static string AsCell(string text) => string.Concat(text.EnumerateRunes().Select(c => c.Value switch
     {
         ',' => ";",

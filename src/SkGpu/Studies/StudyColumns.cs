@@ -19,7 +19,10 @@ internal sealed class StudyColumns
         // The runs of an earlier study may have varied it.
         InputRange[] held = [.. differentiated.Select(input => options.Region[input]).Where(range => range.Width == 0)];
         if (held.Length > 0 && !File.Exists(options.LogPath))
-            throw new BadInputException($"'{held[0].Name}' has a gradient and only one value. Vary it, or leave its gradient out.");
+        {
+            throw new BadInputException(
+                $"'{held[0].Name}' has a gradient and only one value. Vary it, or leave its gradient out.");
+        }
         ExtraOutputs = [.. gradients.OfType<string>()];
         GradientInputs = [.. differentiated.Select(input => Inputs[input])];
         Roles = string.Join(' ', ["y", .. differentiated.Select(input => $"dy/dx{input + 1}")]);
@@ -33,7 +36,7 @@ internal sealed class StudyColumns
     /// <summary>The inputs that have a derivative.</summary>
     public string[] GradientInputs { get; }
 
-    /// <summary>What each output is, which its name does not tell: "y dy/dx2" is a response and its derivative by input 2.</summary>
+    /// <summary>What the outputs are: "y dy/dx2" is the response and its derivative by the second input.</summary>
     public string Roles { get; }
 
     /// <summary>The runs that succeeded, of which there must be one.</summary>

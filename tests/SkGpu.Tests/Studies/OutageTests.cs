@@ -85,7 +85,10 @@ public sealed class OutageTests : IDisposable
     public void A_corner_where_most_runs_fail_is_no_outage(double rate)
     {
         foreach (long seed in new[] { 1, 2, 3, 4 })
-            Assert.Equal(StudyEnding.BudgetSpent, Study.Run(Unstable(rate, Wave), Quick with { Budget = 300, Seed = seed }).Ending);
+        {
+            StudyResult result = Study.Run(Unstable(rate, Wave), Quick with { Budget = 300, Seed = seed });
+            Assert.Equal(StudyEnding.BudgetSpent, result.Ending);
+        }
     }
 
     [Fact]
