@@ -6,7 +6,7 @@ namespace SkGpu.Cli.Options;
 /// <summary>What to fit.</summary>
 internal sealed class ModelOptions
 {
-    private readonly Option<string> correlation, trend, noise, warp, solver, gradientMethod, step, theta, warps;
+    private readonly Option<string> correlation, estimation, link, range, trend, noise, warp, solver, gradientMethod, step, theta, warps;
     private readonly Option<double?> tau2, shape;
     private readonly Option<int?> starts, neighbours;
     private readonly Option<bool> reml, logResponse;
@@ -15,6 +15,9 @@ internal sealed class ModelOptions
     {
         int before = verb.Options.Count;
         correlation = verb.Choice<Correlation>("--correlation", "The correlation family.");
+        estimation = verb.Choice<EstimationMethod>("--estimation", "Average over likely parameters, or take the likeliest.");
+        link = verb.Choice<ResponseLink>("--link", "How the mean follows from the Gaussian surface.");
+        range = verb.Value<string>("--range", "LOW:HIGH", "Known bounds of the response. Either may be left out, as in 0: or :100.");
         trend = verb.Choice<Trend>("--trend", "The trend.");
         noise = verb.Choice<Noise>("--noise", "The noise model.");
         warp = verb.Choice<InputWarp>("--warp", "Whether to stretch inputs where the response changes fastest.");
@@ -41,6 +44,10 @@ internal sealed class ModelOptions
     public FitOptions Parse(Job job) => new()
     {
         Correlation = job.Choice<Correlation>(correlation),
+        Estimation = job.Choice<EstimationMethod>(estimation),
+        Link = job.Choice<ResponseLink>(link),
+        LowerBound = RangeEnd(job, 0),
+        UpperBound = RangeEnd(job, 1),
         Trend = job.Choice<Trend>(trend),
         Noise = job.Choice<Noise>(noise),
         Warp = job.Choice<InputWarp>(warp),
@@ -78,6 +85,16 @@ internal sealed class ModelOptions
         {
             throw error.About(string.Join(", ", paths.Select(path => path == "-" ? "standard input" : path)));
         }
+    }
+
+    private double? RangeEnd(Job job, int end)
+    {
+        if (job.Get(range) is not { } text)
+            return null;
+        string[] ends = text.Split(':', StringSplitOptions.TrimEntries);
+        if (ends is not [_, _] or ["", ""])
+            throw new BadInputException($"--range is '{text}'. Give LOW:HIGH, or one of them, as in 0:1, 0: or :100.");
+        return ends[end].Length == 0 ? null : Lists.Number(ends[end], range.Name);
     }
 
     private int Neighbours(Job job) =>

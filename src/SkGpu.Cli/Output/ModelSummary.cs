@@ -1,5 +1,4 @@
 using System.Text.Json;
-using SkGpu.Estimation;
 using SkGpu.Fitting;
 using SkGpu.Storage;
 using SkGpu.Validation;
@@ -33,7 +32,7 @@ internal static class ModelSummary
         Table(Facts(model), textColumns: 2),
         Table(Inputs(model)) +
         "\n  Reach is the distance at which the correlation halves: the shorter, the faster the response changes.",
-        Comparison(model));
+        CandidateTable.Of(model));
 
     private static void WriteFields(Utf8JsonWriter json, KrigingModel model)
     {
@@ -42,6 +41,11 @@ internal static class ModelSummary
         json.WriteStrings("inputs", model.Data.InputNames);
         json.WriteString("response", model.Data.ResponseName);
         json.WriteString("correlation", Names.Of(model.Correlation));
+        json.WriteString("estimation", Names.Of(model.Estimation));
+        json.WriteNumber("members", model.MemberCount);
+        json.WriteString("link", Names.Of(model.Link));
+        json.WriteOptional("lowerBound", model.LowerBound);
+        json.WriteOptional("upperBound", model.UpperBound);
         json.WriteString("noise", Names.Of(model.Noise));
         json.WriteString("solver", Names.Of(model.Solver));
         json.WriteString("approximation", model.Approximation);
@@ -77,17 +81,27 @@ internal static class ModelSummary
 
     private static IEnumerable<string[]> Facts(KrigingModel model)
     {
-        string scale = model.Metamodel.Link.ScaleName is { } name ? $", on the {name} scale" : "";
+        string scale = model.Metamodel.ScaleName is { } name ? $", on the {name} scale" : "";
+        yield return ["Estimation", model.Estimation == EstimationMethod.Ml ? "maximum likelihood"
+            : model.MemberCount > 1 ? $"average of {model.MemberCount} members; the parameters below are the leading one's"
+            : "one member, at the peak of its posterior"];
+        if (model.Link != ResponseLink.Identity || (model.LowerBound ?? model.UpperBound) is not null)
+        {
+            yield return ["Link", Names.Of(model.Link) + Chosen(model.Options.ToMemberLink() == ResponseLink.Auto) +
+                (model.LowerBound is { } lower ? $"; never below {Number(lower)}" : "") +
+                (model.UpperBound is { } upper ? $"; never above {Number(upper)}" : "")];
+        }
         yield return ["Correlation", Names.Of(model.Correlation) + (model.Shape is { } shape ? $", shape {Number(shape)}" : "") +
             Chosen(model.Options.Correlation == Correlation.Auto)];
         yield return ["Trend", $"{Names.Of(model.Options.Trend)}: {Polynomial(model)}{scale}"];
         yield return ["Surface",
             $"standard deviation {Number(Math.Sqrt(model.Tau2))} around the trend (tau2 {Number(model.Tau2)}){scale}"];
+        string noiseScale = model.Metamodel.Link.IsLinear ? "" : scale;
         double[] deviations = Array.ConvertAll(model.Metamodel.Noise.DesignVariances, Math.Sqrt);
         yield return ["Noise",
             Names.Of(model.Noise) + Chosen(model.Options.Noise == Noise.Auto) + (model.Noise == Noise.None ? "" :
             $": standard deviation {Range(deviations.Min(), deviations.Max())} in one " +
-            $"{(model.Data.HasStandardErrors ? "mean" : "replication")}{scale}" +
+            $"{(model.Data.HasStandardErrors ? "mean" : "replication")}{noiseScale}" +
             (model.Data.HasCommonRandomNumbers ? ", with common random numbers" : ""))];
         if (model.GradientMethod is { } method)
         {
@@ -98,7 +112,7 @@ internal static class ModelSummary
         yield return ["Solver", Names.Of(model.Solver) + Chosen(model.Options.Solver == SolverKind.Auto) +
             (model.Approximation is { } approximation ? $", approximate: {approximation}" : ", exact") +
             (model.Metamodel.Training.Solver.UsesDevice ? "" : "; runs on the host")];
-        yield return ["Log-likelihood", $"{model.LogLikelihood:F4}{(model.Options.Reml ? " (restricted)" : "")}"];
+        yield return ["Log-likelihood", $"{model.LogLikelihood:F4}{(model.Metamodel.Problem.IsRestricted ? " (restricted)" : "")}"];
         Metamodel fitted = model.Metamodel;
         if (model.Data.Count > 2 && fitted.Training.MeansVary && Validator.LeaveOneOutObstacle(fitted, fitted.Home) is null)
         {
@@ -135,29 +149,4 @@ internal static class ModelSummary
                 !warped ? "" : bend == 0 ? "none" : $"{bend:F2}, stretches the {(bend > 0 ? "low" : "high")} end"];
         }
     }
-
-    private static string? Comparison(KrigingModel model)
-    {
-        IReadOnlyList<ModelCandidate> all = model.Candidates;
-        if (all.Count < 2)
-            return null;
-        string[][] rows = [.. all.Select(candidate => (string[])[Name(candidate), $"{candidate.LogLikelihood:F2}",
-            $"{candidate.ParameterCount}", $"{candidate.Criterion:F2}"])];
-        (ModelCandidate best, ModelCandidate next) = (all[0], all[1]);
-        string reason = best.LogLikelihood < next.LogLikelihood && best.ParameterCount >= next.ParameterCount
-            ? $"the gaussian's BIC has {ModelSearch.GaussianCharge} added, " +
-                "since too smooth a family gives intervals that are too narrow"
-            : best.LogLikelihood < next.LogLikelihood
-                ? "it is simpler, and the gain in likelihood does not pay for more parameters"
-            : best.ParameterCount > next.ParameterCount ? "its higher likelihood pays for its extra parameters"
-            : "its likelihood is higher";
-        string sample = model.Metamodel.Record.ComparedPoints != model.Data.Count
-            ? $" They were compared on {Count(model.Metamodel.Record.ComparedPoints, "design point")}."
-            : "";
-        return Table([["Compared", "Log-likelihood", "Parameters", "BIC"], .. rows]) +
-            $"\n  The lowest BIC wins. The first leads the second by {next.Criterion - best.Criterion:F1}: {reason}.{sample}";
-    }
-
-    private static string Name(ModelCandidate candidate) =>
-        Names.Of(candidate.Correlation) + (candidate.WarpedInputs > 0 ? $" with {Count(candidate.WarpedInputs, "warp")}" : "");
 }

@@ -63,7 +63,7 @@ internal static class PlainWords
         string chosen = model.Options.Correlation == Correlation.Auto ? ", the best of those tried" : "";
         return $"The surface is taken to be {texture} ({Names.Of(model.Correlation)} correlation{chosen}), " +
             $"around a {(model.Options.Basis is null ? Names.Of(model.Options.Trend) : "custom")} trend" +
-            (model.Metamodel.Link.ScaleName is { } scale ? $", on a {scale} scale." : ".") +
+            (model.Metamodel.ScaleName is { } scale ? $", on a {scale} scale." : ".") +
             (model.Warps.Any(bend => bend != 0) ? " It may change faster at one end of an input than at the other." : "") +
             (model.Approximation is { } approximation ? $" The algebra is approximate: {approximation}." : "");
     }

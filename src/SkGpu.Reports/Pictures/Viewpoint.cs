@@ -129,7 +129,7 @@ internal sealed class Viewpoint
     {
         // A Matérn of free order is a long sum, and the mean of a log response needs its MSE.
         double perPair = Point.Length * (Model.Correlation == Correlation.Matern ? 50 : 1);
-        perPair += Model.Metamodel.Link.IsLinear ? 0 : Model.Data.Count / 10.0;
+        perPair += Model.Metamodel.HasLinearMean ? 0 : Model.Data.Count / 10.0;
         double cost = (Point.Length + 2.0) * Model.Data.Count * perPair;
         int samples = 1 << int.Log2((int)Math.Clamp(1e10 / cost, 512, new SensitivityOptions().Samples));
         return Model.Sensitivity(new() { Region = Options.Region, Samples = samples, Seed = Options.Seed },

@@ -1,11 +1,13 @@
 using System.Numerics;
 using SkGpu.Fitting;
+using SkGpu.Numerics;
 
 namespace SkGpu;
 
 /// <summary>
 /// How one prediction draws on the design points, after Xie, Nelson and Staum, "The influence of correlation functions on
 /// stochastic kriging metamodels". The prediction is the trend plus Σ W·(mean − trend) over the design points.
+/// An average gives the weighted mean of its members' weights. Under a link, those apply to the surface behind it.
 /// </summary>
 public sealed class PredictionWeights
 {
@@ -53,7 +55,9 @@ public sealed class PredictionWeights
             throw new BadInputException($"{count:N0} points would have {(long)count * data.Count:N0} weights, " +
                 "and the limit is 50 million. Ask for fewer at a time.");
         }
-        double[] weights = count == 0 ? [] : model.Posterior.Joint(context).Weights(points, knownTrend: true);
+        var weights = new double[count * data.Count];
+        foreach (FittedMember member in count == 0 ? [] : model.Members)
+            Vectors.AddScaled(weights, member.Surface.Weight, member.Posterior.Joint(context).Weights(points, knownTrend: true));
         return [.. weights.Chunk(data.Count).Select(values => new PredictionWeights(data, values))];
     }
 }

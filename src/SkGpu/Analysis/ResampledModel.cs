@@ -1,6 +1,7 @@
 using SkGpu.Analysis;
 using SkGpu.Fitting;
 using SkGpu.Solvers;
+using SkGpu.Surfaces;
 
 namespace SkGpu;
 
@@ -63,16 +64,22 @@ public sealed class ResampledModel
         long outside = model.Surface.CheckPoints(points, mean.Length);
         var context = RunContext.On(device, null, cancellationToken);
         model.Latent.Predict(points, mean, mse, context);
-        (double[] sums, double[] squares) = Shifts(points, mean, context);
+
+        // The refits are of the leading member's own surface.
+        bool isLeader = model.Latent == model.Leader.Latent;
+        (double[] latent, double[] latentMse) = isLeader ? (mean.ToArray(), mse.ToArray()) : model.Leader.Latent.Predict(points.ToArray(), context);
+        double[]? stretch = model.Leader.Link.IsLinear ? null : model.Leader.Linearise(points, context).Stretch;
+        (double[] sums, double[] squares) = Shifts(points, latent, context);
         double n = refits.Length;
         for (int i = 0; i < mean.Length; i++)
         {
-            double plugIn = mse[i];
-            double spread = Math.Max(squares[i] - sums[i] * sums[i] / n, 0);
+            double plugIn = mse[i], factor = stretch is null ? 1 : stretch[i] * stretch[i];
+            double spread = factor * Math.Max(squares[i] - sums[i] * sums[i] / n, 0);
             mse[i] = method switch
             {
                 // The error at the true parameters is independent of what estimating them changes, and its variance is known.
-                ResamplingMethod.ParametricBootstrap => plugIn + squares[i] / n,
+                // An average allows for that already, in another way, so the larger of the two counts.
+                ResamplingMethod.ParametricBootstrap => Math.Max(plugIn, factor * (latentMse[i] + squares[i] / n)),
 
                 // The variance of the mean of the pseudo-values nŷ − (n − 1)ŷ₋ᵢ.
                 ResamplingMethod.Jackknife => spread * (n - 1) / n,

@@ -17,9 +17,6 @@ internal sealed class Resampler(Metamodel model, ResamplingOptions options, RunC
 {
     private const int MostSamples = 100_000, Batch = 32;
 
-    // A noise scale that the likelihood chose may move by this factor either way.
-    private const double NoiseFactor = 1e4;
-
     private readonly ParameterRow fitted = model.Posterior.Row;
     private readonly List<ModelWarning> warnings = [];
 
@@ -68,7 +65,7 @@ internal sealed class Resampler(Metamodel model, ResamplingOptions options, RunC
     /// <summary>What the fit estimated is estimated again. Which inputs are warped stays as it is.</summary>
     private ParameterLayout Layout()
     {
-        Freedom freedom = model.Training.Freedom with { NoiseRange = model.Noise.IsByLikelihood ? (1 / NoiseFactor, NoiseFactor) : null };
+        Freedom freedom = model.RefitFreedom;
         bool IsFreeBend(int input) => freedom.Given.Bends is null && fitted.Bend(input) != 0;
         return new(model.Problem, freedom, [.. Enumerable.Range(0, fitted.Inputs).Where(IsFreeBend)]);
     }

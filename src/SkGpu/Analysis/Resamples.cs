@@ -81,7 +81,7 @@ internal sealed class Resamples(Metamodel model, ResamplingOptions options, RunC
                 int[] counts = uses is null ? DrawCounts(values.Length, random) : [.. point.Labels!.Select(label => uses[streams![label]])];
                 if (Redraw(values, counts) is not { } summary)
                     continue;
-                change = model.Link.LatentChange(point.Summary, summary.Mean - point.Summary.Mean) / problem.ResponseScale;
+                change = model.ResponseChange(i, summary.Mean - point.Summary.Mean) / problem.ResponseScale;
                 if (redrawsVariances && summary.SampleVariance > 0)
                     noise[i] *= summary.SampleVariance / point.Summary.SampleVariance;
             }

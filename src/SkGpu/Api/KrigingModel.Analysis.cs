@@ -6,8 +6,8 @@ namespace SkGpu;
 public sealed partial class KrigingModel
 {
     /// <summary>
-    /// Predicts each design point's mean from all the others, in closed form. θ, τ² and the noise stay as fitted,
-    /// which flatters the model a little; β is estimated anew each time.
+    /// Predicts each design point's mean from all the others, in closed form. An average weighs its draws as if it had not seen
+    /// the point. By maximum likelihood θ and τ² stay as fitted, which flatters the model. β is estimated anew each time.
     /// </summary>
     public ValidationResult LeaveOneOut() => Validator.LeaveOneOut(Metamodel, withRegression: true, Metamodel.Home);
 

@@ -8,7 +8,7 @@ public sealed partial class KrigingModel
     /// <param name="points">Point after point, each in the order of the data's inputs.</param>
     /// <param name="mean">Receives one prediction for each point.</param>
     /// <param name="mse">
-    /// Receives each prediction's mean squared error. Leave it empty for the means alone, which is much faster.
+    /// Receives each prediction's mean squared error. Leave it empty for the means alone, which without a link is much faster.
     /// </param>
     /// <param name="device">By default, the host.</param>
     /// <param name="cancellationToken">Stops the work.</param>
@@ -46,7 +46,7 @@ public sealed partial class KrigingModel
         ComputeDevice? device = null, CancellationToken cancellationToken = default) =>
         Metamodel.Surface.Gradients(points, gradient, RunContext.On(device, null, cancellationToken));
 
-    /// <summary>An interval for the mean response, from a prediction: normal, or lognormal for a log response.</summary>
+    /// <summary>An interval for the mean response, from a prediction: normal, or skewed away from a bound under a link.</summary>
     public (double Lower, double Upper) Interval(Prediction prediction, double level = 0.95) =>
         Bounds(prediction, Special.TwoSidedQuantile(level));
 

@@ -1,11 +1,13 @@
 using SkGpu.Data;
 using SkGpu.Fitting;
+using SkGpu.Structure;
 using SkGpu.Validation;
 
 namespace SkGpu;
 
 /// <summary>
 /// A fitted metamodel. It is immutable and thread-safe, and belongs to no device. Parameters are in the data's units.
+/// Where it is an average, they are those of its leading member; and under a link, τ² and β are those of the surface behind it.
 /// </summary>
 public sealed partial class KrigingModel
 {
@@ -25,6 +27,22 @@ public sealed partial class KrigingModel
 
     /// <summary>The family that was given or chosen.</summary>
     public Correlation Correlation => Metamodel.Parameters.Covariance.Name;
+
+    /// <summary>How the parameters were found.</summary>
+    public EstimationMethod Estimation =>
+        Metamodel is AveragedModel { Evidence.Averages: true } ? EstimationMethod.Average : EstimationMethod.Ml;
+
+    /// <summary>How many Gaussian surfaces a prediction mixes.</summary>
+    public int MemberCount => Metamodel.Members.Count;
+
+    /// <summary>The link that was given or chosen.</summary>
+    public ResponseLink Link => Metamodel.Link.HasRelativeErrors ? ResponseLink.Log : Metamodel.Leader.Link.Kind;
+
+    /// <summary>No mean, interval or sample path falls below this bound, which was given or chosen. Null for none.</summary>
+    public double? LowerBound => Metamodel.Link is ResponseRange { Lower: > double.NegativeInfinity } range ? range.Lower : null;
+
+    /// <summary>None rises above this one.</summary>
+    public double? UpperBound => Metamodel.Link is ResponseRange { Upper: < double.PositiveInfinity } range ? range.Upper : null;
 
     /// <summary>The noise model that was given or chosen.</summary>
     public Noise Noise => Metamodel.Noise.Kind;
@@ -64,7 +82,7 @@ public sealed partial class KrigingModel
     /// <summary>The coefficient of each of <see cref="TrendTerms"/>. A term that depends on earlier ones gets zero.</summary>
     public IReadOnlyList<double> Beta => Array.AsReadOnly(Metamodel.Beta);
 
-    /// <summary>The log-likelihood of the design points' means, constants included; the restricted one, with REML.</summary>
+    /// <summary>The log-likelihood of the design points' means, constants included; the restricted one, with REML or an average.</summary>
     public double LogLikelihood => Metamodel.LogLikelihood;
 
     /// <summary>The standard error of <see cref="LogLikelihood"/>, where the lattice solver estimates it. Else zero.</summary>
@@ -88,9 +106,10 @@ public sealed partial class KrigingModel
     /// A model of this data and <paramref name="more"/>, which may hold new design points and further runs at old ones.
     /// θ, τ², the shape, the warps and the variance model's parameters are kept, so it costs one factorisation and no search.
     /// So is the solver. If one that was chosen cannot take the new runs, another is chosen, with a warning if that is approximate.
+    /// If a new run passes a bound that the fit chose, all the runs are fitted again, with a warning.
     /// </summary>
     public KrigingModel Update(Observations more, ComputeDevice? device = null, CancellationToken cancellationToken = default) =>
-        new(Metamodel.Recondition(Data.Concat(more), RunContext.On(device, null, cancellationToken)));
+        new(Metamodel.Update(Data.Concat(more), RunContext.On(device, null, cancellationToken)));
 
     /// <summary>Finding them leaves each design point out, which can take as long as a factorisation.</summary>
     internal IReadOnlyList<ModelWarning> FindWarnings(RunContext context) => Array.AsReadOnly(warnings.Get(context));

@@ -14,7 +14,7 @@ public sealed class PredictionGrid
     private readonly double[][] axes;
     private readonly int[] inputs;
     private readonly ComputeDevice device;
-    private readonly SeparableGrid? separable;
+    private readonly MixedGrid? separable;
 
     /// <param name="model">What to predict.</param>
     /// <param name="axes">For each input, in order, its values.</param>

@@ -55,8 +55,9 @@ internal sealed class Evaluation(Objective objective)
         {
             // The solver differentiates by the shape itself, and the coordinate is its logarithm.
             double chain = free[i].Kind == ParameterKind.Shape ? Task.Row.Shape : 1;
-            gradient[i] = Task.Gradient[free[i].Name] * chain + free[i].Prior.Derivative(position[i]);
+            gradient[i] = Task.Gradient[free[i].Name] * chain;
         }
+        objective.Layout.LogPrior(position, gradient);
         return gradient;
     }
 }

@@ -34,6 +34,9 @@ internal enum Feature : long
     GivenStep = 1L << 23,
     Lattice = 1L << 24,
     Vecchia = 1L << 25,
+    Members = 1L << 26,
+    LogResponse = 1L << 27,
+    OtherLink = 1L << 28,
 
     // What is asked of it.
     Sweep = 1L << 40,
@@ -66,6 +69,8 @@ internal static class Compatibility
         (NoGradients, Gesk, NeedsGradients),
         (NoGradients, GivenStep, NeedsGradients),
         (Skg, GivenStep, "A step belongs to GESK; SKG takes none."),
+        (LogResponse, OtherLink, "A log response has the log link, and another link is given. Leave out one of the two."),
+        (Sweep, Members, "A sweep gives the likelihood of one plain model. Leave out the average, the link and the range."),
         (Sweep, GivenTheta, "A sweep takes theta from its rows. Leave out the fixed theta."),
 
         // The mathematics rules these out.
@@ -79,6 +84,8 @@ internal static class Compatibility
             "Use the dense solver, or --gradient-method gesk."),
         (Vecchia, PairedRuns, "The vecchia solver cannot take common random numbers, which tie all design points " +
             "together. Use the dense solver (--solver dense)."),
+        (Members, Gradients, "A fit to gradients is by maximum likelihood, with no link but that of --log-response, and no range. " +
+            "Leave out --estimation, --link and --range, or the gradients."),
         (Weights, Gradients, "A model that was fitted to gradient estimates draws on them too, so weights of the means alone " +
             "would mislead. Fit the responses alone (leave out --gradients)."),
         (Allocating, StandardErrors, "The data gives standard errors, so the runs already made are not known. " +
@@ -124,6 +131,9 @@ internal static class Compatibility
             | When(options.Beta is not null, GivenBeta)
             | When(options.Noise == Noise.None, NoNoise)
             | When(options.Step is not null, GivenStep)
+            | When(options.AsksForMembers(), Members)
+            | When(options.LogResponse, LogResponse)
+            | When(options.Link is not (ResponseLink.Auto or ResponseLink.Log), OtherLink)
             | FeatureOf(options.GradientMethod)
             | FeatureOf(options.Solver);
     }

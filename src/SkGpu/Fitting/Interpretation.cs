@@ -17,7 +17,18 @@ internal static class Interpretation
         Step = options.Step?.ToArray(),
     };
 
-    public static Link ToLink(this FitOptions options) => options.LogResponse ? Link.Log : Link.Identity;
+    /// <summary>For a plug-in model. The members of any other have their own.</summary>
+    public static Link ToLink(this FitOptions options) => options.LogResponse && !options.AsksForMembers() ? Link.Log : Link.Identity;
+
+    public static ResponseLink ToMemberLink(this FitOptions options) => options.LogResponse ? ResponseLink.Log : options.Link;
+
+    /// <summary>Whether the options name something that a plug-in model does not have.</summary>
+    public static bool AsksForMembers(this FitOptions options) => options.Estimation == EstimationMethod.Average
+        || options.Link is not (ResponseLink.Auto or ResponseLink.Identity) || (options.LowerBound ?? options.UpperBound) is not null;
+
+    public static bool Averages(this FitOptions options, Observations data) => options.Estimation == EstimationMethod.Average
+        || (options is { Estimation: EstimationMethod.Auto, Correlation: Correlation.Auto, LogResponse: false }
+            && data.GradientInputs.Count == 0);
 
     public static TrendRequest ToTrend(this FitOptions options) => new(options.Trend, options.Basis, options.Beta);
 

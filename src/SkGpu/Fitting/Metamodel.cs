@@ -7,26 +7,24 @@ using SkGpu.Surfaces;
 namespace SkGpu.Fitting;
 
 /// <summary>
-/// What a fit leaves: the data with its noise, the parameters, and the surface that they give. Immutable and thread-safe.
+/// What a fit leaves: the data, its noise, and a surface. Where the surface has several members, the parameters and the posterior
+/// are those of the leading one. Immutable and thread-safe.
 /// </summary>
-internal sealed record Metamodel
+internal abstract record Metamodel
 {
     // A τ² below this share of the means' variance is no surface at all.
     private const double Negligible = 1e-3;
 
-    public Metamodel(Training training, Hyperparameters parameters, FitRecord record, RunContext context)
+    protected Metamodel(Training training, Hyperparameters parameters, Posterior posterior, FitRecord record, RunContext context)
     {
-        (Training, Parameters, Record) = (training, parameters, record);
-        Problem problem = training.Problem.With(parameters);
-        Posterior = training.Solver.Condition(problem, parameters.ToRow(problem), context);
-        LogLikelihood = problem.InUserUnits(problem.LogLikelihood(Posterior.Terms, Posterior.Row.Variance));
-        Beta = problem.Trend.ToUserUnits(Posterior.TrendWeights, problem.Offset);
+        (Training, Parameters, Posterior, Record) = (training, parameters, posterior, record);
+        LogLikelihood = Problem.InUserUnits(Problem.LogLikelihood(posterior.Terms, posterior.Row.Variance));
+        Beta = Problem.Trend.ToUserUnits(posterior.TrendWeights, Problem.Offset);
         DataBox = InputBox.Around(Data);
-        Latent = new SingleSurface(Posterior);
-        Surface = new(Latent, Link, DataBox, isFlat: !(parameters.Tau2 > problem.ToTau2(Negligible)));
         Home = context.Detached;
     }
 
+    /// <summary>Gives the data, the options and the solver.</summary>
     public Training Training { get; }
 
     public Hyperparameters Parameters { get; }
@@ -36,10 +34,24 @@ internal sealed record Metamodel
     public Posterior Posterior { get; }
 
     /// <summary>On the modelled scale.</summary>
-    public IJointSurface Latent { get; }
+    public abstract IJointSurface Latent { get; }
+
+    /// <summary>What <see cref="Latent"/> mixes, the leading one first.</summary>
+    public abstract IReadOnlyList<FittedMember> Members { get; }
+
+    /// <summary>From the modelled scale to the response's.</summary>
+    public abstract Link Link { get; }
+
+    public abstract INoise Noise { get; }
+
+    /// <summary>What was observed at each design point, on the modelled scale.</summary>
+    public abstract double[] Responses { get; }
+
+    /// <summary>Which parameters a refit of the leading member moves, and their priors.</summary>
+    public abstract Freedom RefitFreedom { get; }
 
     /// <summary>On the response's scale.</summary>
-    public ResponseSurface Surface { get; }
+    public ResponseSurface Surface => new(Latent, Link, DataBox, isFlat: !(Parameters.Tau2 > Problem.ToTau2(Negligible)));
 
     public double LogLikelihood { get; }
 
@@ -55,9 +67,13 @@ internal sealed record Metamodel
 
     public Problem Problem => Posterior.Problem;
 
-    public NoiseModel Noise => Training.Noise;
+    public MemberSurface Leader => Members[0].Surface;
 
-    public Link Link => Training.Link;
+    /// <summary>The scale of τ² and β, for the user. Null where it is the response's own.</summary>
+    public string? ScaleName => Leader.Link.IsLinear ? Link.ScaleName : Names.Of(Leader.Link.Kind);
+
+    /// <summary>Whether the mean is linear in every member's surface, and so needs no MSE.</summary>
+    public bool HasLinearMean => Link.IsLinear && Members.All(member => member.Surface.Link.IsLinear);
 
     public int WarpedInputs => Parameters.Bends?.Count(bend => bend != 0) ?? 0;
 
@@ -73,17 +89,38 @@ internal sealed record Metamodel
 
     public Metamodel WithWarnings(ModelWarning[] warnings) => this with { Record = Record with { Warnings = warnings } };
 
-    /// <summary>The same parameters on other data. It costs one factorisation, and no search.</summary>
-    public Metamodel Recondition(Observations data, RunContext context)
+    /// <summary>The same parameters on data that holds this model's. It takes no search.</summary>
+    public Metamodel Update(Observations data, RunContext context)
     {
-        var model = new Metamodel(Training.Update(data, Parameters.Covariance, context), Parameters, Record, context);
+        Metamodel model = Recondition(data, context);
         if (Training.Solver.IsApproximate(Problem) || !model.Training.Solver.IsApproximate(model.Problem))
             return model;
         var approximate = new ModelWarning(WarningKind.Data,
             $"The model was exact, with the {Names.Of(Training.Solver.Kind)} solver. With the new runs it is an approximation: " +
             $"{model.Posterior.Approximation}. For an exact one, fit all the runs with --solver dense.");
-        return model.WithWarnings([.. Record.Warnings, approximate]);
+        return model.WithWarnings([.. model.Record.Warnings, approximate]);
     }
+
+    /// <summary><see cref="Update"/>, without its warning.</summary>
+    public abstract Metamodel Recondition(Observations data, RunContext context);
+
+    /// <summary>How far the leading member's response at a design point moves when the mean of the runs there does.</summary>
+    public abstract double ResponseChange(int point, double change);
+
+    /// <summary>V(x), on the modelled scale.</summary>
+    public double[] ModelledNoise(double[] points, RunContext context)
+    {
+        var variances = new double[points.Length / Data.InputCount];
+        if (variances.Length > 0)
+            Noise.Variances(points, variances, context);
+        return variances;
+    }
+
+    /// <summary>V(x), on the scale of the leading member's own surface.</summary>
+    public double[] LeadersNoise(double[] points, RunContext context) => Leader.Link.IsLinear
+        ? ModelledNoise(points, context)
+        : [.. ModelledNoise(points, context).Zip(Leader.Linearise(points, context).Stretch,
+            (variance, stretch) => variance / Math.Max(stretch * stretch, 1e-100))];
 
     /// <summary>The variance of one replication at each point, on the response's scale.</summary>
     public void NoiseVariances(ReadOnlySpan<double> points, Span<double> variances, RunContext context)
@@ -115,6 +152,16 @@ internal sealed record Metamodel
     }
 
     /// <summary>The mean on a grid, where that factors by axis; else null.</summary>
-    public SeparableGrid? Grid(double[][] axes, int[] inputs, ComputeDevice device) =>
-        device.MayUseHost && Link.IsLinear ? SeparableGrid.For(Posterior, axes, inputs, device.Host) : null;
+    public MixedGrid? Grid(double[][] axes, int[] inputs, ComputeDevice device) => device.MayUseHost && HasLinearMean
+        ? MixedGrid.For([.. Members.Select(member => (member.Posterior, member.Surface.Weight))], Link, axes, inputs, device.Host)
+        : null;
+}
+
+/// <summary>A member of a model, conditioned on the data.</summary>
+internal sealed record FittedMember(Posterior Posterior, MemberSurface Surface)
+{
+    public FittedMember(Posterior posterior, MemberLink link, double weight)
+        : this(posterior, new MemberSurface(new SingleSurface(posterior), link, weight))
+    {
+    }
 }

@@ -7,11 +7,13 @@ namespace SkGpu.Fitting;
 internal static class OptionChecks
 {
     private const int MostStarts = 10_000, MostNeighbours = 1000;
+    private const double LargestBound = 1e100;
 
     /// <summary>Each value on its own, and then their combination with each other, with the data and with a use.</summary>
     public static void Check(this FitOptions options, Observations data, Feature use = Feature.None)
     {
-        Enum[] choices = [options.Correlation, options.Trend, options.Noise, options.Warp, options.Solver, options.GradientMethod];
+        Enum[] choices = [options.Correlation, options.Trend, options.Noise, options.Warp, options.Solver, options.GradientMethod,
+            options.Estimation, options.Link];
         foreach (Enum choice in choices.Where(choice => !Enum.IsDefined(choice.GetType(), choice)))
             throw new BadInputException($"The option of type {choice.GetType().Name} is {choice}, which is not one of its named values.");
         if (options.Starts is < 1 or > MostStarts)
@@ -19,6 +21,7 @@ internal static class OptionChecks
         if (options.Neighbours is < 1 or > MostNeighbours)
             throw new BadInputException($"The number of neighbours is {options.Neighbours}; it must be from 1 to {MostNeighbours}.");
         Require.Positive(options.Tau2 ?? 1, "tau2");
+        CheckRange(options.LowerBound, options.UpperBound);
         Compatibility.Check(Compatibility.FeaturesOf(data, options) | use);
 
         if (options.Shape is { } shape)
@@ -41,6 +44,12 @@ internal static class OptionChecks
 
     /// <summary>The fewest distinct points from which a model with so many trend terms can be estimated.</summary>
     public static int FewestPoints(int trendTerms) => Math.Max(trendTerms + 2, 3);
+
+    private static void CheckRange(double? lower, double? upper)
+    {
+        if (!(Math.Abs(lower ?? 0) <= LargestBound && Math.Abs(upper ?? 0) <= LargestBound) || lower >= upper)
+            throw new BadInputException(Invariant($"The range is {lower}:{upper}; its ends must be finite, and the lower one comes first."));
+    }
 
     private static void CheckBend(double bend, string input)
     {

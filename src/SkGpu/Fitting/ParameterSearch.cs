@@ -36,7 +36,8 @@ internal static class ParameterSearch
         // The neighbours' likelihood sees each point's surroundings alone, and gives a smooth surface too short a range.
         // The exact likelihood of a sample sees the whole, but not the detail.
         Estimate rival = Run(training.Sample(Anchors.Most, context), Tolerance.Rough, context.Phase(0.5, 0.9));
-        bool rivalWins = PredictsBetter(rival, estimate, schedule.Climbed ?? training, context.Phase(0.9, 1));
+        (Training compared, RunContext phase) = (schedule.Climbed ?? training, context.Phase(0.9, 1));
+        bool rivalWins = PredictsBetter(Condition(rival, compared, phase), Condition(estimate, compared, phase), phase);
         return rivalWins ? rival with { Training = training } : estimate;
     }
 
@@ -99,23 +100,25 @@ internal static class ParameterSearch
     }
 
     /// <summary>By squared errors at points that are left out, each over the variance that the two give it on average.</summary>
-    private static bool PredictsBetter(Estimate challenger, Estimate holder, Training training, RunContext context)
+    public static bool PredictsBetter(Posterior challenger, Posterior holder, RunContext context)
     {
-        if (LeftOutErrors(challenger, training, context) is not { } first || LeftOutErrors(holder, training, context) is not { } second)
+        if (LeftOutErrors(challenger, context) is not { } first || LeftOutErrors(holder, context) is not { } second)
             return false;
         return first.Zip(second, (a, b) => (a.Square - b.Square) / (a.Variance + b.Variance)).Sum() < 0;
     }
 
-    /// <summary>Null where the trend leaves some point no error to compare.</summary>
-    private static (double Square, double Variance)[]? LeftOutErrors(Estimate estimate, Training training, RunContext context)
+    private static Posterior Condition(Estimate estimate, Training training, RunContext context)
     {
         Problem problem = training.Problem.With(estimate.Parameters);
-        double noiseScale = estimate.Best.Row.NoiseScale;
-        ParameterRow row = estimate.Parameters.ToRow(problem).With(Parameter.NoiseScale, noiseScale);
-        LeftOut leftOut = training.Solver.Condition(problem, row, context).LeaveOneOut(context);
-        if (!leftOut.IsKnown)
-            return null;
-        double[] noise = training.Noise.Diagonal;
-        return [.. problem.Responses.Select((y, i) => (Math.Pow(y - leftOut.Mean[i], 2), leftOut.Mse[i] + noiseScale * noise[i]))];
+        ParameterRow row = estimate.Parameters.ToRow(problem).With(Parameter.NoiseScale, estimate.Best.Row.NoiseScale);
+        return training.Solver.Condition(problem, row, context);
+    }
+
+    /// <summary>Null where the trend leaves some point no error to compare.</summary>
+    private static (double Square, double Variance)[]? LeftOutErrors(Posterior posterior, RunContext context)
+    {
+        (Problem problem, LeftOut leftOut) = (posterior.Problem, posterior.LeaveOneOut(context));
+        double Noise(int point) => posterior.Row.NoiseScale * problem.ToTau2(problem.Numbers.Noise[point * problem.Pattern.Size]);
+        return leftOut.IsKnown ? [.. problem.Responses.Select((y, i) => (Math.Pow(y - leftOut.Mean[i], 2), leftOut.Mse[i] + Noise(i)))] : null;
     }
 }

@@ -9,6 +9,11 @@ internal static class Subsets
 {
     private const int ClusterSize = 50;
 
+    /// <summary>For the dense solver: in clusters where the design has far more points, and else at random.</summary>
+    public static Training Varied(Training training, int size, RunContext context) => training.Solver.UsesNeighbours
+        ? Clustered(training, size, SolverKind.Dense, context)
+        : training.Sample(size, context, SolverKind.Dense);
+
     /// <summary>
     /// Half are scattered. The rest are in clusters, since a thinned design hides how the surface behaves at short range.
     /// </summary>

@@ -77,6 +77,10 @@ internal sealed record Training
     public Training With(GradientUse gradients) =>
         this with { Gradients = gradients, Problem = Assemble(Problem.Design, Problem.Trend, Noise, gradients) };
 
+    /// <summary>The same design and trend, with other responses and noise.</summary>
+    public Problem ProblemOf(ObservedValues observed, NoiseCovariance noise, bool isRestricted) =>
+        new(Problem.Design, Problem.Pattern, Problem.Trend, observed, noise, Families[0], isRestricted);
+
     /// <summary>For a quicker search: one family, and fewer starts.</summary>
     public Training Narrowed(InputWarp warp, int mostStarts) => this with
     {
@@ -93,11 +97,11 @@ internal sealed record Training
         return new(data, Options, design, Noise.On(Of(Noise.Data), context), Gradients, Families, solver);
     }
 
-    /// <summary>A seeded random subset, with the solver that suits it.</summary>
-    public Training Sample(int size, RunContext context)
+    /// <summary>A seeded random subset, by default with the solver that suits it.</summary>
+    public Training Sample(int size, RunContext context, SolverKind solver = SolverKind.Auto)
     {
         int[] order = new RandomStream(Options.Seed, stream: 1).Permutation(Data.Count);
-        return Subset([.. order.Take(Math.Max(size, 4 * Problem.TrendCount)).Order()], SolverKind.Auto, context);
+        return Subset([.. order.Take(Math.Max(size, 4 * Problem.TrendCount)).Order()], solver, context);
     }
 
     /// <summary>The solver for a changed problem: this one if it can take that, and else the automatic one.</summary>
@@ -105,7 +109,7 @@ internal sealed record Training
         Solver.Obstacle(changed) is null ? Solver : Choice.For(changed, [changed.Covariance], SolverKind.Auto).Solver;
 
     /// <summary>With more runs, in the same box. It keeps its solver, unless that was chosen and cannot take them.</summary>
-    public Training Update(Observations data, Covariance family, RunContext context)
+    public Training Update(Observations data, Covariance[] families, RunContext context)
     {
         NoiseModel noise = Noise.Update(Link.ToModelled(data), context);
         var design = new DesignPoints(Problem.Box, data.Coordinates());
@@ -113,9 +117,9 @@ internal sealed record Training
         if (Options.Solver == SolverKind.Auto)
         {
             Problem grown = Assemble(design, new TrendModel(data, design.Box, Options.ToTrend()), noise, Gradients);
-            solver = SolverFor(grown.With(family, isWarped: false)).Kind;
+            solver = SolverFor(grown.With(families[0], isWarped: false)).Kind;
         }
-        return new(data, Options, design, noise, Gradients, [family], solver);
+        return new(data, Options, design, noise, Gradients, families, solver);
     }
 
     private Problem Assemble(DesignPoints design, TrendModel trend, NoiseModel noise, GradientUse? gradients)
@@ -129,7 +133,7 @@ internal sealed record Training
         return new(design, pattern, trend, observed, covariance, Families[0], Options.Reml);
     }
 
-    private int[] WarpableInputs()
+    public int[] WarpableInputs()
     {
         bool isAutomatic = Options.Warp == InputWarp.Auto;
         bool isWanted = isAutomatic ? Options is { Theta: null, Warps: null } : Options.Warp == InputWarp.Learned;

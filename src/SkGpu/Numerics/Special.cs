@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.LinearAlgebra;
 using static System.FormattableString;
 
 namespace SkGpu.Numerics;
@@ -13,6 +14,16 @@ internal static class Special
             sum += 1 / (x * x);
         double r = 1 / (x * x);
         return sum + r / 2 + (1 + r * (1.0 / 6 - r * (1.0 / 30 - r * (1.0 / 42 - r * (1.0 / 30 - r * 5 / 66))))) / x;
+    }
+
+    /// <summary>The Gauss rule for a standard normal variable, from the eigenvectors of the Hermite polynomials' recurrence.</summary>
+    public static (double[] Nodes, double[] Weights) GaussHermite(int count)
+    {
+        var eigen = Matrix<double>.Build.Dense(count, count, (i, j) => Math.Abs(i - j) == 1 ? Math.Sqrt(Math.Max(i, j)) : 0)
+            .Evd(Symmetricity.Symmetric);
+        double Node(int i) => (eigen.EigenValues[i].Real - eigen.EigenValues[count - 1 - i].Real) / 2;
+        double Weight(int i) => (Math.Pow(eigen.EigenVectors[0, i], 2) + Math.Pow(eigen.EigenVectors[0, count - 1 - i], 2)) / 2;
+        return ([.. Enumerable.Range(0, count).Select(Node)], [.. Enumerable.Range(0, count).Select(Weight)]);
     }
 
     /// <summary>How many standard deviations on either side hold this share of a normal distribution.</summary>

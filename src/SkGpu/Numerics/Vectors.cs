@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using MathNet.Numerics.Statistics;
 
 namespace SkGpu.Numerics;
 
@@ -29,6 +30,17 @@ internal static class Vectors
         for (; i < source.Length; i++)
             target[i] += factor * source[i];
     }
+
+    /// <summary>target += factor · a · b, element by element.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddProducts(Span<double> target, double factor, ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        for (int i = 0; i < a.Length; i++)
+            target[i] += factor * a[i] * b[i];
+    }
+
+    /// <summary>Interpolated between the two nearest values.</summary>
+    public static double Quantile(IEnumerable<double> values, double share) => values.QuantileCustom(share, QuantileDefinition.R7);
 
     public static double LargestMagnitude(ReadOnlySpan<double> values)
     {

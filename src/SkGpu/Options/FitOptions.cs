@@ -8,6 +8,18 @@ public sealed record FitOptions
     /// <summary>The correlation family.</summary>
     public Correlation Correlation { get; init; }
 
+    /// <summary>Whether the model is an average over likely parameters, or takes the likeliest as true.</summary>
+    public EstimationMethod Estimation { get; init; }
+
+    /// <summary>How the mean response follows from a Gaussian surface.</summary>
+    public ResponseLink Link { get; init; }
+
+    /// <summary>A value that the response is known never to fall below. Means, intervals and sample paths stay above it.</summary>
+    public double? LowerBound { get; init; }
+
+    /// <summary>A value that the response is known never to exceed. Means, intervals and sample paths stay below it.</summary>
+    public double? UpperBound { get; init; }
+
     /// <summary>The polynomial trend, unless there is a <see cref="Basis"/>.</summary>
     public Trend Trend { get; init; }
 
@@ -54,14 +66,14 @@ public sealed record FitOptions
 
     /// <summary>
     /// Models the logarithm of the mean response. Predictions come back in the original units;
-    /// τ² and β are those of the logarithm.
+    /// τ² and β are those of the logarithm. It keeps to maximum likelihood, unless an average is asked for.
     /// </summary>
     public bool LogResponse { get; init; }
 
     /// <summary>How many of the screened starting points the optimiser refines.</summary>
     public int Starts { get; init; } = 8;
 
-    /// <summary>Chooses the starting points. One seed gives one answer.</summary>
+    /// <summary>Chooses the starting points and the draws of an average. One seed gives one answer.</summary>
     public long Seed { get; init; } = 1;
 
     internal StartShare StartShare { get; init; }

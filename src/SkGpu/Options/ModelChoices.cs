@@ -3,7 +3,7 @@ namespace SkGpu;
 /// <summary>The correlation R(h) of the surface at two points h apart in one input. Inputs multiply.</summary>
 public enum Correlation
 {
-    /// <summary>The best of Matérn 5/2, Gaussian, Matérn 3/2 and exponential.</summary>
+    /// <summary>Matérn 5/2, Gaussian, Matérn 3/2 and exponential: an average over them, or the likeliest.</summary>
     Auto,
 
     /// <summary>exp(−θh²).</summary>
@@ -59,7 +59,7 @@ public enum Noise
     /// <summary>s²/n. A point with one replication takes the variance model's value.</summary>
     Sample,
 
-    /// <summary>V(x)/n, from a second kriging model of ln s².</summary>
+    /// <summary>V(x)/n, from a model of ln V.</summary>
     Smoothed,
 
     /// <summary>One variance for all replications: pooled, or estimated by likelihood where nothing is replicated.</summary>
@@ -74,7 +74,7 @@ public enum Noise
 /// </summary>
 public enum InputWarp
 {
-    /// <summary>Only where the likelihood gains more than the extra parameters cost.</summary>
+    /// <summary>As far as the data bears it out.</summary>
     Auto,
 
     /// <summary>Never.</summary>

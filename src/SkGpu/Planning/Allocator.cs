@@ -30,7 +30,7 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
     {
         Check();
         var region = new PlanningRegion(model, options);
-        Quadrature nodes = region.Nodes(made.Length + options.NewPoints, MostNodes);
+        Quadrature nodes = ForLeader(region.Nodes(made.Length + options.NewPoints, MostNodes));
         double[][] added = options.NewPoints > 0 ? ChooseNewPoints(region, context.Phase(0, 0.5, "Choosing points")) : [];
         var design = new PlannedDesign(model, added, nodes, context);
         double[] shares = Divide(design, budget, context.Phase(added.Length > 0 ? 0.5 : 0, 1, "Allocating"));
@@ -76,6 +76,17 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
                 Invariant($"The budget is {budget:N0}. It is a total, and must cover the {spent:N0} runs already made") +
                 (options.NewPoints > 0 ? $" and one at each of {options.NewPoints} new points." : "."));
         }
+    }
+
+    /// <summary>
+    /// Runs are shared on the leading member's surface. Each node counts by what turns that surface's MSE into the whole model's.
+    /// </summary>
+    private Quadrature ForLeader(Quadrature nodes)
+    {
+        if (model.Latent == model.Leader.Latent)
+            return nodes;
+        double[] whole = model.Latent.Predict(nodes.Points, context).Mse, own = model.Leader.Latent.Predict(nodes.Points, context).Mse;
+        return nodes with { Weights = [.. nodes.Weights.Select((weight, node) => own[node] > 0 ? weight * whole[node] / own[node] : 0)] };
     }
 
     /// <summary>The runs at a point that count as made.</summary>
@@ -150,11 +161,11 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
                 $"{wanted} new points are asked for, and only {pool.New.Count} that are not design points can be chosen.");
         }
 
-        Quadrature nodes = region.Nodes(made.Length + wanted, Proposer.MostNodes);
+        Quadrature nodes = ForLeader(region.Nodes(made.Length + wanted, Proposer.MostNodes));
         var old = new PlannedDesign(model, [], nodes, context);
         var surface = new SingleSurface(old.With(Divide(old, budget - each * wanted, phase.Phase(0, 0.5))));
         double[] Noise(double[] points) =>
-            Array.ConvertAll(model.Noise.Variances(points, context), variance => variance / each);
+            Array.ConvertAll(model.LeadersNoise(points, context), variance => variance / each);
         double[][] candidates = pool.ShortlistNew(points =>
             [.. surface.Predict(points, context).Mse.Zip(Noise(points), Criteria.OwnFall)]);
 

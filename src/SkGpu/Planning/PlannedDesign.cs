@@ -28,12 +28,12 @@ internal sealed class PlannedDesign
     {
         (this.nodes, this.context, row) = (nodes, context, model.Posterior.Row);
         problem = model.Problem.WithIndependentNoise();
-        double[] points = Vectors.Flatten(added), newVariances = model.Noise.Variances(points, context);
+        double[] points = Vectors.Flatten(added), newVariances = model.ModelledNoise(points, context);
         Variances = [.. model.Noise.DesignVariances, .. newVariances];
         unitBlocks = [.. problem.NoiseBlocks.Select((value, at) => value * model.Data.Summary(at / BlockLength).Replications)];
         if (added.Length > 0)
         {
-            double[] newBlocks = TypicalBlocks(newVariances);
+            double[] newBlocks = TypicalBlocks(model.LeadersNoise(points, context));
             unitBlocks = [.. unitBlocks, .. newBlocks];
             problem = problem.Append(points, newBlocks);
         }

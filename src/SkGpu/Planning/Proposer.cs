@@ -194,6 +194,6 @@ internal sealed class Proposer
 
     /// <summary>The variance of the mean of the planned runs at each point.</summary>
     private double[] Noises(double[] points) =>
-        [.. points.Chunk(model.Data.InputCount).Zip(model.Noise.Variances(points, context),
+        [.. points.Chunk(model.Data.InputCount).Zip(model.ModelledNoise(points, context),
         (point, variance) => designVariances.GetValueOrDefault(point, variance) / replications)];
 }

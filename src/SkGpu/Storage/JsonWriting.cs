@@ -50,6 +50,11 @@ internal static class JsonWriting
             json.WriteNumber("logLikelihood", candidate.LogLikelihood);
             json.WriteNumber("parameters", candidate.ParameterCount);
             json.WriteNumber("criterion", candidate.Criterion);
+            if (candidate.Weight is { } weight)
+            {
+                json.WriteString("link", Names.Of(candidate.Link));
+                json.WriteNumber("weight", weight);
+            }
         });
 
     /// <summary>JSON has no infinity or NaN; they become null.</summary>

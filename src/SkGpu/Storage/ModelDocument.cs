@@ -11,11 +11,14 @@ namespace SkGpu.Storage;
 /// <param name="Box">The range of each input at the fit.</param>
 /// <param name="Solver">The one that was used.</param>
 /// <param name="Gradients">How the data's gradients are used, if it has any.</param>
-/// <param name="Noise">The noise model.</param>
+/// <param name="Noise">A plug-in model's noise.</param>
 /// <param name="Record">What the fit found on the way.</param>
 internal sealed record ModelDocument(Observations Data, FitOptions Options, Hyperparameters Parameters, InputBox Box,
-    SolverKind Solver, GradientUse? Gradients, NoiseDocument Noise, FitRecord Record)
+    SolverKind Solver, GradientUse? Gradients, NoiseDocument? Noise, FitRecord Record)
 {
+    /// <summary>In place of <see cref="Noise"/>, for a model of members. The parameters are then those of the first.</summary>
+    public AverageDocument? Average { get; init; }
+
     /// <summary>For readers of the file. Building works it out again.</summary>
     public double[] Beta { get; init; } = [];
 
@@ -26,19 +29,19 @@ internal sealed record ModelDocument(Observations Data, FitOptions Options, Hype
     public static ModelDocument Of(Metamodel model, RunContext context)
     {
         ModelDocument document = OfFit(model);
-        if (model.Noise.FittedFunction is not null)
+        if (model is not PlugInModel { Noise: { FittedFunction: null } noise })
             return document;
-        return document with { Noise = document.Noise with { Between = VarianceDocument.Of(model.Noise.Function.Get(context)) } };
+        return document with { Noise = document.Noise! with { Between = VarianceDocument.Of(noise.Function.Get(context)) } };
     }
 
     /// <summary>With what the mean and the MSE need.</summary>
     public static ModelDocument OfFit(Metamodel model)
     {
-        (Training training, NoiseModel noise) = (model.Training, model.Noise);
-        VarianceDocument? function = noise.FittedFunction is { } fitted ? VarianceDocument.Of(fitted) : null;
+        Training training = model.Training;
         return new(model.Data, training.Options, model.Parameters, model.Problem.Box, training.Solver.Kind, training.Gradients,
-            new(noise.Kind, noise.Scale, noise.IsByLikelihood, function, null), model.Record)
+            model is PlugInModel plugIn ? NoiseDocument.Of(plugIn.Noise) : null, model.Record)
         {
+            Average = model is AveragedModel averaged ? AverageDocument.Of(averaged) : null,
             Beta = model.Beta,
             LogLikelihood = model.LogLikelihood,
         };
@@ -46,10 +49,26 @@ internal sealed record ModelDocument(Observations Data, FitOptions Options, Hype
 
     public Metamodel Build(RunContext context)
     {
-        NoiseModel noise = Noise.Build(Options.ToLink().ToModelled(Data), context);
-        var training = new Training(Data, Options, new(Box, Data.Coordinates()), noise, Gradients, [Parameters.Covariance], Solver);
-        return new(training, Parameters, Record, context);
+        if (Average is null)
+            return BuildPlugIn(context);
+        var none = new NoiseModel(Data, SkGpu.Noise.None, new(0), context);
+        Covariance[] families = [.. Average.Ensemble.Members.Select(member => member.Parameters.Covariance).DistinctBy(each => each.Name)];
+        var data = new Evidence(TrainingWith(none, families), Average.Bounds, context);
+        return AveragedModel.Create(data, new(data.Runs, Average.Noise, Average.Regression, Average.Variances), Average.Ensemble, Record, context);
     }
+
+    public PlugInModel BuildPlugIn(RunContext context) =>
+        new(TrainingWith(Noise!.Build(Options.ToLink().ToModelled(Data), context), [Parameters.Covariance]), Parameters, Record, context);
+
+    private Training TrainingWith(NoiseModel noise, Covariance[] families) =>
+        new(Data, Options, new(Box, Data.Coordinates()), noise, Gradients, families, Solver);
+}
+
+/// <summary>What an <see cref="AveragedModel"/> has beyond its data and options, as plain values.</summary>
+internal sealed record AverageDocument(Bound[] Bounds, Noise Noise, VarianceRegression? Regression, double[] Variances, Ensemble Ensemble)
+{
+    public static AverageDocument Of(AveragedModel model) =>
+        new(model.Evidence.Bounds, model.MeanNoise.Kind, model.MeanNoise.Regression, model.MeanNoise.Variances, model.Ensemble);
 }
 
 /// <summary>A <see cref="NoiseModel"/> as plain values.</summary>
@@ -61,6 +80,9 @@ internal sealed record ModelDocument(Observations Data, FitOptions Options, Hype
 internal sealed record NoiseDocument(Noise Kind, double Scale, bool IsByLikelihood, VarianceDocument? Function,
     VarianceDocument? Between)
 {
+    public static NoiseDocument Of(NoiseModel noise) =>
+        new(noise.Kind, noise.Scale, noise.IsByLikelihood, noise.FittedFunction is { } fitted ? VarianceDocument.Of(fitted) : null, null);
+
     public NoiseModel Build(Observations modelled, RunContext context) => Between is null
         ? new(modelled, Kind, Function?.Build(context), context, Scale) { IsByLikelihood = IsByLikelihood }
         : new(modelled, Kind, null, context, Scale) { IsByLikelihood = IsByLikelihood, Function = new(Between.Build) };
@@ -72,5 +94,5 @@ internal sealed record VarianceDocument(double Factor, bool IsFromResiduals, Mod
     public static VarianceDocument Of(VarianceFunction function) =>
         new(function.Factor, function.IsFromResiduals, function.LogModel is { } model ? ModelDocument.OfFit(model) : null);
 
-    public VarianceFunction Build(RunContext context) => new(Factor, LogModel?.Build(context), IsFromResiduals);
+    public VarianceFunction Build(RunContext context) => new(Factor, LogModel?.BuildPlugIn(context), IsFromResiduals);
 }

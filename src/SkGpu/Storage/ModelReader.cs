@@ -79,26 +79,18 @@ internal static class ModelReader
         Observations data = ReadData(model);
         data = data.ReadFrom(ColumnFields.Read(model["data"], data.InputCount));
         FitOptions options = OptionFields.Read(model["options"], basis);
-        Hyperparameters parameters = ReadParameters(model, data.InputCount);
+        Hyperparameters parameters = ParameterFields.Read(model, data.InputCount);
         options.Check(data);
         if (Compatibility.FeaturesOf(data, options).HasFlag(Feature.Bridge) != (parameters.Covariance.Name == Correlation.Bridge))
             throw model["correlation"].Wrong("differs from that in 'options'");
         SolverKind solver = model.Optional("solver")?.Choice<SolverKind>() ?? SolverKind.Dense;
-        return new(data, options, parameters, ReadBox(model, data), solver, GradientFields.ReadUse(model, data, parameters),
-            ReadNoise(model["noise"], data, nested), ReadRecord(model["fit"]));
-    }
-
-    private static Hyperparameters ReadParameters(JsonField model, int inputs)
-    {
-        Correlation correlation = model["correlation"].Choice<Correlation>();
-        if (correlation == Correlation.Auto)
-            throw model["correlation"].Wrong("should name a family");
-        var covariance = Covariance.Of(correlation);
-        double[] theta = model["theta"].Items(value => value.Positive(), inputs);
-        double tau2 = model["tau2"].Positive();
-        double? shape = covariance.HasShape ? model["shape"].Positive() : null;
-        OptionChecks.CheckShape(covariance, shape ?? 0);
-        return new(covariance, theta, tau2, shape, model.Optional("warps")?.Numbers(inputs, Hyperparameters.LargestBend));
+        InputBox box = ReadBox(model, data);
+        AverageDocument? average = !nested && model.Optional("average") is { } field ? AverageFields.Read(field, data, box, options) : null;
+        return new(data, options, parameters, box, solver, GradientFields.ReadUse(model, data, parameters),
+            average is null ? ReadNoise(model["noise"], data, nested) : null, ReadRecord(model["fit"]))
+        {
+            Average = average,
+        };
     }
 
     private static InputBox ReadBox(JsonField model, Observations data)
@@ -113,7 +105,11 @@ internal static class ModelReader
     private static FitRecord ReadRecord(JsonField fit) => new(
         fit["candidates"].Items(candidate =>
             new ModelCandidate(candidate["correlation"].Choice<Correlation>(), candidate["warpedInputs"].Count(),
-            candidate["logLikelihood"].Number(), candidate["parameters"].Count(), candidate["criterion"].Number())),
+            candidate["logLikelihood"].Number(), candidate["parameters"].Count(), candidate["criterion"].Number())
+            {
+                Link = candidate.Optional("link")?.Choice<ResponseLink>() ?? ResponseLink.Identity,
+                Weight = candidate.Optional("weight")?.Number(0, 1),
+            }),
         fit["warnings"].Items(warning => new ModelWarning(warning["kind"].Choice<WarningKind>(), warning["message"].Text())),
         fit["comparedPoints"].Count());
 

@@ -9,7 +9,9 @@ namespace SkGpu.Storage;
 internal static class ModelWriter
 {
     public const string Format = "skgpu-model";
-    public const int Version = 1;
+
+    /// <summary>A file of plug-in models alone keeps the first version, so that every release opens it.</summary>
+    public const int Version = 2, PlugInVersion = 1;
 
     // The bootstrap resamples single replications. Beyond this many, the file keeps summaries alone.
     private const int MostReplicationsKept = 250_000;
@@ -26,7 +28,7 @@ internal static class ModelWriter
         using var json = new Utf8JsonWriter(stream, JsonWriting.Readable);
         json.WriteStartObject();
         json.WriteString("format", Format);
-        json.WriteNumber("version", Version);
+        json.WriteNumber("version", models.Any(model => model.Average is not null) ? Version : PlugInVersion);
         json.WriteStartArray("models");
         foreach (ModelDocument model in models)
             WriteModel(json, model);
@@ -41,24 +43,23 @@ internal static class ModelWriter
         json.WriteStartObject();
         json.WriteString("response", model.Data.ResponseName);
         json.WriteStrings("inputs", model.Data.InputNames);
-        json.WriteString("correlation", Names.Of(model.Parameters.Covariance.Name));
+        ParameterFields.Write(json, model.Parameters);
         json.WriteString("solver", Names.Of(model.Solver));
         if (model.Gradients is { } gradients)
         {
             json.WriteString("gradientMethod", Names.Of(gradients.Method));
             json.WriteNumbers("step", gradients.Steps);
         }
-        json.WriteNumbers("theta", model.Parameters.Theta);
-        json.WriteNumber("tau2", model.Parameters.Tau2);
-        json.WriteOptional("shape", model.Parameters.Shape);
-        json.WriteNumbers("warps", model.Parameters.Bends);
         json.WriteNumbers("lower", model.Box.Lower);
         json.WriteNumbers("upper", model.Box.Upper);
         json.WriteNumbers("beta", model.Beta);
         json.WriteNumber("logLikelihood", model.LogLikelihood);
         json.WriteObject("options", () => OptionFields.Write(json, model.Options));
         json.WriteObject("fit", () => WriteRecord(json, model.Record));
-        json.WriteObject("noise", () => WriteNoise(json, model.Noise));
+        if (model.Noise is { } noise)
+            json.WriteObject("noise", () => WriteNoise(json, noise));
+        if (model.Average is { } average)
+            json.WriteObject("average", () => AverageFields.Write(json, average));
         json.WriteObject("data", () => WriteData(json, model.Data));
         json.WriteEndObject();
     }

@@ -8,19 +8,9 @@ internal enum Transform { Logarithm, Identity }
 /// <param name="common">A uniform number that all parameters of one start share.</param>
 internal delegate double StartRule(double own, double common);
 
-/// <summary>A normal density on a coordinate, up to its constant. The default is flat.</summary>
-internal readonly record struct Prior(double Centre, double Precision)
-{
-    public double LogDensity(double coordinate) => -Precision * (coordinate - Centre) * (coordinate - Centre) / 2;
-
-    public double Derivative(double coordinate) => -Precision * (coordinate - Centre);
-}
-
-/// <summary>A parameter that is estimated. Its bounds, starts and prior are in its coordinate.</summary>
+/// <summary>A parameter that is estimated. Its bounds and starts are in its coordinate.</summary>
 internal sealed record FreeParameter(Parameter Name, Transform Transform, double Lower, double Upper, StartRule Start)
 {
-    public Prior Prior { get; init; }
-
     public ParameterKind Kind => Name.Kind;
 
     /// <summary>One that is searched by its logarithm, between two positive values.</summary>

@@ -4,7 +4,14 @@ namespace SkGpu.Structure;
 /// <param name="Given">These stay as they are.</param>
 /// <param name="NoiseRange">The factors by which the noise scale may move, if it is free.</param>
 /// <param name="KeepsNeighboursRelated">Whether a scale stops short of making an input's typical neighbours unrelated.</param>
-internal sealed record Freedom(GivenParameters Given, (double Lower, double Upper)? NoiseRange, bool KeepsNeighboursRelated);
+internal sealed record Freedom(GivenParameters Given, (double Lower, double Upper)? NoiseRange, bool KeepsNeighboursRelated)
+{
+    /// <summary>Whether τ², the scales and the bends have their weak priors.</summary>
+    public bool HasPriors { get; init; }
+
+    /// <summary>What is known of the noise scale, apart from the means.</summary>
+    public NoisePrior? NoisePrior { get; init; }
+}
 
 /// <summary>
 /// The parameters of one candidate model, in named blocks: τ², the noise scale, the shape, the scales and the bends. A block that
@@ -17,6 +24,12 @@ internal sealed class ParameterLayout
 
     // The restricted likelihood can rise without end as τ² and the ranges grow together. Predictions gain only rounding error.
     private const double LargestRestrictedVariance = 1e4;
+
+    /// <summary>The prior of ln τ². A smooth response is a small part of a surface that varies far more.</summary>
+    public const double TypicalLogVariance = 2.5, LogVarianceDeviation = 1.7;
+
+    // The prior expects the correlation to halve over this share of the span of a single input.
+    private const double SmoothReach = 0.56, RoughReach = 0.69;
 
     private const double LargestBend = 7;
 
@@ -32,6 +45,7 @@ internal sealed class ParameterLayout
     private readonly Problem problem;
     private readonly Freedom freedom;
     private readonly ParameterRow fixedRow;
+    private readonly (Range Block, IPrior Prior)[] priors;
 
     // The power of d by which distances grow with the number of inputs: ½ where they add as squares, else 1.
     private readonly double dimensionPower;
@@ -51,11 +65,17 @@ internal sealed class ParameterLayout
         smallestScale = isSmooth && !covariance.HasShape ? SmallestSmoothScale : SmallestRoughScale;
         fixedRow = FixedRow(shape);
         Free = [.. VarianceBlock(), .. NoiseBlock(), .. ShapeBlock(), .. ScaleBlock(), .. BendBlock()];
+        int varying = Math.Max(Enumerable.Range(0, problem.Inputs).Count(problem.Box.Varies), 1);
+        TypicalScale = Math.Log(HalfDistance / (isSmooth ? SmoothReach : RoughReach)) - dimensionPower * Math.Log(varying);
+        priors = [.. from kind in Free.Select(parameter => parameter.Kind).Distinct()
+                     let prior = PriorOf(kind)
+                     where prior is not null
+                     select (Block(kind), prior)];
     }
 
     public int[] Bent { get; }
 
-    public FreeParameter[] Free { get; private set; }
+    public FreeParameter[] Free { get; }
 
     public double[] Lower => Array.ConvertAll(Free, parameter => parameter.Lower);
 
@@ -67,15 +87,10 @@ internal sealed class ParameterLayout
     /// <summary>The log scale at which an input's whole span takes only about 1e-4 off the correlation.</summary>
     public double FlatScale => Math.Log(HalfDistance) - 9 * dimensionPower;
 
-    public bool IsFree(ParameterKind kind) => Array.Exists(Free, parameter => parameter.Kind == kind);
+    /// <summary>The log scale that the prior expects. Reaches grow with the number of inputs, as distances do.</summary>
+    public double TypicalScale { get; }
 
-    /// <summary>The same layout, with a prior on each free parameter.</summary>
-    public ParameterLayout WithPriors(Func<FreeParameter, Prior> priorOf)
-    {
-        var layout = (ParameterLayout)MemberwiseClone();
-        layout.Free = Array.ConvertAll(Free, parameter => parameter with { Prior = priorOf(parameter) });
-        return layout;
-    }
+    public bool IsFree(ParameterKind kind) => Array.Exists(Free, parameter => parameter.Kind == kind);
 
     public void WriteRow(ReadOnlySpan<double> position, ParameterRow row)
     {
@@ -99,13 +114,30 @@ internal sealed class ParameterLayout
     public double[] Start(double[] unit) =>
         [.. Free.Select((parameter, i) => parameter.Clamp(parameter.Start(unit[1 + i % (unit.Length - 1)], unit[0])))];
 
-    public double LogPrior(ReadOnlySpan<double> position)
+    /// <summary>Also adds its derivative by each coordinate to <paramref name="gradient"/>.</summary>
+    public double LogPrior(ReadOnlySpan<double> position, Span<double> gradient)
     {
         double sum = 0;
-        for (int i = 0; i < Free.Length; i++)
-            sum += Free[i].Prior.LogDensity(position[i]);
+        foreach ((Range block, IPrior prior) in priors)
+            sum += prior.LogDensity(position[block], gradient[block]);
         return sum;
     }
+
+    public double LogPrior(ReadOnlySpan<double> position) => priors.Length == 0 ? 0 : LogPrior(position, new double[Free.Length]);
+
+    /// <summary>The coordinates of one kind of parameter. They stand together.</summary>
+    private Range Block(ParameterKind kind) =>
+        Array.FindIndex(Free, parameter => parameter.Kind == kind)..(Array.FindLastIndex(Free, parameter => parameter.Kind == kind) + 1);
+
+    private IPrior? PriorOf(ParameterKind kind) => kind switch
+    {
+        ParameterKind.NoiseScale => freedom.NoisePrior,
+        _ when !freedom.HasPriors => null,
+        ParameterKind.Variance => new NormalPrior(TypicalLogVariance, LogVarianceDeviation),
+        ParameterKind.Scale => new ScalePrior(TypicalScale),
+        ParameterKind.Bend => new BendPrior(),
+        _ => null,
+    };
 
     private ParameterRow FixedRow(double shape)
     {
@@ -123,7 +155,7 @@ internal sealed class ParameterLayout
 
     private IEnumerable<FreeParameter> VarianceBlock()
     {
-        double largest = problem.IsRestricted ? LargestRestrictedVariance : LargestVariance;
+        double largest = problem.IsRestricted && !freedom.HasPriors ? LargestRestrictedVariance : LargestVariance;
         if (freedom.Given.Tau2 is null)
             yield return FreeParameter.Positive(Parameter.Variance, SmallestVariance, largest, (own, _) => 3 * own - 1);
     }

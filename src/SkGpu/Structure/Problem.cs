@@ -31,6 +31,8 @@ internal sealed record Problem
         double Known(int observation) => trend.IsKnown ? features[observation] : 0;
         double[] detrended = [.. Responses.Select((y, point) => y - Known(point * pattern.Size))];
         (Offset, ResponseScale) = Standardisation(detrended, trend.HasIntercept, noise);
+        if (observed.Typical is var (centre, spread))
+            (Offset, ResponseScale) = (trend.HasIntercept ? centre : 0, spread);
 
         var response = new double[design.Count * pattern.Size];
         for (int at = 0; at < response.Length; at++)
@@ -218,5 +220,8 @@ internal sealed record Problem
 /// <param name="LogJacobian">The link's part in the log-likelihood.</param>
 internal sealed record ObservedValues(double[] Responses, Observations Modelled, double LogJacobian)
 {
+    /// <summary>The surface's level and spread, where the responses are too noisy to show them.</summary>
+    public (double Centre, double Spread)? Typical { get; init; }
+
     public ReadOnlySpan<double> GradientAt(int point) => Modelled.Gradient(point);
 }

@@ -22,9 +22,6 @@ internal interface ISurface
 /// <summary>A surface that also knows how its points depend on each other, and how it changes.</summary>
 internal interface IJointSurface : ISurface
 {
-    /// <summary>An MSE below this share of <see cref="ISurface.Variance"/> is rounding error.</summary>
-    double Resolution { get; }
-
     /// <inheritdoc cref="Posterior.CanAffordCovariances"/>
     bool CanAffordCovariances(int points);
 
@@ -35,6 +32,12 @@ internal interface IJointSurface : ISurface
 
     /// <summary>The derivatives of the mean, one for each coordinate; and of the MSE, unless that span is empty.</summary>
     void Gradients(ReadOnlySpan<double> points, Span<double> ofMean, Span<double> ofMse, RunContext context);
+
+    /// <summary>
+    /// For each path, its value at each point. A path depends on its number and the seed alone. Null where the points' covariance
+    /// cannot be factored.
+    /// </summary>
+    double[][]? TryDraw(ReadOnlySpan<double> points, int[] paths, long seed, RunContext context);
 }
 
 internal static class SurfaceExtensions

@@ -69,7 +69,7 @@ internal sealed class ResponseSurface(IJointSurface latent, Link link, InputBox 
     /// <summary>Plausible mean surfaces at some points. Null where they cannot be drawn, or overflow.</summary>
     public double[][]? TryDrawPaths(ReadOnlySpan<double> points, int paths, long seed, RunContext context)
     {
-        if (SamplePaths.TryDraw(latent, points, paths, seed, context) is not { } drawn)
+        if (latent.TryDraw(points, [.. Enumerable.Range(0, paths)], seed, context) is not { } drawn)
             return null;
         foreach (double[] path in drawn)
         {

@@ -5,7 +5,7 @@ using SkGpu.Solvers;
 
 namespace SkGpu.Surfaces;
 
-/// <summary>Draws from a joint surface.</summary>
+/// <summary>Draws from a Gaussian surface.</summary>
 internal static class SamplePaths
 {
     /// <summary>In one path. Their covariance is a dense matrix.</summary>
@@ -13,8 +13,8 @@ internal static class SamplePaths
 
     public const int MostValues = 100_000_000;
 
-    /// <summary>For each path, its value at each point. Null where their covariance cannot be factored.</summary>
-    public static double[][]? TryDraw(IJointSurface surface, ReadOnlySpan<double> points, int paths, long seed, RunContext context)
+    /// <inheritdoc cref="IJointSurface.TryDraw"/>
+    public static double[][]? TryDraw(SingleSurface surface, ReadOnlySpan<double> points, int[] paths, long seed, RunContext context)
     {
         // A point that is asked for twice gets one value, and the order of the points changes nothing.
         double[][] asked = [.. points.ToArray().Chunk(surface.Inputs)];
@@ -30,10 +30,11 @@ internal static class SamplePaths
         if (!TryFactor(factor, covariance, size, context))
             return null;
 
-        var drawn = new double[paths][];
-        Workers.ForEach(context.Threads, paths, path =>
+        var drawn = new double[paths.Length][];
+        Workers.ForEach(context.Threads, paths.Length, path =>
         {
-            double[] deviation = GaussianDraws.Draw(factor.Lower, size, Math.Sqrt(surface.Variance), new RandomStream(seed, path));
+            var random = new RandomStream(seed, paths[path]);
+            double[] deviation = GaussianDraws.Draw(factor.Lower, size, Math.Sqrt(surface.Variance), random);
             double ValueAt(int i) => mean[i] + (covariance[i * size + i] > surface.Resolution ? deviation[i] : 0);
             drawn[path] = Array.ConvertAll(places, ValueAt);
         }, context.Cancellation);

@@ -17,6 +17,7 @@ internal sealed class SingleSurface(Posterior posterior) : IJointSurface
 
     public double Variance => posterior.Variance;
 
+    /// <summary>An MSE below this share of τ² is rounding error.</summary>
     public double Resolution => NegligibleVariance + 2 * posterior.Terms.Jitter;
 
     public void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, RunContext context) =>
@@ -28,6 +29,9 @@ internal sealed class SingleSurface(Posterior posterior) : IJointSurface
 
     public double[] Covariances(ReadOnlySpan<double> a, ReadOnlySpan<double> b, RunContext context) =>
         posterior.Joint(context).Between(a, b);
+
+    public double[][]? TryDraw(ReadOnlySpan<double> points, int[] paths, long seed, RunContext context) =>
+        SamplePaths.TryDraw(this, points, paths, seed, context);
 
     public void Gradients(ReadOnlySpan<double> points, Span<double> ofMean, Span<double> ofMse, RunContext context)
     {

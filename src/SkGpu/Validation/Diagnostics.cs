@@ -33,7 +33,7 @@ internal static class Diagnostics
     {
         yield return OfJitter(model.Posterior.Terms.Jitter);
         yield return OfLateNoise(model);
-        double[] responses = model.Problem.Responses, noise = model.Noise.Diagonal;
+        double[] responses = model.Responses, noise = model.Noise.Diagonal;
         double variance = Vectors.Moments(responses).Variance;
         if (responses.Length < 3 || variance == 0)
             yield break;

@@ -21,7 +21,7 @@ internal static class Validator
         Observations data = model.Data;
         LeftOut leftOut = model.Latent.LeaveOneOut(context);
         double[] mean = [.. leftOut.Mean], mse = [.. leftOut.Mse], latentNoise = model.Noise.Diagonal;
-        double[] residuals = [.. model.Problem.Responses.Select((y, i) => Scoring.Standardise(y - mean[i], mse[i] + latentNoise[i]))];
+        double[] residuals = [.. model.Responses.Select((y, i) => Scoring.Standardise(y - mean[i], mse[i] + latentNoise[i]))];
         model.Surface.ToResponse(data.Coordinates(), mean, mse);
         double[] noise = [.. mean.Zip(latentNoise, model.Link.ResponseVariance)];
 

@@ -23,7 +23,6 @@ public sealed class VecchiaModelTests
     {
         KrigingModel model = Automatic.Value;
         Assert.Equal((SolverKind.Vecchia, Noise.Smoothed), (model.Solver, model.Noise));
-        Assert.Equal(SolverKind.Vecchia, model.Metamodel.Noise.FittedFunction.LogModel.Training.Solver.Kind);
 
         // The average of thirty neighbours alone would be off by 0.17.
         (double[] mean, double[] mse) = model.At(Points);

@@ -21,6 +21,10 @@ internal static class NoiseChoice
 
     private const int RefitStarts = 4;
 
+    public static ModelWarning NoSampleVariance { get; } = new(WarningKind.Data,
+        "No design point has replications that differ, so there is no sample variance. " +
+        "One constant variance was estimated by likelihood instead. If the simulation is deterministic, use noise 'none'.");
+
     public static NoiseModel Choose(Observations data, Noise asked, List<ModelWarning> warnings, RunContext context)
     {
         int singles = data.Points.Count(point => !NoiseModel.HasVariance(data, point));
@@ -31,12 +35,7 @@ internal static class NoiseChoice
         if (pooled == 0 || (asked == Noise.Auto && isHardlyReplicated))
         {
             if (asked == Noise.Sample)
-            {
-                warnings.Add(
-                    new(WarningKind.Data, "No design point has replications that differ, so there is no sample variance. " +
-                    "One constant variance was estimated by likelihood instead. " +
-                    "If the simulation is deterministic, use noise 'none'."));
-            }
+                warnings.Add(NoSampleVariance);
             return ByLikelihood(data, context);
         }
         if (asked == Noise.Constant)
@@ -44,7 +43,8 @@ internal static class NoiseChoice
         if (asked == Noise.Sample || (asked == Noise.Auto && TrustsSamples(data)))
         {
             WarnOfZeros(data, warnings);
-            return new(data, Noise.Sample, singles > 0 ? VarianceFitter.Fit(data, context) : null, context);
+            bool hasUnknown = singles > 0 || data.Points.Any(point => NoiseModel.HasZeroError(data, point));
+            return new(data, Noise.Sample, hasUnknown ? VarianceFitter.Fit(data, context) : null, context);
         }
         VarianceFunction function = VarianceFitter.Fit(data, context);
         return asked == Noise.Smoothed || VarianceFitter.Varies(function)
@@ -56,7 +56,7 @@ internal static class NoiseChoice
     /// Where little or nothing is replicated, a variance that changes shows only in the residuals of a first fit.
     /// Returns the noise for a second fit, or null to keep the first.
     /// </summary>
-    public static NoiseModel? Reconsider(Metamodel first, RunContext context)
+    public static NoiseModel? Reconsider(PlugInModel first, RunContext context)
     {
         if (first.Data.Count < FewestResiduals + first.Problem.TrendCount)
             return null;
@@ -65,12 +65,12 @@ internal static class NoiseChoice
 
         // A warp can pass off a noisy end of the region as a rough surface, and leave no residuals there. So the residuals
         // come from a fit without one, and the two accounts of the data are then compared.
-        Metamodel Refit(NoiseModel noise, InputWarp warp, RunContext phase) =>
+        PlugInModel Refit(NoiseModel noise, InputWarp warp, RunContext phase) =>
             Fitter.Fit(first.Training.Narrowed(warp, RefitStarts).With(noise), Tolerance.Rough, phase);
-        Metamodel straight = Refit(ByLikelihood(first.Noise.Data, context), InputWarp.None, context.Phase(0, 0.2));
+        PlugInModel straight = Refit(ByLikelihood(first.Noise.Data, context), InputWarp.None, context.Phase(0, 0.2));
         if (FromResiduals(straight, context.Phase(0.2, 0.4)) is not { } varying)
             return FromResiduals(first, context.Phase(0.4, 1));
-        Metamodel second = Refit(varying, first.Training.Options.Warp, context.Phase(0.4, 0.8));
+        PlugInModel second = Refit(varying, first.Training.Options.Warp, context.Phase(0.4, 0.8));
         if (Merit(second) - VarianceFitter.ParameterCount(varying.FittedFunction!) <= Merit(first))
             return FromResiduals(first, context.Phase(0.8, 1));
 
@@ -79,9 +79,9 @@ internal static class NoiseChoice
     }
 
     /// <summary>The log-likelihood, less Schwarz's charge for the bends.</summary>
-    private static double Merit(Metamodel model) => model.LogLikelihood - model.WarpedInputs * Math.Log(model.Data.Count) / 2;
+    private static double Merit(PlugInModel model) => model.LogLikelihood - model.WarpedInputs * Math.Log(model.Data.Count) / 2;
 
-    private static NoiseModel? FromResiduals(Metamodel model, RunContext context)
+    private static NoiseModel? FromResiduals(PlugInModel model, RunContext context)
     {
         NoiseModel noise = model.Noise;
         LeftOut leftOut = model.Latent.LeaveOneOut(context);
@@ -110,7 +110,7 @@ internal static class NoiseChoice
         data.Points.All(point => point.Summary is { Replications: >= TrustedReplications, SampleVariance: > 0 } summary &&
             (!data.HasCommonRandomNumbers || summary.Replications > 2 * data.Count));
 
-    private static void WarnOfZeros(Observations data, List<ModelWarning> warnings)
+    public static void WarnOfZeros(Observations data, List<ModelWarning> warnings)
     {
         int zeros = data.Points.Count(point => point.Summary is { Replications: > 1, SampleVariance: 0 });
         if (zeros > 0)

@@ -2,8 +2,8 @@ using SkGpu.Data;
 
 namespace SkGpu.Fitting;
 
-/// <summary>C, the covariance of the design points' means, and V(x) for any other point.</summary>
-internal sealed class NoiseModel
+/// <summary>A plug-in model's C, the covariance of the design points' means, and its V(x) for any other point.</summary>
+internal sealed class NoiseModel : INoise
 {
     /// <param name="data">On the modelled scale.</param>
     /// <param name="kind">Never <see cref="Noise.Auto"/>.</param>
@@ -15,8 +15,10 @@ internal sealed class NoiseModel
         (Data, Kind, FittedFunction, Scale) = (data, kind, function, scale);
         Function = new(caller => function ?? VarianceFitter.Fit(data, caller.OnHost));
         double[]? modelled = function?.At(data, context);
-        double Variance(PointRuns point, int i) =>
-            kind == Noise.Sample && HasVariance(data, point) ? point.Summary.SampleVariance : modelled![i];
+
+        // A standard error of zero comes from a single run, and says nothing.
+        bool IsKnown(PointRuns point) => HasVariance(data, point) && (modelled is null || !HasZeroError(data, point));
+        double Variance(PointRuns point, int i) => kind == Noise.Sample && IsKnown(point) ? point.Summary.SampleVariance : modelled![i];
         Diagonal = [.. data.Points.Select((point, i) => scale * Variance(point, i) / point.Summary.Replications)];
         if (data.HasCommonRandomNumbers && kind != Noise.None)
             Covariance = CommonRandomNumbers.Covariance(data, Diagonal, shrink: kind != Noise.Sample, context);
@@ -40,7 +42,6 @@ internal sealed class NoiseModel
     /// <summary>While the scale is still to be estimated by likelihood: the factors by which it may move.</summary>
     public (double Lower, double Upper)? ScaleRange { get; init; }
 
-    /// <summary>Whether the variance came from the likelihood and not from replications.</summary>
     public bool IsByLikelihood { get; init; }
 
     public double[] Diagonal { get; }
@@ -48,27 +49,19 @@ internal sealed class NoiseModel
     /// <summary>All of C, k × k, with common random numbers.</summary>
     public double[]? Covariance { get; }
 
-    /// <summary>The variance of one replication at each design point.</summary>
     public double[] DesignVariances => [.. Diagonal.Select((variance, point) => variance * Data.Summary(point).Replications)];
 
     public static bool HasVariance(Observations data, PointRuns point) => data.HasStandardErrors || point.Summary.Replications > 1;
 
+    public static bool HasZeroError(Observations data, PointRuns point) => data.HasStandardErrors && point.Summary.SampleVariance == 0;
+
     public static bool NeedsFunction(Observations data, Noise kind) =>
         kind != Noise.Sample || data.Points.Any(point => !HasVariance(data, point));
 
-    /// <summary>V(x), on the modelled scale.</summary>
     public void Variances(ReadOnlySpan<double> points, Span<double> variances, RunContext context)
     {
         VarianceFunction function = Function.Get(context with { Progress = null });
         (function with { Factor = function.Factor * Scale }).Evaluate(points, variances, context);
-    }
-
-    public double[] Variances(double[] points, RunContext context)
-    {
-        var variances = new double[points.Length / Data.InputCount];
-        if (variances.Length > 0)
-            Variances(points, variances, context);
-        return variances;
     }
 
     /// <summary>The same variance function and scale, at other design points.</summary>

@@ -92,7 +92,7 @@ internal static class VarianceFitter
         return Calibrate(Fitter.Fit(training, Tolerance.Rough, context), samples, context);
     }
 
-    private static VarianceFunction Calibrate(Metamodel model, Sample[] samples, RunContext context)
+    private static VarianceFunction Calibrate(PlugInModel model, Sample[] samples, RunContext context)
     {
         double[] variances = new VarianceFunction(1, model).At(model.Data, context);
         Sample[] ratios = [.. samples.Zip(variances, (sample, variance) => sample with { Variance = sample.Variance / variance })];
@@ -118,7 +118,7 @@ internal static class VarianceFitter
         // What is left of equal values by rounding is zero.
         static double Variance(PointRuns point) =>
             Math.Sqrt(point.Summary.SampleVariance) > 1e-15 * Math.Abs(point.Summary.Mean) ? point.Summary.SampleVariance : 0;
-        return [.. data.Points.Where(point => NoiseModel.HasVariance(data, point)).Select(point =>
+        return [.. data.Points.Where(point => NoiseModel.HasVariance(data, point) && !NoiseModel.HasZeroError(data, point)).Select(point =>
             new Sample(point.Inputs, Variance(point),
                 data.HasStandardErrors ? AssumedDegreesOfFreedom : point.Summary.Replications - 1))];
     }

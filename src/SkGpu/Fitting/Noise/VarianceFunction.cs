@@ -4,7 +4,7 @@ namespace SkGpu.Fitting;
 /// <param name="Factor">V itself, where there is no model.</param>
 /// <param name="LogModel">A model of ln V.</param>
 /// <param name="IsFromResiduals">Whether the model was fitted to a first fit's residuals, for lack of replications.</param>
-internal sealed record VarianceFunction(double Factor, Metamodel? LogModel = null, bool IsFromResiduals = false)
+internal sealed record VarianceFunction(double Factor, PlugInModel? LogModel = null, bool IsFromResiduals = false)
 {
     // Its exponential, and that times a factor, stay finite.
     private const double LargestLogarithm = 600;

@@ -1,0 +1,97 @@
+using SkGpu.Solvers;
+using SkGpu.Structure;
+using SkGpu.Surfaces;
+
+namespace SkGpu.Fitting;
+
+/// <summary>A model's members, with what they keep of the draws that they were thinned from.</summary>
+/// <param name="Members">Their weights sum to one.</param>
+/// <param name="NoiseScale">The expected factor on the noise.</param>
+/// <param name="LeftOut">Null where the members themselves give it.</param>
+internal sealed record Ensemble(Member[] Members, double NoiseScale, LeftOut? LeftOut)
+{
+    public static double AverageNoiseScale(Member[] members) => members.Sum(member => member.Weight * member.NoiseScale);
+}
+
+/// <summary>
+/// A weighted average of one or more members, each a Gaussian surface behind a link. It is modelled on the response's own scale.
+/// </summary>
+internal sealed record AveragedModel : Metamodel
+{
+    private AveragedModel(Evidence data, MeanNoise noise, Ensemble ensemble, FittedMember[] fitted, FitRecord record, RunContext context)
+        : base(data.Training, ensemble.Members[0].Parameters, fitted[0].Posterior, record, context)
+    {
+        (Evidence, MeanNoise, Ensemble, Members) = (data, noise, ensemble, fitted);
+        ResponseRange range = Link = RangeOf(data, ensemble.Members);
+        var leftOut = new Deferred<LeftOut>(caller => ensemble.LeftOut ?? MixedLeftOut.Of(ensemble.Members, fitted, data.Runs, range, caller));
+        Latent = new AveragedSurface([.. fitted.Select(member => member.Surface)], range, leftOut);
+        Noise = new AveragedNoise(noise, ensemble.NoiseScale, Latent);
+    }
+
+    public Evidence Evidence { get; }
+
+    public MeanNoise MeanNoise { get; }
+
+    /// <summary>The weightiest member comes first.</summary>
+    public Ensemble Ensemble { get; }
+
+    public override IReadOnlyList<FittedMember> Members { get; }
+
+    public override IJointSurface Latent { get; }
+
+    public override ResponseRange Link { get; }
+
+    public override INoise Noise { get; }
+
+    public override double[] Responses => Evidence.Runs.Means;
+
+    /// <remarks>The leading member's factor is in its problem's noise already, so the prior is moved by it.</remarks>
+    public override Freedom RefitFreedom
+    {
+        get
+        {
+            Freedom freedom = Evidence.FreedomWith(MeanNoise, hasPriors: Evidence.Averages);
+            return freedom with { NoisePrior = freedom.NoisePrior?.After(Ensemble.Members[0].NoiseScale) };
+        }
+    }
+
+    public static AveragedModel Create(Evidence data, MeanNoise noise, Member[] members, FitRecord record, RunContext context) =>
+        Create(data, noise, new Ensemble(members, Ensemble.AverageNoiseScale(members), null), record, context);
+
+    public static AveragedModel Create(Evidence data, MeanNoise noise, Ensemble ensemble, FitRecord record, RunContext context)
+    {
+        Member[] members = [.. ensemble.Members.OrderByDescending(member => member.Weight)];
+        FittedMember[] fitted = Array.ConvertAll(members, member => member.Condition(data, noise, context));
+        return new(data, noise, ensemble with { Members = members }, fitted, record, context);
+    }
+
+    public static ResponseRange RangeOf(Evidence data, Member[] members) =>
+        new(data.Bounds, isSkewed: members.Sum(member => member.Belief.Link.IsLinear ? 0 : member.Weight) > 0.5);
+
+    public override Metamodel Recondition(Observations data, RunContext context)
+    {
+        FitOptions options = Training.Options;
+        Require.NoObstacle(LinkChoice.Obstacle(data, options.LowerBound, options.UpperBound));
+        double? BoundAt(int inward) => Array.Find(Evidence.Bounds, bound => bound.Inward == inward)?.Value;
+        if (LinkChoice.Obstacle(data, BoundAt(1), BoundAt(-1)) is null)
+        {
+            Covariance[] families = [.. Ensemble.Members.Select(member => member.Parameters.Covariance).DistinctBy(family => family.Name)];
+            return CarryTo(new(Training.Update(data, families, context), Evidence.Bounds, context), context);
+        }
+        Metamodel refitted = Fitter.Fit(data, options, context);
+        var warning = new ModelWarning(WarningKind.Data,
+            $"A new run passes a value that the model took as a bound of '{data.ResponseName}', so it was fitted again from all the runs.");
+        return refitted.WithWarnings([warning, .. refitted.Record.Warnings]);
+    }
+
+    /// <summary>The same parameters, weights and variance function, on more data.</summary>
+    public AveragedModel CarryTo(Evidence data, RunContext context)
+    {
+        (MeanNoise noise, Member[] members) = Carrying.To(data, this, context);
+        int sweeps = data.Training.Solver.Kind == SolverKind.Dense ? NoiseRounds.Sweeps : 1;
+        members = Carrying.Settled(members, data, noise, sweeps, context);
+        return Create(data, noise, new Ensemble(members, Ensemble.NoiseScale, null), Record, context);
+    }
+
+    public override double ResponseChange(int point, double change) => change / Ensemble.Members[0].Belief.Slopes[point];
+}

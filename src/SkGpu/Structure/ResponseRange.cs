@@ -1,0 +1,61 @@
+namespace SkGpu.Structure;
+
+/// <summary>A value that no run of the response has passed.</summary>
+/// <param name="Value">Where it lies.</param>
+/// <param name="Inward">1 for a lower bound, and −1 for an upper one.</param>
+/// <param name="IsPiled">Whether many runs equal it, as counts do zero.</param>
+/// <param name="IsKnown">Whether it was given, or runs pile up on it. Otherwise it is only a possible bound.</param>
+/// <param name="TypicalGap">The average distance of the design points' means from it.</param>
+/// <param name="SmallGap">A distance that is as good as none.</param>
+internal sealed record Bound(double Value, int Inward, bool IsPiled, bool IsKnown, double TypicalGap, double SmallGap)
+{
+    public double Gap(double response) => Inward * (response - Value);
+
+    /// <summary>The response itself, or the nearest one that is this far inside.</summary>
+    public double KeepInside(double response, double margin) => Gap(response) >= margin ? response : Value + Inward * margin;
+}
+
+/// <summary>
+/// The link of a surface that is on the response's own scale already, and has bounds. Intervals stay within them.
+/// </summary>
+/// <param name="bounds">The lower one first.</param>
+/// <param name="isSkewed">Whether errors shrink toward a bound, as they do under a curved link. A possible bound then holds too.</param>
+internal sealed class ResponseRange(Bound[] bounds, bool isSkewed) : Link
+{
+    public Bound[] Bounds => bounds;
+
+    public bool IsSkewed => isSkewed;
+
+    /// <summary>Results are held at or above this.</summary>
+    public double Lower { get; } = Limit(bounds, inward: 1, isSkewed);
+
+    public double Upper { get; } = Limit(bounds, inward: -1, isSkewed);
+
+    public double Clamp(double response) => Math.Clamp(response, Lower, Upper);
+
+    /// <summary>If skewed, the distance to the nearer bound is taken as gamma, by the cube root of Wilson and Hilferty.</summary>
+    public override (double Lower, double Upper) Interval(Prediction prediction, double quantile)
+    {
+        (double lower, double upper) = base.Interval(prediction, quantile);
+        if (isSkewed && Nearest(prediction.Mean) is { } bound)
+        {
+            double gap = bound.Gap(prediction.Mean);
+            double spread = Math.Min(Math.Sqrt(prediction.Mse) / (3 * gap), quantile / 2);
+            double At(double z) => bound.Value + bound.Inward * gap * Math.Pow(Math.Max(1 - spread * spread + z * spread, 0), 3);
+            (lower, upper) = (At(-bound.Inward * quantile), At(bound.Inward * quantile));
+        }
+        return (Clamp(lower), Clamp(upper));
+    }
+
+    private static double Limit(Bound[] bounds, int inward, bool isSkewed) =>
+        Array.Find(bounds, bound => bound.Inward == inward && (bound.IsKnown || isSkewed))?.Value ?? -inward * double.PositiveInfinity;
+
+    /// <summary>Null for a mean that lies on a bound, where there is no distance to scale by.</summary>
+    private Bound? Nearest(double mean)
+    {
+        Bound? nearest = null;
+        foreach (Bound bound in bounds)
+            nearest = nearest is null || bound.Gap(mean) < nearest.Gap(mean) ? bound : nearest;
+        return nearest?.Gap(mean) > 0 ? nearest : null;
+    }
+}
