@@ -45,7 +45,8 @@ internal sealed class FitCommand : Verb
     {
         if (job.OutputPath is not { } path)
             return;
-        ModelDocument[] documents = job.Compute(() => Array.ConvertAll(models, model => ModelDocument.Of(model.Metamodel, job.Context)));
+        ModelDocument[] documents =
+            job.Compute(() => Array.ConvertAll(models, model => ModelDocument.Of(model.Metamodel, job.Context)));
         job.Write(() => ModelWriter.Write(path, documents));
     }
 

@@ -6,7 +6,8 @@ namespace SkGpu.Cli.Options;
 /// <summary>What to fit.</summary>
 internal sealed class ModelOptions
 {
-    private readonly Option<string> correlation, estimation, link, range, trend, noise, warp, solver, gradientMethod, step, theta, warps;
+    private readonly Option<string> correlation, estimation, link, range, trend, noise, warp, solver, gradientMethod, step, theta,
+        warps;
     private readonly Option<double?> tau2, shape;
     private readonly Option<int?> starts, neighbours;
     private readonly Option<bool> reml, logResponse;

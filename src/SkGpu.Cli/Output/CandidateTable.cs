@@ -19,7 +19,8 @@ internal static class CandidateTable
     private static string ByWeight(IReadOnlyList<ModelCandidate> all)
     {
         string[][] rows = [.. all.Where(candidate => candidate.Weight > 0).Select(candidate => (string[])
-            [Names.Of(candidate.Correlation), Names.Of(candidate.Link), $"{candidate.LogLikelihood:F2}", Percent(candidate.Weight!.Value)])];
+            [Names.Of(candidate.Correlation), Names.Of(candidate.Link), $"{candidate.LogLikelihood:F2}",
+                Percent(candidate.Weight!.Value)])];
         return Table([["Correlation", "Link", "Log-likelihood", "Weight"], .. rows], textColumns: 2) +
             $"\n  Of {all.Count} candidates, the evidence leaves {rows.Length} with any weight.";
     }
@@ -30,7 +31,8 @@ internal static class CandidateTable
             $"{candidate.ParameterCount}", $"{candidate.Criterion:F2}"])];
         (ModelCandidate best, ModelCandidate next) = (all[0], all[1]);
         string reason = best.LogLikelihood < next.LogLikelihood && best.ParameterCount >= next.ParameterCount
-            ? $"the gaussian's BIC has {ModelSearch.GaussianCharge} added, since too smooth a family gives intervals that are too narrow"
+            ? $"the gaussian's BIC has {ModelSearch.GaussianCharge} added, " +
+                "since too smooth a family gives intervals that are too narrow"
             : best.LogLikelihood < next.LogLikelihood ? "it is simpler, and the gain in likelihood does not pay for more parameters"
             : best.ParameterCount > next.ParameterCount ? "its higher likelihood pays for its extra parameters"
             : "its likelihood is higher";

@@ -36,7 +36,8 @@ internal sealed class OptimumSearch(Metamodel model, OptimizeOptions options, Ru
             [.. Warnings(tally)]);
     }
 
-    private double[] Costs(IReadOnlyList<double[]> points) => Array.ConvertAll(model.Surface.Means(points, context), mean => sign * mean);
+    private double[] Costs(IReadOnlyList<double[]> points) =>
+        Array.ConvertAll(model.Surface.Means(points, context), mean => sign * mean);
 
     /// <summary>
     /// A surface with a short reach has its extremes at the design points, where random points would miss them.

@@ -39,7 +39,9 @@ public sealed class PredictionWeights
         double Magnitude(int cycles)
         {
             double Phase(double x) => -2 * Math.PI * cycles * (x - levels[0].X) / period;
-            return levels.Aggregate(Complex.Zero, (sum, level) => sum + Complex.FromPolarCoordinates(level.Weight, Phase(level.X))).Magnitude;
+            return levels
+                .Aggregate(Complex.Zero, (sum, level) => sum + Complex.FromPolarCoordinates(level.Weight, Phase(level.X)))
+                .Magnitude;
         }
         return [.. Enumerable.Range(0, levels.Length / 2 + 1).Select(cycles => (cycles / period, Magnitude(cycles)))];
     }

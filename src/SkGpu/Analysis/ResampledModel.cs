@@ -67,7 +67,9 @@ public sealed class ResampledModel
 
         // The refits are of the leading member's own surface.
         bool isLeader = model.Latent == model.Leader.Latent;
-        (double[] latent, double[] latentMse) = isLeader ? (mean.ToArray(), mse.ToArray()) : model.Leader.Latent.Predict(points.ToArray(), context);
+        (double[] latent, double[] latentMse) = isLeader
+            ? (mean.ToArray(), mse.ToArray())
+            : model.Leader.Latent.Predict(points.ToArray(), context);
         double[]? stretch = model.Leader.Link.IsLinear ? null : model.Leader.Linearise(points, context).Stretch;
         (double[] sums, double[] squares) = Shifts(points, latent, context);
         double n = refits.Length;

@@ -79,7 +79,8 @@ internal sealed class Resampler(Metamodel model, ResamplingOptions options, RunC
         // A draw from the model has no corners that are zero by construction.
         Solver estimator = IsParametric ? held : ConditionedSolver.For(problems[0], held);
         double tolerance = Math.Max(Tolerance.Rough / 10, estimator.Resolution(problems[0]));
-        Climb[] climbs = Array.ConvertAll(problems, problem => new Climb(new(problem, layout, estimator), layout.ToPosition(fitted), tolerance));
+        Climb[] climbs = Array.ConvertAll(problems, problem =>
+            new Climb(new(problem, layout, estimator), layout.ToPosition(fitted), tolerance));
         Climb.Run(climbs, phase);
         Posterior MeanAt(Climb climb, ParameterRow row) => solver.Condition(climb.Problem, row, context, meanOnly: true);
         return Array.ConvertAll(climbs, climb => new Refit(MeanAt(climb, climb.Row), IsParametric ? MeanAt(climb, fitted) : null));

@@ -78,7 +78,9 @@ internal sealed class Resamples(Metamodel model, ResamplingOptions options, RunC
             double? change = null;
             if (point.Values is { Length: > 1 } values)
             {
-                int[] counts = uses is null ? DrawCounts(values.Length, random) : [.. point.Labels!.Select(label => uses[streams![label]])];
+                int[] counts = uses is null
+                    ? DrawCounts(values.Length, random)
+                    : [.. point.Labels!.Select(label => uses[streams![label]])];
                 if (Redraw(values, counts) is not { } summary)
                     continue;
                 change = model.ResponseChange(i, summary.Mean - point.Summary.Mean) / problem.ResponseScale;

@@ -59,7 +59,8 @@ public sealed partial class KrigingModel
     public Optimum Optimize(OptimizeOptions? options = null, ComputeDevice? device = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default) =>
-        new OptimumSearch(Metamodel, options ?? new(), RunContext.On(device, progress, cancellationToken).Phase(0, 1, "Searching")).Run();
+        new OptimumSearch(Metamodel, options ?? new(), RunContext.On(device, progress, cancellationToken).Phase(0, 1, "Searching"))
+            .Run();
 
     /// <summary>Sobol' indices and main effects of the predicted mean.</summary>
     /// <exception cref="BadInputException">

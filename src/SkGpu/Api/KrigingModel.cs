@@ -82,7 +82,9 @@ public sealed partial class KrigingModel
     /// <summary>The coefficient of each of <see cref="TrendTerms"/>. A term that depends on earlier ones gets zero.</summary>
     public IReadOnlyList<double> Beta => Array.AsReadOnly(Metamodel.Beta);
 
-    /// <summary>The log-likelihood of the design points' means, constants included; the restricted one, with REML or an average.</summary>
+    /// <summary>
+    /// The log-likelihood of the design points' means, constants included; the restricted one, with REML or an average.
+    /// </summary>
     public double LogLikelihood => Metamodel.LogLikelihood;
 
     /// <summary>The standard error of <see cref="LogLikelihood"/>, where the lattice solver estimates it. Else zero.</summary>

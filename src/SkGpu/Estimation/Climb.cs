@@ -94,7 +94,8 @@ internal sealed class Climb
         _ => false,
     };
 
-    private void Step() => isActive = search.Next(-evaluation.Value, Array.ConvertAll(evaluation.Gradient(), derivative => -derivative));
+    private void Step() =>
+        isActive = search.Next(-evaluation.Value, Array.ConvertAll(evaluation.Gradient(), derivative => -derivative));
 
     private bool Trails(Climb other)
     {

@@ -4,7 +4,9 @@ namespace SkGpu.Estimation;
 
 /// <summary>The normal distribution that matches an objective at its peak.</summary>
 /// <param name="Root">A square root of its covariance.</param>
-/// <param name="LogVolume">The logarithm of its width, in units, summed over its axes. Laplace's evidence is the peak's value plus this.</param>
+/// <param name="LogVolume">
+/// The logarithm of its width, in units, summed over its axes. Laplace's evidence is the peak's value plus this.
+/// </param>
 internal sealed record Curvature(Matrix<double> Root, double LogVolume)
 {
     private const double Step = 0.01;
@@ -25,7 +27,8 @@ internal sealed record Curvature(Matrix<double> Root, double LogVolume)
     /// <summary>A step along each coordinate, and last the peak itself.</summary>
     private static Evaluation[] Around(Peak peak)
     {
-        double[] Moved(int along) => [.. peak.Position.Select((value, i) => i == along ? value + Signed(peak, i) * peak.Units[i] : value)];
+        double[] Moved(int along) =>
+            [.. peak.Position.Select((value, i) => i == along ? value + Signed(peak, i) * peak.Units[i] : value)];
         return [.. Enumerable.Range(0, peak.Position.Length + 1).Select(along => new Evaluation(peak.Objective).MoveTo(Moved(along)))];
     }
 

@@ -106,7 +106,8 @@ internal sealed class ProfileLikelihood(Problem problem, Solver solver, Freedom 
     {
         int searched = GivenRow().IndexOf(parameter);
         (double lower, double upper) = (Math.Log(range.Lower), Math.Log(range.Upper));
-        List<(int Row, LineMaximum Search)> active = [.. Enumerable.Range(0, terms.Length).Select(i => (i, new LineMaximum(lower, upper)))];
+        List<(int Row, LineMaximum Search)> active =
+            [.. Enumerable.Range(0, terms.Length).Select(i => (i, new LineMaximum(lower, upper)))];
         double[] trials = new double[rows.Length], trialValues = new double[terms.Length];
         var trialTerms = new LikelihoodTerms[terms.Length];
         values.Fill(double.NegativeInfinity);

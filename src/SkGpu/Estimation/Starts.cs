@@ -32,7 +32,8 @@ internal sealed record Starts(int Count, long Seed, StartShare Share)
     public double[][] Screen(Objective objective, RunContext context)
     {
         int dimensions = Math.Min(objective.Layout.Free.Length + 1, SobolSequence.MostDimensions);
-        double[][] units = new SobolSequence(dimensions, new RandomStream(Seed)).First(Math.Max(ScreenedPerStart * Count, FewestScreened));
+        double[][] units =
+            new SobolSequence(dimensions, new RandomStream(Seed)).First(Math.Max(ScreenedPerStart * Count, FewestScreened));
         double[][] positions = Share.Screened(Array.ConvertAll(units, objective.Layout.Start));
         double[] values = objective.Values(positions, context);
         IEnumerable<int> bestFirst = Enumerable.Range(0, positions.Length).OrderByDescending(i => values[i]);

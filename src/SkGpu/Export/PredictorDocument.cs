@@ -14,7 +14,9 @@ namespace SkGpu.Export;
 /// <param name="Box">Inputs are first put in its unit cube.</param>
 /// <param name="Bends">Each is then warped by its bend,</param>
 /// <param name="Scales">and multiplied by its scale.</param>
-/// <param name="Terms">Each trend term's factors: an input that runs from −1 to 1 over the box, or 1 where the index is negative.</param>
+/// <param name="Terms">
+/// Each trend term's factors: an input that runs from −1 to 1 over the box, or 1 where the index is negative.
+/// </param>
 /// <param name="Design">The design points in the user's units, point after point.</param>
 /// <param name="Offset">In the modelled response's units.</param>
 /// <param name="Variance">τ².</param>

@@ -16,7 +16,8 @@ internal static class BoundWarnings
             [.. climb.Layout.Free.Where((_, i) => Math.Abs(climb.Position[i] - bounds[i]) < 1e-3).Select(parameter => parameter.Name)];
         Parameter[] low = At(climb.Layout.Lower), high = At(climb.Layout.Upper);
         string List(IEnumerable<Parameter> parameters, ParameterKind kind) => string.Join(", ",
-            parameters.Where(parameter => parameter.Kind == kind).Select(parameter => $"'{climb.Problem.Box.Names[parameter.Input]}'"));
+            parameters.Where(parameter => parameter.Kind == kind)
+                .Select(parameter => $"'{climb.Problem.Box.Names[parameter.Input]}'"));
 
         var messages = new List<string>();
         if (low.Contains(Parameter.Variance))

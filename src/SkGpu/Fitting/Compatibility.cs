@@ -52,7 +52,8 @@ internal enum Feature : long
 /// </summary>
 internal static class Compatibility
 {
-    private const string NeedsGradients = "A gradient method or a step needs data with gradients. Name their columns with --gradients.";
+    private const string NeedsGradients =
+        "A gradient method or a step needs data with gradients. Name their columns with --gradients.";
     private const string BridgeIsStraight = "The bridge covariance takes no warps, since they could carry a point beyond its ends. " +
         "The exponential correlation does.";
 
@@ -147,5 +148,6 @@ internal static class Compatibility
     public static Feature When(bool holds, Feature feature) => holds ? feature : None;
 
     private static string FamiliesWithShape() =>
-        string.Join(" and ", Kernels.Correlations.Families.All.Where(family => family.Shape is not null).Select(family => family.Name));
+        string.Join(" and ",
+            Kernels.Correlations.Families.All.Where(family => family.Shape is not null).Select(family => family.Name));
 }

@@ -40,7 +40,8 @@ internal static class Fitter
         Training fitted = estimate.Training;
         if (fitted.Noise.ScaleRange is not null)
             fitted = fitted.With(fitted.Noise.WithFittedScale(estimate.Best.Row.NoiseScale, context));
-        var record = new FitRecord(estimate.Candidates, [.. BoundWarnings.Of(estimate.Best, training.Noise.Kind)], estimate.ComparedPoints);
+        var record = new FitRecord(estimate.Candidates, [.. BoundWarnings.Of(estimate.Best, training.Noise.Kind)],
+            estimate.ComparedPoints);
         return new(fitted, estimate.Parameters, record, context);
     }
 
@@ -74,12 +75,15 @@ internal static class Fitter
         return model.WithWarnings([.. warnings, .. Shortfalls.Of(model), .. model.Record.Warnings]);
     }
 
-    /// <summary>Where little is replicated, a first fit's residuals show whether the variance changes. If so, a second one follows.</summary>
+    /// <summary>
+    /// Where little is replicated, a first fit's residuals show whether the variance changes. If so, a second one follows.
+    /// </summary>
     private static PlugInModel FitWithResidualNoise(Training training, RunContext context)
     {
         bool pilotOnSample = training.Solver.UsesNeighbours;
         Training pilot = pilotOnSample ? Subsets.Clustered(training, MostReconsidered, SolverKind.Auto, context) : training;
-        PlugInModel first = Fit(pilot, pilotOnSample ? Tolerance.Rough : Tolerance.Fine, context.Phase(0, 0.45, "Fitting the surface"));
+        PlugInModel first =
+            Fit(pilot, pilotOnSample ? Tolerance.Rough : Tolerance.Fine, context.Phase(0, 0.45, "Fitting the surface"));
         NoiseModel? varying = NoiseChoice.Reconsider(first, context.Phase(0.45, 0.6, "Fitting the noise"));
         if (varying is null && !pilotOnSample)
             return first;

@@ -16,7 +16,9 @@ internal static class GradientChoice
     {
         if (data.Points[0].Gradients?.Inputs is not { } inputs)
             return null;
-        GradientMethod method = options.GradientMethod == GradientMethod.Auto ? Automatic(data, design, options) : options.GradientMethod;
+        GradientMethod method = options.GradientMethod == GradientMethod.Auto
+            ? Automatic(data, design, options)
+            : options.GradientMethod;
         if (method == GradientMethod.Skg)
             return new(method, inputs, []);
         if (options.Step is not { } steps)

@@ -137,7 +137,9 @@ internal abstract record Metamodel
         for (int i = 0; i < mean.Length; i++)
         {
             double derivative = Link.Derivative(mean[i]);
-            variances[i] = Noise.IsByLikelihood ? Link.ResponseVariance(mean[i], variances[i]) : derivative * derivative * variances[i];
+            variances[i] = Noise.IsByLikelihood
+                ? Link.ResponseVariance(mean[i], variances[i])
+                : derivative * derivative * variances[i];
         }
         PointChecks.RequireFinite(variances, points, Data.InputNames);
     }

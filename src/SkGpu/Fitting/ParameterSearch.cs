@@ -119,6 +119,8 @@ internal static class ParameterSearch
     {
         (Problem problem, LeftOut leftOut) = (posterior.Problem, posterior.LeaveOneOut(context));
         double Noise(int point) => posterior.Row.NoiseScale * problem.ToTau2(problem.Numbers.Noise[point * problem.Pattern.Size]);
-        return leftOut.IsKnown ? [.. problem.Responses.Select((y, i) => (Math.Pow(y - leftOut.Mean[i], 2), leftOut.Mse[i] + Noise(i)))] : null;
+        return leftOut.IsKnown
+            ? [.. problem.Responses.Select((y, i) => (Math.Pow(y - leftOut.Mean[i], 2), leftOut.Mse[i] + Noise(i)))]
+            : null;
     }
 }

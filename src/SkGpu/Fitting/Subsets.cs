@@ -4,7 +4,9 @@ using SkGpu.Structure;
 
 namespace SkGpu.Fitting;
 
-/// <summary>Parts of a design that are quick to fit, and keep what a likelihood needs to see. A small design comes back whole.</summary>
+/// <summary>
+/// Parts of a design that are quick to fit, and keep what a likelihood needs to see. A small design comes back whole.
+/// </summary>
 internal static class Subsets
 {
     private const int ClusterSize = 50;

@@ -40,7 +40,8 @@ internal sealed class PlannedDesign
         solver = model.Training.SolverFor(problem);
         if ((double)problem.ObservationCount * nodes.Weights.Length > MostWeights)
         {
-            throw new BadInputException(Invariant($"Allocating runs among {problem.Design.Count:N0} design points would take hours. ") +
+            throw new BadInputException(
+                Invariant($"Allocating runs among {problem.Design.Count:N0} design points would take hours. ") +
                 "Allocate on a model of a part of the region, or choose points with 'next'.");
         }
     }
@@ -56,7 +57,8 @@ internal sealed class PlannedDesign
     public Posterior With(IEnumerable<double> replications)
     {
         double[] counts = [.. replications];
-        return solver.Condition(problem.WithNoise([.. unitBlocks.Select((value, at) => value / counts[at / BlockLength])]), row, context);
+        return solver.Condition(problem.WithNoise([.. unitBlocks.Select((value, at) => value / counts[at / BlockLength])]), row,
+            context);
     }
 
     public double AverageMse(Posterior posterior) => nodes.AverageMse(new SingleSurface(posterior), context);

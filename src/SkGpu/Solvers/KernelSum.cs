@@ -4,7 +4,9 @@ using SkGpu.Structure;
 
 namespace SkGpu.Solvers;
 
-/// <summary>A weighted sum of a point's correlations with some centres and of its trend features, as the kernels evaluate it.</summary>
+/// <summary>
+/// A weighted sum of a point's correlations with some centres and of its trend features, as the kernels evaluate it.
+/// </summary>
 internal sealed class KernelSum
 {
     /// <param name="problem">Gives the units and the trend.</param>
@@ -40,7 +42,9 @@ internal sealed class KernelSum
     public double[] Gradients(ReadOnlySpan<double> points, RunContext context) =>
         Gradients(points, Model.Weights, Model.Weights.Length, stride: 0, context);
 
-    /// <summary>The same with other weights: <paramref name="width"/> of them, <paramref name="stride"/> apart for each point.</summary>
+    /// <summary>
+    /// The same with other weights: <paramref name="width"/> of them, <paramref name="stride"/> apart for each point.
+    /// </summary>
     public double[] Gradients(ReadOnlySpan<double> points, double[] weights, int width, int stride, RunContext context)
     {
         int inputs = Map.Inputs, centres = Model.Count;

@@ -58,7 +58,9 @@ internal abstract class Solver
     /// <inheritdoc cref="IBackend.Differentiate"/>
     public abstract void Differentiate(IReadOnlyList<LikelihoodTask> tasks, RunContext context);
 
-    /// <summary>The surface given the data. One for <paramref name="meanOnly"/> keeps little memory, and predicts means alone.</summary>
+    /// <summary>
+    /// The surface given the data. One for <paramref name="meanOnly"/> keeps little memory, and predicts means alone.
+    /// </summary>
     public abstract Posterior Condition(Problem problem, ParameterRow row, RunContext context, bool meanOnly = false);
 
     public abstract PriorSampler Sampler(Problem problem, ParameterRow row, RunContext context);

@@ -55,7 +55,9 @@ internal static class AverageFields
             throw average["members"].Wrong($"should be at most {MostMembers}, with weights that sum to 1");
 
         JsonField noise = average["noise"];
-        Noise kind = noise["kind"].Choice<Noise>() is var named and not Noise.Auto ? named : throw noise["kind"].Wrong("should name a noise model");
+        Noise kind = noise["kind"].Choice<Noise>() is var named and not Noise.Auto
+            ? named
+            : throw noise["kind"].Wrong("should name a noise model");
         double[] Variances(JsonField field) => field.Items(value => value.Number(0, Largest * Largest), data.Count);
         LeftOut? leftOut = average.Optional("leftOutMeans") is { } means
             ? new(means.Numbers(data.Count, Largest), Variances(average["leftOutMses"]))
@@ -87,7 +89,8 @@ internal static class AverageFields
         double Modest(string name) => link[name].Number(-Largest, Largest);
         double size = Modest("size") is var given and not 0 ? given : throw link["size"].Wrong("is zero");
         return new(new(kind, Modest("origin"), size, Modest("centre"), link["spread"].Number(1 / Largest, Largest)),
-            link["latent"].Numbers(count, Largest), link["variances"].Items(value => value.Number(0, MemberLink.LargestVariance), count));
+            link["latent"].Numbers(count, Largest),
+            link["variances"].Items(value => value.Number(0, MemberLink.LargestVariance), count));
     }
 
     private static Member ReadMember(JsonField member, Linearisation[] links, int inputs, FitOptions options)
@@ -95,8 +98,8 @@ internal static class AverageFields
         Hyperparameters parameters = ParameterFields.Read(member, inputs);
         if (options.ToFamilies().All(family => family.Name != parameters.Covariance.Name))
             throw member["correlation"].Wrong("differs from that in 'options'");
-        return new(links[member["link"].Integer(0, links.Length - 1)], parameters, member["noiseScale"].Number(double.Epsilon, Largest),
-            member["weight"].Number(double.Epsilon, 1));
+        return new(links[member["link"].Integer(0, links.Length - 1)], parameters,
+            member["noiseScale"].Number(double.Epsilon, Largest), member["weight"].Number(double.Epsilon, 1));
     }
 
     private static void WriteNoise(Utf8JsonWriter json, AverageDocument average)
@@ -120,7 +123,7 @@ internal static class AverageFields
             noise[name].Numbers(2, bound) is var ends && ends[0] <= ends[1] ? ends : throw noise[name].Wrong("is out of order");
         double[] means = Range("meanRange", Largest), logarithms = Range("logRange", LargestLogarithm);
         var terms = new VarianceTerms(box, bounds, (int)noise["termsPerInput"].Integer(0, MostTermsPerInput), means[0], means[1]);
-        return new(terms, noise["coefficients"].Numbers(terms.Count, Largest), noise["covariance"].Numbers(terms.Count * terms.Count, Largest),
-            logarithms[0], logarithms[1]);
+        return new(terms, noise["coefficients"].Numbers(terms.Count, Largest),
+            noise["covariance"].Numbers(terms.Count * terms.Count, Largest), logarithms[0], logarithms[1]);
     }
 }

@@ -52,20 +52,24 @@ internal sealed record ModelDocument(Observations Data, FitOptions Options, Hype
         if (Average is null)
             return BuildPlugIn(context);
         var none = new NoiseModel(Data, SkGpu.Noise.None, new(0), context);
-        Covariance[] families = [.. Average.Ensemble.Members.Select(member => member.Parameters.Covariance).DistinctBy(each => each.Name)];
+        Covariance[] families =
+            [.. Average.Ensemble.Members.Select(member => member.Parameters.Covariance).DistinctBy(each => each.Name)];
         var data = new Evidence(TrainingWith(none, families), Average.Bounds, context);
-        return AveragedModel.Create(data, new(data.Runs, Average.Noise, Average.Regression, Average.Variances), Average.Ensemble, Record, context);
+        return AveragedModel.Create(data, new(data.Runs, Average.Noise, Average.Regression, Average.Variances), Average.Ensemble,
+            Record, context);
     }
 
     public PlugInModel BuildPlugIn(RunContext context) =>
-        new(TrainingWith(Noise!.Build(Options.ToLink().ToModelled(Data), context), [Parameters.Covariance]), Parameters, Record, context);
+        new(TrainingWith(Noise!.Build(Options.ToLink().ToModelled(Data), context), [Parameters.Covariance]), Parameters, Record,
+            context);
 
     private Training TrainingWith(NoiseModel noise, Covariance[] families) =>
         new(Data, Options, new(Box, Data.Coordinates()), noise, Gradients, families, Solver);
 }
 
 /// <summary>What an <see cref="AveragedModel"/> has beyond its data and options, as plain values.</summary>
-internal sealed record AverageDocument(Bound[] Bounds, Noise Noise, VarianceRegression? Regression, double[] Variances, Ensemble Ensemble)
+internal sealed record AverageDocument(Bound[] Bounds, Noise Noise, VarianceRegression? Regression, double[] Variances,
+    Ensemble Ensemble)
 {
     public static AverageDocument Of(AveragedModel model) =>
         new(model.Evidence.Bounds, model.MeanNoise.Kind, model.MeanNoise.Regression, model.MeanNoise.Variances, model.Ensemble);
@@ -81,7 +85,8 @@ internal sealed record NoiseDocument(Noise Kind, double Scale, bool IsByLikeliho
     VarianceDocument? Between)
 {
     public static NoiseDocument Of(NoiseModel noise) =>
-        new(noise.Kind, noise.Scale, noise.IsByLikelihood, noise.FittedFunction is { } fitted ? VarianceDocument.Of(fitted) : null, null);
+        new(noise.Kind, noise.Scale, noise.IsByLikelihood,
+            noise.FittedFunction is { } fitted ? VarianceDocument.Of(fitted) : null, null);
 
     public NoiseModel Build(Observations modelled, RunContext context) => Between is null
         ? new(modelled, Kind, Function?.Build(context), context, Scale) { IsByLikelihood = IsByLikelihood }

@@ -85,7 +85,9 @@ internal static class ModelReader
             throw model["correlation"].Wrong("differs from that in 'options'");
         SolverKind solver = model.Optional("solver")?.Choice<SolverKind>() ?? SolverKind.Dense;
         InputBox box = ReadBox(model, data);
-        AverageDocument? average = !nested && model.Optional("average") is { } field ? AverageFields.Read(field, data, box, options) : null;
+        AverageDocument? average = !nested && model.Optional("average") is { } field
+            ? AverageFields.Read(field, data, box, options)
+            : null;
         return new(data, options, parameters, box, solver, GradientFields.ReadUse(model, data, parameters),
             average is null ? ReadNoise(model["noise"], data, nested) : null, ReadRecord(model["fit"]))
         {

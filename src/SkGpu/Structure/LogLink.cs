@@ -108,6 +108,7 @@ internal sealed class LogLink : Link
         double Element(int a, int b) => runs.Covariance[a * width + b] - slopes[a] * runs.Covariance[b]
             - slopes[b] * runs.Covariance[a] + slopes[a] * slopes[b] * runs.Covariance[0];
         double[] covariance = [.. runs.Covariance.Select((_, at) => Element(at / width, at % width) / mean / mean)];
-        return point with { Summary = summary, Gradients = runs with { Means = [summary.Mean, .. slopes[1..]], Covariance = covariance } };
+        GradientRuns gradients = runs with { Means = [summary.Mean, .. slopes[1..]], Covariance = covariance };
+        return point with { Summary = summary, Gradients = gradients };
     }
 }

@@ -24,7 +24,9 @@ internal sealed record MemberLink(ResponseLink Kind, double Origin, double Size,
     /// </summary>
     public const double LargestVariance = 4;
 
-    /// <summary>A predicted variance is raised by this. Linearising a curved link makes the data seem to say more than it does.</summary>
+    /// <summary>
+    /// A predicted variance is raised by this. Linearising a curved link makes the data seem to say more than it does.
+    /// </summary>
     public const double Widening = 1.25;
 
     private const double SmallestSlope = 1e-100, LargestExponent = 700;
@@ -108,7 +110,9 @@ internal sealed record MemberLink(ResponseLink Kind, double Origin, double Size,
         }
     }
 
-    /// <summary>The derivatives of <see cref="Predict"/>'s mean and MSE along a path, from those of the latent mean and variance.</summary>
+    /// <summary>
+    /// The derivatives of <see cref="Predict"/>'s mean and MSE along a path, from those of the latent mean and variance.
+    /// </summary>
     public (double OfMean, double OfMse) Differentiate(double latent, double variance, double ofLatent, double ofVariance)
     {
         if (IsLinear)

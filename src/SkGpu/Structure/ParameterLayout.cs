@@ -127,7 +127,7 @@ internal sealed class ParameterLayout
 
     /// <summary>The coordinates of one kind of parameter. They stand together.</summary>
     private Range Block(ParameterKind kind) =>
-        Array.FindIndex(Free, parameter => parameter.Kind == kind)..(Array.FindLastIndex(Free, parameter => parameter.Kind == kind) + 1);
+        Array.FindIndex(Free, free => free.Kind == kind)..(Array.FindLastIndex(Free, free => free.Kind == kind) + 1);
 
     private IPrior? PriorOf(ParameterKind kind) => kind switch
     {

@@ -44,7 +44,9 @@ internal sealed record ScalePrior(double Centre) : IPrior
     }
 }
 
-/// <summary>Most bends are slight, and a few are strong: Student's t with two degrees of freedom, with its far tails cut off.</summary>
+/// <summary>
+/// Most bends are slight, and a few are strong: Student's t with two degrees of freedom, with its far tails cut off.
+/// </summary>
 internal sealed record BendPrior : IPrior
 {
     private static readonly NormalPrior Tails = new(0, 3.5);

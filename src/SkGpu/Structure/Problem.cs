@@ -209,7 +209,8 @@ internal sealed record Problem
     {
         if (TrendCount == 0)
             return 0;
-        Matrix<double> features = Matrix<double>.Build.Dense(ObservationCount, TrendCount, Numbers.TrendAndResponse[..^ObservationCount]);
+        Matrix<double> features =
+            Matrix<double>.Build.Dense(ObservationCount, TrendCount, Numbers.TrendAndResponse[..^ObservationCount]);
         return features.QR().R.Diagonal().Sum(pivot => Math.Log(pivot * pivot));
     }
 }

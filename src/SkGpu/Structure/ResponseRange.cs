@@ -19,7 +19,9 @@ internal sealed record Bound(double Value, int Inward, bool IsPiled, bool IsKnow
 /// The link of a surface that is on the response's own scale already, and has bounds. Intervals stay within them.
 /// </summary>
 /// <param name="bounds">The lower one first.</param>
-/// <param name="isSkewed">Whether errors shrink toward a bound, as they do under a curved link. A possible bound then holds too.</param>
+/// <param name="isSkewed">
+/// Whether errors shrink toward a bound, as they do under a curved link. A possible bound then holds too.
+/// </param>
 internal sealed class ResponseRange(Bound[] bounds, bool isSkewed) : Link
 {
     public Bound[] Bounds => bounds;

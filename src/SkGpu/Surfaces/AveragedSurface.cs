@@ -62,7 +62,8 @@ internal sealed class AveragedSurface(MemberSurface[] members, ResponseRange ran
         var right = new (double[] Mean, double[] Stretch)[members.Length];
         for (int m = 0; m < members.Length; m++)
             (left[m], right[m]) = (members[m].Linearise(a, context), members[m].Linearise(b, context));
-        double[][] leftShifts = Shifts([.. left.Select(each => each.Mean)]), rightShifts = Shifts([.. right.Select(each => each.Mean)]);
+        double[][] leftShifts = Shifts([.. left.Select(each => each.Mean)]);
+        double[][] rightShifts = Shifts([.. right.Select(each => each.Mean)]);
 
         int rows = a.Length / Inputs, columns = b.Length / Inputs;
         var covariance = new double[checked(rows * columns)];
@@ -121,7 +122,8 @@ internal sealed class AveragedSurface(MemberSurface[] members, ResponseRange ran
 
     /// <summary>Mixes one more member in with this share of the weight so far. An empty <paramref name="mse"/> is left out.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Mix(double share, ReadOnlySpan<double> ownMean, ReadOnlySpan<double> ownMse, Span<double> mean, Span<double> mse)
+    public static void Mix(double share, ReadOnlySpan<double> ownMean, ReadOnlySpan<double> ownMse, Span<double> mean,
+        Span<double> mse)
     {
         for (int i = 0; i < mse.Length; i++)
         {

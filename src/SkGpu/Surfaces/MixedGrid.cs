@@ -11,7 +11,8 @@ internal sealed class MixedGrid((SeparableGrid Grid, double Weight)[] members, R
     private const int PointsTogether = 1 << 18;
 
     /// <summary>Null unless every member's mean factors by axis.</summary>
-    public static MixedGrid? For((Posterior Posterior, double Weight)[] members, Link link, double[][] axes, int[] inputs, HostBackend host)
+    public static MixedGrid? For((Posterior Posterior, double Weight)[] members, Link link, double[][] axes, int[] inputs,
+        HostBackend host)
     {
         var grids = new List<(SeparableGrid, double)>();
         foreach ((Posterior posterior, double weight) in members)

@@ -32,7 +32,8 @@ internal sealed class SeparableGrid
     }
 
     /// <summary>Consecutive points, from the one with this index.</summary>
-    public void Predict(long first, Span<double> mean, CancellationToken cancellation) => sum.Evaluate(first, mean, offset, cancellation);
+    public void Predict(long first, Span<double> mean, CancellationToken cancellation) =>
+        sum.Evaluate(first, mean, offset, cancellation);
 
     /// <summary>For each value of an axis: its factor in each design point's correlation, then in each trend term.</summary>
     private static double[] Factors(KernelSum mean, double[] axis, int input, HostBackend host)

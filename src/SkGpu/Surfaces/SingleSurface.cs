@@ -36,7 +36,8 @@ internal sealed class SingleSurface(Posterior posterior) : IJointSurface
     public void Gradients(ReadOnlySpan<double> points, Span<double> ofMean, Span<double> ofMse, RunContext context)
     {
         JointPosterior? joint = ofMse.IsEmpty ? null : posterior.Joint(context);
-        long step = (long)Inputs * (joint is null ? PointsTogether : Math.Max(WeightsTogether / posterior.Problem.ObservationCount, 1));
+        long step =
+            (long)Inputs * (joint is null ? PointsTogether : Math.Max(WeightsTogether / posterior.Problem.ObservationCount, 1));
         for (long start = 0; start < points.Length; start += step)
         {
             ReadOnlySpan<double> batch = points.Slice((int)start, (int)Math.Min(step, points.Length - start));

@@ -18,7 +18,8 @@ internal sealed class NoiseModel : INoise
 
         // A standard error of zero comes from a single run, and says nothing.
         bool IsKnown(PointRuns point) => HasVariance(data, point) && (modelled is null || !HasZeroError(data, point));
-        double Variance(PointRuns point, int i) => kind == Noise.Sample && IsKnown(point) ? point.Summary.SampleVariance : modelled![i];
+        double Variance(PointRuns point, int i) =>
+            kind == Noise.Sample && IsKnown(point) ? point.Summary.SampleVariance : modelled![i];
         Diagonal = [.. data.Points.Select((point, i) => scale * Variance(point, i) / point.Summary.Replications)];
         if (data.HasCommonRandomNumbers && kind != Noise.None)
             Covariance = CommonRandomNumbers.Covariance(data, Diagonal, shrink: kind != Noise.Sample, context);

@@ -118,7 +118,8 @@ internal static class VarianceFitter
         // What is left of equal values by rounding is zero.
         static double Variance(PointRuns point) =>
             Math.Sqrt(point.Summary.SampleVariance) > 1e-15 * Math.Abs(point.Summary.Mean) ? point.Summary.SampleVariance : 0;
-        return [.. data.Points.Where(point => NoiseModel.HasVariance(data, point) && !NoiseModel.HasZeroError(data, point)).Select(point =>
+        bool IsUsable(PointRuns point) => NoiseModel.HasVariance(data, point) && !NoiseModel.HasZeroError(data, point);
+        return [.. data.Points.Where(IsUsable).Select(point =>
             new Sample(point.Inputs, Variance(point),
                 data.HasStandardErrors ? AssumedDegreesOfFreedom : point.Summary.Replications - 1))];
     }

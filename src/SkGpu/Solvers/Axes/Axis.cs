@@ -101,7 +101,9 @@ internal sealed class Axis
             row[entry] = Covariance.Between(place, places[entry]) * Covariance.LogDerivative(place, places[entry]) * stretch;
     }
 
-    /// <summary>Where every other entry is a derivative: the row of the value, and that of the derivative. Either may be empty.</summary>
+    /// <summary>
+    /// Where every other entry is a derivative: the row of the value, and that of the derivative. Either may be empty.
+    /// </summary>
     private void WriteWithDerivatives(double place, double stretch, Span<double> ofValue, Span<double> ofDerivative)
     {
         for (int entry = 0; entry < Size; entry += 2)

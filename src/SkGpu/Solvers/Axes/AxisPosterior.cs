@@ -130,7 +130,9 @@ internal sealed class AxisPosterior : Posterior
         }
     }
 
-    /// <summary>α and P of one point's response, once its other observations are eliminated. P is zero if the trend needs it.</summary>
+    /// <summary>
+    /// α and P of one point's response, once its other observations are eliminated. P is zero if the trend needs it.
+    /// </summary>
     private (double Alpha, double Precision) OfResponse(InverseBlocks inverse, int point)
     {
         int size = Problem.Pattern.Size;

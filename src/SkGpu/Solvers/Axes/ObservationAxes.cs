@@ -13,9 +13,11 @@ internal sealed class ObservationAxes
     {
         ObservationPattern pattern = problem.Pattern;
         int[][] levels = problem.Design.Levels.Indices;
-        int Entry(int input, int at) => levels[input][at / pattern.Size] * pattern.Kinds(input) + pattern.Kind(at % pattern.Size, input);
+        int Entry(int input, int at) =>
+            levels[input][at / pattern.Size] * pattern.Kinds(input) + pattern.Kind(at % pattern.Size, input);
         Axes = Axis.All(problem, row);
-        Entries = [.. levels.Select((_, input) => Enumerable.Range(0, problem.ObservationCount).Select(at => Entry(input, at)).ToArray())];
+        Entries = [.. levels.Select((_, input) =>
+            Enumerable.Range(0, problem.ObservationCount).Select(at => Entry(input, at)).ToArray())];
     }
 
     public Axis[] Axes { get; }

@@ -83,7 +83,9 @@ internal sealed class MarkovChain : ISimpleKriging
         }
     }
 
-    /// <remarks>All the points on one side of a place reach it through the nearest, so their part has that one's logarithmic derivative.</remarks>
+    /// <remarks>
+    /// All the points on one side of a place reach it through the nearest, so their part has that one's logarithmic derivative.
+    /// </remarks>
     public void Differentiate(ReadOnlySpan<double> unitPoints, int along, Span<double> derivatives)
     {
         (double[] alpha, double[] below, double[] above) = sums.Value;

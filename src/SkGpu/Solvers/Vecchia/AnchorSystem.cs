@@ -70,7 +70,8 @@ internal sealed class AnchorSystem
     /// <summary>
     /// Calls back, on several threads, with each target's results and the variance that the unknowns add to its regression.
     /// </summary>
-    public void ForEach(NeighbourhoodBatch batch, bool withVariance, RunContext context, Action<int, ReadOnlySpan<double>, double> take) =>
+    public void ForEach(NeighbourhoodBatch batch, bool withVariance, RunContext context,
+        Action<int, ReadOnlySpan<double>, double> take) =>
         Workers.ForEach(context.Threads, (batch.Count + TargetsPerItem - 1) / TargetsPerItem, item =>
         {
             Equation equation = NewEquation();

@@ -70,7 +70,8 @@ internal sealed class VecchiaJoint(VecchiaPosterior posterior, AnchoredDesign de
                 foreach ((int member, double weight) in right.Terms[row])
                 {
                     if (member >= first && member < first + size)
-                        Vectors.AddScaled(covariance.AsSpan(row * columns), weight, withMembers.AsSpan((member - first) * columns, columns));
+                        Vectors.AddScaled(covariance.AsSpan(row * columns), weight,
+                            withMembers.AsSpan((member - first) * columns, columns));
                 }
             }, context.Cancellation);
         }
@@ -82,7 +83,8 @@ internal sealed class VecchiaJoint(VecchiaPosterior posterior, AnchoredDesign de
     {
         int inputs = map.Inputs;
         double[] prior = new double[left.Count * size], covariances = new double[left.Terms.Length * size];
-        context.Device.Backend.Assemble(design.Function, left.Coordinates, right.Coordinates.AsSpan(first * inputs, size * inputs), prior);
+        context.Device.Backend.Assemble(design.Function, left.Coordinates,
+            right.Coordinates.AsSpan(first * inputs, size * inputs), prior);
         for (int member = first; member < Math.Min(first + size, right.Slots.Length); member++)
         {
             if (Array.BinarySearch(left.Slots, right.Slots[member]) is >= 0 and int same)
@@ -99,7 +101,9 @@ internal sealed class VecchiaJoint(VecchiaPosterior posterior, AnchoredDesign de
     /// <summary>One point's regression: on the unknowns, and on its neighbours.</summary>
     private sealed record Regression(AnchorSystem.Equation Equation, (int Slot, double Weight)[] Neighbours);
 
-    /// <summary>Some points' innovations, as weighted sums of members: first all their neighbours, then the points themselves.</summary>
+    /// <summary>
+    /// Some points' innovations, as weighted sums of members: first all their neighbours, then the points themselves.
+    /// </summary>
     private sealed class Innovations
     {
         public Innovations(AnchoredDesign design, Regression[] regressions, double[] placed)
