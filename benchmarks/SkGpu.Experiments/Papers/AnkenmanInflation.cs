@@ -39,7 +39,7 @@ internal static class AnkenmanInflation
                 .. Gammas.Select(gamma => Table.Number(Exact(SimplexCorrelation, CentreCorrelation, gamma), 3))],
             Row("One s² for all points", Noise.Sample, isShared: true),
             Row("Each point's own s²", Noise.Sample, isShared: false),
-            Row("Default noise", Noise.Auto, isShared: false),
+            Row("`--noise auto`", Noise.Auto, isShared: false),
         ]);
     }
 
