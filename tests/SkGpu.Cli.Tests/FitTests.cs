@@ -31,11 +31,13 @@ public sealed class FitTests : IDisposable
         Assert.Equal(Tool.Cost(0.5, 3.5), model.Predict(0.5, 3.5).Mean, 0.05);
     }
 
-    [Fact]
-    public void The_summary_says_what_was_chosen_and_why()
+    [Theory]
+    [InlineData("", "the evidence leaves")]
+    [InlineData("--estimation ml", "The lowest BIC wins")]
+    public void The_summary_says_what_was_chosen_and_why(string options, string reason)
     {
-        string summary = tool.Run("fit @runs.csv").Output;
-        Assert.All(["Model of cost, from 25 design points", "replication", "(chosen)", "Leave-one-out", "The lowest BIC wins"],
+        string summary = tool.Run($"fit @runs.csv {options}").Output;
+        Assert.All(["Model of cost, from 25 design points", "replication", "(chosen)", "Leave-one-out", reason],
             phrase => Assert.Contains(phrase, summary));
     }
 

@@ -25,8 +25,7 @@ public sealed class OptionTests : IDisposable
     }
 
     [Theory]
-    [InlineData("run", "--gradient-method")]
-    [InlineData("run", "--step")]
+    [InlineData("run", "--std-error")]
     [InlineData("sweep", "--theta")]
     public void Help_leaves_out_what_a_command_refuses(string command, string option)
     {

@@ -26,8 +26,16 @@ public sealed class PredictTests : IDisposable
         Assert.StartsWith("label,y,x,mean,mse,noise_variance,lower,upper,gradient_x,gradient_y\nfirst,3,0.25,", result.Output);
         Prediction second = model.Predict(0.75, 4.5);
         Assert.Equal(second, new(result.Column("mean")[1], result.Column("mse")[1]));
-        Assert.Equal(second.Mean + 1.6448536269514722 * Math.Sqrt(second.Mse), result.Column("upper")[1], 1e-12);
+        Assert.Equal(model.Interval(second, 0.9), (result.Column("lower")[1], result.Column("upper")[1]));
         Assert.Equal(4 * Math.Cos(3), result.Column("gradient_x")[1], 0.4);
+    }
+
+    [Theory, InlineData("--estimation ml"), InlineData("--link identity")]
+    public void With_no_link_an_interval_is_normal(string options)
+    {
+        Outcome result = tool.Run($"predict @runs.csv --grid x=0.75,y=4.5 --level 0.9 {options}");
+        Assert.Equal(result.Column("mean")[0] + 1.6448536269514722 * Math.Sqrt(result.Column("mse")[0]),
+            result.Column("upper")[0], 1e-12);
     }
 
     [Fact]
@@ -133,9 +141,11 @@ public sealed class PredictTests : IDisposable
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
         using CancellationTokenRegistration end = patience.Token.Register(() => child.Kill(entireProcessTree: true));
         string screen = "";
-        while (!screen.Contains('%') && child.StandardOutput.Read() is >= 0 and int next)
+
+        // On a busy machine, loading the model has a bar first.
+        while (!(screen.EndsWith('%') && screen.Contains("Predicting")) && child.StandardOutput.Read() is >= 0 and int next)
             screen += (char)next;
-        Assert.Contains("Predicting", screen);
+        Assert.Matches("(?s)Predicting.*%", screen);
 
         child.StandardInput.Write('\x03');
         Assert.Contains("Interrupted", await child.StandardOutput.ReadToEndAsync());

@@ -5,6 +5,8 @@ namespace SkGpu.Simulations.Tests.Experiments;
 
 public class DefaultFitTests
 {
+    private static readonly Method ByLikelihood = new("Maximum likelihood", new() { Estimation = EstimationMethod.Ml });
+
     [Theory]
     [InlineData(Correlation.Gaussian, 2, 5)]
     [InlineData(Correlation.Exponential, 1, 1)]
@@ -74,17 +76,19 @@ public class DefaultFitTests
     {
         // Neighbours differ more than distant levels do, so the likelihood alone would have them unrelated.
         double[] means = [0, 10, 9, -8, 6, -10, 1];
-        KrigingModel model = StochasticKriging.Fit(Observations.FromSummaries(
+        var data = Observations.FromSummaries(
             [.. means.Select((_, level) => new double[] { level })],
-            [.. means.Select(mean => new PointSummary(mean, 0.01, 10))]));
-        Assert.InRange(model.Predict(1.5).Mean, 6, 13);
-        Assert.Contains(model.Warnings, warning => warning.Kind == WarningKind.ParameterOnBound);
+            [.. means.Select(mean => new PointSummary(mean, 0.01, 10))]);
+        KrigingModel average = Method.Default.Fit(data), peak = ByLikelihood.Fit(data);
+        Assert.All([average, peak], model => Assert.InRange(model.Predict(1.5).Mean, 6, 13));
+        Assert.NotEmpty(average.Warnings);
+        Assert.Contains(peak.Warnings, warning => warning.Kind == WarningKind.ParameterOnBound);
     }
 
     [Fact]
     public void A_large_design_tries_warps_with_smoother_families_and_charges_the_Gaussian()
     {
-        KrigingModel model = Method.Default.Fit(Problem("Steep corner", 250).Draw(new(1)));
+        KrigingModel model = ByLikelihood.Fit(Problem("Steep corner", 250).Draw(new(1)));
         Assert.NotEqual(Correlation.Gaussian, model.Candidates.First(candidate => candidate.WarpedInputs == 0).Correlation);
         Assert.Contains(model.Candidates, candidate => candidate is { Correlation: Correlation.Gaussian, WarpedInputs: 3 });
         Assert.All(model.Candidates, candidate => Assert.Equal(candidate.Correlation == Correlation.Gaussian ? 4 : 0,

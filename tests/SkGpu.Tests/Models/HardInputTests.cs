@@ -45,11 +45,23 @@ public class HardInputTests
     [MemberData(nameof(Correlations))]
     public void A_query_at_a_billion_gets_the_trend_and_a_warning(Correlation correlation)
     {
-        KrigingModel model = StochasticKriging.Fit(Noisy(2), new() { Correlation = correlation, Warp = InputWarp.Learned });
+        KrigingModel model =
+            StochasticKriging.Fit(Noisy(2), ByLikelihood with { Correlation = correlation, Warp = InputWarp.Learned });
         double[] points = [1e9, 0.5, -1e9, 1e9, 1e300, -1e300];
         (double[] mean, double[] mse) = Sound(model, points);
         Assert.All(mean, predicted => Close(model.Beta[0], predicted, 1e-9));
         Assert.All(mse, error => Assert.True(error > model.Tau2));
+        Assert.Contains(model.Predict(points, mean, mse).Warnings, warning => warning.Kind == WarningKind.Extrapolation);
+    }
+
+    [Fact]
+    public void An_average_gives_every_far_query_one_answer_with_a_wide_error_and_a_warning()
+    {
+        KrigingModel model = StochasticKriging.Fit(Noisy(2));
+        double[] points = [1e9, 0.5, -1e9, 1e9, 1e300, -1e300];
+        (double[] mean, double[] mse) = Sound(model, points);
+        Assert.All(mean, predicted => Close(mean[0], predicted, 1e-9));
+        Assert.All(model.Data.Points, point => Close(point.Summary.Mean, mean[0], 0, 3 * Math.Sqrt(mse.Min())));
         Assert.Contains(model.Predict(points, mean, mse).Warnings, warning => warning.Kind == WarningKind.Extrapolation);
     }
 

@@ -14,7 +14,7 @@ public class InvariantTests
     public void Units_and_origins_change_results_only_by_themselves(int seed)
     {
         (List<(double[] X, double Y)> runs, FitOptions options) = Draw(seed);
-        double[] Moved(double[] x) => [.. x.Select((value, i) => i % 2 == 0 ? 5000 + 1000 * value : 1e-3 * value - 0.02)];
+        options = options with { Estimation = EstimationMethod.Ml };
         (double unit, double origin) = (2e-4, options.LogResponse ? 0 : -0.3);
         KrigingModel model = StochasticKriging.Fit(runs.Observe(), options),
             moved = StochasticKriging.Fit(runs.Select(run => (Moved(run.X), origin + unit * run.Y)).Observe(), options);
@@ -25,6 +25,22 @@ public class InvariantTests
         Close(model.At(Points),
             ([.. mean.Select(value => (value - origin) / unit)], [.. mse.Select(value => value / unit / unit)]), 1e-3);
         Close(model.LogLikelihood, moved.LogLikelihood + model.Data.Count * Math.Log(unit), 0, 1e-4);
+    }
+
+    /// <summary>Units do no more than round. An origin that makes the response negative takes the curved links away.</summary>
+    [Theory]
+    [InlineData(8, 2e3, 0, 1e-3), InlineData(9, 2e3, 0, 1e-3), InlineData(11, 2e3, 0, 1e-3)]
+    [InlineData(9, 2e-4, -0.3, 0.75), InlineData(11, 2e-4, -0.3, 0.75)]
+    public void Units_and_origins_move_an_average_by_a_share_of_its_error(int seed, double unit, double origin, double share)
+    {
+        (List<(double[] X, double Y)> runs, FitOptions options) = Draw(seed);
+        KrigingModel model = StochasticKriging.Fit(runs.Observe(), options),
+            moved = StochasticKriging.Fit(runs.Select(run => (Moved(run.X), origin + unit * run.Y)).Observe(), options);
+        ((double[] mean, double[] mse), (double[] movedMean, double[] movedMse)) = (model.At(Points), moved.At(Moved(Points)));
+        double Shift(double value, int i) => ((movedMean[i] - origin) / unit - value) / Math.Sqrt(mse[i]);
+        double stretch = mse.Zip(movedMse, (own, other) => Math.Abs(Math.Log(Math.Sqrt(other / own) / unit))).Average();
+        Assert.InRange(Math.Sqrt(mean.Select(Shift).Average(shift => shift * shift)), 0, share);
+        Assert.InRange(stretch, 0, share);
     }
 
     [Theory]
@@ -78,8 +94,12 @@ public class InvariantTests
     public void An_updated_model_equals_a_fresh_one_at_the_same_parameters(int seed)
     {
         List<(double[] X, double Y)> runs = Runs(seed);
-        FitOptions options =
-            Draw(seed).Options with { Warp = InputWarp.None, Noise = seed % 2 == 0 ? Noise.Sample : Noise.Constant };
+        FitOptions options = Draw(seed).Options with
+        {
+            Estimation = EstimationMethod.Ml,
+            Warp = InputWarp.None,
+            Noise = seed % 2 == 0 ? Noise.Sample : Noise.Constant,
+        };
         List<(double[] X, double Y)> more = [.. Runs(seed + 100, points: 6),
             .. runs.Take(7).Select(run => (run.X, run.Y + 0.05))];
         KrigingModel first = StochasticKriging.Fit(runs.Observe(), options), updated = first.Update(more.Observe()),
@@ -87,6 +107,22 @@ public class InvariantTests
         Assert.Equal(30, updated.Data.Count);
         Close(fresh.At(Points), updated.At(Points), 1e-7);
         Close(fresh.LogLikelihood, updated.LogLikelihood, 1e-9);
+    }
+
+    [Theory, InlineData(8), InlineData(9), InlineData(11)]
+    public void An_updated_average_keeps_its_parameters_and_is_within_its_errors_of_a_fresh_one(int seed)
+    {
+        (List<(double[] X, double Y)> runs, FitOptions options) = Draw(seed);
+        List<(double[] X, double Y)> more = Runs(seed + 100, points: 6);
+        KrigingModel first = StochasticKriging.Fit(runs.Observe(), options), updated = first.Update(more.Observe()),
+            fresh = StochasticKriging.Fit(runs.Concat(more).Observe(), options);
+        Assert.Equal((30, first.MemberCount), (updated.Data.Count, updated.MemberCount));
+        Close(first.Theta, updated.Theta, 1e-12);
+        Assert.All(more, run => Assert.True(updated.Predict(run.X).Mse < first.Predict(run.X).Mse));
+
+        double[] points = new Random(seed).Uniform(2 * 100);
+        (double[] mean, double[] mse) = updated.At(points);
+        Assert.InRange(fresh.At(points).Mean.Select((value, i) => Math.Pow(value - mean[i], 2) / mse[i]).Average(), 0, 1);
     }
 
     [Theory]
@@ -128,6 +164,9 @@ public class InvariantTests
             Warp = seed is 0 or 6 or 7 ? InputWarp.Learned : seed < Families.Length ? InputWarp.None : InputWarp.Auto,
             LogResponse = seed is 7 or 10,
         });
+
+    private static double[] Moved(double[] x) =>
+        [.. x.Select((value, i) => i % 2 == 0 ? 5000 + 1000 * value : 1e-3 * value - 0.02)];
 
     private static double[] NoiseVariances(KrigingModel model)
     {

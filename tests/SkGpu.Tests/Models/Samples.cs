@@ -12,6 +12,8 @@ internal static class Samples
         Correlation.Matern, Correlation.Matern32, Correlation.Matern52,
     ];
 
+    public static readonly FitOptions ByLikelihood = new() { Estimation = EstimationMethod.Ml };
+
     public static JsonElement Expected { get; } = JsonDocument.Parse(File.ReadAllText(Reference("expected.json"))).RootElement;
 
     public static string Reference(string name) => Path.Combine(AppContext.BaseDirectory, "Fixtures", "reference", name);

@@ -40,7 +40,7 @@ public sealed class WarningTests
         for (int seed = 0; seed < 20; seed++)
         {
             var random = new Random(seed);
-            KrigingModel model = StochasticKriging.Fit(Line(10, 1, x => Surface([x]) + 0.2 * random.Normal()));
+            KrigingModel model = StochasticKriging.Fit(Line(10, 1, x => Surface([x]) + 0.2 * random.Normal()), ByLikelihood);
             double[] variance = [0];
             model.PredictNoiseVariance([0.5], variance);
             if (variance[0] > 0.04 / 20)
