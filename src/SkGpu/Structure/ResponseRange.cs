@@ -19,19 +19,19 @@ internal sealed record Bound(double Value, int Inward, bool IsPiled, bool IsKnow
 /// The link of a surface that is on the response's own scale already, and has bounds. Intervals stay within them.
 /// </summary>
 /// <param name="bounds">The lower one first.</param>
-/// <param name="isSkewed">
-/// Whether errors shrink toward a bound, as they do under a curved link. A possible bound then holds too.
+/// <param name="skewedAt">
+/// Those toward which errors shrink, as they do under a curved link. Such a bound holds, even if it was only a possible one.
 /// </param>
-internal sealed class ResponseRange(Bound[] bounds, bool isSkewed) : Link
+internal sealed class ResponseRange(Bound[] bounds, Bound[] skewedAt) : Link
 {
-    public Bound[] Bounds => bounds;
+    public Bound[] SkewedAt => skewedAt;
 
-    public bool IsSkewed => isSkewed;
+    public bool IsSkewed => skewedAt.Length > 0;
 
     /// <summary>Results are held at or above this.</summary>
-    public double Lower { get; } = Limit(bounds, inward: 1, isSkewed);
+    public double Lower { get; } = Limit(bounds, skewedAt, inward: 1);
 
-    public double Upper { get; } = Limit(bounds, inward: -1, isSkewed);
+    public double Upper { get; } = Limit(bounds, skewedAt, inward: -1);
 
     public double Clamp(double response) => Math.Clamp(response, Lower, Upper);
 
@@ -39,7 +39,7 @@ internal sealed class ResponseRange(Bound[] bounds, bool isSkewed) : Link
     public override (double Lower, double Upper) Interval(Prediction prediction, double quantile)
     {
         (double lower, double upper) = base.Interval(prediction, quantile);
-        if (isSkewed && Nearest(prediction.Mean) is { } bound)
+        if (Nearest(prediction.Mean) is { } bound)
         {
             double gap = bound.Gap(prediction.Mean);
             double spread = Math.Min(Math.Sqrt(prediction.Mse) / (3 * gap), quantile / 2);
@@ -49,14 +49,15 @@ internal sealed class ResponseRange(Bound[] bounds, bool isSkewed) : Link
         return (Clamp(lower), Clamp(upper));
     }
 
-    private static double Limit(Bound[] bounds, int inward, bool isSkewed) =>
-        Array.Find(bounds, bound => bound.Inward == inward && (bound.IsKnown || isSkewed))?.Value ?? -inward * double.PositiveInfinity;
+    private static double Limit(Bound[] bounds, Bound[] skewedAt, int inward) =>
+        Array.Find(bounds, bound => bound.Inward == inward && (bound.IsKnown || skewedAt.Contains(bound)))?.Value
+        ?? -inward * double.PositiveInfinity;
 
-    /// <summary>Null for a mean that lies on a bound, where there is no distance to scale by.</summary>
+    /// <summary>Null where none is skewed, and for a mean that lies on a bound, where there is no distance to scale by.</summary>
     private Bound? Nearest(double mean)
     {
         Bound? nearest = null;
-        foreach (Bound bound in bounds)
+        foreach (Bound bound in skewedAt)
             nearest = nearest is null || bound.Gap(mean) < nearest.Gap(mean) ? bound : nearest;
         return nearest?.Gap(mean) > 0 ? nearest : null;
     }

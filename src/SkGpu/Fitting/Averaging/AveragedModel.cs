@@ -65,8 +65,13 @@ internal sealed record AveragedModel : Metamodel
         return new(data, noise, ensemble with { Members = members }, fitted, record, context);
     }
 
-    public static ResponseRange RangeOf(Evidence data, Member[] members) =>
-        new(data.Bounds, isSkewed: members.Sum(member => member.Belief.Link.IsLinear ? 0 : member.Weight) > 0.5);
+    /// <summary>A second bound that is only possible counts where most of the weight is on the link that knows of it.</summary>
+    public static ResponseRange RangeOf(Evidence data, Member[] members)
+    {
+        bool IsMostly(Func<MemberLink, bool> holds) => members.Sum(member => holds(member.Belief.Link) ? member.Weight : 0) > 0.5;
+        bool Counts(Bound bound, int place) => place == 0 || bound.IsKnown || IsMostly(link => link.Kind == ResponseLink.Logit);
+        return new(data.Bounds, IsMostly(link => !link.IsLinear) ? [.. data.Bounds.Where(Counts)] : []);
+    }
 
     public override Metamodel Recondition(Observations data, RunContext context)
     {

@@ -9,18 +9,21 @@ internal static class LinkChoice
     // Runs pile up on a value if at least this share of them, and two, equal it.
     private const double PiledShare = 0.05;
 
+    // Runs from 0 to 1 may be shares. Unless one is above this, a bound at 1 would change little.
+    private const double NearOne = 0.8;
+
     // Softplus bends at this share of the average distance from the bound, and the log link at this multiple of the largest.
     private const double SoftplusBend = 0.35, LogBend = 8;
 
     /// <summary>
-    /// The given bounds; zero, if no run crosses it; and one, if runs pile up on it from below or a logit is asked for.
+    /// The given bounds; zero, if no run crosses it; and one, if runs come near it from below or a logit is asked for.
     /// The lower one comes first.
     /// </summary>
     public static Bound[] Bounds(Replicates runs, FitOptions options)
     {
         double[] values = [.. Replicates.RunsOf(runs.Data).Select(run => run.Value)];
         bool IsPiled(double bound) => values.Count(value => value == bound) >= Math.Max(2, PiledShare * values.Length);
-        bool isShare = values.All(value => value is >= 0 and <= 1) && (IsPiled(1) || options.ToMemberLink() == ResponseLink.Logit);
+        bool isShare = values.All(value => value is >= 0 and <= 1) && (values.Max() > NearOne || options.ToMemberLink() == ResponseLink.Logit);
         double? lower = options.LowerBound ?? (values.Min() >= 0 ? 0 : null);
         double? upper = options.UpperBound ?? (isShare ? 1 : values.Max() <= 0 ? 0 : null);
         bool isNamed = options.ToMemberLink() is not (ResponseLink.Auto or ResponseLink.Identity);
