@@ -22,7 +22,8 @@ internal static class LinkChoice
     public static Bound[] Bounds(Replicates runs, FitOptions options)
     {
         double[] values = [.. Replicates.RunsOf(runs.Data).Select(run => run.Value)];
-        bool IsPiled(double bound) => values.Count(value => value == bound) >= Math.Max(2, PiledShare * values.Length);
+        bool isTrueOrFalse = values.All(value => value is 0 or 1);
+        bool IsPiled(double bound) => isTrueOrFalse || values.Count(value => value == bound) >= Math.Max(2, PiledShare * values.Length);
         bool isShare = values.All(value => value is >= 0 and <= 1) && (values.Max() > NearOne || options.ToMemberLink() == ResponseLink.Logit);
         double? lower = options.LowerBound ?? (values.Min() >= 0 ? 0 : null);
         double? upper = options.UpperBound ?? (isShare ? 1 : values.Max() <= 0 ? 0 : null);

@@ -36,6 +36,7 @@ internal sealed class VarianceRegressionFit
     private readonly double[][] rows;
     private readonly double[] variances, centres, coefficients, weights, widths;
     private readonly bool isPiled;
+    private double dispersion = 1;
 
     private VarianceRegressionFit(DesignPoints design, VarianceTerms terms, VarianceEvidence[] evidence)
     {
@@ -90,7 +91,13 @@ internal sealed class VarianceRegressionFit
                 continue;
             }
             double change = Step(covariance, penalties);
-            if (step >= 3)
+            if (step is 3 or 5)
+            {
+                EstimateDispersion();
+                information = Information();
+                continue;
+            }
+            if (step > 3)
                 EstimateWidths(covariance, penalties);
             if (step > 5 && change < 0.03)
                 break;
@@ -170,6 +177,18 @@ internal sealed class VarianceRegressionFit
         double largest = rows.Max(row => Math.Abs(Vectors.Dot(row, move)));
         Vectors.AddScaled(coefficients, Math.Min(0.7, 1.5 / largest), move);
         return largest;
+    }
+
+    /// <summary>
+    /// The squares of skewed or heavy-tailed noise scatter more than normal theory says. Taken at their word, they would give
+    /// a point with a high run a high variance, and so bias the mean low. So all weights are divided by Pearson's statistic.
+    /// </summary>
+    private void EstimateDispersion()
+    {
+        double before = dispersion;
+        dispersion = Math.Max(before * weights.Select((weight, i) => weight * Math.Pow(Ratio(i) - 1, 2)).Average(), 1);
+        foreach (ref double weight in weights.AsSpan())
+            weight *= before / dispersion;
     }
 
     /// <summary>Each input's squared coefficients, over the degrees of freedom that they use up.</summary>
