@@ -77,7 +77,7 @@ internal sealed class Resampler(Metamodel model, ResamplingOptions options, RunC
         Solver held = solver.HeldAt(fitted, fitted.Inputs);
 
         // A draw from the model has no corners that are zero by construction.
-        Solver estimator = IsParametric ? held : ConditionedSolver.For(problems[0], held);
+        Solver estimator = IsParametric ? held : held.ForEstimating(problems[0]);
         double tolerance = Math.Max(Tolerance.Rough / 10, estimator.Resolution(problems[0]));
         Climb[] climbs = Array.ConvertAll(problems, problem =>
             new Climb(new(problem, layout, estimator), layout.ToPosition(fitted), tolerance));

@@ -1,3 +1,4 @@
+using System.Numerics;
 using SkGpu.Data;
 using SkGpu.Fitting;
 using SkGpu.Numerics;
@@ -18,7 +19,14 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
     // An approximate solver's rates are too rough for that proof. Its search ends once a step gains less than this share.
     private const double ApproximateTolerance = 1e-3;
 
-    private const double SafePower = 0.5;
+    private const double SafePower = 0.5, BoldPower = 0.9;
+
+    // Where each node's weights take a solve, a larger design has its rates from so many random sums of the nodes.
+    // A rate then errs by at most √(2/64), and the error of the allocation costs about the square of half of that.
+    private const int LargestUnsampled = 200, Sums = 64, SumStream = 4;
+
+    // Such a search takes as many steps as this work, in observations, allows.
+    private const int SampledWork = 30_000, FewestSampledSteps = 6, MostSampledSteps = 30;
 
     // A new point keeps this share of the widest gap from all others. Closer in, it would do no more than replications there,
     // and would blow up the interpolation weights of equation 23.
@@ -51,8 +59,25 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
         Posterior before = model.Data.HasCommonRandomNumbers
             ? new PlannedDesign(model, [], nodes, context).With(made.Select(n => (double)n))
             : model.Posterior;
-        return new(points, design.AverageMse(before),
-            design.AverageMse(design.With(whole.Select(n => (double)n))), warnings);
+        Posterior after = design.With(whole.Select(n => (double)n));
+        if (IsSampled(design))
+        {
+            nodes = FreshNodes(after);
+            warnings.Add(new(WarningKind.Data, "With this solver and so many design points, their influence is estimated from " +
+                "random draws. The allocation is a good one, and may not be the very best."));
+        }
+        double AverageMse(Posterior posterior) => nodes.AverageMse(new SingleSurface(posterior), context);
+        return new(points, AverageMse(before), AverageMse(after), warnings);
+    }
+
+    private static bool IsSampled(PlannedDesign design) => !design.HasQuickWeights && design.ObservationCount > LargestUnsampled;
+
+    /// <summary>As many as the solver can afford. The search has not seen them, so they do not flatter its result.</summary>
+    private Quadrature FreshNodes(Posterior planned)
+    {
+        int affordable = model.Training.SolverFor(planned.Problem).AffordableMses(planned.Problem);
+        int most = 1 << BitOperations.Log2((uint)Math.Min(affordable, Proposer.MostNodes));
+        return new PlanningRegion(model, options with { Seed = ~options.Seed }).Nodes(made.Length, most);
     }
 
     private void Check()
@@ -99,9 +124,39 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
     {
         int[] floors = Floors(design.Variances.Length);
         if (options.Method == AllocationMethod.Exact)
-            return Minimise(design, floors, total, phase);
-        double[] influence = design.Influence(design.With(floors.Select(_ => double.PositiveInfinity)), knownTrend: true);
+            return IsSampled(design) ? Approach(design, floors, total, phase) : Minimise(design, floors, total, phase);
+        Posterior noiseless = design.With(floors.Select(_ => double.PositiveInfinity));
+        double[] influence = IsSampled(design)
+            ? design.Influence(noiseless, knownTrend: true, 4 * Sums, new(options.Seed, SumStream))
+            : design.Influence(noiseless, knownTrend: true);
         return Shares.InProportion(Array.ConvertAll(influence, Math.Sqrt), floors, total);
+    }
+
+    /// <summary>
+    /// The steps of <see cref="Minimise"/>, with rates that are estimated anew for each, and no MSE to check them by. Any power
+    /// below 1 damps what a step overshoots. The last is the safe one, and passes on the least of its rates' error.
+    /// </summary>
+    private double[] Approach(PlannedDesign design, int[] floors, int total, RunContext phase)
+    {
+        int steps = Math.Clamp(SampledWork / design.ObservationCount, FewestSampledSteps, MostSampledSteps);
+        var random = new RandomStream(options.Seed, SumStream);
+        double[] shares = Shares.InProportion(Array.ConvertAll(design.Variances, Math.Sqrt), floors, total);
+        for (int step = 0; step < steps; step++)
+        {
+            phase.Report((double)step / steps);
+            double[] rates = Rates(design.Influence(design.With(shares), knownTrend: false, Sums, random), shares);
+            double power = step < steps - 1 ? BoldPower : SafePower;
+            shares = Shares.InProportion(Stepped(shares, rates, power), floors, total);
+        }
+        return shares;
+    }
+
+    private static double[] Rates(double[] influence, double[] shares) => [.. influence.Zip(shares, (own, n) => own / n / n)];
+
+    private static double[] Stepped(double[] shares, double[] rates, double power)
+    {
+        double steepest = rates.Max();
+        return [.. shares.Zip(rates, (n, rate) => n * Math.Pow(rate / steepest, power))];
     }
 
     /// <summary>
@@ -123,14 +178,14 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
         {
             phase.Report(Math.Sqrt((double)step / MostSteps));
             double[] shares = plan.Shares;
-            double[] rates = [.. design.Influence(plan.Posterior, knownTrend: false).Zip(shares, (influence, n) => influence / n / n)];
+            double[] rates = Rates(design.Influence(plan.Posterior, knownTrend: false), shares);
             double steepest = rates.Max();
 
             // By convexity, no allocation gains more than moving every free run to the steepest point seems to.
             double possibleGain = rates.Select((rate, i) => (shares[i] - floors[i]) * (steepest - rate)).Sum();
             if (possibleGain <= Tolerance * plan.Mse)
                 break;
-            Plan Step() => Try([.. shares.Zip(rates, (n, rate) => n * Math.Pow(rate / steepest, power))]);
+            Plan Step() => Try(Stepped(shares, rates, power));
             Plan next = Step();
             while (!(next.Mse < plan.Mse) && power > SafePower)
             {
@@ -153,8 +208,8 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
     /// </summary>
     private double[][] ChooseNewPoints(PlanningRegion region, RunContext phase)
     {
-        int wanted = options.NewPoints,
-            each = Math.Min(budget / (made.Length + wanted), (budget - Floors(made.Length).Sum()) / wanted);
+        int wanted = options.NewPoints;
+        int each = Math.Min(budget / (made.Length + wanted), (budget - Floors(made.Length).Sum()) / wanted);
         var pool = new CandidatePool(model, region, options, wanted);
         if (pool.New.Count < wanted)
         {

@@ -33,15 +33,21 @@ internal sealed class CandidatePool
     {
         (this.region, seed, Wanted) = (region, options.Seed, wanted);
         design = new(model.Data.Points.Select(point => point.Inputs), InputsComparer.Instance);
+
+        // Where the solver cannot screen all the points, the spread is smaller and the design is sampled.
+        int affordable = model.Training.Solver.AffordableMses(model.Problem);
         double[][]? listed = options.Candidates is { } given ? Checked(model, given) : region.Enumerate(SpreadSize);
         if (listed is null)
         {
-            units = region.Spread(Math.Max(region.Map.Axes.Length == 1 ? SpreadOnLine : SpreadSize, 4 * (wanted + design.Count)));
+            int size = Math.Max(region.Map.Axes.Length == 1 ? SpreadOnLine : SpreadSize, 4 * (wanted + design.Count));
+            units = region.Spread(Math.Min(size, Math.Max(affordable, 4 * wanted)));
             listed = [.. units.Select(unit => region.Map.FromUnit(unit)), .. design.Where(region.Contains)];
         }
         ILookup<bool, double[]> known = listed.Where(region.Allows)
             .Distinct<double[]>(InputsComparer.Instance).ToLookup(design.Contains);
         (fresh, old) = ([.. known[false]], [.. known[true]]);
+        if (options.Candidates is null && old.Length > affordable)
+            old = Array.ConvertAll(new RandomStream(seed, stream: 5).Permutation(old.Length)[..affordable], at => old[at]);
         AreGiven = options.Candidates is not null;
     }
 

@@ -51,6 +51,10 @@ internal sealed class PlannedDesign
 
     public bool IsApproximate => solver.IsApproximate(problem);
 
+    public bool HasQuickWeights => solver.HasQuickWeights;
+
+    public int ObservationCount => problem.ObservationCount;
+
     private int BlockLength => problem.Pattern.Size * problem.Pattern.Size;
 
     /// <summary>The surface's covariance with so many replications at each point. Its mean says nothing.</summary>
@@ -81,6 +85,16 @@ internal sealed class PlannedDesign
             for (int node = 0; node < count; node++)
                 AddNoise(weights.AsSpan(node * observations, observations), nodes.Weights[first + node], influence);
         }
+        return Array.ConvertAll(influence, variance => problem.ToTau2(Math.Max(variance, 0)));
+    }
+
+    /// <summary>An unbiased estimate of the same, from the weights of a few <see cref="Quadrature.RandomSums"/>.</summary>
+    public double[] Influence(Posterior posterior, bool knownTrend, int sums, RandomStream random)
+    {
+        double[] weights = posterior.Joint(context).Weights(nodes.RandomSums(sums, random), knownTrend);
+        var influence = new double[Variances.Length];
+        for (int first = 0; first < weights.Length; first += problem.ObservationCount)
+            AddNoise(weights.AsSpan(first), 1, influence);
         return Array.ConvertAll(influence, variance => problem.ToTau2(Math.Max(variance, 0)));
     }
 

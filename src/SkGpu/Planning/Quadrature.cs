@@ -1,4 +1,6 @@
 using SkGpu.Numerics;
+using SkGpu.Solvers;
+using SkGpu.Numerics;
 using SkGpu.Surfaces;
 
 namespace SkGpu.Planning;
@@ -9,4 +11,15 @@ namespace SkGpu.Planning;
 internal sealed record Quadrature(double[] Points, double[] Weights)
 {
     public double AverageMse(ISurface surface, RunContext context) => Vectors.Dot(surface.Predict(Points, context).Mse, Weights);
+
+    /// <summary>
+    /// The nodes in so many groups, each summed with the roots of its weights and random signs. For anything that is linear in the
+    /// surface, the squares of these sums add up to the integral of its square, on average.
+    /// </summary>
+    public PointSum[] RandomSums(int count, RandomStream random)
+    {
+        int inputs = Points.Length / Weights.Length, each = (Weights.Length + count - 1) / count;
+        double[] coefficients = Array.ConvertAll(Weights, weight => (2 * random.NextInt(2) - 1) * Math.Sqrt(weight));
+        return [.. Points.Chunk(each * inputs).Zip(coefficients.Chunk(each), (points, own) => new PointSum(points, own))];
+    }
 }

@@ -1,4 +1,5 @@
 using SkGpu.Kernels;
+using SkGpu.Numerics;
 using SkGpu.Structure;
 
 namespace SkGpu.Solvers;
@@ -62,6 +63,10 @@ internal abstract class JointPosterior
     /// residuals from the trend, which leave out the estimation of β.
     /// </summary>
     public abstract double[] Weights(ReadOnlySpan<double> points, bool knownTrend);
+
+    /// <summary>The same for each of some weighted sums of predictions. A solver may need one solve for each.</summary>
+    public virtual double[] Weights(IReadOnlyList<PointSum> sums, bool knownTrend) => Vectors.Flatten(
+        [.. sums.Select(sum => sum.Combine(Weights(sum.Points, knownTrend)))]);
 
     /// <summary>The derivatives of the MSE, one for each coordinate.</summary>
     public abstract double[] MseGradients(ReadOnlySpan<double> points);

@@ -25,6 +25,9 @@ internal abstract class Solver
     /// </summary>
     public virtual bool UsesNeighbours => false;
 
+    /// <summary>Whether the weights of thousands of points take one product of matrices.</summary>
+    public virtual bool HasQuickWeights => true;
+
     /// <summary>Why the problem's design or size rules this solver out, as a message for the user; or null.</summary>
     public abstract string? Obstacle(Problem problem);
 
@@ -51,6 +54,12 @@ internal abstract class Solver
 
     /// <summary>Whether what <see cref="HeldAt"/> keeps would be about the same at this row.</summary>
     public virtual bool IsHeldNear(ParameterRow row) => true;
+
+    /// <summary>About how many MSEs take a quarter of a minute, where each needs a solve of its own. Else no limit.</summary>
+    public virtual int AffordableMses(Problem problem) => int.MaxValue;
+
+    /// <summary>The solver by which the parameters are estimated from real data.</summary>
+    public Solver ForEstimating(Problem problem) => ConditionedSolver.For(problem, this);
 
     /// <inheritdoc cref="IBackend.Evaluate"/>
     public abstract void Evaluate(Problem problem, ReadOnlySpan<double> rows, Span<LikelihoodTerms> results, RunContext context);

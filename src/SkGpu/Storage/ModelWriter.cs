@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.IO.Compression;
 using System.Text.Json;
 using SkGpu.Data;
 using SkGpu.Fitting;
@@ -16,10 +17,13 @@ internal static class ModelWriter
     // The bootstrap resamples single replications. Beyond this many, the file keeps summaries alone.
     private const int MostReplicationsKept = 250_000;
 
+    /// <summary>A name that ends in .gz gets gzip.</summary>
     public static void Write(string path, IReadOnlyList<ModelDocument> models)
     {
         using var file = new AtomicFile(path);
-        Write(file.Stream, models);
+        bool isPacked = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
+        using (Stream? packed = isPacked ? new GZipStream(file.Stream, CompressionLevel.Optimal, leaveOpen: true) : null)
+            Write(packed ?? file.Stream, models);
         file.Commit();
     }
 

@@ -10,7 +10,7 @@ public sealed class LayerTests
         """);
 
     [Fact]
-    public void The_kernels_keep_their_layers() => AssertLayers("kernels/SkGpu.Kernels",
+    public void The_kernels_keep_their_layers() => AssertLayers(SourceProject.Read("kernels/SkGpu.Kernels"),
         "Dispatch",
         "Devices/Checks",
         "Devices",
@@ -25,7 +25,7 @@ public sealed class LayerTests
         "Lanes Buffers");
 
     [Fact]
-    public void The_library_keeps_its_layers() => AssertLayers("src/SkGpu",
+    public void The_library_keeps_its_layers() => AssertLayers(SourceProject.Library,
         "Api",
         "Studies",
         "Analysis Planning Validation Storage Export",
@@ -73,9 +73,8 @@ public sealed class LayerTests
     public void A_folder_that_is_not_listed_is_a_fault() =>
         Assert.Equal(["Top/Model.cs is in no layer"], new Layers("Bottom").Faults(new("Sample", Top)));
 
-    private static void AssertLayers(string project, params string[] rows)
+    private static void AssertLayers(SourceProject sources, params string[] rows)
     {
-        SourceProject sources = SourceProject.Read(project);
         string[] faults = new Layers(rows).Faults(sources);
         Assert.NotEmpty(sources.Files);
         Assert.True(faults.Length == 0, string.Join('\n', faults));

@@ -5,7 +5,7 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace SkGpu.Tests.Architecture;
 
 /// <summary>One file's use of a type, or of a member of it, that <paramref name="Target"/> declares.</summary>
-internal sealed record Reference(string File, string Type, string Target);
+internal sealed record Reference(string File, string Type, string Target, bool IsMember);
 
 /// <summary>
 /// A project as the compiler reads it. The assembly would not do: namespaces do not follow folders, a class can span several,
@@ -22,6 +22,7 @@ internal sealed class SourceProject
     private static readonly string[] MissingGeneratedBody = ["CS8795", "CS0165"];
 
     private readonly CSharpCompilation compilation;
+    private readonly Lazy<Reference[]> references;
 
     /// <param name="name">The assembly's name, which lets it see its dependencies' internals.</param>
     /// <param name="files">Paths within the project, with forward slashes.</param>
@@ -37,7 +38,11 @@ internal sealed class SourceProject
             .Select(path => MetadataReference.CreateFromFile(path));
         var options = new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, allowUnsafe: true);
         compilation = CSharpCompilation.Create(name, trees, libraries, options);
+        references = new(FindReferences);
     }
+
+    /// <summary>Compiled once, for all the tests that read it.</summary>
+    public static SourceProject Library { get; } = Read("src/SkGpu");
 
     public string[] Files { get; }
 
@@ -57,13 +62,26 @@ internal sealed class SourceProject
     }
 
     /// <summary>Every use that code makes of the project's own symbols. Comments do not count.</summary>
-    public Reference[] References()
+    public Reference[] References() => references.Value;
+
+    private Reference[] FindReferences()
     {
         // A name that does not resolve would pass unseen.
         Assert.Empty(compilation.GetDiagnostics()
             .Where(problem => problem.Severity == DiagnosticSeverity.Error && !MissingGeneratedBody.Contains(problem.Id))
             .Select(problem => problem.ToString()));
         return [.. compilation.SyntaxTrees.SelectMany(ReferencesIn).Distinct()];
+    }
+
+    /// <summary>The files that name a type of another assembly, given with its namespace.</summary>
+    public string[] FilesThatName(string fullName)
+    {
+        INamedTypeSymbol type = compilation.GetTypeByMetadataName(fullName);
+        Assert.NotNull(type);
+        bool Names(SyntaxTree tree) => tree.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>()
+            .Where(name => name.Identifier.Text == type.Name)
+            .Any(name => compilation.GetSemanticModel(tree).GetSymbolInfo(name).Symbol?.ToString() == fullName);
+        return [.. compilation.SyntaxTrees.Where(Names).Select(tree => tree.FilePath)];
     }
 
     private IEnumerable<Reference> ReferencesIn(SyntaxTree tree)
@@ -79,7 +97,10 @@ internal sealed class SourceProject
                 _ => null,
             };
             if (symbol is INamedTypeSymbol or IMethodSymbol or IPropertySymbol or IFieldSymbol && Home(symbol) is { } target)
-                yield return new(tree.FilePath, (symbol as INamedTypeSymbol ?? symbol.ContainingType).Name, target);
+            {
+                INamedTypeSymbol type = symbol as INamedTypeSymbol ?? symbol.ContainingType;
+                yield return new(tree.FilePath, type.Name, target, IsMember: symbol is IPropertySymbol or IFieldSymbol);
+            }
         }
     }
 

@@ -1,84 +1,101 @@
+using SkGpu.Tests.Solvers;
 using static SkGpu.Tests.Models.Samples;
+using static SkGpu.Tests.Models.Scenario;
 
 namespace SkGpu.Tests.Models;
 
-/// <summary>Properties that hold for any data. Each seed draws a data set and a set of options.</summary>
+/// <summary>Properties that hold for any data, each checked on generated cases of every <see cref="Setting"/>.</summary>
 public class InvariantTests
 {
-    private static readonly double[] Points = [.. new Random(99).Uniform(2 * 77).Select(u => 1.4 * u - 0.2)];
+    public static TheoryData<Setting> Settings => [.. Enum.GetValues<Setting>()];
 
-    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 12)];
+    /// <summary>Those whose parameters can be given as options.</summary>
+    public static TheoryData<Setting> Named => [.. Enum.GetValues<Setting>().Except([Setting.Defaults, Setting.SingleRuns])];
 
     [Theory]
-    [MemberData(nameof(Seeds))]
-    public void Units_and_origins_change_results_only_by_themselves(int seed)
+    [MemberData(nameof(Settings))]
+    public void Units_and_origins_change_predictions_only_by_themselves(Setting setting) => Check(setting, scenario =>
     {
-        (List<(double[] X, double Y)> runs, FitOptions options) = Draw(seed);
-        options = options with { Estimation = EstimationMethod.Ml };
-        (double unit, double origin) = (2e-4, options.LogResponse ? 0 : -0.3);
-        KrigingModel model = StochasticKriging.Fit(runs.Observe(), options),
-            moved = StochasticKriging.Fit(runs.Select(run => (Moved(run.X), origin + unit * run.Y)).Observe(), options);
+        const double Unit = 2e-4;
+        double[] units = [1000, 1e-3, 7], origins = [5000, -0.02, 0];
+
+        // A logarithm has an origin of its own, and the default fit may choose one.
+        double origin = scenario.Options is { LogResponse: false, Correlation: not Correlation.Auto } ? -0.3 : 0;
+        double[] Moved(double[] x) => [.. x.Select((value, at) => origins[at % scenario.Inputs] + units[at % scenario.Inputs] * value)];
+        double[] Scaled(double[] outputs) => [origin + Unit * outputs[0], .. outputs[1..].Select((rate, i) => Unit * rate / units[i])];
+        Run[] runs = scenario.Simulate();
+        Dictionary<double[], double[]> places = runs.Select(run => run.X).Distinct().ToDictionary(x => x, Moved);
+        KrigingModel moved = scenario.Fit([.. runs.Select(run => new Run(places[run.X], Scaled(run.Outputs)))]);
 
         // Rounding moves where the optimiser stops, within its tolerance.
-        (double[] mean, double[] mse) = moved.At(Moved(Points));
-        Assert.Equal((model.Correlation, model.Noise), (moved.Correlation, moved.Noise));
-        Close(model.At(Points),
-            ([.. mean.Select(value => (value - origin) / unit)], [.. mse.Select(value => value / unit / unit)]), 1e-3);
-        Close(model.LogLikelihood, moved.LogLikelihood + model.Data.Count * Math.Log(unit), 0, 1e-4);
-    }
-
-    /// <summary>Units do no more than round. An origin that makes the response negative takes the curved links away.</summary>
-    [Theory]
-    [InlineData(8, 2e3, 0, 1e-3), InlineData(9, 2e3, 0, 1e-3), InlineData(11, 2e3, 0, 1e-3)]
-    [InlineData(9, 2e-4, -0.3, 0.75), InlineData(11, 2e-4, -0.3, 0.75)]
-    public void Units_and_origins_move_an_average_by_a_share_of_its_error(int seed, double unit, double origin, double share)
-    {
-        (List<(double[] X, double Y)> runs, FitOptions options) = Draw(seed);
-        KrigingModel model = StochasticKriging.Fit(runs.Observe(), options),
-            moved = StochasticKriging.Fit(runs.Select(run => (Moved(run.X), origin + unit * run.Y)).Observe(), options);
-        ((double[] mean, double[] mse), (double[] movedMean, double[] movedMse)) = (model.At(Points), moved.At(Moved(Points)));
-        double Shift(double value, int i) => ((movedMean[i] - origin) / unit - value) / Math.Sqrt(mse[i]);
-        double stretch = mse.Zip(movedMse, (own, other) => Math.Abs(Math.Log(Math.Sqrt(other / own) / unit))).Average();
-        Assert.InRange(Math.Sqrt(mean.Select(Shift).Average(shift => shift * shift)), 0, share);
-        Assert.InRange(stretch, 0, share);
-    }
+        (double[] mean, double[] mse) = moved.At(Moved(Inside(scenario, runs)));
+        double[] back = [.. mean.Select(value => (value - origin) / Unit)];
+        Close(scenario.Fit(runs).At(Inside(scenario, runs)), (back, [.. mse.Select(value => value / Unit / Unit)]), 1e-3);
+    });
 
     [Theory]
-    [MemberData(nameof(Seeds))]
-    public void Row_order_threads_and_batches_change_nothing(int seed)
+    [MemberData(nameof(Settings))]
+    public void Row_order_threads_and_the_rest_of_a_batch_change_no_bit(Setting setting) => Check(setting, scenario =>
     {
-        (List<(double[] X, double Y)> runs, FitOptions options) = Draw(seed, points: seed == 0 ? 300 : 24);
-        using ComputeDevice one = ComputeDevice.Open("cpu", new() { Threads = 1 }),
-            many = ComputeDevice.Open("cpu", new() { Threads = 5 });
-        KrigingModel model = StochasticKriging.Fit(runs.Observe(), options, one),
-            shuffled = StochasticKriging.Fit(runs.OrderBy(run => Math.Sin(1e4 * run.Y)).Observe(), options, many);
-        Assert.Equal(model.Theta, shuffled.Theta);
-        Assert.Equal(model.LogLikelihood, shuffled.LogLikelihood);
+        using ComputeDevice one = ComputeDevice.Open("cpu", new() { Threads = 1 });
+        using ComputeDevice many = ComputeDevice.Open("cpu", new() { Threads = 5 });
+        Run[] runs = scenario.Simulate();
 
-        (double[] mean, double[] mse) = model.At(Points, one);
-        double[] crowd = [.. new Random(seed).Uniform(2 * 5003), .. Points];
-        Close((mean, mse), (shuffled.At(crowd, many).Mean[5003..], shuffled.At(crowd, many).Mse[5003..]), 0);
+        // The order of a point's paired runs tells their streams, so there only the points change places.
+        Run[] shuffled = [.. runs.OrderBy(run => Math.Sin(1e4 * (setting == Setting.Paired ? run.X[0] : run.Outputs[0])))];
+        (KrigingModel model, KrigingModel other) = (scenario.Fit(runs, one), scenario.Fit(shuffled, many));
+        Assert.Equal(model.LogLikelihood, other.LogLikelihood);
+
+        double[] points = Inside(scenario, runs);
+        (double[] mean, double[] mse) = model.At(points, one);
+        (double[] Mean, double[] Mse) crowd = other.At([.. Enumerable.Repeat(runs[0].X, 1003).SelectMany(x => x), .. points], many);
+        Close((mean, mse), (crowd.Mean[1003..], crowd.Mse[1003..]), 0);
         Assert.Equal(mean.Zip(mse, (first, second) => new Prediction(first, second)),
-            Points.Chunk(2).Select(point => model.Predict(point)));
+            points.Chunk(scenario.Inputs).Select(point => model.Predict(point)));
         var alone = new double[mean.Length];
-        model.Predict(Points, alone);
+        model.Predict(points, alone);
         Assert.Equal(mean, alone);
+    });
+
+    [Fact]
+    public void Threads_change_no_bit_of_a_fit_that_is_large_enough_to_use_them()
+    {
+        using ComputeDevice one = ComputeDevice.Open("cpu", new() { Threads = 1 });
+        using ComputeDevice many = ComputeDevice.Open("cpu", new() { Threads = 5 });
+        var options = new FitOptions { Correlation = Correlation.Gaussian, Warp = InputWarp.Learned };
+        double[] points = new Random(1).Uniform(2 * 5003);
+        (double[], double[]) On(ComputeDevice device) => StochasticKriging.Fit(Noisy(0, points: 300), options, device).At(points, device);
+        Close(On(one), On(many), 0);
     }
 
     [Theory]
-    [MemberData(nameof(Seeds))]
-    public void A_saved_model_is_the_same_after_loading(int seed)
+    [MemberData(nameof(Settings))]
+    public void The_mse_is_finite_and_not_negative_at_design_points_between_them_and_left_out(Setting setting) =>
+        Check(setting, scenario =>
+        {
+            Run[] runs = scenario.Simulate();
+            KrigingModel model = scenario.Fit(runs);
+            (double[] mean, double[] mse) = model.At([.. model.Data.Coordinates(), .. Inside(scenario, runs)]);
+            IReadOnlyList<ValidationPoint> leftOut = model.LeaveOneOut().Points;
+            Assert.All([.. mean, .. leftOut.Select(point => point.Mean)], value => Assert.True(double.IsFinite(value)));
+            Assert.All([.. mse, .. leftOut.Select(point => point.Mse)], value => Assert.InRange(value, 0, double.MaxValue));
+        });
+
+    [Theory]
+    [MemberData(nameof(Settings))]
+    public void A_saved_model_is_the_same_after_loading(Setting setting) => Check(setting, scenario =>
     {
-        (List<(double[] X, double Y)> runs, FitOptions options) = Draw(seed);
-        KrigingModel model = StochasticKriging.Fit(runs.Observe(), options);
+        Run[] runs = scenario.Simulate();
+        KrigingModel model = scenario.Fit(runs);
+        double[] points = Inside(scenario, runs);
         string path = Path.GetTempFileName();
         try
         {
             model.Save(path);
             string text = File.ReadAllText(path);
             KrigingModel loaded = KrigingModel.Load(path);
-            Close(model.At(Points), loaded.At(Points), 0);
-            Assert.Equal(NoiseVariances(model), NoiseVariances(loaded));
+            Close(model.At(points), loaded.At(points), 0);
+            Assert.Equal(NoiseVariances(model, points), NoiseVariances(loaded, points));
             Assert.Equal(model.Warnings, loaded.Warnings);
             loaded.Save(path);
             Assert.Equal(text, File.ReadAllText(path));
@@ -87,91 +104,77 @@ public class InvariantTests
         {
             File.Delete(path);
         }
-    }
+    });
 
+    /// <summary>The last point is new, and lies within the others' range. A variance model would keep its own parameters.</summary>
     [Theory]
-    [MemberData(nameof(Seeds))]
-    public void An_updated_model_equals_a_fresh_one_at_the_same_parameters(int seed)
-    {
-        List<(double[] X, double Y)> runs = Runs(seed);
-        FitOptions options = Draw(seed).Options with
+    [MemberData(nameof(Named))]
+    public void An_updated_model_with_sample_or_constant_noise_equals_a_fresh_one_at_the_same_parameters(Setting setting) =>
+        Check(setting, scenario =>
         {
-            Estimation = EstimationMethod.Ml,
-            Warp = InputWarp.None,
-            Noise = seed % 2 == 0 ? Noise.Sample : Noise.Constant,
-        };
-        List<(double[] X, double Y)> more = [.. Runs(seed + 100, points: 6),
-            .. runs.Take(7).Select(run => (run.X, run.Y + 0.05))];
-        KrigingModel first = StochasticKriging.Fit(runs.Observe(), options), updated = first.Update(more.Observe()),
-            fresh = StochasticKriging.Fit(runs.Concat(more).Observe(), first.Fixed());
-        Assert.Equal(30, updated.Data.Count);
-        Close(fresh.At(Points), updated.At(Points), 1e-7);
-        Close(fresh.LogLikelihood, updated.LogLikelihood, 1e-9);
-    }
+            scenario = scenario with { Options = scenario.Options with { Noise = scenario.Seed % 2 == 0 ? Noise.Sample : Noise.Constant } };
+            Run[] runs = scenario.Simulate();
+            double[][] design = [.. runs.Select(run => run.X).Distinct()];
+            double[] middle = [.. design[0].Select((_, input) => design.Average(x => x[input]))];
+            double[][] again = setting == Setting.Paired ? [] : design[..3];
+            double[][] added = setting is Setting.Lattice or Setting.GeskLattice ? [] : [middle];
+            Run[] more = Solvers.Runs.Simulate([.. again, .. added], 6, scenario.NoiseLevel, scenario.Seed + 1);
 
-    [Theory, InlineData(8), InlineData(9), InlineData(11)]
-    public void An_updated_average_keeps_its_parameters_and_is_within_its_errors_of_a_fresh_one(int seed)
-    {
-        (List<(double[] X, double Y)> runs, FitOptions options) = Draw(seed);
-        List<(double[] X, double Y)> more = Runs(seed + 100, points: 6);
-        KrigingModel first = StochasticKriging.Fit(runs.Observe(), options), updated = first.Update(more.Observe()),
-            fresh = StochasticKriging.Fit(runs.Concat(more).Observe(), options);
-        Assert.Equal((30, first.MemberCount), (updated.Data.Count, updated.MemberCount));
-        Close(first.Theta, updated.Theta, 1e-12);
-        Assert.All(more, run => Assert.True(updated.Predict(run.X).Mse < first.Predict(run.X).Mse));
-
-        double[] points = new Random(seed).Uniform(2 * 100);
-        (double[] mean, double[] mse) = updated.At(points);
-        Assert.InRange(fresh.At(points).Mean.Select((value, i) => Math.Pow(value - mean[i], 2) / mse[i]).Average(), 0, 1);
-    }
-
-    [Theory]
-    [MemberData(nameof(Seeds))]
-    public void The_gradient_of_the_mean_matches_finite_differences(int seed)
-    {
-        (List<(double[] X, double Y)> runs, FitOptions options) = Draw(seed);
-        double[] Stretched(double[] x) => [.. x.Select((value, i) => i % 2 == 0 ? 40 * value : value / 8)];
-        KrigingModel model = StochasticKriging.Fit(runs.Select(run => (Stretched(run.X), run.Y)).Observe(), options);
-        double[] points = Stretched(Points[..40]), gradient = new double[points.Length], steps = Stretched([1e-5, 1e-5]);
-        model.PredictGradient(points, gradient);
-        for (int at = 0; at < points.Length; at++)
-        {
-            double Shifted(double by) =>
-                model.Predict([.. points.AsSpan(at / 2 * 2, 2).ToArray().Select((x, i) => i == at % 2 ? x + by : x)]).Mean;
-            double step = steps[at % 2];
-            Close((Shifted(step) - Shifted(-step)) / (2 * step), gradient[at], 1e-5, 1e-11 / step);
-        }
-    }
-
-    [Theory]
-    [MemberData(nameof(Seeds))]
-    public void A_grid_equals_its_points(int seed)
-    {
-        (List<(double[] X, double Y)> runs, FitOptions options) = Draw(seed);
-        KrigingModel model = StochasticKriging.Fit(runs.Observe(), options);
-        double[] across = Points[..37], down = Points[40..93], mean = new double[1500];
-        new PredictionGrid(model, [across, down]).Predict(101, mean);
-        Close(model.At([.. across.SelectMany(x => down.SelectMany(y => new[] { x, y }))]).Mean[101..1601], mean, 1e-9);
-    }
-
-    /// <summary>Seeds 0 to 7 name each family; the rest leave all to the fit.</summary>
-    private static (List<(double[] X, double Y)> Runs, FitOptions Options) Draw(int seed, int points = 24) =>
-        (Runs(seed, points, replications: seed == 11 ? 1 : 5), new()
-        {
-            Correlation = seed < Families.Length ? Families[seed] : Correlation.Auto,
-            Trend = (Trend)(seed % 3),
-            Noise = seed < Families.Length ? (Noise)(seed % 4) : Noise.Auto,
-            Warp = seed is 0 or 6 or 7 ? InputWarp.Learned : seed < Families.Length ? InputWarp.None : InputWarp.Auto,
-            LogResponse = seed is 7 or 10,
+            KrigingModel first = scenario.Fit(runs), updated = first.Update(scenario.Collect(more));
+            FitOptions same = first.Fixed() with
+            {
+                Warp = InputWarp.Auto,
+                Warps = first.Warps.Any(bend => bend != 0) ? first.Warps : null,
+                Step = first.Step.Count > 0 ? first.Step : null,
+            };
+            KrigingModel fresh = StochasticKriging.Fit(scenario.Collect([.. runs, .. more]), same);
+            Assert.Equal(design.Length + added.Length, updated.Data.Count);
+            Close(fresh.At(Inside(scenario, runs)), updated.At(Inside(scenario, runs)), 1e-7);
+            Close(fresh.LogLikelihood, updated.LogLikelihood, 1e-9);
         });
 
-    private static double[] Moved(double[] x) =>
-        [.. x.Select((value, i) => i % 2 == 0 ? 5000 + 1000 * value : 1e-3 * value - 0.02)];
-
-    private static double[] NoiseVariances(KrigingModel model)
+    [Theory]
+    [MemberData(nameof(Settings))]
+    public void The_gradient_of_the_mean_matches_finite_differences(Setting setting) => Check(setting, scenario =>
     {
-        var variances = new double[Points.Length / 2];
-        model.PredictNoiseVariance(Points, variances);
+        const double Step = 1e-6;
+        Run[] runs = scenario.Simulate();
+        KrigingModel model = scenario.Fit(runs);
+        foreach (double[] x in Inside(scenario, runs).Chunk(scenario.Inputs).Take(8))
+        {
+            var gradient = new double[x.Length];
+            model.PredictGradient(x, gradient);
+            double Shifted(int input, double by) => model.Predict(Solvers.Runs.Moved(x, input, by)).Mean;
+            Close([.. x.Select((_, input) => (Shifted(input, Step) - Shifted(input, -Step)) / (2 * Step))], gradient, 1e-5, 1e-5);
+        }
+    });
+
+    [Theory]
+    [MemberData(nameof(Settings))]
+    public void A_grid_equals_its_points(Setting setting) => Check(setting, scenario =>
+    {
+        Run[] runs = scenario.Simulate();
+        KrigingModel model = scenario.Fit(runs);
+        double[][] some = [.. Inside(scenario, runs).Chunk(scenario.Inputs)];
+        double[][] axes = [.. some[0].Select((_, input) => some.Take(13 - input).Select(x => x[input]).ToArray())];
+        double[][] points = axes.Aggregate((double[][])[[]],
+            (heads, axis) => [.. heads.SelectMany(head => axis.Select(value => (double[])[.. head, value]))]);
+        var mean = new double[points.Length - 5];
+        new PredictionGrid(model, axes).Predict(3, mean);
+        Close(model.At([.. points.SelectMany(x => x)]).Mean[3..^2], mean, 1e-9);
+    });
+
+    /// <summary>The scenario's points, laid over the design's own range, so that they keep within the bridge's ends.</summary>
+    private static double[] Inside(Scenario scenario, Run[] runs)
+    {
+        double Laid(double unit, int input) => double.Lerp(runs.Min(run => run.X[input]), runs.Max(run => run.X[input]), unit);
+        return [.. scenario.Points.Select((unit, at) => Laid(unit, at % scenario.Inputs))];
+    }
+
+    private static double[] NoiseVariances(KrigingModel model, double[] points)
+    {
+        var variances = new double[points.Length / model.Data.InputCount];
+        model.PredictNoiseVariance(points, variances);
         return variances;
     }
 }

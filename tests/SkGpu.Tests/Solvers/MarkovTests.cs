@@ -121,6 +121,6 @@ public sealed class MarkovTests
         _ => t,
     };
 
-    private static double Bridge(double rate, double x, double y) =>
+    internal static double Bridge(double rate, double x, double y) =>
         Sine(rate, Math.Min(x, y)) * Sine(rate, 1 - Math.Max(x, y)) / Math.Pow(Sine(rate, 0.5), 2);
 }

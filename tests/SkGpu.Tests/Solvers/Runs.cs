@@ -54,6 +54,15 @@ internal static class Runs
         return builder.Build();
     }
 
+    /// <summary>With common random numbers: each design point's runs take the streams in turn.</summary>
+    public static Observations Paired(this IReadOnlyList<Run> runs)
+    {
+        var builder = new ObservationsBuilder(runs[0].X.Select((_, input) => $"x{input}"), "y");
+        foreach ((int stream, Run run) in runs.GroupBy(run => run.X).SelectMany(point => point.Index()))
+            builder.Add(run.X, run.Outputs[0], $"{stream}");
+        return builder.Build();
+    }
+
     public static double Rmse(this KrigingModel model) => Math.Sqrt(Scattered(300, model.Data.InputCount)
         .Average(x => Math.Pow(model.Predict(x).Mean - Truth(x), 2)));
 
@@ -63,7 +72,7 @@ internal static class Runs
         try
         {
             model.Save(path);
-            return KrigingModel.Load(path);
+            return KrigingModel.Load(path, basis: model.Options.Basis);
         }
         finally
         {
@@ -100,7 +109,7 @@ internal static class Runs
     public static (double[] Mean, double[] Mse) At(this Posterior posterior, double[] points) =>
         new SingleSurface(posterior).Predict(points, RunContext.On(null));
 
-    /// <summary>A model's problem and parameters under the Vecchia solver, with as few anchors as a large design has for its size.</summary>
+    /// <summary>A model under the Vecchia solver, with as few anchors as a large design has for its size.</summary>
     public static Posterior WithAnchors(this KrigingModel model, int anchors) =>
         new VecchiaSolver(model.Options.Neighbours, model.Options.Seed, anchors)
             .Condition(model.Metamodel.Problem, model.Metamodel.Posterior.Row, RunContext.On(null));

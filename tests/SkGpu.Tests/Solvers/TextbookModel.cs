@@ -11,15 +11,16 @@ internal sealed class TextbookModel
 {
     private readonly Functional[] observed;
     private readonly Func<double[], double[], double> covariance;
+    private readonly bool paired;
     private readonly Matrix<double> inverse, trend, trendCovariance;
     private readonly Vector<double> beta, residual;
 
-    public TextbookModel(IEnumerable<Functional> functionals, Func<double[], double[], double> covariance)
+    public TextbookModel(IEnumerable<Functional> functionals, Func<double[], double[], double> covariance, bool paired = false)
     {
-        (observed, this.covariance) = ([.. functionals], covariance);
+        (observed, this.covariance, this.paired) = ([.. functionals], covariance, paired);
         Matrix<double> sigma = Matrix<double>.Build.Dense(observed.Length, observed.Length, (i, j) =>
             observed[i].Terms.Sum(a => a.Weight * Cross(observed[j], a.X)) +
-                (observed[i].DesignPoint != observed[j].DesignPoint ? 0
+                (!paired && observed[i].DesignPoint != observed[j].DesignPoint ? 0
                 : observed[i].Estimates.Covariance(observed[j].Estimates) / observed[i].Estimates.Length));
         var means = Vector<double>.Build.DenseOfEnumerable(observed.Select(item => item.Estimates.Average()));
         trend = Matrix<double>.Build.DenseOfRowVectors(observed.Select(item =>
@@ -48,9 +49,15 @@ internal sealed class TextbookModel
 
     public Prediction Predict(double[] x)
     {
-        var cross = Vector<double>.Build.DenseOfEnumerable(observed.Select(item => Cross(item, x)));
-        Vector<double> weights = inverse * cross, rest = Features(x) - trend.Transpose() * weights;
-        return new(Features(x) * beta + weights * residual, covariance(x, x) - weights * cross + rest * trendCovariance * rest);
+        double mean = Features(x) * beta + inverse * Cross(x) * residual;
+        return new(mean, Covariance(x, x));
+    }
+
+    /// <summary>The posterior covariance of the surface at two points.</summary>
+    public double Covariance(double[] a, double[] b)
+    {
+        Vector<double> Rest(double[] x) => Features(x) - trend.Transpose() * (inverse * Cross(x));
+        return covariance(a, b) - Cross(a) * inverse * Cross(b) + Rest(a) * trendCovariance * Rest(b);
     }
 
     /// <summary>Holds a model to this one: its likelihood, its predictions, and the leaving out of one design point.</summary>
@@ -60,7 +67,7 @@ internal sealed class TextbookModel
         Models.Samples.Close([.. beta], model.Beta, relative, relative);
         double[] left = model.Data.Inputs(2).ToArray();
         ValidationPoint point = model.LeaveOneOut().Points[2];
-        var without = new TextbookModel(observed.Where(item => !item.DesignPoint.SequenceEqual(left)), covariance);
+        var without = new TextbookModel(observed.Where(item => !item.DesignPoint.SequenceEqual(left)), covariance, paired);
         double[][] points = [.. Runs.Scattered(5, left.Length), left, Runs.Moved(left, 0, -0.3)];
         foreach ((Prediction expected, Prediction actual) in points.Select(x => (Predict(x), model.Predict(x)))
             .Append((without.Predict(left), new(point.Mean, point.Mse))))
@@ -70,6 +77,8 @@ internal sealed class TextbookModel
     }
 
     private static Vector<double> Features(double[] x) => Vector<double>.Build.Dense([1, .. x]);
+
+    private Vector<double> Cross(double[] x) => Vector<double>.Build.DenseOfEnumerable(observed.Select(item => Cross(item, x)));
 
     private double Cross(Functional item, double[] x) => item.Terms.Sum(term => term.Weight * covariance(term.X, x));
 }

@@ -63,15 +63,20 @@ internal sealed class AxisJoint : JointPosterior
     public override double[] Weights(ReadOnlySpan<double> points, bool knownTrend)
     {
         double[] cross = Cross(points).Covariances;
-        double[] weights = solve(cross);
-        if (knownTrend)
-            return weights;
-        foreach ((int point, double[] missed) in Missed(points, cross).Index())
+        return Weights(cross, knownTrend ? [] : Missed(points, cross));
+    }
+
+    public override double[] Weights(IReadOnlyList<PointSum> sums, bool knownTrend)
+    {
+        double[][] cross = new double[sums.Count][], missed = new double[sums.Count][];
+        Workers.ForEach(context.Threads, sums.Count, index =>
         {
-            for (int term = 0; term < missed.Length; term++)
-                Vectors.AddScaled(weights.AsSpan(point * count), missed[term], solvedTrend[term]);
-        }
-        return weights;
+            PointSum sum = sums[index];
+            double[] features = [.. sum.Points.Chunk(problem.Inputs).SelectMany(point => problem.Trend.Values(point))];
+            cross[index] = Cross(sum);
+            missed[index] = MissedAt(sum.Combine(features), cross[index]);
+        }, context.Cancellation);
+        return Weights(Vectors.Flatten(cross), knownTrend ? [] : missed);
     }
 
     public override double[] MseGradients(ReadOnlySpan<double> points)
@@ -105,6 +110,32 @@ internal sealed class AxisJoint : JointPosterior
                 Vectors.AddScaled(solved.AsSpan(first), -Vectors.Dot(column, vectors.AsSpan(first, count)), column);
         }
         return solved;
+    }
+
+    /// <summary>A⁻¹(c + Gu) for each c. Without any u, A⁻¹c.</summary>
+    private double[] Weights(double[] cross, double[][] missed)
+    {
+        double[] weights = solve(cross);
+        for (int point = 0; point < missed.Length; point++)
+        {
+            for (int term = 0; term < solvedTrend.Length; term++)
+                Vectors.AddScaled(weights.AsSpan(point * count), missed[point][term], solvedTrend[term]);
+        }
+        return weights;
+    }
+
+    /// <summary>A sum's covariances with the observations.</summary>
+    private double[] Cross(PointSum sum)
+    {
+        double[] total = new double[count], values = new double[count], scratch = axes.NewScratch();
+        double[] units = problem.Box.ToUnit(sum.Points);
+        foreach ((double[] unit, double coefficient) in units.Chunk(problem.Inputs).Zip(sum.Coefficients))
+        {
+            Array.Fill(values, 1);
+            axes.MultiplyByCross(unit, ObservationAxes.NoInput, values, scratch);
+            Vectors.AddScaled(total, coefficient, values);
+        }
+        return total;
     }
 
     private IEnumerable<(int First, double[] Points)> Batches(ReadOnlySpan<double> points)

@@ -20,10 +20,15 @@ internal sealed class LatticeSolver(long seed) : AxisSolver
 
     private const double Tolerance = 1e-7;
 
+    // Conjugate gradients solve for about so many unknowns in a quarter of a minute.
+    private const int AffordableUnknowns = 20_000_000, FewestMses = 256;
+
     // All the candidates of a fit share their blocks of noise.
     private readonly ConditionalWeakTable<double[], LatticeNoise> noises = [];
 
     public override SolverKind Kind => SolverKind.Lattice;
+
+    public override bool HasQuickWeights => false;
 
     /// <summary>Why a problem cannot be taken with axes of at most so many entries, or null if it can.</summary>
     public static string? Obstacle(Problem problem, int mostEntries)
@@ -55,6 +60,10 @@ internal sealed class LatticeSolver(long seed) : AxisSolver
     /// <summary>The estimated log-determinant and its estimated derivatives do not agree more closely than this.</summary>
     public override double Resolution(Problem problem) =>
         IsLong(problem) || NoiseOf(problem).IsSeparable ? 0 : 1e-3 * Math.Sqrt(problem.ObservationCount);
+
+    public override int AffordableMses(Problem problem) => IsChain(problem) || NoiseOf(problem).IsSeparable
+        ? int.MaxValue
+        : Math.Max(AffordableUnknowns / problem.ObservationCount, FewestMses);
 
     public override bool Takes(Problem problem, Covariance covariance) =>
         covariance.IsSeparable && (!IsLong(problem) || covariance.IsMarkov);

@@ -28,10 +28,16 @@ internal sealed class VecchiaJoint(VecchiaPosterior posterior, AnchoredDesign de
         return Vectors.Transpose(transposed, left.Length);
     }
 
+    public override double[] Weights(ReadOnlySpan<double> points, bool knownTrend) => Weights(Regressions(points), knownTrend);
+
+    public override double[] Weights(IReadOnlyList<PointSum> sums, bool knownTrend) =>
+        Weights([.. sums.Select(RegressionOf)], knownTrend);
+
+    public override double[] MseGradients(ReadOnlySpan<double> points) => posterior.DetailGradients(points, ofMse: true, context);
+
     /// <remarks>A response counts as a neighbour, and through the estimates of the anchors and β.</remarks>
-    public override double[] Weights(ReadOnlySpan<double> points, bool knownTrend)
+    private double[] Weights(Regression[] regressions, bool knownTrend)
     {
-        Regression[] regressions = Regressions(points);
         double[] bySlot = system.ResponseWeights(Array.ConvertAll(regressions, point => point.Equation), knownTrend, context);
         int count = design.Points.Length;
         var weights = new double[bySlot.Length];
@@ -46,7 +52,18 @@ internal sealed class VecchiaJoint(VecchiaPosterior posterior, AnchoredDesign de
         return weights;
     }
 
-    public override double[] MseGradients(ReadOnlySpan<double> points) => posterior.DetailGradients(points, ofMse: true, context);
+    private Regression RegressionOf(PointSum sum)
+    {
+        var ofUnknowns = new double[design.AnchorCount + design.TrendCount];
+        List<(int Slot, double Weight)> neighbours = [];
+        foreach ((Regression part, double coefficient) in Regressions(sum.Points).Zip(sum.Coefficients))
+        {
+            foreach ((int unknown, double weight) in part.Equation.Unknowns.Zip(part.Equation.Coefficients))
+                ofUnknowns[unknown] += coefficient * weight;
+            neighbours.AddRange(part.Neighbours.Select(neighbour => (neighbour.Slot, coefficient * neighbour.Weight)));
+        }
+        return new(new([.. Enumerable.Range(0, ofUnknowns.Length)], ofUnknowns), [.. neighbours]);
+    }
 
     private Regression[] Regressions(ReadOnlySpan<double> points)
     {

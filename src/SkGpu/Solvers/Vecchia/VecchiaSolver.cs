@@ -23,6 +23,8 @@ internal sealed class VecchiaSolver(int neighbours, long seed, int mostAnchors =
 
     public override bool UsesNeighbours => true;
 
+    public override bool HasQuickWeights => false;
+
     public int Neighbours => neighbours;
 
     public int MostAnchors => mostAnchors;

@@ -1,0 +1,129 @@
+using SkGpu.Export;
+using SkGpu.Fitting;
+using SkGpu.Tests.Solvers;
+using static SkGpu.Tests.Solvers.Runs;
+
+namespace SkGpu.Tests.Models;
+
+public sealed class CompatibilityTests
+{
+    private const Feature Uses = Feature.Sweep | Feature.Weights | Feature.Allocating | Feature.Bootstrap | Feature.Explorer;
+
+    private static readonly Run[] Results = Simulate(Lattice(4, 3));
+
+    // The features of each group are values of one setting, so no request has two of them.
+    private static readonly Feature[] Alternatives =
+    [
+        Feature.PairedRuns | Feature.StandardErrors | Feature.Gradients,
+        Feature.Gradients | Feature.NoGradients,
+        Feature.PairedRuns | Feature.NoNoise,
+        Feature.AutomaticCorrelation | Feature.Bridge,
+        Feature.AutomaticCorrelation | Feature.RoughCorrelation,
+        Feature.LearnedWarps | Feature.NoWarps,
+        Feature.Skg | Feature.Gesk,
+        Feature.Lattice | Feature.Vecchia,
+        Uses,
+    ];
+
+    [Fact]
+    public void Every_pair_of_features_works_or_is_refused_by_a_row_of_the_table()
+    {
+        Feature[] features = [.. Enum.GetValues<Feature>().Except([Feature.None])];
+        IEnumerable<Feature> pairs =
+            from first in features
+            from second in features
+            where first < second && !Alternatives.Any(setting => setting.HasFlag(first | second))
+            select first | second;
+        string[] faults = [.. pairs.Select(Fault).OfType<string>()];
+        Assert.True(faults.Length == 0, string.Join('\n', faults));
+    }
+
+    private static string Fault(Feature pair)
+    {
+        (Observations data, FitOptions options) = Request(pair);
+        Feature features = Compatibility.FeaturesOf(data, options) | (pair & Uses);
+        if (!features.HasFlag(pair))
+            return $"{pair}: this test makes no such request";
+        string[] reasons = [.. Compatibility.Refusals.Where(row => features.HasFlag(row.First | row.Second)).Select(row => row.Reason)];
+        Exception error = Record.Exception(() => Use(data, options, pair & Uses));
+        bool isRight = reasons.Length == 0 ? error is null : error is BadInputException && reasons.Contains(error.Message);
+        return isRight ? null : $"{pair}: {error?.Message ?? "the table refuses it, and it works"}";
+    }
+
+    /// <summary>The plainest request that has the features, and what they need to mean anything.</summary>
+    private static (Observations, FitOptions) Request(Feature features)
+    {
+        bool Has(Feature any) => (features & any) != 0;
+        bool needsGradients = Has(Feature.Gradients | Feature.Skg | Feature.Gesk | Feature.GivenStep) && !Has(Feature.NoGradients);
+        Observations data = Has(Feature.PairedRuns) ? Results.Paired()
+            : Has(Feature.StandardErrors) ? WithStandardErrors(Results.Collect())
+            : needsGradients ? Results.Collect(0)
+            : Results.Collect();
+        var options = new FitOptions
+        {
+            Starts = 1,
+            Neighbours = 6,
+            Correlation = Has(Feature.AutomaticCorrelation) ? Correlation.Auto
+                : Has(Feature.Bridge) ? Correlation.Bridge
+                : Has(Feature.GivenShape) && !Has(Feature.ShapelessCorrelation) ? Correlation.Matern
+                : Has(Feature.RoughCorrelation) ? Correlation.Exponential
+                : Correlation.Matern32,
+            Shape = !Has(Feature.GivenShape) ? null : Has(Feature.RoughCorrelation) ? 0.7 : 1.7,
+            Theta = Has(Feature.GivenTheta) ? [2, 1] : null,
+            Warps = Has(Feature.GivenWarps) ? [0.5, -1] : null,
+            Warp = Has(Feature.LearnedWarps) ? InputWarp.Learned : Has(Feature.NoWarps) ? InputWarp.None : InputWarp.Auto,
+            Trend = Has(Feature.PolynomialTrend) ? Trend.Linear : Trend.Constant,
+            Basis = Has(Feature.OwnBasis) ? new(["growth"], (x, values) => values[0] = Math.Exp(x[0] / 3)) : null,
+            Beta = !Has(Feature.GivenBeta) ? null : Has(Feature.PolynomialTrend) ? [3, 0.1, 0.1] : [3],
+            Noise = Has(Feature.NoNoise) ? Noise.None : Noise.Auto,
+            GradientMethod = Has(Feature.Skg) ? GradientMethod.Skg : Has(Feature.Gesk) ? GradientMethod.Gesk : GradientMethod.Auto,
+            Step = Has(Feature.GivenStep) ? [0.05] : null,
+            Solver = Has(Feature.Lattice) ? SolverKind.Lattice : Has(Feature.Vecchia) ? SolverKind.Vecchia : SolverKind.Auto,
+        };
+        return (data, options);
+    }
+
+    private static Observations WithStandardErrors(Observations runs)
+    {
+        var builder = new ObservationsBuilder(runs.InputNames, runs.ResponseName);
+        for (int point = 0; point < runs.Count; point++)
+            builder.AddEstimate(runs.Inputs(point), runs.Summary(point).Mean, 0.05);
+        return builder.Build();
+    }
+
+    private static void Use(Observations data, FitOptions options, Feature use)
+    {
+        double[] point = [0.4, 0.6], values = new double[2];
+        if (use == Feature.Sweep)
+        {
+            new LikelihoodSweep(data, options).Evaluate([2, 1, 1, 3], [], values);
+            Assert.All(values, value => Assert.True(double.IsFinite(value)));
+            return;
+        }
+        KrigingModel model = StochasticKriging.Fit(data, options);
+        double Resampled(ResamplingMethod method)
+        {
+            model.Resample(new() { Method = method, Samples = 3 }).Predict(point, values.AsSpan(0, 1), values.AsSpan(1));
+            return values[1];
+        }
+        double[] WhatNoRowRefuses()
+        {
+            model.PredictGradient(point, values);
+            return
+            [
+                .. values, model.Predict(point).Mse, model.LeaveOneOut().Points[0].Mse, model.Sample(point, 1)[0][0],
+                model.Next(new() { Criterion = Criterion.Mse, Candidates = [point] }).Points[0].Score,
+                Resampled(ResamplingMethod.ParametricBootstrap), Resampled(ResamplingMethod.Jackknife),
+            ];
+        }
+        double[] results = use switch
+        {
+            Feature.Weights => [model.Weights(point)[0].Residual],
+            Feature.Allocating => [model.Allocate(300, new() { Region = [new("x1", 0.5, 0.5)] }).AverageMseAfter],
+            Feature.Bootstrap => [Resampled(ResamplingMethod.Bootstrap)],
+            Feature.Explorer => PredictorDocument.Of(model.Metamodel, RunContext.On(null)).Weights,
+            _ => WhatNoRowRefuses(),
+        };
+        Assert.All(results, value => Assert.True(double.IsFinite(value)));
+    }
+}
