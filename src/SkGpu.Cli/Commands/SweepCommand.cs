@@ -86,8 +86,10 @@ internal sealed class SweepCommand : Verb
     {
         var none = new BestRow(rows.Columns, [], double.NegativeInfinity);
         BestRow[] best = [.. responses.Select(runs => none with { Response = responses.Count > 1 ? runs.ResponseName : null })];
-        string[] names = [.. best.SelectMany(row => Results.Select(name => row.Response is null ? name : $"{row.Response}_{name}"))];
-        int batchRows = (int)Math.Clamp(5e10 / Math.Pow(responses[0].Count, 3), 32, 1 << 16), width = rows.Columns.Count;
+        static string Column(string? response, string result) => response is null ? result : $"{response}_{result}";
+        string[] names = [.. best.SelectMany(row => Results.Select(result => Column(row.Response, result)))];
+        int batchRows = (int)Math.Clamp(5e10 / Math.Pow(responses[0].Count, 3), 32, 1 << 16);
+        int width = rows.Columns.Count;
         long count = job.Stream(rows, "Sweeping", names, batchRows, batch =>
         {
             (double[] theta, double[] tau2) = Split(batch, rows.Columns, responses[0].InputCount);
@@ -97,8 +99,9 @@ internal sealed class SweepCommand : Verb
                 sweeps[i].Evaluate(theta, tau2, values, batch.Result(Results.Length * i + 1), job.Device, null, job.Cancellation);
                 for (int row = 0; row < values.Length; row++)
                 {
+                    ReadOnlySpan<double> cells = batch.Points.Slice(row * width, width);
                     if (values[row] > best[i].LogLikelihood)
-                        best[i] = best[i] with { Values = [.. batch.Points.Slice(row * width, width)], LogLikelihood = values[row] };
+                        best[i] = best[i] with { Values = [.. cells], LogLikelihood = values[row] };
                 }
             }
         });
@@ -115,10 +118,15 @@ internal sealed class SweepCommand : Verb
             for (int column = 0; column < width; column++)
             {
                 double value = cells[row * width + column];
-                (column < inputs ? ref theta[row * inputs + column] : ref tau2[row]) = value > 0
-                    ? value
-                    : throw new BadInputException(
+                if (!(value > 0))
+                {
+                    throw new BadInputException(
                         $"{batch.Place(row)}, column '{columns[column]}': {value} is not a positive number.");
+                }
+                if (column < inputs)
+                    theta[row * inputs + column] = value;
+                else
+                    tau2[row] = value;
             }
         }
         return (theta, tau2);

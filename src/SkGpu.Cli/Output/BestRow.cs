@@ -29,7 +29,8 @@ internal sealed record BestRow(IReadOnlyList<string> Columns, double[] Values, d
     }
 
     /// <summary>Lines to add to a summary.</summary>
-    public static string Describe(IEnumerable<BestRow> rows) => string.Concat(rows.Where(row => row.Values.Length > 0).Select(Line));
+    public static string Describe(IEnumerable<BestRow> rows) =>
+        string.Concat(rows.Where(row => row.Values.Length > 0).Select(Line));
 
     private static string Line(BestRow row) =>
         $"\nThe highest log-likelihood{(row.Response is null ? "" : $" of {row.Response}")} is {row.LogLikelihood:F4}, at " +

@@ -11,7 +11,8 @@ internal sealed class Resamples(Metamodel model, ResamplingOptions options, RunC
 {
     private readonly Problem problem = model.Problem;
 
-    public int Count => options.Method == ResamplingMethod.Jackknife ? Math.Min(options.Samples, model.Data.Count) : options.Samples;
+    public int Count =>
+        options.Method == ResamplingMethod.Jackknife ? Math.Min(options.Samples, model.Data.Count) : options.Samples;
 
     /// <summary>The trend is left out of the draws: both predictions that are compared move with it alike.</summary>
     public IEnumerable<Problem> Parametric()

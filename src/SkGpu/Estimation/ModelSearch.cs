@@ -23,7 +23,8 @@ internal sealed class ModelSearch(ModelSpace space, double finalTolerance)
     /// <summary>Best first.</summary>
     public ModelCandidate[] Candidates => [.. Ranked.Select(Describe)];
 
-    private IEnumerable<Climb> Ranked => finished.Where(climb => !space.MustWarp || climb.Layout.Bent.Length > 0).OrderBy(Criterion);
+    private IEnumerable<Climb> Ranked =>
+        finished.Where(climb => !space.MustWarp || climb.Layout.Bent.Length > 0).OrderBy(Criterion);
 
     private Climb Leader => finished.MinBy(Criterion)!;
 
@@ -48,14 +49,17 @@ internal sealed class ModelSearch(ModelSpace space, double finalTolerance)
         if (space.Warpable.Length > 0)
             ExploreWarps(context.Phase(0.5, 0.85));
         Climb best = Ranked.FirstOrDefault() ?? Leader;
-        return finished[finished.IndexOf(best)] = Climb.Polish(best.Objective, best.Position, finalTolerance, context.Phase(0.85, 1));
+        Climb polished = Climb.Polish(best.Objective, best.Position, finalTolerance, context.Phase(0.85, 1));
+        finished[finished.IndexOf(best)] = polished;
+        return polished;
     }
 
     private ModelCandidate Describe(Climb climb)
     {
         int warped = space.Freedom.Given.Bends?.Count(bend => bend != 0) ?? climb.Layout.Bent.Length;
         double criterion = Criterion(climb) - 2 * space.Problem.InUserUnits(0);
-        return new(climb.Problem.Covariance.Name, warped, space.Problem.InUserUnits(climb.Value), climb.Position.Length, criterion);
+        double logLikelihood = space.Problem.InUserUnits(climb.Value);
+        return new(climb.Problem.Covariance.Name, warped, logLikelihood, climb.Position.Length, criterion);
     }
 
     private double Criterion(Climb climb)
@@ -69,7 +73,8 @@ internal sealed class ModelSearch(ModelSpace space, double finalTolerance)
         var climbs = new List<Climb>();
         foreach (Objective candidate in candidates)
         {
-            Climb? kin = finished.Find(climb => climb.Problem.Covariance == candidate.Problem.Covariance) ?? finished.MinBy(Criterion);
+            Climb? kin = finished.Find(climb => climb.Problem.Covariance == candidate.Problem.Covariance)
+                ?? finished.MinBy(Criterion);
             if (kin is not null)
                 climbs.Add(new(candidate, Starts.From(kin, candidate), tolerance));
             if (kin is null || IsSmall)

@@ -19,7 +19,9 @@ internal sealed class ProfileLikelihood(Problem problem, Solver solver, Freedom 
     private readonly int width = problem.Numbers.ParameterCount;
     private readonly bool hasNoise = problem.Numbers.Noise.Any(variance => variance > 0);
 
-    /// <summary>θ and τ² are in the user's units. An empty <paramref name="tau2"/> or <paramref name="jitter"/> is left out.</summary>
+    /// <summary>
+    /// θ and τ² are in the user's units. An empty <paramref name="tau2"/> or <paramref name="jitter"/> is left out.
+    /// </summary>
     public void Evaluate(ReadOnlySpan<double> theta, ReadOnlySpan<double> tau2, Span<double> logLikelihood, Span<double> jitter,
         RunContext context)
     {
@@ -119,7 +121,8 @@ internal sealed class ProfileLikelihood(Problem problem, Solver solver, Freedom 
                 rows.Slice(active[i].Row * width, width).CopyTo(trials.AsSpan(i * width));
                 trials[i * width + searched] = Math.Exp(active[i].Search.Trial);
             }
-            Values(trials.AsSpan(0, active.Count * width), atBestVariance, trialValues, trialTerms.AsSpan(0, active.Count), context);
+            Span<double> activeRows = trials.AsSpan(0, active.Count * width);
+            Values(activeRows, atBestVariance, trialValues, trialTerms.AsSpan(0, active.Count), context);
             int kept = 0;
             for (int i = 0; i < active.Count; i++)
             {

@@ -1,6 +1,5 @@
 using SkGpu.Numerics;
 using SkGpu.Solvers;
-using SkGpu.Numerics;
 using SkGpu.Surfaces;
 
 namespace SkGpu.Planning;
@@ -13,8 +12,8 @@ internal sealed record Quadrature(double[] Points, double[] Weights)
     public double AverageMse(ISurface surface, RunContext context) => Vectors.Dot(surface.Predict(Points, context).Mse, Weights);
 
     /// <summary>
-    /// The nodes in so many groups, each summed with the roots of its weights and random signs. For anything that is linear in the
-    /// surface, the squares of these sums add up to the integral of its square, on average.
+    /// The nodes in so many groups, each summed with the roots of its weights and random signs. For anything that is linear in
+    /// the surface, the squares of these sums add up to the integral of its square, on average.
     /// </summary>
     public PointSum[] RandomSums(int count, RandomStream random)
     {

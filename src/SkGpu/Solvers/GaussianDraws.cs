@@ -51,7 +51,9 @@ internal static class GaussianDraws
         }
     }
 
-    /// <summary>Adds independent noise to every design point's observations, from its block of <paramref name="blocks"/>.</summary>
+    /// <summary>
+    /// Adds independent noise to every design point's observations, from its block of <paramref name="blocks"/>.
+    /// </summary>
     public static void AddNoise(double[] blocks, double factor, double[] observations, RandomStream random)
     {
         int size = blocks.Length / observations.Length;

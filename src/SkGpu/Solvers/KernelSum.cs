@@ -14,7 +14,8 @@ internal sealed class KernelSum
     /// <param name="centres">Their coordinates, as <see cref="InputMap"/> gives them.</param>
     /// <param name="weights">Of the centres and the estimated trend features, in the problem's scaled units.</param>
     /// <param name="whitening">For the MSE. It is asked for only where one is wanted.</param>
-    public KernelSum(Problem problem, ParameterRow row, double[] centres, IEnumerable<double> weights, Func<PanelMatrix> whitening)
+    public KernelSum(Problem problem, ParameterRow row, double[] centres, IEnumerable<double> weights,
+        Func<PanelMatrix> whitening)
     {
         Map = new(problem.Box, row);
         Trend = problem.Trend;
@@ -48,7 +49,8 @@ internal sealed class KernelSum
     public double[] Gradients(ReadOnlySpan<double> points, double[] weights, int width, int stride, RunContext context)
     {
         int inputs = Map.Inputs, centres = Model.Count;
-        double[] gradients = context.Device.Host.CorrelationGradients(Model, Map.Place(points), weights, stride, context.Cancellation);
+        double[] placed = Map.Place(points);
+        double[] gradients = context.Device.Host.CorrelationGradients(Model, placed, weights, stride, context.Cancellation);
         for (int at = 0; at < points.Length; at++)
         {
             (int point, int input) = Math.DivRem(at, inputs);

@@ -18,8 +18,8 @@ internal sealed record LeftOut(double[] Mean, double[] Mse)
         "so it cannot be left out. Use a simpler trend.");
 
     /// <summary>
-    /// Where the points' noise is correlated. P is A⁻¹ less the part that estimating β uses up, and n a point's column of the noise
-    /// covariance. The fitted value is y − nᵀα, its variance is nᵢ − nᵀPn, and it moves with y at the rate 1 − (Pn)ᵢ.
+    /// Where the points' noise is correlated. P is A⁻¹ less the part that estimating β uses up, and n a point's column of the
+    /// noise covariance. The fitted value is y − nᵀα, its variance is nᵢ − nᵀPn, and it moves with y at the rate 1 − (Pn)ᵢ.
     /// Leaving y out undoes a surprise of αᵢ/Pᵢᵢ, whose variance is 1/Pᵢᵢ.
     /// </summary>
     /// <param name="posterior">Gives the problem and the parameters.</param>

@@ -8,8 +8,8 @@ namespace SkGpu.Solvers;
 internal delegate double[] PriorSampler(RandomStream random);
 
 /// <summary>
-/// The likelihood, its gradient and the posterior of a <see cref="Problem"/>. Other code asks for results and traits, and does not
-/// know how the matrix is held. Thread-safe.
+/// The likelihood, its gradient and the posterior of a <see cref="Problem"/>. Other code asks for results and traits, and does
+/// not know how the matrix is held. Thread-safe.
 /// </summary>
 internal abstract class Solver
 {
@@ -47,8 +47,8 @@ internal abstract class Solver
     public virtual bool Takes(Problem problem, Covariance covariance) => true;
 
     /// <summary>
-    /// A solver whose likelihood is smooth enough to climb, as it keeps the neighbours of one row of parameters. With no row, those
-    /// of the unit cube.
+    /// A solver whose likelihood is smooth enough to climb, as it keeps the neighbours of one row of parameters. With no row,
+    /// those of the unit cube.
     /// </summary>
     public virtual Solver HeldAt(ParameterRow? row, int inputs) => this;
 

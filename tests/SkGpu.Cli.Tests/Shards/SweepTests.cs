@@ -12,7 +12,8 @@ public sealed class SweepTests : ShardedTool
     {
         string[] lines = Tool.Read("runs.csv").TrimEnd().Split('\n');
         IEnumerable<double> delays = Cli.Tests.Tool.Column(Tool.Read("runs.csv"), "cost").Select(cost => Math.Sin(3 * cost));
-        Tool.Write("two.csv", $"{lines[0]},delay\n" + string.Concat(lines[1..].Zip(delays, (line, delay) => $"{line},{delay:R}\n")));
+        Tool.Write("two.csv",
+            $"{lines[0]},delay\n" + string.Concat(lines[1..].Zip(delays, (line, delay) => $"{line},{delay:R}\n")));
     }
 
     [Fact]

@@ -44,7 +44,8 @@ public sealed class CompatibilityTests
         Feature features = Compatibility.FeaturesOf(data, options) | (pair & Uses);
         if (!features.HasFlag(pair))
             return $"{pair}: this test makes no such request";
-        string[] reasons = [.. Compatibility.Refusals.Where(row => features.HasFlag(row.First | row.Second)).Select(row => row.Reason)];
+        string[] reasons =
+            [.. Compatibility.Refusals.Where(row => features.HasFlag(row.First | row.Second)).Select(row => row.Reason)];
         Exception error = Record.Exception(() => Use(data, options, pair & Uses));
         bool isRight = reasons.Length == 0 ? error is null : error is BadInputException && reasons.Contains(error.Message);
         return isRight ? null : $"{pair}: {error?.Message ?? "the table refuses it, and it works"}";
@@ -54,7 +55,8 @@ public sealed class CompatibilityTests
     private static (Observations, FitOptions) Request(Feature features)
     {
         bool Has(Feature any) => (features & any) != 0;
-        bool needsGradients = Has(Feature.Gradients | Feature.Skg | Feature.Gesk | Feature.GivenStep) && !Has(Feature.NoGradients);
+        bool needsGradients = Has(Feature.Gradients | Feature.Skg | Feature.Gesk | Feature.GivenStep)
+            && !Has(Feature.NoGradients);
         Observations data = Has(Feature.PairedRuns) ? Results.Paired()
             : Has(Feature.StandardErrors) ? WithStandardErrors(Results.Collect())
             : needsGradients ? Results.Collect(0)
@@ -76,7 +78,8 @@ public sealed class CompatibilityTests
             Basis = Has(Feature.OwnBasis) ? new(["growth"], (x, values) => values[0] = Math.Exp(x[0] / 3)) : null,
             Beta = !Has(Feature.GivenBeta) ? null : Has(Feature.PolynomialTrend) ? [3, 0.1, 0.1] : [3],
             Noise = Has(Feature.NoNoise) ? Noise.None : Noise.Auto,
-            GradientMethod = Has(Feature.Skg) ? GradientMethod.Skg : Has(Feature.Gesk) ? GradientMethod.Gesk : GradientMethod.Auto,
+            GradientMethod = Has(Feature.Skg) ? GradientMethod.Skg
+                : Has(Feature.Gesk) ? GradientMethod.Gesk : GradientMethod.Auto,
             Step = Has(Feature.GivenStep) ? [0.05] : null,
             Solver = Has(Feature.Lattice) ? SolverKind.Lattice : Has(Feature.Vecchia) ? SolverKind.Vecchia : SolverKind.Auto,
         };

@@ -28,8 +28,9 @@ public sealed class FallbackTests
         {
             var gradient = new double[2];
             model.PredictGradient(x, gradient);
-            double Difference(int input) => model.Predict(Moved(x, input, 1e-6)).Mean - model.Predict(Moved(x, input, -1e-6)).Mean;
-            Close([Difference(0) / 2e-6, Difference(1) / 2e-6], gradient, 1e-5, 1e-5);
+            double Mean(int input, double step) => model.Predict(Moved(x, input, step)).Mean;
+            double Difference(int input) => (Mean(input, 1e-5) - Mean(input, -1e-5)) / 2e-5;
+            Close([Difference(0), Difference(1)], gradient, 1e-5, 1e-5);
         }
     }
 
@@ -40,7 +41,7 @@ public sealed class FallbackTests
         var cancelled = new CancellationToken(canceled: true);
         var variance = new double[1];
         Assert.ThrowsAny<OperationCanceledException>(() => model.PredictNoiseVariance([0.5, 0.5], variance, null, cancelled));
-        Assert.False(model.Metamodel.Noise.Function.IsComputed);
+        Assert.False(((Fitting.NoiseModel)model.Metamodel.Noise).Function.IsComputed);
         model.PredictNoiseVariance([0.5, 0.5], variance);
         Close(0.15 * 0.15, variance[0], 0.5);
     }
@@ -80,8 +81,9 @@ public sealed class FallbackTests
     public void Smoothed_noise_that_has_to_be_constant_is_warned_of()
     {
         KrigingModel model = StochasticKriging.Fit(Noisy(5, points: 12, replications: 1), Given with { Noise = Noise.Smoothed });
-        Assert.Contains(model.Warnings, warning => warning.Message.StartsWith("Smoothed noise was asked for"));
-        Assert.DoesNotContain(StochasticKriging.Fit(Noisy(5), model.Options).Warnings, warning => warning.Message.Contains("asked"));
+        Assert.Contains(model.Warnings, warning => warning.Message.Contains("Smoothed noise was asked for"));
+        Assert.DoesNotContain(StochasticKriging.Fit(Noisy(5), model.Options).Warnings,
+            warning => warning.Message.Contains("asked"));
     }
 
     [Fact]
@@ -89,7 +91,7 @@ public sealed class FallbackTests
     {
         FitOptions options = Given with { Warp = InputWarp.Learned };
         Assert.Contains(StochasticKriging.Fit(Simulate(Lattice(2, 2)).Collect(), options).Warnings,
-            warning => warning.Message.StartsWith("Learned warps were asked for"));
+            warning => warning.Message.Contains("Learned warps were asked for"));
     }
 
     [Fact]
@@ -99,7 +101,8 @@ public sealed class FallbackTests
         Observations data = Simulate([.. Lattice(6).Select(x => new[] { x[0], 0 }), [0.5, 1]]).Collect();
         KrigingModel model = StochasticKriging.Fit(data, Given with { Trend = Trend.Linear });
         Refuses("cannot be left out", () => model.LeaveOneOut());
-        Assert.Contains(model.Warnings, warning => warning.Kind == WarningKind.PoorCoverage && warning.Message.Contains("unchecked"));
+        Assert.Contains(model.Warnings,
+            warning => warning.Kind == WarningKind.PoorCoverage && warning.Message.Contains("unchecked"));
     }
 
     [Fact]
@@ -109,7 +112,8 @@ public sealed class FallbackTests
         Run[] runs = Simulate(Lattice(5, 4));
         KrigingModel learned = StochasticKriging.Fit(runs.Collect(), options with { Warp = InputWarp.Learned });
         Close(options.Theta, learned.Theta, 1e-12);
-        double LogLikelihood(double[] warps) => StochasticKriging.Fit(runs.Collect(), options with { Warps = warps }).LogLikelihood;
+        double LogLikelihood(double[] warps) =>
+            StochasticKriging.Fit(runs.Collect(), options with { Warps = warps }).LogLikelihood;
         double[] best = [.. learned.Warps];
         Close(learned.LogLikelihood, LogLikelihood(best), 1e-9);
         Assert.All([Moved(best, 0, 0.1), Moved(best, 0, -0.1), Moved(best, 1, 0.1), Moved(best, 1, -0.1)],
@@ -130,7 +134,8 @@ public sealed class FallbackTests
         [
             new()
             {
-                Correlation = Correlation.Matern, Shape = 1.7, Theta = [2, 1], Tau2 = 0.3, Warps = [0.5, -1], Trend = Trend.Linear,
+                Correlation = Correlation.Matern, Shape = 1.7, Theta = [2, 1], Tau2 = 0.3, Warps = [0.5, -1],
+                Trend = Trend.Linear,
                 Beta = [1, 0.1, 0.1], Noise = Noise.Constant, Solver = SolverKind.Dense, Neighbours = 7, Step = [0.05],
                 GradientMethod = GradientMethod.Gesk, Reml = true, LogResponse = true, Starts = 2, Seed = -5,
             },

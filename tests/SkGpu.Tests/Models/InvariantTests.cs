@@ -21,8 +21,10 @@ public class InvariantTests
 
         // A logarithm has an origin of its own, and the default fit may choose one.
         double origin = scenario.Options is { LogResponse: false, Correlation: not Correlation.Auto } ? -0.3 : 0;
-        double[] Moved(double[] x) => [.. x.Select((value, at) => origins[at % scenario.Inputs] + units[at % scenario.Inputs] * value)];
-        double[] Scaled(double[] outputs) => [origin + Unit * outputs[0], .. outputs[1..].Select((rate, i) => Unit * rate / units[i])];
+        double[] Moved(double[] x) =>
+            [.. x.Select((value, at) => origins[at % scenario.Inputs] + units[at % scenario.Inputs] * value)];
+        double[] Scaled(double[] outputs) =>
+            [origin + Unit * outputs[0], .. outputs[1..].Select((rate, i) => Unit * rate / units[i])];
         Run[] runs = scenario.Simulate();
         Dictionary<double[], double[]> places = runs.Select(run => run.X).Distinct().ToDictionary(x => x, Moved);
         KrigingModel moved = scenario.Fit([.. runs.Select(run => new Run(places[run.X], Scaled(run.Outputs)))]);
@@ -48,7 +50,8 @@ public class InvariantTests
 
         double[] points = Inside(scenario, runs);
         (double[] mean, double[] mse) = model.At(points, one);
-        (double[] Mean, double[] Mse) crowd = other.At([.. Enumerable.Repeat(runs[0].X, 1003).SelectMany(x => x), .. points], many);
+        (double[] Mean, double[] Mse) crowd =
+            other.At([.. Enumerable.Repeat(runs[0].X, 1003).SelectMany(x => x), .. points], many);
         Close((mean, mse), (crowd.Mean[1003..], crowd.Mse[1003..]), 0);
         Assert.Equal(mean.Zip(mse, (first, second) => new Prediction(first, second)),
             points.Chunk(scenario.Inputs).Select(point => model.Predict(point)));
@@ -64,7 +67,8 @@ public class InvariantTests
         using ComputeDevice many = ComputeDevice.Open("cpu", new() { Threads = 5 });
         var options = new FitOptions { Correlation = Correlation.Gaussian, Warp = InputWarp.Learned };
         double[] points = new Random(1).Uniform(2 * 5003);
-        (double[], double[]) On(ComputeDevice device) => StochasticKriging.Fit(Noisy(0, points: 300), options, device).At(points, device);
+        (double[], double[]) On(ComputeDevice device) =>
+            StochasticKriging.Fit(Noisy(0, points: 300), options, device).At(points, device);
         Close(On(one), On(many), 0);
     }
 
@@ -106,13 +110,16 @@ public class InvariantTests
         }
     });
 
-    /// <summary>The last point is new, and lies within the others' range. A variance model would keep its own parameters.</summary>
+    /// <summary>
+    /// The last point is new, and lies within the others' range. A variance model would keep its own parameters.
+    /// </summary>
     [Theory]
     [MemberData(nameof(Named))]
     public void An_updated_model_with_sample_or_constant_noise_equals_a_fresh_one_at_the_same_parameters(Setting setting) =>
         Check(setting, scenario =>
         {
-            scenario = scenario with { Options = scenario.Options with { Noise = scenario.Seed % 2 == 0 ? Noise.Sample : Noise.Constant } };
+            Noise noise = scenario.Seed % 2 == 0 ? Noise.Sample : Noise.Constant;
+            scenario = scenario with { Options = scenario.Options with { Noise = noise } };
             Run[] runs = scenario.Simulate();
             double[][] design = [.. runs.Select(run => run.X).Distinct()];
             double[] middle = [.. design[0].Select((_, input) => design.Average(x => x[input]))];

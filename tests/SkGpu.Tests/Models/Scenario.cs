@@ -30,8 +30,8 @@ internal sealed record Scenario(Setting Setting, int Seed, int Inputs, int Size,
     public bool HasGradients => Setting is Setting.Skg or Setting.Gesk or Setting.GeskLattice;
 
     /// <summary>
-    /// Checks a property on cases that are the same in every run. CsCheck fixes only the first case of a sample, so each has a seed
-    /// of its own. With the variable CsCheck_Iter set, it draws so many new cases instead, and shrinks one that fails.
+    /// Checks a property on cases that are the same in every run. CsCheck fixes only the first case of a sample, so each has a
+    /// seed of its own. With the variable CsCheck_Iter set, it draws so many new cases instead, and shrinks one that fails.
     /// </summary>
     public static void Check(Setting setting, Action<Scenario> property)
     {

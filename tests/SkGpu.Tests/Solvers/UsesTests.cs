@@ -38,7 +38,8 @@ public sealed class UsesTests
         (KrigingModel model, KrigingModel dense) = WithDense(new(algebra), estimated: false);
         foreach (Criterion criterion in (Criterion[])[Criterion.Imse, Criterion.Mse, Criterion.ExpectedImprovement])
         {
-            var options = new NextOptions { Criterion = criterion, Points = 3, Candidates = Scattered(30, model.Data.InputCount) };
+            double[][] candidates = Scattered(30, model.Data.InputCount);
+            var options = new NextOptions { Criterion = criterion, Points = 3, Candidates = candidates };
             IReadOnlyList<ProposedPoint> expected = dense.Next(options).Points, actual = model.Next(options).Points;
             Assert.Equal(expected.SelectMany(point => point.Inputs), actual.SelectMany(point => point.Inputs));
             Close([.. expected.Select(point => point.Score)], [.. actual.Select(point => point.Score)], 1e-3);
@@ -69,7 +70,7 @@ public sealed class UsesTests
     [InlineData(Correlation.Gaussian, 4, AllocationMethod.Exact)]
     [InlineData(Correlation.Exponential, 6, AllocationMethod.Exact)]
     [InlineData(Correlation.Exponential, 6, AllocationMethod.LargeBudget)]
-    public void An_allocation_from_random_sums_is_within_3_percent_of_dense(Correlation family, double theta, AllocationMethod method)
+    public void A_sampled_allocation_is_within_3_percent_of_dense(Correlation family, double theta, AllocationMethod method)
     {
         Observations data = Simulate(Lattice(15, 14), replications: 3, noise: 0.5).Collect();
         var options = new FitOptions { Correlation = family, Theta = [theta, theta], Tau2 = 1, Noise = Noise.Constant };
@@ -79,7 +80,6 @@ public sealed class UsesTests
         Assert.Contains(sampled.Warnings, warning => warning.Message.Contains("random draws"));
         Assert.Equal(5000, sampled.Points.Sum(point => point.Replications));
         Close(dense.AverageMseBefore, sampled.AverageMseBefore, 0.01);
-        Console.WriteLine($"RATIO {family} {sampled.AverageMseAfter / dense.AverageMseAfter}");
         Close(dense.AverageMseAfter, sampled.AverageMseAfter, 0.03);
     }
 

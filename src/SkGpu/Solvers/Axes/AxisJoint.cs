@@ -144,7 +144,9 @@ internal sealed class AxisJoint : JointPosterior
         return points.ToArray().Chunk(size * problem.Inputs).Select((batch, index) => (index * size, batch));
     }
 
-    /// <summary>Each point's covariances with the observations, and its own variance; or their derivatives along an input.</summary>
+    /// <summary>
+    /// Each point's covariances with the observations, and its own variance; or their derivatives along an input.
+    /// </summary>
     private (double[] Covariances, double[] Own) Cross(ReadOnlySpan<double> points, int along = ObservationAxes.NoInput)
     {
         int inputs = problem.Inputs;

@@ -51,7 +51,8 @@ internal sealed class DensePosterior : Posterior
         double[] alpha = Sum.Model.Weights[..count], precision = PrecisionDiagonal(whitening.Get(context), count);
         if (Array.FindIndex(precision, value => !(value > 0)) is >= 0 and int needed)
             return LeftOut.Indispensable(Problem, needed);
-        double[] noise = Array.ConvertAll(Problem.Numbers.Noise, variance => Jitter.Raise(Row.NoiseRatio * variance, Terms.Jitter));
+        double Raised(double variance) => Jitter.Raise(Row.NoiseRatio * variance, Terms.Jitter);
+        double[] noise = Array.ConvertAll(Problem.Numbers.Noise, Raised);
         if (Problem.Numbers.NoiseCovariance is not null)
         {
             return JointObstacle() is { } obstacle

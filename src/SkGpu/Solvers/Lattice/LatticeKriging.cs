@@ -125,7 +125,8 @@ internal sealed class LatticeKriging : ISimpleKriging
                 for (int a = 0; a < size; a++)
                     inverse[row * size + a] = tensor[matrix.Noise.Place(row - row % size + a)][lane];
             });
-        double[] noise = Noise(Enumerable.Range(0, matrix.Count / size).Select(point => problem.NoiseBlocks[point * size * size]));
+        double OfResponse(int point) => problem.NoiseBlocks[point * size * size];
+        double[] noise = Noise(Enumerable.Range(0, problem.Design.Count).Select(OfResponse));
         return converged ? new([.. solution.Modes.Select(matrix.ToRises)], inverse, noise) : null;
     }
 

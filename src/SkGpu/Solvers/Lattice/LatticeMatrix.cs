@@ -23,7 +23,8 @@ internal sealed class LatticeMatrix
         (Noise, Ratio, Host) = (noise, ratio, host);
         this.split = split;
         Bases = [.. axes.Select((axis, input) => new AxisBasis(axis, noise.Whitener(input), split, host))];
-        (forward, backward) = ([.. Bases.Select(basis => basis.Forward)], [.. Bases.Select(basis => basis.Backward)]);
+        forward = [.. Bases.Select(basis => basis.Forward)];
+        backward = [.. Bases.Select(basis => basis.Backward)];
         Eigenvalues = Kronecker.Outer(Bases.Select(basis => basis.Eigenvalues));
         lengths = Kronecker.Outer(Bases.Select(basis => basis.SquaredLengths));
         NoiseDiagonal = noise.IsSeparable ? [.. lengths.Select(_ => noise.Level)] : Kronecker.Multiply(host,
@@ -34,7 +35,8 @@ internal sealed class LatticeMatrix
         for (int mode = 0; mode < Count; mode++)
         {
             Diagonal[mode] = Eigenvalues[mode] + ratio * Math.Max(NoiseDiagonal[mode], 0) + Jitter * lengths[mode];
-            (Roots[mode], signalShares[mode]) = (1 / Math.Sqrt(Diagonal[mode]), Eigenvalues[mode] / Diagonal[mode]);
+            Roots[mode] = 1 / Math.Sqrt(Diagonal[mode]);
+            signalShares[mode] = Eigenvalues[mode] / Diagonal[mode];
         }
     }
 

@@ -78,7 +78,9 @@ internal sealed class LatticeSolver(long seed) : AxisSolver
 
     public override PriorSampler Sampler(Problem problem, ParameterRow row, RunContext context)
     {
-        PriorSampler surface = IsChain(problem) ? new MarkovChain(problem, row).DrawSurface : SurfaceSampler(problem, row, context);
+        PriorSampler surface = IsChain(problem)
+            ? new MarkovChain(problem, row).DrawSurface
+            : SurfaceSampler(problem, row, context);
         return random =>
         {
             double[] values = Array.ConvertAll(surface(random), value => Math.Sqrt(row.Variance) * value);
@@ -115,7 +117,8 @@ internal sealed class LatticeSolver(long seed) : AxisSolver
     private static double Footprint(Problem problem) =>
         (double)sizeof(double) * problem.ObservationCount * (6 * Batch.Width + 5 * problem.TrendCount + 16);
 
-    private static bool IsChain(Problem problem) => problem is { Inputs: 1, Covariance.IsMarkov: true, Pattern.HasGradients: false };
+    private static bool IsChain(Problem problem) =>
+        problem is { Inputs: 1, Covariance.IsMarkov: true, Pattern.HasGradients: false };
 
     // Only a chain gets this far with so long an axis.
     private static bool IsLong(Problem problem) => problem.Inputs == 1 && problem.Design.Count > MostEntries;

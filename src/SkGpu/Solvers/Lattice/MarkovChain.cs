@@ -95,7 +95,8 @@ internal sealed class MarkovChain : ISimpleKriging
             double Part(double[] side, int i) => i < 0 || i == places.Length ? 0
                 : side[i] * covariance.Step(places[i], place).Carry * covariance.LogDerivative(place, places[i]);
             int found = Array.BinarySearch(places, place);
-            double sum = found < 0 ? Part(below, ~found - 1) + Part(above, ~found) : Part(below, found - 1) + Part(above, found + 1);
+            (int before, int after) = found < 0 ? (~found - 1, ~found) : (found - 1, found + 1);
+            double sum = Part(below, before) + Part(above, after);
             if (found >= 0)
                 sum += alpha[found] * covariance.Between(place, place) * covariance.LogDerivative(place, place);
             derivatives[point] = sum * covariance.Stretch(unitPoints[point]);
@@ -160,12 +161,15 @@ internal sealed class MarkovChain : ISimpleKriging
         return factor;
     }
 
-    /// <summary>The residual's weights α, and at each design point Σ α·covariance over those up to it, and those from it on.</summary>
+    /// <summary>
+    /// The residual's weights α, and at each design point Σ α·covariance over those up to it, and those from it on.
+    /// </summary>
     private (double[], double[], double[]) SumBothWays()
     {
         double[] alpha = [.. filtered.Value.Columns[^1]];
         Factor().Solve(alpha);
-        double[] below = [.. alpha.Select((weight, i) => weight * covariance.Between(places[i], places[i]))], above = [.. below];
+        double[] below = [.. alpha.Select((weight, i) => weight * covariance.Between(places[i], places[i]))];
+        double[] above = [.. below];
         for (int i = 1; i < places.Length; i++)
             below[i] += covariance.Step(places[i - 1], places[i]).Carry * below[i - 1];
         for (int i = places.Length - 2; i >= 0; i--)
@@ -184,10 +188,12 @@ internal sealed class MarkovChain : ISimpleKriging
         for (int i = first, done = 0; done < count; i += direction, done++)
         {
             (double carry, double innovation) = done == 0 ? (1, 0) : covariance.Step(places[i - direction], places[i]);
-            double prior = carry * carry * variance + innovation, noise = Noise(i), pivot = prior + noise;
+            double prior = carry * carry * variance + innovation;
+            double noise = Noise(i), pivot = prior + noise;
             if (!(pivot > SmallestPivot))
                 return double.NaN;
-            (variance, logDeterminant) = (prior * (noise / pivot), logDeterminant + Math.Log(pivot));
+            variance = prior * (noise / pivot);
+            logDeterminant += Math.Log(pivot);
             for (int side = 0; side < width; side++)
             {
                 surprises[side] = sides[side * count + i] - carry * means[side];
@@ -218,7 +224,8 @@ internal sealed class MarkovChain : ISimpleKriging
             (double carry, double innovation) = covariance.Step(places[point], place);
             return (carry, carry * carry * from.Variances[point] + innovation);
         }
-        ((double leftCarry, double a), (double rightCarry, double b)) = (Reach(left, before), Reach(right, after));
+        (double leftCarry, double a) = Reach(left, before);
+        (double rightCarry, double b) = Reach(right, after);
         double total = a + b - a * b / prior;
         for (int side = 0; side < means.Length; side++)
         {

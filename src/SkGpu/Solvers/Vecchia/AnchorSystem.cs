@@ -27,7 +27,8 @@ internal sealed class AnchorSystem
     private readonly NeighbourGraph? earlier;
     private readonly Lazy<double[][]> trendRegression;
 
-    public AnchorSystem(AnchoredDesign design, LikelihoodProblem problem, NeighbourGraph earlier, RunContext context, bool meanOnly)
+    public AnchorSystem(AnchoredDesign design, LikelihoodProblem problem, NeighbourGraph earlier, RunContext context,
+        bool meanOnly)
     {
         (this.design, this.problem, this.earlier) = (design, problem, earlier);
         anchors = design.AnchorCount;
@@ -150,7 +151,9 @@ internal sealed class AnchorSystem
         return weights;
     }
 
-    /// <summary>Regresses each response that is not an anchor's on the nearest anchors and the nearest earlier responses.</summary>
+    /// <summary>
+    /// Regresses each response that is not an anchor's on the nearest anchors and the nearest earlier responses.
+    /// </summary>
     private void RegressOthers(RunContext context, Action<int, NeighbourhoodBatch> take)
     {
         void Earlier(NearestSearch _, int target, ReadOnlySpan<double> __, Span<int> slots)

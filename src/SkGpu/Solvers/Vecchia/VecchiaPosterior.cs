@@ -21,7 +21,7 @@ internal sealed class VecchiaPosterior : Posterior
 
     // Half the width of a central difference, in scaled coordinates. A rough surface has corners to keep clear of, and is well
     // enough conditioned for a shorter one.
-    private const double SmoothStep = 1e-5, RoughStep = 1e-8, LongestUnitStep = 1e-5;
+    private const double SmoothStep = 1e-4, RoughStep = 1e-8, LongestUnitStep = 1e-5;
 
     private readonly AnchoredDesign design;
     private readonly AnchorSystem system;
@@ -144,11 +144,13 @@ internal sealed class VecchiaPosterior : Posterior
             double[] up = points.ToArray(), down = points.ToArray();
             for (int at = input; at < points.Length; at += inputs)
             {
-                double length = Math.Min(step / smooth.Map.Derivative(points[at], input), LongestUnitStep * Problem.Box.Widths[input]);
+                double longest = LongestUnitStep * Problem.Box.Widths[input];
+                double length = Math.Min(step / smooth.Map.Derivative(points[at], input), longest);
                 up[at] = Math.Max(points[at] + length, Math.BitIncrement(points[at]));
                 down[at] = Math.Min(points[at] - length, Math.BitDecrement(points[at]));
             }
-            (double[] Mean, double[] Mse) above = Detail(up, points, ofMse, context), below = Detail(down, points, ofMse, context);
+            (double[] Mean, double[] Mse) above = Detail(up, points, ofMse, context);
+            (double[] Mean, double[] Mse) below = Detail(down, points, ofMse, context);
             for (int point = 0, at = input; at < points.Length; point++, at += inputs)
             {
                 double rise = ofMse ? above.Mse[point] - below.Mse[point] : above.Mean[point] - below.Mean[point];
@@ -164,12 +166,14 @@ internal sealed class VecchiaPosterior : Posterior
     {
         int count = points.Length / Problem.Inputs;
         double[] mean = new double[count], mse = new double[count];
-        Regress(points, centres, context, (order, first, batch) => system.ForEach(batch, withMse, context, (target, results, added) =>
-        {
-            int point = order[first + target];
-            mean[point] = -results[Residual];
-            mse[point] = Variance * (results[VarianceResult] + added);
-        }));
+        void Take(int[] order, int first, NeighbourhoodBatch batch) =>
+            system.ForEach(batch, withMse, context, (target, results, added) =>
+            {
+                int point = order[first + target];
+                mean[point] = -results[Residual];
+                mse[point] = Variance * (results[VarianceResult] + added);
+            });
+        Regress(points, centres, context, Take);
         return (mean, mse);
     }
 
@@ -180,9 +184,10 @@ internal sealed class VecchiaPosterior : Posterior
         double[] placed = smooth.Map.Place(points);
         double[] placedCentres = centres == points ? placed : smooth.Map.Place(centres);
         int[] order = design.SpatialOrder(placedCentres);
-        design.Regress(Targets(points, placed, order), (search, _, at, slots) => search.Find(at, slots, design.AnchorCount), context,
-            (first, batch) => take(order, first, batch),
-            centres == points ? null : NeighbourGraph.Pick(placedCentres, Problem.Inputs, order));
+        double[]? ordered = centres == points ? null : NeighbourGraph.Pick(placedCentres, Problem.Inputs, order);
+        void Nearest(NearestSearch search, int _, ReadOnlySpan<double> at, Span<int> slots) =>
+            search.Find(at, slots, design.AnchorCount);
+        design.Regress(Targets(points, placed, order), Nearest, context, (first, batch) => take(order, first, batch), ordered);
     }
 
     /// <summary>The records of some points, with no noise and no residual.</summary>

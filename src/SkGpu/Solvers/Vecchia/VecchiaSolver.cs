@@ -115,7 +115,8 @@ internal sealed class VecchiaSolver(int neighbours, long seed, int mostAnchors =
         };
     }
 
-    private double[] Regress(Problem problem, ParameterRow row, NeighbourGraph graph, NeighbourhoodLayout layout, RunContext context)
+    private double[] Regress(Problem problem, ParameterRow row, NeighbourGraph graph, NeighbourhoodLayout layout,
+        RunContext context)
     {
         double jitter = Open(problem, MetricAt(row), context).Evaluate(row.Values).Jitter;
         double[] placed = new InputMap(problem.Box, row).Place(problem.Design.Coordinates);
@@ -127,7 +128,8 @@ internal sealed class VecchiaSolver(int neighbours, long seed, int mostAnchors =
             record[layout.NoiseField] = Jitter.Raise(row.NoiseRatio * problem.Numbers.Noise[point], jitter);
         }
         var results = new double[checked(graph.Points.Length * layout.ResultLength)];
-        var batch = new NeighbourhoodBatch(problem.Numbers.Function(row.Values), layout, records, records, graph.Neighbours, results);
+        CorrelationFunction function = problem.Numbers.Function(row.Values);
+        var batch = new NeighbourhoodBatch(function, layout, records, records, graph.Neighbours, results);
         context.Device.Host.Regress(batch, context.Cancellation);
         return results;
     }
