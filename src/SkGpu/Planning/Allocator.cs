@@ -110,7 +110,8 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
     {
         if (model.Latent == model.Leader.Latent)
             return nodes;
-        double[] whole = model.Latent.Predict(nodes.Points, context).Mse, own = model.Leader.Latent.Predict(nodes.Points, context).Mse;
+        double[] whole = model.Latent.Predict(nodes.Points, context).Mse;
+        double[] own = model.Leader.Latent.Predict(nodes.Points, context).Mse;
         double Rescaled(double weight, int node) => own[node] > 0 ? weight * whole[node] / own[node] : 0;
         return nodes with { Weights = [.. nodes.Weights.Select(Rescaled)] };
     }

@@ -5,8 +5,8 @@ using SkGpu.Structure;
 namespace SkGpu.Solvers;
 
 /// <summary>
-/// The surface at a point is its regression on its neighbours, plus an innovation. The regression is uncertain through the anchors
-/// and β, which ties distant points together. Nearby points' innovations have the covariance that the prior gives them.
+/// The surface at a point is its regression on its neighbours, plus an innovation. The regression is uncertain through the
+/// anchors and β, which ties distant points together. Nearby points' innovations have the covariance that the prior gives them.
 /// Both parts are true covariances, so their sum is positive semidefinite, and its diagonal is the MSE.
 /// </summary>
 internal sealed class VecchiaJoint(VecchiaPosterior posterior, AnchoredDesign design, AnchorSystem system, InputMap map,
@@ -24,7 +24,8 @@ internal sealed class VecchiaJoint(VecchiaPosterior posterior, AnchoredDesign de
         double[] transposed = OfInnovations(new(design, left, map.Place(a)), new(design, right, map.Place(b)));
         double[] withUnknowns = system.Covariances(Array.ConvertAll(left, point => point.Equation), knownTrend: false);
         Workers.ForEach(context.Threads, right.Length,
-            row => right[row].Equation.AddTo(transposed.AsSpan(row * left.Length, left.Length), withUnknowns), context.Cancellation);
+            row => right[row].Equation.AddTo(transposed.AsSpan(row * left.Length, left.Length), withUnknowns),
+            context.Cancellation);
         return Vectors.Transpose(transposed, left.Length);
     }
 
