@@ -62,7 +62,7 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
         Posterior after = design.With(whole.Select(n => (double)n));
         if (IsSampled(design))
         {
-            nodes = FreshNodes(after);
+            nodes = ForLeader(FreshNodes(after));
             warnings.Add(new(WarningKind.Data, "With this solver and so many design points, their influence is estimated from " +
                 "random draws. The allocation is a good one, and may not be the very best."));
         }
