@@ -140,13 +140,15 @@ public sealed class FallbackTests
                 GradientMethod = GradientMethod.Gesk, Reml = true, LogResponse = true, Starts = 2, Seed = -5,
             },
             Given with { Warp = InputWarp.None, Basis = new(["growth"], (x, values) => values[0] = Math.Exp(x[0])) },
+            new() { Estimation = EstimationMethod.Average, Link = ResponseLink.Logit, LowerBound = -1, UpperBound = 9 },
         ];
         PropertyInfo[] properties = typeof(FitOptions).GetProperties();
         Assert.All(properties, property =>
             Assert.Contains(variants, options => !Equals(property.GetValue(options), property.GetValue(new FitOptions()))));
         foreach (FitOptions options in variants)
         {
-            FitOptions loaded = StochasticKriging.Fit(Simulate(Scattered(9, 2)).Collect(0), options).Reloaded().Options;
+            Observations data = Simulate(Scattered(9, 2)).Collect(options.Step is null ? [] : [0]);
+            FitOptions loaded = StochasticKriging.Fit(data, options).Reloaded().Options;
             Assert.All(properties, property => Assert.Equal(property.GetValue(options), property.GetValue(loaded)));
         }
     }
