@@ -51,8 +51,8 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
                     $"the first is at {response.FirstMissing}.");
             }
         }
-        return [.. responses.Select((response, i) =>
-            InFile(file, response.Builder.Build).ReadFrom(ColumnMemory.Record(options.ForResponse(i), choice.Constants)))];
+        return [.. responses.Select((response, i) => InFile(file, response.Builder.Build)
+            .ReadFrom(ColumnMemory.Record(options.ForResponse(i), choice.Constants), response.Extremes.Place))];
     }
 
     private static ObservationsBuilder NewBuilder(string file, ColumnChoice choice, string response) =>
@@ -109,6 +109,7 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
                 if (kind > CellKind.Boolean)
                     throw kind == CellKind.NotFinite ? FailedRun(block, row, column) : block.NotANumber(row, column);
                 AddValue(i, value, block, row, column, columns);
+                response.Extremes.Add(point, value, block, row);
                 response.Added++;
             }
         }
@@ -149,6 +150,8 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
 
     private sealed record Response(string Name, ObservationsBuilder Builder)
     {
+        public ExtremeRuns Extremes { get; } = new();
+
         public long Added { get; set; }
 
         public long Missing { get; set; }

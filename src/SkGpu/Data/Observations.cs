@@ -45,6 +45,9 @@ public sealed class Observations
 
     internal SourceColumns Columns { get; private init; } = SourceColumns.None;
 
+    /// <summary>Gives the file and line of the run with these inputs and this response, where they are known.</summary>
+    internal Func<double[], double, string?>? PlaceOfRun { get; private init; }
+
     private string Kind => HasStandardErrors ? "means with standard errors (--std-error)"
         : HasCommonRandomNumbers ? "paired by common random numbers (--crn)"
         : "plain replications or their summaries";
@@ -109,15 +112,15 @@ public sealed class Observations
             foreach (PointRuns point in part.Points)
                 builder.Add(point, part.HasStandardErrors);
         }
-        return builder.Build().ReadFrom(Columns);
+        return builder.Build().ReadFrom(Columns, more.PlaceOfRun ?? PlaceOfRun);
     }
 
     internal static string Describe(IReadOnlyList<string> names, double[] inputs) =>
         string.Join(", ", inputs.Select((value, i) => Invariant($"{names[i]} = {value}")));
 
     /// <summary>The same results, with a record of how their table was read.</summary>
-    internal Observations ReadFrom(SourceColumns columns) =>
-        new([.. InputNames], ResponseName, Points, HasStandardErrors) { Columns = columns };
+    internal Observations ReadFrom(SourceColumns columns, Func<double[], double, string?>? placeOfRun = null) =>
+        new([.. InputNames], ResponseName, Points, HasStandardErrors) { Columns = columns, PlaceOfRun = placeOfRun };
 
     /// <summary>A new array of all design points, one after another.</summary>
     internal double[] Coordinates()

@@ -24,11 +24,14 @@ public enum WarningKind
     /// <summary>Intervals cover fewer results than they claim.</summary>
     PoorCoverage,
 
-    /// <summary>Predictions of design points that are left out are biased, or worse than the data's average.</summary>
+    /// <summary>Predictions of design points that are left out are biased, or worse than the data's average or a regression.</summary>
     PoorPrediction,
 
     /// <summary>The noise may be much larger than the model takes it to be.</summary>
     DoubtfulNoise,
+
+    /// <summary>A run is far out of line with the rest.</summary>
+    Outlier,
 }
 
 /// <summary>A reason to doubt a result, in plain words, with what to do about it.</summary>

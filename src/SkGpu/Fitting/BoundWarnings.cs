@@ -50,7 +50,8 @@ internal static class BoundWarnings
             messages.Add("tau2 ended on its upper bound: " + (climb.Problem.IsRestricted
                 ? "the restricted likelihood cannot tell it from theta here, and predictions hardly depend on it. " +
                     "For parameters that mean something, leave out --reml."
-                : "the response is close to a polynomial. Try a linear or quadratic trend."));
+                : "the response is close to a polynomial." +
+                    (climb.Problem.Trend.IsConstant ? " Try a linear or quadratic trend." : "")));
         }
         if (high.Contains(Parameter.Shape))
         {

@@ -13,7 +13,8 @@ internal sealed class Regression
 {
     // Keeps the baselines cheap beside the model.
     private const int MostTerms = 250;
-    private const double MostWork = 2e9;
+    private const double MostWork = 2e9, MostQuickWork = 1e7;
+    private const int MostQuickPoints = 20_000;
 
     private readonly TrendModel terms;
     private readonly Observations data;
@@ -38,13 +39,14 @@ internal sealed class Regression
     public Trend Trend { get; }
 
     /// <summary>Null where even a constant leaves no point to spare.</summary>
-    public static Regression? For(Observations data, double[] noise)
-    {
-        double inputs = data.InputCount, most = Math.Min(Math.Min(data.Count / 2, MostTerms), Math.Sqrt(MostWork / data.Count));
-        Trend trend = (inputs + 1) * (inputs + 2) / 2 <= most ? Trend.Quadratic
-            : inputs + 1 <= most ? Trend.Linear : Trend.Constant;
-        return data.Count < 2 ? null : new(data, noise, trend);
-    }
+    public static Regression? For(Observations data, double[] noise) =>
+        data.Count < 2 ? null : new(data, noise, Richest(data, MostWork));
+
+    /// <summary>Unweighted, and quick enough to go with every fit. Null where that allows no more than a constant.</summary>
+    public static Regression? IfQuick(Observations data) =>
+        data.Count <= MostQuickPoints && Richest(data, MostQuickWork) is not Trend.Constant and var trend
+            ? new(data, new double[data.Count], trend)
+            : null;
 
     public Forecast[] Predict(Observations points) => [.. fits.Select(fit => Forecast(fit, points))];
 
@@ -59,6 +61,12 @@ internal sealed class Regression
         }
         return new Forecast(mean, variance);
     })];
+
+    private static Trend Richest(Observations data, double work)
+    {
+        double inputs = data.InputCount, most = Math.Min(Math.Min(data.Count / 2, MostTerms), Math.Sqrt(work / data.Count));
+        return (inputs + 1) * (inputs + 2) / 2 <= most ? Trend.Quadratic : inputs + 1 <= most ? Trend.Linear : Trend.Constant;
+    }
 
     private Matrix<double> Design(Observations points) =>
         Matrix<double>.Build.Dense(points.Count, terms.EstimatedCount, terms.Values(points.Coordinates()));

@@ -1,4 +1,5 @@
 using SkGpu.Data;
+using SkGpu.Fitting;
 using SkGpu.Numerics;
 
 namespace SkGpu.Validation;
@@ -15,14 +16,14 @@ internal sealed class Scoring(Observations results, double[] noise)
     // A noise-free result at a design point has no variance at all, and its error is rounding.
     private static double Floor(double size) => 1e-24 * size * size + 1e-300;
 
-    public ValidationResult Report(Observations data, Forecast forecast, double[] residuals,
+    public ValidationResult Report(Metamodel model, Observations data, Forecast forecast, double[] residuals,
         Regression? regression, Forecast[]? baselines,
         List<ModelWarning> warnings, string what)
     {
         Accuracy accuracy = Score(forecast);
 
         // Replications at one point share its error, so the points are the independent trials.
-        if (Diagnostics.Coverage((long)Math.Round(accuracy.Coverage * data.Count), data.Count, what) is { } warning)
+        if (Diagnostics.Coverage(model, (long)Math.Round(accuracy.Coverage * data.Count), data.Count, what) is { } warning)
             warnings.Add(warning);
         ValidationPoint[] points = [.. results.Points.Select((point, i) =>
             new ValidationPoint(point.Summary.Mean, forecast.Mean[i], forecast.Mse[i],

@@ -28,8 +28,8 @@ internal static class Validator
         // Each mean counts as one result.
         Observations means = data.With(data.Points.Select(point => new PointRuns(point.Inputs, new(point.Summary.Mean, 0, 1))));
         Regression? regression = withRegression ? Regression.For(data, noise) : null;
-        return new Scoring(means, noise)
-            .Report(data, new(mean, mse), residuals, regression, regression?.LeaveOneOut(), [], "design points that were left out");
+        return new Scoring(means, noise).Report(model, data, new(mean, mse), residuals,
+            regression, regression?.LeaveOneOut(), [], "design points that were left out");
     }
 
     public static ValidationResult OnTestData(Metamodel model, Observations test, RunContext context)
@@ -50,7 +50,7 @@ internal static class Validator
         }
         double DesignNoise(double latent, int i) => latent * Math.Pow(model.Link.Derivative(model.Data.Summary(i).Mean), 2);
         var regression = Regression.For(model.Data, [.. model.Noise.Diagonal.Select(DesignNoise)]);
-        return new Scoring(test, noise).Report(test, new(mean, mse), [.. test.Points.Select(Residual)], regression,
+        return new Scoring(test, noise).Report(model, test, new(mean, mse), [.. test.Points.Select(Residual)], regression,
             regression?.Predict(test), [.. tally.Warnings], "test results");
     }
 }
