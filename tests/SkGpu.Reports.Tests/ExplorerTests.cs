@@ -52,6 +52,38 @@ public sealed class ExplorerTests(Browser browser, ITestOutputHelper output) : I
         Assert.Empty(browser.Faults);
     }
 
+    [SkippableTheory]
+    [InlineData("", "averages")]
+    [InlineData("--link logit --range 0:1", "stay between 0 and 1")]
+    [InlineData("--link softplus --range :1", "at or below 1|between 0 and 1")]
+    [InlineData("--link log --estimation ml", "on a log scale")]
+    [InlineData("--link identity --range 0:1", "stay between 0 and 1")]
+    public async Task An_averaged_or_linked_model_is_reproduced_and_described(string fit, string words)
+    {
+        var random = new Random(1);
+        double Share(double[] p) =>
+            Enumerable.Range(0, 20).Count(_ => random.NextDouble() < 1 / (1 + Math.Exp(8.5 - 10 * p[0] - p[1]))) / 20.0;
+        double[][] design = Design.Create([new("x", 0, 1), new("y", 2, 5)], 16);
+        tool.WriteRows("runs.csv", "x,y,share",
+            design.SelectMany(p => Enumerable.Repeat(p, 4)).Select(p => (double[])[.. p, Share(p)]));
+        tool.Run($"fit @runs.csv {fit} -o @model.json");
+        tool.Run("report @model.json --level 0.9 -o @report.html");
+        IPage page = await browser.Open(tool["report.html"]);
+        await Expect(page.Locator(".fixed")).ToHaveCountAsync(0);
+        await Expect(page.Locator("article")).ToContainTextAsync(new Regex(words));
+
+        double[][] points = [[0.5, 3.3], [0.02, 2.1], [0.97, 4.9], [-1, 8], [3, 0]];
+        Outcome expected = tool.Predict(points, "--level 0.9");
+        foreach ((int i, double[] point) in points.Index())
+        {
+            await Type(page, point);
+            double[] wanted = [expected.Column("mean")[i], Math.Sqrt(expected.Column("mse")[i]), expected.Column("lower")[i],
+                expected.Column("upper")[i]];
+            Assert.Equal(wanted, await Readout(page), (a, b) => Math.Abs(a - b) < 1e-8 * (1 + Math.Abs(a)));
+        }
+        Assert.Empty(browser.Faults);
+    }
+
     [SkippableFact]
     public async Task A_slice_follows_the_other_inputs_slider_by_the_next_frame()
     {

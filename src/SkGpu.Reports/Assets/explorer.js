@@ -311,13 +311,14 @@ class Explorer {
 // The fixed slices stay unless this browser reproduces the library's own predictions.
 for (const root of document.querySelectorAll(".explorer")) {
   const view = JSON.parse(root.querySelector("script").textContent);
-  if (!(view.model.correlation in correlations)) continue;
+  if (!view.model.members.every(member => member.correlation in correlations)) continue;
   const predictor = new Predictor(view.model),
     [least, most] = extent(view.means);
-  const agrees = ({ point, mean, mse }) => {
-    const found = predictor.predict(point, 1),
+  const agrees = ({ point, mean, mse, interval }) => {
+    const found = predictor.predict(point, view.quantile),
       slack = 1e-3 * (most - least + Math.sqrt(mse)) + 1e-12 * Math.abs(mean);
-    return Math.abs(found.mean - mean) <= slack && Math.abs(Math.sqrt(found.mse) - Math.sqrt(mse)) <= slack;
+    const wanted = [mean, Math.sqrt(mse), ...interval];
+    return [found.mean, Math.sqrt(found.mse), found.lower, found.upper].every((value, i) => Math.abs(value - wanted[i]) <= slack);
   };
   if (!view.checks.every(agrees)) continue;
   root.classList.add("live");

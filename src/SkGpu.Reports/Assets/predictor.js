@@ -1,5 +1,6 @@
-// Kriging's mean and MSE from the weights that the library wrote. It follows PredictionModel.
-// CorrelationScript writes `correlations`: for each model, a function of the scaled distance in one input.
+// Kriging's mean and MSE from the weights that the library wrote. It follows PredictionModel, MemberLink,
+// AveragedSurface and ResponseRange.
+// CorrelationScript writes `correlations`: for each member, a function of the scaled distance in one input.
 
 function readDoubles(base64) {
   const text = atob(base64),
@@ -17,10 +18,28 @@ function warp(u, bend) {
   return ((Math.abs(bend) < 1 ? Math.log1p(rise * inside) : Math.log(blend)) + ((u - inside) * rise) / blend) / bend;
 }
 
-class Predictor {
-  constructor(model) {
-    Object.assign(this, model);
-    for (const name of ["design", "weights", "whitening"]) this[name] = readDoubles(model[name]);
+const softplus = latent => Math.max(latent, 0) + Math.log1p(Math.exp(-Math.abs(latent))),
+  logistic = latent => 1 / (1 + Math.exp(-latent));
+
+// The mean and variance of a function of a normal variable. Differences from the middle keep a small variance's digits.
+function moments(shape, latent, variance, { nodes, weights }) {
+  const middle = shape(latent),
+    deviation = Math.sqrt(variance);
+  let sum = 0,
+    squares = 0;
+  for (let i = 0; i < nodes.length; i++) {
+    const difference = shape(latent + nodes[i] * deviation) - middle;
+    sum += weights[i] * difference;
+    squares += weights[i] * difference * difference;
+  }
+  return { mean: middle + sum, variance: Math.max(squares - sum * sum, 0) };
+}
+
+// One Gaussian surface, seen through its link.
+class Member {
+  constructor(member, design, linking) {
+    Object.assign(this, member, { design, linking, isLinear: member.link.kind === "identity" });
+    for (const name of ["weights", "whitening"]) this[name] = readDoubles(member[name]);
     this.count = this.design.length / this.inputs.length;
     this.scaled = this.design.map((value, at) => this.place(value, at % this.inputs.length));
     this.known = this.inputs.map(() => new Map());
@@ -51,11 +70,12 @@ class Predictor {
 
   // Operations for each prediction.
   cost(withMse) {
-    return this.count * (this.inputs.length + 1) + (withMse || this.logResponse ? this.whitening.length : 0) + 200;
+    const overhead = this.isLinear ? 200 : 1000;
+    return this.count * (this.inputs.length + 1) + (withMse || !this.isLinear ? this.whitening.length : 0) + overhead;
   }
 
-  // With a quantile, the result has the MSE and an interval as well as the mean.
-  predict(point, quantile) {
+  // An MSE that is neither wanted nor needed is zero.
+  predict(point, withMse) {
     const { count, features, weights } = this;
     features.fill(1);
     point.forEach((value, input) => {
@@ -69,13 +89,17 @@ class Predictor {
     let sum = 0;
     for (let i = 0; i < features.length; i++) sum += weights[i] * features[i];
     const mean = this.offset + sum;
-    if (!quantile && !this.logResponse) return { mean };
+    const mse = withMse || !this.isLinear ? this.variance * Math.max(this.unexplained(), 0) : 0;
+    return this.isLinear ? { mean, mse } : this.throughLink(mean, mse);
+  }
 
-    const mse = this.variance * Math.max(this.unexplained(), 0),
-      reach = quantile * Math.sqrt(mse);
-    if (!this.logResponse) return { mean, mse, lower: mean - reach, upper: mean + reach };
-    const level = Math.exp(mean + mse / 2);
-    return { mean: level, mse: level * level * Math.expm1(mse), lower: Math.exp(mean - reach), upper: Math.exp(mean + reach) };
+  throughLink(latent, variance) {
+    const { linking } = this,
+      { kind, origin, size } = this.link,
+      shape = kind === "logit" ? logistic : softplus;
+    const whole = moments(shape, latent, variance, linking),
+      capped = variance > linking.largestVariance ? moments(shape, latent, linking.largestVariance, linking) : whole;
+    return { mean: origin + size * capped.mean, mse: linking.widening * size * size * whole.variance };
   }
 
   // The design points' rows lower the variance, and the trend's raise it.
@@ -94,5 +118,63 @@ class Predictor {
       share += row < count ? -sum * sum : sum * sum;
     }
     return share;
+  }
+}
+
+// The mixture of the members, on the response's scale and within its range.
+class Predictor {
+  constructor({ design, members, linking, range, logResponse }) {
+    this.logResponse = logResponse;
+    this.design = readDoubles(design);
+    this.members = members.map(member => new Member(member, this.design, linking));
+    this.inputs = this.members[0].inputs;
+    this.skewedAt = range.skewedAt;
+    this.limits = [range.lower ?? -Infinity, range.upper ?? Infinity];
+  }
+
+  hold(response) {
+    return Math.min(Math.max(response, this.limits[0]), this.limits[1]);
+  }
+
+  cost(withMse) {
+    return this.members.reduce((sum, member) => sum + member.cost(withMse || this.logResponse), 0);
+  }
+
+  // With a quantile, the result has the MSE and an interval as well as the mean.
+  predict(point, quantile) {
+    const { mean, mse } = this.mix(point, Boolean(quantile) || this.logResponse);
+    if (!this.logResponse) return quantile ? { mean, mse, ...this.interval(mean, mse, quantile) } : { mean };
+    const level = Math.exp(mean + mse / 2),
+      reach = quantile * Math.sqrt(mse);
+    return { mean: level, mse: level * level * Math.expm1(mse), lower: Math.exp(mean - reach), upper: Math.exp(mean + reach) };
+  }
+
+  mix(point, withMse) {
+    let mean = 0,
+      mse = 0,
+      total = 0;
+    for (const member of this.members) {
+      total += member.share;
+      const own = member.predict(point, withMse),
+        share = member.share / total,
+        shift = own.mean - mean;
+      mse = (1 - share) * (mse + share * shift * shift) + share * own.mse;
+      mean += share * shift;
+    }
+    return { mean: this.hold(mean), mse };
+  }
+
+  // If skewed, the distance to the nearer bound is taken as gamma, by the cube root of Wilson and Hilferty.
+  interval(mean, mse, quantile) {
+    const error = Math.sqrt(mse),
+      gaps = this.skewedAt.map(({ value, inward }) => inward * (mean - value)),
+      gap = Math.min(...gaps);
+    let at = z => mean + z * error;
+    if (gaps.length && gap > 0) {
+      const { value, inward } = this.skewedAt[gaps.indexOf(gap)],
+        spread = Math.min(error / (3 * gap), quantile / 2);
+      at = z => value + inward * gap * Math.max(1 - spread * spread + inward * z * spread, 0) ** 3;
+    }
+    return { lower: this.hold(at(-quantile)), upper: this.hold(at(quantile)) };
   }
 }

@@ -1,3 +1,4 @@
+using SkGpu.Fitting;
 using SkGpu.Kernels.Correlations;
 using static System.FormattableString;
 
@@ -8,13 +9,14 @@ namespace SkGpu.Reports.Html;
 /// </summary>
 internal sealed class CorrelationScript(double[] shapeTable) : IFamilyVisitor<ScriptLane, ArrayShape, string>
 {
-    /// <summary>The name of a model's function. Its shape is part of the function.</summary>
-    public static string Key(KrigingModel model) => Invariant($"{model.Correlation}({model.Shape:R})");
+    /// <summary>The name of a member's function. Its shape is part of the function.</summary>
+    public static string Key(FittedMember member) => Invariant($"{member.Posterior.Problem.Covariance.Name}({Shape(member):R})");
 
-    /// <summary>Declares <c>correlations</c>, which has a function of the scaled distance under each model's key.</summary>
+    /// <summary>Declares <c>correlations</c>, which has a function of the scaled distance under each member's key.</summary>
     public static string Of(IEnumerable<KrigingModel> models)
     {
-        IEnumerable<string> entries = models.DistinctBy(Key).Select(model => $"  \"{Key(model)}\": {Function(model)},\n");
+        IEnumerable<string> entries = models.SelectMany(model => model.Metamodel.Members).DistinctBy(Key)
+            .Select(member => $"  \"{Key(member)}\": {Function(member)},\n");
         return $"const correlations = {{\n{string.Concat(entries)}}};\n";
     }
 
@@ -29,9 +31,12 @@ internal sealed class CorrelationScript(double[] shapeTable) : IFamilyVisitor<Sc
         return $"h => {{\n{string.Concat(statements)}    return {correlation};\n  }}";
     }
 
-    private static string Function(KrigingModel model)
+    private static double Shape(FittedMember member) =>
+        member.Posterior.Problem.Covariance.HasShape ? member.Posterior.Row.Shape : 0;
+
+    private static string Function(FittedMember member)
     {
-        FamilyTraits family = Families.Named(model.Correlation.ToString());
-        return family.Accept(new CorrelationScript(family.ShapeTable(model.Shape ?? 0)));
+        FamilyTraits family = Families.Named(member.Posterior.Problem.Covariance.Name.ToString());
+        return family.Accept(new CorrelationScript(family.ShapeTable(Shape(member))));
     }
 }

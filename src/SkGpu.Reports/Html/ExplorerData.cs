@@ -13,15 +13,20 @@ namespace SkGpu.Reports.Html;
 /// <summary>What predictor.js and explorer.js read: the model's own prediction weights, and the view.</summary>
 internal static class ExplorerData
 {
-    /// <summary>The page holds k²/2 numbers, and each standard error takes as many operations.</summary>
+    /// <summary>The page holds k²/2 numbers for each member, and each standard error takes as many operations.</summary>
     public const int MostPoints = 800, MostInputs = 32;
 
     private const int Shades = 16;
+
+    // Two members at the most points, or more at fewer.
+    private const long MostSquares = 2L * MostPoints * MostPoints;
 
     /// <summary>Why the page cannot predict with this model, or null if it can.</summary>
     public static string? Obstacle(KrigingModel model) =>
         model.Data.Count > MostPoints ? $"it has more than {MostPoints} design points"
         : model.Data.InputCount > MostInputs ? $"it has more than {MostInputs} inputs"
+        : (long)model.Metamodel.Members.Count * model.Data.Count * model.Data.Count > MostSquares
+            ? $"its {model.Metamodel.Members.Count} members would make the page too large"
         : model.Metamodel.Obstacle(Feature.Explorer);
 
     public static Markup Write(Viewpoint view)
@@ -41,23 +46,58 @@ internal static class ExplorerData
     private static void WriteModel(Utf8JsonWriter json, Viewpoint view)
     {
         var model = PredictorDocument.Of(view.Model.Metamodel, view.Context);
-        json.WriteString("correlation", CorrelationScript.Key(view.Model));
-        json.WriteObjects("inputs", Enumerable.Range(0, model.Box.Inputs), input =>
-        {
-            json.WriteNumber("lower", model.Box.Lower[input]);
-            json.WriteNumber("width", model.Box.Widths[input]);
-            json.WriteBoolean("varies", model.Box.Varies(input));
-            json.WriteNumber("scale", model.Scales[input]);
-            json.WriteNumber("bend", model.Bends[input]);
-        });
-        json.WriteObjects("terms", model.Terms, term =>
-            json.WriteNumbers("factors", ((double[])[term.First, term.Second]).Where(input => input >= 0)));
-        json.WriteNumber("offset", model.Offset);
-        json.WriteNumber("variance", model.Variance);
         json.WriteBoolean("logResponse", model.Link == Link.Log);
         WriteDoubles(json, "design", model.Design);
-        WriteDoubles(json, "weights", model.Weights);
-        WriteDoubles(json, "whitening", model.Whitening);
+        json.WriteObjects("members", model.Members.Zip(view.Model.Metamodel.Members), member =>
+        {
+            json.WriteString("correlation", CorrelationScript.Key(member.Second));
+            WriteMember(json, member.First);
+        });
+        json.WriteObject("linking", () =>
+        {
+            json.WriteNumbers("nodes", MemberLink.Quadrature.Nodes);
+            json.WriteNumbers("weights", MemberLink.Quadrature.Weights);
+            json.WriteNumber("largestVariance", MemberLink.LargestVariance);
+            json.WriteNumber("widening", MemberLink.Widening);
+        });
+        json.WriteObject("range", () => WriteRange(json, model.Link as ResponseRange));
+    }
+
+    /// <summary>An end that is open is null or left out.</summary>
+    private static void WriteRange(Utf8JsonWriter json, ResponseRange? range)
+    {
+        json.WriteOptional("lower", range?.Lower);
+        json.WriteOptional("upper", range?.Upper);
+        json.WriteObjects("skewedAt", range?.SkewedAt ?? [], bound =>
+        {
+            json.WriteNumber("value", bound.Value);
+            json.WriteNumber("inward", bound.Inward);
+        });
+    }
+
+    private static void WriteMember(Utf8JsonWriter json, MemberDocument member)
+    {
+        json.WriteNumber("share", member.Share);
+        json.WriteObject("link", () =>
+        {
+            json.WriteString("kind", Names.Of(member.Link.Kind));
+            json.WriteNumber("origin", member.Link.Origin);
+            json.WriteNumber("size", member.Link.Size);
+        });
+        json.WriteObjects("inputs", Enumerable.Range(0, member.Box.Inputs), input =>
+        {
+            json.WriteNumber("lower", member.Box.Lower[input]);
+            json.WriteNumber("width", member.Box.Widths[input]);
+            json.WriteBoolean("varies", member.Box.Varies(input));
+            json.WriteNumber("scale", member.Scales[input]);
+            json.WriteNumber("bend", member.Bends[input]);
+        });
+        json.WriteObjects("terms", member.Terms, term =>
+            json.WriteNumbers("factors", ((double[])[term.First, term.Second]).Where(input => input >= 0)));
+        json.WriteNumber("offset", member.Offset);
+        json.WriteNumber("variance", member.Variance);
+        WriteDoubles(json, "weights", member.Weights);
+        WriteDoubles(json, "whitening", member.Whitening);
     }
 
     private static void WriteView(Utf8JsonWriter json, Viewpoint view)
@@ -96,6 +136,8 @@ internal static class ExplorerData
             json.WriteNumbers("point", check.First);
             json.WriteNumber("mean", check.Second.Mean);
             json.WriteNumber("mse", check.Second.Mse);
+            (double lower, double upper) = view.Model.Bounds(check.Second, view.Quantile);
+            json.WriteNumbers("interval", [lower, upper]);
         });
     }
 

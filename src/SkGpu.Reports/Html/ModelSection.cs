@@ -153,11 +153,14 @@ internal sealed class ModelSection
                 ? "none"
                 : Number(model.Warps[input], 3),
         ]);
+        int members = model.Metamodel.Members.Count;
         return Of($"""
+            {(members > 1 ? Paragraph($"These are the parameters of the weightiest of the {members} members.") : Empty)}
             {Table([["Input", "From", "To", "θ", "Reach", "Warp"], .. rows])}
             <p class="aside">Reach is the distance at which the correlation halves. Correlation: {Names.Of(model.Correlation)}{(
                 model.Shape is { } shape ? $", shape {Number(shape)}" : "")}. Noise: {Names.Of(model.Noise)}.
-            τ²: {Number(model.Tau2)}. Log-likelihood: {Resolving(model.LogLikelihood, 0.01)}.</p>
+            τ²: {Number(model.Tau2)}{(model.Metamodel.ScaleName is { } scale ? $", on the {scale} scale" : "")}.
+            Log-likelihood: {Resolving(model.LogLikelihood, 0.01)}.</p>
             """);
     }
 }

@@ -1,6 +1,7 @@
 using SkGpu.Fitting;
 using SkGpu.Kernels.Correlations;
 using SkGpu.Reports.Pictures;
+using SkGpu.Structure;
 using static SkGpu.Reports.Words;
 
 namespace SkGpu.Reports.Html;
@@ -12,8 +13,11 @@ internal static class PlainWords
     private const double Negligible = 0.01;
 
     public static IEnumerable<string> Describe(Viewpoint view, ValidationResult? check, SensitivityResult? sensitivity) =>
-        new[] { Source(view), Accuracy(view, check), Drivers(view,
-            sensitivity), Shape(view.Model), Noise(view.Model) }.OfType<string>();
+        new[]
+        {
+            Source(view), Accuracy(view, check), Drivers(view, sensitivity), Average(view.Model), Shape(view.Model), Limits(view),
+            Noise(view.Model),
+        }.OfType<string>();
 
     private static string Source(Viewpoint view)
     {
@@ -51,6 +55,35 @@ internal static class PlainWords
                 $"{(idle.Length > 2 * MostNamed ? Count(idle.Length, "input") : List(idle))}.");
     }
 
+    private static string? Average(KrigingModel model)
+    {
+        IReadOnlyList<FittedMember> members = model.Metamodel.Members;
+        if (members.Count == 1)
+            return null;
+        string Weights(Func<FittedMember, string> kind) => List(members.GroupBy(kind, member => member.Surface.Weight)
+            .OrderByDescending(weights => weights.Sum())
+            .Select(weights => $"{weights.Key} ({Share(Math.Round(weights.Sum(), 9))})"));
+        return $"The model averages {members.Count} surfaces, its members, weighted by how well they explain the runs. " +
+            "Its intervals allow for their disagreement. " +
+            $"By correlation, the weight is on {Weights(member => Names.Of(member.Posterior.Problem.Covariance.Name))}. " +
+            $"By the link from surface to response, it is on {Weights(member => Names.Of(member.Surface.Link.Kind))}.";
+    }
+
+    private static string? Limits(Viewpoint view)
+    {
+        if (view.Model.Metamodel.Link is not ResponseRange range)
+            return null;
+        string? limits = (double.IsFinite(range.Lower), double.IsFinite(range.Upper)) switch
+        {
+            (true, true) => $"between {Number(range.Lower)} and {Number(range.Upper)}",
+            (true, false) => $"at or above {Number(range.Lower)}",
+            (false, true) => $"at or below {Number(range.Upper)}",
+            _ => null,
+        };
+        return limits is null ? null : $"Predictions of {view.Response} and their intervals stay {limits}." +
+            (range.IsSkewed ? " Near a bound, an interval reaches farther away from it than toward it." : "");
+    }
+
     private static string Shape(KrigingModel model)
     {
         string texture = model.Correlation switch
@@ -60,8 +93,10 @@ internal static class PlainWords
             Correlation.PowerExponential => model.Shape >= 1.9 ? "smooth" : "rough",
             _ => Families.Named(model.Correlation.ToString()).IsDifferentiable(model.Shape) ? "smooth" : "rough",
         };
-        string chosen = model.Options.Correlation == Correlation.Auto ? ", the best of those tried" : "";
-        return $"The surface is taken to be {texture} ({Names.Of(model.Correlation)} correlation{chosen}), " +
+        bool isAlone = model.Metamodel.Members.Count == 1;
+        string chosen = isAlone && model.Options.Correlation == Correlation.Auto ? ", the best of those tried" : "";
+        return $"The {(isAlone ? "surface" : "leading member")} is taken to be {texture} " +
+            $"({Names.Of(model.Correlation)} correlation{chosen}), " +
             $"around a {(model.Options.Basis is null ? Names.Of(model.Options.Trend) : "custom")} trend" +
             (model.Metamodel.ScaleName is { } scale ? $", on a {scale} scale." : ".") +
             (model.Warps.Any(bend => bend != 0) ? " It may change faster at one end of an input than at the other." : "") +

@@ -127,10 +127,11 @@ internal sealed class Viewpoint
     /// <summary>With fewer samples where each costs much.</summary>
     public SensitivityResult Sensitivity()
     {
-        // A Matérn of free order is a long sum, and the mean of a log response needs its MSE.
-        double perPair = Point.Length * (Model.Correlation == Correlation.Matern ? 50 : 1);
-        perPair += Model.Metamodel.HasLinearMean ? 0 : Model.Data.Count / 10.0;
-        double cost = (Point.Length + 2.0) * Model.Data.Count * perPair;
+        // A Matérn of free order is a long sum, and a mean behind a curved link needs its MSE.
+        double PerPair(Fitting.FittedMember member) =>
+            Point.Length * (member.Posterior.Problem.Covariance.Name == Correlation.Matern ? 50 : 1) +
+            (Model.Metamodel.Link.IsLinear && member.Surface.Link.IsLinear ? 0 : Model.Data.Count / 10.0);
+        double cost = (Point.Length + 2.0) * Model.Data.Count * Model.Metamodel.Members.Sum(PerPair);
         int samples = 1 << int.Log2((int)Math.Clamp(1e10 / cost, 512, new SensitivityOptions().Samples));
         return Model.Sensitivity(new() { Region = Options.Region, Samples = samples, Seed = Options.Seed },
             Context.Device, Context.Progress, Context.Cancellation);

@@ -5,35 +5,48 @@ using SkGpu.Structure;
 
 namespace SkGpu.Export;
 
+/// <summary>A model's mean and MSE as plain numbers, for a program that evaluates them elsewhere.</summary>
+/// <param name="Link">From the members' mixture to the response.</param>
+/// <param name="Design">The design points in the user's units, point after point.</param>
+/// <param name="Members">The leading one first.</param>
+internal sealed record PredictorDocument(Link Link, double[] Design, MemberDocument[] Members)
+{
+    /// <summary>For a model that <see cref="Feature.Explorer"/> allows.</summary>
+    public static PredictorDocument Of(Metamodel model, RunContext context)
+    {
+        Require.NoObstacle(model.Obstacle(Feature.Explorer));
+        MemberDocument[] members = [.. model.Members.Select(member => MemberDocument.Of(member, context))];
+        return new(model.Link, model.Problem.Design.Coordinates, members);
+    }
+}
+
 /// <summary>
-/// A model's mean and MSE as plain numbers, for a program that evaluates them elsewhere. With v a point's correlations with the
-/// design points followed by its trend terms, the modelled mean is Offset + Weights·v, and its MSE is Variance times
-/// 1 + Σᵢ ±(Whitening·v)ᵢ², with − for the design points and + for the terms.
+/// One member's surface. With v a point's correlations with the design points followed by its trend terms, the latent mean is
+/// Offset + Weights·v, and its MSE is Variance times 1 + Σᵢ ±(Whitening·v)ᵢ², with − for the design points and + for the terms.
 /// </summary>
-/// <param name="Link">From the modelled scale to the response's.</param>
+/// <param name="Link">From the latent scale to the mixture's.</param>
+/// <param name="Share">Its weight in the mixture.</param>
 /// <param name="Box">Inputs are first put in its unit cube.</param>
 /// <param name="Bends">Each is then warped by its bend,</param>
 /// <param name="Scales">and multiplied by its scale.</param>
 /// <param name="Terms">
 /// Each trend term's factors: an input that runs from −1 to 1 over the box, or 1 where the index is negative.
 /// </param>
-/// <param name="Design">The design points in the user's units, point after point.</param>
-/// <param name="Offset">In the modelled response's units.</param>
+/// <param name="Offset">On the latent scale.</param>
 /// <param name="Variance">τ².</param>
 /// <param name="Weights">Of the design points, then of the terms.</param>
 /// <param name="Whitening">A lower triangle, row after row.</param>
-internal sealed record PredictorDocument(Link Link, InputBox Box, double[] Bends, double[] Scales,
-    (int First, int Second)[] Terms, double[] Design, double Offset, double Variance, double[] Weights, double[] Whitening)
+internal sealed record MemberDocument(MemberLink Link, double Share, InputBox Box, double[] Bends, double[] Scales,
+    (int First, int Second)[] Terms, double Offset, double Variance, double[] Weights, double[] Whitening)
 {
-    /// <summary>For a model that <see cref="Feature.Explorer"/> allows. Any exact solver's answers are the dense one's.</summary>
-    public static PredictorDocument Of(Metamodel model, RunContext context)
+    /// <summary>Any exact solver's answers are the dense one's.</summary>
+    public static MemberDocument Of(FittedMember member, RunContext context)
     {
-        Require.NoObstacle(model.Obstacle(Feature.Explorer));
-        (Problem problem, ParameterRow row) = (model.Problem, model.Posterior.Row);
-        KernelSum sum = model.Posterior.Sum ?? DenseSolver.Instance.Condition(problem, row, context).Sum!;
+        (Problem problem, ParameterRow row) = (member.Posterior.Problem, member.Posterior.Row);
+        KernelSum sum = member.Posterior.Sum ?? DenseSolver.Instance.Condition(problem, row, context).Sum!;
         double[] square = Solvers.Whitening.Rows(sum.Model.Whitening);
         double[] triangle = [.. square.Chunk(sum.Model.Whitening.Order).SelectMany((values, i) => values[..(i + 1)])];
-        return new(model.Link, problem.Box, row.Bends, row.Scales, problem.Trend.Monomials!,
-            problem.Design.Coordinates, sum.Model.Offset, sum.Model.Variance, sum.Model.Weights, triangle);
+        return new(member.Surface.Link, member.Surface.Weight, problem.Box, row.Bends, row.Scales, problem.Trend.Monomials!,
+            sum.Model.Offset, sum.Model.Variance, sum.Model.Weights, triangle);
     }
 }

@@ -124,7 +124,7 @@ public sealed class CompatibilityTests
             Feature.Weights => [model.Weights(point)[0].Residual],
             Feature.Allocating => [model.Allocate(300, new() { Region = [new("x1", 0.5, 0.5)] }).AverageMseAfter],
             Feature.Bootstrap => [Resampled(ResamplingMethod.Bootstrap)],
-            Feature.Explorer => PredictorDocument.Of(model.Metamodel, RunContext.On(null)).Weights,
+            Feature.Explorer => PredictorDocument.Of(model.Metamodel, RunContext.On(null)).Members[0].Weights,
             _ => WhatNoRowRefuses(),
         };
         Assert.All(results, value => Assert.True(double.IsFinite(value)));
