@@ -9,17 +9,28 @@ internal static class Fitter
     // Telling a variance that changes from residuals takes several fits. A larger design lends them a sample of this size.
     private const int MostReconsidered = 30_000;
 
+    private const double SmallestDifference = 1e-140;
+
     /// <summary>The box, which scales the inputs and anchors the warps, is by default that around the data.</summary>
     public static Metamodel Fit(Observations data, FitOptions options, RunContext context, InputBox? box = null)
     {
         Training bare = Checked(data, options, context, box);
 
-        // Equal means give a link and the priors nothing to be scaled by.
-        Metamodel model = (options.Averages(data) || options.AsksForMembers()) && bare.MeansVary
-            ? AveragedFit.Run(bare, context)
-            : ByLikelihood(bare, context);
+        Metamodel model = GetsMembers(data, options) ? AveragedFit.Run(bare, context) : ByLikelihood(bare, context);
         context.Phase(1, 1, "Fitted");
         return model;
+    }
+
+    /// <summary>Equal means, or ones too small to square, give a link and the priors nothing to be scaled by.</summary>
+    public static bool GetsMembers(Observations data, FitOptions options) => (options.Averages(data) || options.AsksForMembers())
+        && data.Points.Any(point => Math.Abs(point.Summary.Mean - data.Summary(0).Mean) > SmallestDifference);
+
+    /// <summary>For an update that the model's parameters cannot serve. It warns, with the reason.</summary>
+    public static Metamodel FitAgain(Observations data, FitOptions options, string reason, RunContext context)
+    {
+        Metamodel model = Fit(data, options, context);
+        var warning = new ModelWarning(WarningKind.Data, $"{reason}, so it was fitted again from all the runs.");
+        return model.WithWarnings([warning, .. model.Record.Warnings]);
     }
 
     /// <summary>Checks the options against the data, chooses the solver, and settles the noise as far as replications can.</summary>

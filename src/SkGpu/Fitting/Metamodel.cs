@@ -92,6 +92,10 @@ internal abstract record Metamodel
     /// <summary>The same parameters on data that holds this model's. It takes no search.</summary>
     public Metamodel Update(Observations data, RunContext context)
     {
+        FitOptions options = Training.Options;
+        Require.NoObstacle(LinkChoice.Obstacle(data, options.LowerBound, options.UpperBound));
+        if (!Fitter.GetsMembers(Data, options) && Fitter.GetsMembers(data, options))
+            return Fitter.FitAgain(data, options, "The model had seen no two means that differ", context);
         Metamodel model = Recondition(data, context);
         if (Training.Solver.IsApproximate(Problem) || !model.Training.Solver.IsApproximate(model.Problem))
             return model;

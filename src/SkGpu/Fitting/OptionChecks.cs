@@ -50,7 +50,7 @@ internal static class OptionChecks
     {
         if (!(Math.Abs(lower ?? 0) <= LargestBound && Math.Abs(upper ?? 0) <= LargestBound) || lower >= upper)
             throw new BadInputException(
-                Invariant($"The range is {lower}:{upper}; its ends must be finite, and the lower one comes first."));
+                Invariant($"The range is {lower}:{upper}; its ends must be within ±1e100, and the lower one comes first."));
     }
 
     private static void CheckBend(double bend, string input)

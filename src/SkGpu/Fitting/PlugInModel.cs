@@ -20,7 +20,9 @@ internal sealed record PlugInModel : Metamodel
 
     public override NoiseModel Noise => Training.Noise;
 
-    public override Link Link => Training.Link;
+    /// <remarks>Data whose means are all equal comes here even with a range.</remarks>
+    public override Link Link =>
+        field ??= ResponseRange.Given(Training.Options.LowerBound, Training.Options.UpperBound) ?? Training.Link;
 
     public override double[] Responses => Problem.Responses;
 

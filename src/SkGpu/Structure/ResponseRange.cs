@@ -33,7 +33,16 @@ internal sealed class ResponseRange(Bound[] bounds, Bound[] skewedAt) : Link
 
     public double Upper { get; } = Limit(bounds, skewedAt, inward: -1);
 
+    /// <summary>Bounds that only hold results in. Null with neither.</summary>
+    public static ResponseRange? Given(double? lower, double? upper)
+    {
+        static Bound[] At(double? value, int inward) => value is { } given ? [new(given, inward, false, true, 1, 1)] : [];
+        return (lower ?? upper) is null ? null : new([.. At(lower, 1), .. At(upper, -1)], skewedAt: []);
+    }
+
     public double Clamp(double response) => Math.Clamp(response, Lower, Upper);
+
+    public override double ToResponse(double latent) => Clamp(latent);
 
     /// <summary>If skewed, the distance to the nearer bound is taken as gamma, by the cube root of Wilson and Hilferty.</summary>
     public override (double Lower, double Upper) Interval(Prediction prediction, double quantile)
@@ -43,7 +52,11 @@ internal sealed class ResponseRange(Bound[] bounds, Bound[] skewedAt) : Link
         {
             double gap = bound.Gap(prediction.Mean);
             double spread = Math.Min(Math.Sqrt(prediction.Mse) / (3 * gap), quantile / 2);
-            double At(double z) => bound.Value + bound.Inward * gap * Math.Pow(Math.Max(1 - spread * spread + z * spread, 0), 3);
+
+            // From the mean, as (1 + shift)³ − 1, since a bound may be too far away to keep the interval's digits.
+            double At(double z) => (z - spread) * spread is var shift and > -1
+                ? prediction.Mean + bound.Inward * gap * shift * (3 + shift * (3 + shift))
+                : bound.Value;
             (lower, upper) = (At(-bound.Inward * quantile), At(bound.Inward * quantile));
         }
         return (Clamp(lower), Clamp(upper));

@@ -76,17 +76,14 @@ internal sealed record AveragedModel : Metamodel
     public override Metamodel Recondition(Observations data, RunContext context)
     {
         FitOptions options = Training.Options;
-        Require.NoObstacle(LinkChoice.Obstacle(data, options.LowerBound, options.UpperBound));
         double? BoundAt(int inward) => Array.Find(Evidence.Bounds, bound => bound.Inward == inward)?.Value;
         if (LinkChoice.Obstacle(data, BoundAt(1), BoundAt(-1)) is null)
         {
             Covariance[] families = [.. Ensemble.Members.Select(member => member.Parameters.Covariance).DistinctBy(family => family.Name)];
             return CarryTo(new(Training.Update(data, families, context), Evidence.Bounds, context), context);
         }
-        Metamodel refitted = Fitter.Fit(data, options, context);
-        var warning = new ModelWarning(WarningKind.Data,
-            $"A new run passes a value that the model took as a bound of '{data.ResponseName}', so it was fitted again from all the runs.");
-        return refitted.WithWarnings([warning, .. refitted.Record.Warnings]);
+        return Fitter.FitAgain(data, options,
+            $"A new run passes a value that the model took as a bound of '{data.ResponseName}'", context);
     }
 
     /// <summary>The same parameters, weights and variance function, on more data.</summary>

@@ -39,6 +39,7 @@ internal static class Carrying
         if (model.MeanNoise.Regression is not { } regression)
             return (MeanNoise.None(data.Runs), members);
         regression.Evaluate(data.Design.Coordinates, means, allowsForError: false);
+        RaiseBeyondBox(data, means);
         Noise asked = data.Options.Noise == Noise.Auto ? Noise.Auto : model.MeanNoise.Kind;
         return (MeanNoise.Of(data.Runs, asked, regression, Kept(model.MeanNoise.Variances, means)), members);
     }
@@ -54,5 +55,16 @@ internal static class Carrying
         }
         var beliefs = members.GroupBy(member => member.Belief).ToDictionary(link => link.Key, link => Settle(link.First()));
         return Array.ConvertAll(members, member => member with { Belief = beliefs[member.Belief] });
+    }
+
+    /// <summary>The variance function stays level beyond the box of the fit, so there a point's own runs may show more.</summary>
+    private static void RaiseBeyondBox(Evidence data, double[] variances)
+    {
+        Replicates runs = data.Runs;
+        for (int point = 0; point < variances.Length && data.Options.Noise != Noise.Constant; point++)
+        {
+            if (runs.Freedoms[point] > 0 && data.Design.Box.ToUnit(data.Design.Point(point)).Any(unit => unit is < 0 or > 1))
+                variances[point] = Math.Max(variances[point], runs.Squares[point] / runs.Freedoms[point]);
+        }
     }
 }

@@ -46,11 +46,15 @@ internal sealed class Linearisation
         int count = diagonal.Length;
         double[]? shared = noise.Kind == Noise.None ? null
             : data.Correlations?.Select((r, at) => r * deviations[at / count] * deviations[at % count]).ToArray();
-        var observed = new ObservedValues(responses, data.Runs.Data, -Slopes.Sum(slope => Math.Log(Math.Abs(slope))))
+
+        // A restricted likelihood spends one value on each trend term, whichever link it has.
+        bool isRestricted = data.Averages || data.Options.Reml;
+        double spent = (isRestricted ? data.Training.Problem.TrendCount : 0) * Math.Log(Math.Abs(Link.Derivative(Link.Centre)));
+        var observed = new ObservedValues(responses, data.Runs.Data, spent - Slopes.Sum(slope => Math.Log(Math.Abs(slope))))
         {
             Typical = Link.IsLinear ? null : (Link.Centre, Link.Spread),
         };
-        return data.Training.ProblemOf(observed, new(diagonal, shared), isRestricted: data.Averages || data.Options.Reml);
+        return data.Training.ProblemOf(observed, new(diagonal, shared), isRestricted);
     }
 
     /// <summary>Moves the belief toward a posterior of this linearisation's data.</summary>

@@ -15,6 +15,9 @@ internal static class LinkChoice
     // Softplus bends at this share of the average distance from the bound, and the log link at this multiple of the largest.
     private const double SoftplusBend = 0.35, LogBend = 8;
 
+    // So many standard deviations from its bound, a link is straight over the data; and then it rounds the data away.
+    private const double StraightBeyond = 1e4, RoundedBeyond = 1e13;
+
     /// <summary>
     /// The given bounds; zero, if no run crosses it; and one, if runs come near it from below or a logit is asked for.
     /// The lower one comes first.
@@ -64,7 +67,9 @@ internal static class LinkChoice
     {
         // With no noise, a curved link can never reach a mean that lies on its bound.
         bool isReachable = HasNoise(runs, options) || !bounds.Any(bound => runs.Means.Contains(bound.Value));
-        MemberLink[] curved = isReachable ? [.. Curved(runs, bounds)] : [];
+        double reach = Math.Sqrt(runs.Variance) * (options.ToMemberLink() == ResponseLink.Auto ? StraightBeyond : RoundedBeyond);
+        Bound[] near = Array.FindAll(bounds, bound => bound.TypicalGap < reach);
+        MemberLink[] curved = isReachable ? [.. Curved(runs, near)] : [];
         if (options.ToMemberLink() == ResponseLink.Auto)
         {
             // Given coefficients and a given τ² are in the response's own units, as is a basis that was written for it.
@@ -78,6 +83,8 @@ internal static class LinkChoice
         string name = Names.Of(options.ToMemberLink());
         throw new BadInputException(
             !isReachable ? $"The {name} link never reaches its bound, and a mean lies on it with no noise. Use the identity link."
+            : near.Length < bounds.Length
+                ? $"The {name} link's bound is too far from the runs to bend them. Use the identity link."
             : options.ToMemberLink() == ResponseLink.Logit ? "The logit link needs a response from 0 to 1, or both of its bounds (--range LOW:HIGH)."
             : $"The {name} link needs a response that is never negative, or a bound (--range LOW:).");
     }

@@ -12,11 +12,13 @@ internal sealed class Replicates
     /// </summary>
     public const int TrustedFreedom = 99;
 
+    // Among means with standard errors and no counts, a single run counts as this share of one.
+    private const double SingleRunShare = 0.2;
+
     public Replicates(Observations data)
     {
         Data = data;
         Means = Array.ConvertAll(data.Points, point => point.Summary.Mean);
-        Counts = Array.ConvertAll(data.Points, point => (double)point.Summary.Replications);
         (Average, Variance) = Vectors.Moments(Means);
 
         // A standard error of zero among positive ones comes from a single run, and says nothing.
@@ -24,6 +26,11 @@ internal sealed class Replicates
         double FreedomOf(PointSummary summary) => !data.HasStandardErrors ? summary.Replications - 1
             : hasErrors && summary.SampleVariance == 0 ? 0 : TrustedFreedom;
         Freedoms = Array.ConvertAll(data.Points, point => FreedomOf(point.Summary));
+
+        // Unless the mean is 0 or 1, where many runs of a count or an outcome can agree.
+        double CountOf(PointSummary summary) =>
+            hasErrors && summary is { SampleVariance: 0, Mean: not (0 or 1) } ? SingleRunShare : summary.Replications;
+        Counts = Array.ConvertAll(data.Points, point => CountOf(point.Summary));
         Squares = [.. data.Points.Zip(Freedoms, (point, freedom) => freedom * point.Summary.SampleVariance)];
     }
 
