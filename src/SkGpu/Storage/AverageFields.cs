@@ -49,6 +49,8 @@ internal static class AverageFields
             bound["smallGap"].Positive()));
         if (bounds.Length > 1 && (bounds is not [{ Inward: 1 } lower, { Inward: -1 } upper] || lower.Value >= upper.Value))
             throw average["bounds"].Wrong("should hold a lower bound and then a greater upper one, or fewer");
+        if (bounds.Any(bound => data.Points.Any(point => bound.Gap(point.Summary.Mean) < -1e-12 * Math.Abs(bound.Value))))
+            throw average["bounds"].Wrong("should hold every design point's mean");
         Linearisation[] links = average["links"].Items(link => ReadLink(link, data.Count));
         Member[] members = average["members"].Items(member => ReadMember(member, links, data.InputCount, options));
         if (members.Length > MostMembers || Math.Abs(members.Sum(member => member.Weight) - 1) > 1e-9)
