@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
 using SkGpu.Cli.Programs;
@@ -86,6 +87,8 @@ internal sealed class RunCommand : Verb
             json.WriteNumber("failed", result.Runs.Count(run => run.Failure is not null));
             json.WriteNumber("rounds", result.Runs.Max(run => run.Round));
             json.WriteOptional("error", result.Error);
+            if (result.Best is { } best)
+                json.WriteObject("best", () => WriteBest(json, options, best));
             if (model is not null)
                 json.WriteObject("model", () => ModelSummary.WriteJson(json, [model], []));
         }, () => Describe(job, options, result));
@@ -122,7 +125,29 @@ internal sealed class RunCommand : Verb
             ? "Add -o model.json to keep the model; no run is made twice."
             : $"Saved to {job.OutputPath}.";
         return Paragraphs(runs, ModelSummary.Describe(model),
-            $"The model's {what} is {Number(error)} (the root of the average MSE). {saved}");
+            $"The model's {what} is {Number(error)} (the root of the average MSE). {saved}",
+            result.Best is { } best ? DescribeBest(options, model.Data.ResponseName, best) : null);
+    }
+
+    /// <summary>The setting keeps all its digits, so that it can be found in the log.</summary>
+    private static string DescribeBest(StudyOptions options, string response, Recommendation best) =>
+        $"Recommended setting: {Observations.Describe([.. options.Region.Select(range => range.Name)], [.. best.Point])}\n" +
+        $"  The mean {response} of {Count(best.Runs.Replications, "run")} there is {Number(best.Runs.Mean)}. " +
+        $"The model puts it at {Number(best.Prediction.Mean)} (95% interval {Range(best.Interval.Lower, best.Interval.Upper)}).";
+
+    private static void WriteBest(Utf8JsonWriter json, StudyOptions options, Recommendation best)
+    {
+        json.WriteObject("point", () =>
+        {
+            foreach ((InputRange range, double value) in options.Region.Zip(best.Point))
+                json.WriteNumber(range.Name, value);
+        });
+        json.WriteNumber("replications", best.Runs.Replications);
+        json.WriteNumber("observed", best.Runs.Mean);
+        json.WriteNumber("mean", best.Prediction.Mean);
+        json.WriteNumber("mse", best.Prediction.Mse);
+        json.WriteNumber("lower", best.Interval.Lower);
+        json.WriteNumber("upper", best.Interval.Upper);
     }
 
     private StudyOptions Parse(Job job)

@@ -12,6 +12,7 @@ public sealed class StudyResult
         Retried = outcome.Retried;
         Model = outcome.Model is null ? null : new(outcome.Model);
         Error = outcome.Error;
+        Best = outcome.Best;
         Ending = outcome.Ending;
         Warnings = outcome.Warnings.AsReadOnly();
     }
@@ -30,6 +31,12 @@ public sealed class StudyResult
 
     /// <summary>The root of the model's MSE, averaged over the region. For a log response it is a relative error.</summary>
     public double? Error { get; }
+
+    /// <summary>
+    /// For <see cref="Criterion.ExpectedImprovement"/>: the best setting of the region that was simulated. Null for another
+    /// criterion, or where there is no model.
+    /// </summary>
+    public Recommendation? Best { get; }
 
     /// <summary>Why no more runs were made.</summary>
     public StudyEnding Ending { get; }

@@ -53,6 +53,12 @@ internal sealed class RoundPlanner
 
     public StudyColumns Columns { get; }
 
+    private bool SeeksOptimum => options.Criterion == Criterion.ExpectedImprovement;
+
+    /// <summary>Null unless the study seeks an optimum, and has a model.</summary>
+    public Recommendation? Recommend(Knowledge known) =>
+        SeeksOptimum && known.Model is { } model ? new Standings(model, options, context).Recommend() : null;
+
     public Knowledge Learn(StudyRun[] runs, string response)
     {
         double[][] successes = [.. runs.Where(run => run.Response is not null).Select(run => run.Inputs.ToArray())];
@@ -95,7 +101,14 @@ internal sealed class RoundPlanner
                 ?? Math.Clamp(earlier.Length / 10 / replications, SmallestBatch, Proposer.LargestBatch);
             batch = Math.Min(batch, (options.Budget - earlier.Length - 1) / replications + 1);
             NextOptions choices = Choices(round, known.Allows) with { Points = batch, Replications = replications };
-            points = [.. new Proposer(model, choices, context).Choose().Select(point => point.Inputs)];
+
+            // The last round closes the search, unless it is so large that it is the search.
+            int left = options.Budget - earlier.Length;
+            bool isClosing = left <= Math.Max(OptimumRounds.ClosingShare * options.Budget, (double)batch * replications)
+                && (long)batch * replications <= options.Budget / 2;
+            points = SeeksOptimum
+                ? new OptimumRounds(model, new(model, options, context), choices, context).Choose(round, isClosing)
+                : [.. new Proposer(model, choices, context).Choose().Select(point => point.Inputs)];
         }
         else
         {

@@ -137,7 +137,7 @@ internal sealed class StudyLoop
                 Invariant($"above the target of {options.TargetError:g4}."));
         }
 
-        return new(all, resumed, retried, known.Model, known.Error, ending,
+        return new(all, resumed, retried, known.Model, known.Error, planner.Recommend(known), ending,
             [.. warnings.Select(text => new ModelWarning(WarningKind.Data, text))]);
     }
 }

@@ -4,4 +4,4 @@ namespace SkGpu.Studies;
 
 /// <summary>What a study found. <see cref="StudyResult"/> describes each part.</summary>
 internal sealed record StudyOutcome(StudyRun[] Runs, int Resumed, int Retried, Metamodel? Model, double? Error,
-    StudyEnding Ending, ModelWarning[] Warnings);
+    Recommendation? Best, StudyEnding Ending, ModelWarning[] Warnings);

@@ -1,0 +1,70 @@
+using MathNet.Numerics.Distributions;
+using SkGpu.Data;
+using SkGpu.Fitting;
+using SkGpu.Numerics;
+
+namespace SkGpu.Studies;
+
+/// <summary>A simulated setting. Costs are responses, negated where the highest is sought.</summary>
+/// <param name="Point">Its inputs and its runs.</param>
+/// <param name="Prediction">The model's answer there.</param>
+/// <param name="Cost">The predicted cost, as far as the setting's own runs allow it.</param>
+/// <param name="OwnCost">The mean cost of those runs.</param>
+internal sealed record Standing(PointRuns Point, Prediction Prediction, double Cost, double OwnCost)
+{
+    public double[] Inputs => Point.Inputs;
+
+    public int Replications => Point.Summary.Replications;
+}
+
+/// <summary>Ranks the simulated settings of a region, by the model and by their own runs, which no bad fit can change.</summary>
+internal sealed class Standings
+{
+    private const double Level = 0.95;
+
+    // A setting is ranked as worse by this many standard errors of its own mean, so that one that is well tried wins a near tie.
+    private const double Caution = 0.5;
+
+    private readonly Metamodel model;
+    private readonly double deviation;
+
+    public Standings(Metamodel model, StudyOptions options, RunContext context)
+    {
+        this.model = model;
+        double sign = options.Maximize ? -1 : 1;
+        PointRuns[] inside = Array.FindAll(model.Data.Points,
+            point => options.Region.Zip(point.Inputs).All(input => input.First.Contains(input.Second)));
+        if (inside.Length == 0)
+            return;
+        Prediction[] predictions = model.Surface.Predictions([.. inside.Select(point => point.Inputs)], context);
+        ByCost = [.. inside.Zip(predictions, (point, prediction) =>
+            new Standing(point, prediction, sign * Credible(prediction.Mean, point.Summary), sign * point.Summary.Mean))
+            .OrderBy(setting => setting.Cost)];
+        double variance = 0;
+        model.NoiseVariances(ByCost[0].Inputs, new(ref variance), context);
+        deviation = Math.Sqrt(variance);
+    }
+
+    /// <summary>The best first. Empty if no run in the region has succeeded.</summary>
+    public Standing[] ByCost { get; } = [];
+
+    /// <summary>The one that would be recommended now.</summary>
+    public Standing? Leader => ByCost.MinBy(setting => setting.Cost + Margin(setting));
+
+    /// <summary>The best by its own runs alone.</summary>
+    public Standing? BestObserved => ByCost.MinBy(setting => setting.OwnCost + Margin(setting));
+
+    public Recommendation? Recommend() => Leader is not { } best ? null : new([.. best.Inputs], best.Point.Summary, best.Prediction,
+        model.Link.Interval(best.Prediction, Special.TwoSidedQuantile(Level)));
+
+    /// <summary>The nearest value to a prediction within the 99% interval of the runs' own mean. Runs that agree give none.</summary>
+    private static double Credible(double predicted, PointSummary runs)
+    {
+        if (runs.SumOfSquares == 0)
+            return predicted;
+        double reach = StudentT.InvCDF(0, 1, runs.Replications - 1, 0.995) * Math.Sqrt(runs.SampleVariance / runs.Replications);
+        return Math.Clamp(predicted, runs.Mean - reach, runs.Mean + reach);
+    }
+
+    private double Margin(Standing setting) => Caution * deviation / Math.Sqrt(setting.Replications);
+}
