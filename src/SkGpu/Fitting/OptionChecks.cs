@@ -15,8 +15,11 @@ internal static class OptionChecks
         Enum[] choices = [options.Correlation, options.Trend, options.Noise, options.Warp, options.Solver, options.GradientMethod,
             options.Estimation, options.Link];
         foreach (Enum choice in choices.Where(choice => !Enum.IsDefined(choice.GetType(), choice)))
+        {
             throw new BadInputException(
                 $"The option of type {choice.GetType().Name} is {choice}, which is not one of its named values.");
+        }
+
         if (options.Starts is < 1 or > MostStarts)
             throw new BadInputException($"The number of starts is {options.Starts}; it must be from 1 to {MostStarts}.");
         if (options.Neighbours is < 1 or > MostNeighbours)
@@ -49,8 +52,10 @@ internal static class OptionChecks
     private static void CheckRange(double? lower, double? upper)
     {
         if (!(Math.Abs(lower ?? 0) <= LargestBound && Math.Abs(upper ?? 0) <= LargestBound) || lower >= upper)
+        {
             throw new BadInputException(
                 Invariant($"The range is {lower}:{upper}; its ends must be within ±1e100, and the lower one comes first."));
+        }
     }
 
     private static void CheckBend(double bend, string input)

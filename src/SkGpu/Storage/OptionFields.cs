@@ -32,8 +32,10 @@ internal static class OptionFields
         {
             string name = FieldOf(property);
             if ((Required.Contains(name) ? fields[name] : fields.Optional(name)) is { } field)
+            {
                 property.SetValue(options,
                     Read(field, Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType, basis));
+            }
         }
         return options;
     }

@@ -53,8 +53,11 @@ internal sealed class ResponseSurface(IJointSurface latent, Link link, InputBox 
         int inputs = dataBox.Inputs;
         CheckPoints(points, gradient.Length / inputs);
         if (gradient.Length != points.Length)
+        {
             throw new BadInputException(
                 $"There is room for {gradient.Length} derivatives, and there are {points.Length} coordinates.");
+        }
+
         double[] ofMse = link.IsLinear ? [] : new double[points.Length];
         latent.Gradients(points, gradient, ofMse, context);
         if (!link.IsLinear)

@@ -88,8 +88,10 @@ internal sealed class VecchiaJoint(VecchiaPosterior posterior, AnchoredDesign de
                 foreach ((int member, double weight) in right.Terms[row])
                 {
                     if (member >= first && member < first + size)
+                    {
                         Vectors.AddScaled(covariance.AsSpan(row * columns), weight,
                             withMembers.AsSpan((member - first) * columns, columns));
+                    }
                 }
             }, context.Cancellation);
         }
