@@ -69,6 +69,46 @@ public abstract partial class BackendContract
         Problem(Family.Matern32, 29, 2, 2, sharedNoise: true),
     ]);
 
+    [SkippableFact]
+    public void Gradients_of_one_size_match_across_families_warps_and_noises() => CheckGradients(
+        Problem(Family.Gaussian, 18, 2, 2),
+        Problem(Family.Matern32, 18, 2, 2, sharedNoise: true) with { IsRestricted = true },
+        Problem(Family.Gaussian, 18, 2, 2) with { IsWarped = true, IsRestricted = true },
+        Problem(Family.Gaussian, 18, 2, 2, sharedNoise: true),
+        Problem(Family.Gaussian, 18, 2, 2) with { Noise = Uniform(new(1), 18, 0.1, 1) });
+
+    /// <summary>The trend and the response end on both sides of a tile's edge, or fill a tile of their own.</summary>
+    [SkippableTheory, InlineData(24, 7), InlineData(24, 8), InlineData(40, 33)]
+    public void Gradients_match_with_many_trend_functions(int count, int trendCount) => CheckGradients(
+        Problem(Family.Gaussian, count, 1, trendCount) with
+        {
+            TrendAndResponse = Uniform(new(5), count * (trendCount + 1)),
+            IsRestricted = true,
+        });
+
+    [SkippableTheory, InlineData(5, 70), InlineData(34, 19)]
+    public void A_likelihood_and_its_gradient_do_not_depend_on_their_batch(int count, int size)
+    {
+        LikelihoodProblem problem = Problem(Family.Matern52, count, 2) with { IsWarped = true };
+        GradientTask Task(int seed)
+        {
+            var task = new GradientTask(problem);
+            Cases.Parameters(problem, seed).CopyTo(task.Parameters, 0);
+            return task;
+        }
+        GradientTask[] together = [.. Enumerable.Range(0, size).Select(Task)];
+        Backend.Differentiate(together, default);
+        Assert.All(together, task => AssertClose(
+            Textbook.LogLikelihood(problem, task.Parameters), problem.LogLikelihood(task.Terms, task.Parameters[0]), 1e-10));
+        foreach (int seed in (int[])[0, size / 2, size - 1])
+        {
+            GradientTask alone = Task(seed);
+            Backend.Differentiate([alone], default);
+            Assert.Equal(together[seed].Terms, alone.Terms);
+            Assert.Equal(together[seed].Gradient, alone.Gradient);
+        }
+    }
+
     [SkippableTheory, MemberData(nameof(Families))]
     public void Prediction_matches_for_every_family(string name) =>
         CheckPrediction(Problem(Enum.Parse<Family>(name), 19, 3, 2), points: 21);

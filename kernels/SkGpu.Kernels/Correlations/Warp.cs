@@ -1,52 +1,69 @@
+using SkGpu.Kernels.Lanes;
+
 namespace SkGpu.Kernels.Correlations;
 
 /// <summary>
 /// A monotone map of [0, 1] onto itself: ln(1 + (eʷ − 1)u)/w. A positive bend w stretches the low end, a negative one
 /// is its mirror image, and zero is the identity. Outside [0, 1] it goes on as a straight line.
 /// </summary>
-internal readonly struct Warp(double bend)
+/// <param name="bend">w.</param>
+/// <param name="growth">eʷ.</param>
+internal readonly struct Warp(double bend, double growth)
 {
     // Below this the closed form cancels, and its series in w takes over.
     private const double Slight = 1e-3;
 
-    private readonly double growth = Math.Exp(bend);
+    public Warp(double bend) : this(bend, Math.Exp(bend))
+    {
+    }
 
     public bool IsStraight => bend == 0;
 
-    public double Apply(double u)
+    public double Apply(double u) => Apply<HostFunctions>(u);
+
+    public double Apply<TFunctions>(double u)
+        where TFunctions : struct, IFunctions<Scalar>
     {
         if (IsStraight)
             return u;
-        double inside = Math.Clamp(u, 0, 1);
-        return u == inside ? Inside(u) : inside + (u - inside) * Derivative(u);
+        double inside = ToUnitInterval(u);
+        return u == inside ? Inside<TFunctions>(u) : inside + (u - inside) * Derivative(u);
     }
 
     /// <summary>The derivative by u.</summary>
     public double Derivative(double u)
     {
         double atZero = Math.Abs(bend) < Slight ? 1 + bend * (1.0 / 2 + bend * (1.0 / 6 + bend / 24)) : (growth - 1) / bend;
-        return atZero / Blend(Math.Clamp(u, 0, 1));
+        return atZero / Blend(ToUnitInterval(u));
     }
 
     /// <summary>The derivative by the bend.</summary>
-    public double BendGradient(double u)
+    public double BendGradient(double u) => BendGradient<HostFunctions>(u);
+
+    /// <inheritdoc cref="BendGradient(double)"/>
+    public double BendGradient<TFunctions>(double u)
+        where TFunctions : struct, IFunctions<Scalar>
     {
-        double inside = Math.Clamp(u, 0, 1), spread = inside * (1 - inside);
+        double inside = ToUnitInterval(u), spread = inside * (1 - inside);
         bool slight = Math.Abs(bend) < Slight;
         if (u != inside)
             return (u - inside) * Derivative(u) * ((slight ? 0.5 + bend / 12 : growth / (growth - 1) - 1 / bend) - inside);
         return slight
             ? spread * (1.0 / 2 + bend * ((1 - 2 * u) / 3 + bend * (1 - 6 * spread) / 8))
-            : (u * growth / Blend(u) - Inside(u)) / bend;
+            : (u * growth / Blend(u) - Inside<TFunctions>(u)) / bend;
     }
+
+    // Math.Clamp can throw, which a kernel cannot.
+    private static double ToUnitInterval(double u) => u < 0 ? 0 : u > 1 ? 1 : u;
 
     private double Blend(double u) => 1 - u + growth * u;
 
-    private double Inside(double u)
+    private double Inside<TFunctions>(double u)
+        where TFunctions : struct, IFunctions<Scalar>
     {
         double spread = u * (1 - u);
         return Math.Abs(bend) < Slight
             ? u + bend * spread * (1.0 / 2 + bend * ((1 - 2 * u) / 6 + bend * (1 - 6 * spread) / 24))
-            : Math.Log(Blend(u)) / bend;
+            : TFunctions.Log(new(Blend(u))).Value / bend;
     }
 }

@@ -2,13 +2,11 @@ using SkGpu.Kernels.Host;
 
 namespace SkGpu.Kernels.Devices;
 
-/// <summary>The ILGPU kernels on one device. It owns the session; the host factors what is too large for one group.</summary>
+/// <summary>The ILGPU kernels on one device. It owns the session; the host takes what is too large for the device.</summary>
 internal sealed unsafe class DeviceBackend(DeviceSession session, HostBackend host) : IBackend
 {
     // The rows of a sweep that are turned into tasks at a time.
-    private const int RowsTogether = 4096;
-
-    private readonly SharedLikelihood shared = new(session, host);
+    private const int RowsTogether = 1 << 16;
 
     public string Name => session.Entry.Name;
 
@@ -32,39 +30,32 @@ internal sealed unsafe class DeviceBackend(DeviceSession session, HostBackend ho
     {
         int width = problem.ParameterCount;
         ArgumentOutOfRangeException.ThrowIfNotEqual(parameters.Length, (long)results.Length * width);
-        if (results.IsEmpty || !SharedLikelihood.Fits(problem.Count))
+        if (!LikelihoodJob.Suits(session, problem))
         {
             host.Evaluate(problem, parameters, results, cancellation);
+            return;
         }
-        else if (SmallLikelihood.Suits(problem))
+        for (int first = 0; first < results.Length; first += RowsTogether)
         {
-            fixed (double* rows = parameters)
-            fixed (LikelihoodTerms* terms = results)
-                session.Run(new SmallLikelihoodJob(session, problem, rows, terms, results.Length).Run, cancellation);
-        }
-        else
-        {
-            for (int first = 0; first < results.Length; first += RowsTogether)
-            {
-                var tasks = new GradientTask[Math.Min(RowsTogether, results.Length - first)];
-                for (int row = 0; row < tasks.Length; row++)
-                    parameters.Slice((first + row) * width, width).CopyTo((tasks[row] = new(problem)).Parameters);
-                shared.Run(tasks, problem.Count, withGradient: false, cancellation);
-                for (int row = 0; row < tasks.Length; row++)
-                    results[first + row] = tasks[row].Terms;
-            }
+            var tasks = new GradientTask[Math.Min(RowsTogether, results.Length - first)];
+            for (int row = 0; row < tasks.Length; row++)
+                parameters.Slice((first + row) * width, width).CopyTo((tasks[row] = new(problem)).Parameters);
+            session.Run(() => new LikelihoodJob(session, problem, withGradient: false).Run(tasks), cancellation);
+            for (int row = 0; row < tasks.Length; row++)
+                results[first + row] = tasks[row].Terms;
         }
     }
 
     public void Differentiate(IReadOnlyList<GradientTask> tasks, CancellationToken cancellation)
     {
-        if (tasks.Count == 0)
-            return;
-        int largest = tasks.Max(task => task.Problem.Count);
-        if (SharedLikelihood.Fits(largest))
-            shared.Run(tasks, largest, withGradient: true, cancellation);
-        else
-            host.Differentiate(tasks, cancellation);
+        static (int, int, int) Size(GradientTask task) => (task.Problem.Count, task.Problem.Inputs, task.Problem.TrendCount);
+        foreach (GradientTask[] alike in tasks.GroupBy(Size).Select(group => group.ToArray()))
+        {
+            if (LikelihoodJob.Suits(session, alike[0].Problem))
+                session.Run(() => new LikelihoodJob(session, alike[0].Problem, withGradient: true).Run(alike), cancellation);
+            else
+                host.Differentiate(alike, cancellation);
+        }
     }
 
     public void Predict(

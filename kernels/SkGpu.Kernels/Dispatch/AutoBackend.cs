@@ -1,5 +1,3 @@
-using SkGpu.Kernels.Devices;
-
 namespace SkGpu.Kernels.Dispatch;
 
 /// <summary>A GPU that has been found and not yet opened, with its peak rates in operations a second.</summary>
@@ -67,13 +65,13 @@ internal sealed class AutoBackend(IBackend host, double hostRate, Func<GpuOffer?
     {
         try
         {
-            // Only the work on pairs moves: R and its gradients, for a triangle each way and two calls a task.
             double operations = 0, transfers = 0;
             for (int index = 0; index < tasks.Count && !hostOnly; index++)
             {
                 LikelihoodProblem problem = tasks[index].Problem;
-                operations += 3 * Cost.Triangle(problem.Function(tasks[index].Parameters), problem.Count);
-                transfers += (double)problem.Count * problem.Count + SecondsPerCall * DoublesPerSecond;
+                double assembly = Cost.Triangle(problem.Function(tasks[index].Parameters), problem.Count);
+                operations += 3 * (assembly + Cost.Factorisation(problem));
+                transfers += problem.Coordinates.Length + problem.TrendAndResponse.Length;
             }
             Choose(operations, 0, transfers).Differentiate(tasks, cancellation);
         }
@@ -126,9 +124,7 @@ internal sealed class AutoBackend(IBackend host, double hostRate, Func<GpuOffer?
     private IBackend ChooseForSweep(LikelihoodProblem problem, ReadOnlySpan<double> parameters, int rows)
     {
         double assembly = Cost.Triangle(problem.Function(parameters), problem.Count);
-        return SmallLikelihood.Suits(problem)
-            ? Choose(rows * (assembly + Cost.Factorisation(problem)), 0, parameters.Length)
-            : Choose(rows * assembly, 0, (double)rows * problem.Count * problem.Count / 2);
+        return Choose(rows * (assembly + Cost.Factorisation(problem)), 0, parameters.Length);
     }
 
     /// <summary>Takes the operations that a GPU would do in each precision, and the doubles that would travel.</summary>

@@ -12,7 +12,6 @@ internal sealed unsafe class DenseLikelihood : IDisposable
 {
     private readonly PinnedBuffer placed;
     private readonly BlockFiller fill;
-    private BlockFiller? assembled;
     private double shape = double.NaN;
 
     public DenseLikelihood(HostKernels kernels, LikelihoodProblem problem, bool pooled = true)
@@ -39,17 +38,13 @@ internal sealed unsafe class DenseLikelihood : IDisposable
 
     public double NoiseRatio { get; private set; }
 
-    /// <summary>
-    /// Assembles and factors. A device that has assembled R already passes it as <paramref name="correlations"/>.
-    /// </summary>
-    public LikelihoodTerms Evaluate(
-        ReadOnlySpan<double> parameters, int threads, CancellationToken cancellation, BlockFiller? correlations = null)
+    /// <summary>Assembles and factors.</summary>
+    public LikelihoodTerms Evaluate(ReadOnlySpan<double> parameters, int threads, CancellationToken cancellation)
     {
         Problem.Place(parameters, Scaled, BendGradients);
         if (parameters[Parameters.Shape] != shape)
             ShapeTable = Problem.Family.ShapeTable(shape = parameters[Parameters.Shape]);
         NoiseRatio = Parameters.NoiseRatio(parameters);
-        assembled = correlations;
         return Factor.Factor(fill, Problem.TrendAndResponse, threads, cancellation);
     }
 
@@ -62,17 +57,10 @@ internal sealed unsafe class DenseLikelihood : IDisposable
     [MethodImpl(AggressiveOptimization), SkipLocalsInit]
     private void Fill(RowBlock rows, int columns)
     {
-        if (assembled is null)
-        {
-            double* space = stackalloc double[Problem.Inputs * Rows + PanelRows], points = PinnedBuffer.Align(space);
-            Pairs.Gather(Scaled, Problem.Inputs, rows.FirstRow, points);
-            fixed (double* table = ShapeTable)
-                Kernels.Pairs(Problem.Family).Store(new(points, placed.Start, Problem.Inputs, columns, table), rows);
-        }
-        else
-        {
-            assembled(rows, columns);
-        }
+        double* space = stackalloc double[Problem.Inputs * Rows + PanelRows], points = PinnedBuffer.Align(space);
+        Pairs.Gather(Scaled, Problem.Inputs, rows.FirstRow, points);
+        fixed (double* table = ShapeTable)
+            Kernels.Pairs(Problem.Family).Store(new(points, placed.Start, Problem.Inputs, columns, table), rows);
         for (int row = rows.FirstRealRow; row < columns; row++)
         {
             rows[row, row] = 1 + NoiseRatio * Problem.Noise[row];

@@ -142,7 +142,7 @@ internal sealed unsafe class HostBackend(int threads, HostKernels? kernels = nul
     /// <summary>
     /// Threads for whole matrices, and threads within each. Matrices in flight take at most a quarter of the memory.
     /// </summary>
-    public (int Outer, int Inner) Divide(int jobs, int order, int matrices)
+    private (int Outer, int Inner) Divide(int jobs, int order, int matrices)
     {
         long fitting = Memory.Available / 4 / (matrices * PanelMatrix.Bytes(order));
         int outer = (int)Math.Clamp(Math.Min(jobs, fitting), 1, Threads);

@@ -5,12 +5,6 @@ using static SkGpu.Kernels.Host.RowBlock;
 namespace SkGpu.Kernels.Host;
 
 /// <summary>
-/// Adds to a gradient Σ Ω·∂R over one block's pairs, for the shape, the scales and the bends. The weights Ω are zero
-/// on and above the diagonal and in padding rows, and may be overwritten. Blocks come in parallel, each with its own gradient.
-/// </summary>
-internal delegate void PairSummer(RowBlock weights, int columns, Span<double> gradient);
-
-/// <summary>
 /// The log-likelihood's differential is ½ tr(Ω dA), with Ω = ααᵀ/τ² − A⁻¹, and A⁻¹F(FᵀA⁻¹F)⁻¹FᵀA⁻¹ added for REML.
 /// All three terms are products of columns of the factor's inverse, so Ω is formed a block at a time and never stored.
 /// </summary>
@@ -23,8 +17,7 @@ internal sealed unsafe class LikelihoodGradient(DenseLikelihood likelihood, Grad
     /// </summary>
     /// <param name="threads">At most this many.</param>
     /// <param name="cancellation">Checked between blocks.</param>
-    /// <param name="sumPairs">Stands in for the host's sums, so that a device can take the weights instead.</param>
-    public void Compute(int threads, CancellationToken cancellation, PairSummer? sumPairs = null)
+    public void Compute(int threads, CancellationToken cancellation)
     {
         Array.Clear(task.Gradient);
         if (task.Terms.Failed)
@@ -37,7 +30,6 @@ internal sealed unsafe class LikelihoodGradient(DenseLikelihood likelihood, Grad
         int blocks = upper.BlockOf(count - 1) + 1;
         using var sums = new PinnedBuffer(blocks * width);
         sums.Span.Clear();
-        sumPairs ??= SumPairs;
         Workers.Run(Workers.Worth(threads, (double)count * count * count / 3), blocks, workers =>
         {
             using var scratch = new PinnedBuffer((long)WholePanels(count) * Rows);
@@ -48,7 +40,7 @@ internal sealed unsafe class LikelihoodGradient(DenseLikelihood likelihood, Grad
                 Span<double> gradient = sums.Span.Slice(block * width, width);
                 FormWeights(upper, upper.Block(block), weights);
                 gradient[Parameters.NoiseScale] = TakeNoiseGradient(weights);
-                sumPairs(weights, weights.EndRow(count), gradient);
+                SumPairs(weights, weights.EndRow(count), gradient);
             }
         }, cancellation);
         for (int at = 0; at < sums.Length; at++)
@@ -92,6 +84,9 @@ internal sealed unsafe class LikelihoodGradient(DenseLikelihood likelihood, Grad
         return likelihood.NoiseRatio * trace;
     }
 
+    /// <summary>
+    /// Writes Σ Ω·∂R over one block's pairs, for the shape, the scales and the bends. It overwrites the weights.
+    /// </summary>
     [MethodImpl(AggressiveOptimization), SkipLocalsInit]
     private void SumPairs(RowBlock weights, int columns, Span<double> gradient)
     {

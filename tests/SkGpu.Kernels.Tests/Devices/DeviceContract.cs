@@ -26,10 +26,10 @@ public abstract class DeviceContract : BackendContract
     internal override IBackend Backend => new DeviceBackend(session, Host);
 
     /// <summary>
-    /// With the contract's trends and points, these straddle the panel, the step, the tile and the largest small matrix.
+    /// With the contract's trends and points, these straddle the padding, the steps, both tiles and each size of team.
     /// </summary>
     protected override int[] Sizes =>
-        [1, 2, 7, 8, 9, 14, 15, 16, 17, 31, 32, 33, 56, 57, 58, 62, 63, 64, 65, 127, 128, 129, 256, 257];
+        [1, 2, 7, 8, 9, 14, 15, 16, 17, 24, 25, 31, 32, 33, 56, 57, 58, 62, 63, 64, 65, 127, 128, 129, 256, 257];
 
     private int Tile => session.Kernels.Shape.Rows;
 
@@ -62,9 +62,25 @@ public abstract class DeviceContract : BackendContract
     [SkippableFact]
     public void Large_likelihoods_and_gradients_match_the_host()
     {
-        var workload = new Workload(Host, Family.Gaussian, FactorKernel.LargestOrder + 11, 1, isWarped: true);
-        AssertMatchesHost(workload, WorkKind.Likelihood, 3);
+        // On a GPU's tiles, each thread of the gradient then has more than one block.
+        var workload = new Workload(Host, Family.Gaussian, 12 * Tile - 13, 1, isWarped: true);
+        AssertMatchesHost(workload, WorkKind.Likelihood, 2);
         AssertMatchesHost(workload, WorkKind.Gradient, 1);
+    }
+
+    /// <summary>With a condition number near 10¹², each is good to about four digits.</summary>
+    [SkippableFact]
+    public void A_gradient_with_jitter_matches_the_host()
+    {
+        LikelihoodProblem problem = Problem(Family.Gaussian, Tile + 6, 1, 2) with { IsRestricted = true };
+        GradientTask expected = new(problem), actual = new(problem);
+        foreach (GradientTask task in (GradientTask[])[expected, actual])
+            ((double[])[1, 1e-15, 0, 3, 0]).CopyTo(task.Parameters, 0);
+        Host.Differentiate([expected], default);
+        Backend.Differentiate([actual], default);
+        Assert.Equal(1e-10, actual.Terms.Jitter);
+        AssertClose(problem.LogLikelihood(expected.Terms, 1), problem.LogLikelihood(actual.Terms, 1), 1e-4);
+        Assert.All(expected.Gradient.Zip(actual.Gradient), pair => AssertClose(pair.First, pair.Second, 1e-3));
     }
 
     [SkippableFact]
@@ -75,7 +91,7 @@ public abstract class DeviceContract : BackendContract
         foreach (GradientTask task in tasks)
             Cases.Parameters(problem, 1).CopyTo(task.Parameters, 0);
         tasks[2].Parameters[Kernels.Parameters.NoiseScale] = -50;
-        new SharedLikelihood(session, Host) { BytesPerBatch = 1 }.Run(tasks, problem.Count, withGradient: true, default);
+        Backend.Differentiate(tasks, default);
 
         Assert.True(tasks[2].Terms.Failed);
         Assert.All(tasks[2].Gradient, slope => Assert.Equal(0, slope));

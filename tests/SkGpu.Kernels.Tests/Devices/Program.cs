@@ -45,14 +45,15 @@ internal static class Program
         [
             (Family.Gaussian, WorkKind.Mse, 67, 1, 65),
             (Family.Gaussian, WorkKind.MixedMse, 35, 1, 1),
-            (Family.Gaussian, WorkKind.Likelihood, 19, 1, 2),
+            (Family.Gaussian, WorkKind.Likelihood, 64, 1, 1),
+            (Family.Gaussian, WorkKind.Likelihood, 19, 1, 3),
             (Family.Triangular, WorkKind.Gradient, 67, 1, 1),
             (Family.Exponential, WorkKind.Mean, 35, 17, 1),
             (Family.Gaussian, WorkKind.Neighbourhoods, 6, 2, 65),
 
-            // Assembly and prediction add no kernel to these.
+            // The other kinds add no kernel to these.
             .. from family in Enum.GetValues<Family>()
-               from kind in Enum.GetValues<WorkKind>().Where(kind => kind >= WorkKind.Likelihood)
+               from kind in (WorkKind[])[WorkKind.Mean, WorkKind.Gradient, WorkKind.Neighbourhoods]
                select (family, kind, 5, 1, 1),
         ],
     };

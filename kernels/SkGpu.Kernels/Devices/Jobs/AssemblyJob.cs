@@ -12,7 +12,7 @@ internal static unsafe class AssemblyJob
     {
         // The kernel's fastest index is its row, so it assembles the transpose.
         int tile = session.Kernels.Shape.Rows, inputs = function.Inputs;
-        Patch[] patches = [.. Patch.Cover(session, columnCount, rowCount, inputs, lower: false)];
+        Patch[] patches = [.. Patch.Cover(session, columnCount, rowCount, inputs)];
         session.Stream(
             patches.Length,
             (chunk, channel) => Start(
@@ -31,25 +31,25 @@ internal static unsafe class AssemblyJob
             });
     }
 
-    /// <summary>The lower triangle of R for each of a batch.</summary>
-    public static void Triangles(DeviceSession session, IReadOnlyList<PlacedMatrix> batch)
-    {
-        (PlacedMatrix Matrix, Patch Patch)[] work = PlacedMatrix.Cover(session, batch);
-        session.Stream(
-            work.Length,
-            (chunk, channel) => Start(session, channel, work[chunk].Matrix.Function, work[chunk].Patch, work[chunk].Matrix.Scaled,
-                work[chunk].Matrix.Scaled),
-            (chunk, cells) => work[chunk].Patch.Unpack(cells, session.Kernels.Shape.Rows, work[chunk].Matrix.Triangle));
-    }
-
     private static void Start(
         DeviceSession session, Channel channel, CorrelationFunction function, Patch patch, ReadOnlySpan<double> rows,
         ReadOnlySpan<double> columns)
     {
-        var input = new PatchInput(session, function, patch);
-        input.Write(channel.Stage(input.Buffer.Length), rows, columns);
-        ArrayView<double> cells = channel.Scratch(input.CellCount);
-        input.Correlate(session, channel, channel.Upload(), CellUse.Store, cells);
+        int inputs = function.Inputs;
+        var layout = new PairLayout(session, function, patch.Rows, patch.Columns);
+        var buffer = new BufferLayout();
+        BufferRange points = buffer.Add((long)inputs * layout.PointStride);
+        BufferRange design = buffer.Add((long)inputs * layout.DesignStride);
+        BufferRange table = buffer.Add(function.ShapeTable.Length);
+        Span<double> staged = channel.Stage(buffer.Length);
+        PairLayout.Transpose(rows.Slice(patch.FirstRow * inputs, patch.Rows * inputs), inputs, points.Of(staged));
+        PairLayout.Transpose(columns.Slice(patch.FirstColumn * inputs, patch.Columns * inputs), inputs, design.Of(staged));
+        function.ShapeTable.CopyTo(table.Of(staged));
+
+        ArrayView<double> uploaded = channel.Upload(), cells = channel.Scratch(layout.PointStride * patch.Columns);
+        CorrelateArguments arguments = layout.Arguments(points.Of(uploaded), design.Of(uploaded), table.Of(uploaded));
+        channel.Launch(session.Kernels[function.Family].Correlate, layout.Groups, layout.OperationsPerGroup,
+            arguments with { Use = CellUse.Store, Cells = cells });
         channel.Download(cells);
     }
 }

@@ -8,7 +8,7 @@ namespace SkGpu.Kernels.Devices;
 /// </summary>
 internal sealed unsafe class NeighbourhoodJob(DeviceSession session, int threads, NeighbourhoodBatch batch)
 {
-    private const int Lanes = ViewCells.Lanes;
+    private const int Lanes = ViewCells.Lanes, WarpsPerMultiprocessor = 8;
 
     private readonly NeighbourhoodLayout layout = batch.Layout;
 
@@ -18,10 +18,12 @@ internal sealed unsafe class NeighbourhoodJob(DeviceSession session, int threads
 
     public void Run()
     {
-        int size = Lanes * session.Limits.ItemsPerChunk(
-            Lanes * Math.Max(layout.MemberCells, layout.ResultLength),
-            Lanes * (layout.ScratchCells + layout.ResultLength),
-            Lanes * batch.Operations);
+        // A problem is one thread, so it takes a large chunk to fill a card. Chunks are of one size, so that the last does too.
+        int most = session.Limits.ItemsPerLargeChunk(
+            Lanes * Math.Max(layout.MemberCells, layout.ResultLength), Lanes * (layout.ScratchCells + layout.ResultLength));
+        int warps = TileShape.Steps(batch.Count, Lanes), enough = WarpsPerMultiprocessor * session.Entry.Multiprocessors;
+        int chunks = Math.Max(Math.Max(TileShape.Steps(warps, most), warps / enough), 1);
+        int size = Lanes * Math.Max(TileShape.Steps(warps, chunks), 1);
         NeighbourhoodBatch Chunk(int chunk) => batch.Slice(chunk * size, Math.Min(size, batch.Count - chunk * size));
         session.Stream(
             TileShape.Steps(batch.Count, size),

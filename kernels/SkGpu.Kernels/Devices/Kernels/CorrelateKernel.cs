@@ -31,7 +31,7 @@ internal struct PairGrid
 }
 
 /// <summary>What <see cref="CorrelateKernel"/> does with a pair's cell.</summary>
-internal enum CellUse { None, Store, StoreSingle, Multiply }
+internal enum CellUse { None, Store, StoreSingle }
 
 internal struct CorrelateArguments
 {
@@ -79,7 +79,7 @@ internal static class CorrelateKernel
         int tile = group / pairs.Segments, segment = group % pairs.Segments;
         int start = segment * pairs.SegmentColumns, end = Math.Min(start + pairs.SegmentColumns, pairs.Columns);
 
-        var total = new Quad<double>(0, 0, 0, 0);
+        Quad<double> total = Quad<double>.Zero;
         for (int column = start; column < end; column += shape.Columns)
         {
             FourPairs<TFamily> near = FourPairs<TFamily>.Empty, far = FourPairs<TFamily>.Empty;
@@ -113,14 +113,18 @@ internal static class CorrelateKernel
 
         for (int term = y; segment == 0 & pairs.Columns + term < job.Width; term += shape.Side)
         {
-            var values = new Quad<double>(0, 0, 0, 0);
+            Quad<double> values = Quad<double>.Zero;
             int at = (pairs.Inputs + term) * pairs.PointStride + tile * shape.Rows + x;
             if (term < job.TrendCount)
                 values = Quad<double>.Load(pairs.Points, at, shape.Side);
             Put(job, values, (tile * job.Width + pairs.Columns + term) * shape.Rows + x, shape.Side);
         }
         if (job.IsSummed != 0)
-            GroupSums.ByRow<double, FromDouble>(points, total, shape, job.Sums, segment * pairs.PointStride + tile * shape.Rows);
+        {
+            Group.Barrier();
+            total.Store(points, y * shape.Rows + x, shape.Side);
+            GroupSums.ByRow<double, FromDouble>(points, shape, job.Sums, segment * pairs.PointStride + tile * shape.Rows);
+        }
     }
 
     /// <summary>
@@ -129,16 +133,15 @@ internal static class CorrelateKernel
     private static void Stage(
         ArrayView<double> shared, int length, int lines, ArrayView<double> source, int at, int stride, TileShape shape)
     {
+        // The length is a power of two. ILGPU would make a full division of the remainder.
         for (int cell = Group.IdxX; cell < lines * length; cell += shape.Threads)
-            shared[cell] = source[at + cell / length * stride + cell % length];
+            shared[cell] = source[at + cell / length * stride + (cell & (length - 1))];
     }
 
     private static void Put(CorrelateArguments job, Quad<double> values, int at, int step)
     {
         if (job.Use == CellUse.Store)
             values.Store(job.Cells, at, step);
-        if (job.Use == CellUse.Multiply)
-            (values * Quad<double>.Load(job.Cells, at, step)).Store(job.Cells, at, step);
         if (job.Use == CellUse.StoreSingle)
             Narrow(values).Store(job.SingleCells, at, step);
     }
@@ -147,26 +150,4 @@ internal static class CorrelateKernel
 
     /// <summary>Rounds a factor of the single-precision product.</summary>
     public static float Narrow(double value) => Math.Abs(value) < Constants.NegligibleSingle ? 0 : (float)value;
-
-    /// <summary>Four points against one design point, part of the way through their inputs.</summary>
-    private struct FourPairs<TFamily>
-        where TFamily : struct, ICorrelation<Scalar, ViewShape>
-    {
-        private Scalar sumA, sumB, sumC, sumD, productA, productB, productC, productD;
-
-        public static FourPairs<TFamily> Empty =>
-            new() { productA = new(1), productB = new(1), productC = new(1), productD = new(1) };
-
-        public void Include(Quad<double> points, double other, ViewShape table)
-        {
-            TFamily.Include(new(other - points.A), table, ref sumA, ref productA);
-            TFamily.Include(new(other - points.B), table, ref sumB, ref productB);
-            TFamily.Include(new(other - points.C), table, ref sumC, ref productC);
-            TFamily.Include(new(other - points.D), table, ref sumD, ref productD);
-        }
-
-        public readonly Quad<double> Finish() => new(
-            TFamily.Finish(sumA, productA).Value, TFamily.Finish(sumB, productB).Value,
-            TFamily.Finish(sumC, productC).Value, TFamily.Finish(sumD, productD).Value);
-    }
 }

@@ -1,178 +1,158 @@
 using ILGPU;
-using SkGpu.Kernels.Lanes;
 
 namespace SkGpu.Kernels.Devices;
 
-/// <summary>
-/// Small symmetric matrices of one size, each stored column after column: its lower triangle, padded with the identity to a
-/// whole number of panels, and below it the sides (the trend functions, then the response) as further rows.
-/// </summary>
-internal struct MatrixBatch(int count, int sideCount)
-{
-    public readonly int Order = TileShape.RoundUp(count, FactorKernel.Panel), SideCount = sideCount;
-
-    /// <summary>From one column to the next: whole 32-byte sectors.</summary>
-    public readonly int Stride = TileShape.RoundUp(count, FactorKernel.Panel) + TileShape.RoundUp(sideCount, 4);
-
-    public ArrayView<double> Cells;
-
-    public readonly int Start(int matrix) => matrix * Order * Stride;
-}
-
+/// <summary>One step of the factorisation, for a whole batch: one tile's columns.</summary>
 internal struct FactorArguments
 {
     public MatrixBatch Matrices;
 
-    /// <summary>Receives ln |A|, rᵀA⁻¹r and ln |FᵀA⁻¹F| for each matrix. The first is NaN where a pivot failed.</summary>
-    public ArrayView<double> Terms;
+    /// <summary>The step's columns. Only the last step may be narrower than a tile.</summary>
+    public int First, Width;
+
+    /// <summary>The threads that factor one diagonal tile. It changes no bit of the result.</summary>
+    public int TeamSize;
+
+    /// <summary>The first row that the step changes outside its diagonal tile.</summary>
+    public readonly int FirstRow => Matrices.IsInverted != 0 ? 0 : First + Width;
+
+    /// <summary>The columns of tiles that the step updates, on and below the diagonal.</summary>
+    public readonly int TileColumns(int tile) => (Matrices.Order - FirstRow + tile - 1) / tile;
+
+    /// <summary>Those tiles, with the ones below them that hold nothing but sides.</summary>
+    public readonly int Tiles(int tile)
+    {
+        int columns = TileColumns(tile), rows = (Matrices.Rows - FirstRow + tile - 1) / tile;
+        return Triangle.Size(columns) + (rows - columns) * columns;
+    }
 }
 
 /// <summary>
-/// A left-looking blocked Cholesky factorisation and generalised least squares, one group a matrix. A thread takes a row, so
-/// that loads are coalesced, and keeps a panel's eight columns of it in registers. The panel's own rows are in shared memory.
+/// A right-looking Cholesky factorisation in tiles. Each step factors its diagonal tile, solves the other rows against that, and
+/// takes the products of those rows out of every tile.
 /// </summary>
+/// <remarks>
+/// For gradients, A is thought of as bordered by the identity. Each row of the border takes the place of a row of A that is done,
+/// so that the same steps leave −A⁻¹ in place of A, and −A⁻¹s in place of a side s. Every step then has all the tiles.
+/// </remarks>
 internal static class FactorKernel
 {
-    public const int Panel = 8, LargestOrder = 256, TermsPerMatrix = 3;
+    /// <summary>A team a matrix, four columns at a time. The members take its rows in turn.</summary>
+    public static void FactorDiagonal(int firstGroup, FactorArguments job)
+    {
+        MatrixBatch batch = job.Matrices;
+        var team = new Team(firstGroup, job.TeamSize);
+        ArrayView<double> slab = batch.Slab(Math.Min(team.Item, batch.Count - 1));
+        int end = job.First + job.Width, rows = team.Item < batch.Count ? end : 0;
+        for (int corner = job.First; corner < end; corner += 4)
+        {
+            for (int row = corner + team.Member; row < rows; row += team.Size)
+            {
+                var cells = Quad<double>.Load(slab, batch.At(row, corner), batch.Stride);
+                cells = Eliminate(job, slab, corner, cells, batch.At(row, job.First), batch.Stride);
+                cells.Store(slab, batch.At(row, corner), batch.Stride);
+            }
+            Group.Barrier();
+            if (team.Item < batch.Count)
+                DivideColumns(batch, slab, corner, end, team);
+            Group.Barrier();
+        }
+    }
 
-    // The diagonal block is stored row after row, and followed by its pivots. Its diagonal holds reciprocals once it is factored.
-    private const int Pivots = Panel * Panel;
-
-    public static void Factor<TTiles>(int firstGroup, FactorArguments job)
+    /// <summary>One thread a row, numbered across the batch. It leaves the row of L, or of L⁻ᵀ, in the panel.</summary>
+    public static void SolvePanel<TTiles>(int firstGroup, FactorArguments job)
         where TTiles : struct, ITiles
     {
-        int threads = TTiles.Shape.FactorThreads, thread = Group.IdxX, group = firstGroup + Grid.IdxX;
-        ArrayView<double> panel = SharedMemory.Allocate<double>(Panel * LargestOrder),
-            block = SharedMemory.Allocate<double>(Pivots + Panel);
         MatrixBatch batch = job.Matrices;
-        int start = batch.Start(group), rows = batch.Order + batch.SideCount;
+        int tile = TTiles.Shape.OfFactor.Rows, rows = batch.Rows - job.FirstRow;
+        int thread = (firstGroup + Grid.IdxX) * Group.DimX + Group.IdxX;
+        int matrix = thread / rows, row = job.FirstRow + thread % rows;
+        if (matrix >= batch.Count)
+            return;
+        ArrayView<double> slab = batch.Slab(matrix);
+        int solved = batch.Panel + row / tile * batch.StripLength + row % tile;
+        for (int corner = job.First; corner < job.First + job.Width; corner += 4)
+        {
+            Quad<double> cells = Quad<double>.Unit(row - corner);
+            if (row < job.First)
+                cells = Quad<double>.Load(slab, batch.At(corner, row), MatrixBatch.RowStep);
+            else if (row >= job.First + job.Width)
+                cells = Quad<double>.Load(slab, batch.At(row, corner), batch.Stride);
+            cells = Eliminate(job, slab, corner, cells, solved, tile);
+            cells = DiagonalBlock.Load(slab, batch.Diagonal + corner / 4 * DiagonalBlock.Length).Substitute(cells);
+            cells.Store(slab, solved + (corner - job.First) * tile, tile);
+            if (row >= batch.Order)
+                cells.Store(slab, batch.Sides + (row - batch.Order) * batch.SideLength + corner, 1);
+        }
+    }
 
-        double logDeterminant = 0;
-        for (int first = 0; first < batch.Order; first += Panel)
-        {
-            for (int cell = thread; cell < first * Panel; cell += threads)
-                panel[cell] = -batch.Cells[start + cell / Panel * batch.Stride + first + cell % Panel];
-            Group.Barrier();
-            for (int row = first + thread; row < rows; row += threads)
-                Update(batch, start + row, first, row - first, panel, block);
-            Group.Barrier();
-            if (thread == 0)
-                FactorBlock(block);
-            Group.Barrier();
-            for (int row = first + Panel + thread; row < rows; row += threads)
-                Solve(batch, start + first * batch.Stride + row, block);
-            for (int column = thread; column < Panel; column += threads)
-                logDeterminant += block[Pivots + column] > Jitter.SmallestPivot ? Log(block[Pivots + column]) : double.NaN;
-            Group.Barrier();
-        }
-        logDeterminant = GroupSums.Total(panel, logDeterminant, threads);
+    /// <summary>One group a tile. Nearly all of a large matrix's arithmetic is here.</summary>
+    public static void UpdateTiles<TTiles>(int firstGroup, FactorArguments job)
+        where TTiles : struct, ITiles
+    {
+        TileShape shape = TTiles.Shape.OfFactor;
+        ArrayView<double> shared = SharedMemory.Allocate<double>(2 * shape.Depth * shape.Rows);
+        MatrixBatch batch = job.Matrices;
+        int group = firstGroup + Grid.IdxX, tiles = job.Tiles(shape.Rows), columns = job.TileColumns(shape.Rows);
+        int index = group % tiles, beyond = index - Triangle.Size(columns);
+        Triangle.Cell tile = beyond < 0 ? Triangle.Find(index, columns) : new(columns + beyond / columns, beyond % columns);
+        int tileRow = job.FirstRow / shape.Rows + tile.Row, tileColumn = job.FirstRow / shape.Rows + tile.Column;
+        int row = tileRow * shape.Rows + TileProduct<double>.Left(shape);
+        int column = tileColumn * shape.Rows + TileProduct<double>.Right(shape);
+        bool isWanted = row >= column & row < batch.Rows & column < batch.Order;
 
-        // Modified Gram–Schmidt on the whitened sides: each in turn is taken out of the later ones. What is left is the residual.
-        double trendLogDeterminant = 0, square = 0;
-        for (int side = batch.Order; side < rows; side++)
+        ArrayView<double> slab = batch.Slab(group / tiles);
+        ArrayView<double> left = slab.SubView(batch.Panel + tileRow * batch.StripLength);
+        ArrayView<double> right = slab.SubView(batch.Panel + tileColumn * batch.StripLength);
+        var product = TileProduct<double>.Multiply(left, right, job.Width * shape.Rows, shared, shape, isWanted);
+        if (!isWanted)
+            return;
+
+        // The step's own rows and columns become the border's, which start from zero.
+        int at = batch.At(row, column), end = job.First + job.Width;
+        Quad<double> a = Quad<double>.Zero, b = a, c = a, d = a;
+        if ((row < job.First | row >= end) & (column < job.First | column >= end))
         {
-            if (side + thread < rows)
-                square = Dot(batch, start + side, start + side);
-            for (int later = side + 1 + thread; later < rows; later += threads)
-                TakeOut(batch, start + later, start + side, square);
-            if (thread == 0 & side < rows - 1)
-                trendLogDeterminant += Log(square);
-            Group.Barrier();
+            a = Quad<double>.Load(slab, at, MatrixBatch.RowStep);
+            b = Quad<double>.Load(slab, at + batch.Stride, MatrixBatch.RowStep);
+            c = Quad<double>.Load(slab, at + 2 * batch.Stride, MatrixBatch.RowStep);
+            d = Quad<double>.Load(slab, at + 3 * batch.Stride, MatrixBatch.RowStep);
         }
-        if (thread == 0)
-        {
-            job.Terms[TermsPerMatrix * group] = logDeterminant;
-            job.Terms[TermsPerMatrix * group + 1] = square;
-            job.Terms[TermsPerMatrix * group + 2] = trendLogDeterminant;
-        }
+        (a - product.A).Store(slab, at, MatrixBatch.RowStep);
+        (b - product.B).Store(slab, at + batch.Stride, MatrixBatch.RowStep);
+        (c - product.C).Store(slab, at + 2 * batch.Stride, MatrixBatch.RowStep);
+        (d - product.D).Store(slab, at + 3 * batch.Stride, MatrixBatch.RowStep);
     }
 
     /// <summary>
-    /// Takes the earlier columns out of one row of the panel. A row of the diagonal block goes to shared memory.
+    /// Takes the step's earlier columns out of four cells of a row. Its own solved cells start at <paramref name="solved"/>.
     /// </summary>
-    private static void Update(
-        MatrixBatch batch, int row, int first, int rowInPanel, ArrayView<double> panel, ArrayView<double> block)
+    private static Quad<double> Eliminate(
+        FactorArguments job, ArrayView<double> slab, int corner, Quad<double> cells, int solved, int step)
     {
-        int at = row + first * batch.Stride;
-        Quad<double> left = Quad<double>.Load(batch.Cells, at, batch.Stride);
-        Quad<double> right = Quad<double>.Load(batch.Cells, at + 4 * batch.Stride, batch.Stride);
-        for (int column = 0; column < first; column++)
+        int stride = job.Matrices.Stride, factors = job.Matrices.At(corner, job.First);
+        for (int column = job.First; column < corner; column += 4, solved += 4 * step, factors += 4 * stride)
         {
-            double factor = batch.Cells[row + column * batch.Stride];
-            left = left.Add(factor, Quad<double>.Load(panel, column * Panel, 1));
-            right = right.Add(factor, Quad<double>.Load(panel, column * Panel + 4, 1));
+            var own = Quad<double>.Load(slab, solved, step);
+            cells = cells
+                .Subtract(own.A, Quad<double>.Load(slab, factors, MatrixBatch.RowStep))
+                .Subtract(own.B, Quad<double>.Load(slab, factors + stride, MatrixBatch.RowStep))
+                .Subtract(own.C, Quad<double>.Load(slab, factors + 2 * stride, MatrixBatch.RowStep))
+                .Subtract(own.D, Quad<double>.Load(slab, factors + 3 * stride, MatrixBatch.RowStep));
         }
-        if (rowInPanel < Panel)
-        {
-            left.Store(block, rowInPanel * Panel, 1);
-            right.Store(block, rowInPanel * Panel + 4, 1);
-        }
-        else
-        {
-            left.Store(batch.Cells, at, batch.Stride);
-            right.Store(batch.Cells, at + 4 * batch.Stride, batch.Stride);
-        }
+        return cells;
     }
 
-    private static void FactorBlock(ArrayView<double> block)
+    /// <summary>Every member factors the 4 × 4 block for itself, which is quicker than to wait for one that does.</summary>
+    private static void DivideColumns(MatrixBatch batch, ArrayView<double> slab, int corner, int end, Team team)
     {
-        for (int row = 0; row < Panel; row++)
+        var block = DiagonalBlock.Factor(batch, slab, corner);
+        if (team.Member == 0)
+            block.Store(slab, batch.Diagonal + corner / 4 * DiagonalBlock.Length);
+        for (int row = corner + 4 + team.Member; row < end; row += team.Size)
         {
-            for (int column = 0; column <= row; column++)
-            {
-                double value = block[row * Panel + column];
-                for (int earlier = 0; earlier < column; earlier++)
-                    value -= block[row * Panel + earlier] * block[column * Panel + earlier];
-                if (column < row)
-                {
-                    block[row * Panel + column] = value * block[column * Panel + column];
-                }
-                else
-                {
-                    block[Pivots + row] = value;
-                    block[row * Panel + row] = value > Jitter.SmallestPivot ? 1 / Math.Sqrt(value) : 0;
-                }
-            }
+            int at = batch.At(row, corner);
+            block.Substitute(Quad<double>.Load(slab, at, batch.Stride)).Store(slab, at, batch.Stride);
         }
     }
-
-    /// <summary>Divides one row of the panel by the transposed diagonal block.</summary>
-    private static void Solve(MatrixBatch batch, int at, ArrayView<double> block)
-    {
-        const int Below = 4 * Panel;
-        Quad<double> left = Substitute(Quad<double>.Load(batch.Cells, at, batch.Stride), block, 0);
-        Quad<double> right = Quad<double>.Load(batch.Cells, at + 4 * batch.Stride, batch.Stride)
-            .Add(-left.A, Quad<double>.Load(block, Below, Panel))
-            .Add(-left.B, Quad<double>.Load(block, Below + 1, Panel))
-            .Add(-left.C, Quad<double>.Load(block, Below + 2, Panel))
-            .Add(-left.D, Quad<double>.Load(block, Below + 3, Panel));
-        left.Store(batch.Cells, at, batch.Stride);
-        Substitute(right, block, Below + 4).Store(batch.Cells, at + 4 * batch.Stride, batch.Stride);
-    }
-
-    private static Quad<double> Substitute(Quad<double> x, ArrayView<double> block, int corner)
-    {
-        int second = corner + Panel, third = second + Panel, fourth = third + Panel;
-        double a = x.A * block[corner];
-        double b = (x.B - a * block[second]) * block[second + 1];
-        double c = (x.C - a * block[third] - b * block[third + 1]) * block[third + 2];
-        return new(a, b, c, (x.D - a * block[fourth] - b * block[fourth + 1] - c * block[fourth + 2]) * block[fourth + 3]);
-    }
-
-    private static void TakeOut(MatrixBatch batch, int row, int direction, double square)
-    {
-        double projection = Dot(batch, row, direction) / square;
-        for (int at = 0; at < batch.Order * batch.Stride; at += batch.Stride)
-            batch.Cells[row + at] -= projection * batch.Cells[direction + at];
-    }
-
-    private static double Dot(MatrixBatch batch, int row, int other)
-    {
-        double sum = 0;
-        for (int at = 0; at < batch.Order * batch.Stride; at += batch.Stride)
-            sum += batch.Cells[row + at] * batch.Cells[other + at];
-        return sum;
-    }
-
-    private static double Log(double x) => Elementary<Scalar>.Log(new(x)).Value;
 }

@@ -6,34 +6,32 @@ namespace SkGpu.Kernels.Devices;
 /// <summary>Sums across a group, through shared memory and in a fixed order. Every thread of the group must call them.</summary>
 internal static class GroupSums
 {
-    /// <summary>The sum of one value from each of a power of two of threads.</summary>
-    public static double Total(ArrayView<double> shared, double value, int threads)
+    /// <summary>The sum of one value from each member of a team, whose size is a power of two.</summary>
+    public static double Total(ArrayView<double> shared, double value, Team team)
     {
         int thread = Group.IdxX;
         Group.Barrier();
         shared[thread] = value;
         Group.Barrier();
-        for (int half = threads / 2; half > 0; half /= 2)
+        for (int half = team.Size >> 1; half > 0; half >>= 1)
         {
-            if (thread < half)
+            if (team.Member < half)
                 shared[thread] += shared[thread + half];
             Group.Barrier();
         }
-        return shared[0];
+        return shared[thread - team.Member];
     }
 
     /// <summary>
-    /// Adds up what the threads hold for each row of a tile, and writes the sums from <paramref name="at"/> on.
+    /// Adds up the lines that the threads have stored, one value for each row of a tile, and writes the sums from
+    /// <paramref name="at"/> on.
     /// </summary>
-    public static void ByRow<T, TWiden>(ArrayView<T> shared, Quad<T> values, TileShape shape, ArrayView<double> sums, int at)
+    public static void ByRow<T, TWiden>(ArrayView<T> shared, TileShape shape, ArrayView<double> sums, int at)
         where T : unmanaged, INumberBase<T>
         where TWiden : struct, IWiden<T>
     {
-        int thread = Group.IdxX;
         Group.Barrier();
-        values.Store(shared, thread / shape.Side * shape.Rows + thread % shape.Side, shape.Side);
-        Group.Barrier();
-        for (int row = thread; row < shape.Rows; row += shape.Threads)
+        for (int row = Group.IdxX; row < shape.Rows; row += shape.Threads)
         {
             // The count starts at the row. Were it the same in all threads, PoCL 3.1 would run those past the last row too.
             double sum = 0;

@@ -25,7 +25,7 @@ internal sealed class DeviceKernel<TArguments>(Action<int, TArguments> entry, in
 
 /// <summary>The kernels that are compiled for each family.</summary>
 internal sealed record FamilyKernels(
-    DeviceKernel<CorrelateArguments> Correlate, DeviceKernel<SmallMatrixArguments> AssembleSmall,
+    DeviceKernel<CorrelateArguments> Correlate, DeviceKernel<AssemblyArguments> Assemble,
     DeviceKernel<GradientArguments> SumGradients, DeviceKernel<NeighbourhoodArguments> Regress);
 
 /// <summary>Every kernel, at one tile shape. A device compiles each when it is first launched.</summary>
@@ -44,11 +44,19 @@ internal sealed class KernelSet
 
     public required DeviceKernel<FinishArguments> Finish { get; init; }
 
-    public required DeviceKernel<FactorArguments> Factor { get; init; }
+    public required DeviceKernel<AssemblyArguments> Place { get; init; }
+
+    public required DeviceKernel<FactorArguments> FactorDiagonal { get; init; }
+
+    public required DeviceKernel<FactorArguments> SolvePanel { get; init; }
+
+    public required DeviceKernel<FactorArguments> UpdateTiles { get; init; }
+
+    public required DeviceKernel<ProjectionArguments> Project { get; init; }
 
     public IEnumerable<DeviceKernel> All =>
-        [Whiten, WhitenSingle, Finish, Factor,
-            .. families.SelectMany(of => (DeviceKernel[])[of.Correlate, of.AssembleSmall, of.SumGradients, of.Regress])];
+        [Whiten, WhitenSingle, Finish, Place, FactorDiagonal, SolvePanel, UpdateTiles, Project,
+            .. families.SelectMany(of => (DeviceKernel[])[of.Correlate, of.Assemble, of.SumGradients, of.Regress])];
 
     public FamilyKernels this[Family family] => families[(int)family];
 
@@ -59,7 +67,11 @@ internal sealed class KernelSet
             Whiten = new(MseKernel.Whiten<double, FromDouble, TTiles>, TTiles.Shape.Threads),
             WhitenSingle = new(MseKernel.Whiten<float, FromSingle, TTiles>, TTiles.Shape.Threads),
             Finish = new(FinishKernel.Finish, Math.Min(TTiles.Shape.Threads, TTiles.Shape.Rows)),
-            Factor = new(FactorKernel.Factor<TTiles>, TTiles.Shape.FactorThreads),
+            Place = new(AssemblyKernel.Place, TTiles.Shape.OfFactor.Threads),
+            FactorDiagonal = new(FactorKernel.FactorDiagonal, TTiles.Shape.OfFactor.Threads),
+            SolvePanel = new(FactorKernel.SolvePanel<TTiles>, TTiles.Shape.OfFactor.Threads),
+            UpdateTiles = new(FactorKernel.UpdateTiles<TTiles>, TTiles.Shape.OfFactor.Threads),
+            Project = new(ProjectionKernel.Project<TTiles>, TTiles.Shape.OfFactor.Threads),
         };
 
     private sealed class Visitor<TTiles> : IFamilyVisitor<Scalar, ViewShape, FamilyKernels>
@@ -68,8 +80,8 @@ internal sealed class KernelSet
         public FamilyKernels Visit<TFamily>()
             where TFamily : struct, ICorrelation<Scalar, ViewShape> => new(
                 new(CorrelateKernel.Correlate<TFamily, TTiles>, TTiles.Shape.Threads),
-                new(SmallMatrixKernel.AssembleSmall<TFamily>, TTiles.Shape.Threads),
-                new(GradientKernel.SumGradients<TFamily, TTiles>, TTiles.Shape.Threads),
+                new(AssemblyKernel.Assemble<TFamily>, TTiles.Shape.OfFactor.Threads),
+                new(GradientKernel.SumGradients<TFamily, TTiles>, TTiles.Shape.OfFactor.Threads),
                 new(NeighbourhoodKernel.Regress<TFamily>, Math.Min(TTiles.Shape.Threads, NeighbourhoodKernel.MostThreads)));
     }
 }

@@ -44,8 +44,8 @@ internal struct MseArguments<T>
 }
 
 /// <summary>
-/// Multiplies one block of the whitening matrix by one tile of cross-correlations, through shared memory and with
-/// 4 × 4 products in each thread's registers. The product is squared and summed there, and never stored.
+/// Multiplies one block of the whitening matrix by one tile of cross-correlations. The product is squared and summed in
+/// registers, and never stored.
 /// </summary>
 internal static class MseKernel
 {
@@ -55,46 +55,24 @@ internal static class MseKernel
         where TTiles : struct, ITiles
     {
         TileShape shape = TTiles.Shape;
-        ArrayView<T> matrix = SharedMemory.Allocate<T>(shape.Depth * shape.Rows),
-            cross = SharedMemory.Allocate<T>(shape.Depth * shape.Rows);
+        ArrayView<T> shared = SharedMemory.Allocate<T>(2 * shape.Depth * shape.Rows);
         TriangleLayout layout = job.Layout;
-        int x = Group.IdxX % shape.Side, y = Group.IdxX / shape.Side, group = firstGroup + Grid.IdxX;
 
         // A tile's blocks run together, so that it stays in the cache; the longest go first.
-        int tile = group / layout.Blocks, block = layout.Blocks - 1 - group % layout.Blocks;
-        int matrixStart = (int)layout.Start(block), crossStart = tile * layout.Width(layout.Blocks - 1) * shape.Rows;
-        int length = layout.Width(block) * shape.Rows;
+        int group = firstGroup + Grid.IdxX, tile = group / layout.Blocks, block = layout.Blocks - 1 - group % layout.Blocks;
+        ArrayView<T> cross = job.Cross.SubView(tile * layout.Width(layout.Blocks - 1) * shape.Rows);
+        ArrayView<T> matrix = job.Whitening.SubView((int)layout.Start(block));
+        var rows = TileProduct<T>.Multiply(cross, matrix, layout.Width(block) * shape.Rows, shared, shape, isWanted: true);
 
-        Quad<T> zero = new(T.Zero, T.Zero, T.Zero, T.Zero), row0 = zero, row1 = zero, row2 = zero, row3 = zero;
-        for (int done = 0; done < length; done += shape.Depth * shape.Rows)
-        {
-            Group.Barrier();
-            for (int cell = Group.IdxX; cell < shape.Depth * shape.Rows; cell += 4 * shape.Threads)
-            {
-                // All eight loads are in flight before the first store waits for one.
-                var left = Quad<T>.Load(job.Whitening, matrixStart + done + cell, shape.Threads);
-                var right = Quad<T>.Load(job.Cross, crossStart + done + cell, shape.Threads);
-                left.Store(matrix, cell, shape.Threads);
-                right.Store(cross, cell, shape.Threads);
-            }
-            Group.Barrier();
-            for (int at = 0; at < shape.Depth * shape.Rows; at += shape.Rows)
-            {
-                Quad<T> factors = Quad<T>.Load(matrix, at + y, shape.Side), points = Quad<T>.Load(cross, at + x, shape.Side);
-                row0 = row0.Add(factors.A, points);
-                row1 = row1.Add(factors.B, points);
-                row2 = row2.Add(factors.C, points);
-                row3 = row3.Add(factors.D, points);
-            }
-        }
-
-        int beyond = layout.FirstRow(block) + y - job.Count;
-        Quad<T> total = zero
-            .Add(Sign<T>(beyond), row0 * row0)
-            .Add(Sign<T>(beyond + shape.Side), row1 * row1)
-            .Add(Sign<T>(beyond + 2 * shape.Side), row2 * row2)
-            .Add(Sign<T>(beyond + 3 * shape.Side), row3 * row3);
-        GroupSums.ByRow<T, TWiden>(cross, total, shape, job.Sums, block * job.PointStride + tile * shape.Rows);
+        int row = TileProduct<T>.Right(shape), beyond = layout.FirstRow(block) + row - job.Count;
+        Quad<T> total = Quad<T>.Zero
+            .Add(Sign<T>(beyond), rows.A * rows.A)
+            .Add(Sign<T>(beyond + 1), rows.B * rows.B)
+            .Add(Sign<T>(beyond + 2), rows.C * rows.C)
+            .Add(Sign<T>(beyond + 3), rows.D * rows.D);
+        Group.Barrier();
+        total.Store(shared, row / 4 * shape.Rows + TileProduct<T>.Left(shape), 1);
+        GroupSums.ByRow<T, TWiden>(shared, shape, job.Sums, block * job.PointStride + tile * shape.Rows);
     }
 
     private static T Sign<T>(int value)

@@ -7,19 +7,17 @@ internal readonly struct TileShape(int side)
 
     public int Threads => Side * Side;
 
-    /// <summary>
-    /// The points of a tile. A thread has four, a side apart, so that neighbouring threads touch neighbouring words.
-    /// </summary>
+    /// <summary>The points of a tile. A thread has four.</summary>
     public int Rows => 4 * Side;
 
     /// <summary>The design points of one step over pairs. A thread has two.</summary>
     public int Columns => 2 * Side;
 
-    /// <summary>The columns of one step of a matrix product. It divides <see cref="Rows"/>.</summary>
-    public int Depth => Side < 4 ? Rows : 16;
+    /// <summary>The columns of one step of a matrix product: 8 or 16. It divides <see cref="Rows"/>.</summary>
+    public int Depth => Side < 16 ? 8 : 16;
 
-    /// <summary>The threads that factor one small matrix. They take a row each, so that more would stand idle.</summary>
-    public int FactorThreads => (Threads + 1) / 2;
+    /// <summary>The factorisation's tiles are half as wide, so that one matrix of 500 rows gives 128 groups.</summary>
+    public TileShape OfFactor => new(Side < 4 ? Side : Side / 2);
 
     /// <summary>How many steps cover a count.</summary>
     public static int Steps(int count, int step) => (int)(((long)count + step - 1) / step);

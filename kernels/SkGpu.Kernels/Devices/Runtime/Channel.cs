@@ -49,6 +49,12 @@ internal sealed unsafe class Channel(DeviceSession session, AcceleratorStream st
         }
     }
 
+    /// <summary>The same, for a kernel that numbers its threads across the groups, and leaves those past the last idle.</summary>
+    public void LaunchThreads<TArguments>(
+        DeviceKernel<TArguments> kernel, long threads, double operationsPerThread, TArguments arguments)
+        where TArguments : struct =>
+        Launch(kernel, TileShape.Steps(checked((int)threads), kernel.Threads), kernel.Threads * operationsPerThread, arguments);
+
     public void Download(ArrayView<double> source)
     {
         source.CopyToCPUUnsafeAsync(stream, ref *Reserve(ref incoming, downloadedLength = source.IntLength), source.Length);

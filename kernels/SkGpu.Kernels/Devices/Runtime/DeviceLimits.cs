@@ -40,4 +40,10 @@ internal sealed record DeviceLimits
     public int ItemsPerChunk(double transferLength, double scratchLength, double operations) =>
         (int)Math.Max(1,
             Math.Min(Math.Min(TransferLength / transferLength, ScratchLength / scratchLength), OperationsPerLaunch / operations));
+
+    /// <summary>
+    /// The same for items so large that the usual chunk would leave a card half empty. It takes four times the room.
+    /// </summary>
+    public int ItemsPerLargeChunk(double transferLength, double scratchLength) =>
+        ItemsPerChunk(transferLength / 4, scratchLength / 4, operations: 0);
 }

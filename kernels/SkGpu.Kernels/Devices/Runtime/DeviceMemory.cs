@@ -10,8 +10,8 @@ namespace SkGpu.Kernels.Devices;
 /// </summary>
 internal sealed class DeviceMemory(Accelerator accelerator, long boundBytes)
 {
-    // Kernels index with 32 bits, and read some buffers as floats.
-    private const long LongestBuffer = int.MaxValue / 2;
+    /// <summary>Kernels index with 32 bits, and read some buffers as floats.</summary>
+    public const long LongestBuffer = int.MaxValue / 2;
 
     private const int MostResidents = 64;
 
