@@ -175,12 +175,3 @@ public sealed class PoclTests() : DeviceContract(Find())
         return entry;
     }
 }
-
-public sealed class CudaTests() : DeviceContract(Find())
-{
-    private static DeviceEntry Find()
-    {
-        Skip.If(DeviceCatalogue.Cuda.Count == 0, "This test needs a CUDA card.");
-        return DeviceCatalogue.Cuda[0];
-    }
-}
