@@ -26,7 +26,7 @@ public sealed class SolverTests : IDisposable
         // Of the variance of sin 4x + 0.3(y − 3)², the first term has 0.267 and the second 0.108.
         Outcome indices = tool.Run("sensitivity @model.json --samples 2048");
         Assert.Equal([0.712, 0.288], indices.Column("total"), (a, b) => Math.Abs(a - b) < 0.03);
-        Assert.Contains("includes the model's own uncertainty", indices.Error);
+        Assert.Contains("with the model's own uncertainty included", indices.Error);
 
         Assert.All(["error", "residuals", "likelihood"], kind => tool.Run($"plot @model.json --kind {kind} -o @{kind}.svg"));
         string notes = tool.Run("report @model.json -o @report.html").Error;

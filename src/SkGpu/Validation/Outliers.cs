@@ -20,12 +20,15 @@ internal static class Outliers
 
     private const int MostNamed = 3;
 
+    // The median of so many neighbours withstands two wild ones. In a larger design, few predictions feel a wild run.
+    private const int Neighbours = 5, MostSearched = 2000;
+
     /// <param name="model">Gives the runs.</param>
     /// <param name="predicted">Each design point's mean from the others, if that is known.</param>
     public static ModelWarning? Warning(Metamodel model, double[]? predicted)
     {
         Observations data = model.Data;
-        if (model.ChoseNoNoise || Find(data, predicted) is not [_, ..] found)
+        if (model.ChoseNoNoise || Find(model, predicted) is not [_, ..] found)
             return null;
 
         // Where runs pile up on a bound, the rare ones that leave it are the very thing that is modelled.
@@ -40,11 +43,40 @@ internal static class Outliers
                 "If they are mistakes or the marks of failed runs, remove them; if not, add runs there.");
     }
 
+    /// <summary>
+    /// A wild run can drag the predictions of its neighbours so far that they seem to miss too. Medians of nearby points then
+    /// find it, provided that the model did not foresee it either.
+    /// </summary>
+    private static Run[] Find(Metamodel model, double[]? predicted)
+    {
+        Observations data = model.Data;
+        Run[] found = Find(data, predicted);
+        if (found.Length > 0 || predicted is null || data.Count is <= Neighbours or > MostSearched)
+            return found;
+        return Array.FindAll(Find(data, NearbyMedians(data, model.DataBox)),
+            run => Math.Abs(run.Value - predicted[run.Point]) > 0.8 * run.Miss);
+    }
+
+    /// <summary>For each design point, the median of the means at the nearest other ones.</summary>
+    private static double[] NearbyMedians(Observations data, InputBox box)
+    {
+        double[][] points = Array.ConvertAll(data.Points, point => box.ToUnit(point.Inputs));
+        double Median(int point)
+        {
+            IEnumerable<int> nearest = Enumerable.Range(0, points.Length).Where(other => other != point)
+                .OrderBy(other => MathNet.Numerics.Distance.SSD(points[point], points[other])).Take(Neighbours);
+            return Vectors.Quantile([.. nearest.Select(other => data.Points[other].Summary.Mean)], 0.5);
+        }
+        return [.. data.Points.Select((point, i) => HasOwnCentre(point) ? double.NaN : Median(i))];
+    }
+
+    private static bool HasOwnCentre(PointRuns point) => point.Values is { Length: >= 3 };
+
     /// <summary>The farthest comes first.</summary>
     private static Run[] Find(Observations data, double[]? predicted)
     {
-        double[] centres = [.. data.Points.Select((point, i) => point.Values is { Length: >= 3 } values
-            ? Vectors.Quantile(values, 0.5)
+        double[] centres = [.. data.Points.Select((point, i) => HasOwnCentre(point)
+            ? Vectors.Quantile(point.Values!, 0.5)
             : predicted?[i] ?? double.NaN)];
         IEnumerable<Run> runs = Replicates.RunsOf(data).Select(run => new Run(run.Point, run.Value, centres[run.Point]))
             .Where(run => double.IsFinite(run.Centre));

@@ -80,10 +80,8 @@ internal sealed class SkillChecks
         double[] averageOfOthers = Array.ConvertAll(responses, y => average - (y - average) / (responses.Length - 1));
         if (SquaredErrors(averageOfOthers, leftOut.Mean).Average() > Little * variance)
             return null;
-        FitOptions options = model.Training.Options;
         return new(WarningKind.ReversionToMean, "The fit reverts to the mean between design points: the inputs explain nothing " +
-            Invariant($"at one that is left out (Q² {q2:F2}). ") +
-            (options.Theta is null && options.Tau2 is null ? "Add design points, or narrow the region." : Remedies.ForErrors(model)));
+            Invariant($"at one that is left out (Q² {q2:F2}). ") + Remedies.ForReversion(model));
     }
 
     /// <summary>

@@ -81,6 +81,9 @@ public sealed class CompatibilityTests
             GradientMethod = Has(Feature.Skg) ? GradientMethod.Skg
                 : Has(Feature.Gesk) ? GradientMethod.Gesk : GradientMethod.Auto,
             Step = Has(Feature.GivenStep) ? [0.05] : null,
+            Estimation = Has(Feature.Members) ? EstimationMethod.Average : EstimationMethod.Auto,
+            LogResponse = Has(Feature.LogResponse),
+            Link = Has(Feature.OtherLink) ? ResponseLink.Softplus : ResponseLink.Auto,
             Solver = Has(Feature.Lattice) ? SolverKind.Lattice : Has(Feature.Vecchia) ? SolverKind.Vecchia : SolverKind.Auto,
         };
         return (data, options);

@@ -1,6 +1,4 @@
-using SkGpu.Fitting;
-
-namespace SkGpu.Validation;
+namespace SkGpu.Fitting;
 
 /// <summary>What a warning advises. It is never what the model has already, nor a method that is less accurate than the default.</summary>
 internal static class Remedies
@@ -24,6 +22,9 @@ internal static class Remedies
         bool lacksTerms = options is { Basis: null, Beta: null } && options.Trend != regression && options.Trend != Trend.Quadratic;
         return lacksTerms ? $"Give the model those terms, with --trend {Names.Of(regression)}." : ForErrors(model);
     }
+
+    public static string ForReversion(Metamodel model) =>
+        model.Training.Options is { Theta: null, Tau2: null } ? "Add design points, or narrow the region." : ForErrors(model);
 
     public static string ForJitter(Metamodel model) =>
         "To avoid it, merge design points that nearly coincide" + (model.Training.Options.Correlation == Correlation.Gaussian
