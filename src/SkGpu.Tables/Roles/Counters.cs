@@ -5,7 +5,8 @@ namespace SkGpu.Tables;
 /// </summary>
 internal static class Counters
 {
-    private const int LeastLabels = 6, LeastRowsToDoubt = 20;
+    private const int LeastLabels = 6, LeastRowsToDoubt = 20, LeastTicket = 1000;
+    private const double LeastSeedRange = 1e5;
 
     /// <summary>Whether it holds 0 or 1 and the whole numbers after it, with few gaps.</summary>
     public static bool CountsUp(FrameColumn column) => column.IsWhole && column.HasOnlyNumbers
@@ -20,7 +21,11 @@ internal static class Counters
     /// <summary>Whether a candidate for an input adds nothing to the others but a numbering.</summary>
     public static bool IsRedundant(Frame runs, FrameColumn column, IReadOnlyList<FrameColumn> others, FrameColumn response)
     {
-        if (!CountsUp(column) || column.Role is not null || (runs.HasNames && ColumnNames.SuggestsInput(column.Name)))
+        if (column.Role is not null || (runs.HasNames && ColumnNames.SuggestsInput(column.Name)))
+            return false;
+        if (LabelsReplications(column, others, response))
+            return true;
+        if (!CountsUp(column) && !CountsOnFromFar(column))
             return false;
         if (MirrorsReplications(runs, column, others))
             return true;
@@ -61,7 +66,7 @@ internal static class Counters
     public static bool MayNumberReplications(Frame runs, FrameColumn column, IReadOnlyList<FrameColumn> others,
         FrameColumn response)
     {
-        if (!CountsUp(column) || column.Levels.Count < 3 || runs.Rows < LeastRowsToDoubt || column.Role is not null
+        if (!CountsUp(column) || column.Role is not null || ColumnNames.SuggestsAmount(column.Name)
             || (runs.HasNames && ColumnNames.SuggestsInput(column.Name)))
         {
             return false;
@@ -73,8 +78,10 @@ internal static class Counters
             return false;
         }
 
-        // Amid much noise, a true effect would not show either.
-        if (Dependence.OnGroups(response.Ranks, settings).Share < 0.6)
+        // Amid much noise, a true effect would not show either. And 0 and 1 are most often a switch.
+        Evidence ofSettings = Dependence.OnGroups(response.Ranks, settings);
+        bool isHinted = ColumnNames.MayCountReplications(column.Name) && runs.Rows >= 2 * LeastLabels;
+        if (!isHinted && (ofSettings.Share < 0.6 || runs.Rows < LeastRowsToDoubt || column.SortedLevels is [0, 1]))
             return false;
 
         // Ranks within each setting weigh all settings alike, and a slope in each finds an effect whose sign changes.
@@ -89,15 +96,46 @@ internal static class Counters
             slopes += squares == 0 ? 1
                 : (rows.Length - 1) * product * product / squares / rows.Sum(row => Math.Pow(column.Ranks[row], 2));
         }
-        bool hasSlopes = slopes - settings.Count > 1.5 * Math.Sqrt(2 * settings.Count);
-        return !hasSlopes && !Dependence.OnGroups(ranks, column.Levels).IsLikely
-            && !Dependence.OnColumns(ranks, [column.Ranks], isLinear: true).IsLikely;
+        double slopeScore = (slopes - settings.Count) / Math.Sqrt(2 * settings.Count);
+        double score = Math.Max(Dependence.OnGroups(ranks, column.Levels).Score,
+            Dependence.OnColumns(ranks, [column.Ranks], isLinear: true).Score);
+        return isHinted ? slopeScore <= 2.5 && score <= 2.5 : slopeScore <= 1.5 && score <= 2;
     }
 
     /// <summary>Whether a column with a counter's name has a factor's levels, such as 100, 200 and 500, and an effect.</summary>
     public static bool MayBeFactor(FrameColumn column, FrameColumn response) => ColumnNames.MayBeAmount(column.Name)
         && column.SortedLevels is [>= 5, _, _, ..] levels && levels[^1] - levels[0] >= 5 * (levels.Length - 1)
         && !column.IsMostlyDistinct && Dependence.OnColumns(response.Ranks, [column.Ranks], isLinear: true).IsClear;
+
+    /// <summary>Such as a scheduler's job numbers.</summary>
+    private static bool CountsOnFromFar(FrameColumn column) => IsConsecutive(column) && column.SortedLevels[0] >= LeastTicket
+        && column.Count >= LeastRowsToDoubt && !ColumnNames.MayBeClock(column.Name) && !ColumnNames.SuggestsAmount(column.Name);
+
+    private static bool IsConsecutive(FrameColumn column) => column.IsWhole && column.HasOnlyNumbers
+        && column.SortedLevels is [double first, .., double last] levels && last - first < 1.25 * levels.Length;
+
+    /// <summary>
+    /// Whether it gives each row of an evenly replicated design a whole number of its own, in a series or drawn as seeds are,
+    /// which has no effect. The rows may be in any order.
+    /// </summary>
+    private static bool LabelsReplications(FrameColumn column, IReadOnlyList<FrameColumn> others, FrameColumn response)
+    {
+        if (!column.IsWhole || !column.HasOnlyNumbers || column.Count < LeastRowsToDoubt || !column.Levels.IsUnique
+            || ColumnNames.SuggestsAmount(column.Name))
+        {
+            return false;
+        }
+        bool isDrawn = column.SortedLevels[^1] - column.SortedLevels[0] > LeastSeedRange && Dependence.LooksUniform(column);
+        if (!isDrawn && !IsConsecutive(column))
+            return false;
+        Grouping settings = Grouping.All(column.Count);
+        foreach (FrameColumn other in others)
+            settings = settings.Split(other.Levels) is { IsReplicated: true, IsEven: true } finer ? finer : settings;
+        return settings.Count >= 4 && (settings.IsExactlyEven || settings.IsSystematic)
+            && !(isDrawn && Dependence.OnGroups(column.Ranks, settings).IsClear)
+            && !Dependence.Follows(Dependence.WithinGroups(response.Ranks, settings), column.Ranks)
+            && (isDrawn || !CountsInOrder(column));
+    }
 
     private static bool CountsInOrder(FrameColumn column) =>
         column.Levels.FirstRows.Select(column.Number).SequenceEqual(column.SortedLevels);

@@ -15,7 +15,7 @@ internal readonly record struct Evidence(double Share, double Score)
 /// </summary>
 internal static class Dependence
 {
-    private const int MostRows = 400, MostTerms = 60, LeastRows = 8;
+    private const int MostRows = 400, MostTerms = 60, LeastRows = 8, LeastStrata = 12;
 
     /// <summary>Ranks scaled into −1 to 1. Ties share theirs, and what is no number gets the middle.</summary>
     public static double[] Ranks(double[] values)
@@ -83,6 +83,20 @@ internal static class Dependence
         }
         return levels.Length > 1
             && (Passes(value => value) || (levels[0] > 0 && levels[^1] > 50 * levels[0] && Passes(Math.Log)));
+    }
+
+    /// <summary>Whether each of as many equal bins as there are rows has one value, as in a Latin hypercube.</summary>
+    public static bool IsStratified(FrameColumn column)
+    {
+        static bool FillBins(double[] levels)
+        {
+            double[] places = Centre([.. levels.Select((_, place) => (double)place)]), offsets = Centre(levels);
+            double bin = Dot(offsets, places) / SumOfSquares(places);
+            RemoveComponent(offsets, places);
+            return offsets.Max() - offsets.Min() <= 1.25 * bin;
+        }
+        return column.Levels.IsUnique && column.SortedLevels is { Length: >= LeastStrata } levels
+            && (FillBins(levels) || (levels[0] > 0 && FillBins(Array.ConvertAll(levels, Math.Log))));
     }
 
     /// <summary>Whether the levels are equal steps apart, or equal ratios, as far as rounding lets one tell.</summary>

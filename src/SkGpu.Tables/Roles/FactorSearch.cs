@@ -20,7 +20,7 @@ internal sealed class FactorSearch
     private readonly Frame runs;
     private readonly FrameColumn response;
     private readonly Func<FrameColumn, ColumnRole?> hint;
-    private readonly List<FrameColumn> factors = [], formulas = [];
+    private readonly List<FrameColumn> factors = [], formulas = [], strays = [];
     private readonly Dictionary<FrameColumn, Verdict> verdicts = [];
     private readonly FrameColumn[] counters;
     private readonly bool startsFromRight;
@@ -49,6 +49,12 @@ internal sealed class FactorSearch
         if (startsFromRight)
             open.Reverse();
         open = [.. open.OrderBy(column => column.Role != ColumnRole.Input)];
+        foreach (FrameColumn column in LeadingOutputs(open.FindAll(column => column.IsNumeric)))
+        {
+            verdicts[column] = Verdict.Output;
+            strays.Add(column);
+            open.Remove(column);
+        }
 
         AcceptNumberedSettings(open);
         foreach (FrameColumn column in open.Where(column => !verdicts.ContainsKey(column) && IsPlainlySet(column)))
@@ -78,6 +84,28 @@ internal sealed class FactorSearch
             && Grouping.By(rows, axes).Count >= 0.9 * axes.Aggregate(1.0, (size, axis) => size * axis.Levels.Count);
     }
 
+    /// <summary>
+    /// Outputs may stand on both sides of the factors, where the outermost would pass for the first factor. A grid or a Latin
+    /// hypercube that it follows shows what it is.
+    /// </summary>
+    private FrameColumn[] LeadingOutputs(List<FrameColumn> columns)
+    {
+        FrameColumn[] leading = [.. columns.TakeWhile(column => column.Role is null && column.IsMostlyDistinct
+            && hint(column) != ColumnRole.Input && !Dependence.IsEvenlySpaced(column) && !Dependence.IsStratified(column))];
+        if (leading.Length == 0)
+            return [];
+        List<FrameColumn> axes = columns.FindAll(IsGridLike);
+        Grouping grid = Grouping.By(runs.Rows, axes);
+        if (grid.IsReplicated && IsFullGrid(axes, runs.Rows))
+            return Array.FindAll(leading, column => Dependence.OnGroups(column.Ranks, grid).IsClear);
+        if (!startsFromRight)
+            return [];
+        List<FrameColumn> hypercube = columns.FindAll(Dependence.IsStratified);
+        return Array.FindAll(leading, column => hypercube.Count > 1
+            ? ColumnNames.IsBookkeeping(column.Name) || Depends(column, hypercube).IsClear
+            : ColumnNames.IsBookkeeping(column.Name) && columns.Count > 1 && !Dependence.Follows(response.Ranks, column.Ranks));
+    }
+
     /// <summary>Most tools write the factors first. Some write them after the results.</summary>
     private bool StartsFromRight(List<FrameColumn> columns)
     {
@@ -87,8 +115,13 @@ internal sealed class FactorSearch
         FrameColumn first = columns[0], last = after[^1];
         if (!first.IsMostlyDistinct || Dependence.IsEvenlySpaced(first) || !Depends(first, after).IsClear)
             return false;
-        return ResponseSearch.IsSurelySet(last, after)
-            || (after.Count > 1 && !Depends(last, after[..^1]).IsLikely && after.All(Dependence.LooksUniform));
+        if (ResponseSearch.IsSurelySet(last, after) || (after.All(Dependence.IsStratified) && !Dependence.IsStratified(first)))
+            return true;
+
+        // Dependence goes both ways, but factors account for an output better than outputs do for a factor.
+        List<FrameColumn> before = [.. columns.Except(after)];
+        return after.Count > 1 && !Depends(last, after[..^1]).IsLikely && after.All(Dependence.LooksUniform)
+            && Depends(first, after).Share > after.Average(column => Depends(column, before).Share);
     }
 
     private static Evidence Depends(FrameColumn column, List<FrameColumn> on) =>
@@ -163,7 +196,8 @@ internal sealed class FactorSearch
         NumericFactors.Count > 0 && runs.Position(column) > runs.Position(response) != startsFromRight;
 
     private bool IsAfterOutput(FrameColumn column) => IsAfterResponse(column) || verdicts.Any(other =>
-        other.Value == Verdict.Output && runs.Position(column) > runs.Position(other.Key) != startsFromRight);
+        other.Value == Verdict.Output && !strays.Contains(other.Key)
+        && runs.Position(column) > runs.Position(other.Key) != startsFromRight);
 
     private void Judge(FrameColumn column)
     {
@@ -252,8 +286,16 @@ internal sealed class FactorSearch
         Evidence evidence = Depends(column, before);
         if (isAfterOutput)
             return evidence.IsClear ? Verdict.Output : runs.Rows < 10 ? Verdict.Factor : ByShapeAndEffect(column);
-        if (!evidence.IsClear || evidence.Share < 0.55 || IsFormula(column, before))
+
+        // A full grid with one run in each cell leaves no room for a further factor, so less evidence will do.
+        bool isGridComplete = before.All(IsGridLike) && IsFullGrid(before, runs.Rows);
+        bool endsHypercube = before.Count > 1 && before.All(Dependence.IsStratified) && !Dependence.IsStratified(column);
+        bool follows = isGridComplete ? evidence.IsLikely
+            : evidence.Share >= 0.55 && (evidence.IsClear || (endsHypercube && evidence.IsLikely));
+        if (!follows || (!ToolLayouts.IsDakota(runs) && IsFormula(column, before)))
             return Verdict.Factor;
+        if (!evidence.IsClear)
+            return isGridComplete ? Verdict.Unclear : Verdict.Suspect;
         if (IsFullGrid(before, runs.Rows) || ColumnNames.SuggestsResult(column.Name))
             return Verdict.Output;
 

@@ -5,6 +5,8 @@ namespace SkGpu.Tables;
 /// </summary>
 internal static class ResponseSearch
 {
+    private const int LeastRowsToTrustStrata = 20;
+
     /// <param name="runs">One row for each run.</param>
     /// <param name="columns">The numeric columns that have no part yet, in the table's order. There is at least one.</param>
     /// <returns>The response, and a column that could as well be it.</returns>
@@ -20,8 +22,14 @@ internal static class ResponseSearch
         List<FrameColumn> others = columns.FindAll(column => column != last && column.Varies);
         if (!IsPlainResult(last) && others.Count > 1)
         {
+            // A run time that owes nothing to the other columns is not what was studied.
+            bool isIdle = ColumnNames.IsBookkeeping(last.Name)
+                && !Dependence.OnColumns(last.Ranks, others.ConvertAll(column => column.Ranks)).IsLikely;
+            if (isIdle && Choose(runs, others) is var earlier && Suggests(runs, earlier.Rival ?? earlier.Response))
+                return earlier;
             var search = new FactorSearch(runs, others, last, _ => null);
-            List<FrameColumn> outputs = others.FindAll(column => search[column] == Verdict.Output);
+            List<FrameColumn> outputs =
+                others.FindAll(column => search[column] == Verdict.Output || (isIdle && search[column] != Verdict.Factor));
             if (outputs.Count > 0)
                 return (Best([.. outputs, last]), null);
         }
@@ -35,7 +43,8 @@ internal static class ResponseSearch
                 || Dependence.OnColumns(column.Ranks, Array.ConvertAll(grid, axis => axis.Ranks)).IsClear);
             return (measured.Count > 0 ? Best(measured) : last, null);
         }
-        return last.Varies && !Suggests(runs, last) ? AmongSingleRuns(runs, last, others, measured) : (last, null);
+        return !last.Varies || Suggests(runs, last) ? (last, null)
+            : BeforeAHypercube(runs, last, others, measured) ?? AmongSingleRuns(runs, last, others, measured);
     }
 
     /// <summary>
@@ -62,6 +71,22 @@ internal static class ResponseSearch
 
     private static bool Suggests(Frame runs, FrameColumn column) => runs.HasNames && ColumnNames.SuggestsResult(column.Name);
 
+    /// <summary>Null unless the last column and another make a Latin hypercube, which a measured column follows.</summary>
+    private static (FrameColumn, FrameColumn?)? BeforeAHypercube(
+        Frame runs, FrameColumn last, List<FrameColumn> others, List<FrameColumn> measured)
+    {
+        if (!Dependence.IsStratified(last) || !others.Exists(Dependence.IsStratified))
+            return null;
+        measured = measured.FindAll(column => !Dependence.IsStratified(column));
+        double[][] design = [.. others.Except(measured).Append(last).Select(column => column.Ranks)];
+        List<FrameColumn> results = measured.FindAll(column => Dependence.OnColumns(column.Ranks, design).IsLikely);
+        if (results.Count == 0)
+            return null;
+        FrameColumn best = Best(results);
+        bool isSure = runs.Rows >= LeastRowsToTrustStrata && Dependence.OnColumns(best.Ranks, design).IsClear;
+        return isSure ? (best, null) : (last, best);
+    }
+
     /// <summary>
     /// Inputs are drawn apart from one another, and the response follows them all. So the last column is an input if it has
     /// nothing to do with the rest, while an earlier one follows both it and the rest.
@@ -83,8 +108,8 @@ internal static class ResponseSearch
             || rival == others[^1])).Select(column => column.Ranks)];
         if (Dependence.OnColumns(last.Ranks, rest).Score > 2.3)
             return (last, null);
-        Evidence onRest = Dependence.OnColumns(rival.Ranks, rest), onAll =
-            Dependence.OnColumns(rival.Ranks, [.. rest, last.Ranks]);
+        Evidence onRest = Dependence.OnColumns(rival.Ranks, rest);
+        Evidence onAll = Dependence.OnColumns(rival.Ranks, [.. rest, last.Ranks]);
         if (named is not null)
         {
             // Inputs too are called y, target or loss, so the name needs support.
@@ -96,8 +121,9 @@ internal static class ResponseSearch
 
         // A share of a mixture, or a ratio of inputs, owes nothing more to the last column.
         bool followsLast = onAll.Share - onRest.Share >= 0.1;
-        bool isBetterExplained =
-            onAll.Share > 0.7 && onAll.Share > Dependence.OnColumns(last.Ranks, [.. rest, rival.Ranks]).Share;
+        double leastShare = Dependence.LooksUniform(rival) ? 0.7 : 0.4;
+        bool isBetterExplained = onAll.Share > leastShare && !Dependence.IsStratified(rival)
+            && onAll.Share > Dependence.OnColumns(last.Ranks, [.. rest, rival.Ranks]).Share;
         return onRest.IsClear && followsLast && isBetterExplained && Dependence.LooksUniform(last) ? (last, rival) : (last, null);
     }
 }

@@ -8,6 +8,9 @@ internal static class ToolLayouts
 
     public static bool IsDakotaResult(string name) => DakotaResults.Contains(ColumnNames.Stem(name) ?? name);
 
+    /// <summary>Dakota writes its variables and then its responses, and never a column for convenience.</summary>
+    public static bool IsDakota(Frame frame) => frame.Columns[0].Name == "%eval_id";
+
     public static void Declare(Frame frame)
     {
         List<FrameColumn> open = frame.Columns.FindAll(column => column.Role is null && !frame.IsCounter(column));

@@ -324,9 +324,13 @@ internal sealed class ColumnChoice
         bool MarksOnlyFailures(FrameColumn status) => runs.IsWhole && Enumerable.Range(0, runs.Rows)
             .Where(row => responses.Any(response => response[row].IsNumber)).DistinctBy(row => status.Levels[row]).Count() == 1;
 
+        bool NamesSettings(FrameColumn label) => runs.IsWhole && Grouping.By(runs.Rows, runs.Find(Inputs)) is var settings
+            && settings.IsReplicated && settings.Count == label.Levels.Count && settings.Fixes(label);
+
         // A label of each row's own, such as a date, makes no groups; nor does the step at which each run ended.
         bool MayPool(ColumnProfile column) => Sample(column) is not { } sample || (column.IsText
             ? (sample.Count < LeastRowsOfLabels || sample.Levels.Count < 0.9 * sample.Count) && !MarksOnlyFailures(sample)
+                && !NamesSettings(sample)
             : !Grouping.By(runs.Rows, [.. runs.Find(Inputs), .. runs.Columns.Where(runs.IsCounter)]).IsUnique);
         foreach (ColumnProfile column in Unused)
             unused.Add(column, RoleOf(column), (column.IsText || column.IsClock) && MayPool(column));

@@ -5,7 +5,18 @@ internal static class ColumnNames
 {
     private static readonly string[] ReplicationWords =
         ["replication", "replicate", "repetition", "repeat", "replica", "rep", "run", "trial", "sample", "seed", "observation",
-            "obs"];
+            "obs", "realization", "realisation", "wiederholung"];
+
+    private static readonly string[] PossibleReplicationWords =
+        ["i", "j", "k", "r", "mc", "draw", "member", "pass", "attempt", "fold", "rerun", "instance", "episode", "path"];
+
+    private static readonly string[] AmountWords =
+        ["n", "num", "nb", "size", "capacity", "count", "depth", "length", "level", "staff", "stock", "threshold", "limit"];
+
+    private static readonly string[] SeedWords = ["seed", "rng", "prng"];
+    private static readonly string[] SeedQualifiers = ["random", "self", "value", "val", "used", "key", "state", "id", "number"];
+    private static readonly string[] TimeUnitWords = ["s", "sec", "secs", "seconds", "ms", "min", "h", "in"];
+    private static readonly string[] ClockQualifiers = ["sim", "simulation", "model", "current"];
 
     private static readonly string[] CounterWords = ["iteration", "iter", "row", "sim", "simulation", "unnamed", "stream",
         "lauf", ""];
@@ -22,6 +33,10 @@ internal static class ColumnNames
     private static readonly string[] TimeWords =
         ["t", "time", "simtime", "clock", "period", "day", "week", "month", "year", "hour", "minute", "round", "generation",
             "epoch"];
+
+    private static readonly string[] MeasureWords =
+        ["variable", "metric", "measure", "output", "response", "kpi", "key", "statistic", "stat", "indicator", "reporter",
+            "quantity"];
 
     private static readonly string[] ResultWords =
         ["loss", "objective", "obj", "response", "output", "out", "result", "score", "fitness", "value", "values", "target"];
@@ -67,7 +82,15 @@ internal static class ColumnNames
 
     /// <summary>Such as rep or iteration, which start anew at each setting.</summary>
     public static bool IsReplication(string name) =>
-        IsNumbered(name, ["replication", "replicate", "repetition", "repeat", "replica", "rep", "macrorep", "iteration"]);
+        IsNumbered(name, ["replication", "replicate", "repetition", "repeat", "replica", "rep", "macrorep", "iteration",
+            "realization", "realisation", "wiederholung"]);
+
+    /// <summary>Such as k or draw, which as often number replications as they name an input.</summary>
+    public static bool MayCountReplications(string name) => IsNumbered(name, PossibleReplicationWords);
+
+    /// <summary>Such as servers or buffer_size. A counter names one thing, and an input says how many.</summary>
+    public static bool SuggestsAmount(string name) => SummaryNames.Words(name).Any(word => AmountWords.Contains(word)
+        || (word is [_, _, .., not 's', 's'] && !ReplicationWords.Contains(word[..^1]) && !MayCountReplications(word[..^1])));
 
     /// <summary>Such as Scenario or DesignPt#, which is a counter if it mirrors the inputs.</summary>
     public static bool MayLabelSettings(string name) =>
@@ -79,9 +102,17 @@ internal static class ColumnNames
 
     public static bool IsAgent(string name) => IsNumbered(name, AgentWords) && Letters(name) != "unique";
 
+    /// <summary>Such as vehicle_id: the number of something other than a run or a setting.</summary>
+    public static bool IdentifiesAThing(string name) => SummaryNames.Words(name) is [_, .., "id"]
+        && !IsNumbered(name, [.. ReplicationWords, .. CounterWords, .. LabelWords]);
+
     public static bool CountsSteps(string name) => StepWords.Contains(Letters(name));
 
-    public static bool MayBeClock(string name) => CountsSteps(name) || TimeWords.Contains(Letters(Unit.SplitName(name).Bare));
+    /// <summary>A step or a cycle may also be a length that was set.</summary>
+    public static bool MayBeLength(string name) => Letters(name) is "step" or "timestep" or "cycle";
+
+    public static bool MayBeClock(string name) => CountsSteps(name)
+        || TimeWords.Contains(string.Concat(WordsBeforeTimeUnit(name).SkipWhile(ClockQualifiers.Contains)));
 
     public static bool IsStream(string name) => IsNumbered(name, ["stream"]);
 
@@ -90,17 +121,15 @@ internal static class ColumnNames
     public static bool SuggestsResult(string name) => name is "y" or "Y" || SummaryNames.Words(name).Any(ResultWords.Contains);
 
     /// <summary>How long a run took on the computer.</summary>
-    public static bool IsBookkeeping(string name) => Letters(Unit.SplitName(name).Bare)
-        is "elapsed" or "elapsedtime" or "runtime" or "walltime" or "wallclock" or "cputime" or "cpu" or "timestamp"
-            or "duration";
+    public static bool IsBookkeeping(string name) => string.Concat(WordsBeforeTimeUnit(name))
+        is "elapsed" or "elapsedtime" or "runtime" or "walltime" or "wallclock" or "wallclocktime" or "wall" or "cputime" or "cpu"
+            or "timestamp" or "duration" or "computetime" or "computationtime" or "exectime" or "executiontime";
 
     /// <summary>The column of a long table that says what each value is of.</summary>
-    public static bool NamesMeasures(string name) =>
-        Letters(name) is "name" or "variable" or "metric" or "metricname" or "measure"
-        or "output" or "response" or "kpi" or "key" or "statistic" or "stat" or "indicator" or "reporter" or "statname"
-        or "quantity";
+    public static bool NamesMeasures(string name) => IsAboutMeasures(name, "name") || MeasureWords.Contains(Letters(name));
 
-    public static bool IsValue(string name) => Letters(name) is "value" or "val" or "result" or "measurement" or "metricvalue";
+    public static bool IsValue(string name) =>
+        IsAboutMeasures(name, "value") || Letters(name) is "val" or "result" or "measurement";
 
     /// <summary>What a tool writes in place of a run's number, in a row that sums up runs.</summary>
     public static bool IsSummaryLabel(string cell) =>
@@ -123,7 +152,9 @@ internal static class ColumnNames
                 && letters is not ("no" or "nr" or "num" or "number"));
     }
 
-    public static bool IsSeed(string name) => Letters(name) is "seed" or "randomseed" or "rngseed" or "selfseed" or "randomstate";
+    public static bool IsSeed(string name) => Letters(name) is "seed" or "randomseed" or "rngseed" or "selfseed" or "randomstate"
+        || (SummaryNames.Words(name) is var words && words.Any(SeedWords.Contains)
+            && words.All(word => SeedWords.Contains(word) || SeedQualifiers.Contains(word)));
 
     /// <summary>The simulation's clock, as NetLogo and Mesa call it.</summary>
     public static bool IsClock(string name) => name is "[step]" or "Step";
@@ -171,6 +202,14 @@ internal static class ColumnNames
         }
         return stem == "" ? "" : null;
     }
+
+    /// <summary>Such as "name" or "kpi_name", for the ending "name".</summary>
+    private static bool IsAboutMeasures(string name, string ending) => Letters(name) is var letters
+        && letters.EndsWith(ending, StringComparison.Ordinal)
+        && (letters == ending || MeasureWords.Contains(letters[..^ending.Length]));
+
+    private static IEnumerable<string> WordsBeforeTimeUnit(string name) =>
+        SummaryNames.Words(Unit.SplitName(name).Bare).Where((word, place) => place == 0 || !TimeUnitWords.Contains(word));
 
     private static bool IsNumbered(string name, string[] words) =>
         Letters(name) is var letters && words.Any(word => letters.StartsWith(word, StringComparison.Ordinal)

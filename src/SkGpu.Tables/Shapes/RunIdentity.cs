@@ -7,7 +7,7 @@ namespace SkGpu.Tables;
 /// <param name="IsCertain">False where the clock could as well be an input.</param>
 internal sealed record RunIdentity(Grouping Runs, FrameColumn? Clock, FrameColumn? Agent, bool IsCertain)
 {
-    private const int LeastSteps = 5, LeastDoubtfulSteps = 8;
+    private const int LeastSteps = 5, LeastDoubtfulSteps = 8, MostLevelsOfALength = 20, LeastThings = 3;
 
     /// <summary>Null where each row is a run of its own.</summary>
     public static RunIdentity? Find(Frame frame, RunTableOptions options) =>
@@ -27,7 +27,8 @@ internal sealed record RunIdentity(Grouping Runs, FrameColumn? Clock, FrameColum
                 return null;
             FrameColumn? runNumber = Array.Find(counters, column => NamesRuns(column) && FixesTheSetting(column));
             FrameColumn[] free = [.. frame.Columns.Except(inputs).Except(streams).Where(column => column != runNumber)];
-            FrameColumn? agent = Array.Find(free, column => ColumnNames.IsAgent(column.Name) && column.IsWhole && column.Varies);
+            FrameColumn? agent = Array.Find(free, column => ColumnNames.IsAgent(column.Name) && column.IsWhole && column.Varies)
+                ?? Array.Find(free, column => NumbersThingsWithinRuns(column, counters));
             FrameColumn[] clocks = [.. free.Where(MayBeClock).OrderBy(column => !ColumnNames.IsClock(column.Name))];
             foreach (FrameColumn? clock in clocks.Append(null))
             {
@@ -48,6 +49,24 @@ internal sealed record RunIdentity(Grouping Runs, FrameColumn? Clock, FrameColum
         private static bool StartsAtZeroOrOneStep(FrameColumn clock) =>
             clock.SortedLevels is [double first, double second, ..] && first >= 0 && first <= second - first;
 
+        private static bool IsToolsClock(FrameColumn column) => ColumnNames.IsClock(column.Name) && column.IsWhole;
+
+        /// <summary>Steps of 0.1 to 0.5, or cycles of 30 to 150, are lengths that were tried.</summary>
+        private static bool MayBeLength(FrameColumn clock) => ColumnNames.MayBeLength(clock.Name) && clock.SortedLevels[0] > 0
+            && (clock.SortedLevels[0] > 1 || !clock.IsWhole) && clock.SortedLevels.Length <= MostLevelsOfALength;
+
+        /// <summary>Whether it tells apart the many rows of each run, as a worker's number does not.</summary>
+        private bool NumbersThingsWithinRuns(FrameColumn column, FrameColumn[] counters)
+        {
+            if (!ColumnNames.IdentifiesAThing(column.Name) || !IsCounter(column) || Settings().Any(column.Levels.Fixes))
+                return false;
+            FrameColumn[] labels =
+                Array.FindAll(counters, counter => NamesRuns(counter) || ColumnNames.IsReplication(counter.Name));
+            Grouping runs = Grouping.By(frame.Rows, [.. labels, .. Settings().Where(FactorSearch.IsGridLike)]);
+            return labels.Length > 0 && !column.IsMostlyDistinct && runs.Rows >= LeastThings * runs.Count
+                && runs.Split(column.Levels).IsUnique;
+        }
+
         private bool IsCounter(FrameColumn column) =>
             !inputs.Contains(column) && !responses.Contains(column) && (frame.IsCounter(column) || streams.Contains(column));
 
@@ -56,7 +75,7 @@ internal sealed record RunIdentity(Grouping Runs, FrameColumn? Clock, FrameColum
             : column == frame.Columns.FindLast(other => other.IsNumeric && !IsCounter(other));
 
         private bool MayBeClock(FrameColumn column) => column.IsNumeric
-            && (ColumnNames.IsClock(column.Name) || (ColumnNames.MayBeClock(column.Name) && !IsResponse(column)))
+            && (IsToolsClock(column) || (ColumnNames.MayBeClock(column.Name) && !IsResponse(column)))
             && column.SortedLevels.Length > 1;
 
         /// <summary>The columns that could be inputs, as far as is known yet.</summary>
@@ -78,9 +97,9 @@ internal sealed record RunIdentity(Grouping Runs, FrameColumn? Clock, FrameColum
             if (!Settings().Any(column => runs.Fixes(column) && 2 * column.Levels.Count <= runs.Count))
                 return null;
             return Array.Find(free, column => !IsResponse(column) && !ColumnNames.IsReplication(column.Name)
-                && !ColumnNames.IsSeed(column.Name) && Counters.CountsUp(column) && !runs.Fixes(column)
-                && column.Levels.Count >= (IsCounter(column) ? 2 : LeastSteps) && runs.Split(column.Levels).IsUnique
-                && AllStart(runs, column));
+                && !ColumnNames.IsSeed(column.Name) && (Counters.CountsUp(column) || Dependence.IsEvenlySpaced(column))
+                && !runs.Fixes(column) && column.Levels.Count >= (IsCounter(column) ? 2 : LeastSteps)
+                && runs.Split(column.Levels).IsUnique && AllStart(runs, column));
         }
 
         private RunIdentity? AlongClock(FrameColumn clock, FrameColumn? agent, FrameColumn[] labels, bool hasRunNumber)
@@ -103,12 +122,17 @@ internal sealed record RunIdentity(Grouping Runs, FrameColumn? Clock, FrameColum
             if (!isSeries || runs.Fixes(clock))
                 return null;
 
-            bool isSurelyTime = ColumnNames.IsClock(clock.Name) || hasRunNumber || IsAskedFor;
+            bool isSurelyTime = IsToolsClock(clock) || hasRunNumber || IsAskedFor;
             bool isLabelled = labels.Length > 0 || files.Count > 1 || runs.Count > key.Count;
             int steps = isLabelled && StartsAtZeroOrOneStep(clock) ? clock.SortedLevels.Length : 0;
-            bool countsSteps = ColumnNames.CountsSteps(clock.Name) && steps >= LeastSteps;
+            bool countsSteps = ColumnNames.CountsSteps(clock.Name) && steps >= LeastSteps && !MayBeLength(clock);
+
+            // A loop over replications that lies inside the loop over this column makes it a factor.
+            bool isOuterLoop = labels.Length > 0 && 2 * clock.Levels.Blocks().Count <= frame.Rows
+                && labels.Any(label => label.Levels.Blocks().Count == frame.Rows)
+                && clock.Levels.Blocks().Count > clock.Levels.Count;
             return isSurelyTime || countsSteps ? new(runs, clock, agent, IsCertain: true)
-                : steps >= LeastDoubtfulSteps ? new(runs, clock, agent, IsCertain: inputs.Length > 0)
+                : steps >= LeastDoubtfulSteps && !isOuterLoop ? new(runs, clock, agent, IsCertain: inputs.Length > 0)
                 : null;
         }
 
@@ -127,6 +151,10 @@ internal sealed record RunIdentity(Grouping Runs, FrameColumn? Clock, FrameColum
             if (part is null)
                 return new(key, null, null, IsCertain: true);
             Grouping runs = SplitAtRepeats(key, part.Levels);
+
+            // Where each patient or customer has inputs of its own, and the runs have none, it is a design point.
+            if (Settings().Any(part.Levels.Fixes) && !Settings().Any(runs.Fixes))
+                return null;
             bool isAgent = ColumnNames.IsAgent(part.Name) || IsCounter(part);
             return isAgent ? new(runs, null, part, IsCertain: true) : new(runs, part, null, IsAskedFor || inputs.Length > 0);
         }

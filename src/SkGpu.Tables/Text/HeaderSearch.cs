@@ -45,9 +45,11 @@ internal sealed class HeaderSearch
             return;
         }
         Stacked = headerLine is null ? StackedHeader.Find(lines, Header) : null;
-        if (headerLine is null && Stacked is null)
+        if (headerLine is null && Stacked is null && NamesAboveStackedUnits(Header) is var (names, lastUnits))
+            (Header, UnitsLine, HasStackedUnits) = (names, lastUnits, true);
+        else if (headerLine is null && Stacked is null)
             ChooseBetweenStackedLines(Header);
-        LastSkipped = Stacked?.Last ?? Header;
+        LastSkipped = Stacked?.Last ?? UnitsLine ?? Header;
         Rows = lines.FindAll(line => line.Line > LastSkipped.Line && !line.IsComment);
         while (Rows.Count > 1 && (Rows[0].IsRule || (UnitsLine is null && IsUnits(Rows[0], Header))))
         {
@@ -82,6 +84,9 @@ internal sealed class HeaderSearch
     public SampleLine? Rival { get; private set; }
 
     public SampleLine? UnitsLine { get; }
+
+    /// <summary>Whether the lines between the header and <see cref="UnitsLine"/> are units or labels too.</summary>
+    public bool HasStackedUnits { get; }
 
     /// <summary>The header, or a rule or the units below it.</summary>
     public SampleLine? LastSkipped { get; }
@@ -219,13 +224,25 @@ internal sealed class HeaderSearch
     private static bool NamesQuantiles(SampleLine line) => line.Texts > line.Numbers
         && line.Names().Where((_, column) => line.Kinds[column] == CellKind.Number).All(name => name.EndsWith('%'));
 
+    private static bool AreDistinct(SampleLine line) =>
+        line.Names()[1..line.Filled].All(name => name != "") && line.Names()[..line.Filled].Distinct().Count() == line.Filled;
+
+    /// <summary>The names above two or more lines that cannot be names: units, or words that repeat, such as types.</summary>
+    private (SampleLine Names, SampleLine Last)? NamesAboveStackedUnits(SampleLine nearest)
+    {
+        static bool HasOnlyUnits(SampleLine line) => line.Names().All(IsUnit);
+        SampleLine[] stack = [.. lines.Where(line => line.Line < FirstData?.Line).Reverse()
+            .TakeWhile((line, up) => line.Line == FirstData!.Line - up - 1 && !line.IsComment && IsNames(line))];
+        int units = stack.TakeWhile(line => !AreDistinct(line) || HasOnlyUnits(line)).Count();
+        bool isStacked = units >= 2 && units < stack.Length && stack[..units].Any(HasOnlyUnits) && !IsKnownHeader(nearest);
+        return isStacked && Fits(stack[units]) ? (stack[units], stack[0]) : null;
+    }
+
     private void ChooseBetweenStackedLines(SampleLine lower)
     {
         SampleLine? upper = lines.Find(line => line.Line == lower.Line - 1);
         if (upper is null || upper.IsComment || !IsNames(upper) || upper.Filled < Math.Max(lower.Filled, 2) || !Fits(upper))
             return;
-        static bool AreDistinct(SampleLine line) =>
-            line.Names()[1..line.Filled].All(name => name != "") && line.Names()[..line.Filled].Distinct().Count() == line.Filled;
         if (!AreDistinct(upper) || IsKnownHeader(lower))
             return;
         if (IsUnits(lower, upper) || !AreDistinct(lower) || lower.Record.AsSpan().SequenceEqual(upper.Record))

@@ -86,7 +86,11 @@ internal sealed class TextLayout
             notes.Add($"{name}: the header is on line {header.Line}; what is above it is skipped.");
         }
         if (search.UnitsLine is { } units)
-            notes.Add($"{name}: line {units.Line} is skipped as a row of units.");
+        {
+            notes.Add(search.HasStackedUnits
+                ? $"{name}: lines {header!.Line + 1} to {units.Line} are skipped as rows of units and labels."
+                : $"{name}: line {units.Line} is skipped as a row of units.");
+        }
         if (Cells.Mark == ',')
             notes.Add($"{name}: numbers have decimal commas.");
         if (search.Rival is { } rival)
