@@ -13,8 +13,11 @@ internal abstract class DeviceKernel(MethodInfo method, int threads)
 
     public int Threads { get; } = threads;
 
-    /// <summary>Tells the compiler the group's size, so that it takes no more registers than a group can have.</summary>
-    public KernelSpecialization Specialization => new(Threads, null);
+    /// <summary>
+    /// Tells the compiler the group's size, so that it takes no more registers than a group can have. Asked for no number of
+    /// groups on a multiprocessor, NVIDIA's assembler spills registers to fit one more.
+    /// </summary>
+    public KernelSpecialization Specialization => new(Threads, minNumGroupsPerMultiprocessor: 2);
 }
 
 /// <summary>
