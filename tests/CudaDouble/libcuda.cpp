@@ -173,21 +173,20 @@ static std::vector<u8> parameterBlock(void** extra) {
 
 static void checkLaunch(const Kernel& kernel, const LaunchRequest& request, u32 dynamicSharedBytes) {
   const Shape &grid = request.grid, &group = request.group;
-  require(grid.size() > 0 && grid.x <= 0x7fffffff && grid.y <= 65535 && grid.z <= 65535, InvalidValue, "the grid is out of range");
+  bool gridFits = grid.x <= 0x7fffffff && grid.y <= 65535 && grid.z <= 65535;
+  require(grid.size() > 0 && gridFits, InvalidValue, "the grid is out of range");
   require(group.size() > 0 && group.size() <= kernel.mostThreads && group.z <= 64, InvalidValue, "the group is out of range");
   require(request.parameters.size() == kernel.parameterBytes, InvalidValue, "the parameters are not of the kernel's size");
   require(dynamicSharedBytes == 0, InvalidValue, "the double has no dynamic shared memory");
 }
 
 EXPORT int cuLaunchKernel(
-    Kernel* function, u32 gridX, u32 gridY, u32 gridZ, u32 groupX, u32 groupY, u32 groupZ, u32 sharedBytes, Stream* stream, void**,
-    void** extra) {
+    Kernel* function, u32 gridX, u32 gridY, u32 gridZ, u32 groupX, u32 groupY, u32 groupZ, u32 sharedBytes, Stream* stream,
+    void**, void** extra) {
   CALL(
     Context& context = driver.current();
     Kernel& kernel = *Context::find(context.modules, function);
     LaunchRequest request{{gridX, gridY, gridZ}, {groupX, groupY, groupZ}, parameterBlock(extra)};
     checkLaunch(kernel, request, sharedBytes);
-    if (driver.settings.number("TRACE") != 0)
-      std::fprintf(stderr, "%s: %lu groups of %lu\n", kernel.name.c_str(), request.grid.size(), request.group.size());
     context.launch(kernel, request, context.stream(stream)));
 }

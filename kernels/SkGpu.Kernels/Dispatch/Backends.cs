@@ -13,7 +13,7 @@ internal static class Backends
     public static AutoBackend Auto(HostBackend host, WarningList warnings) => new(
         new PrecisionGuard(host, host, warnings),
         Environment.ProcessorCount * (host.Kernels.Bits / 64) * 2 * Hertz,
-        () => Offer(Best(), host, warnings),
+        () => Offer(BestOrFailure(), host, warnings),
         warnings);
 
     /// <summary>Opens a device. One with a driver of its own must first pass the quick self-test.</summary>
@@ -47,6 +47,10 @@ internal static class Backends
                 .ThenByDescending(entry => entry.Rates.Double).FirstOrDefault();
 
     public static DeviceEntry? Best() => Best(DeviceCatalogue.Cuda, () => DeviceCatalogue.OpenCl);
+
+    /// <summary>The same, but where a driver that does not start leaves no GPU, its error is thrown.</summary>
+    public static DeviceEntry? BestOrFailure() =>
+        Best() ?? (DeviceCatalogue.CudaFailure is { } failure ? throw new DeviceException(failure) : null);
 
     public static GpuOffer? Offer(DeviceEntry? entry, HostBackend host, WarningList warnings)
     {

@@ -26,6 +26,7 @@ internal sealed class DevicesCommand : Verb
     {
         IReadOnlyList<DeviceInfo> devices = job.Read(ComputeDevice.List);
         string? gpu = ComputeDevice.AutoGpu();
+        job.Warn(ComputeDevice.DriverFailures());
         job.Finish(json =>
         {
             json.WriteObjects("devices", devices, device => WriteFields(json, device));

@@ -77,6 +77,9 @@ public sealed class ComputeDevice : IDisposable
     /// <summary>The name of the GPU that auto would give large jobs to, or null.</summary>
     internal static string? AutoGpu() => GpuHint.MayExist() && Backends.Best() is { Obstacle: null } entry ? entry.Name : null;
 
+    /// <summary>The errors of drivers that are installed and do not start.</summary>
+    internal static string[] DriverFailures() => DeviceCatalogue.CudaFailure is { } failure ? [failure] : [];
+
     internal static HostBackend OpenHost(DeviceOptions? options) => options?.Threads < 1
         ? throw new BadInputException($"The number of threads is {options.Threads}; it must be at least 1.")
         : new(options?.Threads ?? Environment.ProcessorCount);

@@ -33,6 +33,8 @@ internal readonly struct DeviceName(string kind, int? number)
     {
         if (kind == CpuAccelerator)
             return DeviceCatalogue.CpuAccelerator;
+        if (kind == Cuda && DeviceCatalogue.CudaFailure is { } failure)
+            throw new DeviceException($"{failure} Mend the driver, or use cpu instead.");
         IReadOnlyList<DeviceEntry> present = kind == Cuda ? DeviceCatalogue.Cuda : DeviceCatalogue.OpenCl;
         string name = ToString(), needs = kind == Cuda ? "an NVIDIA card and its driver" : "an OpenCL driver";
         return present.FirstOrDefault(entry => entry.Name == name) ?? throw new DeviceException(present.Count == 0

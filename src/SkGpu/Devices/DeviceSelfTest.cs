@@ -68,7 +68,7 @@ internal sealed class DeviceSelfTest
         DeviceEntry?[] entries = Array.ConvertAll(DeviceName.ParseList(name), device => device.Kind switch
         {
             DeviceName.Host => null,
-            DeviceName.Auto => GpuHint.MayExist() ? Backends.Best() : null,
+            DeviceName.Auto => GpuHint.MayExist() ? Backends.BestOrFailure() : null,
             _ => device.Find(),
         });
         void Report(double done) => progress.Report(new("Testing", done / entries.Length));

@@ -89,7 +89,11 @@ class Context {
         ledger.violate(kernel.name + ": " + fault.what());
         loss = LaunchFailed;
       }
-      ledger.record(kernel, request.grid.size(), request.grid.size() >= u64(card.multiprocessors));
+      u64 groups = request.grid.size(), instructions = ledger.record(kernel, groups, groups >= u64(card.multiprocessors));
+      if (settings.number("TRACE") != 0) {
+        std::fprintf(
+            stderr, "%s: %lu groups of %lu, %lu instructions\n", kernel.name.c_str(), groups, request.group.size(), instructions);
+      }
     };
     stream.queue.push_back({run, request.grid.size()});
   }
@@ -108,10 +112,9 @@ class Context {
   void unlock(u64 start) {
     u64 bytes = locks.unlock(start);
     auto isInside = [=](std::span<u8> host) { return u64(host.data()) - start < bytes; };
-    for (Stream& stream : streams) {
-      size_t dropped = std::erase_if(stream.queue, [&](Work& work) { return isInside(work.hostSource) || isInside(work.hostTarget); });
-      require(dropped == 0, InvalidValue, "memory is unlocked while a copy is in flight");
-    }
+    auto usesIt = [=](Work& work) { return isInside(work.hostSource) || isInside(work.hostTarget); };
+    for (Stream& stream : streams)
+      require(std::erase_if(stream.queue, usesIt) == 0, InvalidValue, "memory is unlocked while a copy is in flight");
   }
 
   void destroy() {

@@ -39,7 +39,9 @@ class Driver {
   }
 
   Context& current() {
-    require(!stack.empty(), InvalidContext, "no context is current");
+    // A caller whose binding was refused is not to blame for cleaning up.
+    if (stack.empty())
+      throw Failure{InvalidContext, settings.number("LOSS_FAILS_BINDING") != 0 ? "" : "no context is current"};
     Context& context = known(stack.back());
     context.requireAlive();
     return context;
@@ -94,6 +96,8 @@ class Driver {
 
   // FAIL is `function:status`. LOSE is `function:n`, and counts down to the call that loses the current context.
   void sabotage(const char* function) {
+    if (settings.text("EXIT") == function)
+      std::_Exit(77);
     Words fail = split(settings.text("FAIL"), ":"), lose = split(settings.text("LOSE"), ":");
     if (!fail.empty() && fail[0] == function)
       throw Failure{std::stoi(fail.at(1))};

@@ -25,9 +25,10 @@ class Ledger {
     std::fprintf(stderr, "CUDA double: %s\n", rule.c_str());
   }
 
-  // Takes the counts of a launch out of the kernel's instructions.
-  void record(Kernel& kernel, u64 groups, bool isWide) {
+  // Takes the counts of a launch out of the kernel's instructions, and returns their sum.
+  u64 record(Kernel& kernel, u64 groups, bool isWide) {
     KernelCounts& total = kernels[kernel.name];
+    u64 before = total.instructions;
     total.launches++;
     total.groups += groups;
     for (Instruction& instruction : kernel.code) {
@@ -38,6 +39,7 @@ class Ledger {
       total.issued[instruction.opcode] += std::exchange(instruction.issued, 0);
       total.threads[instruction.opcode] += std::exchange(instruction.lanes, 0);
     }
+    return total.instructions - before;
   }
 
   std::string json() const {

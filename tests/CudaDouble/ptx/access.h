@@ -126,9 +126,8 @@ void defineTransfers(Operations& all, std::initializer_list<const char*> types) 
 template <class T, class Function>
 void defineAtomic(Operations& all, const std::string& name, const std::string& type, Function) {
   using enum Space;
-  std::string suffix = name + type;
-  defineAccess(all, "atom", suffix, atomic<T, Shared, true, Function>, atomic<T, Generic, true, Function>, sizeof(T), 2, 1);
-  defineAccess(all, "red", suffix, atomic<T, Shared, false, Function>, atomic<T, Generic, false, Function>, sizeof(T), 1, 0);
+  defineAccess(all, "atom" + name, type, atomic<T, Shared, true, Function>, atomic<T, Generic, true, Function>, sizeof(T), 2, 1);
+  defineAccess(all, "red" + name, type, atomic<T, Shared, false, Function>, atomic<T, Generic, false, Function>, sizeof(T), 1, 0);
 }
 
 template <class T>
@@ -146,7 +145,7 @@ void defineBitAtomics(Operations& all, const std::string& type) {
   defineAtomic<T>(all, ".and", type, [](T old, T value) { return old & value; });
   defineAtomic<T>(all, ".or", type, [](T old, T value) { return old | value; });
   defineAtomic<T>(all, ".xor", type, [](T old, T value) { return old ^ value; });
-  defineAccess(all, "atom", ".cas" + type, compareAndSwap<T, Space::Shared>, compareAndSwap<T, Space::Generic>, sizeof(T), 3, 1);
+  defineAccess(all, "atom.cas", type, compareAndSwap<T, Space::Shared>, compareAndSwap<T, Space::Generic>, sizeof(T), 3, 1);
 }
 
 inline void defineAccesses(Operations& all) {

@@ -1,3 +1,4 @@
+using ILGPU;
 using SkGpu.Kernels.Correlations;
 using SkGpu.Kernels.Devices;
 using SkGpu.Kernels.Host;
@@ -39,6 +40,20 @@ public abstract class DoubleTest : IDisposable
     /// <summary>How far one kind of work is from the host's answers, on a model of more than one tile.</summary>
     private protected static double Error(DeviceSession session, WorkKind kind) =>
         new Workload(Host, Family.Gaussian, 69, 2).Error(kind, 3, new DeviceBackend(session, Host), Host, default);
+
+    /// <summary>Runs a kernel on a buffer of its own, and returns the buffer.</summary>
+    private protected static double[] Launch(
+        DeviceSession session, Action<int, ArrayView<double>> kernel, int groups, int threads, int length)
+    {
+        double[] results = [];
+        session.Run(() => session.Stream(1, (_, channel) =>
+        {
+            ArrayView<double> values = session.Memory.Allocate(length).View;
+            channel.Launch(new DeviceKernel<ArrayView<double>>(kernel, threads), groups, operationsPerGroup: 1, values);
+            channel.Download(values);
+        }, (_, values) => results = values.ToArray()), default);
+        return results;
+    }
 
     private protected DeviceSession Open()
     {

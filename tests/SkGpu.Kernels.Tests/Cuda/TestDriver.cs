@@ -7,7 +7,7 @@ namespace SkGpu.Kernels.Tests.Cuda;
 /// <summary>The CUDA driver of this test process: the machine's own where it has a card, and otherwise the double.</summary>
 internal static partial class TestDriver
 {
-    private const string Library = "libcuda.so.1";
+    public const string Library = "libcuda.so.1";
 
     private static readonly Lazy<nint> Loaded = new(Load);
 

@@ -53,6 +53,9 @@ internal static class DeviceCatalogue
 
     public static IReadOnlyList<DeviceEntry> Cuda => CudaDevices.Value;
 
+    /// <summary>The error of an NVIDIA driver that is installed and does not start, or null.</summary>
+    public static string? CudaFailure => Cuda.Count == 0 && Environment.Is64BitProcess ? CudaDriver.StartFailure() : null;
+
     /// <summary>Usable devices first, and among those the GPUs.</summary>
     public static IReadOnlyList<DeviceEntry> OpenCl => OpenClDevices.Value;
 

@@ -26,14 +26,15 @@ internal sealed record DeviceLimits
     public required int ScratchLength { get; init; }
 
     /// <summary>
-    /// A quarter of the memory is left to the display and the driver. Transfers take up to 16 MB, and scratch 256 MB.
+    /// A quarter of the memory is left to the display and the driver. Transfers take up to 16 MB, and scratch 256 MB, or less
+    /// where other programs have left little free.
     /// </summary>
-    public static DeviceLimits Of(long memoryBytes, int multiprocessors) => new()
+    public static DeviceLimits Of(long memoryBytes, int multiprocessors, long? freeBytes = null) => new()
     {
         OperationsPerLaunch = OperationsPerMultiprocessor * multiprocessors,
         MemoryBytes = memoryBytes / 4 * 3,
-        TransferLength = (int)Math.Min(1 << 21, memoryBytes / 64 / sizeof(double)),
-        ScratchLength = (int)Math.Min(1 << 25, memoryBytes / 32 / sizeof(double)),
+        TransferLength = (int)Math.Min(1 << 21, (freeBytes ?? memoryBytes) / 64 / sizeof(double)),
+        ScratchLength = (int)Math.Min(1 << 25, (freeBytes ?? memoryBytes) / 32 / sizeof(double)),
     };
 
     /// <summary>How many items make one chunk, given what each takes. At least one.</summary>

@@ -1,6 +1,7 @@
 using System.Globalization;
 using ILGPU;
 using ILGPU.Runtime;
+using ILGPU.Runtime.Cuda;
 using DeviceBuffer = ILGPU.Runtime.MemoryBuffer1D<double, ILGPU.Stride1D.Dense>;
 
 namespace SkGpu.Kernels.Devices;
@@ -21,6 +22,11 @@ internal sealed class DeviceMemory(Accelerator accelerator, long boundBytes)
 
     public long UsedBytes { get; private set; }
 
+    private bool HasIdleModel => residents.Count > 0 && residents[0].Job < job;
+
+    /// <summary>What all programs have left of a CUDA card. Other drivers do not tell.</summary>
+    private long FreeBytes => (accelerator as CudaAccelerator)?.GetFreeMemory() ?? long.MaxValue;
+
     /// <summary>Lets what earlier jobs used be evicted.</summary>
     public void BeginJob()
     {
@@ -36,11 +42,19 @@ internal sealed class DeviceMemory(Accelerator accelerator, long boundBytes)
         long bytes = length * sizeof(double);
         if (length > LongestBuffer)
             throw TooLarge(bytes, "in one buffer, and its kernels can index", LongestBuffer * sizeof(double));
-        while (UsedBytes + bytes > boundBytes && residents.Count > 0 && residents[0].Job < job)
+
+        // On Windows an allocation beyond what is free succeeds, in the host's memory, so a refusal is not waited for.
+        while (HasIdleModel && (UsedBytes + bytes > boundBytes || bytes > FreeBytes))
             Evict(residents[0]);
         if (UsedBytes + bytes > boundBytes)
             throw TooLarge(UsedBytes + bytes, "of its memory, and may use", boundBytes);
-        DeviceBuffer buffer = accelerator.Allocate1D<double>(length);
+        DeviceBuffer? buffer;
+        while ((buffer = TryAllocate(length)) is null)
+        {
+            if (!HasIdleModel)
+                throw TooLarge(bytes, "more of its memory, which the driver refuses. Free on the card:", FreeBytes);
+            Evict(residents[0]);
+        }
         UsedBytes += bytes;
         return buffer;
     }
@@ -78,6 +92,18 @@ internal sealed class DeviceMemory(Accelerator accelerator, long boundBytes)
 
     private static InsufficientMemoryException TooLarge(long needed, string relation, long allowed) => new(string.Create(
         CultureInfo.InvariantCulture, $"the job needs {needed / 1e6:#,0.#} MB {relation} {allowed / 1e6:#,0.#} MB"));
+
+    private DeviceBuffer? TryAllocate(long length)
+    {
+        try
+        {
+            return accelerator.Allocate1D<double>(length);
+        }
+        catch (CudaException error) when (error.Error == nameof(CudaError.CUDA_ERROR_OUT_OF_MEMORY))
+        {
+            return null;
+        }
+    }
 
     private void Evict(Resident resident)
     {

@@ -1,6 +1,7 @@
 using ILGPU;
 using ILGPU.Backends;
 using ILGPU.Backends.OpenCL;
+using ILGPU.Backends.PTX;
 using ILGPU.Runtime;
 using ILGPU.Runtime.CPU;
 using ILGPU.Runtime.Cuda;
@@ -17,30 +18,39 @@ internal sealed class DeviceSession : IDisposable
     private readonly Lock gate = new();
     private readonly Context context;
     private readonly Accelerator accelerator;
-    private readonly Channel[] channels;
+    private readonly CudaContext? cuda;
+    private readonly Channel[] channels = new Channel[2];
     private readonly Dictionary<DeviceKernel, Lazy<Delegate>> launchers = [];
+    private DeviceException? loss;
     private bool disposed;
 
     public DeviceSession(DeviceEntry entry, DeviceLimits? limits = null)
     {
         Entry = entry;
         entry.RequireUsable();
-        Limits = limits ?? DeviceLimits.Of(entry.MemoryBytes, entry.Multiprocessors);
         Kernels = entry.Device is CPUDevice ? KernelSet.Of<SmallTiles>() : KernelSet.Of<GpuTiles>();
         context = CreateContext();
         try
         {
-            accelerator = entry.Device switch
+            cuda = entry.Device is CudaDevice card ? new(card, context) : null;
+            accelerator = cuda?.Accelerator ?? entry.Device switch
             {
                 CLDevice device => OpenClAdapter.Open(device, context),
                 CPUDevice device => device.CreateCPUAccelerator(context, CPUAcceleratorMode.Auto, ThreadPriority.Normal),
                 _ => entry.Device.CreateAccelerator(context),
             };
-            channels = [new(this, accelerator.CreateStream()), new(this, accelerator.CreateStream())];
+            long freeBytes = entry.MemoryBytes;
+            Bound(() =>
+            {
+                for (int index = 0; index < channels.Length; index++)
+                    channels[index] = new(this, accelerator.CreateStream());
+                freeBytes = cuda?.Accelerator.GetFreeMemory() ?? freeBytes;
+            });
+            Limits = limits ?? DeviceLimits.Of(entry.MemoryBytes, entry.Multiprocessors, freeBytes);
         }
         catch (Exception error) when (IsFault(error))
         {
-            Quietly(() => accelerator?.Dispose());
+            Quietly(() => (cuda ?? (IDisposable?)accelerator)?.Dispose());
             context.Dispose();
             throw Explain(error);
         }
@@ -77,16 +87,24 @@ internal sealed class DeviceSession : IDisposable
         {
             ObjectDisposedException.ThrowIf(disposed, this);
             cancellation.ThrowIfCancellationRequested();
+            if (loss is not null)
+                throw new DeviceException(loss.Message, loss);
             try
             {
-                using ScopedAcceleratorBinding binding = accelerator.BindScoped();
                 Cancellation = cancellation;
-                Memory.BeginJob();
-                job();
+                Bound(() =>
+                {
+                    Memory.BeginJob();
+                    job();
+                });
             }
             catch (Exception error) when (IsFault(error))
             {
-                throw Explain(error);
+                // The error that was caught may only follow from the loss.
+                if (cuda?.FindLoss() is not { } cause)
+                    throw Explain(error);
+                Close();
+                throw loss = Explain(cause);
             }
         }
     }
@@ -140,13 +158,9 @@ internal sealed class DeviceSession : IDisposable
     {
         lock (gate)
         {
-            if (disposed)
-                return;
+            if (!disposed && loss is null)
+                Close();
             disposed = true;
-            foreach (Channel channel in channels)
-                Quietly(channel.Dispose);
-            Quietly(accelerator.Dispose);
-            context.Dispose();
         }
     }
 
@@ -166,13 +180,42 @@ internal sealed class DeviceSession : IDisposable
         }
     }
 
-    private Kernel Load(DeviceKernel kernel)
+    /// <summary>Every call to the driver runs within this.</summary>
+    private void Bound(Action action)
     {
-        CompiledKernel compiled = accelerator.CompileKernel(kernel.EntryPoint, kernel.Specialization);
-        return accelerator is CLAccelerator device && compiled is CLCompiledKernel text
-            ? OpenClAdapter.Load(device, text, MendSource(text.Source, kernel.Threads))
-            : accelerator.LoadKernel(compiled);
+        if (cuda is not null)
+        {
+            cuda.Use(action);
+            return;
+        }
+        using ScopedAcceleratorBinding binding = accelerator.BindScoped();
+        action();
     }
+
+    private void Close()
+    {
+        void FreeChannels() => Array.ForEach(channels, channel => Quietly(channel.Dispose));
+
+        // A lost context unlocks its pages only by being destroyed.
+        if (cuda?.FindLoss() is not null)
+        {
+            cuda.Dispose();
+            FreeChannels();
+        }
+        else
+        {
+            Quietly(() => Bound(FreeChannels));
+            Quietly((cuda ?? (IDisposable)accelerator).Dispose);
+        }
+        context.Dispose();
+    }
+
+    private Kernel Load(DeviceKernel kernel) => accelerator.CompileKernel(kernel.EntryPoint, kernel.Specialization) switch
+    {
+        CLCompiledKernel text => OpenClAdapter.Load((CLAccelerator)accelerator, text, MendSource(text.Source, kernel.Threads)),
+        PTXCompiledKernel ptx => cuda!.Load(ptx),
+        CompiledKernel other => accelerator.LoadKernel(other),
+    };
 
     private DeviceException Explain(Exception error)
     {
