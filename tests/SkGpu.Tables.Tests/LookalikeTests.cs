@@ -95,6 +95,12 @@ public class LookalikeTests : Scratch
     }
 
     [Fact]
+    public void Summaries_that_end_in_a_constant_count_are_not_read_as_runs() =>
+        Refused(() => Roles("load,speed,wait_mean,wait_std,wait_count", 12,
+            i => [.. Cell(5 * i), Wait(Cell(5 * i)), 1 + Noise(), 5]),
+            "look like summaries", "--response wait_mean --std-dev wait_std --replications wait_count");
+
+    [Fact]
     public void A_name_for_each_setting_needs_no_warning() =>
         Assert.Empty(Read("scenario,x,y\nlow,1,2\nlow,1,3\nhigh,2,5\nhigh,2,7\n").Warnings);
 

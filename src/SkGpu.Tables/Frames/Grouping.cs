@@ -58,7 +58,8 @@ internal sealed class Grouping
 
     public static Grouping By<T>(int rows, Func<int, T> key) where T : notnull
     {
-        Dictionary<T, int> known = [];
+        // Room for a row each spares a column of measurements the table's repeated growth.
+        Dictionary<T, int> known = new(Math.Min(rows, 1 << 12));
         int[] groups = new int[rows];
         for (int row = 0; row < rows; row++)
         {

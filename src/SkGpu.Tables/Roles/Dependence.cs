@@ -1,3 +1,5 @@
+using static SkGpu.Numerics.Vectors;
+
 namespace SkGpu.Tables;
 
 /// <summary>How well some columns account for another.</summary>
@@ -15,7 +17,10 @@ internal readonly record struct Evidence(double Share, double Score)
 /// </summary>
 internal static class Dependence
 {
-    private const int MostRows = 400, MostTerms = 60, LeastRows = 8, LeastStrata = 12;
+    /// <summary>A regression on more columns than this gives no evidence.</summary>
+    public const int MostTerms = 60;
+
+    private const int MostRows = 400, LeastRows = 8, LeastStrata = 12;
 
     /// <summary>Ranks scaled into −1 to 1. Ties share theirs, and what is no number gets the middle.</summary>
     public static double[] Ranks(double[] values)
@@ -156,12 +161,8 @@ internal static class Dependence
         }
     }
 
-    private static void RemoveComponent(double[] values, double[] direction)
-    {
-        double weight = Dot(values, direction) / Dot(direction, direction);
-        for (int row = 0; row < values.Length; row++)
-            values[row] -= weight * direction[row];
-    }
+    private static void RemoveComponent(double[] values, double[] direction) =>
+        AddScaled(values, -Dot(values, direction) / Dot(direction, direction), direction);
 
     /// <summary>Steps of the golden ratio spread the chosen rows evenly, and fall in with no period of the design.</summary>
     private static double[] Thin(double[] values) => values.Length <= 2 * MostRows ? values
@@ -174,12 +175,4 @@ internal static class Dependence
     }
 
     private static double SumOfSquares(double[] values) => Dot(values, values);
-
-    private static double Dot(double[] a, double[] b)
-    {
-        double sum = 0;
-        for (int row = 0; row < a.Length; row++)
-            sum += a[row] * b[row];
-        return sum;
-    }
 }

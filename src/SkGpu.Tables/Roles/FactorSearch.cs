@@ -279,9 +279,9 @@ internal sealed class FactorSearch
     {
         List<FrameColumn> before = NumericFactors;
         bool isAfterOutput = IsAfterOutput(column);
-        if (Dependence.IsEvenlySpaced(column) && column.Levels.IsExactlyEven)
+        if (!isAfterOutput && (!column.IsMostlyDistinct || before.Count > Dependence.MostTerms))
             return Verdict.Factor;
-        if (!column.IsMostlyDistinct && !isAfterOutput)
+        if (Dependence.IsEvenlySpaced(column) && column.Levels.IsExactlyEven)
             return Verdict.Factor;
         Evidence evidence = Depends(column, before);
         if (isAfterOutput)
@@ -289,9 +289,9 @@ internal sealed class FactorSearch
 
         // A full grid with one run in each cell leaves no room for a further factor, so less evidence will do.
         bool isGridComplete = before.All(IsGridLike) && IsFullGrid(before, runs.Rows);
-        bool endsHypercube = before.Count > 1 && before.All(Dependence.IsStratified) && !Dependence.IsStratified(column);
+        bool EndsHypercube() => before.Count > 1 && !Dependence.IsStratified(column) && before.All(Dependence.IsStratified);
         bool follows = isGridComplete ? evidence.IsLikely
-            : evidence.Share >= 0.55 && (evidence.IsClear || (endsHypercube && evidence.IsLikely));
+            : evidence.Share >= 0.55 && (evidence.IsClear || (evidence.IsLikely && EndsHypercube()));
         if (!follows || (!ToolLayouts.IsDakota(runs) && IsFormula(column, before)))
             return Verdict.Factor;
         if (!evidence.IsClear)

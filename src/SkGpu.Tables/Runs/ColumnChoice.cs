@@ -189,6 +189,11 @@ internal sealed class ColumnChoice
         }
         ColumnProfile lastNumbers = last;
         last = SearchResponse() ?? last;
+        RefuseSummaries(last);
+
+        // The search passes over a count that is the same in every row.
+        if (!lastNumbers.Varies)
+            RefuseSummaries(lastNumbers);
         RefuseDoubtfulResponse(last, families);
         used.Add(last);
         ResponseColumns.Add(last.Name);
@@ -236,7 +241,7 @@ internal sealed class ColumnChoice
         if (Array.FindLast(numbers, name => SummaryNames.SpreadOf(name, numbers) is not null) is not { } mean)
             return [];
         string spread = SummaryNames.SpreadOf(mean, numbers)!;
-        string? count = Array.FindLast(numbers, ColumnNames.IsCount);
+        string? count = SummaryNames.CountOf(mean, numbers);
         string[] flags = [SummaryNames.IsVariance(spread) ? "--variance" : "--std-dev", spread, "--replications", count ?? "N"];
         return [new(count is null ? "As summaries of N runs each" : "As summaries", [mean]) { More = flags },
             new("As runs", [mean])];
@@ -248,7 +253,7 @@ internal sealed class ColumnChoice
     private bool AreSummariesAfter(ReplicationColumns family) =>
         survey.Columns.Skip(family.Columns[^1] + 1).All(column => !column.IsNumeric || ColumnNames.IsStatistic(column.Name));
 
-    private void RefuseDoubtfulResponse(ColumnProfile last, List<ReplicationColumns> families)
+    private void RefuseSummaries(ColumnProfile last)
     {
         if ((LooksLikeSummaries()
                 && (ColumnNames.IsSpread(last.Name) || ColumnNames.IsCount(last.Name) || ColumnNames.IsStandardError(last.Name)))
@@ -259,6 +264,10 @@ internal sealed class ColumnChoice
                 "Give --response with --replications and either --variance or --std-dev, or with --std-error. " +
                 "If each row is one run, give --response alone.", SummaryReadings());
         }
+    }
+
+    private void RefuseDoubtfulResponse(ColumnProfile last, List<ReplicationColumns> families)
+    {
         int position = survey.Columns.IndexOf(last);
         if (survey.Columns.Skip(position).FirstOrDefault(IsEmptyOutput) is { } empty)
         {

@@ -34,6 +34,11 @@ internal static partial class SummaryNames
         .Where(name => ColumnNames.IsSpread(Split(name).Statistic) && Belong(Split(mean), Split(name))).OrderBy(IsVariance)
             .FirstOrDefault();
 
+    /// <summary>The column of a mean's number of runs, such as n or wait_count.</summary>
+    public static string? CountOf(string mean, string[] names) => Array.FindLast(names, name =>
+        Split(name) is var (statistic, subject) && ColumnNames.IsCount(statistic)
+        && (subject == "" || subject == Split(mean).Subject));
+
     public static bool IsVariance(string name) => Split(name).Statistic.Contains("var", StringComparison.Ordinal);
 
     /// <summary>Where --replications comes alone, finds the spread of each response by its name.</summary>
