@@ -9,6 +9,9 @@ switch (Workload.Folder is null ? [] : args)
     case ["compare", .. string[] names]:
         PeerTable.Print(names.Length > 0 ? names : Workload.Names);
         return 0;
+    case ["tolerance", .. string[] jobs]:
+        ToleranceTable.Print(jobs);
+        return 0;
     case ["ratios"]:
         RatioTable.Print();
         return 0;

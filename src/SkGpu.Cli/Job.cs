@@ -28,6 +28,8 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
 
     public ReadingReport Reading { get; } = new(terminal);
 
+    public ToleranceUse Tolerance => field ??= new(Get(Common.Tolerance));
+
     public PipelineSeconds Seconds { get; private set; }
 
     public int ExitStatus { get; set; }
@@ -147,12 +149,14 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
     {
         Progress.Stop();
         Reading.Tell();
-        string[] all = [.. warnings.Concat(device?.Warnings ?? []).Distinct()];
+        string[] all = [.. warnings.Concat(device?.Warnings ?? []).Concat(Tolerance.Warnings).Distinct()];
         (fields, summary) = Shard?.Finish(fields, all, device?.Name) ?? (fields, summary);
         if (WantsJson)
             PrintJson(fields, all);
         else if (summary() is { } text)
             PrintSummary(text);
+        if (!WantsJson && Tolerance.Describe() is { } approximated)
+            Terminal.Say(approximated);
         foreach (string warning in all.Where(warning => !Reading.HasTold(warning)))
             Terminal.Say($"warning: {warning}");
     }
@@ -178,6 +182,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
         using var json = new Utf8JsonWriter(Terminal.Output, JsonWriting.Readable);
         json.WriteStartObject();
         fields(json);
+        Tolerance.Write(json);
         if (device is not null)
             json.WriteString("device", device.Name);
         json.WriteStrings("warnings", all);

@@ -1,3 +1,4 @@
+using SkGpu.Kernels.Correlations;
 using SkGpu.Kernels.Host;
 
 namespace SkGpu.Kernels;
@@ -34,6 +35,23 @@ internal sealed class PredictionModel(Func<PanelMatrix> whiten)
 
     /// <summary>p.</summary>
     public int TrendCount => Weights.Length - Count;
+
+    /// <summary>Where this is set, the correlations and the mean's products may be in floats too.</summary>
+    public RoundedDesign? Rounded { get; private set; }
+
+    /// <summary>Whether its caller checks what single precision does to it, so that no backend need.</summary>
+    public bool IsCheckedByCaller { get; private set; }
+
+    /// <summary>
+    /// A twin that is as far as possible in single precision. A family with a shape keeps its correlations in doubles.
+    /// </summary>
+    public PredictionModel InSingle()
+    {
+        var twin = (PredictionModel)MemberwiseClone();
+        twin.IsCheckedByCaller = true;
+        twin.Rounded = Function.Family.HasShape() ? null : new(this);
+        return twin;
+    }
 }
 
 /// <summary>Turns points in the user's units into what the kernels read. Thread-safe.</summary>

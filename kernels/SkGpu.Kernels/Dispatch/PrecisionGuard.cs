@@ -37,6 +37,11 @@ internal sealed class PrecisionGuard(IBackend inner, HostBackend host, WarningLi
         PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, bool singlePrecision,
         CancellationToken cancellation)
     {
+        if (model.IsCheckedByCaller)
+        {
+            inner.Predict(model, points, mean, mse, singlePrecision, cancellation);
+            return;
+        }
         bool single = singlePrecision && !mse.IsEmpty && verdicts.GetValue(model, key => new(() => Passes(key))).Value;
         inner.Predict(model, points, mean, mse, single, cancellation);
 

@@ -18,6 +18,7 @@ internal sealed unsafe class BlockPredictor : IDisposable
     private readonly PredictionModel model;
     private readonly PanelMatrix? whitening;
     private readonly SinglePanels? singleWhitening;
+    private readonly SingleCorrelator? singles;
     private readonly PinnedBuffer buffer;
     private readonly int width, passPoints;
     private readonly double* features, means, products, explained, added, cross, singleCross;
@@ -29,6 +30,7 @@ internal sealed unsafe class BlockPredictor : IDisposable
         (tiles, pairs) = (kernels.Tiles, kernels.Pairs(model.Function.Family));
         (this.model, this.singleWhitening) = (model, singleWhitening);
         whitening = withMse ? model.Whitening : null;
+        singles = model.Rounded is not null && (singleWhitening is not null || !withMse) ? kernels.OpenSingle(model) : null;
         (width, passPoints) = (withMse ? WholePanels(model.Weights.Length) : 0, Math.Min(PassPoints(model), mostPoints));
         int featureCount = (model.Function.Inputs + model.TrendCount) * Rows;
         long crossCount = (long)width * (singleWhitening is null ? passPoints : 2 * Rows);
@@ -57,14 +59,7 @@ internal sealed unsafe class BlockPredictor : IDisposable
         for (int first = 0; first < count; first += passPoints)
         {
             int size = Math.Min(passPoints, count - first), blocks = (size + Rows - 1) / Rows;
-            for (int block = 0; block < blocks; block++)
-            {
-                int at = first + block * Rows;
-                Correlate(points + (long)at * inputs, Math.Min(Rows, count - at),
-                    Cross(singleWhitening is null ? block : block % 2), mean + at);
-                if (singleWhitening is not null && (block % 2 == 1 || block == blocks - 1))
-                    Narrow(block);
-            }
+            CorrelatePass(points + (long)first * inputs, size, blocks, mean + first);
             if (whitening is null)
                 continue;
             new Span<double>(explained, 3 * passPoints).Clear();
@@ -79,9 +74,35 @@ internal sealed unsafe class BlockPredictor : IDisposable
         }
     }
 
-    public void Dispose() => buffer.Dispose();
+    public void Dispose()
+    {
+        singles?.Dispose();
+        buffer.Dispose();
+    }
 
     private RowBlock Cross(int block) => new(cross + (long)block * Rows * width, width * PanelRows);
+
+    private float* SingleCross(int block) => (float*)(singleCross + (long)block * Rows * width);
+
+    [MethodImpl(AggressiveOptimization)]
+    private void CorrelatePass(double* points, int size, int blocks, double* mean)
+    {
+        int inputs = model.Function.Inputs;
+        for (int block = 0; block < blocks; block += singles is null ? 1 : 2)
+        {
+            int at = block * Rows;
+            if (singles is not null)
+            {
+                singles.Correlate(points + (long)at * inputs, Math.Min(2 * Rows, size - at),
+                    whitening is null ? null : SingleCross(block / 2), width, mean + at);
+                continue;
+            }
+            Correlate(points + (long)at * inputs, Math.Min(Rows, size - at), Cross(singleWhitening is null ? block : block % 2),
+                mean + at);
+            if (singleWhitening is not null && (block % 2 == 1 || block == blocks - 1))
+                Narrow(block);
+        }
+    }
 
     [MethodImpl(AggressiveOptimization)]
     private void Correlate(double* points, int size, RowBlock target, double* mean)
@@ -153,7 +174,7 @@ internal sealed unsafe class BlockPredictor : IDisposable
                     }
                     else
                     {
-                        tiles.Multiply((float*)(singleCross + (long)block * Rows * width), 2 * width * PanelRows,
+                        tiles.Multiply(SingleCross(block), 2 * width * PanelRows,
                             singleWhitening.Panel(row), from, to, (float*)tile, resume: from > 0);
                     }
 

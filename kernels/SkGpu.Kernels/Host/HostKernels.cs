@@ -32,16 +32,29 @@ internal abstract class HostKernels(int bits, TileKernels tiles)
 
     public PairKernels Pairs(Family family) => families[(int)family] ??= Create(family);
 
+    /// <summary>For a model that has a <see cref="PredictionModel.Rounded"/> design.</summary>
+    public abstract SingleCorrelator OpenSingle(PredictionModel model);
+
     protected abstract PairKernels Create(Family family);
 
     private sealed class Of<T, TSingle>(int bits)
         : HostKernels(bits, new TileKernels<T, TSingle>()), IFamilyVisitor<T, PointerShape, PairKernels>
         where T : unmanaged, IVector<T>
-        where TSingle : struct, IRegister<TSingle, float>
+        where TSingle : unmanaged, ISingleVector<TSingle>
     {
         public PairKernels Visit<TFamily>()
             where TFamily : struct, ICorrelation<T, PointerShape> => new PairKernels<T, TFamily>();
 
+        public override SingleCorrelator OpenSingle(PredictionModel model) =>
+            model.Function.Family.Traits().Accept(new SingleFactory<TSingle>(model));
+
         protected override PairKernels Create(Family family) => family.Traits().Accept(this);
+    }
+
+    private sealed class SingleFactory<T>(PredictionModel model) : IFamilyVisitor<T, PointerShape, SingleCorrelator>
+        where T : unmanaged, ISingleVector<T>
+    {
+        public SingleCorrelator Visit<TFamily>()
+            where TFamily : struct, ICorrelation<T, PointerShape> => new SingleCorrelator<T, TFamily>(model);
     }
 }

@@ -160,75 +160,11 @@ internal sealed unsafe class PairKernels<T, TFamily> : PairKernels
         return T.Sum(total);
     }
 
-    // Three vectors of points are in flight, one from each panel, so that their exponentials overlap.
-    [MethodImpl(AggressiveOptimization | NoInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static void Correlate<TStore, TSum, TMultiply>(in Pairs pairs, RowBlock target, double* weights, double* sums)
         where TStore : struct, IFlag
         where TSum : struct, IFlag
-        where TMultiply : struct, IFlag
-    {
-        nint inputs = pairs.Inputs, columns = pairs.Columns, stride = target.Stride;
-        PointerShape shape = pairs.Shape;
-        for (int row = 0; row < PanelRows; row += T.Count)
-        {
-            T total0 = default, total1 = default, total2 = default;
-            double* design = pairs.Design, points = pairs.Points + row, cell = target.Start + row;
-            for (nint column = 0; column < columns; column++, cell += PanelRows)
-            {
-                T sum0 = default, sum1 = default, sum2 = default, product0 = T.Of(1), product1 = T.Of(1), product2 = T.Of(1);
-                double* z = points, end = design + inputs;
-                do
-                {
-                    T other = T.Broadcast(design);
-                    TFamily.Include(other - T.Load(z), shape, ref sum0, ref product0);
-                    TFamily.Include(other - T.Load(z + PanelRows), shape, ref sum1, ref product1);
-                    TFamily.Include(other - T.Load(z + 2 * PanelRows), shape, ref sum2, ref product2);
-                    z += Rows;
-                }
-                while (++design < end);
-                T r0 = TFamily.Finish(sum0, product0), r1 = TFamily.Finish(sum1, product1), r2 = TFamily.Finish(sum2, product2);
-                if (TSum.IsSet)
-                {
-                    T weight = T.Broadcast(weights + column);
-                    total0 = T.Fma(r0, weight, total0);
-                    total1 = T.Fma(r1, weight, total1);
-                    total2 = T.Fma(r2, weight, total2);
-                }
-                if (TMultiply.IsSet)
-                {
-                    r0 *= T.Load(cell);
-                    r1 *= T.Load(cell + stride);
-                    r2 *= T.Load(cell + 2 * stride);
-                }
-                if (TStore.IsSet)
-                {
-                    T.Store(r0, cell);
-                    T.Store(r1, cell + stride);
-                    T.Store(r2, cell + 2 * stride);
-                }
-            }
-            if (TSum.IsSet)
-            {
-                T.Store(total0, sums + row);
-                T.Store(total1, sums + row + PanelRows);
-                T.Store(total2, sums + row + 2 * PanelRows);
-            }
-        }
-    }
-}
-
-/// <summary>A switch that is settled when a method is compiled.</summary>
-internal interface IFlag
-{
-    static abstract bool IsSet { get; }
-}
-
-internal readonly struct Yes : IFlag
-{
-    public static bool IsSet => true;
-}
-
-internal readonly struct No : IFlag
-{
-    public static bool IsSet => false;
+        where TMultiply : struct, IFlag =>
+        PairLoop<T, double, TFamily>.Correlate<TStore, TSum, TMultiply>(
+            pairs.Points, pairs.Design, pairs.Inputs, pairs.Columns, pairs.Shape, target.Start, target.Stride, weights, sums);
 }

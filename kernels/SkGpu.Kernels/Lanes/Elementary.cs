@@ -21,6 +21,17 @@ internal static class Elementary<T>
         return T.Scale(T.Fma(r, Growth(r), T.Of(1)), n);
     }
 
+    /// <summary>2ˣ for floats, within 10⁻⁷ before rounding: a minimax fit. It is zero below 2⁻¹²⁶·⁵.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static T SingleExp2(T x)
+    {
+        x = T.Max(x, T.Of(-SingleBits.Bias));
+        T n = T.Round(x), r = x - n;
+        T sum = T.Fma(T.Fma(r, T.Of(0.00132647274), T.Of(0.00967151297)), r, T.Of(0.0555073375));
+        sum = T.Fma(T.Fma(sum, r, T.Of(0.240222421)), r, T.Of(0.693146978));
+        return T.Scale(T.Fma(sum, r, T.Of(1)), n);
+    }
+
     /// <summary>2ˣ for x ≤ 0, held at <see cref="Constants.Negligible"/>.</summary>
     [MethodImpl(AggressiveInlining)]
     public static T Decay(T x) => T.Exp2(T.Max(x, T.Of(Constants.NegligibleExponent)));

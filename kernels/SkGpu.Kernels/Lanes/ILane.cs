@@ -80,3 +80,10 @@ internal unsafe interface IVector<T> : ILane<T>, IRegister<T, double>
     /// <summary>Rounds both to single precision, and stores one after the other.</summary>
     static abstract void StoreSingle(T first, T second, float* target);
 }
+
+/// <summary>
+/// A SIMD register of floats on the host. Its exponents end at ±127, and <see cref="ILane{T}.Exp2"/> gives zero below that.
+/// So it serves the families with no shape, which take no logarithm.
+/// </summary>
+internal interface ISingleVector<T> : ILane<T>, IRegister<T, float>
+    where T : unmanaged, ISingleVector<T>;

@@ -62,20 +62,3 @@ internal readonly unsafe struct Lane128(Vector128<double> value) : IVector<Lane1
     public static void StoreSingle(Lane128 first, Lane128 second, float* target) =>
         Vector128.Narrow(first.v, second.v).Store(target);
 }
-
-/// <summary>The same register as 4 floats.</summary>
-[method: MethodImpl(AggressiveInlining)]
-internal readonly unsafe struct Single128(Vector128<float> value) : IRegister<Single128, float>
-{
-    private readonly Vector128<float> v = value;
-
-    public static int Count => 4;
-
-    [MethodImpl(AggressiveInlining)] public static Single128 Load(float* source) => new(Vector128.Load(source));
-    [MethodImpl(AggressiveInlining)] public static Single128 Broadcast(float* source) => new(Vector128.Create(*source));
-    [MethodImpl(AggressiveInlining)] public static void Store(Single128 value, float* target) => value.v.Store(target);
-
-    [MethodImpl(AggressiveInlining)]
-    public static Single128 Accumulate(Single128 a, Single128 b, Single128 c) =>
-        new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
-}

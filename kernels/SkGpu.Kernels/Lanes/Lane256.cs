@@ -58,20 +58,3 @@ internal readonly unsafe struct Lane256(Vector256<double> value) : IVector<Lane2
     public static void StoreSingle(Lane256 first, Lane256 second, float* target) =>
         Vector256.Narrow(first.v, second.v).Store(target);
 }
-
-/// <summary>The same register as 8 floats.</summary>
-[method: MethodImpl(AggressiveInlining)]
-internal readonly unsafe struct Single256(Vector256<float> value) : IRegister<Single256, float>
-{
-    private readonly Vector256<float> v = value;
-
-    public static int Count => 8;
-
-    [MethodImpl(AggressiveInlining)] public static Single256 Load(float* source) => new(Vector256.Load(source));
-    [MethodImpl(AggressiveInlining)] public static Single256 Broadcast(float* source) => new(Vector256.Create(*source));
-    [MethodImpl(AggressiveInlining)] public static void Store(Single256 value, float* target) => value.v.Store(target);
-
-    [MethodImpl(AggressiveInlining)]
-    public static Single256 Accumulate(Single256 a, Single256 b, Single256 c) =>
-        new(Vector256.MultiplyAddEstimate(a.v, b.v, c.v));
-}

@@ -68,20 +68,3 @@ internal readonly unsafe struct Lane512(Vector512<double> value) : IVector<Lane5
     public static void StoreSingle(Lane512 first, Lane512 second, float* target) =>
         Vector512.Narrow(first.v, second.v).Store(target);
 }
-
-/// <summary>The same register as 16 floats.</summary>
-[method: MethodImpl(AggressiveInlining)]
-internal readonly unsafe struct Single512(Vector512<float> value) : IRegister<Single512, float>
-{
-    private readonly Vector512<float> v = value;
-
-    public static int Count => 16;
-
-    [MethodImpl(AggressiveInlining)] public static Single512 Load(float* source) => new(Vector512.Load(source));
-    [MethodImpl(AggressiveInlining)] public static Single512 Broadcast(float* source) => new(Vector512.Create(*source));
-    [MethodImpl(AggressiveInlining)] public static void Store(Single512 value, float* target) => value.v.Store(target);
-
-    [MethodImpl(AggressiveInlining)]
-    public static Single512 Accumulate(Single512 a, Single512 b, Single512 c) =>
-        new(Vector512.MultiplyAddEstimate(a.v, b.v, c.v));
-}

@@ -21,7 +21,7 @@ internal sealed class OptimizeCommand : Verb
         maximize = Flag("--maximize", "Seek the highest response. Default: the lowest.");
         region = new(this);
         level = Value<double?>("--level", "P", "The level of the interval. Default: 0.95.");
-        Common.AddOutput().AddComputing();
+        Common.AddOutput().AddComputing().AddTolerance();
     }
 
     public override void Run(Job job)

@@ -28,7 +28,7 @@ internal sealed class PlotCommand : Verb
         singleRuns = Flag("--single-runs", "Add to a slice the band that should hold single replications.");
         title = Value<string>("--title", "TEXT", "In place of the picture's own title.");
         size = Value<string>("--size", "WxH", "In pixels, such as 1200x800.");
-        Common.AddComputing();
+        Common.AddComputing().AddTolerance();
     }
 
     public override void Run(Job job)

@@ -30,7 +30,7 @@ internal sealed class PredictCommand : Verb
         uncertainty = Value<string>("--uncertainty", "NAME",
             $"How to estimate the MSE: plug-in (default), {string.Join(", ", Names.All<ResamplingMethod>())}.");
         samples = Value<int?>("--samples", "N", "The number of refits for --uncertainty. Default: 100.");
-        Common.AddComputing();
+        Common.AddComputing().AddTolerance();
         shard = new(this, "points");
     }
 
@@ -55,19 +55,31 @@ internal sealed class PredictCommand : Verb
         if (shard.IsFinished(job, [source.Path(job)], points.Path(job)))
             return;
 
-        KrigingModel[] models = source.LoadAll(job);
+        KrigingModel[] models = source.LoadExact(job);
         IReadOnlyList<string> inputs = models[0].Data.InputNames;
         Grid? grid = points.Grid(job, inputs);
         using PointSource rows = grid?.Open() ?? points.Open(job, inputs, source.Data.Format(job));
+        long expected = (rows.Count ?? 0) / (job.Shard?.Place.Count ?? 1);
+        models = job.Tolerance.Apply(models, expected);
         PredictionColumns[] columns =
             job.Compute(() => models.Select(model => new PredictionColumns(job, model, request, grid)).ToArray());
         string[] names =
             [.. columns.SelectMany(part => part.Names.Select(name => models.Length > 1 ? $"{part.Response}_{name}" : name))];
+
+        // The hint comes first, unless the job's size shows only at its end.
+        bool couldGain = resampling is null && (request.Mse || grid is null || !models[0].Metamodel.HasLinearMean);
+        void Hint(long points)
+        {
+            if (couldGain && job.Tolerance.Hint(models, points, request.Mse) is { } hint)
+                job.Terminal.Say(hint);
+        }
+        Hint(expected);
         long count = job.Stream(rows, "Predicting", names, columns.Min(part => part.BatchRows), batch =>
         {
             for (int i = 0; i < columns.Length; i++)
                 columns[i].Fill(batch, i * columns[0].Names.Count);
         });
+        Hint(expected == 0 ? count : 0);
         job.Warn(columns.SelectMany(part => part.Warnings));
         job.Finish(json =>
         {

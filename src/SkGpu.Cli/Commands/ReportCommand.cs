@@ -16,7 +16,7 @@ internal sealed class ReportCommand : Verb
         source = new(this);
         Common.AddOutput("The page, as .html.");
         view = new(this);
-        Common.AddComputing();
+        Common.AddComputing().AddTolerance();
     }
 
     public override void Run(Job job)

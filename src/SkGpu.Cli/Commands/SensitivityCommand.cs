@@ -31,7 +31,7 @@ internal sealed class SensitivityCommand : Verb
         mainEffects = Value<string>("--main-effects", "FILE",
             "Also write the mean response along each input, averaged over the others.");
         samples = Value<int?>("--samples", "N", "The number of predictions for each input. Default: 16384.");
-        Common.AddComputing();
+        Common.AddComputing().AddTolerance();
     }
 
     public override void Run(Job job)

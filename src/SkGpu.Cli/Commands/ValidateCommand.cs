@@ -20,7 +20,8 @@ internal sealed class ValidateCommand : Verb
         source = new(this);
         tests = Positional<string[]>("TEST",
             "Runs with the model's columns. Without them, each design point is left out in turn.", ArgumentArity.ZeroOrMore);
-        Common.AddOutput("A table of each point's prediction and standardised residual. - is standard output.").AddComputing();
+        Common.AddOutput("A table of each point's prediction and standardised residual. - is standard output.")
+            .AddComputing().AddTolerance();
     }
 
     public override void Run(Job job)

@@ -17,6 +17,8 @@ internal sealed class CommonOptions(Verb verb)
 
     public Option<string>? Precision { get; private set; }
 
+    public Option<double?>? Tolerance { get; private set; }
+
     public CommonOptions AddOutput(
         string description = "The result, as .csv, .tsv, .npy or .parquet. By default, CSV on standard output.")
     {
@@ -42,6 +44,14 @@ internal sealed class CommonOptions(Verb verb)
         Device = verb.Value<string>("--device", "NAME",
             "auto (default), cpu, cuda[:N], opencl[:N] or ilgpu-cpu; several with commas between.");
         Threads = verb.Value<int?>("--threads", "N", "The most host threads to use. Default: all.");
+        return this;
+    }
+
+    /// <summary>For a command that predicts in bulk.</summary>
+    public CommonOptions AddTolerance()
+    {
+        Tolerance = verb.Value<double?>("--tolerance", "T",
+            "Predict large jobs faster, within T standard errors, such as 0.02. Default: exact.");
         return this;
     }
 

@@ -25,8 +25,11 @@ internal sealed class ModelSource(Verb verb)
         ? model
         : throw new BadInputException("This command takes one response. Choose it with --response.");
 
-    /// <summary>Every model in the file, or those that --response names.</summary>
-    public KrigingModel[] LoadAll(Job job, bool readsRuns = false, bool one = false)
+    /// <summary>Every model in the file, or those that --response names, with the job's tolerance.</summary>
+    public KrigingModel[] LoadAll(Job job, bool readsRuns = false, bool one = false) =>
+        job.Tolerance.Apply(LoadExact(job, readsRuns, one));
+
+    public KrigingModel[] LoadExact(Job job, bool readsRuns = false, bool one = false)
     {
         string path = Path(job);
         if (!ModelBytes.LooksLikeModel(path) && !path.EndsWith(".json", StringComparison.OrdinalIgnoreCase))

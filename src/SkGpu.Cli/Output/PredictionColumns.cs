@@ -14,7 +14,7 @@ internal sealed class PredictionColumns
     private readonly KrigingModel model;
     private readonly PredictionRequest request;
     private readonly ResampledModel? resampled;
-    private readonly PredictionGrid? separable;
+    private readonly PredictionGrid? onGrid;
     private PredictionTally tally;
     private double[] slopes = [];
 
@@ -30,10 +30,10 @@ internal sealed class PredictionColumns
         resampled = request.Resampling is null
             ? null
             : model.Resample(request.Resampling, job.Device, job.Progress, job.Cancellation);
-        if (grid is not null && !request.Mse && grid.Axes.All(axis => axis.Values is not null))
+        if (grid is not null && resampled is null && grid.Axes.All(axis => axis.Values is not null))
         {
-            separable = new(model, [.. grid.Axes.Select(axis => axis.Values!)], grid.Places, job.Device);
-            tally = separable.Tally;
+            onGrid = new(model, [.. grid.Axes.Select(axis => axis.Values!)], grid.Places, job.Device);
+            tally = onGrid.Tally;
         }
     }
 
@@ -44,7 +44,7 @@ internal sealed class PredictionColumns
     /// <summary>
     /// Few enough rows to move the progress bar, and to keep the pipeline's buffers small; many for the matrix product of a grid.
     /// </summary>
-    public int BatchRows => separable is not null && Names.Count == 1 && job.WritesMatrix ? 1 << 20
+    public int BatchRows => onGrid is not null && Names.Count == 1 && job.WritesMatrix ? 1 << 20
         : (int)Math.Clamp(1e11 / Math.Pow(Math.Min(model.Data.Count, 5000), 2), 1 << 12, 1 << 16);
 
     public IEnumerable<ModelWarning> Warnings => [.. resampled?.Warnings ?? [], .. tally.Warnings];
@@ -52,9 +52,9 @@ internal sealed class PredictionColumns
     public void Fill(RowBatch batch, int column)
     {
         Span<double> mean = batch.Result(column++), mse = request.Mse ? batch.Result(column++) : default;
-        if (separable is not null)
+        if (onGrid is not null)
         {
-            separable.Predict(batch.First, mean, job.Cancellation);
+            tally += new PredictionTally(0, 0, onGrid.Predict(batch.First, mean, mse, job.Cancellation));
         }
         else
         {

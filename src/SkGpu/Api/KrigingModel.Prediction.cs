@@ -4,6 +4,21 @@ namespace SkGpu;
 
 public sealed partial class KrigingModel
 {
+    /// <summary>What this model's tolerance has done so far. Null for an exact model.</summary>
+    public ToleranceReport? ToleranceReport => Metamodel.Approximator?.Report;
+
+    /// <summary>
+    /// The same model for one large job, which it may predict many times faster. Grids, sensitivity analyses and searches that
+    /// are given it gain too. It learns the job's region as it goes, so a result can depend on the batches before it; it never
+    /// depends on the number of threads. Saving or updating it gives an exact model.
+    /// </summary>
+    /// <param name="tolerance">
+    /// From 0 to 0.5, such as 0.02. Each mean is within so many standard errors of the exact one, and each standard error within
+    /// this share of its own.
+    /// </param>
+    /// <param name="points">How many points the job has in all, if that is known and they come in several calls.</param>
+    public KrigingModel WithTolerance(double tolerance, long points = 0) => new(Metamodel.WithTolerance(tolerance, points));
+
     /// <summary>Predicts the mean response at many points.</summary>
     /// <param name="points">Point after point, each in the order of the data's inputs.</param>
     /// <param name="mean">Receives one prediction for each point.</param>

@@ -1,20 +1,21 @@
+using SkGpu.Kernels;
+using SkGpu.Numerics;
 using SkGpu.Surfaces;
 
 namespace SkGpu;
 
 /// <summary>
-/// A model's mean on every combination of some values of its inputs, the last input varying fastest. A product correlation
-/// factors by axis, so on the host this is a matrix product, many times faster than the same points one by one. Thread-safe.
+/// A model's predictions on every combination of some values of its inputs, the last input varying fastest. A product correlation
+/// factors by axis, so on the host the mean is a matrix product, many times faster than the same points one by one. Thread-safe.
 /// </summary>
 public sealed class PredictionGrid
 {
-    private const int ScatteredBatch = 1 << 16;
-
     private readonly KrigingModel model;
     private readonly double[][] axes;
     private readonly int[] inputs;
     private readonly ComputeDevice device;
-    private readonly MixedGrid? separable;
+    private readonly GridPoints points;
+    private readonly Lazy<MixedGrid?> separable;
 
     /// <param name="model">What to predict.</param>
     /// <param name="axes">For each input, in order, its values.</param>
@@ -41,12 +42,12 @@ public sealed class PredictionGrid
         this.axes = [.. axes.Select(axis => axis.ToArray())];
         this.device = device ?? ComputeDevice.Default;
         this.inputs = inputs ?? [.. Enumerable.Range(0, axes.Count)];
-        Count = axes.Aggregate(1L, (count, axis) => count * axis.Length);
-        separable = model.Metamodel.Grid(this.axes, this.inputs, this.device);
+        points = new(this.axes, this.inputs);
+        separable = new(() => model.Metamodel.Grid(this.axes, this.inputs, this.device));
     }
 
     /// <summary>The number of points.</summary>
-    public long Count { get; }
+    public long Count => points.Count;
 
     /// <summary>How many of all the points lie outside the range of the data.</summary>
     public PredictionTally Tally => new(Count, Count - axes.Index().Aggregate(1L, (inside, axis) =>
@@ -56,27 +57,29 @@ public sealed class PredictionGrid
     /// <param name="first">The index of the first, from 0.</param>
     /// <param name="mean">Receives as many means as it holds.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public void Predict(long first, Span<double> mean, CancellationToken cancellationToken = default)
+    public void Predict(long first, Span<double> mean, CancellationToken cancellationToken = default) =>
+        Predict(first, mean, [], cancellationToken);
+
+    /// <summary>
+    /// The same with the MSEs, which do not factor by axis. A <see cref="KrigingModel.WithTolerance">tolerance</see> gains most
+    /// here.
+    /// </summary>
+    /// <param name="first">The index of the first, from 0.</param>
+    /// <param name="mean">Receives as many means as it holds.</param>
+    /// <param name="mse">Receives as many MSEs, unless it is empty.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <returns>How many of these points are uninformed, as in <see cref="PredictionTally"/>.</returns>
+    public long Predict(long first, Span<double> mean, Span<double> mse, CancellationToken cancellationToken = default)
     {
         if (first < 0 || first > Count - mean.Length)
             throw new BadInputException($"The grid has {Count} points, so {mean.Length} from index {first} run past its end.");
-        separable?.Predict(first, mean, cancellationToken);
-        if (separable is not null && PointChecks.AreModest(mean, device.Host.Threads))
-            return;
-        var points = new double[Math.Min(ScatteredBatch, mean.Length) * axes.Length];
-        for (int done = 0, size; done < mean.Length; done += size)
+        if (mse.IsEmpty && separable.Value is { } product)
         {
-            size = Math.Min(ScatteredBatch, mean.Length - done);
-            for (int point = 0; point < size; point++)
-            {
-                long rest = first + done + point;
-                for (int axis = axes.Length - 1; axis >= 0; axis--)
-                {
-                    (rest, long index) = Math.DivRem(rest, axes[axis].Length);
-                    points[point * axes.Length + inputs[axis]] = axes[axis][index];
-                }
-            }
-            model.Predict(points.AsSpan(0, size * axes.Length), mean.Slice(done, size), default, device, cancellationToken);
+            product.Predict(first, mean, cancellationToken);
+            if (PointChecks.AreModest(mean, device.Host.Threads))
+                return 0;
         }
+        var batch = new PointBatch(points, first, mean.Length);
+        return model.Metamodel.Surface.Predict(batch, mean, mse, RunContext.On(device, null, cancellationToken));
     }
 }

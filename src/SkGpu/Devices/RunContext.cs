@@ -7,6 +7,9 @@ internal sealed record RunContext(ComputeDevice Device, IProgress<WorkProgress>?
     /// <summary>Carries dense likelihoods from the shards of a fit to their merge.</summary>
     public ILikelihoodStore? Store { get; init; }
 
+    /// <summary>Where it is set, this chooses the precision of dense predictions, in place of the device.</summary>
+    public SinglePrecision? Single { get; init; }
+
     public int Threads => Device.Host.Threads;
 
     /// <summary>The same threads and cancellation with no GPU, for results that must not depend on the device.</summary>

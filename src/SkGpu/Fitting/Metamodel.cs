@@ -3,6 +3,7 @@ using SkGpu.Estimation;
 using SkGpu.Solvers;
 using SkGpu.Structure;
 using SkGpu.Surfaces;
+using static System.FormattableString;
 
 namespace SkGpu.Fitting;
 
@@ -14,6 +15,8 @@ internal abstract record Metamodel
 {
     // A τ² below this share of the means' variance is no surface at all.
     private const double Negligible = 1e-3;
+
+    private const double LargestTolerance = 0.5;
 
     protected Metamodel(Training training, Hyperparameters parameters, Posterior posterior, FitRecord record, RunContext context)
     {
@@ -36,6 +39,12 @@ internal abstract record Metamodel
     /// <summary>On the modelled scale.</summary>
     public abstract IJointSurface Latent { get; }
 
+    /// <summary><see cref="Latent"/>, before its mean is held within the response's range.</summary>
+    public virtual ISurface Unbounded => Latent;
+
+    /// <summary>Where it is set, <see cref="Surface"/> predicts large batches within its tolerance.</summary>
+    public Approximator? Approximator { get; private init; }
+
     /// <summary>What <see cref="Latent"/> mixes, the leading one first.</summary>
     public abstract IReadOnlyList<FittedMember> Members { get; }
 
@@ -51,7 +60,12 @@ internal abstract record Metamodel
     public abstract Freedom RefitFreedom { get; }
 
     /// <summary>On the response's scale.</summary>
-    public ResponseSurface Surface => new(Latent, Link, DataBox, isFlat: !(Parameters.Tau2 > Problem.ToTau2(Negligible)));
+    public ResponseSurface Surface =>
+        new(Latent, Link, DataBox, isFlat: !(Parameters.Tau2 > Problem.ToTau2(Negligible)), Approximator);
+
+    /// <summary>What a tolerance is measured from, and what its points cost.</summary>
+    public ExactSurface Exact => new(Unbounded, Link, DataBox, Data.Coordinates(), Members.Count, HasLinearMean,
+        Members.All(member => member.Posterior.IsContinuous));
 
     public double LogLikelihood { get; }
 
@@ -88,6 +102,19 @@ internal abstract record Metamodel
         Compatibility.Obstacle(Training.Features | Compatibility.When(Noise.Kind == SkGpu.Noise.None, Feature.NoNoise) | use);
 
     public Metamodel WithWarnings(ModelWarning[] warnings) => this with { Record = Record with { Warnings = warnings } };
+
+    /// <summary>The same model, for one job of about so many points. A tolerance of zero makes it exact again.</summary>
+    public Metamodel WithTolerance(double tolerance, long points)
+    {
+        if (!(tolerance is >= 0 and <= LargestTolerance))
+        {
+            throw new BadInputException(
+                Invariant($"The tolerance is {tolerance}; it must be from 0 to {LargestTolerance}, such as 0.02."));
+        }
+        if (points < 0)
+            throw new BadInputException(Invariant($"The job has {points} points. Give 0 where their number is not known."));
+        return this with { Approximator = tolerance == 0 ? null : new(Exact, new(tolerance), points) };
+    }
 
     /// <summary>The same parameters on data that holds this model's. It takes no search.</summary>
     public Metamodel Update(Observations data, RunContext context)
@@ -137,7 +164,7 @@ internal abstract record Metamodel
         // A variance by likelihood is that of single runs on the modelled scale. One from replications is that of their mean
         // there, times their number, and a mean's noise is small enough to be carried over by the link's derivative.
         var mean = new double[variances.Length];
-        Surface.Predict(points, mean, default, context);
+        WithTolerance(0, 0).Surface.Predict(points, mean, default, context);
         for (int i = 0; i < mean.Length; i++)
         {
             double derivative = Link.Derivative(mean[i]);

@@ -22,6 +22,9 @@ internal abstract class Posterior(Problem problem, ParameterRow row)
     /// <summary>What is approximated, in a few words for the user. Null where the algebra is exact.</summary>
     public virtual string? Approximation => null;
 
+    /// <summary>Whether the mean and the MSE change without jumps.</summary>
+    public virtual bool IsContinuous => true;
+
     /// <summary>The standard error of a log-likelihood that was estimated from random vectors.</summary>
     public virtual double LogLikelihoodError => 0;
 

@@ -39,6 +39,16 @@ internal class Link
     {
     }
 
+    /// <summary>Holds means on the modelled scale within their range, if they have one.</summary>
+    public virtual void Clamp(Span<double> mean)
+    {
+    }
+
+    /// <summary>
+    /// By how much errors in a latent mean and standard error, as shares of that error, can grow in the response's.
+    /// </summary>
+    public virtual double Amplification(double latentVariance) => 1;
+
     /// <summary>The derivative of the response by the latent value, where the response is this.</summary>
     public virtual double Derivative(double mean) => 1;
 

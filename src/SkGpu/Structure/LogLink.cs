@@ -55,6 +55,8 @@ internal sealed class LogLink : Link
         }
     }
 
+    public override double Amplification(double latentVariance) => 1 + Math.Sqrt(latentVariance) + 2 * latentVariance;
+
     public override double Derivative(double mean) => mean;
 
     public override double MeanDerivative(double mean, double ofLatentMean, double ofLatentVariance) =>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SkGpu.Structure;
 
 /// <summary>A value that no run of the response has passed.</summary>
@@ -41,6 +43,13 @@ internal sealed class ResponseRange(Bound[] bounds, Bound[] skewedAt) : Link
     }
 
     public double Clamp(double response) => Math.Clamp(response, Lower, Upper);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Clamp(Span<double> mean)
+    {
+        for (int i = 0; i < mean.Length && (double.IsFinite(Lower) || double.IsFinite(Upper)); i++)
+            mean[i] = Clamp(mean[i]);
+    }
 
     public override double ToResponse(double latent) => Clamp(latent);
 

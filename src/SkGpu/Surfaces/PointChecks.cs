@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using SkGpu.Data;
 using SkGpu.Kernels.Host;
+using SkGpu.Numerics;
 using static System.FormattableString;
 
 namespace SkGpu.Surfaces;
@@ -32,11 +33,14 @@ internal static class PointChecks
 
     /// <summary>Whether the sum of squares is finite, which it is only if every value is.</summary>
     public static bool AreModest(ReadOnlySpan<double> values, int threads) =>
-        double.IsFinite(Workers.Sum(threads, values, 1, 0, static (part, _) => Numerics.Vectors.Dot(part, part)));
+        double.IsFinite(Workers.Sum(threads, values, 1, 0, static (part, _) => Vectors.Dot(part, part)));
 
     /// <summary>Refuses to hand back a result that overflowed. There are as many results for each point.</summary>
     public static void RequireFinite(ReadOnlySpan<double> results, ReadOnlySpan<double> points,
-        IReadOnlyList<string> names, int threads = 1)
+        IReadOnlyList<string> names, int threads = 1) =>
+        RequireFinite(results, new PointBatch(points, names.Count), names, threads);
+
+    public static void RequireFinite(ReadOnlySpan<double> results, PointBatch points, IReadOnlyList<string> names, int threads)
     {
         if (AreModest(results, threads))
             return;
@@ -44,9 +48,9 @@ internal static class PointChecks
         {
             if (double.IsFinite(results[at]))
                 continue;
-            int point = at / (results.Length / (points.Length / names.Count));
+            int point = at / (results.Length / points.Count);
             throw new NumericalException(
-                $"The prediction at {Observations.Describe(names, points.Slice(point * names.Count, names.Count).ToArray())} " +
+                $"The prediction at {Observations.Describe(names, points.Pick([point]))} " +
                 "is too large to represent. The point is too far outside the data.");
         }
     }

@@ -8,8 +8,12 @@ namespace SkGpu.Surfaces;
 /// <param name="latent">On the modelled scale.</param>
 /// <param name="link">From there to the response's.</param>
 /// <param name="dataBox">Around the data. A point outside it is an extrapolation.</param>
-/// <param name="isFlat">Whether the surface hardly varies around its trend, so that no point needs a neighbour to inform it.</param>
-internal sealed class ResponseSurface(IJointSurface latent, Link link, InputBox dataBox, bool isFlat)
+/// <param name="isFlat">
+/// Whether the surface hardly varies around its trend, so that no point needs a neighbour to inform it.
+/// </param>
+/// <param name="approximator">Where there is one, it predicts in place of the surface.</param>
+internal sealed class ResponseSurface(IJointSurface latent, Link link, InputBox dataBox, bool isFlat,
+    Approximator? approximator = null)
 {
     /// <summary>A prediction whose MSE is this share of τ² has learned next to nothing from its neighbours.</summary>
     public const double Uninformed = 0.9;
@@ -17,18 +21,31 @@ internal sealed class ResponseSurface(IJointSurface latent, Link link, InputBox 
     /// <summary>An empty <paramref name="mse"/> asks for the mean alone.</summary>
     public PredictionTally Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, RunContext context)
     {
+        long outside = CheckPoints(points, mean.Length, context.Threads);
+        return new(mean.Length, outside, Predict(new PointBatch(points, dataBox.Inputs), mean, mse, context));
+    }
+
+    /// <summary>The same for points that are known to be finite. Returns how many are uninformed.</summary>
+    public long Predict(PointBatch batch, Span<double> mean, Span<double> mse, RunContext context)
+    {
         if (!mse.IsEmpty && mse.Length != mean.Length)
         {
             throw new BadInputException(
                 $"There is room for {mean.Length} means and {mse.Length} MSEs. Give as many of each, or no MSEs.");
         }
-        long outside = CheckPoints(points, mean.Length, context.Threads);
         if (!link.IsLinear && mse.IsEmpty)
             mse = new double[mean.Length];
-        latent.Predict(points, mean, mse, context);
+        if (approximator is not null)
+            approximator.Predict(batch, mean, mse, context);
+        else if (batch.Grid is null)
+            latent.Predict(batch.Listed, mean, mse, context);
+        else
+            PredictInParts(batch, mean, mse, context);
         long uninformed = isFlat ? 0 : PointChecks.CountAbove(mse, Uninformed * latent.Variance, context.Threads);
-        ToResponse(points, mean, mse, context.Threads);
-        return new(mean.Length, outside, uninformed);
+        link.ToResponse(mean, mse);
+        PointChecks.RequireFinite(mean, batch, dataBox.Names, context.Threads);
+        PointChecks.RequireFinite(mse, batch, dataBox.Names, context.Threads);
+        return uninformed;
     }
 
     public double[] Means(IReadOnlyList<double[]> points, RunContext context)
@@ -116,4 +133,7 @@ internal sealed class ResponseSurface(IJointSurface latent, Link link, InputBox 
         PointChecks.RequireFinite(mean, points, dataBox.Names, threads);
         PointChecks.RequireFinite(mse, points, dataBox.Names, threads);
     }
+
+    private void PredictInParts(PointBatch batch, Span<double> mean, Span<double> mse, RunContext context) =>
+        batch.PredictAll(mean, mse, (points, means, mses) => latent.Predict(points, means, mses, context));
 }

@@ -18,13 +18,16 @@ internal sealed record Ensemble(Member[] Members, double NoiseScale, LeftOut? Le
 /// </summary>
 internal sealed record AveragedModel : Metamodel
 {
-    private AveragedModel(Evidence data, MeanNoise noise, Ensemble ensemble, FittedMember[] fitted, FitRecord record, RunContext context)
+    private AveragedModel(Evidence data, MeanNoise noise, Ensemble ensemble, FittedMember[] fitted, FitRecord record,
+        RunContext context)
         : base(data.Training, ensemble.Members[0].Parameters, fitted[0].Posterior, record, context)
     {
         (Evidence, MeanNoise, Ensemble, Members) = (data, noise, ensemble, fitted);
         ResponseRange range = Link = RangeOf(data, ensemble.Members);
-        var leftOut = new Deferred<LeftOut>(caller => ensemble.LeftOut ?? MixedLeftOut.Of(ensemble.Members, fitted, data.Runs, range, caller));
+        var leftOut = new Deferred<LeftOut>(caller =>
+            ensemble.LeftOut ?? MixedLeftOut.Of(ensemble.Members, fitted, data.Runs, range, caller));
         Latent = new AveragedSurface([.. fitted.Select(member => member.Surface)], range, leftOut);
+        Unbounded = new AveragedSurface([.. fitted.Select(member => member.Surface)], new([], []), leftOut);
         Noise = new AveragedNoise(noise, ensemble.NoiseScale, Latent);
     }
 
@@ -38,6 +41,8 @@ internal sealed record AveragedModel : Metamodel
     public override IReadOnlyList<FittedMember> Members { get; }
 
     public override IJointSurface Latent { get; }
+
+    public override ISurface Unbounded { get; }
 
     public override ResponseRange Link { get; }
 
@@ -79,7 +84,8 @@ internal sealed record AveragedModel : Metamodel
         double? BoundAt(int inward) => Array.Find(Evidence.Bounds, bound => bound.Inward == inward)?.Value;
         if (LinkChoice.Obstacle(data, BoundAt(1), BoundAt(-1)) is null)
         {
-            Covariance[] families = [.. Ensemble.Members.Select(member => member.Parameters.Covariance).DistinctBy(family => family.Name)];
+            Covariance[] families =
+                [.. Ensemble.Members.Select(member => member.Parameters.Covariance).DistinctBy(family => family.Name)];
             return CarryTo(new(Training.Update(data, families, context), Evidence.Bounds, context), context);
         }
         return Fitter.FitAgain(data, options,

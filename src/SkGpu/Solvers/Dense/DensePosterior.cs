@@ -39,7 +39,10 @@ internal sealed class DensePosterior : Posterior
         // Here it is computed on this call's threads, and can be cancelled.
         if (!mse.IsEmpty)
             whitening.Get(context);
-        context.Device.Predict(Sum.Model, points, mean, mse, context.Cancellation);
+        if (context.Single is { } single)
+            single.Predict(Sum.Model, points, mean, mse, context);
+        else
+            context.Device.Predict(Sum.Model, points, mean, mse, context.Cancellation);
     }
 
     public override double[] MeanGradients(ReadOnlySpan<double> points, RunContext context) => Sum.Gradients(points, context);

@@ -117,6 +117,9 @@ internal sealed class VecchiaPosterior : Posterior
         return result;
     }
 
+    /// <remarks>They jump a little where a point's neighbours change.</remarks>
+    public override bool IsContinuous => false;
+
     public override bool CanAffordCovariances(int points) =>
         Math.Min(Problem.Design.Count, (long)points * (design.Layout.Neighbours - design.NearAnchors)) <= AffordableNeighbours;
 
