@@ -1,4 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
 using SkGpu.Kernels.Correlations;
 using static SkGpu.Kernels.Tests.Cases;
 
@@ -191,27 +190,13 @@ public abstract partial class BackendContract
         Assert.Equal(mean, meanAlone, (a, b) => Math.Abs(a - b) < 1e-12);
         Backend.Predict(model, x, mean, mse, false, default);
 
-        double variance = parameters[Kernels.Parameters.Variance];
-        Matrix<double> inverse = Textbook.Covariance(problem, parameters).Inverse();
-        (Matrix<double> trend, Vector<double> y) = Textbook.TrendAndResponse(problem);
-        double[][] design = Textbook.Place(problem, parameters),
-            placed = Textbook.Place(problem with { Coordinates = x }, parameters);
-        Matrix<double> betaCovariance = trend?.TransposeThisAndMultiply(inverse * trend).Inverse();
-        for (int j = 0; j < points; j++)
+        var textbook = Textbook.Predictor(problem, parameters);
+        foreach ((int j, double[] point) in x.Chunk(problem.Inputs).Index())
         {
-            var c = Vector<double>.Build.Dense(problem.Count,
-                i => variance * Textbook.Correlation(problem.Family, parameters[2], placed[j], design[i]));
-            Vector<double> weights = inverse * c;
-            double expectedMse = variance - c * weights;
-            if (trend is not null)
-            {
-                Vector<double> gap = Vector<double>.Build.Dense(trend.ColumnCount,
-                    term => Trend(term, x[j * problem.Inputs])) - weights * trend;
-                expectedMse += gap * (betaCovariance * gap);
-                weights += inverse * (trend * (betaCovariance * gap));
-            }
-            AssertClose(10 + weights * y, mean[j], 1e-10, "mean");
-            AssertClose(10 + weights * y, meanAlone[j], 1e-10, "mean alone");
+            double[] trend = [.. Enumerable.Range(0, problem.TrendCount).Select(term => Trend(term, point[0]))];
+            (double expectedMean, double expectedMse) = textbook(point, trend);
+            AssertClose(10 + expectedMean, mean[j], 1e-10, "mean");
+            AssertClose(10 + expectedMean, meanAlone[j], 1e-10, "mean alone");
             AssertClose(expectedMse, mse[j], 1e-10, "mse");
             AssertClose(expectedMse, roughMse[j], 1e-4, "single-precision mse");
         }

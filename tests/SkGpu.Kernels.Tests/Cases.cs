@@ -43,15 +43,16 @@ internal static class Cases
 
     public static double ShapeNear(Family family, double shape) => family.Traits().Shape?.Clamp(shape) ?? shape;
 
-    /// <summary>An unwarped problem's model, factored on the host.</summary>
-    public static PredictionModel Model(LikelihoodProblem problem, double[] parameters, double offset = 0)
+    /// <summary>A problem's model, factored on the host. The encoder by default is for an unwarped one.</summary>
+    public static PredictionModel Model(
+        LikelihoodProblem problem, double[] parameters, double offset = 0, IPointEncoder encoder = null)
     {
         var likelihood = new DenseLikelihood(HostKernels.Widest, problem, pooled: false);
         likelihood.Evaluate(parameters, 1, default);
         return new PredictionModel(() => likelihood.Factor.Inverse(problem.Count + problem.TrendCount, 2))
         {
             Function = problem.Function(parameters),
-            Encoder = new Encoder(parameters[3..(3 + problem.Inputs)], problem.TrendCount),
+            Encoder = encoder ?? new Encoder(parameters[3..(3 + problem.Inputs)], problem.TrendCount),
             Design = likelihood.Scaled.ToArray(),
             Weights = likelihood.Factor.Weights(),
             Offset = offset,

@@ -60,6 +60,31 @@ internal static class Textbook
             residual * sigma.Solve(residual) + restriction);
     }
 
+    /// <summary>Universal kriging at a point, given its trend functions.</summary>
+    public static Func<double[], double[], (double Mean, double Mse)> Predictor(LikelihoodProblem problem, double[] parameters)
+    {
+        double variance = parameters[Parameters.Variance];
+        Matrix<double> inverse = Covariance(problem, parameters).Inverse();
+        (Matrix<double> trend, Vector<double> y) = TrendAndResponse(problem);
+        Matrix<double> betaCovariance = trend?.TransposeThisAndMultiply(inverse * trend).Inverse();
+        double[][] design = Place(problem, parameters);
+        return (point, functions) =>
+        {
+            double[] placed = Place(problem with { Coordinates = point }, parameters)[0];
+            var c = Vector<double>.Build.Dense(problem.Count,
+                i => variance * Correlation(problem.Family, parameters[Parameters.Shape], placed, design[i]));
+            Vector<double> weights = inverse * c;
+            double mse = variance - c * weights;
+            if (trend is not null)
+            {
+                Vector<double> gap = Vector<double>.Build.Dense(functions) - weights * trend;
+                mse += gap * (betaCovariance * gap);
+                weights += inverse * (trend * (betaCovariance * gap));
+            }
+            return (weights * y, mse);
+        };
+    }
+
     public static (Matrix<double> Trend, Vector<double> Response) TrendAndResponse(LikelihoodProblem problem)
     {
         double[][] rows = [.. problem.TrendAndResponse.Chunk(problem.Count)];

@@ -36,6 +36,12 @@ internal interface IBackend : IDisposable
     void Predict(PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, bool singlePrecision,
         CancellationToken cancellation);
 
+    /// <summary>
+    /// Does a whole job in one pass on a device: makes and encodes the points, mixes the members, and reduces. False from a
+    /// backend that gains nothing by this, and the caller then goes member by member through <see cref="Predict"/>.
+    /// </summary>
+    bool TryPredict(SurfaceJob job, CancellationToken cancellation) => false;
+
     /// <summary>Regresses each target of a batch on its neighbours, and fills the batch's results.</summary>
     void Regress(NeighbourhoodBatch batch, CancellationToken cancellation);
 }

@@ -57,6 +57,9 @@ internal sealed class PredictionModel(Func<PanelMatrix> whiten)
 /// <summary>Turns points in the user's units into what the kernels read. Thread-safe.</summary>
 internal interface IPointEncoder
 {
+    /// <summary>The same encoding in a form that a device can do by itself, if there is one.</summary>
+    EncodingPlan? Plan => null;
+
     /// <summary>
     /// For point j of <paramref name="points"/>, writes its d scaled coordinates and then its p trend functions
     /// to features[j], features[j + stride], and so on. Scaled coordinates lie within ±1e100.

@@ -13,11 +13,13 @@ internal readonly struct Warp(double bend, double growth)
     // Below this the closed form cancels, and its series in w takes over.
     private const double Slight = 1e-3;
 
+    public readonly double Bend = bend, Growth = growth;
+
     public Warp(double bend) : this(bend, Math.Exp(bend))
     {
     }
 
-    public bool IsStraight => bend == 0;
+    public bool IsStraight => Bend == 0;
 
     public double Apply(double u) => Apply<HostFunctions>(u);
 
@@ -33,7 +35,7 @@ internal readonly struct Warp(double bend, double growth)
     /// <summary>The derivative by u.</summary>
     public double Derivative(double u)
     {
-        double atZero = Math.Abs(bend) < Slight ? 1 + bend * (1.0 / 2 + bend * (1.0 / 6 + bend / 24)) : (growth - 1) / bend;
+        double atZero = Math.Abs(Bend) < Slight ? 1 + Bend * (1.0 / 2 + Bend * (1.0 / 6 + Bend / 24)) : (Growth - 1) / Bend;
         return atZero / Blend(ToUnitInterval(u));
     }
 
@@ -45,25 +47,25 @@ internal readonly struct Warp(double bend, double growth)
         where TFunctions : struct, IFunctions<Scalar>
     {
         double inside = ToUnitInterval(u), spread = inside * (1 - inside);
-        bool slight = Math.Abs(bend) < Slight;
+        bool slight = Math.Abs(Bend) < Slight;
         if (u != inside)
-            return (u - inside) * Derivative(u) * ((slight ? 0.5 + bend / 12 : growth / (growth - 1) - 1 / bend) - inside);
+            return (u - inside) * Derivative(u) * ((slight ? 0.5 + Bend / 12 : Growth / (Growth - 1) - 1 / Bend) - inside);
         return slight
-            ? spread * (1.0 / 2 + bend * ((1 - 2 * u) / 3 + bend * (1 - 6 * spread) / 8))
-            : (u * growth / Blend(u) - Inside<TFunctions>(u)) / bend;
+            ? spread * (1.0 / 2 + Bend * ((1 - 2 * u) / 3 + Bend * (1 - 6 * spread) / 8))
+            : (u * Growth / Blend(u) - Inside<TFunctions>(u)) / Bend;
     }
 
     // Math.Clamp can throw, which a kernel cannot.
     private static double ToUnitInterval(double u) => u < 0 ? 0 : u > 1 ? 1 : u;
 
-    private double Blend(double u) => 1 - u + growth * u;
+    private double Blend(double u) => 1 - u + Growth * u;
 
     private double Inside<TFunctions>(double u)
         where TFunctions : struct, IFunctions<Scalar>
     {
         double spread = u * (1 - u);
-        return Math.Abs(bend) < Slight
-            ? u + bend * spread * (1.0 / 2 + bend * ((1 - 2 * u) / 6 + bend * (1 - 6 * spread) / 24))
-            : TFunctions.Log(new(Blend(u))).Value / bend;
+        return Math.Abs(Bend) < Slight
+            ? u + Bend * spread * (1.0 / 2 + Bend * ((1 - 2 * u) / 6 + Bend * (1 - 6 * spread) / 24))
+            : TFunctions.Log(new(Blend(u))).Value / Bend;
     }
 }

@@ -62,15 +62,16 @@ internal sealed unsafe class DeviceBackend(DeviceSession session, HostBackend ho
         PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, bool singlePrecision,
         CancellationToken cancellation)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(points.Length, (long)mean.Length * model.Function.Inputs);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(mse.Length, mse.IsEmpty ? 0 : mean.Length);
-        if (mean.IsEmpty)
-            return;
-        fixed (double* rows = points, means = mean, errors = mse)
-        {
-            var job = new PredictionJob(session, host.Threads, model, rows, mean.Length, means, errors, singlePrecision);
-            session.Run(job.Run, cancellation);
-        }
+        var mixture = new Mixture([new(model) { IsSingle = singlePrecision }]);
+        Run(new(mixture, RowLayout.Plain(mixture.Inputs), mean.Length) { Values = points, Mean = mean, Mse = mse }, cancellation);
+    }
+
+    public bool TryPredict(SurfaceJob job, CancellationToken cancellation)
+    {
+        if (!PredictionJob.Suits(session, job.Mixture, !job.Mse.IsEmpty))
+            return false;
+        Run(job, cancellation);
+        return true;
     }
 
     public void Regress(NeighbourhoodBatch batch, CancellationToken cancellation)
@@ -82,4 +83,26 @@ internal sealed unsafe class DeviceBackend(DeviceSession session, HostBackend ho
     }
 
     public void Dispose() => session.Dispose();
+
+    private void Run(SurfaceJob job, CancellationToken cancellation)
+    {
+        job.CheckLengths();
+        job.Reduction?.Clear(job.Reduced);
+        if (job.Count == 0)
+            return;
+        (Mixture mixture, PointLayout layout, long first, int count) = (job.Mixture, job.Layout, job.First, job.Count);
+        fixed (double* valuesPin = job.Values, mean = job.Mean, mse = job.Mse, reduced = job.Reduced)
+        {
+            double* values = valuesPin;
+            var target = new PredictionTarget(mean, mse, job.Reduction, reduced);
+            PointFeed Feed() => layout is GridPoints grid ? new GridFeed(session, grid, first)
+                : mixture.Members is [{ Model.Encoder.Plan: null } only] ? new EncodedFeed(only.Model, values, host.Threads)
+                : new RowFeed((RowLayout)layout, values, host.Threads);
+            session.Run(() =>
+            {
+                var prediction = new PredictionJob(session, mixture, Feed(), count, target);
+                session.Stream(prediction.Chunks, prediction.Start, prediction.Read);
+            }, cancellation);
+        }
+    }
 }

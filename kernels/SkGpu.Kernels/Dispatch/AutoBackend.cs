@@ -98,6 +98,23 @@ internal sealed class AutoBackend(IBackend host, double hostRate, Func<GpuOffer?
         }
     }
 
+    /// <remarks>Until the GPU is open, the caller's own calls of <see cref="Predict"/> count toward opening it.</remarks>
+    public bool TryPredict(SurfaceJob job, CancellationToken cancellation)
+    {
+        try
+        {
+            if (gpu is null)
+                return false;
+            (double all, double single) = job.Operations();
+            double transfers = job.Values.Length + job.Mean.Length + job.Mse.Length;
+            return Choose(all - single, single, transfers).TryPredict(job, cancellation);
+        }
+        catch (DeviceException failure)
+        {
+            return HandOver(failure).TryPredict(job, cancellation);
+        }
+    }
+
     public void Regress(NeighbourhoodBatch batch, CancellationToken cancellation)
     {
         try

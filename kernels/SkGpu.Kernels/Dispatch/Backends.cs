@@ -16,7 +16,7 @@ internal static class Backends
         () => Offer(BestOrFailure(), host, warnings),
         warnings);
 
-    /// <summary>Opens a device. One with a driver of its own must first pass the quick self-test.</summary>
+    /// <summary>Opens a device. One with a driver of its own is checked as it goes.</summary>
     public static IBackend Open(DeviceEntry entry, HostBackend host, WarningList warnings)
     {
         var session = new DeviceSession(entry);
@@ -25,20 +25,9 @@ internal static class Backends
             entry.HasDriver ? Admit(backend, entry.Title, session.Kernels.Shape, host) : backend, host, warnings);
     }
 
-    /// <summary>Returns a backend that passes the quick self-test, and disposes of any other.</summary>
-    public static IBackend Admit(IBackend backend, string title, TileShape shape, HostBackend host)
-    {
-        try
-        {
-            new SelfTest(backend, host, shape).Require(title);
-            return backend;
-        }
-        catch
-        {
-            backend.Dispose();
-            throw;
-        }
-    }
+    /// <summary>Lets a backend do each kind of work once it has passed the quick self-test of that kind.</summary>
+    public static IBackend Admit(IBackend backend, string title, TileShape shape, HostBackend host) =>
+        new CheckedBackend(backend, new SelfTest(backend, host, shape), title);
 
     /// <summary>The fastest GPU that can run the kernels, or else one that cannot, or else null. CUDA is preferred.</summary>
     public static DeviceEntry? Best(IEnumerable<DeviceEntry> cuda, Func<IEnumerable<DeviceEntry>> openCl) =>

@@ -42,7 +42,7 @@ internal sealed class PrecisionGuard(IBackend inner, HostBackend host, WarningLi
             inner.Predict(model, points, mean, mse, singlePrecision, cancellation);
             return;
         }
-        bool single = singlePrecision && !mse.IsEmpty && verdicts.GetValue(model, key => new(() => Passes(key))).Value;
+        bool single = singlePrecision && !mse.IsEmpty && Allows(model);
         inner.Predict(model, points, mean, mse, single, cancellation);
 
         // Far outside the design, the square of a trend function can overflow a float.
@@ -51,6 +51,19 @@ internal sealed class PrecisionGuard(IBackend inner, HostBackend host, WarningLi
             if (!double.IsFinite(mse[point]))
                 host.Predict(model, points.Slice(point * inputs, inputs), [0], mse.Slice(point, 1), false, cancellation);
         }
+    }
+
+    /// <remarks>
+    /// A result that overflowed is left for the caller to find, and to ask for again through <see cref="Predict"/>.
+    /// </remarks>
+    public bool TryPredict(SurfaceJob job, CancellationToken cancellation)
+    {
+        if (inner == host)
+            return false;
+        bool isMseWanted = !job.Mse.IsEmpty;
+        MixtureMember[] members = Array.ConvertAll(job.Mixture.Members, member =>
+            member with { IsSingle = member.IsSingle && member.NeedsMse(isMseWanted) && Allows(member.Model) });
+        return inner.TryPredict(job with { Mixture = job.Mixture with { Members = members } }, cancellation);
     }
 
     public void Regress(NeighbourhoodBatch batch, CancellationToken cancellation) => inner.Regress(batch, cancellation);
@@ -98,6 +111,8 @@ internal sealed class PrecisionGuard(IBackend inner, HostBackend host, WarningLi
             }
         }
     }
+
+    private bool Allows(PredictionModel model) => verdicts.GetValue(model, key => new(() => Passes(key))).Value;
 
     private bool Passes(PredictionModel model)
     {

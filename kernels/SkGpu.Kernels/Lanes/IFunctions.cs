@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace SkGpu.Kernels.Lanes;
@@ -12,10 +13,12 @@ internal interface IFunctions<T>
 }
 
 /// <summary>Those of .NET, for the host.</summary>
-internal readonly struct HostFunctions : IFunctions<Scalar>
+internal readonly struct HostFunctions : IFunctions<Scalar>, IFunctions<Lane256>
 {
     [MethodImpl(AggressiveInlining)] public static Scalar Exp(Scalar x) => new(Math.Exp(x.Value));
     [MethodImpl(AggressiveInlining)] public static Scalar Log(Scalar x) => new(Math.Log(x.Value));
+    [MethodImpl(AggressiveInlining)] public static Lane256 Exp(Lane256 x) => new(Vector256.Exp(x.Value));
+    [MethodImpl(AggressiveInlining)] public static Lane256 Log(Lane256 x) => new(Vector256.Log(x.Value));
 }
 
 /// <summary>Our own, which compile for every device.</summary>

@@ -14,6 +14,8 @@ internal readonly unsafe struct Lane256(Vector256<double> value) : IVector<Lane2
 
     public static int Count => 4;
 
+    public Vector256<double> Value => v;
+
     [MethodImpl(AggressiveInlining)] public static Lane256 operator +(Lane256 a, Lane256 b) => new(a.v + b.v);
     [MethodImpl(AggressiveInlining)] public static Lane256 operator -(Lane256 a, Lane256 b) => new(a.v - b.v);
     [MethodImpl(AggressiveInlining)] public static Lane256 operator *(Lane256 a, Lane256 b) => new(a.v * b.v);

@@ -8,8 +8,10 @@ namespace SkGpu.Analysis;
 /// </summary>
 /// <param name="region">Holds every point that is returned.</param>
 /// <param name="costs">The function, for a batch of points.</param>
+/// <param name="lowest">The first of a batch at which it is least.</param>
 /// <param name="spread">About how much it varies over the region.</param>
-internal sealed class LocalDescent(StudyRegion region, Func<IReadOnlyList<double[]>, double[]> costs, double spread)
+internal sealed class LocalDescent(
+    StudyRegion region, Func<IReadOnlyList<double[]>, double[]> costs, Func<double[][], double[]> lowest, double spread)
 {
     // L-BFGS sees each range as this long, so that its first step is a small share of it.
     private const double Length = 20, Difference = 1e-5 * Length, Tolerance = 1e-11;
@@ -28,19 +30,16 @@ internal sealed class LocalDescent(StudyRegion region, Func<IReadOnlyList<double
         // After a whole number moves, the other inputs must follow before the move can be judged.
         foreach (int input in whole)
             point[input] = Math.Round(point[input]);
-        point = Lowest([Follow(start, continuous), Follow(point, continuous)]);
+        point = lowest([Follow(start, continuous), Follow(point, continuous)]);
         for (int round = 0; round < MostRounds; round++)
         {
-            double[] next = Lowest([point, .. Steps(point, whole, 0).Select(moved => Follow(moved, continuous))]);
+            double[] next = lowest([point, .. Steps(point, whole, 0).Select(moved => Follow(moved, continuous))]);
             if (next == point)
                 break;
             point = next;
         }
         return Compass(point);
     }
-
-    /// <summary>The first of equals.</summary>
-    private double[] Lowest(double[][] points) => points[costs(points).Index().MinBy(cost => cost.Item).Index];
 
     /// <summary>Moves these inputs as if all were continuous, with central differences that stay inside the region.</summary>
     private double[] Follow(double[] start, int[] inputs)
@@ -70,7 +69,7 @@ internal sealed class LocalDescent(StudyRegion region, Func<IReadOnlyList<double
             goesOn = search.Next(values[0] / spread,
                 [.. ends.Select((pair, axis) => (values[2 * axis + 2] - values[2 * axis + 1]) / (pair[1] - pair[0]) / spread)]);
         }
-        return Lowest([[.. start], PointAt(search.Position)]);
+        return lowest([[.. start], PointAt(search.Position)]);
     }
 
     private double[] Compass(double[] point)
@@ -78,7 +77,7 @@ internal sealed class LocalDescent(StudyRegion region, Func<IReadOnlyList<double
         double step = FirstStep;
         for (int poll = 0; poll < MostPolls && step > LastStep; poll++)
         {
-            double[] next = Lowest([point, .. Steps(point, region.Free, step), .. Trades(point, step)]);
+            double[] next = lowest([point, .. Steps(point, region.Free, step), .. Trades(point, step)]);
             (point, step) = (next, next == point ? step / 4 : Math.Min(2 * step, FirstStep));
         }
         return point;

@@ -26,7 +26,7 @@ internal sealed class OptimumSearch(Metamodel model, OptimizeOptions options, Ru
         double[] costs = Costs(candidates);
         double[][] ranked = [.. Enumerable.Range(0, costs.Length).OrderBy(i => costs[i]).Select(i => candidates[i])];
         double[][] finalists = enumerates ? [ranked[0]] : Descend(ranked, Math.Sqrt(Vectors.Moments(costs).Variance));
-        double[] best = finalists[Costs(finalists).Index().MinBy(cost => cost.Item).Index];
+        double[] best = Lowest(finalists);
 
         double mean = 0, mse = 0;
         PredictionTally tally = model.Surface.Predict(best, new(ref mean), new(ref mse), context);
@@ -38,6 +38,8 @@ internal sealed class OptimumSearch(Metamodel model, OptimizeOptions options, Ru
 
     private double[] Costs(IReadOnlyList<double[]> points) =>
         Array.ConvertAll(model.Surface.Means(points, context), mean => sign * mean);
+
+    private double[] Lowest(double[][] points) => model.Surface.Lowest(points, sign, context);
 
     /// <summary>
     /// A surface with a short reach has its extremes at the design points, where random points would miss them.
@@ -64,7 +66,7 @@ internal sealed class OptimumSearch(Metamodel model, OptimizeOptions options, Ru
             if (starts.All(start => AreApart(start, point)))
                 starts.Add(point);
         }
-        var descent = new LocalDescent(region, Costs, spread > 0 ? spread : 1);
+        var descent = new LocalDescent(region, Costs, Lowest, spread > 0 ? spread : 1);
         return [.. starts.Select((start, done) =>
         {
             context.Report((double)done / starts.Count);

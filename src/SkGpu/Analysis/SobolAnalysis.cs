@@ -1,5 +1,6 @@
 using SkGpu.Designs;
 using SkGpu.Fitting;
+using SkGpu.Kernels;
 using SkGpu.Numerics;
 using SkGpu.Surfaces;
 using static System.FormattableString;
@@ -23,6 +24,7 @@ internal sealed class SobolAnalysis
     private readonly RunContext context;
     private readonly StudyRegion region;
     private readonly int[][] groups;
+    private readonly RowLayout layout;
 
     public SobolAnalysis(Metamodel model, SensitivityOptions options, RunContext context)
     {
@@ -39,11 +41,12 @@ internal sealed class SobolAnalysis
         IEnumerable<int[]> singles = Enumerable.Range(0, region.Ranges.Length)
             .Except(region.Fractions).Select(input => (int[])[input]);
         groups = region.Fractions.Length > 0 ? [.. singles, region.Fractions] : [.. singles];
+        layout = RowLayout.PickAndFreeze(region.Ranges.Length, groups);
     }
 
     public SensitivityResult Run()
     {
-        double centre = model.Surface.Means(Points(Sequence(0), 0, FewestSamples, mixed: false), context).Average();
+        double centre = model.Surface.AverageMean(Points(Sequence(0), 0, FewestSamples, inPairs: false), context);
         var all = new SobolSums(groups.Length, centre);
         double[][] estimates = [.. Enumerable.Range(0, Scrambles).Select(scramble => Estimate(scramble, centre, all))];
 
@@ -66,28 +69,17 @@ internal sealed class SobolAnalysis
 
     private SobolSequence Sequence(int scramble) => new(2 * region.Map.Axes.Length, new RandomStream(options.Seed, scramble));
 
-    /// <summary>
-    /// The points of the rows that <see cref="SobolSums"/> takes; or, not <paramref name="mixed"/>, each row's A alone.
-    /// </summary>
-    private List<double[]> Points(SobolSequence sequence, int first, int count, bool mixed = true)
+    /// <summary>The points A and B of each of some samples, or each one's A alone.</summary>
+    private List<double[]> Points(SobolSequence sequence, int first, int count, bool inPairs = true)
     {
         var points = new List<double[]>();
         var unit = new double[sequence.Dimensions];
         for (int index = first; index < first + count; index++)
         {
             sequence.Fill(index, unit);
-            double[] a = region.Map.FromUnit(unit.AsSpan(0, unit.Length / 2));
-            points.Add(a);
-            if (!mixed)
-                continue;
-            double[] b = region.Map.FromUnit(unit.AsSpan(unit.Length / 2));
-            points.Add(b);
-            foreach (int[] group in groups)
-            {
-                points.Add([.. a]);
-                foreach (int input in group)
-                    points[^1][input] = b[input];
-            }
+            points.Add(region.Map.FromUnit(unit.AsSpan(0, unit.Length / 2)));
+            if (inPairs)
+                points.Add(region.Map.FromUnit(unit.AsSpan(unit.Length / 2)));
         }
         return points;
     }
@@ -101,9 +93,11 @@ internal sealed class SobolAnalysis
         for (int first = 0; first < samples; first += batch)
         {
             phase.Report((double)first / samples);
-            double[] values = model.Surface.Means(Points(sequence, first, Math.Min(batch, samples - first)), context);
-            sums.Add(values);
-            all.Add(values);
+            int rows = Math.Min(batch, samples - first);
+            double[] pairs = Vectors.Flatten(Points(sequence, first, rows));
+            double[] terms = model.Surface.Reduce(layout, pairs, sums.Reduction, context);
+            sums.Add(terms, rows);
+            all.Add(terms, rows);
         }
         return sums.Indices();
     }
@@ -117,15 +111,19 @@ internal sealed class SobolAnalysis
         int samples = 1 << int.Log2(MostPathPoints / (groups.Length + 2));
         if (samples < FewestPathSamples)
             return null;
-        List<double[]> points = Points(Sequence(Scrambles), 0, Math.Min(samples, 512));
-        if (!model.Latent.CanAffordCovariances(points.Count))
+        samples = Math.Min(samples, 512);
+        if (!model.Latent.CanAffordCovariances(samples * layout.PointsPerRow))
             return null;
         context.Phase(0.8, 0.9, "Drawing plausible surfaces");
-        if (model.Surface.TryDrawPaths(Vectors.Flatten(points), Paths, ~options.Seed, context) is not { } paths)
+        double[] rows = Vectors.Flatten(Points(Sequence(Scrambles), 0, samples));
+        var points = new double[samples * layout.Pattern.Length];
+        layout.Expand(rows, 0, points);
+        if (model.Surface.TryDrawPaths(points, Paths, ~options.Seed, context) is not { } paths)
             return null;
-        double[] IndicesOf(double[] values) => new SobolSums(groups.Length, centre).Add(values).Indices();
-        double[][] drawn = Array.ConvertAll(paths, IndicesOf);
-        return [.. IndicesOf(model.Surface.Means(points, context))
+        var reduction = Reduction.PickAndFreeze(groups.Length, centre);
+        double[] IndicesOf(double[] terms) => new SobolSums(groups.Length, centre).Add(terms, samples).Indices();
+        double[][] drawn = Array.ConvertAll(paths, path => IndicesOf(reduction.Of(path)));
+        return [.. IndicesOf(model.Surface.Reduce(layout, rows, reduction, context))
             .Select((index, at) => drawn.Average(path => Math.Pow(path[at] - index, 2)))];
     }
 
@@ -134,13 +132,13 @@ internal sealed class SobolAnalysis
         RunContext phase = context.Phase(0.9, 1, "Averaging main effects");
         int count = region.Map.Axes.Length == 1 ? 1 : Math.Clamp(options.Samples / EffectLevels + 1, FewestSamples, 4096);
         List<double[]> others = Points(Sequence(0), 0,
-            (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)count), mixed: false);
+            (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)count), inPairs: false);
         return [.. region.Free.Select((input, done) =>
         {
             phase.Report((double)done / region.Free.Length);
             double[] levels = region.Levels(input, EffectLevels);
             double Average(double value) =>
-                model.Surface.Means(others.ConvertAll(point => region.Move(point, input, value)), context).Average();
+                model.Surface.AverageMean(others.ConvertAll(point => region.Move(point, input, value)), context);
             return new MainEffect(region.Ranges[input].Name, levels, Array.ConvertAll(levels, Average));
         })];
     }

@@ -1,3 +1,5 @@
+using SkGpu.Kernels;
+
 namespace SkGpu.Analysis;
 
 /// <summary>
@@ -8,30 +10,25 @@ namespace SkGpu.Analysis;
 /// <param name="centre">Near the mean. Subtracting it keeps the sums precise, and the first-order estimate steady.</param>
 internal sealed class SobolSums(int groups, double centre)
 {
-    private readonly double[] firstOrder = new double[groups], total = new double[groups];
-    private double sum, squares, count;
+    private readonly double[] terms = new double[2 + 2 * groups];
+    private double count;
 
-    public double Mean => centre + sum / count;
+    /// <summary>From rows to the terms that <see cref="Add"/> takes.</summary>
+    public Reduction Reduction { get; } = Reduction.PickAndFreeze(groups, centre);
 
-    public double Variance => Math.Max(squares / count - sum / count * (sum / count), 0);
+    public double Mean => centre + Shift;
 
-    public SobolSums Add(ReadOnlySpan<double> rows)
+    public double Variance => Math.Max(terms[1] / count - Shift * Shift, 0);
+
+    private double Shift => terms[0] / count;
+
+    public SobolSums Add(ReadOnlySpan<double> more, int rows)
     {
-        for (int at = 0; at < rows.Length; at += groups + 2)
-        {
-            double a = rows[at] - centre, b = rows[at + 1] - centre;
-            (sum, squares, count) = (sum + a + b, squares + a * a + b * b, count + 2);
-            for (int group = 0; group < groups; group++)
-            {
-                // Saltelli's estimator of the first order, and Jansen's of the total.
-                double change = rows[at + 2 + group] - rows[at];
-                firstOrder[group] += 2 * b * change;
-                total[group] += change * change;
-            }
-        }
+        Reduction.Merge(terms, more, first: 0);
+        count += 2 * rows;
         return this;
     }
 
     /// <summary>Every group's first-order index, then every group's total.</summary>
-    public double[] Indices() => [.. firstOrder.Concat(total).Select(part => Variance > 0 ? part / count / Variance : 0)];
+    public double[] Indices() => [.. terms.Skip(2).Select(part => Variance > 0 ? part / count / Variance : 0)];
 }

@@ -23,7 +23,7 @@ internal sealed class KernelSum
         Model = new(whitening)
         {
             Function = problem.Numbers.Function(row.Values),
-            Encoder = new PointEncoder(Map, Trend),
+            Encoder = new PointEncoder(Map, Trend, problem.Numbers.Family),
             Design = centres,
             Weights = [.. weights.Select(weight => weight * problem.ResponseScale), .. ofKnownTrend],
             Offset = problem.Offset,

@@ -37,6 +37,13 @@ internal abstract class Posterior(Problem problem, ParameterRow row)
     /// <summary>An empty <paramref name="mse"/> asks for the mean alone.</summary>
     public abstract void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, RunContext context);
 
+    /// <summary>
+    /// Does now, on this call's threads and open to its cancellation, what the first MSE of <see cref="Sum"/> needs.
+    /// </summary>
+    public virtual void PrepareMse(RunContext context)
+    {
+    }
+
     /// <summary>The derivatives of the mean, one for each coordinate. At a corner, the average of both sides.</summary>
     public abstract double[] MeanGradients(ReadOnlySpan<double> points, RunContext context);
 

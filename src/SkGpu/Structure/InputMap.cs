@@ -3,23 +3,20 @@ using System.Runtime.CompilerServices;
 using SkGpu.Data;
 using SkGpu.Kernels;
 using SkGpu.Kernels.Correlations;
+using SkGpu.Kernels.Lanes;
 
 namespace SkGpu.Structure;
 
 /// <summary>From a user's point to the covariance's coordinates: into the unit box, through the warp, times the scale.</summary>
 internal sealed class InputMap(InputBox box, ParameterRow row)
 {
-    /// <summary>Coordinates are held within this, so that their squares stay finite.</summary>
-    public const double Farthest = 1e100;
+    public InputRule[] Rules { get; } = [.. Enumerable.Range(0, box.Inputs)
+        .Select(input => new InputRule(box.Lower[input], box.Widths[input], row.Scale(input), new Warp(row.Bend(input))))];
 
-    private readonly double[] scales = row.Scales;
-    private readonly Warp[] warps = Array.ConvertAll(row.Bends, bend => new Warp(bend));
-
-    public int Inputs => scales.Length;
+    public int Inputs => Rules.Length;
 
     /// <summary>One coordinate.</summary>
-    public double Place(double value, int input) =>
-        Place(value, box.Lower[input], box.Widths[input], scales[input], warps[input]);
+    public double Place(double value, int input) => Rules[input].Place<HostFunctions>(value);
 
     /// <summary>Coordinates, point after point.</summary>
     public double[] Place(ReadOnlySpan<double> points)
@@ -34,33 +31,40 @@ internal sealed class InputMap(InputBox box, ParameterRow row)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void PlaceAll(Span<double> values, int input)
     {
-        double lower = box.Lower[input], width = box.Widths[input], scale = scales[input];
-        Warp warp = warps[input];
+        InputRule rule = Rules[input];
+        var farthest = new Vector<double>(InputRule.Farthest);
 
-        // Without a warp, whole vectors take the steps of Place.
+        // Without a warp, whole vectors take the rule's steps.
         int at = 0;
-        for (; warp.IsStraight && at <= values.Length - Vector<double>.Count; at += Vector<double>.Count)
+        for (; rule.Warp.IsStraight && at <= values.Length - Vector<double>.Count; at += Vector<double>.Count)
         {
-            Vector<double> placed = scale * ((new Vector<double>(values[at..]) - new Vector<double>(lower)) / width);
-            Vector.ClampNative(placed, new Vector<double>(-Farthest), new Vector<double>(Farthest)).CopyTo(values[at..]);
+            Vector<double> unit = (new Vector<double>(values[at..]) - new Vector<double>(rule.Lower)) / rule.Width;
+            Vector.ClampNative(rule.Scale * unit, -farthest, farthest).CopyTo(values[at..]);
         }
         for (; at < values.Length; at++)
-            values[at] = Place(values[at], lower, width, scale, warp);
+            values[at] = rule.Place<HostFunctions>(values[at]);
     }
 
     /// <summary>The derivative of a coordinate by the user's value.</summary>
-    public double Derivative(double value, int input) =>
-        scales[input] * warps[input].Derivative(box.ToUnit(value, input)) / box.Widths[input];
-
-    // The same steps as a design point takes, so that a query at one is at distance zero exactly.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Place(double value, double lower, double width, double scale, Warp warp) =>
-        double.ClampNative(scale * warp.Apply((value - lower) / width), -Farthest, Farthest);
+    public double Derivative(double value, int input)
+    {
+        InputRule rule = Rules[input];
+        return rule.Scale * rule.Warp.Derivative(rule.ToUnit(value)) / rule.Width;
+    }
 }
 
 /// <summary>What the prediction kernels read of a point: its coordinates, and then its trend features.</summary>
-internal sealed class PointEncoder(InputMap map, TrendModel trend) : IPointEncoder
+internal sealed class PointEncoder(InputMap map, TrendModel trend, Family family) : IPointEncoder
 {
+    /// <remarks>
+    /// A device's logarithm rounds a warp otherwise than the host's, which placed the design. A family with a shape can be so
+    /// rough that it would feel this at a design point.
+    /// </remarks>
+    public EncodingPlan? Plan { get; } =
+        trend.Monomials is { } monomials && !(family.HasShape() && map.Rules.Any(rule => !rule.Warp.IsStraight))
+            ? new(map.Rules, monomials)
+            : null;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Encode(ReadOnlySpan<double> points, Span<double> features, int stride)
     {

@@ -1,5 +1,9 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using SkGpu.Kernels;
+using SkGpu.Kernels.Lanes;
+using Formulas = SkGpu.Kernels.LinkMoments<
+    SkGpu.Kernels.Lanes.Lane256, SkGpu.Kernels.Lanes.HostFunctions, SkGpu.Kernels.Correlations.ArrayShape>;
 
 namespace SkGpu.Structure;
 
@@ -18,25 +22,29 @@ namespace SkGpu.Structure;
 /// <param name="Spread">The change in f that moves the response by a standard deviation of the design points' means, there.</param>
 internal sealed record MemberLink(ResponseLink Kind, double Origin, double Size, double Centre, double Spread)
 {
-    /// <summary>
-    /// A latent variance above this counts as this in a mean. The normal shape of so wide a posterior is not to be trusted,
-    /// and its tail would decide the mean.
-    /// </summary>
-    public const double LargestVariance = 4;
+    /// <inheritdoc cref="LinkFunction.LargestVariance"/>
+    public const double LargestVariance = LinkFunction.LargestVariance;
 
-    /// <summary>
-    /// A predicted variance is raised by this. Linearising a curved link makes the data seem to say more than it does.
-    /// </summary>
-    public const double Widening = 1.25;
+    /// <inheritdoc cref="LinkFunction.Widening"/>
+    public const double Widening = LinkFunction.Widening;
 
-    private const double SmallestSlope = 1e-100, LargestExponent = 700;
+    private const double SmallestSlope = 1e-100;
 
     /// <summary>The Gauss–Hermite rule of 11 nodes, for a standard normal variable.</summary>
     public static (double[] Nodes, double[] Weights) Quadrature { get; } = Numerics.Special.GaussHermite(11);
 
+    /// <summary>The same, as the kernels read it.</summary>
+    public static double[] Rule { get; } = LinkFunction.Rule(Quadrature.Nodes, Quadrature.Weights);
+
     public static MemberLink Identity { get; } = new(ResponseLink.Identity, 0, 1, 0, 1);
 
     public bool IsLinear => Kind == ResponseLink.Identity;
+
+    /// <summary>As the kernels evaluate it.</summary>
+    public LinkFunction Function => new(Curve, Origin, Size);
+
+    private LinkCurve Curve =>
+        IsLinear ? LinkCurve.Straight : Kind == ResponseLink.Logit ? LinkCurve.Logistic : LinkCurve.Softplus;
 
     /// <summary>The link of one kind, for design points whose means have this average and standard deviation.</summary>
     public static MemberLink Create(ResponseLink kind, double origin, double size, double average, double deviation)
@@ -46,7 +54,8 @@ internal sealed record MemberLink(ResponseLink Kind, double Origin, double Size,
         return link with { Centre = centre, Spread = deviation / Math.Abs(link.Derivative(centre)) };
     }
 
-    public double ToResponse(double latent) => IsLinear ? latent : Origin + Size * Shape(new(latent))[0];
+    public double ToResponse(double latent) =>
+        IsLinear ? latent : Origin + Size * Formulas.Shape(Curve, Lane256.Of(latent)).Value[0];
 
     /// <summary>For a response strictly within the bounds.</summary>
     public double ToLatent(double response)
@@ -74,12 +83,12 @@ internal sealed record MemberLink(ResponseLink Kind, double Origin, double Size,
     {
         if (IsLinear)
             return (latent, variance, 1);
-        (Vector<double> mean, Vector<double> spread) = ShapeMoments(new(latent), new(variance));
+        Formulas.Moments(Curve, new(Rule), Lane256.Of(latent), Lane256.Of(variance), out Lane256 mean, out Lane256 spread);
         (double[] nodes, double[] weights) = Quadrature;
         double slope = 0;
         for (int i = 0; i < nodes.Length; i++)
             slope += weights[i] * Derivative(latent + Math.Sqrt(variance) * nodes[i]) / Size;
-        return (Origin + Size * mean[0], Size * Size * spread[0], Size * Math.Max(slope, SmallestSlope));
+        return (Origin + Size * mean.Value[0], Size * Size * spread.Value[0], Size * Math.Max(slope, SmallestSlope));
     }
 
     /// <summary>Turns latent means and variances into a member's predictions, in place.</summary>
@@ -90,23 +99,18 @@ internal sealed record MemberLink(ResponseLink Kind, double Origin, double Size,
             return;
 
         // Every point takes the same vector steps, so the rest of its batch changes no bit.
-        int width = Vector<double>.Count;
+        int width = Lane256.Count;
         Span<double> latents = stackalloc double[width], variances = stackalloc double[width];
-        var largest = new Vector<double>(LargestVariance);
+        LinkFunction function = Function;
         for (int at = 0; at < mean.Length; at += width)
         {
             int count = Math.Min(width, mean.Length - at);
             mean.Slice(at, count).CopyTo(latents);
             mse.Slice(at, count).CopyTo(variances);
-            Vector<double> latent = new(latents), variance = new(variances);
-            (Vector<double> shape, Vector<double> spread) = ShapeMoments(latent, variance);
-            if (Vector.GreaterThanAny(variance, largest))
-                shape = ShapeMoments(latent, Vector.Min(variance, largest)).Mean;
+            Lane256 linked = new(Vector256.Create<double>(latents)), spread = new(Vector256.Create<double>(variances));
+            Formulas.Predict(function, new(Rule), ref linked, ref spread);
             for (int lane = 0; lane < count; lane++)
-            {
-                mean[at + lane] = Origin + Size * shape[lane];
-                mse[at + lane] = Widening * Size * Size * spread[lane];
-            }
+                (mean[at + lane], mse[at + lane]) = (linked.Value[lane], spread.Value[lane]);
         }
     }
 
@@ -136,32 +140,5 @@ internal sealed record MemberLink(ResponseLink Kind, double Origin, double Size,
             ofSpread += 2 * (ToResponse(node) - mean) * change;
         }
         return (ofMean, ofSpread);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (Vector<double> Mean, Vector<double> Variance) ShapeMoments(Vector<double> latent, Vector<double> variance)
-    {
-        (double[] nodes, double[] weights) = Quadrature;
-        Vector<double> deviation = Vector.SquareRoot(variance), middle = Shape(latent), sum = default, squares = default;
-        for (int i = 0; i < nodes.Length; i++)
-        {
-            // Differences from the middle node keep a small variance's digits.
-            Vector<double> difference = nodes[i] == 0 ? default : Shape(latent + nodes[i] * deviation) - middle;
-            sum += weights[i] * difference;
-            squares += weights[i] * difference * difference;
-        }
-        return (middle + sum, Vector.Max(squares - sum * sum, default));
-    }
-
-    /// <summary>h, to full relative precision in its lower tail.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Vector<double> Shape(Vector<double> latent)
-    {
-        Vector<double> one = Vector<double>.One;
-        Vector<double> fading = Vector.Exp(-Vector.Min(Vector.Abs(latent), new(LargestExponent))), sum = one + fading;
-        if (Kind == ResponseLink.Logit)
-            return Vector.ConditionalSelect(Vector.LessThan(latent, default), fading, one) / sum;
-        Vector<double> logarithm = Vector.ConditionalSelect(Vector.Equals(sum, one), fading, Vector.Log(sum) * fading / (sum - one));
-        return Vector.Max(latent, default) + logarithm;
     }
 }

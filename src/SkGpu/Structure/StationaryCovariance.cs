@@ -3,7 +3,9 @@ using SkGpu.Kernels.Correlations;
 
 namespace SkGpu.Structure;
 
-/// <summary>One of the kernels' families, on warped and scaled inputs. The family's own file holds all that is known of it.</summary>
+/// <summary>
+/// One of the kernels' families, on warped and scaled inputs. The family's own file holds all that is known of it.
+/// </summary>
 internal sealed class StationaryCovariance(Correlation name) : Covariance(name)
 {
     private readonly FamilyTraits family = Families.Named(name.ToString());
@@ -32,7 +34,8 @@ internal sealed class StationaryCovariance(Correlation name) : Covariance(name)
         private readonly ScalarCorrelation formulas = family.Scalar;
         private readonly double[] table = family.ShapeTable(shape);
 
-        public override double Place(double unit) => Math.Clamp(scale * warp.Apply(unit), -InputMap.Farthest, InputMap.Farthest);
+        public override double Place(double unit) =>
+            Math.Clamp(scale * warp.Apply(unit), -Kernels.InputRule.Farthest, Kernels.InputRule.Farthest);
 
         public override double Stretch(double unit) => scale * warp.Derivative(unit);
 

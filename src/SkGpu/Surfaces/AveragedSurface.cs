@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
+using SkGpu.Kernels;
 using SkGpu.Numerics;
 using SkGpu.Solvers;
 using SkGpu.Structure;
@@ -27,8 +28,12 @@ internal sealed class AveragedSurface(MemberSurface[] members, ResponseRange ran
     public double Variance { get; } =
         members.Sum(member => member.Weight * member.Latent.Variance * Math.Pow(member.Link.Derivative(member.Link.Centre), 2));
 
+    public DeviceSurface? OnDevice => field ??= DeviceSurface.Of(members, range);
+
     public void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, RunContext context)
     {
+        if (DeviceSurface.For(this, context)?.TryPredict(points, mean, mse, context) == true)
+            return;
         int step = Math.Min(PointsTogether, mean.Length);
         double[] scratch = ArrayPool<double>.Shared.Rent(2 * step);
         for (int first = 0; first < mean.Length; first += step)
@@ -120,18 +125,17 @@ internal sealed class AveragedSurface(MemberSurface[] members, ResponseRange ran
         return drawn;
     }
 
-    /// <summary>Mixes one more member in with this share of the weight so far. An empty <paramref name="mse"/> is left out.</summary>
+    /// <summary>
+    /// Mixes one more member in with this share of the weight so far. An empty <paramref name="mse"/> is left out.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Mix(double share, ReadOnlySpan<double> ownMean, ReadOnlySpan<double> ownMse, Span<double> mean,
         Span<double> mse)
     {
         for (int i = 0; i < mse.Length; i++)
-        {
-            double shift = ownMean[i] - mean[i];
-            mse[i] = (1 - share) * (mse[i] + share * shift * shift) + share * ownMse[i];
-        }
+            mse[i] = Mixture.MixMse(share, mse[i], ownMse[i], ownMean[i] - mean[i]);
         for (int i = 0; i < mean.Length; i++)
-            mean[i] += share * (ownMean[i] - mean[i]);
+            mean[i] = Mixture.MixMean(share, mean[i], ownMean[i]);
     }
 
     private int Pick(double uniform)

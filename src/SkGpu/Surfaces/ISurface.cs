@@ -12,6 +12,9 @@ internal interface ISurface
     /// <summary>τ²: about the MSE where no design point informs it.</summary>
     double Variance { get; }
 
+    /// <summary>The same surface in the form that a device takes whole, if it has one.</summary>
+    DeviceSurface? OnDevice => null;
+
     /// <summary>An empty <paramref name="mse"/> asks for the mean alone.</summary>
     void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, RunContext context);
 

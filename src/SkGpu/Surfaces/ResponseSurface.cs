@@ -1,4 +1,5 @@
 using SkGpu.Data;
+using SkGpu.Kernels;
 using SkGpu.Numerics;
 using SkGpu.Structure;
 
@@ -39,7 +40,7 @@ internal sealed class ResponseSurface(IJointSurface latent, Link link, InputBox 
             approximator.Predict(batch, mean, mse, context);
         else if (batch.Grid is null)
             latent.Predict(batch.Listed, mean, mse, context);
-        else
+        else if (DeviceSurface.For(latent, context)?.TryPredict(batch.Grid, batch.First, mean, mse, context) != true)
             PredictInParts(batch, mean, mse, context);
         long uninformed = isFlat ? 0 : PointChecks.CountAbove(mse, Uninformed * latent.Variance, context.Threads);
         link.ToResponse(mean, mse);
@@ -47,6 +48,28 @@ internal sealed class ResponseSurface(IJointSurface latent, Link link, InputBox 
         PointChecks.RequireFinite(mse, batch, dataBox.Names, context.Threads);
         return uninformed;
     }
+
+    /// <summary>
+    /// The terms of a reduction of the means at the points that some rows give. From a device, only they come back.
+    /// </summary>
+    public double[] Reduce(RowLayout layout, ReadOnlySpan<double> rows, Reduction reduction, RunContext context)
+    {
+        bool isLatentMean = link.IsLinear && approximator is null;
+        if (isLatentMean && DeviceSurface.For(latent, context)?.TryReduce(layout, rows, reduction, context) is { } terms)
+            return terms;
+        int count = rows.Length / layout.Length * layout.PointsPerRow;
+        double[] points = new double[count * dataBox.Inputs], mean = new double[count];
+        layout.Expand(rows, 0, points);
+        Predict(points, mean, default, context);
+        return reduction.Of(mean);
+    }
+
+    public double AverageMean(IReadOnlyList<double[]> points, RunContext context) =>
+        Reduce(RowLayout.Plain(dataBox.Inputs), Vectors.Flatten(points), Reduction.Sum, context)[0] / points.Count;
+
+    /// <summary>The first of the points at which the mean times a sign is least.</summary>
+    public double[] Lowest(IReadOnlyList<double[]> points, double sign, RunContext context) =>
+        points[(int)Reduce(RowLayout.Plain(dataBox.Inputs), Vectors.Flatten(points), Reduction.Least(sign), context)[1]];
 
     public double[] Means(IReadOnlyList<double[]> points, RunContext context)
     {

@@ -17,6 +17,8 @@ internal sealed class SingleSurface(Posterior posterior) : IJointSurface
 
     public double Variance => posterior.Variance;
 
+    public DeviceSurface? OnDevice => field ??= DeviceSurface.Of(posterior);
+
     /// <summary>An MSE below this share of τ² is rounding error.</summary>
     public double Resolution => NegligibleVariance + 2 * posterior.Terms.Jitter;
 

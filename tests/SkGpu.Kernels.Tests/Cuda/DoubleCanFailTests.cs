@@ -15,7 +15,8 @@ public sealed class DoubleCanFailTests : DoubleTest
         Set("WITH", mutant);
         DeviceSession session = Open();
         var test = new SelfTest(new DeviceBackend(session, Host), Host, session.Kernels.Shape);
-        string message = Assert.Throws<DeviceException>(() => test.Require(Card.Title)).Message;
+        void Require(WorkKind kind) => test.Require(Correlations.Family.Gaussian, kind, Card.Title);
+        string message = Assert.Throws<DeviceException>(() => Array.ForEach(Enum.GetValues<WorkKind>(), Require)).Message;
         Assert.Matches("failed its self-test|unspecified launch failure", message);
     }
 

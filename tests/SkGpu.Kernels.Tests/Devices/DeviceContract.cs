@@ -8,7 +8,7 @@ namespace SkGpu.Kernels.Tests.Devices;
 
 /// <summary>The contract of every backend, and what only a device can get wrong: chunks, launches and residency.</summary>
 [Trait("Category", "Devices")]
-public abstract class DeviceContract : BackendContract
+public abstract partial class DeviceContract : BackendContract
 {
     // Compiling the kernels is most of these tests' time, so each device is opened once.
     private static readonly ConcurrentDictionary<string, DeviceSession> Sessions = [];
@@ -45,7 +45,8 @@ public abstract class DeviceContract : BackendContract
         };
         var workload = new Workload(Host, Family.Matern32, 2 * Tile + 3, 2, isWarped: true);
         Assert.All(
-            Enum.GetValues<WorkKind>(), kind => AssertMatchesHost(workload, kind, kind < WorkKind.Likelihood ? 4 * Tile + 1 : 3));
+            Enum.GetValues<WorkKind>(), kind =>
+                AssertMatchesHost(workload, kind, kind is < WorkKind.Likelihood or >= WorkKind.Grid ? 4 * Tile + 1 : 3));
     }
 
     [SkippableTheory, InlineData(15), InlineData(16), InlineData(17), InlineData(33), InlineData(256)]
@@ -138,7 +139,6 @@ public abstract class DeviceContract : BackendContract
     public void The_self_test_passes_and_runs_every_kernel()
     {
         var test = new SelfTest(Backend, Host, session.Kernels.Shape);
-        test.Require(session.Entry.Title);
         foreach (Family family in Enum.GetValues<Family>())
         {
             foreach (WorkKind kind in Enum.GetValues<WorkKind>())

@@ -49,6 +49,9 @@ internal static class Program
             (Family.Gaussian, WorkKind.Likelihood, 19, 1, 3),
             (Family.Triangular, WorkKind.Gradient, 67, 1, 1),
             (Family.Exponential, WorkKind.Mean, 35, 17, 1),
+            (Family.Gaussian, WorkKind.Grid, 3, 3, 9),
+            (Family.Gaussian, WorkKind.Links, 3, 1, 2),
+            (Family.Gaussian, WorkKind.Reduction, 3, 1, 9),
             (Family.Gaussian, WorkKind.Neighbourhoods, 6, 2, 65),
 
             // The other kinds add no kernel to these.

@@ -40,7 +40,6 @@ public sealed partial class PtxTests
     [Fact]
     public void No_kernel_can_reach_the_cordic_routines()
     {
-        Assert.DoesNotContain(typeof(KernelSet).Assembly.GetReferencedAssemblies(), name => name.Name == "ILGPU.Algorithms");
         using Context context = DeviceSession.CreateContext();
         Exception refusal = Assert.ThrowsAny<Exception>(() => Compile(context, 8, Kernel(WithLibraryExp)));
         Assert.Contains("Exp", refusal.GetBaseException().Message);

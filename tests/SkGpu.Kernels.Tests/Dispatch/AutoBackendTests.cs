@@ -34,7 +34,9 @@ public sealed class AutoBackendTests
             AssertRight(auto, Enum.Parse<WorkKind>(kind));
             Assert.Equal("mock:0", auto.Name);
         }
-        Assert.Single(gpu.Calls);
+
+        // The mock takes a mixture member by member, and there are two reductions.
+        Assert.Equal(kind switch { nameof(WorkKind.Links) => 3, nameof(WorkKind.Reduction) => 2, _ => 1 }, gpu.Calls.Count);
         Assert.True(gpu.IsDisposed);
         Assert.Empty(warnings.Items);
     }

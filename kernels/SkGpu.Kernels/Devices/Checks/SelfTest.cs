@@ -17,19 +17,15 @@ internal sealed class SelfTest(IBackend device, HostBackend host, TileShape shap
     /// <summary>The design points of the timed workloads: 512 on a GPU's tiles, and a quarter of that for likelihoods.</summary>
     public int TimedCount(WorkKind kind) => shape.Rows * (kind == WorkKind.Likelihood ? 2 : 8);
 
-    /// <summary>The quick form: every kind of work, for one family.</summary>
-    public void Require(string title)
+    /// <summary>Throws unless one kind of work passes.</summary>
+    public void Require(Family family, WorkKind kind, string title)
     {
-        foreach (WorkKind kind in Enum.GetValues<WorkKind>())
-        {
-            double error = Check(Family.Gaussian, kind, CancellationToken.None);
-            if (double.IsNaN(error) || error > Bound(kind))
-            {
-                string amount = error.ToString("0.0e+0", CultureInfo.InvariantCulture);
-                throw new DeviceException($"{title} failed its self-test: one check is off by {amount}. " +
-                    $"Please report the output of 'skgpu selftest --device {device.Name}'.");
-            }
-        }
+        double error = Check(family, kind, CancellationToken.None);
+        if (error <= Bound(kind))
+            return;
+        string amount = error.ToString("0.0e+0", CultureInfo.InvariantCulture);
+        throw new DeviceException($"{title} failed its self-test: one check is off by {amount}. " +
+            $"Please report the output of 'skgpu selftest --device {device.Name}'.");
     }
 
     /// <summary>As <see cref="Workload.Error"/>.</summary>
@@ -49,7 +45,8 @@ internal sealed class SelfTest(IBackend device, HostBackend host, TileShape shap
     public (double Device, double Host) Time(WorkKind kind, CancellationToken cancellation)
     {
         var workload = new Workload(host, Family.Gaussian, TimedCount(kind), inputs: 4);
-        bool isPrediction = kind is WorkKind.Mean or WorkKind.Mse or WorkKind.MixedMse;
+        bool isPrediction =
+            kind is not (WorkKind.Assembly or WorkKind.Likelihood or WorkKind.Gradient or WorkKind.Neighbourhoods);
         int most = isPrediction ? MostResults : MostResults / TimedCount(kind);
         double Rate(IBackend backend)
         {

@@ -4,7 +4,7 @@ using SkGpu.Kernels.Host;
 namespace SkGpu.Kernels.Devices;
 
 /// <summary>The kinds of work that a backend does. Between them they run every kernel of a family. New ones go last.</summary>
-internal enum WorkKind { Assembly, Mean, Mse, MixedMse, Likelihood, Gradient, Neighbourhoods }
+internal enum WorkKind { Assembly, Mean, Mse, MixedMse, Likelihood, Gradient, Neighbourhoods, Grid, Links, Reduction }
 
 /// <summary>
 /// A made-up, well-conditioned problem with a linear trend in its first input, on which any kind of work can be run.
@@ -15,7 +15,7 @@ internal sealed class Workload
     private const int DistinctPoints = 251;
 
     private readonly LikelihoodProblem problem;
-    private readonly PreparedPoints points;
+    private readonly double[] points;
     private readonly PredictionModel model;
 
     public Workload(HostBackend host, Family family, int count, int inputs, bool isWarped = false)
@@ -35,15 +35,15 @@ internal sealed class Workload
             IsWarped = isWarped,
         };
         double[] parameters = Row(0);
-        points = new([.. Enumerable.Range(0, DistinctPoints)
-            .Select(_ => (double[])[.. Draw(inputs, 0, 3.0 / inputs), 1, random.NextDouble()])], inputs);
+        points = Draw(DistinctPoints * inputs, -0.1, 1.1);
 
+        InputRule Rule(int input) => new(0, 1, parameters[Parameters.Scale(input)], new(input % 3 - 1));
         var likelihood = new DenseLikelihood(host.Kernels, problem, pooled: false);
         likelihood.Evaluate(parameters, host.Threads, CancellationToken.None);
         model = new(() => likelihood.Factor.Inverse(count + problem.TrendCount, host.Threads))
         {
             Function = problem.Function(parameters),
-            Encoder = points,
+            Encoder = new EncodingPlan([.. Enumerable.Range(0, inputs).Select(Rule)], [(-1, -1), (0, -1)]),
             Design = likelihood.Scaled.ToArray(),
             Weights = likelihood.Factor.Weights(),
             Offset = 1,
@@ -60,6 +60,8 @@ internal sealed class Workload
         WorkKind.Likelihood => Likelihood(items, cancellation),
         WorkKind.Gradient => Gradient(items, cancellation),
         WorkKind.Neighbourhoods => Neighbourhoods(items, cancellation),
+        WorkKind.Grid or WorkKind.Links or WorkKind.Reduction =>
+            new MixtureWork(model, Points, cancellation).Prepare(kind, items),
         _ => Prediction(kind, items, cancellation),
     };
 
@@ -80,6 +82,14 @@ internal sealed class Workload
         .. Enumerable.Range(0, problem.Inputs).Select(input => 2 * Math.Cos(row + input)),
     ];
 
+    private double[] Points(int count)
+    {
+        var repeated = new double[count * problem.Inputs];
+        for (int at = 0; at < repeated.Length; at += points.Length)
+            points.AsSpan(0, Math.Min(points.Length, repeated.Length - at)).CopyTo(repeated.AsSpan(at));
+        return repeated;
+    }
+
     private Func<IBackend, IEnumerable<double>> Assembly(int items)
     {
         double[] rows = [.. Enumerable.Range(0, items * problem.Inputs).Select(at => model.Design[at % model.Design.Length])];
@@ -93,10 +103,10 @@ internal sealed class Workload
 
     private Func<IBackend, IEnumerable<double>> Prediction(WorkKind kind, int items, CancellationToken cancellation)
     {
-        double[] standIns = points.StandIns(items), mean = new double[items], mse = new double[kind == WorkKind.Mean ? 0 : items];
+        double[] scattered = Points(items), mean = new double[items], mse = new double[kind == WorkKind.Mean ? 0 : items];
         return backend =>
         {
-            backend.Predict(model, standIns, mean, mse, kind == WorkKind.MixedMse, cancellation);
+            backend.Predict(model, scattered, mean, mse, kind == WorkKind.MixedMse, cancellation);
             return mean.Concat(mse);
         };
     }

@@ -1,175 +1,139 @@
-using System.Numerics;
-using System.Runtime.InteropServices;
 using ILGPU;
-using SkGpu.Kernels.Host;
 
 namespace SkGpu.Kernels.Devices;
 
 /// <summary>
-/// Streams points through a device on which the model is resident. A null <paramref name="mse"/> asks for the mean alone.
+/// Where a job's results go: the means and any MSEs, or else the terms of a reduction. What is not wanted is null.
 /// </summary>
-internal sealed unsafe class PredictionJob(
-    DeviceSession session, int threads, PredictionModel model, double* points, int count, double* mean, double* mse, bool single)
+internal readonly unsafe struct PredictionTarget(double* mean, double* mse, Reduction? reduction, double* reduced)
 {
-    // The points that one host thread encodes at a time.
-    private const int EncodedTogether = 8192;
+    public readonly double* Mean = mean, Mse = mse, Reduced = reduced;
 
+    public readonly Reduction? Reduction = reduction;
+}
+
+/// <summary>
+/// Streams points through a device on which a mixture is resident. A chunk goes up once, passes through every member, and comes
+/// back as the mixture's predictions, or as a reduction's terms.
+/// </summary>
+internal sealed unsafe class PredictionJob
+{
     // A call is cut into this many chunks, so that copies overlap kernels, while each multiprocessor still gets as many tiles.
     private const int Overlapped = 4;
 
-    private readonly TileShape shape = session.Kernels.Shape;
-    private readonly int inputs = model.Function.Inputs, features = model.Function.Inputs + model.TrendCount;
-    private readonly TriangleLayout triangle = mse is null ? default : new(model.Whitening.Order, session.Kernels.Shape);
-    private ArrayView<double> design, weights, trendWeights, table, whitening;
-    private int chunkPoints;
+    // Of a reduction.
+    private const int RowsPerThread = 16;
 
-    /// <summary>The columns of the cross-correlations, or none for the mean alone.</summary>
-    private int Width => triangle.Width(triangle.Blocks - 1);
+    private readonly DeviceSession session;
+    private readonly Mixture mixture;
+    private readonly PointFeed feed;
+    private readonly PredictionTarget target;
+    private readonly ResidentModel[] members;
+    private readonly ArrayView<double>? rule;
+    private readonly int count, chunkPoints, featureLines, scratchLines, resultLines;
 
-    private int PerDouble => single ? 2 : 1;
-
-    public void Run()
+    /// <summary>Uploads what is not on the device yet.</summary>
+    public PredictionJob(DeviceSession session, Mixture mixture, PointFeed feed, int count, PredictionTarget target)
     {
-        var layout = new PairLayout(session, model.Function, 1, model.Count);
-        KeepModel(layout);
-        if (mse is not null)
-            whitening = single ? KeepWhitening(CorrelateKernel.Narrow) : KeepWhitening(value => value);
+        (this.session, this.mixture, this.feed, this.count, this.target) = (session, mixture, feed, count, target);
+        members = Array.ConvertAll(mixture.Members, member => new ResidentModel(session, member, target.Mse is not null));
+        if (mixture.Members.Any(member => member.Link.Curve != LinkCurve.Straight))
+            rule = session.Keep(mixture.Rule, mixture.Rule.Length, mixture.Rule);
+        featureLines = feed.IsEncoded ? 0 : members.Max(member => member.Features);
+        scratchLines = members.Max(member => member.ScratchLines);
+        resultLines = target.Mse is null ? 1 : 2;
 
-        double rows = shape.Rows, scratch = Width / PerDouble + layout.Segments + triangle.Blocks + 2;
+        int tile = session.Kernels.Shape.Rows;
         int most = session.Limits.ItemsPerChunk(
-            rows * (features + 1), rows * scratch, rows * Cost.Prediction(model, mse is not null));
-        int enough = Math.Max(TileShape.Steps(count, Overlapped * shape.Rows), Overlapped * session.Entry.Multiprocessors);
-        chunkPoints = shape.Rows * Math.Min(most, enough);
-        session.Stream(TileShape.Steps(count, chunkPoints), Start, Read);
+            tile * Math.Max(feed.Transfer, resultLines),
+            tile * (featureLines + scratchLines + resultLines + 1.0),
+            tile * members.Sum(member => member.OperationsPerPoint));
+
+        // Chunks are of one size, so that the last does not leave the card half empty.
+        int tiles = TileShape.Steps(count, tile), filling = tiles / (Overlapped * session.Entry.Multiprocessors);
+        int chunks = Math.Max(TileShape.Steps(tiles, most), Math.Clamp(filling, 1, Overlapped));
+        chunkPoints = TileShape.RoundUp(tile * TileShape.Steps(tiles, chunks), feed.PointsPerRow);
     }
 
-    private void KeepModel(PairLayout layout)
+    public int Chunks => TileShape.Steps(count, chunkPoints);
+
+    /// <summary>Whether all the members can stay on the device at once, with room to spare for the streams.</summary>
+    public static bool Suits(DeviceSession session, Mixture mixture, bool isMseWanted)
     {
+        double Length(MixtureMember member) =>
+            member.Model.Design.Length + (member.NeedsMse(isMseWanted) ? Math.Pow(member.Model.Weights.Length, 2) / 2 : 0);
+        return mixture.Members.Length == 1 || mixture.Members.Sum(Length) * sizeof(double) <= session.Limits.MemoryBytes / 2.0;
+    }
+
+    public void Start(int chunk, Channel channel)
+    {
+        int size = Size(chunk), stride = TileShape.RoundUp(size, session.Kernels.Shape.Rows);
+        EncodeArguments points =
+            feed.Send(channel, chunk * chunkPoints, new() { Count = size, Stride = stride, Inputs = mixture.Inputs });
+
         var buffer = new BufferLayout();
-        BufferRange designRange = buffer.Add((long)inputs * layout.DesignStride), weightRange = buffer.Add(layout.DesignStride);
-        BufferRange trendRange = buffer.Add(model.TrendCount), tableRange = buffer.Add(model.Function.ShapeTable.Length);
-        ArrayView<double> resident = session.Memory.Keep(model, "design", buffer.Length, all => session.Stream(1, (_, channel) =>
+        BufferRange results = buffer.Add((long)resultLines * stride), features = buffer.Add((long)featureLines * stride);
+        BufferRange work = buffer.Add((long)scratchLines * stride);
+        BufferRange terms = buffer.Add(target.Reduction is { } wanted ? (long)Segments(wanted, size) * wanted.Terms : 0);
+        ArrayView<double> scratch = channel.Scratch(buffer.Length);
+        if (!feed.IsEncoded)
+            points.Features = features.Of(scratch);
+
+        double total = 0;
+        foreach ((int index, ResidentModel member) in members.Index())
         {
-            Span<double> staged = channel.Stage(buffer.Length);
-            staged.Clear();
-            PairLayout.Transpose(model.Design, inputs, designRange.Of(staged));
-            model.Weights.AsSpan(0, model.Count).CopyTo(weightRange.Of(staged));
-            model.Weights.AsSpan(model.Count).CopyTo(trendRange.Of(staged));
-            model.Function.ShapeTable.CopyTo(tableRange.Of(staged));
-            channel.Upload(all);
-        }));
-        (design, weights, trendWeights, table) =
-            (designRange.Of(resident), weightRange.Of(resident), trendRange.Of(resident), tableRange.Of(resident));
+            bool isLast = index == members.Length - 1;
+            total += mixture.Members[index].Weight;
+            if (!feed.IsEncoded)
+                member.Encode(channel, points);
+            member.Predict(channel, points.Features, work.Of(scratch), new()
+            {
+                Results = results.Of(scratch),
+                Rule = rule ?? scratch,
+                PointStride = stride,
+                IsMseWanted = resultLines - 1,
+                IsFirst = index == 0 ? 1 : 0,
+                Share = mixture.Members[index].Weight / total,
+                Lower = isLast ? mixture.Lower : double.NegativeInfinity,
+                Upper = isLast ? mixture.Upper : double.PositiveInfinity,
+            });
+        }
+        if (target.Reduction is { } reduction)
+            Reduce(channel, reduction, size, results.Of(scratch), terms.Of(scratch));
+        channel.Download((target.Reduction is null ? results : terms).Of(scratch));
     }
 
-    /// <summary>Uploads the triangle a block at a time, so that the host never holds a second copy.</summary>
-    private ArrayView<double> KeepWhitening<T>(Func<double, T> round)
-        where T : unmanaged, INumberBase<T>
+    public void Read(int chunk, ReadOnlySpan<double> results)
     {
-        PanelMatrix matrix = model.Whitening;
-        long length = triangle.Start(triangle.Blocks) / PerDouble;
-        return session.Memory.Keep(matrix, typeof(T).Name, length, target => session.Stream(triangle.Blocks, (block, channel) =>
+        int first = chunk * chunkPoints, size = Size(chunk);
+        if (target.Reduction is { } reduction)
         {
-            Span<double> staged = channel.Stage(triangle.Width(block) * shape.Rows / PerDouble);
-            Span<T> cells = MemoryMarshal.Cast<double, T>(staged);
-            cells.Clear();
-            int first = triangle.FirstRow(block);
-            for (int row = Math.Max(first, 0); row < Math.Min(first + shape.Rows, matrix.Order); row++)
-            {
-                double* source = matrix.Row(row);
-                for (int column = 0; column <= row; column++)
-                    cells[column * shape.Rows + row - first] = round(source[(nint)column * RowBlock.PanelRows]);
-            }
-            channel.Upload(target.SubView(triangle.Start(block) / PerDouble, staged.Length));
-        }));
+            for (int at = 0; at < results.Length; at += reduction.Terms)
+                reduction.Merge(new(target.Reduced, reduction.Terms), results[at..], first);
+            return;
+        }
+        results[..size].CopyTo(new Span<double>(target.Mean + first, size));
+        if (target.Mse is not null)
+            results.Slice(results.Length / 2, size).CopyTo(new Span<double>(target.Mse + first, size));
     }
+
+    private int RowsPerSegment => RowsPerThread * session.Kernels.Shape.Threads;
 
     private int Size(int chunk) => Math.Min(chunkPoints, count - chunk * chunkPoints);
 
-    private void Start(int chunk, Channel channel)
+    private int Segments(Reduction reduction, int size) => TileShape.Steps(size / reduction.Width, RowsPerSegment);
+
+    private void Reduce(Channel channel, Reduction reduction, int size, ArrayView<double> means, ArrayView<double> terms)
     {
-        var layout = new PairLayout(session, model.Function, Size(chunk), model.Count);
-        int stride = layout.PointStride;
-        Encode(points + (long)chunk * chunkPoints * inputs, Size(chunk), channel.Stage(features * stride), stride);
-        ArrayView<double> encoded = channel.Upload();
-
-        var buffer = new BufferLayout();
-        BufferRange results = buffer.Add(mse is null ? stride : 2 * stride);
-        BufferRange meanSums = buffer.Add((long)layout.Segments * stride);
-        BufferRange mseSums = buffer.Add((long)triangle.Blocks * stride), cross = buffer.Add((long)Width * stride / PerDouble);
-        ArrayView<double> scratch = channel.Scratch(buffer.Length);
-
-        DeviceKernel<CorrelateArguments> correlate = session.Kernels[model.Function.Family].Correlate;
-        channel.Launch(correlate, layout.Groups, layout.OperationsPerGroup, layout.Arguments(encoded, design, table) with
+        bool isLeast = reduction.Kind == ReductionKind.Least;
+        int groups = Segments(reduction, size) * (isLeast ? 1 : reduction.Terms);
+        channel.Launch(isLeast ? session.Kernels.FindLeast : session.Kernels.SumRows, groups, 8.0 * RowsPerSegment, new()
         {
-            Use = mse is null ? CellUse.None : single ? CellUse.StoreSingle : CellUse.Store,
-            Cells = cross.Of(scratch),
-            SingleCells = cross.Of(scratch).Cast<float>(),
-            Width = Width,
-            TrendCount = model.TrendCount,
-            IsSummed = 1,
-            Weights = weights,
-            Sums = meanSums.Of(scratch),
+            Reduction = reduction,
+            Means = means,
+            Terms = terms,
+            Rows = size / reduction.Width,
+            RowsPerSegment = RowsPerSegment,
         });
-        if (mse is not null && single)
-            Whiten(channel, session.Kernels.WhitenSingle, layout, cross.Of(scratch), mseSums.Of(scratch));
-        else if (mse is not null)
-            Whiten(channel, session.Kernels.Whiten, layout, cross.Of(scratch), mseSums.Of(scratch));
-
-        DeviceKernel<FinishArguments> finish = session.Kernels.Finish;
-        double additions = finish.Threads * (layout.Segments + triangle.Blocks + 2.0 * model.TrendCount);
-        channel.Launch(finish, stride / finish.Threads, additions, new FinishArguments
-        {
-            Trend = new BufferRange(inputs * stride, model.TrendCount * stride).Of(encoded),
-            TrendWeights = trendWeights,
-            MeanSums = meanSums.Of(scratch),
-            MseSums = mseSums.Of(scratch),
-            Results = results.Of(scratch),
-            PointStride = stride,
-            TrendCount = model.TrendCount,
-            Segments = layout.Segments,
-            Blocks = triangle.Blocks,
-            Offset = model.Offset,
-            Variance = model.Variance,
-        });
-        channel.Download(results.Of(scratch));
-    }
-
-    // The average block is half as wide as the last, and takes two operations a cell.
-    private void Whiten<T>(
-        Channel channel, DeviceKernel<MseArguments<T>> kernel, PairLayout layout, ArrayView<double> cross, ArrayView<double> sums)
-        where T : unmanaged =>
-        channel.Launch(kernel, layout.Tiles * triangle.Blocks, (double)shape.Rows * shape.Rows * Width, new MseArguments<T>
-        {
-            Whitening = whitening.Cast<T>(),
-            Layout = triangle,
-            Cross = cross.Cast<T>(),
-            Count = model.Count,
-            Sums = sums,
-            PointStride = layout.PointStride,
-        });
-
-    private void Encode(double* source, int size, Span<double> staged, int stride)
-    {
-        for (int feature = 0; feature < features; feature++)
-            staged.Slice(feature * stride + size, stride - size).Clear();
-        fixed (double* pin = staged)
-        {
-            double* target = pin;
-            Workers.ForEach(threads, TileShape.Steps(size, EncodedTogether), piece =>
-            {
-                int first = piece * EncodedTogether, length = Math.Min(EncodedTogether, size - first);
-                model.Encoder.Encode(
-                    new(source + (long)first * inputs, length * inputs), new(target + first, features * stride - first), stride);
-            }, CancellationToken.None);
-        }
-    }
-
-    private void Read(int chunk, ReadOnlySpan<double> results)
-    {
-        int first = chunk * chunkPoints, size = Size(chunk);
-        results[..size].CopyTo(new Span<double>(mean + first, size));
-        if (mse is not null)
-            results.Slice(results.Length / 2, size).CopyTo(new Span<double>(mse + first, size));
     }
 }

@@ -1,13 +1,22 @@
 using System.Numerics;
 using ILGPU;
+using ILGPU.Algorithms.ScanReduceOperations;
 
 namespace SkGpu.Kernels.Devices;
 
 /// <summary>Sums across a group, through shared memory and in a fixed order. Every thread of the group must call them.</summary>
+/// <remarks>
+/// The operations are those of ILGPU.Algorithms. Its own reductions take a whole group, and end in atomics, which keep no order.
+/// </remarks>
 internal static class GroupSums
 {
-    /// <summary>The sum of one value from each member of a team, whose size is a power of two.</summary>
-    public static double Total(ArrayView<double> shared, double value, Team team)
+    public static double Total(ArrayView<double> shared, double value, Team team) => Reduce<AddDouble>(shared, value, team);
+
+    /// <summary>
+    /// Reduces one value from each member of a team, whose size is a power of two. Every member gets the result.
+    /// </summary>
+    public static double Reduce<TOperation>(ArrayView<double> shared, double value, Team team)
+        where TOperation : struct, IScanReduceOperation<double>
     {
         int thread = Group.IdxX;
         Group.Barrier();
@@ -16,7 +25,7 @@ internal static class GroupSums
         for (int half = team.Size >> 1; half > 0; half >>= 1)
         {
             if (team.Member < half)
-                shared[thread] += shared[thread + half];
+                shared[thread] = default(TOperation).Apply(shared[thread], shared[thread + half]);
             Group.Barrier();
         }
         return shared[thread - team.Member];

@@ -41,11 +41,17 @@ internal sealed class KernelSet
 
     public required TileShape Shape { get; init; }
 
+    public required DeviceKernel<EncodeArguments> Encode { get; init; }
+
     public required DeviceKernel<MseArguments<double>> Whiten { get; init; }
 
     public required DeviceKernel<MseArguments<float>> WhitenSingle { get; init; }
 
     public required DeviceKernel<FinishArguments> Finish { get; init; }
+
+    public required DeviceKernel<ReduceArguments> SumRows { get; init; }
+
+    public required DeviceKernel<ReduceArguments> FindLeast { get; init; }
 
     public required DeviceKernel<AssemblyArguments> Place { get; init; }
 
@@ -58,7 +64,7 @@ internal sealed class KernelSet
     public required DeviceKernel<ProjectionArguments> Project { get; init; }
 
     public IEnumerable<DeviceKernel> All =>
-        [Whiten, WhitenSingle, Finish, Place, FactorDiagonal, SolvePanel, UpdateTiles, Project,
+        [Encode, Whiten, WhitenSingle, Finish, SumRows, FindLeast, Place, FactorDiagonal, SolvePanel, UpdateTiles, Project,
             .. families.SelectMany(of => (DeviceKernel[])[of.Correlate, of.Assemble, of.SumGradients, of.Regress])];
 
     public FamilyKernels this[Family family] => families[(int)family];
@@ -67,9 +73,12 @@ internal sealed class KernelSet
         where TTiles : struct, ITiles => new(new Visitor<TTiles>())
         {
             Shape = TTiles.Shape,
+            Encode = new(EncodeKernel.Encode, Math.Min(TTiles.Shape.Threads, TTiles.Shape.Rows)),
             Whiten = new(MseKernel.Whiten<double, FromDouble, TTiles>, TTiles.Shape.Threads),
             WhitenSingle = new(MseKernel.Whiten<float, FromSingle, TTiles>, TTiles.Shape.Threads),
             Finish = new(FinishKernel.Finish, Math.Min(TTiles.Shape.Threads, TTiles.Shape.Rows)),
+            SumRows = new(ReduceKernel.SumRows<TTiles>, TTiles.Shape.Threads),
+            FindLeast = new(ReduceKernel.FindLeast<TTiles>, TTiles.Shape.Threads),
             Place = new(AssemblyKernel.Place, TTiles.Shape.OfFactor.Threads),
             FactorDiagonal = new(FactorKernel.FactorDiagonal, TTiles.Shape.OfFactor.Threads),
             SolvePanel = new(FactorKernel.SolvePanel<TTiles>, TTiles.Shape.OfFactor.Threads),

@@ -36,14 +36,15 @@ internal sealed class DensePosterior : Posterior
 
     public override void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, RunContext context)
     {
-        // Here it is computed on this call's threads, and can be cancelled.
         if (!mse.IsEmpty)
-            whitening.Get(context);
+            PrepareMse(context);
         if (context.Single is { } single)
             single.Predict(Sum.Model, points, mean, mse, context);
         else
             context.Device.Predict(Sum.Model, points, mean, mse, context.Cancellation);
     }
+
+    public override void PrepareMse(RunContext context) => whitening.Get(context);
 
     public override double[] MeanGradients(ReadOnlySpan<double> points, RunContext context) => Sum.Gradients(points, context);
 
