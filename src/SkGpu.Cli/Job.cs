@@ -131,7 +131,14 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
             : Progress.ForRows(stage, source.Count);
         using OutputFile output = Shard?.OpenTable() ?? new(OutputPath, Terminal.Output);
         output.CheckRoom(source.Count ?? 0, source.Table.Names.Length, results.Count);
-        long rows = TablePipeline.Run(source, OutputPath, Terminal.Output, results, compute, batchRows, rowsDone, Cancellation,
+        long left = source.Count ?? 0;
+        void Compute(RowBatch batch)
+        {
+            using IDisposable? step = Device.Expect((double)left / Math.Max(batch.Count, 1));
+            left -= batch.Count;
+            compute(batch);
+        }
+        long rows = TablePipeline.Run(source, OutputPath, Terminal.Output, results, Compute, batchRows, rowsDone, Cancellation,
             out PipelineSeconds seconds, Get(Common.Threads) ?? 0, output);
         Shard?.Record = Shard.Record with { Rows = rows, Results = results.Count };
         Seconds = new(Seconds.Read + seconds.Read, Seconds.Compute + seconds.Compute, Seconds.Write + seconds.Write);

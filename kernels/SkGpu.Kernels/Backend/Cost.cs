@@ -20,4 +20,12 @@ internal static class Cost
     /// <summary>One factorisation, with the projection of its sides.</summary>
     public static double Factorisation(LikelihoodProblem problem) =>
         problem.Count * Math.Pow(problem.Count + 3.0 * (problem.TrendCount + 1), 2) / 3;
+
+    /// <summary>One likelihood, at the first row of parameters.</summary>
+    public static double Likelihood(LikelihoodProblem problem, ReadOnlySpan<double> parameters) =>
+        Triangle(problem.Function(parameters), problem.Count) + Factorisation(problem);
+
+    /// <summary>The same with its gradient, which also inverts the matrix and goes over the pairs again.</summary>
+    public static double Gradient(LikelihoodProblem problem, ReadOnlySpan<double> parameters) =>
+        3 * Likelihood(problem, parameters);
 }

@@ -1,15 +1,15 @@
 namespace SkGpu.Kernels.Dispatch;
 
-/// <summary>A GPU that has been found and not yet opened, with its peak rates in operations a second.</summary>
+/// <summary>A GPU that has been found and not yet opened, with the rates that it attains, in operations a second.</summary>
 internal sealed record GpuOffer(double DoubleRate, double SingleRate, Func<IBackend> Open);
 
 /// <summary>
-/// Gives each job to the host or a GPU, whichever should be faster. The GPU is looked for, and later opened, only once it would
-/// have
-/// saved as much time as that takes. The choice rests on counts and never on a clock, so that a run can be repeated.
+/// Gives each call to the host or a GPU, whichever should be faster. The GPU is looked for, and later opened, only once it would
+/// save as much time as that takes, over the calls so far and those that the job has announced. The choice rests on counts and
+/// never on a clock, so that a run can be repeated.
 /// </summary>
 /// <param name="host">Also takes over, for good, from a GPU that fails.</param>
-/// <param name="hostRate">The host's peak rate in doubles.</param>
+/// <param name="hostRate">The rate that the host attains in doubles.</param>
 /// <param name="find">Returns null where there is no GPU. It and the offer's opening may throw a
 /// <see cref="DeviceException"/>.</param>
 /// <param name="warnings">Told of a hand-over.</param>
@@ -21,7 +21,11 @@ internal sealed class AutoBackend(IBackend host, double hostRate, Func<GpuOffer?
     // What a call to a device costs beside its arithmetic. The rate includes the host's copy through page-locked memory.
     private const double SecondsPerCall = 2e-4, DoublesPerSecond = 5e8;
 
+    // A batch of factorisations takes a few launches for each panel of rows, which wait for one another however small it is.
+    private const double SecondsPerRow = 1e-6;
+
     private readonly Lock gate = new();
+    private readonly Forecast forecast = new();
     private GpuOffer? offer;
     private IBackend? gpu;
     private double secondsForgone;
@@ -32,6 +36,10 @@ internal sealed class AutoBackend(IBackend host, double hostRate, Func<GpuOffer?
 
     /// <summary>Whether it is settled that no GPU will take work.</summary>
     public bool UsesHostOnly => hostOnly;
+
+    /// <inheritdoc cref="Forecast.Expect"/>
+    /// <returns>Null where there is nothing left to decide.</returns>
+    public IDisposable? Expect(double times) => hostOnly || gpu is not null ? null : forecast.Expect(times);
 
     public void Assemble(
         CorrelationFunction function, ReadOnlySpan<double> rows, ReadOnlySpan<double> columns, Span<double> correlations)
@@ -65,15 +73,7 @@ internal sealed class AutoBackend(IBackend host, double hostRate, Func<GpuOffer?
     {
         try
         {
-            double operations = 0, transfers = 0;
-            for (int index = 0; index < tasks.Count && !hostOnly; index++)
-            {
-                LikelihoodProblem problem = tasks[index].Problem;
-                double assembly = Cost.Triangle(problem.Function(tasks[index].Parameters), problem.Count);
-                operations += 3 * (assembly + Cost.Factorisation(problem));
-                transfers += problem.Coordinates.Length + problem.TrendAndResponse.Length;
-            }
-            Choose(operations, 0, transfers).Differentiate(tasks, cancellation);
+            (hostOnly ? host : ChooseForGradients(tasks)).Differentiate(tasks, cancellation);
         }
         catch (DeviceException failure)
         {
@@ -138,17 +138,29 @@ internal sealed class AutoBackend(IBackend host, double hostRate, Func<GpuOffer?
         host.Dispose();
     }
 
-    private IBackend ChooseForSweep(LikelihoodProblem problem, ReadOnlySpan<double> parameters, int rows)
+    private IBackend ChooseForSweep(LikelihoodProblem problem, ReadOnlySpan<double> parameters, int rows) =>
+        Choose(rows * Cost.Likelihood(problem, parameters), 0, parameters.Length, SecondsPerRow * problem.Count);
+
+    private IBackend ChooseForGradients(IReadOnlyList<GradientTask> tasks)
     {
-        double assembly = Cost.Triangle(problem.Function(parameters), problem.Count);
-        return Choose(rows * (assembly + Cost.Factorisation(problem)), 0, parameters.Length);
+        double operations = 0, transfers = 0, rows = 0;
+        foreach (GradientTask task in tasks)
+        {
+            operations += Cost.Gradient(task.Problem, task.Parameters);
+            transfers += task.Problem.Coordinates.Length + task.Problem.TrendAndResponse.Length;
+            rows = Math.Max(rows, task.Problem.Count);
+        }
+        return Choose(operations, 0, transfers, SecondsPerRow * rows);
     }
 
-    /// <summary>Takes the operations that a GPU would do in each precision, and the doubles that would travel.</summary>
-    private IBackend Choose(double doubles, double singles, double transfers)
+    /// <summary>
+    /// Takes the operations that a GPU would do in each precision, the doubles that would travel, and the seconds that it would
+    /// wait between launches.
+    /// </summary>
+    private IBackend Choose(double doubles, double singles, double transfers, double latency = 0)
     {
         // Until the GPU is known, it is taken to compute in no time.
-        double Saving() => (doubles + singles / 2) / hostRate - SecondsPerCall - transfers / DoublesPerSecond
+        double Saving() => (doubles + singles / 2) / hostRate - SecondsPerCall - latency - transfers / DoublesPerSecond
             - (offer is null ? 0 : doubles / offer.DoubleRate + singles / offer.SingleRate);
 
         if (hostOnly || Saving() <= 0)
@@ -157,11 +169,11 @@ internal sealed class AutoBackend(IBackend host, double hostRate, Func<GpuOffer?
         {
             try
             {
-                if (offer is null && !hostOnly && (secondsForgone += Saving()) >= SecondsToFind)
-                    (hostOnly, secondsForgone) = ((offer = find()) is null, 0);
+                if (offer is null && !hostOnly && Repays(Saving(), SecondsToFind))
+                    LookForGpu();
                 if (offer is null || hostOnly || Saving() <= 0)
                     return host;
-                if (gpu is null && (secondsForgone += Saving()) >= SecondsToOpen)
+                if (gpu is null && Repays(Saving(), SecondsToOpen))
                     gpu = offer.Open();
                 return gpu ?? host;
             }
@@ -170,6 +182,23 @@ internal sealed class AutoBackend(IBackend host, double hostRate, Func<GpuOffer?
                 return HandOver(failure);
             }
         }
+    }
+
+    /// <summary>Counts one more call's saving, and tells whether the savings behind and ahead now cover a cost.</summary>
+    private bool Repays(double saving, double cost)
+    {
+        secondsForgone += saving;
+        forecast.Add(saving);
+        return secondsForgone + forecast.SecondsAhead >= cost;
+    }
+
+    /// <summary>The savings so far were those of a GPU that takes no time, so the count starts again.</summary>
+    private void LookForGpu()
+    {
+        offer = find();
+        hostOnly = offer is null;
+        secondsForgone = 0;
+        forecast.Clear();
     }
 
     /// <summary>

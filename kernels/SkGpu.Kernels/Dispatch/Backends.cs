@@ -6,13 +6,12 @@ namespace SkGpu.Kernels.Dispatch;
 /// <summary>Puts backends together. Only the methods that take a <see cref="DeviceEntry"/> load ILGPU.</summary>
 internal static class Backends
 {
-    // Each logical processor has about one unit that does a vector multiply-add per clock.
-    private const double Hertz = 2.5e9;
+    // The share of its peak rate that a processor attains: 64 to 86% on the host, as measured, and by counts about 80% on a card.
+    private const double Attained = 0.75;
 
-    /// <summary>The choice takes no account of a limit on threads, which must change no result.</summary>
     public static AutoBackend Auto(HostBackend host, WarningList warnings) => new(
         new PrecisionGuard(host, host, warnings),
-        Environment.ProcessorCount * (host.Kernels.Bits / 64) * 2 * Hertz,
+        Attained * HostRate.Peak(host.Threads, host.Kernels.Bits),
         () => Offer(BestOrFailure(), host, warnings),
         warnings);
 
@@ -44,6 +43,7 @@ internal static class Backends
     public static GpuOffer? Offer(DeviceEntry? entry, HostBackend host, WarningList warnings)
     {
         entry?.RequireUsable();
-        return entry is null ? null : new(entry.Rates.Double, entry.Rates.Single, () => Open(entry, host, warnings));
+        return entry is null ? null
+            : new(Attained * entry.Rates.Double, Attained * entry.Rates.Single, () => Open(entry, host, warnings));
     }
 }

@@ -84,6 +84,11 @@ public sealed class ComputeDevice : IDisposable
         ? throw new BadInputException($"The number of threads is {options.Threads}; it must be at least 1.")
         : new(options?.Threads ?? Environment.ProcessorCount);
 
+    /// <summary>
+    /// Tells auto that the work from here until the result is disposed of is the first of so many steps like it.
+    /// </summary>
+    internal IDisposable? Expect(double times) => (Backend as AutoBackend)?.Expect(times);
+
     internal void Predict(PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse,
         CancellationToken cancellation) =>
         Backend.Predict(model, points, mean, mse, Precision == Precision.Mixed, cancellation);

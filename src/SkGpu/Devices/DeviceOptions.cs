@@ -13,7 +13,10 @@ public enum Precision
 /// <summary>How a <see cref="ComputeDevice"/> works.</summary>
 public sealed record DeviceOptions
 {
-    /// <summary>The most host threads to use. By default, one for each processor. It changes no result.</summary>
+    /// <summary>
+    /// The most host threads to use. By default, one for each processor. It changes no device's results, but auto turns to a GPU
+    /// sooner with fewer.
+    /// </summary>
     public int? Threads { get; init; }
 
     /// <summary>Doubles by default.</summary>

@@ -11,6 +11,9 @@ internal sealed class Climb
     // A τ² or a noise scale whose logarithm is below this may be on its way to zero.
     private const double Faint = -4;
 
+    // Climbs seldom end in fewer rounds.
+    private const int FewRounds = 15;
+
     private readonly BoundedLbfgs search;
     private readonly Evaluation evaluation;
     private bool isActive = true;
@@ -47,6 +50,7 @@ internal sealed class Climb
         var active = new List<Climb>(climbs);
         for (int round = 1; active.Count > 0; round++)
         {
+            using IDisposable? step = context.Device.Expect(FewRounds - round + 1);
             Objective.Differentiate(active.ConvertAll(climb => climb.evaluation.MoveTo(climb.search.Trial)), context);
             foreach (Climb climb in active)
                 climb.Step();

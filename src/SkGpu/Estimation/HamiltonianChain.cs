@@ -18,11 +18,13 @@ internal sealed class HamiltonianChain
     private readonly Matrix<double> root;
     private readonly RandomStream random;
     private readonly FreeParameter[] free;
+    private readonly int rounds;
 
     public HamiltonianChain(Peak peak, Curvature curvature, int count, RandomStream random)
     {
         (root, this.random, free) = (curvature.Root, random, peak.Objective.Layout.Free);
         evaluation = new(peak.Objective);
+        rounds = 1 + (Discarded + count) * Leaps;
         wanted = Walk(Vector<double>.Build.DenseOfArray(peak.Position), count).GetEnumerator();
     }
 
@@ -37,6 +39,7 @@ internal sealed class HamiltonianChain
             active = [.. active.Where(chain => chain.wanted.MoveNext())];
             if (active.Count == 0)
                 return;
+            using IDisposable? step = context.Device.Expect(active.Min(chain => chain.rounds) - round + 1);
             Objective.Differentiate(active.ConvertAll(chain => chain.evaluation.MoveTo(chain.wanted.Current)), context);
             context.Report(1 - Math.Exp(-round / 40.0));
         }

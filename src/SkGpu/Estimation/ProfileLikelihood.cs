@@ -33,6 +33,7 @@ internal sealed class ProfileLikelihood(Problem problem, Solver solver, Freedom 
         for (int first = 0; first < count; first += batch)
         {
             int size = Math.Min(batch, count - first);
+            using IDisposable? step = context.Device.Expect((double)(count - first) / size);
             for (int i = 0; i < size; i++)
             {
                 Fill(row, theta.Slice((first + i) * inputs, inputs), tau2.IsEmpty ? freedom.Given.Tau2 : tau2[first + i]);

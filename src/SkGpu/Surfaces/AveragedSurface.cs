@@ -39,6 +39,7 @@ internal sealed class AveragedSurface(MemberSurface[] members, ResponseRange ran
         for (int first = 0; first < mean.Length; first += step)
         {
             int count = Math.Min(step, mean.Length - first);
+            using IDisposable? part = context.Device.Expect((double)(mean.Length - first) / count);
             Span<double> average = mean.Slice(first, count), spread = mse.IsEmpty ? [] : mse.Slice(first, count);
             Memory<double> ownMean = scratch.AsMemory(0, count), ownMse = scratch.AsMemory(step, count);
             average.Clear();

@@ -157,6 +157,14 @@ internal sealed class ResponseSurface(IJointSurface latent, Link link, InputBox 
         PointChecks.RequireFinite(mse, points, dataBox.Names, threads);
     }
 
-    private void PredictInParts(PointBatch batch, Span<double> mean, Span<double> mse, RunContext context) =>
-        batch.PredictAll(mean, mse, (points, means, mses) => latent.Predict(points, means, mses, context));
+    private void PredictInParts(PointBatch batch, Span<double> mean, Span<double> mse, RunContext context)
+    {
+        double left = mean.Length;
+        batch.PredictAll(mean, mse, (points, means, mses) =>
+        {
+            using IDisposable? part = context.Device.Expect(left / means.Length);
+            left -= means.Length;
+            latent.Predict(points, means, mses, context);
+        });
+    }
 }

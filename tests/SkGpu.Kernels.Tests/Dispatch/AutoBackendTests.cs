@@ -56,6 +56,43 @@ public sealed class AutoBackendTests
         Assert.Equal(names.Count(name => name == "mock:0"), gpu.Calls.Count);
     }
 
+    /// <summary>As above, a batch takes a third of a second, and the GPU is opened for three seconds' saving.</summary>
+    [Theory, InlineData(8, 1, 1, false), InlineData(12, 1, 1, true), InlineData(4, 3, 1, true), InlineData(6, 1, 2, true)]
+    public void An_announced_job_counts_whole_from_its_first_step(int steps, int innerSteps, int calls, bool repays)
+    {
+        using var auto = new AutoBackend(Host, 15_000, () => new(Fast, Fast, () => new MockDevice()), warnings);
+        using (auto.Expect(steps))
+        using (auto.Expect(innerSteps))
+        {
+            for (int call = 0; call < calls; call++)
+                AssertRight(auto, WorkKind.Mean);
+        }
+        Assert.Equal(repays ? "mock:0" : "cpu", auto.Name);
+    }
+
+    [Fact]
+    public async Task An_announcement_holds_only_for_its_own_job_and_step()
+    {
+        using var auto = new AutoBackend(Host, 15_000, () => throw new InvalidOperationException("It looked."), warnings);
+        var announced = new TaskCompletionSource();
+        Task otherJob = announced.Task.ContinueWith(_ => AssertRight(auto, WorkKind.Mean), TaskScheduler.Default);
+        using (auto.Expect(1000))
+        {
+            announced.SetResult();
+            await otherJob;
+        }
+        AssertRight(auto, WorkKind.Mean);
+    }
+
+    [Fact]
+    public void No_size_of_job_takes_a_card_that_is_slower_than_the_host()
+    {
+        using var auto = new AutoBackend(Host, 15_000, () => new(10_000, 10_000, () => new MockDevice()), warnings);
+        using (auto.Expect(1e9))
+            AssertRight(auto, WorkKind.Likelihood);
+        Assert.Equal("cpu", auto.Name);
+    }
+
     [Fact]
     public void A_card_that_is_slow_in_doubles_gets_only_mixed_precision()
     {

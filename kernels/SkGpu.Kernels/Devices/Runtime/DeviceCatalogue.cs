@@ -28,7 +28,7 @@ internal sealed record DeviceEntry(string Name, Device Device, string Driver)
 
     public bool IsGpu { get; init; }
 
-    /// <summary>Low estimates of the peak rates, in operations a second.</summary>
+    /// <summary>The peak rates, in operations a second.</summary>
     public (double Double, double Single) Rates { get; init; }
 
     /// <summary>Why the kernels cannot run there, or null where they can.</summary>
@@ -76,7 +76,7 @@ internal static class DeviceCatalogue
                 new DeviceEntry($"cuda:{device.DeviceId}", device, $"CUDA {device.DriverVersion}, {device.Architecture}")
                 {
                     IsGpu = true,
-                    Rates = Rates(device, device.ClockRate, DoubleUnits(device.Architecture), 64),
+                    Rates = CardUnits.Of(device.Architecture).Rates(device.NumMultiprocessors, device.ClockRate),
                     Obstacle = device is { Architecture: not null, InstructionSet: not null } ? null
                         : "ILGPU does not support this card with this driver",
                 }),
@@ -91,11 +91,7 @@ internal static class DeviceCatalogue
                 // A simulator claims every type at once.
                 IsGpu = device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_GPU)
                     && !device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_CPU),
-
-                // OpenCL does not tell the number of units, so these are the fewest that each vendor builds.
-                Rates = device.Vendor is CLDeviceVendor.AMD or CLDeviceVendor.Nvidia
-                    ? Rates(device, device.ClockRate, 2, 64)
-                    : Rates(device, device.ClockRate, 1, 8),
+                Rates = CardUnits.Of(device.Vendor, device.Name).Rates(device.NumMultiprocessors, device.ClockRate),
                 Obstacle = !device.Capabilities.Float64 ? "it has no double precision"
                     : device.MaxNumThreadsPerGroup < GpuTiles.Shape.Threads
                         ? $"its groups hold fewer than {GpuTiles.Shape.Threads} threads"
@@ -104,21 +100,4 @@ internal static class DeviceCatalogue
             .OrderBy(entry => entry.Obstacle is not null).ThenBy(entry => !entry.IsGpu)
             .Select((entry, index) => entry with { Name = $"opencl:{index}" }),
     ];
-
-    private static (double, double) Rates(Device device, int megahertz, int doubleUnits, int singleUnits)
-    {
-        double perUnit = 2e6 * megahertz * device.NumMultiprocessors;
-        return (perUnit * doubleUnits, perUnit * singleUnits);
-    }
-
-    /// <summary>
-    /// Double-precision multiply-adds per clock on one multiprocessor. Data-centre chips have a minor version of 0.
-    /// </summary>
-    private static int DoubleUnits(CudaArchitecture? architecture) => architecture switch
-    {
-        { Major: 9 or 10, Minor: 0 } => 64,
-        { Major: 6 or 7 or 8, Minor: 0 } => 32,
-        { Major: < 7 } => 4,
-        _ => 2,
-    };
 }

@@ -149,7 +149,8 @@ internal sealed class AnchoredDesign
                     }
                 }
             }, context.Cancellation);
-            context.Device.Backend.Regress(batch, context.Cancellation);
+            using (context.Device.Expect((double)(count - first) / size))
+                context.Device.Backend.Regress(batch, context.Cancellation);
             take(first, batch);
         }
     }
