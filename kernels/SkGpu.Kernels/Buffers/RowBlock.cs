@@ -14,6 +14,9 @@ internal readonly unsafe struct RowBlock(double* start, nint stride, int firstRo
     /// <summary>The size of the product of a block with one panel.</summary>
     public const int TileSize = Rows * PanelRows;
 
+    /// <summary>So many columns of a block stay in the L1 cache, for narrow registers to pass over several times.</summary>
+    public const int NarrowDepth = 96;
+
     /// <summary>Where column 0 of the first panel is, or would be.</summary>
     public readonly double* Start = start;
 

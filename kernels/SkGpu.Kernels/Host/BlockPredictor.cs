@@ -10,8 +10,8 @@ namespace SkGpu.Kernels.Host;
 /// </summary>
 internal sealed unsafe class BlockPredictor : IDisposable
 {
-    // A patch of the whitening matrix this large stays in the L2 cache while every block of a pass uses it.
-    private const int PatchRows = 32, PatchColumns = 1024;
+    // A float near 1 would lose the small squares of many later rows, so its sum is carried into a double after so many.
+    private const int RowsInFloats = 32;
 
     private readonly TileKernels tiles;
     private readonly PairKernels pairs;
@@ -20,6 +20,7 @@ internal sealed unsafe class BlockPredictor : IDisposable
     private readonly SinglePanels? singleWhitening;
     private readonly SingleCorrelator? singles;
     private readonly PinnedBuffer buffer;
+    private readonly WhiteningBlocks blocking;
     private readonly int width, passPoints;
     private readonly double* features, means, products, explained, added, cross, singleCross;
     private readonly float* singleSums;
@@ -31,26 +32,24 @@ internal sealed unsafe class BlockPredictor : IDisposable
         (this.model, this.singleWhitening) = (model, singleWhitening);
         whitening = withMse ? model.Whitening : null;
         singles = model.Rounded is not null && (singleWhitening is not null || !withMse) ? kernels.OpenSingle(model) : null;
-        (width, passPoints) = (withMse ? WholePanels(model.Weights.Length) : 0, Math.Min(PassPoints(model), mostPoints));
+        blocking = Blocking(kernels, model);
+        (width, passPoints) = (withMse ? WholePanels(model.Weights.Length) : 0, Math.Min(blocking.PassPoints, mostPoints));
         int featureCount = (model.Function.Inputs + model.TrendCount) * Rows;
         long crossCount = (long)width * (singleWhitening is null ? passPoints : 2 * Rows);
-        buffer = new PinnedBuffer(featureCount + Rows + (PatchRows + 3) * passPoints + crossCount +
+        buffer = new PinnedBuffer(featureCount + Rows + (blocking.PatchRows + 3) * passPoints + crossCount +
             (singleWhitening is null ? 0 : (long)width * passPoints / 2));
         features = buffer.Start;
         means = features + featureCount;
         products = means + Rows;
-        explained = products + PatchRows * passPoints;
+        explained = products + blocking.PatchRows * passPoints;
         added = explained + passPoints;
         singleSums = (float*)(added + passPoints);
         cross = added + 2 * passPoints;
         singleCross = cross + crossCount;
     }
 
-    /// <summary>
-    /// Points go through the whitening matrix in pairs of blocks, which as floats are one block.
-    /// A matrix that outgrows the cache is shared by more of them.
-    /// </summary>
-    public static int PassPoints(PredictionModel model) => (model.Count <= 800 ? 2 : 16) * Rows;
+    public static WhiteningBlocks Blocking(HostKernels kernels, PredictionModel model) =>
+        WhiteningBlocks.For(model.Count, kernels.Bits, Caches.SecondLevel);
 
     [MethodImpl(AggressiveOptimization)]
     public void Predict(double* points, int count, double* mean, double* mse)
@@ -63,11 +62,10 @@ internal sealed unsafe class BlockPredictor : IDisposable
             if (whitening is null)
                 continue;
             new Span<double>(explained, 3 * passPoints).Clear();
-            for (int row = 0; row < whitening.Order; row += PatchRows)
+            for (int row = 0; row < whitening.Order; row += blocking.PatchRows)
             {
-                Whiten(row, Math.Min(row + PatchRows, whitening.Order), singleWhitening is null ? blocks : (blocks + 1) / 2);
-                if (singleWhitening is not null)
-                    Carry(size);
+                int endRow = Math.Min(row + blocking.PatchRows, whitening.Order);
+                Whiten(row, endRow, singleWhitening is null ? blocks : (blocks + 1) / 2);
             }
             for (int j = 0; j < size; j++)
                 mse[first + j] = model.Variance * Math.Max(1 - explained[j] + added[j], 0);
@@ -155,37 +153,48 @@ internal sealed unsafe class BlockPredictor : IDisposable
     [MethodImpl(AggressiveOptimization)]
     private void Whiten(int firstRow, int endRow, int blocks)
     {
-        for (int from = 0, count = model.Count; from < endRow; from += PatchColumns)
+        for (int patch = 0; patch < endRow; patch += blocking.PatchColumns)
         {
+            int patchEnd = Math.Min(patch + blocking.PatchColumns, endRow);
             for (int block = 0; block < blocks; block++)
             {
-                double* tile = products + block * PatchRows * Rows;
-                for (int row = firstRow; row < endRow; row += PanelRows, tile += TileSize)
-                {
-                    int end = Math.Min(row + PanelRows, endRow), to = Math.Min(from + PatchColumns, end);
-                    if (singleWhitening is null && to == end && row + PanelRows <= count)
-                    {
-                        tiles.MultiplyAndSquare(Cross(block), whitening!.Row(row), from, to, tile, explained + block * Rows);
-                        continue;
-                    }
-                    if (singleWhitening is null)
-                    {
-                        tiles.Multiply(Cross(block), whitening!.Row(row), from, to, tile, resume: from > 0);
-                    }
-                    else
-                    {
-                        tiles.Multiply(SingleCross(block), 2 * width * PanelRows,
-                            singleWhitening.Panel(row), from, to, (float*)tile, resume: from > 0);
-                    }
-
-                    if (to < end)
-                        continue;
-                    int designRows = Math.Clamp(count - row, 0, PanelRows);
-                    AddSquares(tile, 0, designRows, block, 0);
-                    if (designRows < PanelRows)
-                        AddSquares(tile, designRows, PanelRows, block, passPoints);
-                }
+                for (int from = patch; from < patchEnd; from += blocking.StripColumns)
+                    WhitenStrip(firstRow, endRow, block, from);
             }
+        }
+    }
+
+    /// <summary>The matrix is a triangle, so panels above the strip's first column have ended.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void WhitenStrip(int firstRow, int endRow, int block, int from)
+    {
+        for (int row = Math.Max(firstRow, from), count = model.Count; row < endRow; row += PanelRows)
+        {
+            double* tile = products + (block * blocking.PatchRows + row - firstRow) * Rows;
+            int end = Math.Min(row + PanelRows, endRow), to = Math.Min(from + blocking.StripColumns, end);
+            if (singleWhitening is null && to == end && row + PanelRows <= count)
+            {
+                tiles.MultiplyAndSquare(Cross(block), whitening!.Row(row), from, to, tile, explained + block * Rows);
+                continue;
+            }
+            if (singleWhitening is null)
+            {
+                tiles.Multiply(Cross(block), whitening!.Row(row), from, to, tile, resume: from > 0);
+            }
+            else
+            {
+                tiles.Multiply(SingleCross(block), 2 * width * PanelRows, singleWhitening.Panel(row), from, to, (float*)tile,
+                    resume: from > 0);
+            }
+
+            if (to < end)
+                continue;
+            int designRows = Math.Clamp(count - row, 0, PanelRows);
+            AddSquares(tile, 0, designRows, block, 0);
+            if (designRows < PanelRows)
+                AddSquares(tile, designRows, PanelRows, block, passPoints);
+            if (singleWhitening is not null && (end % RowsInFloats == 0 || end == whitening!.Order))
+                Carry(block * 2 * Rows);
         }
     }
 
@@ -199,12 +208,14 @@ internal sealed unsafe class BlockPredictor : IDisposable
             tiles.AddSquares((float*)tile, from, to, singleSums + offset + block * 2 * Rows);
     }
 
-    /// <summary>Moves a patch's sums into doubles. A float near 1 would lose the small squares of all later patches.</summary>
+    /// <summary>Moves the sums of one block of floats into doubles.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private void Carry(int size)
+    private void Carry(int first)
     {
-        for (int j = 0; j < size; j++)
+        for (int j = first; j < first + 2 * Rows; j++)
+        {
             explained[j] += (double)singleSums[j] - singleSums[passPoints + j];
-        new Span<float>(singleSums, 2 * passPoints).Clear();
+            singleSums[j] = singleSums[passPoints + j] = 0;
+        }
     }
 }

@@ -106,7 +106,8 @@ internal sealed unsafe class HostBackend(int threads, HostKernels? kernels = nul
         ArgumentOutOfRangeException.ThrowIfNotEqual(points.Length, (long)count * inputs);
         ArgumentOutOfRangeException.ThrowIfNotEqual(mse.Length, withMse ? count : 0);
         double cost = (double)model.Count * (OperationsPerPair / 4 + (withMse ? model.Count : 0));
-        int pass = BlockPredictor.PassPoints(model), step = pass * (int)Math.Ceiling(OperationsPerItem / cost / pass);
+        int pass = BlockPredictor.Blocking(Kernels, model).PassPoints;
+        int step = pass * (int)Math.Ceiling(OperationsPerItem / cost / pass);
 
         // Few items are made smaller, so that every thread gets as many.
         double items = Math.Ceiling((double)count / step / Threads) * Threads;

@@ -15,9 +15,6 @@ internal static unsafe class MicroKernel<T, TElement>
     where T : struct, IRegister<T, TElement>
     where TElement : unmanaged
 {
-    // Narrow registers make several passes over the same columns, so they take as many as stay in the L1 cache.
-    private const int NarrowDepth = 96;
-
     private static int Height { [MethodImpl(AggressiveInlining)] get => 64 / sizeof(TElement); }
 
     // 24 accumulators need 32 registers. With 16, a pass takes four columns of the tile.
