@@ -26,12 +26,13 @@ internal static class ToleranceTable
     public static void Print(string[] names)
     {
         using var device = ComputeDevice.Open("cpu");
-        Console.WriteLine("\n| Job | Exact, s | Within 0.02, s | Times faster | Interpolated | Single | Largest error |");
-        Console.WriteLine("|---|---:|---:|---:|---:|---:|---:|");
+        Console.WriteLine(
+            "\n| Job | Exact, s | Within 0.02, s | Times faster | Interpolated | Single | Largest error | NumPy in floats, s |");
+        Console.WriteLine("|---|---:|---:|---:|---:|---:|---:|---:|");
         foreach (string name in names.Length > 0 ? names : Jobs.Select(job => job.Name))
         {
-            Measure(name, Array.Find(Jobs, job => job.Name == name).Make?.Invoke() ?? new(KrigingModel.Load(name), 1_000_000),
-                device);
+            Func<Job>? make = Array.Find(Jobs, job => job.Name == name).Make;
+            Measure(name, make?.Invoke() ?? new(KrigingModel.Load(name), 1_000_000), device);
         }
     }
 
@@ -83,7 +84,8 @@ internal static class ToleranceTable
         ToleranceReport report = fast!.ToleranceReport!;
         Console.WriteLine(
             $"| {name} | {exact:G3} | {seconds:G3} | {exact / seconds:G3} | {(double)report.Interpolated / job.Count:0.0%} | " +
-            $"{(double)report.InSinglePrecision / job.Count:0.0%} | {error:G2} |");
+            $"{(double)report.InSinglePrecision / job.Count:0.0%} | {error:G2} | " +
+            $"{PeerTable.Peers(inSingle: true)[name].Min(time => (double?)time):G3} |");
     }
 
     private sealed record Job(KrigingModel Model, int Count, bool IsGrid = false, bool WithMse = true)

@@ -189,6 +189,10 @@ public abstract partial class BackendContract
         Backend.Predict(model, x, meanAlone, [], false, default);
         Assert.Equal(mean, meanAlone, (a, b) => Math.Abs(a - b) < 1e-12);
         Backend.Predict(model, x, mean, mse, false, default);
+        double[] singleMean = new double[points], singleMse = new double[points], singleAlone = new double[points];
+        PredictionModel twin = model.InSingle();
+        Backend.Predict(twin, x, singleMean, singleMse, singlePrecision: true, default);
+        Backend.Predict(twin, x, singleAlone, [], singlePrecision: true, default);
 
         var textbook = Textbook.Predictor(problem, parameters);
         foreach ((int j, double[] point) in x.Chunk(problem.Inputs).Index())
@@ -198,7 +202,10 @@ public abstract partial class BackendContract
             AssertClose(10 + expectedMean, mean[j], 1e-10, "mean");
             AssertClose(10 + expectedMean, meanAlone[j], 1e-10, "mean alone");
             AssertClose(expectedMse, mse[j], 1e-10, "mse");
-            AssertClose(expectedMse, roughMse[j], 1e-4, "single-precision mse");
+            AssertClose(expectedMse, roughMse[j], 1e-4, "mixed-precision mse");
+            AssertClose(expectedMse, singleMse[j], 1e-4, "single-precision mse");
+            AssertClose(10 + weights * y, singleMean[j], 1e-5, "single-precision mean");
+            AssertClose(10 + weights * y, singleAlone[j], 1e-5, "single-precision mean alone");
         }
     }
 }

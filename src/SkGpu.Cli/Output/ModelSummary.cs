@@ -88,6 +88,7 @@ internal static class ModelSummary
         if (model.Link != ResponseLink.Identity || (model.LowerBound ?? model.UpperBound) is not null)
         {
             yield return ["Link", Names.Of(model.Link) + Chosen(model.Options.ToMemberLink() == ResponseLink.Auto) +
+                WeightierLink(model) +
                 (model.LowerBound is { } lower ? $"; never below {Number(lower)}" : "") +
                 (model.UpperBound is { } upper ? $"; never above {Number(upper)}" : "")];
         }
@@ -127,6 +128,13 @@ internal static class ModelSummary
             ? ""
             : $"; step {string.Join(", ", model.Step.Select(step => Number(step)))}{Chosen(model.Options.Step is null)}") +
         $"; {Count(model.Metamodel.Problem.ObservationCount, "observation")} in all";
+
+    /// <summary>The leading member is one draw, and its link need not be the one that has the most weight in all.</summary>
+    private static string WeightierLink(KrigingModel model) => model.Candidates.GroupBy(candidate => candidate.Link)
+        .Select(link => (Link: link.Key, Weight: link.Sum(candidate => candidate.Weight ?? 0))).DefaultIfEmpty()
+        .MaxBy(link => link.Weight) is { Weight: > 0 } most && most.Link != model.Link
+        ? $", though {Names.Of(most.Link)} has {Percent(most.Weight)} of the weight"
+        : "";
 
     private static string Chosen(bool isAutomatic) => isAutomatic ? " (chosen)" : "";
 
