@@ -49,7 +49,7 @@ internal static class VecchiaTimings
             Uniform(count, seed: 2).Select(x => string.Join(',', x)).Prepend("a,b,c,d"));
     }
 
-    private static double Surface(double[] x) => Math.Sin(6 * x[0]) * Math.Cos(4 * x[1]) + Math.Sin(5 * x[2] * x[3] + 2 * x[1])
+    public static double Surface(double[] x) => Math.Sin(6 * x[0]) * Math.Cos(4 * x[1]) + Math.Sin(5 * x[2] * x[3] + 2 * x[1])
         + Math.Exp(-8 * (Math.Pow(x[2] - 0.5, 2) + Math.Pow(x[0] - 0.3, 2)));
 
     private static IEnumerable<double[]> Uniform(int count, int seed)

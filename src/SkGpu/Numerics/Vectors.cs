@@ -31,6 +31,13 @@ internal static class Vectors
             target[i] += factor * source[i];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Scale(Span<double> values, double factor)
+    {
+        foreach (ref double value in values)
+            value *= factor;
+    }
+
     /// <summary>target += factor · a · b, element by element.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddProducts(Span<double> target, double factor, ReadOnlySpan<double> a, ReadOnlySpan<double> b)

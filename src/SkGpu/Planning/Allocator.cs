@@ -41,7 +41,7 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
         Quadrature nodes = ForLeader(region.Nodes(made.Length + options.NewPoints, MostNodes));
         double[][] added = options.NewPoints > 0 ? ChooseNewPoints(region, context.Phase(0, 0.5, "Choosing points")) : [];
         var design = new PlannedDesign(model, added, nodes, context);
-        double[] shares = Divide(design, budget, context.Phase(added.Length > 0 ? 0.5 : 0, 1, "Allocating"));
+        (double[] shares, IntegratedMse? integral) = Divide(design, budget, context.Phase(added.Length > 0 ? 0.5 : 0, 1, "Allocating"));
         int[] whole = Shares.Round(shares, budget);
 
         List<ModelWarning> warnings = [.. region.WarnOfFractions(added)];
@@ -56,17 +56,20 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
             new AllocatedPoint([.. inputs], whole[i], whole[i] - Kept(i)) { Share = shares[i] })];
 
         // Before and after compare only if both take the runs as independent.
-        Posterior before = model.Data.HasCommonRandomNumbers
-            ? new PlannedDesign(model, [], nodes, context).With(made.Select(n => (double)n))
-            : model.Posterior;
-        Posterior after = design.With(whole.Select(n => (double)n));
+        double[] today = Array.ConvertAll(made, n => (double)n), planned = Array.ConvertAll(whole, n => (double)n);
+        Posterior Before() =>
+            model.Data.HasCommonRandomNumbers ? new PlannedDesign(model, [], nodes, context).With(today) : model.Posterior;
+        double AverageMse(Posterior posterior) => nodes.AverageMse(new SingleSurface(posterior), context);
+        if (integral is not null)
+            return new(points, added.Length == 0 ? integral.At(today).Mse : AverageMse(Before()), integral.At(planned).Mse, warnings);
+
+        Posterior before = Before(), after = design.With(planned);
         if (IsSampled(design))
         {
             nodes = ForLeader(FreshNodes(after));
             warnings.Add(new(WarningKind.Data, "With this solver and so many design points, their influence is estimated from " +
                 "random draws. The allocation is a good one, and may not be the very best."));
         }
-        double AverageMse(Posterior posterior) => nodes.AverageMse(new SingleSurface(posterior), context);
         return new(points, AverageMse(before), AverageMse(after), warnings);
     }
 
@@ -108,7 +111,7 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
     /// </summary>
     private Quadrature ForLeader(Quadrature nodes)
     {
-        if (model.Latent == model.Leader.Latent)
+        if (model.Members is [{ Surface.Link.IsLinear: true }])
             return nodes;
         double[] whole = model.Latent.Predict(nodes.Points, context).Mse;
         double[] own = model.Leader.Latent.Predict(nodes.Points, context).Mse;
@@ -121,11 +124,20 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
 
     private int[] Floors(int count) => [.. Enumerable.Range(0, count).Select(point => Math.Max(Kept(point), 1))];
 
-    private double[] Divide(PlannedDesign design, int total, RunContext phase)
+    /// <summary>With the average MSE as a function of the shares, if the search had that.</summary>
+    private (double[] Shares, IntegratedMse? Integral) Divide(PlannedDesign design, int total, RunContext phase)
     {
         int[] floors = Floors(design.Variances.Length);
-        if (options.Method == AllocationMethod.Exact)
-            return IsSampled(design) ? Approach(design, floors, total, phase) : Minimise(design, floors, total, phase);
+        if (options.Method != AllocationMethod.Exact)
+            return (ForLargeBudget(design, floors, total), null);
+        if (design.Integrate(floors, total) is not { } integral)
+            return (IsSampled(design) ? Approach(design, floors, total, phase) : Minimise(design, floors, total, phase), null);
+        double[] start = Shares.InProportion(Array.ConvertAll(design.Variances, Math.Sqrt), floors, total);
+        return (NewtonAllocation.Minimise(integral, start, floors, Tolerance, phase.Phase(0.4, 1)), integral);
+    }
+
+    private double[] ForLargeBudget(PlannedDesign design, int[] floors, int total)
+    {
         Posterior noiseless = design.With(floors.Select(_ => double.PositiveInfinity));
         double[] influence = IsSampled(design)
             ? design.Influence(noiseless, knownTrend: true, 4 * Sums, new(options.Seed, SumStream))
@@ -220,7 +232,7 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
 
         Quadrature nodes = ForLeader(region.Nodes(made.Length + wanted, Proposer.MostNodes));
         var old = new PlannedDesign(model, [], nodes, context);
-        var surface = new SingleSurface(old.With(Divide(old, budget - each * wanted, phase.Phase(0, 0.5))));
+        var surface = new SingleSurface(old.With(Divide(old, budget - each * wanted, phase.Phase(0, 0.5)).Shares));
         double[] Noise(double[] points) =>
             Array.ConvertAll(model.LeadersNoise(points, context), variance => variance / each);
         double[][] candidates = pool.ShortlistNew(points =>

@@ -68,6 +68,22 @@ internal sealed class PlannedDesign
     public double AverageMse(Posterior posterior) => nodes.AverageMse(new SingleSurface(posterior), context);
 
     /// <summary>
+    /// The same as a function of the replications, from <paramref name="floors"/> up to a total, with no further work at the
+    /// nodes. Null where the solver or rounding does not allow it.
+    /// </summary>
+    public IntegratedMse? Integrate(int[] floors, int total)
+    {
+        if (problem.Pattern.HasGradients || !solver.HasWeightMoments || total > IntegratedMse.MostGrowth * floors.Sum())
+            return null;
+        double[] reference = Array.ConvertAll(floors, floor => floor / 2.0);
+        Posterior posterior = With(reference);
+        if (posterior.Joint(context).Integrate(nodes.Points, nodes.Weights) is not { } moments)
+            return null;
+        double[] noise = Array.ConvertAll(posterior.Problem.Numbers.Noise, variance => row.NoiseRatio * variance);
+        return new(moments, noise, reference, posterior.Variance, context);
+    }
+
+    /// <summary>
     /// For each point, the variance that the noise of one replication there would add to a prediction through its weights,
     /// averaged over the region. Over n², that is the rate at which the average MSE falls with the point's n replications.
     /// With <paramref name="knownTrend"/> it is the paper's VᵢCᵢ.

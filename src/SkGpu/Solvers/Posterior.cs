@@ -80,4 +80,13 @@ internal abstract class JointPosterior
 
     /// <summary>The derivatives of the MSE, one for each coordinate.</summary>
     public abstract double[] MseGradients(ReadOnlySpan<double> points);
+
+    /// <summary>Sums over some points, each with its mass. Null where the solver cannot hold such matrices.</summary>
+    public virtual WeightMoments? Integrate(double[] points, double[] masses) => null;
 }
+
+/// <summary>All that the integral of the MSE, at any other noise, depends on. Matrices are k × k, and variances over τ².</summary>
+/// <param name="Precision">The inverse of the observations' covariance, less the part that estimating β uses up.</param>
+/// <param name="Products">The integral of λλᵀ, for the weights λ that a prediction gives the observations.</param>
+/// <param name="Mse">The integral of the MSE.</param>
+internal sealed record WeightMoments(double[] Precision, double[] Products, double Mse);

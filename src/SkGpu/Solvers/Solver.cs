@@ -28,6 +28,9 @@ internal abstract class Solver
     /// <summary>Whether the weights of thousands of points take one product of matrices.</summary>
     public virtual bool HasQuickWeights => true;
 
+    /// <summary>Whether a posterior offers <see cref="JointPosterior.Integrate"/>.</summary>
+    public virtual bool HasWeightMoments => false;
+
     /// <summary>Why the problem's design or size rules this solver out, as a message for the user; or null.</summary>
     public abstract string? Obstacle(Problem problem);
 

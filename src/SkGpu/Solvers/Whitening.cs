@@ -26,6 +26,33 @@ internal sealed class Whitening(PanelMatrix triangle, RunContext context)
     /// <summary>Wᵀv for each vector v.</summary>
     public double[] TransposeTimes(double[] vectors) => Products(vectors, transposed ??= Vectors.Transpose(rows, Order));
 
+    /// <summary>Σ (Wv)(Wv)ᵀ over the vectors.</summary>
+    public double[] OuterProducts(double[] vectors)
+    {
+        double[] whitened = Multiply(rows, vectors, Order, ProductShape.OfLower);
+        return Multiply(whitened, whitened, vectors.Length / Order, ProductShape.Symmetric);
+    }
+
+    /// <summary>
+    /// WᵀSW and WᵀSMSW in their first <paramref name="count"/> rows and columns, for a symmetric M. The diagonal S is 1 in those
+    /// rows, and −1 beyond.
+    /// </summary>
+    public (double[] Plain, double[] Around) SignedProducts(double[] symmetric, int count)
+    {
+        double[] upper = (transposed ??= Vectors.Transpose(rows, Order))[..(count * Order)], signed = [.. upper];
+        for (int row = 0; row < count; row++)
+        {
+            foreach (ref double value in signed.AsSpan(row * Order + count, Order - count))
+                value = -value;
+        }
+        const ProductShape Square = ProductShape.OfUpper | ProductShape.Symmetric;
+        double[] half = Multiply(signed, symmetric, Order, ProductShape.OfUpper);
+        return (Multiply(signed, upper, Order, Square), Multiply(signed, half, Order, Square));
+    }
+
     /// <summary>The dot product of each vector of <paramref name="a"/> with each of <paramref name="b"/>.</summary>
-    public double[] Products(double[] a, double[] b) => context.Device.Host.MultiplyTransposed(a, b, Order, context.Cancellation);
+    public double[] Products(double[] a, double[] b) => Multiply(a, b, Order, ProductShape.General);
+
+    private double[] Multiply(double[] a, double[] b, int depth, ProductShape shape) =>
+        context.Device.Host.MultiplyTransposed(a, b, depth, shape, context.Cancellation);
 }

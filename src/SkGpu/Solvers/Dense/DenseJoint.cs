@@ -1,10 +1,14 @@
 using SkGpu.Kernels;
+using SkGpu.Numerics;
 
 namespace SkGpu.Solvers;
 
 /// <summary>Whole matrices of a <see cref="DensePosterior"/>, row after row.</summary>
 internal sealed class DenseJoint(KernelSum sum, Whitening whitening, RunContext context) : JointPosterior
 {
+    // An integral and the search that uses it hold about so many k × k matrices.
+    private const int PointsTogether = 2048, IntegralSquares = 12;
+
     private readonly PredictionModel model = sum.Model;
 
     /// <summary>k + p.</summary>
@@ -33,6 +37,24 @@ internal sealed class DenseJoint(KernelSum sum, Whitening whitening, RunContext 
         return sum.Gradients(points, weights, Order, stride: Order, context);
     }
 
+    /// <remarks>The points are whitened before they are summed. Sums of raw correlations would lose the small eigenvalues.</remarks>
+    public override WeightMoments? Integrate(double[] points, double[] masses)
+    {
+        if (DenseMemory.Obstacle(model.Count, Order - model.Count, IntegralSquares) is not null)
+            return null;
+        var outer = new double[Order * Order];
+        foreach ((double[] batch, double[] own) in points.Chunk(PointsTogether * sum.Map.Inputs).Zip(masses.Chunk(PointsTogether)))
+        {
+            double[] rows = Features(batch);
+            for (int point = 0; point < own.Length; point++)
+                Vectors.Scale(rows.AsSpan(point * Order, Order), Math.Sqrt(own[point]));
+            Vectors.AddScaled(outer, 1, whitening.OuterProducts(rows));
+        }
+        double explained = Enumerable.Range(0, Order).Sum(row => (row < model.Count ? 1 : -1) * outer[row * Order + row]);
+        (double[] precision, double[] products) = whitening.SignedProducts(outer, model.Count);
+        return new(precision, products, masses.Sum() - explained);
+    }
+
     /// <summary>P times each of some vectors of k numbers.</summary>
     public double[] TimesPrecision(double[] vectors)
     {
@@ -50,8 +72,10 @@ internal sealed class DenseJoint(KernelSum sum, Whitening whitening, RunContext 
         return resized;
     }
 
-    /// <summary>For each point, W·[its correlations with the design points; its trend features].</summary>
-    private double[] Whiten(ReadOnlySpan<double> points)
+    private double[] Whiten(ReadOnlySpan<double> points) => whitening.Times(Features(points));
+
+    /// <summary>For each point, its correlations with the design points and then its trend features.</summary>
+    private double[] Features(ReadOnlySpan<double> points)
     {
         int count = points.Length / sum.Map.Inputs;
         double[] rows = Resize(Correlations(sum.Map.Place(points), model.Design), model.Count, Order);
@@ -61,7 +85,7 @@ internal sealed class DenseJoint(KernelSum sum, Whitening whitening, RunContext 
             (int feature, int point) = Math.DivRem(at, count);
             rows[point * Order + model.Count + feature] = features[at];
         }
-        return whitening.Times(rows);
+        return rows;
     }
 
     /// <summary>Multiplies the trend's part of each whitened vector, in place.</summary>

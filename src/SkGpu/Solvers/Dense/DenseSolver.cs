@@ -15,6 +15,8 @@ internal sealed class DenseSolver : Solver
 
     public override SolverKind Kind => SolverKind.Dense;
 
+    public override bool HasWeightMoments => true;
+
     public override string? Obstacle(Problem problem) => DenseMemory.Obstacle(problem.ObservationCount, problem.TrendCount);
 
     public override void Evaluate(Problem problem, ReadOnlySpan<double> rows, Span<LikelihoodTerms> results, RunContext context)
