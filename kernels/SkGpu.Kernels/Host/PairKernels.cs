@@ -53,6 +53,12 @@ internal abstract unsafe class PairKernels
 
     public abstract void StoreAndSum(in Pairs pairs, RowBlock target, double* weights, double* sums);
 
+    /// <summary>
+    /// Writes, for each swap, the weighted sums of its 24 points' correlations. A target that is not null gets the correlations
+    /// too, in one block after another.
+    /// </summary>
+    public abstract void Correlate(in Swaps swaps, double* weights, double* sums, RowBlock target);
+
     /// <summary>Multiplies each element of the block by its pair's correlation.</summary>
     public abstract void Multiply(in Pairs pairs, RowBlock target);
 
@@ -86,6 +92,9 @@ internal sealed unsafe class PairKernels<T, TFamily> : PairKernels
 
     public override void StoreAndSum(in Pairs pairs, RowBlock target, double* weights, double* sums) =>
         Correlate<Yes, Yes, No>(pairs, target, weights, sums);
+
+    public override void Correlate(in Swaps swaps, double* weights, double* sums, RowBlock target) =>
+        SwapCorrelations<T, TFamily>.Correlate(swaps, weights, sums, target);
 
     public override void Multiply(in Pairs pairs, RowBlock target) => Correlate<Yes, No, Yes>(pairs, target, null, null);
 

@@ -34,6 +34,9 @@ internal abstract class Posterior(Problem problem, ParameterRow row)
     /// <summary>The whole mean as a weighted sum of correlations and trend features, where it is one.</summary>
     public virtual KernelSum? Sum => null;
 
+    /// <summary>Whether that sum's model has the whitening matrix for the MSE too.</summary>
+    public virtual bool SumGivesMse => false;
+
     /// <summary>An empty <paramref name="mse"/> asks for the mean alone.</summary>
     public abstract void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, RunContext context);
 

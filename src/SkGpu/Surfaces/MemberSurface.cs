@@ -13,6 +13,12 @@ internal sealed record MemberSurface(IJointSurface Latent, MemberLink Link, doub
     public void Predict(ReadOnlySpan<double> points, Memory<double> mean, Memory<double> mse, bool withMse, RunContext context)
     {
         Latent.Predict(points, mean.Span, withMse || !Link.IsLinear ? mse.Span : [], context);
+        ToResponse(mean, mse, context);
+    }
+
+    /// <summary>Turns latent means and variances into this member's predictions, in place.</summary>
+    public void ToResponse(Memory<double> mean, Memory<double> mse, RunContext context)
+    {
         if (Link.IsLinear)
             return;
         Workers.ForEach(context.Threads, (mean.Length + PointsPerItem - 1) / PointsPerItem, item =>

@@ -77,6 +77,37 @@ public class AllocationTests
             point => Assert.Equal((0, true), (point.Replications - point.Additional, point.Additional >= 1)));
     }
 
+    [Theory]
+    [InlineData(400, false)]
+    [InlineData(3000, true)]
+    [InlineData(1_000_000, false)]
+    [InlineData(100_000_000, true)]
+    public void No_exchange_of_runs_lowers_the_textbook_error(int budget, bool linear)
+    {
+        InputRange[] region = [new("x1", 0, 1), new("x2", 0, 1)];
+        double[][] design = Design.Create(region, 50);
+        double[] variances = [.. design.Select(x => 0.1 + 4 * x[0] * x[0])];
+        KrigingModel model = Fixed(design, variances, [.. design.Select(_ => 4)], trend: linear ? Trend.Linear : Trend.Constant);
+        Allocation plan = model.Allocate(budget);
+        design = [.. plan.Points.Select(point => point.Inputs.ToArray())];
+        double[][] nodes = [.. new SkGpu.Planning.PlanningRegion(model.Metamodel, new NextOptions()).Nodes(50, 16384).Points.Chunk(2)];
+        double Average(IEnumerable<double> counts) =>
+            Mse(design, design.Zip(counts, (x, n) => (0.1 + 4 * x[0] * x[0]) / n), nodes, linear);
+        Assert.Equal(1, plan.AverageMseAfter / Average(plan.Points.Select(point => (double)point.Replications)), 1e-7);
+
+        double[] shares = [.. plan.Points.Select(point => point.Share)];
+        double least = Average(shares);
+        var random = new Random(1);
+        for (int trial = 0; trial < 12; trial++)
+        {
+            (int giver, int taker) = (random.Next(50), random.Next(50));
+            double[] moved = [.. shares];
+            moved[giver] -= (shares[giver] - 4) / 5;
+            moved[taker] += (shares[giver] - 4) / 5;
+            Assert.InRange(Average(moved) / least, 1 - 1e-5, 2);
+        }
+    }
+
     [Fact]
     public void New_points_fill_the_gap_and_beat_replicating_alone()
     {

@@ -30,6 +30,8 @@ internal sealed class DensePosterior : Posterior
 
     public override KernelSum Sum { get; }
 
+    public override bool SumGivesMse => true;
+
     public override LikelihoodTerms Terms { get; }
 
     public override ReadOnlySpan<double> TrendWeights => Sum.TrendWeights;
