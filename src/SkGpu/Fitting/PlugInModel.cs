@@ -10,8 +10,9 @@ internal sealed record PlugInModel : Metamodel
     // In a refit, a noise scale that the likelihood chose may move by this factor either way.
     private const double NoiseFactor = 1e4;
 
-    public PlugInModel(Training training, Hyperparameters parameters, FitRecord record, RunContext context)
-        : base(training, parameters, Condition(training, parameters, context), record, context) =>
+    public PlugInModel(Training training, Hyperparameters parameters, FitRecord record, RunContext context,
+        AnchorSolution? solved = null)
+        : base(training, parameters, Condition(training, parameters, solved, context), record, context) =>
         Members = [new(Posterior, MemberLink.Identity, 1)];
 
     public override IReadOnlyList<FittedMember> Members { get; }
@@ -34,9 +35,9 @@ internal sealed record PlugInModel : Metamodel
 
     public override double ResponseChange(int point, double change) => Link.LatentChange(Data.Summary(point), change);
 
-    private static Posterior Condition(Training training, Hyperparameters parameters, RunContext context)
+    private static Posterior Condition(Training training, Hyperparameters parameters, AnchorSolution? solved, RunContext context)
     {
         Problem problem = training.Problem.With(parameters);
-        return training.Solver.Condition(problem, parameters.ToRow(problem), context);
+        return training.Solver.Restore(problem, parameters.ToRow(problem), solved, context);
     }
 }

@@ -37,6 +37,9 @@ internal abstract class Posterior(Problem problem, ParameterRow row)
     /// <summary>Whether that sum's model has the whitening matrix for the MSE too.</summary>
     public virtual bool SumGivesMse => false;
 
+    /// <summary>What a file can keep so that building this posterior again is quick. Null where that would be too much.</summary>
+    public virtual AnchorSolution? Solution => null;
+
     /// <summary>An empty <paramref name="mse"/> asks for the mean alone.</summary>
     public abstract void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, RunContext context);
 

@@ -75,6 +75,10 @@ internal abstract class Solver
     /// </summary>
     public abstract Posterior Condition(Problem problem, ParameterRow row, RunContext context, bool meanOnly = false);
 
+    /// <summary>The same, from an earlier posterior's <see cref="Posterior.Solution"/> if there is one.</summary>
+    public virtual Posterior Restore(Problem problem, ParameterRow row, AnchorSolution? solved, RunContext context) =>
+        Condition(problem, row, context);
+
     public abstract PriorSampler Sampler(Problem problem, ParameterRow row, RunContext context);
 }
 

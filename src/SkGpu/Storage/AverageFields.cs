@@ -12,7 +12,7 @@ internal static class AverageFields
     private const int MostMembers = 64, MostTermsPerInput = 64;
     private const double Largest = 1e150, LargestLogarithm = 700;
 
-    public static void Write(Utf8JsonWriter json, AverageDocument average)
+    public static void Write(Utf8JsonWriter json, AverageDocument average, bool isPacked)
     {
         Linearisation[] links = [.. average.Ensemble.Members.Select(member => member.Belief).Distinct()];
         json.WriteObjects("members", average.Ensemble.Members, member =>
@@ -31,8 +31,8 @@ internal static class AverageFields
             json.WriteNumber("typicalGap", bound.TypicalGap);
             json.WriteNumber("smallGap", bound.SmallGap);
         });
-        json.WriteObjects("links", links, belief => WriteLink(json, belief));
-        json.WriteObject("noise", () => WriteNoise(json, average));
+        json.WriteObjects("links", links, belief => WriteLink(json, belief, isPacked));
+        json.WriteObject("noise", () => WriteNoise(json, average, isPacked));
         if (average.Ensemble.LeftOut is { } leftOut)
         {
             json.WriteNumbers("leftOutMeans", leftOut.Mean);
@@ -60,7 +60,7 @@ internal static class AverageFields
         Noise kind = noise["kind"].Choice<Noise>() is var named and not Noise.Auto
             ? named
             : throw noise["kind"].Wrong("should name a noise model");
-        double[] Variances(JsonField field) => field.Items(value => value.Number(0, Largest * Largest), data.Count);
+        double[] Variances(JsonField field) => field.Numbers(data.Count, 0, Largest * Largest);
         LeftOut? leftOut = average.Optional("leftOutMeans") is { } means
             ? new(means.Numbers(data.Count, Largest), Variances(average["leftOutMses"]))
             : null;
@@ -68,7 +68,7 @@ internal static class AverageFields
             Variances(noise["variances"]), new(members, noise["scale"].Number(double.Epsilon, Largest), leftOut));
     }
 
-    private static void WriteLink(Utf8JsonWriter json, Linearisation belief)
+    private static void WriteLink(Utf8JsonWriter json, Linearisation belief, bool isPacked)
     {
         json.WriteString("kind", Names.Of(belief.Link.Kind));
         if (belief.Link.IsLinear)
@@ -77,8 +77,8 @@ internal static class AverageFields
         json.WriteNumber("size", belief.Link.Size);
         json.WriteNumber("centre", belief.Link.Centre);
         json.WriteNumber("spread", belief.Link.Spread);
-        json.WriteNumbers("latent", belief.Latent);
-        json.WriteNumbers("variances", belief.Variances);
+        json.WriteNumbers("latent", belief.Latent, isPacked);
+        json.WriteNumbers("variances", belief.Variances, isPacked);
     }
 
     private static Linearisation ReadLink(JsonField link, int count)
@@ -92,7 +92,7 @@ internal static class AverageFields
         double size = Modest("size") is var given and not 0 ? given : throw link["size"].Wrong("is zero");
         return new(new(kind, Modest("origin"), size, Modest("centre"), link["spread"].Number(1 / Largest, Largest)),
             link["latent"].Numbers(count, Largest),
-            link["variances"].Items(value => value.Number(0, MemberLink.LargestVariance), count));
+            link["variances"].Numbers(count, 0, MemberLink.LargestVariance));
     }
 
     private static Member ReadMember(JsonField member, Linearisation[] links, int inputs, FitOptions options)
@@ -104,7 +104,7 @@ internal static class AverageFields
             member["noiseScale"].Number(double.Epsilon, Largest), member["weight"].Number(double.Epsilon, 1));
     }
 
-    private static void WriteNoise(Utf8JsonWriter json, AverageDocument average)
+    private static void WriteNoise(Utf8JsonWriter json, AverageDocument average, bool isPacked)
     {
         json.WriteString("kind", Names.Of(average.Noise));
         json.WriteNumber("scale", average.Ensemble.NoiseScale);
@@ -116,7 +116,7 @@ internal static class AverageFields
             json.WriteNumbers("coefficients", regression.Coefficients);
             json.WriteNumbers("covariance", regression.Covariance);
         }
-        json.WriteNumbers("variances", average.Variances);
+        json.WriteNumbers("variances", average.Variances, isPacked);
     }
 
     private static VarianceRegression ReadRegression(JsonField noise, InputBox box, Bound[] bounds)

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using static System.FormattableString;
 
@@ -54,7 +56,7 @@ internal sealed class JsonField(JsonElement element, JsonField? parent = null, s
     public Enum Choice(Type type) =>
         Names.Parse(type, Text()) ?? throw Wrong($"should be one of {string.Join(", ", Names.All(type))}");
 
-    public T[] Items<T>(Func<JsonField, T> read, int? length = null)
+    public T[] Items<T>(Func<JsonField, T> read, long? length = null)
     {
         if (element.ValueKind != JsonValueKind.Array || element.GetArrayLength() != (length ?? element.GetArrayLength()))
             throw Wrong(length is null ? "should be a list" : $"should be a list of {length}");
@@ -65,11 +67,35 @@ internal sealed class JsonField(JsonElement element, JsonField? parent = null, s
         return items;
     }
 
-    public double[] Numbers(int? length = null, double bound = double.MaxValue) =>
-        Items(item => item.Number(-bound, bound), length);
+    public double[] Numbers(long? length = null, double bound = double.MaxValue) => Numbers(length, -bound, bound);
+
+    /// <summary>A list, or one of <see cref="PackedLists"/>.</summary>
+    public double[] Numbers(long? length, double lower, double upper) =>
+        element.ValueKind == JsonValueKind.String
+            ? Packed(length, lower, upper)
+            : Items(item => item.Number(lower, upper), length);
+
+    public int[] PackedIntegers(long? length, int lower, int upper) => Packed(length, lower, upper);
 
     public string[] Texts(int? length = null) => Items(item => item.Text(), length);
 
+    /// <summary>Of its text in the file.</summary>
+    public uint Checksum() => ChecksumStream.Of(JsonMarshal.GetRawUtf8Value(element));
+
     public BadInputException Wrong(string problem) =>
         new($"the model file is damaged: {(parent is null ? "its content" : $"'{Path}'")} {problem}.");
+
+    private T[] Packed<T>(long? length, T lower, T upper)
+        where T : unmanaged, INumber<T>
+    {
+        T[]? values = PackedLists.Unpack<T>(element);
+        if (values is null || values.Length != (length ?? values.Length))
+            throw Wrong(length is null ? "should be a list" : $"should be a list of {length}");
+        for (int at = 0; at < values.Length; at++)
+        {
+            if (!(values[at] >= lower && values[at] <= upper))
+                throw new JsonField(default, this, null, at).Wrong(Invariant($"is {values[at]}, which is out of range"));
+        }
+        return values;
+    }
 }

@@ -1,5 +1,6 @@
 using SkGpu.Data;
 using SkGpu.Fitting;
+using SkGpu.Solvers;
 using SkGpu.Structure;
 
 namespace SkGpu.Storage;
@@ -16,6 +17,12 @@ namespace SkGpu.Storage;
 internal sealed record ModelDocument(Observations Data, FitOptions Options, Hyperparameters Parameters, InputBox Box,
     SolverKind Solver, GradientUse? Gradients, NoiseDocument? Noise, FitRecord Record)
 {
+    // A smaller model is built again in a few seconds, and its file would be mostly its anchors' covariance.
+    private const int FewestSolved = 50_000;
+
+    /// <summary>For each member of a large model, what building it would work out. Such a model's long lists are packed.</summary>
+    public AnchorSolution[]? Solutions { get; init; }
+
     /// <summary>In place of <see cref="Noise"/>, for a model of members. The parameters are then those of the first.</summary>
     public AverageDocument? Average { get; init; }
 
@@ -26,21 +33,24 @@ internal sealed record ModelDocument(Observations Data, FitOptions Options, Hype
     public double LogLikelihood { get; init; }
 
     /// <summary>With all that any prediction needs: sample noise gets its variance function now, if it has none yet.</summary>
-    public static ModelDocument Of(Metamodel model, RunContext context)
+    public static ModelDocument Of(Metamodel model, RunContext context, int fewestSolved = FewestSolved)
     {
-        ModelDocument document = OfFit(model);
+        ModelDocument document = OfFit(model, fewestSolved);
         if (model is not PlugInModel { Noise: { FittedFunction: null } noise })
             return document;
-        return document with { Noise = document.Noise! with { Between = VarianceDocument.Of(noise.Function.Get(context)) } };
+        var between = VarianceDocument.Of(noise.Function.Get(context), isSolved: document.Solutions is not null);
+        return document with { Noise = document.Noise! with { Between = between } };
     }
 
     /// <summary>With what the mean and the MSE need.</summary>
-    public static ModelDocument OfFit(Metamodel model)
+    public static ModelDocument OfFit(Metamodel model, int fewestSolved = FewestSolved)
     {
         Training training = model.Training;
+        bool isSolved = model.Data.Count >= fewestSolved && model.Posterior.Solution is not null;
         return new(model.Data, training.Options, model.Parameters, model.Problem.Box, training.Solver.Kind, training.Gradients,
-            model is PlugInModel plugIn ? NoiseDocument.Of(plugIn.Noise) : null, model.Record)
+            model is PlugInModel plugIn ? NoiseDocument.Of(plugIn.Noise, isSolved) : null, model.Record)
         {
+            Solutions = isSolved ? [.. model.Members.Select(member => member.Posterior.Solution!)] : null,
             Average = model is AveragedModel averaged ? AverageDocument.Of(averaged) : null,
             Beta = model.Beta,
             LogLikelihood = model.LogLikelihood,
@@ -56,12 +66,12 @@ internal sealed record ModelDocument(Observations Data, FitOptions Options, Hype
             [.. Average.Ensemble.Members.Select(member => member.Parameters.Covariance).DistinctBy(each => each.Name)];
         var data = new Evidence(TrainingWith(none, families), Average.Bounds, context);
         return AveragedModel.Create(data, new(data.Runs, Average.Noise, Average.Regression, Average.Variances), Average.Ensemble,
-            Record, context);
+            Record, context, Solutions);
     }
 
     public PlugInModel BuildPlugIn(RunContext context) =>
         new(TrainingWith(Noise!.Build(Options.ToLink().ToModelled(Data), context), [Parameters.Covariance]), Parameters, Record,
-            context);
+            context, Solutions?[0]);
 
     private Training TrainingWith(NoiseModel noise, Covariance[] families) =>
         new(Data, Options, new(Box, Data.Coordinates()), noise, Gradients, families, Solver);
@@ -84,20 +94,32 @@ internal sealed record AverageDocument(Bound[] Bounds, Noise Noise, VarianceRegr
 internal sealed record NoiseDocument(Noise Kind, double Scale, bool IsByLikelihood, VarianceDocument? Function,
     VarianceDocument? Between)
 {
-    public static NoiseDocument Of(NoiseModel noise) =>
+    /// <summary>In a model with its solutions: the function at each design point, where it varies.</summary>
+    public double[]? Modelled { get; init; }
+
+    public static NoiseDocument Of(NoiseModel noise, bool isSolved) =>
         new(noise.Kind, noise.Scale, noise.IsByLikelihood,
-            noise.FittedFunction is { } fitted ? VarianceDocument.Of(fitted) : null, null);
+            noise.FittedFunction is { } fitted ? VarianceDocument.Of(fitted, isSolved) : null, null)
+        {
+            Modelled = isSolved && noise.FittedFunction?.LogModel is not null ? noise.Modelled : null,
+        };
 
     public NoiseModel Build(Observations modelled, RunContext context) => Between is null
-        ? new(modelled, Kind, Function?.Build(context), context, Scale) { IsByLikelihood = IsByLikelihood }
+        ? new(modelled, Kind, Function?.Build(context), context, Scale, Modelled) { IsByLikelihood = IsByLikelihood }
         : new(modelled, Kind, null, context, Scale) { IsByLikelihood = IsByLikelihood, Function = new(Between.Build) };
 }
 
 /// <summary>A <see cref="VarianceFunction"/> as plain values.</summary>
 internal sealed record VarianceDocument(double Factor, bool IsFromResiduals, ModelDocument? LogModel)
 {
-    public static VarianceDocument Of(VarianceFunction function) =>
-        new(function.Factor, function.IsFromResiduals, function.LogModel is { } model ? ModelDocument.OfFit(model) : null);
+    /// <summary>It keeps its solution where its own model does. It gives means alone, and so needs no covariance.</summary>
+    public static VarianceDocument Of(VarianceFunction function, bool isSolved)
+    {
+        ModelDocument? model = function.LogModel is { } own ? ModelDocument.OfFit(own, isSolved ? 0 : int.MaxValue) : null;
+        if (model is { Solutions: [AnchorSolution solution] })
+            model = model with { Solutions = [solution with { Covariance = [] }] };
+        return new(function.Factor, function.IsFromResiduals, model);
+    }
 
     public VarianceFunction Build(RunContext context) => new(Factor, LogModel?.BuildPlugIn(context), IsFromResiduals);
 }

@@ -8,7 +8,7 @@ namespace SkGpu.Storage;
 /// <summary>Reads a model file, and trusts nothing in it.</summary>
 internal static class ModelReader
 {
-    private const double LargestValue = 1e100;
+    public const double LargestValue = 1e100, LargestVariance = 4 * LargestValue * LargestValue;
 
     /// <summary>The place of the model that is asked for, among a file's responses.</summary>
     public static int Choose(string[] responses, string? response)
@@ -38,8 +38,9 @@ internal static class ModelReader
             JsonField[] models = root["models"].Items(model => model);
             if (models.Length == 0)
                 throw root["models"].Wrong("is empty");
+            bool isAsWritten = IsAsWritten(root);
             Metamodel[] read = [.. choose([.. models.Select(model => model["response"].Text())])
-                .Select(i => ReadModel(models[i], basis, nested: false).Build(context))];
+                .Select(i => ReadModel(models[i], basis, nested: false, isAsWritten).Build(context))];
             return read.All(model => model.Data.InputNames.SequenceEqual(read[0].Data.InputNames))
                 ? read
                 : throw root["models"].Wrong("differ in their inputs");
@@ -48,6 +49,16 @@ internal static class ModelReader
         {
             throw error.About(InputStreams.NameOf(path));
         }
+    }
+
+    /// <summary>Solutions hold only for the data and parameters that they were written with, so they count only then.</summary>
+    private static bool IsAsWritten(JsonField root)
+    {
+        if (root.Optional("checksum") is not { } checksum)
+            return false;
+        return checksum.Integer(0, uint.MaxValue) == root["models"].Checksum() ? true : throw new BadInputException(
+            "the model file is damaged or has been edited: it does not match its 'checksum'. If you edited it on purpose, " +
+            "remove that field, and the model will be built again from its data.");
     }
 
     private static JsonDocument Parse(string path)
@@ -74,7 +85,7 @@ internal static class ModelReader
         }
     }
 
-    private static ModelDocument ReadModel(JsonField model, TrendBasis? basis, bool nested)
+    private static ModelDocument ReadModel(JsonField model, TrendBasis? basis, bool nested, bool isAsWritten)
     {
         Observations data = ReadData(model);
         data = data.ReadFrom(ColumnFields.Read(model["data"], data.InputCount));
@@ -89,9 +100,12 @@ internal static class ModelReader
             ? AverageFields.Read(field, data, box, options)
             : null;
         return new(data, options, parameters, box, solver, GradientFields.ReadUse(model, data, parameters),
-            average is null ? ReadNoise(model["noise"], data, nested) : null, ReadRecord(model["fit"]))
+            average is null ? ReadNoise(model["noise"], data, nested, isAsWritten) : null, ReadRecord(model["fit"]))
         {
             Average = average,
+            Solutions = (isAsWritten ? model.Optional("solutions") : null)?.Items(
+                solution => PackedFields.ReadSolution(solution, data.Count, meanOnly: nested),
+                average?.Ensemble.Members.Length ?? 1),
         };
     }
 
@@ -115,23 +129,30 @@ internal static class ModelReader
         fit["warnings"].Items(warning => new ModelWarning(warning["kind"].Choice<WarningKind>(), warning["message"].Text())),
         fit["comparedPoints"].Count());
 
-    private static NoiseDocument ReadNoise(JsonField noise, Observations data, bool nested)
+    private static NoiseDocument ReadNoise(JsonField noise, Observations data, bool nested, bool isAsWritten)
     {
         Noise kind = noise["kind"].Choice<Noise>();
         if (kind == Noise.Auto)
             throw noise["kind"].Wrong("should name a noise model");
         bool hasFunction = noise.Optional("factor") is not null || NoiseModel.NeedsFunction(data, kind);
-        VarianceDocument? function = hasFunction ? ReadVariance(noise, data, nested) : null;
-        VarianceDocument? between = !hasFunction && noise.Optional("between") is { } field ? ReadVariance(field, data, nested) : null;
-        return new(kind, noise["scale"].Number(lower: 0), noise["byLikelihood"].Boolean(), function, between);
+        VarianceDocument? function = hasFunction ? ReadVariance(noise, data, nested, isAsWritten) : null;
+        VarianceDocument? between = !hasFunction && noise.Optional("between") is { } field
+            ? ReadVariance(field, data, nested, isAsWritten)
+            : null;
+        return new(kind, noise["scale"].Number(lower: 0), noise["byLikelihood"].Boolean(), function, between)
+        {
+            Modelled = isAsWritten && hasFunction ? noise.Optional("modelled")?.Numbers(data.Count, 0, double.MaxValue) : null,
+        };
     }
 
-    private static VarianceDocument ReadVariance(JsonField function, Observations data, bool nested)
+    private static VarianceDocument ReadVariance(JsonField function, Observations data, bool nested, bool isAsWritten)
     {
         ModelDocument? logModel = null;
         if (function.Optional("logModel") is { } field)
         {
-            logModel = nested ? throw field.Wrong("cannot stand inside a variance model") : ReadModel(field, null, nested: true);
+            logModel = nested
+                ? throw field.Wrong("cannot stand inside a variance model")
+                : ReadModel(field, null, nested: true, isAsWritten);
             if (logModel.Data.InputCount != data.InputCount)
                 throw field.Wrong("has other inputs than its model");
         }
@@ -147,6 +168,8 @@ internal static class ModelReader
         // The builder checks the names.
         string[] differentiated = model["data"].Optional("gradientInputs")?.Texts() ?? [];
         _ = new ObservationsBuilder(inputs, response, differentiated);
+        if (differentiated.Length == 0 && model["data"].Optional("packed") is { } packed)
+            return new(inputs, response, PackedFields.ReadPoints(packed, inputs.Length, isEstimate), isEstimate);
         int[] gradientInputs = Array.ConvertAll(differentiated, name => Array.IndexOf(inputs, name));
         PointRuns? previous = null;
         PointRuns[] points = model["data"]["points"].Items(field =>
@@ -168,7 +191,7 @@ internal static class ModelReader
     private static PointRuns ReadPoint(JsonField point, int inputs, bool isEstimate)
     {
         var summary = new PointSummary(point["mean"].Number(-LargestValue, LargestValue),
-            point["variance"].Number(0, 4 * LargestValue * LargestValue),
+            point["variance"].Number(0, LargestVariance),
             (int)point["n"].Integer(1, isEstimate ? 1 : int.MaxValue));
         string[]? streams = point.Optional("streams")?.Texts(summary.Replications);
         if (streams is not null && streams.Distinct().Count() < streams.Length)

@@ -11,7 +11,7 @@ internal static class ModelWriter
 {
     public const string Format = "skgpu-model";
 
-    /// <summary>A file of plug-in models alone keeps the first version, so that every release opens it.</summary>
+    /// <summary>A file of plug-in models without solutions keeps the first version, so that every release opens it.</summary>
     public const int Version = 2, PlugInVersion = 1;
 
     // The bootstrap resamples single replications. Beyond this many, the file keeps summaries alone.
@@ -29,14 +29,22 @@ internal static class ModelWriter
 
     public static void Write(Stream stream, IReadOnlyList<ModelDocument> models)
     {
-        using var json = new Utf8JsonWriter(stream, JsonWriting.Readable);
+        bool isSolved = models.Any(model => model.Solutions is not null);
+        var summed = new ChecksumStream(stream);
+        using var json = new Utf8JsonWriter(isSolved ? summed : stream, JsonWriting.Readable);
         json.WriteStartObject();
         json.WriteString("format", Format);
-        json.WriteNumber("version", models.Any(model => model.Average is not null) ? Version : PlugInVersion);
-        json.WriteStartArray("models");
+        json.WriteNumber("version", isSolved || models.Any(model => model.Average is not null) ? Version : PlugInVersion);
+        json.WritePropertyName("models");
+        json.Flush();
+        summed.Checksum = 0;
+        json.WriteStartArray();
         foreach (ModelDocument model in models)
             WriteModel(json, model);
         json.WriteEndArray();
+        json.Flush();
+        if (isSolved)
+            json.WriteNumber("checksum", summed.Checksum);
         json.WriteEndObject();
         json.Flush();
         stream.WriteByte((byte)'\n');
@@ -44,6 +52,7 @@ internal static class ModelWriter
 
     private static void WriteModel(Utf8JsonWriter json, ModelDocument model)
     {
+        bool isPacked = model.Solutions is not null;
         json.WriteStartObject();
         json.WriteString("response", model.Data.ResponseName);
         json.WriteStrings("inputs", model.Data.InputNames);
@@ -63,8 +72,10 @@ internal static class ModelWriter
         if (model.Noise is { } noise)
             json.WriteObject("noise", () => WriteNoise(json, noise));
         if (model.Average is { } average)
-            json.WriteObject("average", () => AverageFields.Write(json, average));
-        json.WriteObject("data", () => WriteData(json, model.Data));
+            json.WriteObject("average", () => AverageFields.Write(json, average, isPacked));
+        json.WriteObject("data", () => WriteData(json, model.Data, isPacked));
+        if (model.Solutions is { } solutions)
+            json.WriteObjects("solutions", solutions, solution => PackedFields.WriteSolution(json, solution));
         json.WriteEndObject();
     }
 
@@ -84,6 +95,8 @@ internal static class ModelWriter
         json.WriteString("kind", Names.Of(noise.Kind));
         json.WriteNumber("scale", noise.Scale);
         json.WriteBoolean("byLikelihood", noise.IsByLikelihood);
+        if (noise.Modelled is { } modelled)
+            json.WritePacked("modelled", modelled);
         if (noise.Function is { } function)
             WriteVariance(json, function);
         if (noise.Between is { } between)
@@ -101,12 +114,17 @@ internal static class ModelWriter
         }
     }
 
-    private static void WriteData(Utf8JsonWriter json, Observations data)
+    private static void WriteData(Utf8JsonWriter json, Observations data, bool isPacked)
     {
         bool keepsValues = data.HasCommonRandomNumbers || data.Replications <= MostReplicationsKept;
         json.WriteBoolean("standardErrors", data.HasStandardErrors);
         json.WriteStrings("gradientInputs", data.GradientInputs.Count > 0 ? data.GradientInputs : null);
         ColumnFields.Write(json, data.Columns);
+        if (isPacked)
+        {
+            json.WriteObject("packed", () => PackedFields.WritePoints(json, data, keepsValues));
+            return;
+        }
         json.WriteStartArray("points");
         var line = new ArrayBufferWriter<byte>();
         using var compact = new Utf8JsonWriter(line, json.Options with { Indented = false });

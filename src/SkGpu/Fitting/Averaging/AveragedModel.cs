@@ -63,10 +63,12 @@ internal sealed record AveragedModel : Metamodel
     public static AveragedModel Create(Evidence data, MeanNoise noise, Member[] members, FitRecord record, RunContext context) =>
         Create(data, noise, new Ensemble(members, Ensemble.AverageNoiseScale(members), null), record, context);
 
-    public static AveragedModel Create(Evidence data, MeanNoise noise, Ensemble ensemble, FitRecord record, RunContext context)
+    public static AveragedModel Create(Evidence data, MeanNoise noise, Ensemble ensemble, FitRecord record, RunContext context,
+        AnchorSolution[]? solutions = null)
     {
-        Member[] members = [.. ensemble.Members.OrderByDescending(member => member.Weight)];
-        FittedMember[] fitted = Array.ConvertAll(members, member => member.Condition(data, noise, context));
+        int[] order = [.. Enumerable.Range(0, ensemble.Members.Length).OrderByDescending(i => ensemble.Members[i].Weight)];
+        Member[] members = Array.ConvertAll(order, i => ensemble.Members[i]);
+        FittedMember[] fitted = Array.ConvertAll(order, i => ensemble.Members[i].Condition(data, noise, context, solutions?[i]));
         return new(data, noise, ensemble with { Members = members }, fitted, record, context);
     }
 

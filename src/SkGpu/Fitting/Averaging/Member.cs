@@ -1,3 +1,4 @@
+using SkGpu.Solvers;
 using SkGpu.Structure;
 
 namespace SkGpu.Fitting;
@@ -9,9 +10,9 @@ namespace SkGpu.Fitting;
 /// <param name="Weight">Its share of the average.</param>
 internal sealed record Member(Linearisation Belief, Hyperparameters Parameters, double NoiseScale, double Weight)
 {
-    public FittedMember Condition(Evidence data, MeanNoise noise, RunContext context)
+    public FittedMember Condition(Evidence data, MeanNoise noise, RunContext context, AnchorSolution? solved = null)
     {
         Problem problem = Belief.ProblemOf(data, noise, NoiseScale).With(Parameters);
-        return new(data.Training.Solver.Condition(problem, Parameters.ToRow(problem), context), Belief.Link, Weight);
+        return new(data.Training.Solver.Restore(problem, Parameters.ToRow(problem), solved, context), Belief.Link, Weight);
     }
 }

@@ -10,11 +10,13 @@ internal sealed class NoiseModel : INoise
     /// <param name="function">Sample noise may go without, where every point has a variance of its own.</param>
     /// <param name="context">For evaluating the function.</param>
     /// <param name="scale">Multiplies all variances.</param>
-    public NoiseModel(Observations data, Noise kind, VarianceFunction? function, RunContext context, double scale = 1)
+    /// <param name="modelled">The function at the design points, if that is known already.</param>
+    public NoiseModel(Observations data, Noise kind, VarianceFunction? function, RunContext context, double scale = 1,
+        double[]? modelled = null)
     {
         (Data, Kind, FittedFunction, Scale) = (data, kind, function, scale);
         Function = new(caller => function ?? VarianceFitter.Fit(data, caller.OnHost));
-        double[]? modelled = function?.At(data, context);
+        Modelled = modelled ??= function?.At(data, context);
 
         // A standard error of zero comes from a single run, and says nothing.
         bool IsKnown(PointRuns point) => HasVariance(data, point) && (modelled is null || !HasZeroError(data, point));
@@ -37,6 +39,9 @@ internal sealed class NoiseModel : INoise
     /// and a model file holds it.
     /// </summary>
     public Deferred<VarianceFunction> Function { get; init; }
+
+    /// <summary><see cref="FittedFunction"/> at the design points.</summary>
+    public double[]? Modelled { get; }
 
     public double Scale { get; }
 

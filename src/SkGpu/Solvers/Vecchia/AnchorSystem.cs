@@ -24,16 +24,21 @@ internal sealed class AnchorSystem
     // The precision of the unknowns while the equations are added, and then their covariance.
     private readonly double[] matrix;
     private readonly double[] estimates;
-    private readonly NeighbourGraph? earlier;
+    private readonly Deferred<int[]>? earlier;
     private readonly Lazy<double[][]> trendRegression;
 
-    public AnchorSystem(AnchoredDesign design, LikelihoodProblem problem, NeighbourGraph earlier, RunContext context,
-        bool meanOnly)
+    public AnchorSystem(AnchoredDesign design, LikelihoodProblem problem, Deferred<int[]> earlier, AnchorSolution? solved,
+        RunContext context, bool meanOnly)
     {
         (this.design, this.problem, this.earlier) = (design, problem, earlier);
         anchors = design.AnchorCount;
         order = anchors + design.TrendCount;
         trendRegression = new(RegressOnTrend);
+        if (solved is not null)
+        {
+            (estimates, matrix, Weights) = (solved.Estimates, solved.Covariance, solved.Weights);
+            return;
+        }
         HostBackend host = context.Device.Host;
         double[] Solve(double[] system, double[] values, double[]? inverse) =>
             host.Solve(system, values, inverse, context.Cancellation)
@@ -67,6 +72,9 @@ internal sealed class AnchorSystem
 
     /// <summary>Of the anchors' correlations and the trend functions, in the surface that runs through the estimates.</summary>
     public double[] Weights { get; }
+
+    public AnchorSolution ToSolution(LikelihoodTerms terms, double[] residuals) =>
+        new(terms, design.Points, estimates, matrix, Weights, residuals);
 
     /// <summary>
     /// Calls back, on several threads, with each target's results and the variance that the unknowns add to its regression.
@@ -156,9 +164,10 @@ internal sealed class AnchorSystem
     /// </summary>
     private void RegressOthers(RunContext context, Action<int, NeighbourhoodBatch> take)
     {
+        int[] neighbours = earlier!.Get(context);
         void Earlier(NearestSearch _, int target, ReadOnlySpan<double> __, Span<int> slots)
         {
-            earlier!.Neighbours.AsSpan(target * slots.Length, slots.Length).CopyTo(slots);
+            neighbours.AsSpan(target * slots.Length, slots.Length).CopyTo(slots);
             foreach (ref int slot in slots)
                 slot += slot == NeighbourhoodBatch.Absent ? 0 : anchors;
         }

@@ -29,13 +29,21 @@ internal sealed class AnchoredDesign
     private readonly KdTree anchorTree, otherTree;
     private readonly int neighbours;
 
-    public AnchoredDesign(LikelihoodProblem problem, ParameterRow row, double jitter, VecchiaSolver solver, RunContext context,
-        out NeighbourGraph earlier)
+    /// <param name="problem">Gives the points.</param>
+    /// <param name="row">Scales them.</param>
+    /// <param name="jitter">Raises their noise.</param>
+    /// <param name="solver">Gives their order, and the number of neighbours.</param>
+    /// <param name="solved">If given, it has the slots, and nothing is searched for.</param>
+    /// <param name="context">Gives the threads.</param>
+    /// <param name="earlier">For each point that is not an anchor, the nearest such before it. All are numbered from 0.</param>
+    public AnchoredDesign(LikelihoodProblem problem, ParameterRow row, double jitter, VecchiaSolver solver,
+        AnchorSolution? solved, RunContext context, out Deferred<int[]> earlier)
     {
         int count = problem.Count, inputs = problem.Inputs;
         var scaled = new double[problem.Coordinates.Length];
         problem.Place(row.Values, scaled);
-        int[] order = solver.Order(count), anchors = Anchors.Choose(scaled, inputs, order, solver.MostAnchors);
+        int[] order = solver.Order(count);
+        int[] anchors = solved?.Points[..solved.AnchorCount] ?? Anchors.Choose(scaled, inputs, order, solver.MostAnchors);
         Function = problem.Function(row.Values);
         AnchorCount = anchors.Length;
         neighbours = Math.Min(solver.Neighbours, count - AnchorCount);
@@ -43,12 +51,22 @@ internal sealed class AnchoredDesign
         int extraAnchors = (int)Math.Min(ExtraAnchors * anchorPart, MostExtraAnchors);
         NearAnchors = Math.Min(solver.Neighbours * 8 / 5 + extraAnchors, AnchorCount);
         HashSet<int> taken = [.. anchors];
-        int[] others = Array.FindAll(order, point => !taken.Contains(point));
-        earlier = new(scaled, inputs, others, neighbours, context.Threads, context.Cancellation);
-        Points = [.. anchors, .. earlier.Points];
+        NeighbourGraph Search(RunContext caller) => new(scaled, inputs, Array.FindAll(order, point => !taken.Contains(point)),
+            neighbours, caller.Threads, caller.Cancellation);
+        if (solved is null)
+        {
+            NeighbourGraph graph = Search(context);
+            Points = [.. anchors, .. graph.Points];
+            earlier = new(_ => graph.Neighbours);
+        }
+        else
+        {
+            Points = solved.Points;
+            earlier = new(caller => InSlots(Search(caller)));
+        }
         AnchorCoordinates = NeighbourGraph.Pick(scaled, inputs, anchors);
         anchorTree = new(AnchorCoordinates, inputs);
-        otherTree = new(NeighbourGraph.Pick(scaled, inputs, earlier.Points), inputs);
+        otherTree = new(NeighbourGraph.Pick(scaled, inputs, Points.AsSpan(AnchorCount)), inputs);
 
         double ratio = row.NoiseRatio;
         Noise = Array.ConvertAll(Points, point => Math.Max(Jitter.Raise(ratio * problem.Noise[point], jitter), 2 * LeastNoise));
@@ -153,5 +171,21 @@ internal sealed class AnchoredDesign
                 context.Device.Backend.Regress(batch, context.Cancellation);
             take(first, batch);
         }
+    }
+
+    /// <summary>A graph that is found again, on another processor, may lay its points out in another way.</summary>
+    private int[] InSlots(NeighbourGraph graph)
+    {
+        int[] places = new int[Points.Length], arranged = new int[graph.Neighbours.Length];
+        foreach ((int slot, int point) in Points.Index())
+            places[point] = slot - AnchorCount;
+        for (int at = 0; at < arranged.Length; at++)
+        {
+            (int own, int rank) = Math.DivRem(at, graph.Size);
+            int neighbour = graph.Neighbours[at];
+            arranged[places[graph.Points[own]] * graph.Size + rank] =
+                neighbour == NeighbourhoodBatch.Absent ? neighbour : places[graph.Points[neighbour]];
+        }
+        return arranged;
     }
 }

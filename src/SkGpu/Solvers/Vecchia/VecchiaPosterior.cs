@@ -28,22 +28,21 @@ internal sealed class VecchiaPosterior : Posterior
     private readonly KernelSum smooth;
 
     public VecchiaPosterior(Problem problem, ParameterRow row, VecchiaSolver solver, LikelihoodTerms terms, RunContext context,
-        bool meanOnly = false) : base(problem, row)
+        bool meanOnly = false, AnchorSolution? solved = null) : base(problem, row)
     {
         Terms = terms.Failed ? throw Unfactorable() : terms;
         Approximation = solver.IsApproximate(problem)
             ? $"each point is conditioned on its {solver.Neighbours} nearest neighbours"
             : null;
-        design = new(problem.Numbers, row, terms.Jitter, solver, context, out NeighbourGraph earlier);
-        system = new(design, problem.Numbers, earlier, context, meanOnly);
+        design = new(problem.Numbers, row, terms.Jitter, solver, solved, context, out Deferred<int[]> earlier);
+        system = new(design, problem.Numbers, earlier, solved, context, meanOnly);
         smooth = new(problem, row, design.AnchorCoordinates, system.Weights,
             static () => throw new InvalidOperationException("The anchors' surface gives means alone."));
 
         // From here on a record's last value is its residual, in the response's units. That of an anchor stays zero.
-        var fitted = new double[problem.Design.Count];
-        context.OnHost.Device.Predict(smooth.Model, problem.Design.Coordinates, fitted, [], context.Cancellation);
-        for (int slot = design.AnchorCount; slot < fitted.Length; slot++)
-            design.Record(slot)[^1] = problem.Responses[design.Points[slot]] - fitted[design.Points[slot]];
+        Solution = solved ?? system.ToSolution(terms, Residuals(context));
+        for (int other = 0; other < Solution.Residuals.Length; other++)
+            design.Record(design.AnchorCount + other)[^1] = Solution.Residuals[other];
     }
 
     /// <summary>Takes one point's neighbourhood: the point's number, the batch, and its place in the batch.</summary>
@@ -52,6 +51,8 @@ internal sealed class VecchiaPosterior : Posterior
     public override LikelihoodTerms Terms { get; }
 
     public override string? Approximation { get; }
+
+    public override AnchorSolution Solution { get; }
 
     public override ReadOnlySpan<double> TrendWeights => smooth.TrendWeights;
 
@@ -161,6 +162,14 @@ internal sealed class VecchiaPosterior : Posterior
             }
         }
         return gradients;
+    }
+
+    /// <summary>From the anchors' surface, at the other design points.</summary>
+    private double[] Residuals(RunContext context)
+    {
+        var fitted = new double[Problem.Design.Count];
+        context.OnHost.Device.Predict(smooth.Model, Problem.Design.Coordinates, fitted, [], context.Cancellation);
+        return Array.ConvertAll(design.Points[design.AnchorCount..], point => Problem.Responses[point] - fitted[point]);
     }
 
     /// <summary>The kriged residuals at some points, and their MSEs, from the neighbours of <paramref name="centres"/>.</summary>

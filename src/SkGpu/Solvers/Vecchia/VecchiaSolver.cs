@@ -88,6 +88,15 @@ internal sealed class VecchiaSolver(int neighbours, long seed, int mostAnchors =
         return new VecchiaPosterior(problem, row, this, terms, context, meanOnly);
     }
 
+    public override Posterior Restore(Problem problem, ParameterRow row, AnchorSolution? solved, RunContext context)
+    {
+        if (solved is null)
+            return Condition(problem, row, context);
+        if (solved.Estimates.Length != solved.AnchorCount + problem.TrendCount)
+            throw new BadInputException("the model file is damaged: its 'solutions' are for another trend than the model's.");
+        return new VecchiaPosterior(problem, row, this, solved.Terms, context, solved: solved);
+    }
+
     /// <summary>Each point in turn, from its regression on the earlier neighbours: the very model of the likelihood.</summary>
     public override PriorSampler Sampler(Problem problem, ParameterRow row, RunContext context)
     {
