@@ -11,6 +11,7 @@ CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
     ("vecchia", "POINTS [REPLICATIONS] [NOISE]: time and memory of a fit, and of as many predictions", VecchiaTimings.Scale),
     ("vecchia-dense", "NOISE,… [POINTS] [REPLICATIONS]: test errors of the Vecchia and the dense fit", VecchiaTimings.Compare),
     ("vecchia-files", "FOLDER POINTS [REPLICATIONS] [NOISE]: writes that data as runs.csv and points.csv", VecchiaTimings.Write),
+    ("vecchia-load", "FILE: time and memory of loading a model of that data", VecchiaTimings.Load),
     ("fit", "MODEL POINTS,… [INPUTS] [SEED]: time and test errors of a fit of each size", GrowthTimings.Fits),
     ("allocate", "MODEL POINTS,…: time of an allocation, beside that of the fit", GrowthTimings.Allocations),
     ("sensitivity", "MODEL POINTS INPUTS,…: time of a sensitivity analysis", GrowthTimings.Sensitivities),

@@ -49,6 +49,12 @@ internal static class VecchiaTimings
             Uniform(count, seed: 2).Select(x => string.Join(',', x)).Prepend("a,b,c,d"));
     }
 
+    public static void Load(string[] arguments)
+    {
+        KrigingModel model = Time("load", () => KrigingModel.Load(arguments[0]));
+        Console.WriteLine(Time($"{TestPoints:N0} means and MSEs", () => Score(model, TestPoints)).Text);
+    }
+
     public static double Surface(double[] x) => Math.Sin(6 * x[0]) * Math.Cos(4 * x[1]) + Math.Sin(5 * x[2] * x[3] + 2 * x[1])
         + Math.Exp(-8 * (Math.Pow(x[2] - 0.5, 2) + Math.Pow(x[0] - 0.3, 2)));
 

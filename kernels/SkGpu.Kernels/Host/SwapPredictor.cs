@@ -17,7 +17,8 @@ internal sealed unsafe class SwapPredictor(HostBackend host, PredictionModel mod
     private const int MostPointsPerInput = 100;
 
     public static bool SuitsMses(PredictionModel model, int groups) =>
-        (long)(Swaps.Ends + groups) * model.Weights.Length <= MostHeld && model.Count <= MostPointsPerInput * model.Function.Inputs;
+        (long)(Swaps.Ends + groups) * model.Weights.Length <= MostHeld
+        && model.Count <= MostPointsPerInput * model.Function.Inputs;
 
     /// <param name="a">Scaled coordinates, point after point.</param>
     /// <param name="b">The same.</param>

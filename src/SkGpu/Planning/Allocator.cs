@@ -41,7 +41,8 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
         Quadrature nodes = ForLeader(region.Nodes(made.Length + options.NewPoints, MostNodes));
         double[][] added = options.NewPoints > 0 ? ChooseNewPoints(region, context.Phase(0, 0.5, "Choosing points")) : [];
         var design = new PlannedDesign(model, added, nodes, context);
-        (double[] shares, IntegratedMse? integral) = Divide(design, budget, context.Phase(added.Length > 0 ? 0.5 : 0, 1, "Allocating"));
+        RunContext phase = context.Phase(added.Length > 0 ? 0.5 : 0, 1, "Allocating");
+        (double[] shares, IntegratedMse? integral) = Divide(design, budget, phase);
         int[] whole = Shares.Round(shares, budget);
 
         List<ModelWarning> warnings = [.. region.WarnOfFractions(added)];
@@ -61,7 +62,10 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
             model.Data.HasCommonRandomNumbers ? new PlannedDesign(model, [], nodes, context).With(today) : model.Posterior;
         double AverageMse(Posterior posterior) => nodes.AverageMse(new SingleSurface(posterior), context);
         if (integral is not null)
-            return new(points, added.Length == 0 ? integral.At(today).Mse : AverageMse(Before()), integral.At(planned).Mse, warnings);
+        {
+            double now = added.Length == 0 ? integral.At(today).Mse : AverageMse(Before());
+            return new(points, now, integral.At(planned).Mse, warnings);
+        }
 
         Posterior before = Before(), after = design.With(planned);
         if (IsSampled(design))

@@ -3,7 +3,7 @@ using SkGpu.Numerics;
 
 namespace SkGpu.Planning;
 
-/// <summary>Minimises an <see cref="IntegratedMse"/> by Newton's method, with the total held and each point above its floor.</summary>
+/// <summary>Minimises an <see cref="IntegratedMse"/> by Newton's method, within a total and each point's floor.</summary>
 internal static class NewtonAllocation
 {
     private const int MostSteps = 50, MostHalvings = 6;
@@ -48,7 +48,8 @@ internal static class NewtonAllocation
     /// and Lin, "Working set selection using second order information for training support vector machines".
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (double[] Shares, double Gain) MinimiseParabola(double[] start, double[] lowest, double[] rates, double[] hessian)
+    private static (double[] Shares, double Gain) MinimiseParabola(double[] start, double[] lowest, double[] rates,
+        double[] hessian)
     {
         int count = start.Length;
         double[] shares = [.. start], diagonal = [.. start.Select((_, point) => hessian[point * count + point])];

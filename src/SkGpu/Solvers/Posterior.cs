@@ -91,7 +91,7 @@ internal abstract class JointPosterior
     public virtual WeightMoments? Integrate(double[] points, double[] masses) => null;
 }
 
-/// <summary>All that the integral of the MSE, at any other noise, depends on. Matrices are k × k, and variances over τ².</summary>
+/// <summary>What gives the integral of the MSE at any other noise. Matrices are k × k, and variances over τ².</summary>
 /// <param name="Precision">The inverse of the observations' covariance, less the part that estimating β uses up.</param>
 /// <param name="Products">The integral of λλᵀ, for the weights λ that a prediction gives the observations.</param>
 /// <param name="Mse">The integral of the MSE.</param>

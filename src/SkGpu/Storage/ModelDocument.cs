@@ -20,7 +20,7 @@ internal sealed record ModelDocument(Observations Data, FitOptions Options, Hype
     // A smaller model is built again in a few seconds, and its file would be mostly its anchors' covariance.
     private const int FewestSolved = 50_000;
 
-    /// <summary>For each member of a large model, what building it would work out. Such a model's long lists are packed.</summary>
+    /// <summary>For each member of a large model, what building it would work out. Its long lists are packed.</summary>
     public AnchorSolution[]? Solutions { get; init; }
 
     /// <summary>In place of <see cref="Noise"/>, for a model of members. The parameters are then those of the first.</summary>

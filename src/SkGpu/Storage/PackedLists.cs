@@ -3,7 +3,7 @@ using System.Text.Json;
 
 namespace SkGpu.Storage;
 
-/// <summary>Long lists of numbers as the base64 of their little-endian bytes, which is read many times faster than digits.</summary>
+/// <summary>Long lists of numbers as the base64 of their little-endian bytes, which is read far faster than digits.</summary>
 internal static class PackedLists
 {
     private const int SegmentBytes = 3 << 16;

@@ -90,7 +90,8 @@ public class AllocationTests
         KrigingModel model = Fixed(design, variances, [.. design.Select(_ => 4)], trend: linear ? Trend.Linear : Trend.Constant);
         Allocation plan = model.Allocate(budget);
         design = [.. plan.Points.Select(point => point.Inputs.ToArray())];
-        double[][] nodes = [.. new SkGpu.Planning.PlanningRegion(model.Metamodel, new NextOptions()).Nodes(50, 16384).Points.Chunk(2)];
+        var whole = new SkGpu.Planning.PlanningRegion(model.Metamodel, new NextOptions());
+        double[][] nodes = [.. whole.Nodes(50, 16384).Points.Chunk(2)];
         double Average(IEnumerable<double> counts) =>
             Mse(design, design.Zip(counts, (x, n) => (0.1 + 4 * x[0] * x[0]) / n), nodes, linear);
         Assert.Equal(1, plan.AverageMseAfter / Average(plan.Points.Select(point => (double)point.Replications)), 1e-7);

@@ -58,7 +58,8 @@ public sealed class StoredSolutionTests : IDisposable
         Save(model, ModelPath);
         var loaded = KrigingModel.Load(ModelPath);
         AssertSame(model, loaded);
-        double[] Weights(KrigingModel of) => of.Metamodel.Posterior.Joint(of.Metamodel.Home).Weights(Points[..4], knownTrend: false);
+        double[] Weights(KrigingModel of) =>
+            of.Metamodel.Posterior.Joint(of.Metamodel.Home).Weights(Points[..4], knownTrend: false);
         Assert.Equal(Weights(model), Weights(loaded));
     }
 
@@ -101,7 +102,8 @@ public sealed class StoredSolutionTests : IDisposable
             _ => "not base64",
             _ => 7,
         ];
-        foreach ((Func<JsonNode, JsonNode> parent, string field) in lists.SelectMany(list => list.Fields.Select(own => (list.Parent, own))))
+        var places = lists.SelectMany(list => list.Fields.Select(field => (list.Parent, field)));
+        foreach ((Func<JsonNode, JsonNode> parent, string field) in places)
         {
             foreach (Func<byte[], JsonNode> damage in damages)
             {

@@ -37,13 +37,14 @@ internal sealed class DenseJoint(KernelSum sum, Whitening whitening, RunContext 
         return sum.Gradients(points, weights, Order, stride: Order, context);
     }
 
-    /// <remarks>The points are whitened before they are summed. Sums of raw correlations would lose the small eigenvalues.</remarks>
+    /// <remarks>Points are whitened and then summed. Sums of raw correlations would lose the small eigenvalues.</remarks>
     public override WeightMoments? Integrate(double[] points, double[] masses)
     {
         if (DenseMemory.Obstacle(model.Count, Order - model.Count, IntegralSquares) is not null)
             return null;
         var outer = new double[Order * Order];
-        foreach ((double[] batch, double[] own) in points.Chunk(PointsTogether * sum.Map.Inputs).Zip(masses.Chunk(PointsTogether)))
+        IEnumerable<double[]> batches = points.Chunk(PointsTogether * sum.Map.Inputs);
+        foreach ((double[] batch, double[] own) in batches.Zip(masses.Chunk(PointsTogether)))
         {
             double[] rows = Features(batch);
             for (int point = 0; point < own.Length; point++)
