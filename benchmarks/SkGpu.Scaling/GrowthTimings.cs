@@ -10,6 +10,7 @@ namespace SkGpu.Scaling;
 internal static class GrowthTimings
 {
     private const int Replications = 4, TestPoints = 2000, UsualInputs = 4, WarmUpPoints = 60;
+    private const int RepeatedSeconds = 3, MostRepeats = 4;
 
     private static readonly ComputeDevice OneThread = ComputeDevice.Open("cpu", new() { Threads = 1 });
 
@@ -64,11 +65,19 @@ internal static class GrowthTimings
 
     private static int[] Sizes(string list) => Array.ConvertAll(list.Split(','), Whole);
 
+    /// <summary>Short work is repeated and the least time counts, since the compiler's own thread adds to the first.</summary>
     private static (T Result, double Seconds) Measure<T>(Func<T> work)
     {
-        TimeSpan before = Environment.CpuUsage.TotalTime;
-        T result = work();
-        return (result, (Environment.CpuUsage.TotalTime - before).TotalSeconds);
+        var times = new List<double>();
+        T result;
+        do
+        {
+            TimeSpan before = Environment.CpuUsage.TotalTime;
+            result = work();
+            times.Add((Environment.CpuUsage.TotalTime - before).TotalSeconds);
+        }
+        while (times.Sum() < RepeatedSeconds && times.Count < MostRepeats);
+        return (result, times.Min());
     }
 
     /// <summary>Four inputs matter much, and each further one less than the one before.</summary>

@@ -1,3 +1,4 @@
+using MathNet.Numerics.LinearAlgebra;
 using SkGpu.Numerics;
 
 namespace SkGpu.Estimation;
@@ -15,13 +16,20 @@ internal sealed class BoundedLbfgs
 
     private readonly double[] lower, upper;
     private readonly double tolerance;
+    private readonly Matrix<double>? inverseHessian;
     private readonly List<(double[] Step, double[] Change)> history = [];
     private readonly IEnumerator<bool> steps;
     private double[] gradient = [], trialGradient = [];
     private double trialValue;
 
-    public BoundedLbfgs(double[] start, double[] lower, double[] upper, double tolerance)
+    /// <param name="start">Within the bounds.</param>
+    /// <param name="lower">For each coordinate.</param>
+    /// <param name="upper">For each coordinate.</param>
+    /// <param name="tolerance">The gain that is not worth another step.</param>
+    /// <param name="inverseHessian">Any guess of it. That shapes the steps, and says early how little is left to gain.</param>
+    public BoundedLbfgs(double[] start, double[] lower, double[] upper, double tolerance, Matrix<double>? inverseHessian = null)
     {
+        this.inverseHessian = inverseHessian;
         (Position, Trial, this.lower, this.upper, this.tolerance) = (start, start, lower, upper, tolerance);
         steps = Search().GetEnumerator();
         steps.MoveNext();
@@ -53,7 +61,8 @@ internal sealed class BoundedLbfgs
             (double[] origin, double[] originGradient, double originValue) = (Position, gradient, Value);
             double[] direction = Direction(out double steepest);
             double slope = Vectors.Dot(gradient, direction);
-            if (steepest < tolerance || (history.Count > 0 && -slope < tolerance && steepest * steepest < 10 * tolerance))
+            bool isSlopeTrusted = inverseHessian is null ? history.Count > 0 && steepest * steepest < 10 * tolerance : slope < 0;
+            if (steepest < tolerance || (isSlopeTrusted && -slope < tolerance))
                 yield break;
 
             double longest = LongestStep / Vectors.LargestMagnitude(direction), step = Math.Min(1, longest);
@@ -148,7 +157,11 @@ internal sealed class BoundedLbfgs
             used.Add((step, change, curvature, Vectors.Dot(step, direction) / curvature));
             Vectors.AddScaled(direction, -used[^1].Share, change);
         }
-        double scale = used.Count > 0 ? used[0].Curvature / Vectors.Dot(used[0].Change, used[0].Change) : FirstStep / steepest;
+        double[] Shaped(double[] vector) =>
+            inverseHessian is null ? vector : Unheld((inverseHessian * Vector<double>.Build.Dense(vector)).ToArray());
+        double scale = used.Count > 0 ? used[0].Curvature / Vectors.Dot(used[0].Change, Shaped(used[0].Change))
+            : inverseHessian is null ? FirstStep / steepest : 1;
+        direction = Shaped(direction);
         for (int i = 0; i < direction.Length; i++)
             direction[i] *= scale;
         for (int i = used.Count - 1; i >= 0; i--)

@@ -1,3 +1,4 @@
+using MathNet.Numerics.LinearAlgebra;
 using SkGpu.Structure;
 
 namespace SkGpu.Estimation;
@@ -21,14 +22,18 @@ internal sealed class Climb
     /// <param name="objective">What is maximised.</param>
     /// <param name="start">A position in its layout.</param>
     /// <param name="tolerance">The gain that is not worth another step.</param>
-    public Climb(Objective objective, double[] start, double tolerance)
+    /// <param name="guess">Of the parameters' covariance, from <see cref="CurvatureGuess"/>.</param>
+    public Climb(Objective objective, double[] start, double tolerance, Matrix<double>? guess = null)
     {
         Objective = objective;
-        search = new(start, Layout.Lower, Layout.Upper, tolerance);
+        search = new(start, Layout.Lower, Layout.Upper, tolerance, guess);
+        Guess = guess;
         evaluation = new(objective);
     }
 
     public Objective Objective { get; }
+
+    public Matrix<double>? Guess { get; }
 
     public Problem Problem => Objective.Problem;
 
@@ -64,9 +69,10 @@ internal sealed class Climb
     }
 
     /// <summary>Climbs from one start to the end, and then tries the lower bounds.</summary>
-    public static Climb Polish(Objective objective, double[] start, double tolerance, RunContext context)
+    public static Climb Polish(Objective objective, double[] start, double tolerance, RunContext context,
+        Matrix<double>? guess = null)
     {
-        var climb = new Climb(objective, start, tolerance);
+        var climb = new Climb(objective, start, tolerance, guess);
         Run([climb], context.Phase(0, 0.7));
         return climb.TryLowerBounds(tolerance, context.Phase(0.7, 1));
     }
@@ -86,7 +92,7 @@ internal sealed class Climb
         int[] harmless = [.. drifting.Where((_, at) => values[at] > Value - tolerance)];
         if (harmless.Length == 0)
             return this;
-        var bounded = new Climb(Objective, AtBounds(harmless), tolerance);
+        var bounded = new Climb(Objective, AtBounds(harmless), tolerance, Guess);
         Run([bounded], context);
         return bounded.Value > Value - tolerance ? bounded : this;
     }

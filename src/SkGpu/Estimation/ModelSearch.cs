@@ -3,7 +3,10 @@ using SkGpu.Structure;
 namespace SkGpu.Estimation;
 
 /// <summary>Maximises the likelihood for the families and sets of warps of a space, and ranks the results.</summary>
-internal sealed class ModelSearch(ModelSpace space, double finalTolerance)
+/// <param name="space">The candidates.</param>
+/// <param name="finalTolerance">For the winner.</param>
+/// <param name="sample">The same on fewer points, if the starts are to be compared there. The best then climbs on all.</param>
+internal sealed class ModelSearch(ModelSpace space, double finalTolerance, ModelSpace? sample = null)
 {
     /// <summary>
     /// Added to the Gaussian's criterion. A family that is too smooth gives intervals that are too narrow, where one that is
@@ -49,7 +52,7 @@ internal sealed class ModelSearch(ModelSpace space, double finalTolerance)
         if (space.Warpable.Length > 0)
             ExploreWarps(context.Phase(0.5, 0.85));
         Climb best = Ranked.FirstOrDefault() ?? Leader;
-        Climb polished = Climb.Polish(best.Objective, best.Position, finalTolerance, context.Phase(0.85, 1));
+        Climb polished = Climb.Polish(best.Objective, best.Position, finalTolerance, context.Phase(0.85, 1), best.Guess);
         finished[finished.IndexOf(best)] = polished;
         return polished;
     }
@@ -76,12 +79,26 @@ internal sealed class ModelSearch(ModelSpace space, double finalTolerance)
             Climb? kin = finished.Find(climb => climb.Problem.Covariance == candidate.Problem.Covariance)
                 ?? finished.MinBy(Criterion);
             if (kin is not null)
-                climbs.Add(new(candidate, Starts.From(kin, candidate), tolerance));
-            if (kin is null || IsSmall)
+                climbs.Add(Begin(candidate, Starts.From(kin, candidate), tolerance, context));
+            if (kin is null && sample is not null)
+                climbs.Add(FromSample(candidate, sample.Like(candidate), tolerance, context.Phase(0, 0.5)));
+            else if (kin is null || IsSmall)
                 climbs.AddRange(space.Starts.Screen(candidate, context).Select(start => new Climb(candidate, start, tolerance)));
         }
-        Finish(climbs, context);
+        Finish(climbs, sample is not null && finished.Count == 0 ? context.Phase(0.5, 1) : context);
     }
+
+    private Climb FromSample(Objective candidate, Objective sampled, double tolerance, RunContext context)
+    {
+        Climb[] climbs = [.. space.Starts.Screen(sampled, context).Select(start => new Climb(sampled, start, Tolerance.Rough))];
+        Climb.Run(climbs, context);
+        Climb best = climbs.MaxBy(climb => climb.Value)!;
+        return Begin(candidate, Starts.From(best, candidate), tolerance, context);
+    }
+
+    private Climb Begin(Objective candidate, double[] start, double tolerance, RunContext context) =>
+        new(candidate, start, tolerance,
+            sample is null ? null : CurvatureGuess.For(candidate, sample.Like(candidate), start, context));
 
     private void ExploreWarps(RunContext context)
     {
@@ -113,7 +130,7 @@ internal sealed class ModelSearch(ModelSpace space, double finalTolerance)
         {
             Climb last = finished[^1];
             Objective candidate = space.Candidate(smoother[i], space.Warpable);
-            var climb = new Climb(candidate, Starts.From(last, candidate), Tolerance.Rough);
+            Climb climb = Begin(candidate, Starts.From(last, candidate), Tolerance.Rough, rest);
             Finish([climb], rest.Phase((double)i / smoother.Length, (i + 1.0) / smoother.Length));
             if (Criterion(climb) >= Criterion(last))
                 return;
@@ -135,7 +152,7 @@ internal sealed class ModelSearch(ModelSpace space, double finalTolerance)
             if (kept.Length == 0 || kept.Length == bent.Length)
                 continue;
             Objective fewer = space.Candidate(climb.Problem.Covariance, kept);
-            climbs.Add(new(fewer, Starts.From(climb, fewer, revive: false), Tolerance.Rough));
+            climbs.Add(Begin(fewer, Starts.From(climb, fewer, revive: false), Tolerance.Rough, context));
         }
         Finish(climbs, context);
     }

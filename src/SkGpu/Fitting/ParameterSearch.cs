@@ -1,3 +1,4 @@
+using MathNet.Numerics.LinearAlgebra;
 using SkGpu.Estimation;
 using SkGpu.Solvers;
 using SkGpu.Structure;
@@ -45,7 +46,8 @@ internal static class ParameterSearch
     {
         double compared = schedule.Climbed is null ? 1 : 0.4;
         ModelSpace space = WithNeighboursHeld(schedule.Explored.Space, context.Phase(0, 0.2 * compared));
-        var search = new ModelSearch(space, Math.Max(schedule.ExploringTolerance, space.Solver.Resolution(space.Problem)));
+        double tolerance = Math.Max(schedule.ExploringTolerance, space.Solver.Resolution(space.Problem));
+        var search = new ModelSearch(space, tolerance, schedule.Started?.Space);
         Climb best = search.Run(context.Phase(0.2 * compared, compared));
         if (schedule.Climbed is { } climbed)
         {
@@ -56,7 +58,8 @@ internal static class ParameterSearch
             }
             Objective objective = climbed.Space.Like(best.Objective);
             double[] start = Starts.From(best, objective, schedule.RevivesInputs);
-            best = Polish(objective, start, schedule.ClimbingTolerance, context.Phase(0.6, 1));
+            Matrix<double>? guess = CurvatureGuess.For(objective, best.Objective, best.Position, context);
+            best = Polish(objective, start, schedule.ClimbingTolerance, context.Phase(0.6, 1), guess);
         }
         return new(training, best, search.Candidates, schedule.Explored.Data.Count);
     }
@@ -66,14 +69,15 @@ internal static class ParameterSearch
     /// they are found again where it ends: Katzfuss, Guinness and Lawrence, "Scaled Vecchia approximation for fast computer-model
     /// emulation".
     /// </summary>
-    public static Climb Polish(Objective objective, double[] start, double tolerance, RunContext context)
+    public static Climb Polish(Objective objective, double[] start, double tolerance, RunContext context,
+        Matrix<double>? guess = null)
     {
         tolerance = Math.Max(tolerance, objective.Solver.Resolution(objective.Problem));
         for (int round = 1; ; round++)
         {
             Solver held = objective.Solver.HeldAt(objective.Layout.ToRow(start), objective.Problem.Inputs);
             RunContext phase = context.Phase(1 - Math.Pow(0.2, round - 1), 1 - Math.Pow(0.2, round));
-            Climb climb = Climb.Polish(objective with { Solver = held }, start, tolerance, phase);
+            Climb climb = Climb.Polish(objective with { Solver = held }, start, tolerance, phase, guess);
             if (round == MostNeighbourSearches || held.IsHeldNear(climb.Row))
                 return climb;
             start = climb.Position;

@@ -24,6 +24,9 @@ internal sealed record SearchSchedule(Training Explored, double ExploringToleran
     // The rounding error of a log-likelihood grows with the number of its points.
     private const double TolerancePerPoint = 1e-7;
 
+    /// <summary>Where the exploration is final, but on more points than a sample has: the starts are compared on these.</summary>
+    public Training? Started { get; private init; }
+
     public static SearchSchedule For(Training training, double tolerance, RunContext context)
     {
         int count = training.Data.Count;
@@ -40,8 +43,10 @@ internal sealed record SearchSchedule(Training Explored, double ExploringToleran
             Training climbed = Subsets.Clustered(training, MostClimbedByNeighbours, training.Solver.Kind, context);
             return new(explored, Tolerance.Rough, climbed, For(climbed), RevivesInputs: explored.Data.Count < count);
         }
-        return count > LargestExplored
-            ? new(training.Sample(SampleSize, context), Tolerance.Rough, training, For(training))
-            : new(training, tolerance);
+        if (count > LargestExplored)
+            return new(training.Sample(SampleSize, context), Tolerance.Rough, training, For(training));
+        bool startsOnSample = count > SampleSize && training.Solver.Kind == SolverKind.Dense;
+        Training? started = startsOnSample ? training.Sample(SampleSize, context, SolverKind.Dense) : null;
+        return new(training, tolerance) { Started = started };
     }
 }

@@ -32,6 +32,21 @@ public sealed class NoiseRegressionTests
             each => Assert.InRange(each.Fitted / each.Truth, 0.7, 1.4));
 
     [Fact]
+    public void Among_many_inputs_the_one_that_moves_the_noise_is_found()
+    {
+        const int Inputs = 60, Count = 1500;
+        var random = new Random(1);
+        double[] inputs = random.Uniform(Count * Inputs), fitted = new double[Count];
+        string[] names = [.. Enumerable.Range(0, Inputs).Select(input => $"x{input}")];
+        var design = new DesignPoints(new(names, new double[Inputs], [.. names.Select(_ => 1.0)]), inputs);
+        double[] truths = [.. inputs.Chunk(Inputs).Select(x => Math.Exp(3 * x[7]))];
+        VarianceEvidence[] evidence =
+            [.. truths.Select((truth, i) => new VarianceEvidence(i, 0, truth * ChiSquared.Sample(random, 29), 29, 30))];
+        VarianceRegressionFit.Fit(design, [], evidence, isConstant: false).Evaluate(inputs, fitted, allowsForError: true);
+        Assert.All(truths.Zip(fitted), each => Assert.InRange(each.Second / each.First, 0.7, 1.4));
+    }
+
+    [Fact]
     public void A_region_with_no_scatter_does_not_collapse_the_rest()
     {
         (double Truth, double Fitted)[] fit = Regress((x, _) => x < 0.4 ? 0 : 1);

@@ -59,7 +59,7 @@ public sealed class StoredSolutionTests : IDisposable
         var loaded = KrigingModel.Load(ModelPath);
         AssertSame(model, loaded);
         double[] Weights(KrigingModel of) =>
-            of.Metamodel.Posterior.Joint(of.Metamodel.Home).Weights(Points[..4], knownTrend: false);
+            of.Metamodel.Posterior.Joint(of.Metamodel.Home).Weights(Points.AsSpan(0, 4), knownTrend: false);
         Assert.Equal(Weights(model), Weights(loaded));
     }
 

@@ -10,7 +10,10 @@ namespace SkGpu.Fitting;
 /// </summary>
 internal static class AveragedFit
 {
-    private const int LargestSearched = 1500, SampleSize = 1000;
+    /// <summary>A larger design gets one member.</summary>
+    public const int LargestAveraged = 1500;
+
+    private const int SampleSize = 1000;
 
     // A link whose first family is further behind than this gets no other.
     private const double LinksWithin = 3 / Weighing.Tempering;
@@ -58,7 +61,8 @@ internal static class AveragedFit
     private static Evidence Searched(Evidence data, RunContext context)
     {
         Training all = data.Training;
-        Training part = data.Count > LargestSearched ? Subsets.Varied(all, SampleSize, context)
+        int largestSearched = data.Averages && all.Solver.Kind == SolverKind.Dense ? SampleSize : LargestAveraged;
+        Training part = data.Count > largestSearched ? Subsets.Varied(all, SampleSize, context)
             : all.Solver.Kind == SolverKind.Dense ? all
             : all.Subset([.. Enumerable.Range(0, data.Count)], SolverKind.Dense, context);
         return part == all ? data : new(part, data.Bounds, context);

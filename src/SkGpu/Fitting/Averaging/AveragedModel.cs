@@ -88,17 +88,18 @@ internal sealed record AveragedModel : Metamodel
         {
             Covariance[] families =
                 [.. Ensemble.Members.Select(member => member.Parameters.Covariance).DistinctBy(family => family.Name)];
-            return CarryTo(new(Training.Update(data, families, context), Evidence.Bounds, context), context);
+            Training updated = Training.Update(data, families, context);
+            int sweeps = updated.Solver.Kind == SolverKind.Dense ? NoiseRounds.Sweeps : 1;
+            return CarryTo(new(updated, Evidence.Bounds, context), sweeps, context);
         }
         return Fitter.FitAgain(data, options,
             $"A new run passes a value that the model took as a bound of '{data.ResponseName}'", context);
     }
 
-    /// <summary>The same parameters, weights and variance function, on more data.</summary>
-    public AveragedModel CarryTo(Evidence data, RunContext context)
+    /// <summary>The same parameters, weights and variance function, on more data. Links settle in so many sweeps.</summary>
+    public AveragedModel CarryTo(Evidence data, int sweeps, RunContext context)
     {
         (MeanNoise noise, Member[] members) = Carrying.To(data, this, context);
-        int sweeps = data.Training.Solver.Kind == SolverKind.Dense ? NoiseRounds.Sweeps : 1;
         members = Carrying.Settled(members, data, noise, sweeps, context);
         return Create(data, noise, new Ensemble(members, Ensemble.NoiseScale, null), Record, context);
     }

@@ -1,3 +1,4 @@
+using MathNet.Numerics.LinearAlgebra;
 using SkGpu.Estimation;
 using SkGpu.Solvers;
 using SkGpu.Structure;
@@ -62,12 +63,14 @@ internal sealed record Candidate
     })]);
 
     /// <summary>Each climbs from its position, all in the same batches. They have the same design points.</summary>
-    public static Candidate[] Climb(IReadOnlyList<Candidate> candidates, double tolerance, RunContext context)
+    public static Candidate[] Climb(IReadOnlyList<Candidate> candidates, double tolerance, RunContext context,
+        Matrix<double>? guess = null)
     {
         Objective first = candidates[0].Objective;
         Solver held = first.Solver.HeldAt(candidates[0].Row, first.Problem.Inputs);
         tolerance = Math.Max(tolerance, held.Resolution(first.Problem));
-        Climb[] climbs = [.. candidates.Select(each => new Climb(each.Objective with { Solver = held }, each.Position, tolerance))];
+        Climb[] climbs =
+            [.. candidates.Select(each => new Climb(each.Objective with { Solver = held }, each.Position, tolerance, guess))];
         Estimation.Climb.Run(climbs, context);
         return [.. candidates.Zip(climbs, (each, climb) => each with { Position = climb.Position, Score = climb.Value + each.offset })];
     }

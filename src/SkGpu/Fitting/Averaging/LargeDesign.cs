@@ -1,3 +1,4 @@
+using MathNet.Numerics.LinearAlgebra;
 using SkGpu.Estimation;
 using SkGpu.Solvers;
 using SkGpu.Structure;
@@ -7,6 +8,11 @@ namespace SkGpu.Fitting;
 /// <summary>Carries the winner of a search on a sample to all of a large design. It keeps its link, priors and noise model.</summary>
 internal static class LargeDesign
 {
+    // Each dense gradient costs the cube of the points, and an average's few parameters are known well enough from so many, or
+    // from this share of a larger design.
+    private const int EnoughClimbed = 3000;
+    private const double LeastClimbedShare = 0.6;
+
     public static Metamodel Finish(Evidence data, Weighing searched, RunContext context)
     {
         var schedule = SearchSchedule.For(data.Training, Tolerance.Rough, context);
@@ -21,17 +27,40 @@ internal static class LargeDesign
             best = weighing.Best;
         }
         int comparedPoints = best.Data.Count;
-        if (schedule.Climbed is { } climbed && climbed.Data.Count > comparedPoints)
+        if (Climbed(data, schedule, context) is var climbed && climbed.Data.Count > comparedPoints)
             best = Refined(best, Part(climbed), context.Phase(0.5, 0.9));
         if (data.Training.Solver.IsApproximate(best.Objective.Problem))
             best = BetterOf(best, searched.Best, context.Phase(0.9, 1));
         if (!data.Averages)
             best = AveragedFit.WithoutPriors(best, context.Phase(1, 1));
 
+        Member[] members = [best.ToMember(1)];
+        if (data.Averages && data.Count <= AveragedFit.LargestAveraged && searched.RunnerUp is { } second)
+        {
+            RunContext phase = context.Phase(0.9, 1);
+            Candidate rival = Rival(best, second);
+            Matrix<double>? guess = CurvatureGuess.For(rival.Objective, second.Objective, second.Position, phase);
+            weighing = new([best, .. Candidate.Climb([rival], Tolerance.Coarse, phase, guess)], keepsOne: false, phase);
+            (members, comparedPoints) = (weighing.Members(data.Options.Seed, phase), data.Count);
+        }
+
         var record = new FitRecord(weighing.Describe(), [], comparedPoints);
-        AveragedModel model = AveragedModel.Create(best.Data, best.Noise, [best.ToMember(1)], record, context);
-        return FitNotes.AddedTo(best.Data.Count == data.Count ? model : model.CarryTo(data, context));
+        AveragedModel model = AveragedModel.Create(best.Data, best.Noise, members, record, context);
+        return FitNotes.AddedTo(best.Data.Count == data.Count ? model : model.CarryTo(data, sweeps: 1, context));
     }
+
+    private static Training Climbed(Evidence data, SearchSchedule schedule, RunContext context)
+    {
+        int enough = Math.Max(EnoughClimbed, (int)(LeastClimbedShare * data.Count));
+        return data.Averages && data.Training.Solver.Kind == SolverKind.Dense && data.Count > enough
+            ? data.Training.Sample(enough, context, SolverKind.Dense)
+            : schedule.Climbed ?? data.Training;
+    }
+
+    /// <summary>A sampled candidate's family and parameters, with the data, link and noise of one on more points.</summary>
+    private static Candidate Rival(Candidate climbed, Candidate sampled) =>
+        new Candidate(climbed.Data, climbed.Noise, climbed.Belief, sampled.Family).StartedFrom(sampled)
+            .Moved(ParameterKind.NoiseScale, _ => Math.Log(climbed.Row.NoiseScale));
 
     /// <summary>One more round of the noise and the surface, on more design points.</summary>
     private static Candidate Refined(Candidate candidate, Evidence data, RunContext context)
@@ -39,9 +68,11 @@ internal static class LargeDesign
         var part = AveragedModel.Create(candidate.Data, candidate.Noise, [candidate.ToMember(1)], new([], []), context);
         (MeanNoise noise, Member[] members) = Carrying.To(data, part, context);
         Candidate carried = new Candidate(data, noise, members[0].Belief, candidate.Family).StartedFrom(candidate);
-        carried = Candidate.Climb([carried.Relinearised(1, context)], Tolerance.Coarse, context.Phase(0, 0.6))[0].Relinearised(1, context);
+        Matrix<double>? guess = CurvatureGuess.For(carried.Objective, candidate.Objective, candidate.Position, context);
+        carried = carried.Link.IsLinear ? carried : carried.Relinearised(1, context);
+        carried = Candidate.Climb([carried], Tolerance.Coarse, context.Phase(0, 0.6), guess)[0].Relinearised(1, context);
         Candidate next = carried.With(NoiseRounds.Next(carried).Noise, carried.Belief);
-        return Candidate.Climb([next], Tolerance.Coarse, context.Phase(0.6, 1))[0];
+        return Candidate.Climb([next], Tolerance.Coarse, context.Phase(0.6, 1), guess)[0];
     }
 
     /// <summary>
@@ -50,8 +81,7 @@ internal static class LargeDesign
     /// </summary>
     private static Candidate BetterOf(Candidate climbed, Candidate sampled, RunContext context)
     {
-        Candidate rival = new Candidate(climbed.Data, climbed.Noise, climbed.Belief, sampled.Family).StartedFrom(sampled)
-            .Moved(ParameterKind.NoiseScale, _ => Math.Log(climbed.Row.NoiseScale));
+        Candidate rival = Rival(climbed, sampled);
         Posterior[] posteriors = [rival.Condition(context), climbed.Condition(context)];
         return ParameterSearch.PredictsBetter(posteriors[0], posteriors[1], context) ? rival : climbed;
     }

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using SkGpu.Kernels.Host;
 using SkGpu.Numerics;
 using SkGpu.Structure;
 
@@ -30,6 +31,9 @@ internal sealed class VarianceRegressionFit
     private const double Floor = 1e-3, PiledFloor = 0.1;
 
     private const double RareKurtosis = 3;
+
+    // With more terms than this, MathNet's inverses would take longer than the rest of a fit.
+    private const int FewTerms = 100;
 
     private readonly VarianceTerms terms;
     private readonly VarianceEvidence[] evidence;
@@ -84,7 +88,7 @@ internal sealed class VarianceRegressionFit
         for (int step = 0; step < MostSteps; step++)
         {
             double[] penalties = Penalties();
-            covariance = (information + Matrix<double>.Build.DenseOfDiagonalArray(penalties)).Inverse();
+            covariance = Inverse(information + Matrix<double>.Build.DenseOfDiagonalArray(penalties));
             if (step == 0 && !isPiled)
             {
                 StepByLogarithms(covariance);
@@ -104,6 +108,17 @@ internal sealed class VarianceRegressionFit
         }
         double[] fitted = [.. rows.Select((_, i) => Fitted(i))];
         return new(terms, coefficients, covariance.ToRowMajorArray(), fitted.Min(), fitted.Max());
+    }
+
+    private static Matrix<double> Inverse(Matrix<double> symmetric)
+    {
+        if (symmetric.RowCount <= FewTerms)
+            return symmetric.Inverse();
+        using var host = new HostBackend(threads: 1);
+        double[] values = symmetric.ToColumnMajorArray();
+        return host.Solve(values, new double[symmetric.RowCount], values, CancellationToken.None) is null
+            ? symmetric.Inverse()
+            : Matrix<double>.Build.Dense(symmetric.RowCount, symmetric.RowCount, values);
     }
 
     private double Fitted(int i) => Vectors.Dot(rows[i], coefficients);

@@ -47,6 +47,10 @@ internal sealed class Weighing
 
     public Candidate Best => candidates[Array.IndexOf(weights, weights.Max())];
 
+    /// <summary>The best of the other families with the same link, if it is in the running.</summary>
+    public Candidate? RunnerUp => Array.Find(candidates,
+        each => each.Link == Best.Link && each.Family != Best.Family && each.Score > Best.Score - WeighedWithin);
+
     /// <summary>Best first.</summary>
     public ModelCandidate[] Describe() => [.. candidates.Select((each, i) =>
         new ModelCandidate(each.Family.Name, each.Row.Bends.Count(bend => bend != 0), each.LogLikelihood(), each.Position.Length,
