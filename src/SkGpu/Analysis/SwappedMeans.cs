@@ -93,7 +93,8 @@ internal sealed class SwappedMeans
             total += member.Surface.Weight;
             AveragedSurface.Mix(member.Surface.Weight / total, ownMean, ownMse, mean, mse);
         }
+        model.Link.Clamp(mean);
         model.Link.ToResponse(mean, mse);
-        return model.Link is ResponseRange range ? Array.ConvertAll(mean, range.Clamp) : mean;
+        return mean;
     }
 }
