@@ -25,6 +25,7 @@ internal sealed class SobolAnalysis
     private readonly StudyRegion region;
     private readonly int[][] groups;
     private readonly RowLayout layout;
+    private readonly SwappedMeans? swaps;
 
     public SobolAnalysis(Metamodel model, SensitivityOptions options, RunContext context)
     {
@@ -42,6 +43,7 @@ internal sealed class SobolAnalysis
             .Except(region.Fractions).Select(input => (int[])[input]);
         groups = region.Fractions.Length > 0 ? [.. singles, region.Fractions] : [.. singles];
         layout = RowLayout.PickAndFreeze(region.Ranges.Length, groups);
+        swaps = SwappedMeans.For(model, groups, context);
     }
 
     public SensitivityResult Run()
@@ -88,18 +90,25 @@ internal sealed class SobolAnalysis
     {
         RunContext phase = context.Phase(0.8 * scramble / Scrambles, 0.8 * (scramble + 1) / Scrambles, "Sampling the surface");
         int samples = (options.Samples - 1) / Scrambles + 1,
-            batch = Math.Max(BatchValues / (groups.Length + 2) / region.Ranges.Length, 1);
+            batch = swaps?.Batch ?? Math.Max(BatchValues / (groups.Length + 2) / region.Ranges.Length, 1);
         (SobolSequence sequence, SobolSums sums) = (Sequence(scramble), new(groups.Length, centre));
         for (int first = 0; first < samples; first += batch)
         {
             phase.Report((double)first / samples);
             int rows = Math.Min(batch, samples - first);
-            double[] pairs = Vectors.Flatten(Points(sequence, first, rows));
-            double[] terms = model.Surface.Reduce(layout, pairs, sums.Reduction, context);
+            double[] terms = Terms(Points(sequence, first, rows), sums.Reduction);
             sums.Add(terms, rows);
             all.Add(terms, rows);
         }
         return sums.Indices();
+    }
+
+    private double[] Terms(List<double[]> pairs, Reduction reduction)
+    {
+        if (swaps is null)
+            return model.Surface.Reduce(layout, Vectors.Flatten(pairs), reduction, context);
+        double[] Ends(int end) => Vectors.Flatten([.. pairs.Where((_, at) => at % 2 == end)]);
+        return reduction.Of(swaps.At(Ends(0), Ends(1), swaps.All));
     }
 
     /// <summary>
@@ -133,14 +142,31 @@ internal sealed class SobolAnalysis
         int count = region.Map.Axes.Length == 1 ? 1 : Math.Clamp(options.Samples / EffectLevels + 1, FewestSamples, 4096);
         List<double[]> others = Points(Sequence(0), 0,
             (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)count), inPairs: false);
-        return [.. region.Free.Select((input, done) =>
+        double[][] levels = Array.ConvertAll(region.Free, input => region.Levels(input, EffectLevels));
+        double[][] means = Array.ConvertAll(levels, own => new double[own.Length]);
+        for (int level = 0; levels.Any(own => level < own.Length); level++)
         {
-            phase.Report((double)done / region.Free.Length);
-            double[] levels = region.Levels(input, EffectLevels);
-            double Average(double value) =>
-                model.Surface.AverageMean(others.ConvertAll(point => region.Move(point, input, value)), context);
-            return new MainEffect(region.Ranges[input].Name, levels, Array.ConvertAll(levels, Average));
-        })];
+            phase.Report((double)level / EffectLevels);
+            int[] varied = [.. Enumerable.Range(0, levels.Length).Where(free => level < levels[free].Length)];
+            double[] averages = Averages(others, Array.ConvertAll(varied, free => (region.Free[free], levels[free][level])));
+            foreach ((int free, double average) in varied.Zip(averages))
+                means[free][level] = average;
+        }
+        return [.. region.Free.Select((input, free) => new MainEffect(region.Ranges[input].Name, levels[free], means[free]))];
+    }
+
+    /// <summary>For each move of one input to a value, the average mean over some points after it.</summary>
+    private double[] Averages(List<double[]> points, (int Input, double Value)[] moves)
+    {
+        if (swaps is null)
+        {
+            return Array.ConvertAll(moves, move =>
+                model.Surface.AverageMean(points.ConvertAll(point => region.Move(point, move.Input, move.Value)), context));
+        }
+        double[] values = [.. points[0]];
+        foreach ((int input, double value) in moves)
+            values[input] = value;
+        return swaps.Averages([.. points], values, Array.ConvertAll(moves, move => swaps.SwapOf(move.Input)));
     }
 
     private IEnumerable<ModelWarning> Warnings(bool isFlat)

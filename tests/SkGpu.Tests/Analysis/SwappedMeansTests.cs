@@ -29,8 +29,8 @@ public class SwappedMeansTests
     {
         KrigingModel model = KnownSurface.Fit(Region, 43, p => 0.3 + Math.Exp(Math.Sin(2 * p[0]) * p[1]) + p[2] * (p[4] - 1) / 4,
             noise: 0.02, Models[name]);
-        var swaps = new SwappedMeans(model.Metamodel, Groups, RunContext.On(null));
-        Assert.True(swaps.SharesFactors);
+        var swaps = SwappedMeans.For(model.Metamodel, Groups, RunContext.On(null));
+        Assert.NotNull(swaps);
 
         // More than two blocks of couples, some of them well outside the data.
         var random = new RandomStream(1);
