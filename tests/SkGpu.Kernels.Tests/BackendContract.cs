@@ -204,8 +204,8 @@ public abstract partial class BackendContract
             AssertClose(expectedMse, mse[j], 1e-10, "mse");
             AssertClose(expectedMse, roughMse[j], 1e-4, "mixed-precision mse");
             AssertClose(expectedMse, singleMse[j], 1e-4, "single-precision mse");
-            AssertClose(10 + weights * y, singleMean[j], 1e-5, "single-precision mean");
-            AssertClose(10 + weights * y, singleAlone[j], 1e-5, "single-precision mean alone");
+            AssertClose(10 + expectedMean, singleMean[j], 1e-5, "single-precision mean");
+            AssertClose(10 + expectedMean, singleAlone[j], 1e-5, "single-precision mean alone");
         }
     }
 }
