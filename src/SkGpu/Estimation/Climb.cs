@@ -12,7 +12,7 @@ internal sealed class Climb
     // A τ² or a noise scale whose logarithm is below this may be on its way to zero.
     private const double Faint = -4;
 
-    // Climbs seldom end in fewer rounds.
+    // The rounds that auto is told to expect. Too many would open a GPU in vain, so this is at the low end.
     private const int FewRounds = 15;
 
     private readonly BoundedLbfgs search;
