@@ -118,7 +118,8 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
     /// <summary>
     /// Streams points through <paramref name="compute"/> to -o, or to standard output. Returns the number of rows.
     /// </summary>
-    public long Stream(PointSource source, string stage, IReadOnlyList<string> results, int batchRows, Action<RowBatch> compute)
+    public long Stream(PointSource source, string stage, IReadOnlyList<string> results, int batchRows, Action<RowBatch> compute,
+        Func<bool>? mayOverlap = null)
     {
         using PointSource? share = Shard?.Cut(source);
         source = share ?? source;
@@ -134,12 +135,12 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
         long left = source.Count ?? 0;
         void Compute(RowBatch batch)
         {
-            using IDisposable? step = Device.Expect((double)left / Math.Max(batch.Count, 1));
-            left -= batch.Count;
+            long ahead = Interlocked.Add(ref left, -batch.Count) + batch.Count;
+            using IDisposable? step = Device.Expect((double)ahead / Math.Max(batch.Count, 1));
             compute(batch);
         }
         long rows = TablePipeline.Run(source, OutputPath, Terminal.Output, results, Compute, batchRows, rowsDone, Cancellation,
-            out PipelineSeconds seconds, Get(Common.Threads) ?? 0, output);
+            out PipelineSeconds seconds, Get(Common.Threads) ?? 0, output, mayOverlap);
         Shard?.Record = Shard.Record with { Rows = rows, Results = results.Count };
         Seconds = new(Seconds.Read + seconds.Read, Seconds.Compute + seconds.Compute, Seconds.Write + seconds.Write);
         Warn(source.Warnings);

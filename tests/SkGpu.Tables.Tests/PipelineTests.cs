@@ -6,6 +6,23 @@ namespace SkGpu.Tables.Tests;
 
 public class PipelineTests : Scratch
 {
+    [Fact]
+    public void Batches_that_overlap_are_written_in_order()
+    {
+        using var grid = Grid(["a"], [[0, 1, 2, 3, 4]]);
+        using var stdout = new MemoryStream();
+        using var overtaken = new ManualResetEventSlim();
+        TablePipeline.Run(grid, null, stdout, ["r"], batch =>
+        {
+            // The second batch ends only once the fourth has started, which takes two threads.
+            Assert.True(batch.First != 1 || overtaken.Wait(TimeSpan.FromSeconds(30)));
+            if (batch.First == 3)
+                overtaken.Set();
+            batch.Result(0)[0] = 10 * batch.Points[0];
+        }, 1, null, default, out _, mayOverlap: () => true);
+        Assert.Equal("a,r\n0,0\n1,10\n2,20\n3,30\n4,40\n", System.Text.Encoding.UTF8.GetString(stdout.ToArray()));
+    }
+
     [Theory]
     [InlineData("id,B,a\n007,1.50,2\n", "id,B,a,sum\n007,1.50,2,3.5\n")]
     [InlineData("a;b;note\n1,5;1.002,25;\"x, \"\"y\"\"\"\n", "a,b,note,sum\n1.5,1002.25,\"x, \"\"y\"\"\",1003.75\n")]

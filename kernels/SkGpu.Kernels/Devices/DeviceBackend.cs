@@ -98,11 +98,7 @@ internal sealed unsafe class DeviceBackend(DeviceSession session, HostBackend ho
             PointFeed Feed() => layout is GridPoints grid ? new GridFeed(session, grid, first)
                 : mixture.Members is [{ Model.Encoder.Plan: null } only] ? new EncodedFeed(only.Model, values, host.Threads)
                 : new RowFeed((RowLayout)layout, values, host.Threads);
-            session.Run(() =>
-            {
-                var prediction = new PredictionJob(session, mixture, Feed(), count, target);
-                session.Stream(prediction.Chunks, prediction.Start, prediction.Read);
-            }, cancellation);
+            session.Relay(() => new PredictionJob(session, mixture, Feed(), count, target).Chunks, cancellation);
         }
     }
 }

@@ -78,7 +78,7 @@ internal sealed class PredictCommand : Verb
         {
             for (int i = 0; i < columns.Length; i++)
                 columns[i].Fill(batch, i * columns[0].Names.Count);
-        });
+        }, () => columns.All(part => part.MayOverlap));
         Hint(expected == 0 ? count : 0);
         job.Warn(columns.SelectMany(part => part.Warnings));
         job.Finish(json =>

@@ -15,6 +15,7 @@ internal sealed class PredictionColumns
     private readonly PredictionRequest request;
     private readonly ResampledModel? resampled;
     private readonly PredictionGrid? onGrid;
+    private readonly Lock gate = new();
     private PredictionTally tally;
     private double[] slopes = [];
 
@@ -47,20 +48,22 @@ internal sealed class PredictionColumns
     public int BatchRows => onGrid is not null && Names.Count == 1 && job.WritesMatrix ? 1 << 20
         : (int)Math.Clamp(1e11 / Math.Pow(Math.Min(model.Data.Count, 5000), 2), 1 << 12, 1 << 16);
 
+    /// <summary>
+    /// Whether two batches may be filled at once: a device has nearly all the work, and no result depends on their order.
+    /// </summary>
+    public bool MayOverlap => job.Device.Name != job.Device.Host.Name && model.Metamodel.Latent.OnDevice is not null
+        && model.ToleranceReport is null && request is { Resampling: null, NoiseVariance: false, Gradient: false };
+
     public IEnumerable<ModelWarning> Warnings => [.. resampled?.Warnings ?? [], .. tally.Warnings];
 
     public void Fill(RowBatch batch, int column)
     {
         Span<double> mean = batch.Result(column++), mse = request.Mse ? batch.Result(column++) : default;
-        if (onGrid is not null)
-        {
-            tally += new PredictionTally(0, 0, onGrid.Predict(batch.First, mean, mse, job.Cancellation));
-        }
-        else
-        {
-            tally += resampled?.Predict(batch.Points, mean, mse, job.Device, job.Cancellation)
+        PredictionTally own = onGrid is not null ? new(0, 0, onGrid.Predict(batch.First, mean, mse, job.Cancellation))
+            : resampled?.Predict(batch.Points, mean, mse, job.Device, job.Cancellation)
                 ?? model.Predict(batch.Points, mean, mse, job.Device, job.Cancellation);
-        }
+        lock (gate)
+            tally += own;
 
         if (request.NoiseVariance)
             model.PredictNoiseVariance(batch.Points, batch.Result(column++), job.Device, job.Cancellation);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SkGpu.Numerics;
 
 namespace SkGpu.Tables;
 
@@ -20,6 +21,13 @@ internal sealed class NumberBlock(Table table) : RowBlock(table)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void CopyNumbers(int from, int to, int[] columns, Span<double> numbers)
     {
+        // Whole rows are one copy, unless a cell must be refused.
+        ReadOnlySpan<double> rows = values.AsSpan(from * width, (to - from) * width);
+        if (columns.SequenceEqual(Enumerable.Range(0, width)) && double.IsFinite(Vectors.Dot(rows, rows)))
+        {
+            rows.CopyTo(numbers);
+            return;
+        }
         for (int row = from, at = 0; row < to; row++)
         {
             ReadOnlySpan<double> cells = values.AsSpan(row * width, width);

@@ -13,7 +13,7 @@ internal sealed class TablePipeline
     private const int BatchesInFlight = 4;
 
     private readonly BatchQueue free = new(), read = new(), computed = new();
-    private readonly Stopwatch reading = new(), computing = new(), writing = new();
+    private readonly Stopwatch reading = new(), writing = new();
     private Exception? failure;
     private bool isOutputClosed;
     private long rowsWritten;
@@ -33,11 +33,14 @@ internal sealed class TablePipeline
     /// <param name="seconds">The time in each stage.</param>
     /// <param name="threads">The most threads that parse, and that format; 0 for all.</param>
     /// <param name="target">Takes the rows in place of the file at <paramref name="outputPath"/>.</param>
+    /// <param name="mayOverlap">
+    /// Asked between batches. Once it is true, a second thread computes too, so that a device always has a batch.
+    /// </param>
     [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1068",
-        Justification = "An out and an optional parameter follow.")]
+        Justification = "An out and optional parameters follow.")]
     public static long Run(PointSource source, string? outputPath, Stream stdout, IReadOnlyList<string> resultColumns,
         Action<RowBatch> compute, int batchRows, IProgress<long>? rowsDone, CancellationToken ct, out PipelineSeconds seconds,
-            int threads = 0, OutputFile? target = null)
+            int threads = 0, OutputFile? target = null, Func<bool>? mayOverlap = null)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(batchRows);
         if (source.Path is not null && outputPath is not (null or "-") && FilePaths.AreOneFile(source.Path, outputPath))
@@ -51,11 +54,12 @@ internal sealed class TablePipeline
         var pipeline = new TablePipeline();
         for (int i = 0; i < BatchesInFlight; i++)
             pipeline.free.Add(new(source, resultColumns.Count));
+        var stage = new ComputeStage(pipeline.read, pipeline.computed, compute);
         using (ct.Register(() => pipeline.Fail(new OperationCanceledException(ct))))
         {
             Thread reader = pipeline.Start(() => pipeline.Read(source, batchRows, threads));
             Thread writer = pipeline.Start(() => pipeline.Write(sink, rowsDone));
-            pipeline.Guard(() => pipeline.Compute(compute));
+            pipeline.Compute(stage, mayOverlap, () => new(source, resultColumns.Count));
             pipeline.Join(writer, mayBeStuck: outputPath is null or "-");
             pipeline.Join(reader, mayBeStuck: true);
         }
@@ -63,8 +67,7 @@ internal sealed class TablePipeline
             pipeline.Guard(() => pipeline.TimeWriting(output.Commit));
         if (pipeline.failure is not null && !pipeline.isOutputClosed)
             ExceptionDispatchInfo.Throw(pipeline.failure);
-        seconds = new(pipeline.reading.Elapsed.TotalSeconds, pipeline.computing.Elapsed.TotalSeconds,
-            pipeline.writing.Elapsed.TotalSeconds);
+        seconds = new(pipeline.reading.Elapsed.TotalSeconds, stage.Seconds, pipeline.writing.Elapsed.TotalSeconds);
         return pipeline.rowsWritten;
     }
 
@@ -98,15 +101,26 @@ internal sealed class TablePipeline
         read.Add(null);
     }
 
-    private void Compute(Action<RowBatch> compute)
+    private void Compute(ComputeStage stage, Func<bool>? mayOverlap, Func<RowBatch> createBatch)
     {
-        while (read.Take() is { } batch)
+        Thread? second = null;
+        void Work()
         {
-            computing.Start();
-            compute(batch);
-            computing.Stop();
-            computed.Add(batch);
+            while (stage.Step())
+            {
+                if (second is not null || mayOverlap?.Invoke() != true)
+                    continue;
+                free.Add(createBatch());
+                second = Start(Help);
+            }
         }
+        void Help()
+        {
+            while (stage.Step())
+                continue;
+        }
+        Guard(Work);
+        second?.Join();
         computed.Add(null);
     }
 

@@ -46,6 +46,33 @@ public sealed class SessionTests : IDisposable
         Assert.NotSame(channels[0], channels[1]);
     }
 
+    [Theory, InlineData(false), InlineData(true)]
+    public void Another_threads_call_follows_without_a_gap_and_each_keeps_its_own_failure(bool doesFirstFail)
+    {
+        List<string> order = [];
+        Thread second = null;
+        ChunkJob Job(string name) => new(2, (chunk, channel) =>
+        {
+            order.Add($"start {name}{chunk}");
+            channel.Stage(1)[0] = chunk;
+            channel.Download(channel.Upload());
+            if ((name, chunk) != ("a", 1))
+                return;
+            second.Start();
+            SpinWait.SpinUntil(() => second.ThreadState == ThreadState.WaitSleepJoin);
+        }, (_, results) =>
+        {
+            order.Add($"read {name}{results[0]}");
+            if (doesFirstFail && (name, results[0]) == ("a", 1))
+                throw new ArithmeticException();
+        });
+        second = new(() => session.Relay(() => Job("b"), default));
+        Exception failure = Record.Exception(() => session.Relay(() => Job("a"), default));
+        second.Join();
+        Assert.Equal(["start a0", "start a1", "read a0", "start b0", "read a1", "start b1", "read b0", "read b1"], order);
+        Assert.Equal(doesFirstFail ? typeof(ArithmeticException) : null, failure?.GetType());
+    }
+
     [Fact]
     public void What_is_kept_is_uploaded_once_and_the_least_recently_used_gives_way()
     {

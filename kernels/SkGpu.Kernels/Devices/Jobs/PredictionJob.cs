@@ -55,7 +55,9 @@ internal sealed unsafe class PredictionJob
         chunkPoints = TileShape.RoundUp(tile * TileShape.Steps(tiles, chunks), feed.PointsPerRow);
     }
 
-    public int Chunks => TileShape.Steps(count, chunkPoints);
+    public ChunkJob Chunks => new(TileShape.Steps(count, chunkPoints), Start, Read);
+
+    private int RowsPerSegment => RowsPerThread * session.Kernels.Shape.Threads;
 
     /// <summary>Whether all the members can stay on the device at once, with room to spare for the streams.</summary>
     public static bool Suits(DeviceSession session, Mixture mixture, bool isMseWanted)
@@ -65,7 +67,7 @@ internal sealed unsafe class PredictionJob
         return mixture.Members.Length == 1 || mixture.Members.Sum(Length) * sizeof(double) <= session.Limits.MemoryBytes / 2.0;
     }
 
-    public void Start(int chunk, Channel channel)
+    private void Start(int chunk, Channel channel)
     {
         int size = Size(chunk), stride = TileShape.RoundUp(size, session.Kernels.Shape.Rows);
         EncodeArguments points =
@@ -103,7 +105,7 @@ internal sealed unsafe class PredictionJob
         channel.Download((target.Reduction is null ? results : terms).Of(scratch));
     }
 
-    public void Read(int chunk, ReadOnlySpan<double> results)
+    private void Read(int chunk, ReadOnlySpan<double> results)
     {
         int first = chunk * chunkPoints, size = Size(chunk);
         if (target.Reduction is { } reduction)
@@ -116,8 +118,6 @@ internal sealed unsafe class PredictionJob
         if (target.Mse is not null)
             results.Slice(results.Length / 2, size).CopyTo(new Span<double>(target.Mse + first, size));
     }
-
-    private int RowsPerSegment => RowsPerThread * session.Kernels.Shape.Threads;
 
     private int Size(int chunk) => Math.Min(chunkPoints, count - chunk * chunkPoints);
 

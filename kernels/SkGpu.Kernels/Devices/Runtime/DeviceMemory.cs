@@ -9,7 +9,10 @@ namespace SkGpu.Kernels.Devices;
 /// <summary>
 /// All memory on one device, within a bound. Models stay resident until they are collected, or their room is needed.
 /// </summary>
-internal sealed class DeviceMemory(Accelerator accelerator, long boundBytes)
+/// <param name="accelerator">The device.</param>
+/// <param name="boundBytes">The most that is held.</param>
+/// <param name="drain">Waits for the chunks in flight, which may be an earlier job's and read its model.</param>
+internal sealed class DeviceMemory(Accelerator accelerator, long boundBytes, Action drain)
 {
     /// <summary>Kernels index with 32 bits, and read some buffers as floats.</summary>
     public const long LongestBuffer = int.MaxValue / 2;
@@ -107,6 +110,7 @@ internal sealed class DeviceMemory(Accelerator accelerator, long boundBytes)
 
     private void Evict(Resident resident)
     {
+        drain();
         residents.Remove(resident);
         Free(resident.Buffer);
     }

@@ -9,9 +9,6 @@ using ILGPU.Runtime.OpenCL;
 
 namespace SkGpu.Kernels.Devices;
 
-/// <summary>Takes the results of the chunk with this number, which are valid only during the call.</summary>
-internal delegate void ChunkReader(int chunk, ReadOnlySpan<double> results);
-
 /// <summary>An open device: its compiled kernels, its memory and its two streams. It runs one job at a time.</summary>
 internal sealed class DeviceSession : IDisposable
 {
@@ -20,6 +17,7 @@ internal sealed class DeviceSession : IDisposable
     private readonly Accelerator accelerator;
     private readonly CudaContext? cuda;
     private readonly Channel[] channels = new Channel[2];
+    private readonly ChunkQueue queue;
     private readonly Dictionary<DeviceKernel, Lazy<Delegate>> launchers = [];
     private DeviceException? loss;
     private bool disposed;
@@ -54,7 +52,8 @@ internal sealed class DeviceSession : IDisposable
             context.Dispose();
             throw Explain(error);
         }
-        Memory = new DeviceMemory(accelerator, Limits.MemoryBytes);
+        queue = new(channels);
+        Memory = new DeviceMemory(accelerator, Limits.MemoryBytes, queue.Drain);
     }
 
     public DeviceEntry Entry { get; }
@@ -74,7 +73,9 @@ internal sealed class DeviceSession : IDisposable
     /// <summary>Turns ILGPU's OpenCL source into what the driver gets, given the threads of a group.</summary>
     public Func<string, int, string> MendSource { get; init; } = OpenClAdapter.Mend;
 
-    /// <summary>The kernels rely on every call being inlined, and use none of ILGPU.Algorithms' routines.</summary>
+    /// <summary>
+    /// The kernels rely on every call being inlined, and leave ILGPU.Algorithms' slow mathematics switched off.
+    /// </summary>
     public static Context CreateContext() => Context.Create(builder => builder
         .Inlining(InliningMode.Aggressive).Optimize(OptimizationLevel.O1).DebugSymbols(DebugSymbolsMode.Disabled));
 
@@ -109,34 +110,42 @@ internal sealed class DeviceSession : IDisposable
         }
     }
 
-    /// <summary>
-    /// Within a job, streams chunks through the two channels in turn. While the device works on one, the host reads the results
-    /// of the one before and prepares the next. Results are read in order.
-    /// </summary>
+    /// <summary>Within a job, streams chunks through the channels, and waits for them all.</summary>
     public void Stream(int chunks, Action<int, Channel> start, ChunkReader? read = null)
     {
+        var job = new ChunkJob(chunks, start, read);
+        queue.Start(job, Cancellation);
+        while (!job.HasLanded)
+            queue.LandOldest();
+        job.ThrowIfFailed();
+    }
+
+    /// <summary>
+    /// Runs a job that is one stream of chunks, and gives up the device as soon as the last has started. Another thread's call
+    /// then follows without a gap, and reads this one's last results on its way.
+    /// </summary>
+    public void Relay(Func<ChunkJob> prepare, CancellationToken cancellation)
+    {
+        ChunkJob job = StartAll(prepare, cancellation);
+        void LandOne()
+        {
+            if (!job.HasLanded)
+                queue.LandOldest();
+        }
         try
         {
-            for (int chunk = 0; chunk < chunks + channels.Length; chunk++)
-            {
-                Channel channel = channels[chunk % channels.Length];
-                if (chunk >= channels.Length)
-                {
-                    ReadOnlySpan<double> results = channel.Wait();
-                    read?.Invoke(chunk - channels.Length, results);
-                }
-                Cancellation.ThrowIfCancellationRequested();
-                if (chunk < chunks)
-                    start(chunk, channel);
-            }
+            while (!queue.AwaitHandOver(job))
+                Run(LandOne, CancellationToken.None);
         }
-        catch
+        catch (Exception error)
         {
-            // Nothing may still be in flight when the next job takes the buffers.
-            foreach (Channel channel in channels)
-                Quietly(() => channel.Wait());
+            // The caller's memory must not be written once it has returned.
+            lock (gate)
+                job.Fail(error);
             throw;
         }
+        if (job.HasFailed)
+            Run(job.ThrowIfFailed, CancellationToken.None);
     }
 
     /// <summary>Within a job, compiles and loads a kernel the first time that it is asked for. A refusal is kept too.</summary>
@@ -192,6 +201,21 @@ internal sealed class DeviceSession : IDisposable
         action();
     }
 
+    private ChunkJob StartAll(Func<ChunkJob> prepare, CancellationToken cancellation)
+    {
+        ChunkJob? job = null;
+        queue.Arrive();
+        try
+        {
+            Run(() => queue.Start(job = prepare(), cancellation), cancellation);
+            return job!;
+        }
+        finally
+        {
+            queue.Leave();
+        }
+    }
+
     private void Close()
     {
         void FreeChannels() => Array.ForEach(channels, channel => Quietly(channel.Dispose));
@@ -204,6 +228,7 @@ internal sealed class DeviceSession : IDisposable
         }
         else
         {
+            Quietly(() => Bound(queue.Drain));
             Quietly(() => Bound(FreeChannels));
             Quietly((cuda ?? (IDisposable)accelerator).Dispose);
         }
