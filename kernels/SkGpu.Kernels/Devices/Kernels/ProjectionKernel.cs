@@ -37,10 +37,15 @@ internal static class ProjectionKernel
         var record = new MatrixRecord(job.Records, matrix, batch.Inputs);
         ArrayView<double> slab = batch.Slab(matrix);
 
+        // Two reciprocals share a logarithm. The product of more could underflow.
         double logDeterminant = 0;
+        for (int column = 2 * team.Member; column < order; column += 2 * team.Size)
+        {
+            int at = batch.Diagonal + column / 4 * DiagonalBlock.Length + (column & 3);
+            logDeterminant -= 2 * Log(slab[at] * slab[at + 1]);
+        }
         for (int column = team.Member; column < order; column += team.Size)
         {
-            logDeterminant -= 2 * Log(slab[batch.Diagonal + column / 4 * DiagonalBlock.Length + column % 4]);
             for (int side = 0; side < batch.IsInverted * batch.SideCount; side++)
                 slab[batch.Sides + side * batch.SideLength + batch.Order + column] = slab[batch.At(batch.Order + side, column)];
         }
