@@ -18,8 +18,8 @@ internal static class VarianceFitter
     // With fewer points, extra scatter cannot be told from a variance that really differs.
     private const int FewestForScatter = 12;
 
-    // With more, half the neighbours show a change in variance as surely, in a third of the time.
-    private const int PlentyOfPoints = 50_000;
+    // With more, fewer neighbours show a change in variance as surely. They fall to half, which takes a third of the time.
+    private const double PlentyOfPoints = 25_000;
 
     // A standard error comes with no count. This is a modest one.
     private const int AssumedDegreesOfFreedom = 19;
@@ -86,7 +86,7 @@ internal static class VarianceFitter
         // Sample variances are so noisy that the Vecchia solver's anchors lose nothing of them.
         if (logs.Count > Anchors.Most && training.Solver.Kind != SolverKind.Lattice)
         {
-            int neighbours = Options.Neighbours / (logs.Count > PlentyOfPoints ? 2 : 1);
+            int neighbours = (int)Math.Round(Options.Neighbours * Math.Clamp(PlentyOfPoints / logs.Count, 0.5, 1));
             training = Training.Create(logs, Options with { Solver = SolverKind.Vecchia, Neighbours = neighbours }, noise);
         }
         return Calibrate(Fitter.Fit(training, Tolerance.Rough, context), samples, context);
