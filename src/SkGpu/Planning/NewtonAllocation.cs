@@ -11,19 +11,23 @@ internal static class NewtonAllocation
     // An MSE goes about as 1/n, which no parabola follows far toward zero. So a step leaves a point this share of its runs.
     private const double LeastKept = 0.2;
 
+    // A step that promises more than this share of the average MSE may be too long for the parabola, and is never the last.
+    private const double LargestUnchecked = 3e-4;
+
     private const int ExchangesPerPoint = 10, FewestExchanges = 2000;
 
     // Exchanges end when as many more as there are points would add less than this share to their gain.
-    private const double ExchangeTolerance = 1e-8;
+    private const double ExchangeTolerance = 1e-14;
 
     /// <param name="integral">What is minimised.</param>
     /// <param name="start">It has the total.</param>
     /// <param name="floors">The least for each point.</param>
-    /// <param name="tolerance">The last step is the one that promises less than this share of the average MSE.</param>
+    /// <param name="tolerance">The search ends when a further step would gain less than this share of the average MSE.</param>
     /// <param name="context">Told of each step.</param>
     public static double[] Minimise(IntegratedMse integral, double[] start, int[] floors, double tolerance, RunContext context)
     {
         IntegratedMse.Trial best = integral.At(start);
+        double promisedBefore = 0;
         for (int step = 0; step < MostSteps; step++)
         {
             context.Report(1 - Math.Pow(0.75, step));
@@ -31,8 +35,12 @@ internal static class NewtonAllocation
             (double[] rates, double[] hessian) = integral.Derivatives(best);
             double[] lowest = [.. shares.Zip(floors, (share, floor) => Math.Max(LeastKept * share, floor))];
             (double[] target, double promised) = MinimiseParabola(shares, lowest, rates, hessian);
-            if (promised <= tolerance * best.Mse)
+
+            // Near the least, each gain is a smaller share of the one before than that one was.
+            double further = promised < promisedBefore ? promised * promised / promisedBefore : promised;
+            if (further <= tolerance * best.Mse && promised <= LargestUnchecked * best.Mse)
                 return target;
+            promisedBefore = promised;
             IntegratedMse.Trial next = integral.At(target);
             for (int halving = 0; halving < MostHalvings && !(next.Mse < best.Mse); halving++)
                 next = integral.At([.. shares.Zip(next.Replications, (from, to) => (from + to) / 2)]);
