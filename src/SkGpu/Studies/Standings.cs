@@ -37,12 +37,13 @@ internal sealed class Standings
         if (inside.Length == 0)
             return;
         Prediction[] predictions = model.Surface.Predictions([.. inside.Select(point => point.Inputs)], context);
-        ByCost = [.. inside.Zip(predictions, (point, prediction) =>
-            new Standing(point, prediction, sign * Credible(prediction.Mean, point.Summary), sign * point.Summary.Mean))
-            .OrderBy(setting => setting.Cost)];
         double variance = 0;
-        model.NoiseVariances(ByCost[0].Inputs, new(ref variance), context);
+        model.NoiseVariances(inside.Zip(predictions).MinBy(pair => sign * pair.Second.Mean).First.Inputs, new(ref variance),
+            context);
         deviation = Math.Sqrt(variance);
+        Standing Rank(PointRuns point, Prediction prediction) =>
+            new(point, prediction, sign * Credible(Blended(prediction, point.Summary), point.Summary), sign * point.Summary.Mean);
+        ByCost = [.. inside.Zip(predictions, Rank).OrderBy(setting => setting.Cost)];
     }
 
     /// <summary>The best first. Empty if no run in the region has succeeded.</summary>
@@ -54,16 +55,29 @@ internal sealed class Standings
     /// <summary>The best by its own runs alone.</summary>
     public Standing? BestObserved => ByCost.MinBy(setting => setting.OwnCost + Margin(setting));
 
-    public Recommendation? Recommend() => Leader is not { } best ? null : new([.. best.Inputs], best.Point.Summary, best.Prediction,
+    public Recommendation? Recommend() =>
+        Leader is not { } best ? null : new([.. best.Inputs], best.Point.Summary, best.Prediction,
         model.Link.Interval(best.Prediction, Special.TwoSidedQuantile(Level)));
 
-    /// <summary>The nearest value to a prediction within the 99% interval of the runs' own mean. Runs that agree give none.</summary>
+    /// <summary>
+    /// The nearest value to a prediction within the 99% interval of the runs' own mean. Runs that agree give none.
+    /// </summary>
     private static double Credible(double predicted, PointSummary runs)
     {
         if (runs.SumOfSquares == 0)
             return predicted;
         double reach = StudentT.InvCDF(0, 1, runs.Replications - 1, 0.995) * Math.Sqrt(runs.SampleVariance / runs.Replications);
         return Math.Clamp(predicted, runs.Mean - reach, runs.Mean + reach);
+    }
+
+    /// <summary>
+    /// A smooth model can miss a setting's own departure from its neighbours. That is taken to be as large as the model's error,
+    /// and the setting's runs tell of it as far as their number allows.
+    /// </summary>
+    private double Blended(Prediction prediction, PointSummary runs)
+    {
+        double total = prediction.Mse + deviation * deviation / runs.Replications;
+        return total > 0 ? double.Lerp(prediction.Mean, runs.Mean, prediction.Mse / total) : prediction.Mean;
     }
 
     private double Margin(Standing setting) => Caution * deviation / Math.Sqrt(setting.Replications);
