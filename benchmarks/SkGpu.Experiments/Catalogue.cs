@@ -18,8 +18,8 @@ internal static class Catalogue
         new("ankenman-two-stage", 300, AnkenmanTwoStage.Report),
         new("kleijnen-mm1", 100, trials => KleijnenSequential.Report(KleijnenSequential.Queue, trials)),
         new("kleijnen-inventory", 50, trials => KleijnenSequential.Report(KleijnenSequential.Inventory, trials)),
-        new("field-error", 100, FieldError.Report),
-        new("field-coverage", 100, FieldCoverage.Report),
-        new("test-problems", 40, ProblemError.Report),
+        new("field-error", 20, FieldError.Report),
+        new("field-coverage", 20, FieldCoverage.Report),
+        new("test-problems", 10, ProblemError.Report),
     ];
 }

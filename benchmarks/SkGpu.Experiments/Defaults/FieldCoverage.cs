@@ -11,7 +11,7 @@ internal static class FieldCoverage
     public static IEnumerable<Table> Report(Trials trials)
     {
         yield return new("Coverage of nominal 95% intervals.",
-            ["Field", "Inputs", "Replications", "Plug-in", "Parametric bootstrap", "Bootstrap", "Jackknife",
+            ["Field", "Inputs", "Replications", "Default", "Parametric bootstrap", "Bootstrap", "Jackknife",
                 "True family, plug-in"],
         [
             .. from family in (Correlation[])[Correlation.Gaussian, Correlation.Matern32]
