@@ -47,6 +47,29 @@ public sealed class CudaCommandTests : IDisposable
         AssertClose(OnHost(Predict), OnCard(Predict), 1e-7, "x", "y", "mean", "mse");
     }
 
+    /// <summary>The file is several batches long, so two are computed at once.</summary>
+    [SkippableFact]
+    public void A_long_file_keeps_its_order()
+    {
+        const string Long = "predict model.json points.csv --mean-only";
+        var random = new Random(1);
+        IEnumerable<string> rows = Enumerable.Range(0, 200_000).Select(_ => $"{random.Next(1000)}e-3,{random.Next(200, 500)}e-2");
+        File.WriteAllLines(tool["points.csv"], rows.Prepend("x,y"));
+        AssertClose(OnHost(Long.Replace("points.csv", "@points.csv")), OnCard(Long), 1e-7, "x", "y", "mean");
+    }
+
+    [SkippableFact]
+    public void Sensitivity_and_the_optimum_of_an_averaged_model_are_reduced_on_the_card()
+    {
+        const string Sensitivity = "sensitivity model.json --samples 64 -o -", Optimize = "optimize model.json -o -";
+        tool.WriteRuns("runs.csv", points: 12);
+        OnHost("fit runs.csv -o model.json --correlation gaussian --estimation average --link identity");
+        AssertClose(OnHost(Sensitivity), OnCard(Sensitivity), 1e-7, "first_order", "total");
+        Assert.True(CudaDouble.GivesWayToCard || Ledger.Kernels.ContainsKey("Kernel_SumRows"));
+        AssertClose(OnHost(Optimize), OnCard(Optimize), 1e-7, "mean");
+        Assert.True(CudaDouble.GivesWayToCard || Ledger.Kernels.ContainsKey("Kernel_FindLeast"));
+    }
+
     [SkippableFact]
     public void Mixed_precision_is_within_its_bound() =>
         AssertClose(OnHost(Predict), OnCard($"{Predict} --precision mixed"), 0.01, "mean", "mse");

@@ -15,19 +15,19 @@ internal sealed class NumberBlock(Table table) : RowBlock(table)
         return values.AsSpan(0, rows * width);
     }
 
+    /// <summary>The rows themselves, if they are these columns in order and every cell is finite; or else null.</summary>
+    public double[]? AsPoints(int[] columns)
+    {
+        ReadOnlySpan<double> rows = values.AsSpan(0, Count * width);
+        return columns.SequenceEqual(Enumerable.Range(0, width)) && double.IsFinite(Vectors.Dot(rows, rows)) ? values : null;
+    }
+
     public override CellKind Read(int row, int column, out double value) =>
         CellReader.KindOf(value = values[row * width + column]);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void CopyNumbers(int from, int to, int[] columns, Span<double> numbers)
     {
-        // Whole rows are one copy, unless a cell must be refused.
-        ReadOnlySpan<double> rows = values.AsSpan(from * width, (to - from) * width);
-        if (columns.SequenceEqual(Enumerable.Range(0, width)) && double.IsFinite(Vectors.Dot(rows, rows)))
-        {
-            rows.CopyTo(numbers);
-            return;
-        }
         for (int row = from, at = 0; row < to; row++)
         {
             ReadOnlySpan<double> cells = values.AsSpan(row * width, width);

@@ -4,8 +4,8 @@ namespace SkGpu.Tables;
 internal sealed class RowBatch(PointSource source, int resultColumns)
 {
     private readonly Lock gate = new();
-    private double[] points = [], results = [];
-    private bool hasPoints;
+    private double[] copied = [], results = [];
+    private double[]? points;
 
     /// <summary>The index of the first row in the source, from 0.</summary>
     public long First => Given.First;
@@ -20,10 +20,7 @@ internal sealed class RowBatch(PointSource source, int resultColumns)
         get
         {
             lock (gate)
-            {
-                if (!hasPoints)
-                    FillPoints(threads: 1);
-            }
+                points ??= FindPoints(threads: 1);
             return points.AsSpan(0, Count * source.Indices.Length);
         }
     }
@@ -42,20 +39,20 @@ internal sealed class RowBatch(PointSource source, int resultColumns)
     public void Prepare(bool isLazy, int threads)
     {
         RowBlock.Reserve(ref results, checked(Count * resultColumns));
-        hasPoints = false;
-        if (!isLazy)
-            FillPoints(threads);
+        points = isLazy ? null : FindPoints(threads);
     }
 
-    private void FillPoints(int threads)
+    private double[] FindPoints(int threads)
     {
         int[] columns = source.Indices;
-        RowBlock.Reserve(ref points, Count * columns.Length);
         bool hasUnits = source.Units.Any(unit => unit is not null);
+        if (!hasUnits && (Given as NumberBlock)?.AsPoints(columns) is { } rows)
+            return rows;
+        RowBlock.Reserve(ref copied, Count * columns.Length);
         Slices.Run(Count, Given is NumberBlock ? 1 : threads, hasUnits
             ? CopyMeasures
-            : (_, from, to) => Given.CopyNumbers(from, to, columns, points.AsSpan(from * columns.Length)));
-        hasPoints = true;
+            : (_, from, to) => Given.CopyNumbers(from, to, columns, copied.AsSpan(from * columns.Length)));
+        return copied;
     }
 
     private void CopyMeasures(int slice, int from, int to)
@@ -65,7 +62,7 @@ internal sealed class RowBatch(PointSource source, int resultColumns)
         {
             for (int i = 0; i < columns.Length; i++)
             {
-                points[row * columns.Length + i] =
+                copied[row * columns.Length + i] =
                     source.Units[i]?.Measure(Given.Text(row, columns[i])) ?? Given.Number(row, columns[i]);
             }
         }

@@ -18,17 +18,28 @@ internal sealed unsafe class NeighbourhoodJob(DeviceSession session, int threads
 
     public void Run()
     {
-        // A problem is one thread, so it takes a large chunk to fill a card. Chunks are of one size, so that the last does too.
-        int most = session.Limits.ItemsPerLargeChunk(
-            Lanes * Math.Max(layout.MemberCells, layout.ResultLength), Lanes * (layout.ScratchCells + layout.ResultLength));
+        // Chunks are of one size, so that the last does not leave the card half empty.
         int warps = TileShape.Steps(batch.Count, Lanes), enough = WarpsPerMultiprocessor * session.Entry.Multiprocessors;
-        int chunks = Math.Max(Math.Max(TileShape.Steps(warps, most), warps / enough), 1);
+        int chunks = Math.Max(Math.Max(TileShape.Steps(warps, MostWarps()), warps / enough), 1);
         int size = Lanes * Math.Max(TileShape.Steps(warps, chunks), 1);
         NeighbourhoodBatch Chunk(int chunk) => batch.Slice(chunk * size, Math.Min(size, batch.Count - chunk * size));
         session.Stream(
             TileShape.Steps(batch.Count, size),
             (chunk, channel) => Start(channel, Chunk(chunk)),
             (chunk, results) => Read(Chunk(chunk), results));
+    }
+
+    /// <summary>
+    /// A problem is one thread, so it takes a large chunk to fill a card: two warps a multiprocessor, if an eighth of the memory
+    /// holds them.
+    /// </summary>
+    private int MostWarps()
+    {
+        double transfer = Lanes * Math.Max(layout.MemberCells, layout.ResultLength);
+        double scratch = Lanes * (layout.ScratchCells + layout.ResultLength);
+        double room = Math.Min(session.Limits.MemoryBytes / 8 / sizeof(double), DeviceMemory.LongestBuffer);
+        int filling = (int)Math.Min(2 * session.Entry.Multiprocessors, room / (transfer + scratch));
+        return Math.Max(session.Limits.ItemsPerLargeChunk(transfer, scratch), filling);
     }
 
     private void Start(Channel channel, NeighbourhoodBatch chunk)

@@ -35,7 +35,8 @@ internal struct NeighbourhoodArguments
 /// <summary>One thread a neighbourhood. All threads take the same path, and none waits for another.</summary>
 internal static class NeighbourhoodKernel
 {
-    public const int MostThreads = 64;
+    /// <summary>One warp, so that a few thousand problems reach every multiprocessor.</summary>
+    public const int MostThreads = ViewCells.Lanes;
 
     public static void Regress<TFamily>(int firstGroup, NeighbourhoodArguments job)
         where TFamily : struct, ICorrelation<Scalar, ViewShape>

@@ -38,7 +38,10 @@ internal sealed unsafe class Channel(DeviceSession session, AcceleratorStream st
         where TArguments : struct
     {
         Action<AcceleratorStream, KernelConfig, int, TArguments> launcher = session.Launcher(kernel);
-        int step = (int)Math.Clamp(session.Limits.OperationsPerLaunch / operationsPerGroup, 1, int.MaxValue / kernel.Threads);
+        int most = (int)Math.Clamp(session.Limits.OperationsPerLaunch / operationsPerGroup, 1, int.MaxValue / kernel.Threads);
+
+        // They are of one size, so that the last does not leave the card half empty.
+        int step = TileShape.Steps(groups, Math.Max(TileShape.Steps(groups, most), 1));
         for (int first = 0; first < groups; first += step)
         {
             // Some drivers submit queued launches as one, which the watchdog would then time as one.

@@ -26,6 +26,9 @@ internal sealed class AnchoredDesign
 
     private const int NumbersPerBatch = 1 << 20, TargetsPerItem = 128;
 
+    // A card gives each target one thread.
+    private const int TargetsPerCard = 1 << 15;
+
     private readonly KdTree anchorTree, otherTree;
     private readonly int neighbours;
 
@@ -143,7 +146,7 @@ internal sealed class AnchoredDesign
         Action<int, NeighbourhoodBatch> take, double[]? centres = null)
     {
         NeighbourhoodLayout layout = Layout;
-        int count = targets.Length / layout.RecordLength, step = Math.Min(NumbersPerBatch / layout.ResultLength, count);
+        int count = targets.Length / layout.RecordLength, step = BatchSize(count, context);
         (int[] slots, double[] results) = (new int[step * layout.Neighbours], new double[step * layout.ResultLength]);
         for (int first = 0; first < count; first += step)
         {
@@ -187,5 +190,13 @@ internal sealed class AnchoredDesign
                 neighbour == NeighbourhoodBatch.Absent ? neighbour : places[graph.Points[neighbour]];
         }
         return arranged;
+    }
+
+    /// <summary>The batches are of one size, so that the last does not leave a card half empty.</summary>
+    private int BatchSize(int count, RunContext context)
+    {
+        int most = Math.Max(NumbersPerBatch / Layout.ResultLength, context.Device.UsesHostOnly ? 1 : TargetsPerCard);
+        int batches = Math.Max((count + most - 1) / most, 1);
+        return (count + batches - 1) / batches;
     }
 }
