@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SkGpu.Kernels.Lanes;
 
 namespace SkGpu.Kernels;
 
@@ -49,7 +50,7 @@ internal readonly struct Reduction
         if (Kind == ReductionKind.Sum)
             return first;
         if (Kind == ReductionKind.Least)
-            return Math.Abs(first) <= double.MaxValue ? constant * first : double.NegativeInfinity;
+            return DoubleBits.IsFinite(first) ? constant * first : double.NegativeInfinity;
         double a = first - constant, b = second - constant, change = own - first;
         return term == 0 ? a + b : term == 1 ? a * a + b * b : term < Width ? 2 * b * change : change * change;
     }

@@ -10,4 +10,8 @@ internal static class DoubleBits
 
     /// <summary>2⁵². Added to a small whole number, it leaves that number in the low bits.</summary>
     public const double Shift = 1L << MantissaBits;
+
+    /// <summary>For kernels. ILGPU's OpenCL can turn a comparison round, and a NaN then passes it.</summary>
+    public static bool IsFinite(double x) =>
+        (BitConverter.DoubleToInt64Bits(x) & long.MaxValue) < (2L * Bias + 1) << MantissaBits;
 }

@@ -56,8 +56,9 @@ public sealed class ComputeDevice : IDisposable
     /// </param>
     /// <param name="options">The host's threads, and the precision.</param>
     /// <exception cref="BadInputException">The name is not that of a device.</exception>
-    /// <exception cref="DeviceException">A named device is absent, has no double precision, or fails its quick
-    /// self-test.</exception>
+    /// <exception cref="DeviceException">
+    /// A named device is absent, or has no double precision. One that fails a quick self-test throws at its first use.
+    /// </exception>
     public static ComputeDevice Open(string name = "auto", DeviceOptions? options = null) =>
         new(DeviceName.ParseList(name), options, GpuHint.MayExist);
 

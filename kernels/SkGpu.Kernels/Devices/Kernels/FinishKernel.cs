@@ -33,7 +33,7 @@ internal struct FinishArguments
 /// Adds up a point's partial sums in a fixed order, which atomic additions would not keep. Then it applies the member's link, and
 /// mixes the member in. One thread a point, in groups that divide a tile.
 /// </summary>
-/// <remarks>A device's min and max would hide the NaN of an overflow, so comparisons stand in for them.</remarks>
+/// <remarks>A device's min and max would hide the NaN of an overflow, so only finite numbers meet them.</remarks>
 internal static class FinishKernel
 {
     public static void Finish(int firstGroup, FinishArguments job)
@@ -47,10 +47,12 @@ internal static class FinishKernel
         for (int block = 0; block < job.Blocks; block++)
             unexplained += job.MseSums[block * job.PointStride + point];
 
-        Scalar mean = new(job.Offset + sum), mse = new(unexplained < 0 ? 0 : job.Variance * unexplained);
+        if (DoubleBits.IsFinite(unexplained))
+            unexplained = Math.Max(unexplained, 0);
+        Scalar mean = new(job.Offset + sum), mse = new(job.Variance * unexplained);
         if (job.Link.Curve != LinkCurve.Straight)
         {
-            if (Math.Abs(mean.Value) + mse.Value <= double.MaxValue)
+            if (DoubleBits.IsFinite(mean.Value + mse.Value))
                 LinkMoments<Scalar, DeviceFunctions, ViewShape>.Predict(job.Link, new(job.Rule, 0), ref mean, ref mse);
             else
                 mean = new(double.NaN);
@@ -67,7 +69,7 @@ internal static class FinishKernel
                 mse = Mixture.MixMse(job.Share, job.Results[job.PointStride + point], mse, mean - before);
             mean = Mixture.MixMean(job.Share, before, mean);
         }
-        job.Results[point] = mean < job.Lower ? job.Lower : mean > job.Upper ? job.Upper : mean;
+        job.Results[point] = DoubleBits.IsFinite(mean) ? Math.Min(Math.Max(mean, job.Lower), job.Upper) : mean;
         if (job.IsMseWanted != 0)
             job.Results[job.PointStride + point] = mse;
     }
