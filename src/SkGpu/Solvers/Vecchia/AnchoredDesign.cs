@@ -29,7 +29,10 @@ internal sealed class AnchoredDesign
     // A card gives each target one thread.
     private const int TargetsPerCard = 1 << 15;
 
-    private readonly KdTree anchorTree, otherTree;
+    private readonly KdTree anchorTree;
+
+    // A variance model that was loaded with its values at the design points may never search it.
+    private readonly Lazy<KdTree> otherTree;
     private readonly int neighbours;
 
     /// <param name="problem">Gives the points.</param>
@@ -45,8 +48,8 @@ internal sealed class AnchoredDesign
         int count = problem.Count, inputs = problem.Inputs;
         var scaled = new double[problem.Coordinates.Length];
         problem.Place(row.Values, scaled);
-        int[] order = solver.Order(count);
-        int[] anchors = solved?.Points[..solved.AnchorCount] ?? Anchors.Choose(scaled, inputs, order, solver.MostAnchors);
+        var order = new Lazy<int[]>(() => solver.Order(count));
+        int[] anchors = solved?.Points[..solved.AnchorCount] ?? Anchors.Choose(scaled, inputs, order.Value, solver.MostAnchors);
         Function = problem.Function(row.Values);
         AnchorCount = anchors.Length;
         neighbours = Math.Min(solver.Neighbours, count - AnchorCount);
@@ -54,8 +57,8 @@ internal sealed class AnchoredDesign
         int extraAnchors = (int)Math.Min(ExtraAnchors * anchorPart, MostExtraAnchors);
         NearAnchors = Math.Min(solver.Neighbours * 8 / 5 + extraAnchors, AnchorCount);
         HashSet<int> taken = [.. anchors];
-        NeighbourGraph Search(RunContext caller) => new(scaled, inputs, Array.FindAll(order, point => !taken.Contains(point)),
-            neighbours, caller.Threads, caller.Cancellation);
+        NeighbourGraph Search(RunContext caller) => new(scaled, inputs,
+            Array.FindAll(order.Value, point => !taken.Contains(point)), neighbours, caller.Threads, caller.Cancellation);
         if (solved is null)
         {
             NeighbourGraph graph = Search(context);
@@ -69,7 +72,7 @@ internal sealed class AnchoredDesign
         }
         AnchorCoordinates = NeighbourGraph.Pick(scaled, inputs, anchors);
         anchorTree = new(AnchorCoordinates, inputs);
-        otherTree = new(NeighbourGraph.Pick(scaled, inputs, Points.AsSpan(AnchorCount)), inputs);
+        otherTree = new(() => new(NeighbourGraph.Pick(scaled, inputs, Points.AsSpan(AnchorCount)), inputs));
 
         double ratio = row.NoiseRatio;
         Noise = Array.ConvertAll(Points, point => Math.Max(Jitter.Raise(ratio * problem.Noise[point], jitter), 2 * LeastNoise));
@@ -132,7 +135,7 @@ internal sealed class AnchoredDesign
     /// <summary>An order of some points in which each is near the one before it.</summary>
     public int[] SpatialOrder(double[] scaled)
     {
-        var search = new NearestSearch(otherTree.LeafCount > anchorTree.LeafCount ? otherTree : anchorTree, 0);
+        var search = new NearestSearch(otherTree.Value.LeafCount > anchorTree.LeafCount ? otherTree.Value : anchorTree, 0);
         int[] order = [.. Enumerable.Range(0, scaled.Length / Layout.Inputs)];
         Array.Sort(Array.ConvertAll(order, point => search.Leaf(scaled.AsSpan(point * Layout.Inputs, Layout.Inputs))), order);
         return order;
@@ -156,7 +159,7 @@ internal sealed class AnchoredDesign
                 .Slice(0, size);
             Workers.Run(context.Threads, (size + TargetsPerItem - 1) / TargetsPerItem, workers =>
             {
-                NearestSearch anchors = new(anchorTree, NearAnchors), rest = new(otherTree, neighbours);
+                NearestSearch anchors = new(anchorTree, NearAnchors), rest = new(otherTree.Value, neighbours);
                 while (workers.TryTake(out long item))
                 {
                     for (int target = (int)item * TargetsPerItem; target < Math.Min((item + 1) * TargetsPerItem, size); target++)
