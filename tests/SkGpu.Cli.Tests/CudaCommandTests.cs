@@ -74,6 +74,27 @@ public sealed class CudaCommandTests : IDisposable
     public void Mixed_precision_is_within_its_bound() =>
         AssertClose(OnHost(Predict), OnCard($"{Predict} --precision mixed"), 0.01, "mean", "mse");
 
+    /// <summary>Five inputs are too many for a table. A tolerance takes the place of mixed precision.</summary>
+    [SkippableTheory, InlineData("--estimation ml"), InlineData("--estimation average")]
+    public void A_tolerance_is_kept_in_single_precision(string options)
+    {
+        var random = new Random(1);
+        int[][] design = [.. Enumerable.Range(0, 20).Select(_ => "abcde".Select(_ => random.Next(100)).ToArray())];
+        IEnumerable<string> runs = design.SelectMany(point => Enumerable.Repeat(point, 4))
+            .Select(point => $"{string.Join(',', point)},{(int)(100 * Math.Sin(point.Sum() / 70.0)) + random.Next(60)}\n");
+        tool.Write("runs.csv", $"a,b,c,d,e,cost\n{string.Concat(runs)}");
+        OnHost($"fit runs.csv -o model.json --correlation matern52 {options}");
+
+        const string Grid = "predict model.json --grid a=0:99:7,b=0:99:7,c=0:99:7,d=0:99:5,e=0:99:5";
+        Outcome exact = OnHost(Grid), rounded = OnCard($"{Grid} --tolerance 0.02 --precision mixed");
+        double[] errors = [.. exact.Column("mean").Zip(rounded.Column("mean"), exact.Column("mse"))
+            .Select(row => Math.Abs(row.First - row.Second) / Math.Sqrt(row.Third))];
+        Assert.InRange(errors.Max(), 1e-9, 0.02);
+        AssertClose(exact, rounded, 0.02, "mse");
+        if (!CudaDouble.GivesWayToCard)
+            Assert.Superset((HashSet<string>)["Kernel_CorrelateSingle", "Kernel_Correlate"], Ledger.Kernels.Keys.ToHashSet());
+    }
+
     [SkippableFact]
     public void A_sweep_is_that_of_the_host()
     {

@@ -14,6 +14,10 @@ internal static class Cost
     public static double Prediction(PredictionModel model, bool withMse) =>
         model.Count * Pair(model.Function) + (withMse ? Math.Pow(model.Weights.Length, 2) : 0);
 
+    /// <summary>The part of that which floats can do: all for a rounded model, or else the MSE's product.</summary>
+    public static double InSingle(PredictionModel model, bool withMse) =>
+        Prediction(model, withMse) - (model.Rounded is null ? Prediction(model, withMse: false) : 0);
+
     /// <summary>The correlations of one symmetric matrix.</summary>
     public static double Triangle(CorrelationFunction function, double count) => count * count / 2 * Pair(function);
 

@@ -5,7 +5,7 @@ namespace SkGpu.Kernels;
 /// <summary>One member of a <see cref="Mixture"/>.</summary>
 internal sealed record MixtureMember(PredictionModel Model, LinkFunction Link = default, double Weight = 1)
 {
-    /// <summary>Whether its MSE's product is taken in single precision.</summary>
+    /// <summary>Whether its MSE's product is taken in single precision, and a rounded model's correlations too.</summary>
     public bool IsSingle { get; init; }
 
     /// <summary>Under a curved link, the mean depends on the latent MSE.</summary>
@@ -82,9 +82,9 @@ internal readonly ref struct SurfaceJob(Mixture mixture, PointLayout layout, int
         double all = 0, single = 0;
         foreach (MixtureMember member in Mixture.Members)
         {
-            double own = Cost.Prediction(member.Model, member.NeedsMse(!Mse.IsEmpty));
-            all += own;
-            single += member.IsSingle ? own - Cost.Prediction(member.Model, withMse: false) : 0;
+            bool withMse = member.NeedsMse(!Mse.IsEmpty);
+            all += Cost.Prediction(member.Model, withMse);
+            single += member.IsSingle ? Cost.InSingle(member.Model, withMse) : 0;
         }
         return (Count * all, Count * single);
     }

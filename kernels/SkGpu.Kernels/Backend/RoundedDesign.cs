@@ -8,6 +8,9 @@ namespace SkGpu.Kernels;
 /// </summary>
 internal sealed class RoundedDesign
 {
+    /// <summary>The mean is carried into doubles after so many terms, since its weights cancel.</summary>
+    public const int TermsInFloats = 64;
+
     public RoundedDesign(PredictionModel model)
     {
         int inputs = model.Function.Inputs;

@@ -41,6 +41,9 @@ internal sealed class AutoBackend(IBackend host, double hostRate, Func<GpuOffer?
     /// <returns>Null where there is nothing left to decide.</returns>
     public IDisposable? Expect(double times) => hostOnly || gpu is not null ? null : forecast.Expect(times);
 
+    /// <inheritdoc cref="Forecast.Once"/>
+    public IDisposable Once() => forecast.Once();
+
     public void Assemble(
         CorrelationFunction function, ReadOnlySpan<double> rows, ReadOnlySpan<double> columns, Span<double> correlations)
     {
@@ -88,9 +91,9 @@ internal sealed class AutoBackend(IBackend host, double hostRate, Func<GpuOffer?
         try
         {
             double all = mean.Length * Cost.Prediction(model, !mse.IsEmpty);
-            double doubles = singlePrecision ? mean.Length * Cost.Prediction(model, withMse: false) : all;
+            double singles = singlePrecision ? mean.Length * Cost.InSingle(model, !mse.IsEmpty) : 0;
             double transfers = points.Length + (model.TrendCount + 2.0) * mean.Length;
-            Choose(doubles, all - doubles, transfers).Predict(model, points, mean, mse, singlePrecision, cancellation);
+            Choose(all - singles, singles, transfers).Predict(model, points, mean, mse, singlePrecision, cancellation);
         }
         catch (DeviceException failure)
         {

@@ -23,6 +23,9 @@ internal sealed class Forecast
     /// <summary>Until the result is disposed of, the work is the first of <paramref name="times"/> like it.</summary>
     public IDisposable Expect(double times) => innermost.Value = new(this, innermost.Value, Math.Max(times, 1));
 
+    /// <summary>Until the result is disposed of, the work is a preparation, which the steps to come will not repeat.</summary>
+    public IDisposable Once() => innermost.Value = new(this, innermost.Value, times: 1) { Outer = null };
+
     /// <summary>Takes what a GPU would have saved on one call.</summary>
     public void Add(double seconds)
     {
@@ -39,12 +42,15 @@ internal sealed class Forecast
 
     private sealed class Step(Forecast forecast, Step? outer, double times) : IDisposable
     {
-        public Step? Outer => outer;
+        private readonly Step? before = outer;
+
+        /// <summary>The step whose repeats include this one.</summary>
+        public Step? Outer { get; init; } = outer;
 
         public double Times => times;
 
         public double Seconds { get; set; }
 
-        public void Dispose() => forecast.innermost.Value = outer;
+        public void Dispose() => forecast.innermost.Value = before;
     }
 }

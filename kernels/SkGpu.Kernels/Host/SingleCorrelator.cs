@@ -11,8 +11,7 @@ internal abstract unsafe class SingleCorrelator : IDisposable
     /// <summary>A panel of floats has so many rows, and a block three panels.</summary>
     public const int PanelRows = 2 * RowBlock.PanelRows, Rows = RowBlock.Panels * PanelRows;
 
-    // The mean is carried into doubles after so many terms, since its weights cancel.
-    private const int TermsInFloats = 64;
+    private const int TermsInFloats = RoundedDesign.TermsInFloats;
 
     private readonly PredictionModel model;
     private readonly RoundedDesign rounded;

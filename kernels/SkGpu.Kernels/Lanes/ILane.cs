@@ -54,6 +54,18 @@ internal interface ILane<T>
     static abstract T Mantissa(T x);
 }
 
+/// <summary>A lane of one <typeparamref name="TElement"/>, as a GPU's thread has.</summary>
+internal interface IScalar<T, TElement> : ILane<T>
+    where T : struct, IScalar<T, TElement>
+{
+    static abstract T Wrap(TElement value);
+
+    static abstract TElement Unwrap(T x);
+
+    /// <summary>Rounds a factor of the single-precision product.</summary>
+    static abstract float ToSingle(TElement value);
+}
+
 /// <summary>What a matrix product needs of a register of <typeparamref name="TElement"/>.</summary>
 internal unsafe interface IRegister<T, TElement>
     where T : struct, IRegister<T, TElement>

@@ -4,7 +4,7 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace SkGpu.Kernels.Lanes;
 
 /// <summary>One double: a GPU thread's lane. It uses only what ILGPU turns into single instructions.</summary>
-internal readonly struct Scalar(double value) : ILane<Scalar>
+internal readonly struct Scalar(double value) : IScalar<Scalar, double>
 {
     public readonly double Value = value;
 
@@ -13,6 +13,8 @@ internal readonly struct Scalar(double value) : ILane<Scalar>
     [MethodImpl(AggressiveInlining)] public static Scalar operator *(Scalar a, Scalar b) => new(a.Value * b.Value);
     [MethodImpl(AggressiveInlining)] public static Scalar operator /(Scalar a, Scalar b) => new(a.Value / b.Value);
     [MethodImpl(AggressiveInlining)] public static Scalar Of(double value) => new(value);
+    [MethodImpl(AggressiveInlining)] public static Scalar Wrap(double value) => new(value);
+    [MethodImpl(AggressiveInlining)] public static double Unwrap(Scalar x) => x.Value;
     [MethodImpl(AggressiveInlining)] public static Scalar Fma(Scalar a, Scalar b, Scalar c) => new(c.Value + a.Value * b.Value);
     [MethodImpl(AggressiveInlining)] public static Scalar Fnma(Scalar a, Scalar b, Scalar c) => new(c.Value - a.Value * b.Value);
     [MethodImpl(AggressiveInlining)] public static Scalar Abs(Scalar x) => new(Math.Abs(x.Value));
@@ -22,6 +24,8 @@ internal readonly struct Scalar(double value) : ILane<Scalar>
     [MethodImpl(AggressiveInlining)] public static Scalar Round(Scalar x) => new(Math.Floor(x.Value + 0.5));
     [MethodImpl(AggressiveInlining)] public static Scalar Exp2(Scalar x) => Elementary<Scalar>.Exp2(x);
     [MethodImpl(AggressiveInlining)] public static bool AnyLess(Scalar a, Scalar b) => a.Value < b.Value;
+
+    public static float ToSingle(double value) => Math.Abs(value) < Constants.NegligibleSingle ? 0 : (float)value;
 
     [MethodImpl(AggressiveInlining)]
     public static Scalar IfLess(Scalar a, Scalar b, Scalar then, Scalar otherwise) =>

@@ -90,6 +90,9 @@ public sealed class ComputeDevice : IDisposable
     /// </summary>
     internal IDisposable? Expect(double times) => (Backend as AutoBackend)?.Expect(times);
 
+    /// <inheritdoc cref="AutoBackend.Once"/>
+    internal IDisposable? Once() => (Backend as AutoBackend)?.Once();
+
     internal void Predict(PredictionModel model, ReadOnlySpan<double> points, Span<double> mean, Span<double> mse,
         CancellationToken cancellation) =>
         Backend.Predict(model, points, mean, mse, Precision == Precision.Mixed, cancellation);

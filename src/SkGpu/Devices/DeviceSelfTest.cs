@@ -8,7 +8,7 @@ namespace SkGpu;
 
 /// <summary>One kind of work for one correlation family, held against the host's doubles.</summary>
 /// <param name="Correlation">The family, as the command line names it.</param>
-/// <param name="Work">assembly, mean, mse, mixed-mse, likelihood or gradient.</param>
+/// <param name="Work">A kind of work, such as assembly, mean, mse, mixed-mse, single-mse or likelihood.</param>
 /// <param name="Error">The largest difference, relative to the larger of 1 and the host's value. NaN where there was no
 /// answer.</param>
 /// <param name="Bound">The largest error that passes.</param>

@@ -71,6 +71,7 @@ internal sealed class SinglePrecision(ErrorLimit limit, double[] probes, double[
     {
         if (verdicts.TryGetValue((model, withMse), out Verdict known))
             return known;
+        using IDisposable? preparation = context.Device.Once();
         PredictionModel twin = model.InSingle();
         (double[] exactMean, double[] exactMse) = Try(model, probes, context);
         (double[] mean, double[] mse) = Try(twin, probes, context);

@@ -106,7 +106,7 @@ public sealed partial class MachineCodeTests(ITestOutputHelper output) : DoubleT
     /// <summary>The body of the mean's loop, with its loop over the inputs written out.</summary>
     private static void FourPairsOfFourInputs(int at, ArrayView<double> values)
     {
-        var pairs = FourPairs<Gaussian<Scalar, ViewShape>>.Empty;
+        var pairs = FourPairs<double, Scalar, Gaussian<Scalar, ViewShape>>.Empty;
         pairs.Include(Quad<double>.Load(values, at, 1), values[0], new(values, 0));
         pairs.Include(Quad<double>.Load(values, at + 4, 1), values[1], new(values, 0));
         pairs.Include(Quad<double>.Load(values, at + 8, 1), values[2], new(values, 0));

@@ -45,6 +45,7 @@ internal static class Program
         [
             (Family.Gaussian, WorkKind.Mse, 67, 1, 65),
             (Family.Gaussian, WorkKind.MixedMse, 35, 1, 1),
+            (Family.Gaussian, WorkKind.SingleMse, 35, 2, 1),
             (Family.Gaussian, WorkKind.Likelihood, 64, 1, 1),
             (Family.Gaussian, WorkKind.Likelihood, 19, 1, 3),
             (Family.Triangular, WorkKind.Gradient, 67, 1, 1),
@@ -56,7 +57,7 @@ internal static class Program
 
             // The other kinds add no kernel to these.
             .. from family in Enum.GetValues<Family>()
-               from kind in (WorkKind[])[WorkKind.Mean, WorkKind.Gradient, WorkKind.Neighbourhoods]
+               from kind in (WorkKind[])[WorkKind.Mean, WorkKind.SingleMean, WorkKind.Gradient, WorkKind.Neighbourhoods]
                select (family, kind, 5, 1, 1),
         ],
     };

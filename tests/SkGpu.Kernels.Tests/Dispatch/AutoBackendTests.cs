@@ -106,6 +106,28 @@ public sealed class AutoBackendTests
     }
 
     [Fact]
+    public void A_card_that_is_slow_in_doubles_gets_the_mean_in_single_precision()
+    {
+        using var auto = new AutoBackend(Host, Crawl, () => new(Crawl / 2, Fast, () => new MockDevice()), warnings);
+        AssertRight(auto, WorkKind.Mean);
+        Assert.Equal("cpu", auto.Name);
+        AssertRight(auto, WorkKind.SingleMean);
+        Assert.Equal("mock:0", auto.Name);
+    }
+
+    [Fact]
+    public void A_preparation_counts_once_and_leaves_the_announcement_standing()
+    {
+        using var auto = new AutoBackend(Host, 15_000, () => new(Fast, Fast, () => new MockDevice()), warnings);
+        using IDisposable job = auto.Expect(1000);
+        using (auto.Once())
+            AssertRight(auto, WorkKind.Mean);
+        Assert.Equal("cpu", auto.Name);
+        AssertRight(auto, WorkKind.Mean);
+        Assert.Equal("mock:0", auto.Name);
+    }
+
+    [Fact]
     public void With_no_gpu_the_host_works_without_a_warning()
     {
         using var auto = new AutoBackend(Host, Crawl, () => null, warnings);

@@ -67,8 +67,13 @@ internal sealed class CheckedBackend(IBackend device, SelfTest test, string titl
 
     public void Dispose() => device.Dispose();
 
-    private void RequirePrediction(PredictionModel model, bool withMse, bool isSingle) =>
-        Require(model.Function.Family, !withMse ? WorkKind.Mean : isSingle ? WorkKind.MixedMse : WorkKind.Mse);
+    private void RequirePrediction(PredictionModel model, bool withMse, bool isSingle)
+    {
+        if (isSingle && model.Rounded is not null)
+            Require(model.Function.Family, withMse ? WorkKind.SingleMse : WorkKind.SingleMean);
+        else
+            Require(model.Function.Family, !withMse ? WorkKind.Mean : isSingle ? WorkKind.MixedMse : WorkKind.Mse);
+    }
 
     private void Require(Family family, WorkKind kind)
     {

@@ -12,7 +12,7 @@ internal sealed class SelfTest(IBackend device, HostBackend host, TileShape shap
     private const double LongEnough = 0.15;
     private const int MostResults = 1 << 23;
 
-    public static double Bound(WorkKind kind) => kind == WorkKind.MixedMse ? 1e-4 : 1e-10;
+    public static double Bound(WorkKind kind) => kind == Workload.InDoubles(kind) ? 1e-10 : 1e-4;
 
     /// <summary>The design points of the timed workloads: 512 on a GPU's tiles, and a quarter of that for likelihoods.</summary>
     public int TimedCount(WorkKind kind) => shape.Rows * (kind == WorkKind.Likelihood ? 2 : 8);

@@ -4,7 +4,10 @@ using SkGpu.Kernels.Host;
 namespace SkGpu.Kernels.Devices;
 
 /// <summary>The kinds of work that a backend does. Between them they run every kernel of a family. New ones go last.</summary>
-internal enum WorkKind { Assembly, Mean, Mse, MixedMse, Likelihood, Gradient, Neighbourhoods, Grid, Links, Reduction }
+internal enum WorkKind
+{
+    Assembly, Mean, Mse, MixedMse, Likelihood, Gradient, Neighbourhoods, Grid, Links, Reduction, SingleMean, SingleMse,
+}
 
 /// <summary>
 /// A made-up, well-conditioned problem with a linear trend in its first input, on which any kind of work can be run.
@@ -17,6 +20,7 @@ internal sealed class Workload
     private readonly LikelihoodProblem problem;
     private readonly double[] points;
     private readonly PredictionModel model;
+    private PredictionModel? twin;
 
     public Workload(HostBackend host, Family family, int count, int inputs, bool isWarped = false)
     {
@@ -51,6 +55,14 @@ internal sealed class Workload
         };
     }
 
+    /// <summary>The same work with no single precision in it.</summary>
+    public static WorkKind InDoubles(WorkKind kind) => kind switch
+    {
+        WorkKind.SingleMean => WorkKind.Mean,
+        WorkKind.MixedMse or WorkKind.SingleMse => WorkKind.Mse,
+        _ => kind,
+    };
+
     /// <summary>
     /// Makes the input for so many items: rows of the matrix, points, or rows of parameters. The function does the work.
     /// </summary>
@@ -70,7 +82,7 @@ internal sealed class Workload
     /// </summary>
     public double Error(WorkKind kind, int items, IBackend device, HostBackend host, CancellationToken cancellation)
     {
-        IEnumerable<double> expected = Prepare(kind == WorkKind.MixedMse ? WorkKind.Mse : kind, items, cancellation)(host);
+        IEnumerable<double> expected = Prepare(InDoubles(kind), items, cancellation)(host);
         return expected.Zip(Prepare(kind, items, cancellation)(device), (a, b) => Math.Abs(a - b) / Math.Max(1, Math.Abs(a)))
             .Aggregate(Math.Max);
     }
@@ -103,10 +115,12 @@ internal sealed class Workload
 
     private Func<IBackend, IEnumerable<double>> Prediction(WorkKind kind, int items, CancellationToken cancellation)
     {
-        double[] scattered = Points(items), mean = new double[items], mse = new double[kind == WorkKind.Mean ? 0 : items];
+        WorkKind exact = InDoubles(kind);
+        double[] scattered = Points(items), mean = new double[items], mse = new double[exact == WorkKind.Mean ? 0 : items];
+        PredictionModel used = kind is WorkKind.SingleMean or WorkKind.SingleMse ? twin ??= model.InSingle() : model;
         return backend =>
         {
-            backend.Predict(model, scattered, mean, mse, kind == WorkKind.MixedMse, cancellation);
+            backend.Predict(used, scattered, mean, mse, singlePrecision: kind != exact, cancellation);
             return mean.Concat(mse);
         };
     }

@@ -47,7 +47,7 @@ internal static unsafe class AssemblyJob
         function.ShapeTable.CopyTo(table.Of(staged));
 
         ArrayView<double> uploaded = channel.Upload(), cells = channel.Scratch(layout.PointStride * patch.Columns);
-        CorrelateArguments arguments = layout.Arguments(points.Of(uploaded), design.Of(uploaded), table.Of(uploaded));
+        CorrelateArguments<double> arguments = layout.Arguments(points.Of(uploaded), design.Of(uploaded), table.Of(uploaded));
         channel.Launch(session.Kernels[function.Family].Correlate, layout.Groups, layout.OperationsPerGroup,
             arguments with { Use = CellUse.Store, Cells = cells });
         channel.Download(cells);

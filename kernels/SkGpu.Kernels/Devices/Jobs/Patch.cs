@@ -2,7 +2,7 @@ namespace SkGpu.Kernels.Devices;
 
 /// <summary>
 /// A rectangle of a matrix over pairs, small enough for one chunk. Its cells are laid out as
-/// <see cref="CorrelateArguments.Cells"/>.
+/// <see cref="CorrelateArguments{T}.Cells"/>.
 /// </summary>
 internal readonly record struct Patch(int FirstRow, int Rows, int FirstColumn, int Columns)
 {

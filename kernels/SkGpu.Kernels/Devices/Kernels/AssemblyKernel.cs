@@ -116,7 +116,7 @@ internal static class AssemblyKernel
         MatrixBatch batch, ArrayView<double> slab, ViewShape table, int row, int column)
         where TFamily : struct, ICorrelation<Scalar, ViewShape>
     {
-        FourPairs<TFamily> pairs = FourPairs<TFamily>.Empty;
+        FourPairs<double, Scalar, TFamily> pairs = FourPairs<double, Scalar, TFamily>.Empty;
         for (int input = 0, line = batch.Coordinates; input < batch.Inputs; input++, line += batch.Order)
             pairs.Include(Quad<double>.Load(slab, line + row, 1), slab[line + column], table);
         Quad<double> values = pairs.Finish();

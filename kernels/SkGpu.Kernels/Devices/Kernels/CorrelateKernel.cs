@@ -1,3 +1,4 @@
+using System.Numerics;
 using ILGPU;
 using SkGpu.Kernels.Correlations;
 using SkGpu.Kernels.Lanes;
@@ -13,12 +14,13 @@ internal readonly struct ViewShape(ArrayView<double> table, int start) : IShape
 /// <summary>
 /// Every pair of some points with some design points. A group takes one tile of points and one segment of the design.
 /// </summary>
-internal struct PairGrid
+internal struct PairGrid<T>
+    where T : unmanaged
 {
     /// <summary>
     /// Scaled coordinates, input after input. Each input is padded to its stride, a whole number of tiles or steps.
     /// </summary>
-    public ArrayView<double> Points, Design;
+    public ArrayView<T> Points, Design;
 
     public ArrayView<double> Shape;
 
@@ -33,14 +35,15 @@ internal struct PairGrid
 /// <summary>What <see cref="CorrelateKernel"/> does with a pair's cell.</summary>
 internal enum CellUse { None, Store, StoreSingle }
 
-internal struct CorrelateArguments
+internal struct CorrelateArguments<T>
+    where T : unmanaged
 {
-    public PairGrid Pairs;
+    public PairGrid<T> Pairs;
 
     public CellUse Use;
 
     /// <summary>Tile after tile, each of <see cref="Width"/> columns of one value a point.</summary>
-    public ArrayView<double> Cells;
+    public ArrayView<T> Cells;
 
     public ArrayView<float> SingleCells;
 
@@ -51,7 +54,7 @@ internal struct CorrelateArguments
     public int IsSummed;
 
     /// <summary>Padded with zeros to the design's stride.</summary>
-    public ArrayView<double> Weights;
+    public ArrayView<T> Weights;
 
     public ArrayView<double> Sums;
 }
@@ -59,30 +62,42 @@ internal struct CorrelateArguments
 /// <summary>
 /// Correlations in tiles: the assembly, the fused mean, and the cross-correlations of the MSE. Coordinates are staged in shared
 /// memory, and each thread keeps 4 × 2 pairs in registers. What becomes of them is chosen by branches that the whole launch
-/// takes alike, so that a family is compiled once.
+/// takes alike, so that a family is compiled once for each precision.
 /// </summary>
 internal static class CorrelateKernel
 {
     private const int StagedInputs = 16;
 
-    public static void Correlate<TFamily, TTiles>(int firstGroup, CorrelateArguments job)
+    public static void Correlate<TFamily, TTiles>(int firstGroup, CorrelateArguments<double> job)
         where TFamily : struct, ICorrelation<Scalar, ViewShape>
+        where TTiles : struct, ITiles => Run<double, Scalar, FromDouble, TFamily, TTiles>(firstGroup, job);
+
+    /// <summary>Its only doubles add up the threads' sums, after the loop over pairs.</summary>
+    public static void CorrelateSingle<TFamily, TTiles>(int firstGroup, CorrelateArguments<float> job)
+        where TFamily : struct, ICorrelation<SingleScalar, ViewShape>
+        where TTiles : struct, ITiles => Run<float, SingleScalar, FromSingle, TFamily, TTiles>(firstGroup, job);
+
+    private static void Run<T, TLane, TWiden, TFamily, TTiles>(int firstGroup, CorrelateArguments<T> job)
+        where T : unmanaged, INumberBase<T>
+        where TLane : struct, IScalar<TLane, T>
+        where TWiden : struct, IWiden<T>
+        where TFamily : struct, ICorrelation<TLane, ViewShape>
         where TTiles : struct, ITiles
     {
         TileShape shape = TTiles.Shape;
-        ArrayView<double> points = SharedMemory.Allocate<double>(StagedInputs * shape.Rows);
-        ArrayView<double> design = SharedMemory.Allocate<double>(StagedInputs * shape.Columns);
-        ArrayView<double> weights = SharedMemory.Allocate<double>(shape.Columns);
-        PairGrid pairs = job.Pairs;
+        ArrayView<T> points = SharedMemory.Allocate<T>(StagedInputs * shape.Rows);
+        ArrayView<T> design = SharedMemory.Allocate<T>(StagedInputs * shape.Columns);
+        ArrayView<T> weights = SharedMemory.Allocate<T>(shape.Columns);
+        PairGrid<T> pairs = job.Pairs;
         var table = new ViewShape(pairs.Shape, 0);
         int x = Group.IdxX % shape.Side, y = Group.IdxX / shape.Side, group = firstGroup + Grid.IdxX;
         int tile = group / pairs.Segments, segment = group % pairs.Segments;
         int start = segment * pairs.SegmentColumns, end = Math.Min(start + pairs.SegmentColumns, pairs.Columns);
 
-        Quad<double> total = Quad<double>.Zero;
+        Quad<T> total = Quad<T>.Zero;
         for (int column = start; column < end; column += shape.Columns)
         {
-            FourPairs<TFamily> near = FourPairs<TFamily>.Empty, far = FourPairs<TFamily>.Empty;
+            FourPairs<T, TLane, TFamily> near = FourPairs<T, TLane, TFamily>.Empty, far = near;
             for (int input = 0; input < pairs.Inputs; input += StagedInputs)
             {
                 int inputs = Math.Min(StagedInputs, pairs.Inputs - input);
@@ -96,58 +111,60 @@ internal static class CorrelateKernel
                 Group.Barrier();
                 for (int staged = 0; staged < inputs; staged++)
                 {
-                    var z = Quad<double>.Load(points, staged * shape.Rows + x, shape.Side);
+                    var z = Quad<T>.Load(points, staged * shape.Rows + x, shape.Side);
                     near.Include(z, design[staged * shape.Columns + y], table);
                     far.Include(z, design[staged * shape.Columns + y + shape.Side], table);
                 }
             }
 
-            Quad<double> first = near.Finish(), second = far.Finish();
+            Quad<T> first = near.Finish(), second = far.Finish();
             if (job.IsSummed != 0)
                 total = total.Add(weights[y], first).Add(weights[y + shape.Side], second);
             if (column + y < end)
-                Put(job, first, (tile * job.Width + column + y) * shape.Rows + x, shape.Side);
+                Put<T, TLane>(job, first, (tile * job.Width + column + y) * shape.Rows + x, shape.Side);
             if (column + y + shape.Side < end)
-                Put(job, second, (tile * job.Width + column + y + shape.Side) * shape.Rows + x, shape.Side);
+                Put<T, TLane>(job, second, (tile * job.Width + column + y + shape.Side) * shape.Rows + x, shape.Side);
         }
 
         for (int term = y; segment == 0 & pairs.Columns + term < job.Width; term += shape.Side)
         {
-            Quad<double> values = Quad<double>.Zero;
+            Quad<T> values = Quad<T>.Zero;
             int at = (pairs.Inputs + term) * pairs.PointStride + tile * shape.Rows + x;
             if (term < job.TrendCount)
-                values = Quad<double>.Load(pairs.Points, at, shape.Side);
-            Put(job, values, (tile * job.Width + pairs.Columns + term) * shape.Rows + x, shape.Side);
+                values = Quad<T>.Load(pairs.Points, at, shape.Side);
+            Put<T, TLane>(job, values, (tile * job.Width + pairs.Columns + term) * shape.Rows + x, shape.Side);
         }
         if (job.IsSummed != 0)
         {
             Group.Barrier();
             total.Store(points, y * shape.Rows + x, shape.Side);
-            GroupSums.ByRow<double, FromDouble>(points, shape, job.Sums, segment * pairs.PointStride + tile * shape.Rows);
+            GroupSums.ByRow<T, TWiden>(points, shape, job.Sums, segment * pairs.PointStride + tile * shape.Rows);
         }
     }
 
     /// <summary>
     /// The group copies some lines of a matrix into shared memory, with neighbouring threads on neighbouring words.
     /// </summary>
-    private static void Stage(
-        ArrayView<double> shared, int length, int lines, ArrayView<double> source, int at, int stride, TileShape shape)
+    private static void Stage<T>(
+        ArrayView<T> shared, int length, int lines, ArrayView<T> source, int at, int stride, TileShape shape)
+        where T : unmanaged
     {
         // The length is a power of two. ILGPU would make a full division of the remainder.
         for (int cell = Group.IdxX; cell < lines * length; cell += shape.Threads)
             shared[cell] = source[at + cell / length * stride + (cell & (length - 1))];
     }
 
-    private static void Put(CorrelateArguments job, Quad<double> values, int at, int step)
+    private static void Put<T, TLane>(CorrelateArguments<T> job, Quad<T> values, int at, int step)
+        where T : unmanaged, INumberBase<T>
+        where TLane : struct, IScalar<TLane, T>
     {
         if (job.Use == CellUse.Store)
             values.Store(job.Cells, at, step);
         if (job.Use == CellUse.StoreSingle)
-            Narrow(values).Store(job.SingleCells, at, step);
+        {
+            var narrow = new Quad<float>(
+                TLane.ToSingle(values.A), TLane.ToSingle(values.B), TLane.ToSingle(values.C), TLane.ToSingle(values.D));
+            narrow.Store(job.SingleCells, at, step);
+        }
     }
-
-    private static Quad<float> Narrow(Quad<double> x) => new(Narrow(x.A), Narrow(x.B), Narrow(x.C), Narrow(x.D));
-
-    /// <summary>Rounds a factor of the single-precision product.</summary>
-    public static float Narrow(double value) => Math.Abs(value) < Constants.NegligibleSingle ? 0 : (float)value;
 }

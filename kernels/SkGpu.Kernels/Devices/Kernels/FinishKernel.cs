@@ -20,6 +20,9 @@ internal struct FinishArguments
 
     public double Offset, Variance;
 
+    /// <summary>Of the mean's sums: <see cref="RoundedDesign.Unit"/>, or 1.</summary>
+    public double Unit;
+
     public LinkFunction Link;
 
     /// <summary>The member's part of the weight so far.</summary>
@@ -41,7 +44,7 @@ internal static class FinishKernel
         int point = (firstGroup + Grid.IdxX) * Group.DimX + Group.IdxX;
         double sum = 0, unexplained = 1;
         for (int segment = 0; segment < job.Segments; segment++)
-            sum += job.MeanSums[segment * job.PointStride + point];
+            sum += job.Unit * job.MeanSums[segment * job.PointStride + point];
         for (int term = 0; term < job.TrendCount; term++)
             sum += job.TrendWeights[term] * job.Trend[term * job.PointStride + point];
         for (int block = 0; block < job.Blocks; block++)

@@ -3,6 +3,7 @@ using ILGPU.Backends.EntryPoints;
 using ILGPU.Runtime;
 using SkGpu.Kernels.Correlations;
 using SkGpu.Kernels.Lanes;
+using SingleKernel = SkGpu.Kernels.Devices.DeviceKernel<SkGpu.Kernels.Devices.CorrelateArguments<float>>;
 
 namespace SkGpu.Kernels.Devices;
 
@@ -28,20 +29,29 @@ internal sealed class DeviceKernel<TArguments>(Action<int, TArguments> entry, in
 
 /// <summary>The kernels that are compiled for each family.</summary>
 internal sealed record FamilyKernels(
-    DeviceKernel<CorrelateArguments> Correlate, DeviceKernel<AssemblyArguments> Assemble,
+    DeviceKernel<CorrelateArguments<double>> Correlate, DeviceKernel<AssemblyArguments> Assemble,
     DeviceKernel<GradientArguments> SumGradients, DeviceKernel<NeighbourhoodArguments> Regress);
 
 /// <summary>Every kernel, at one tile shape. A device compiles each when it is first launched.</summary>
 internal sealed class KernelSet
 {
     private readonly FamilyKernels[] families;
+    private readonly Dictionary<Family, SingleKernel> singles;
 
-    private KernelSet(IFamilyVisitor<Scalar, ViewShape, FamilyKernels> visitor) =>
-        families = [.. Families.All.Select(family => family.Accept(visitor))];
+    private KernelSet(
+        IFamilyVisitor<Scalar, ViewShape, FamilyKernels> inDoubles,
+        IFamilyVisitor<SingleScalar, ViewShape, SingleKernel> inFloats)
+    {
+        families = [.. Families.All.Select(family => family.Accept(inDoubles))];
+        singles = Families.All.Where(family => family.Shape is null)
+            .ToDictionary(family => family.Family, family => family.Accept(inFloats));
+    }
 
     public required TileShape Shape { get; init; }
 
     public required DeviceKernel<EncodeArguments> Encode { get; init; }
+
+    public required DeviceKernel<RoundArguments> Round { get; init; }
 
     public required DeviceKernel<MseArguments<double>> Whiten { get; init; }
 
@@ -65,15 +75,20 @@ internal sealed class KernelSet
 
     public IEnumerable<DeviceKernel> All =>
         [Encode, Whiten, WhitenSingle, Finish, SumRows, FindLeast, Place, FactorDiagonal, SolvePanel, UpdateTiles, Project,
+            Round, .. singles.Values,
             .. families.SelectMany(of => (DeviceKernel[])[of.Correlate, of.Assemble, of.SumGradients, of.Regress])];
 
     public FamilyKernels this[Family family] => families[(int)family];
 
+    /// <summary>For a family with no shape.</summary>
+    public SingleKernel CorrelateSingle(Family family) => singles[family];
+
     public static KernelSet Of<TTiles>()
-        where TTiles : struct, ITiles => new(new Visitor<TTiles>())
+        where TTiles : struct, ITiles => new(new Visitor<TTiles>(), new SingleVisitor<TTiles>())
         {
             Shape = TTiles.Shape,
             Encode = new(EncodeKernel.Encode, Math.Min(TTiles.Shape.Threads, TTiles.Shape.Rows)),
+            Round = new(RoundKernel.Round, Math.Min(TTiles.Shape.Threads, TTiles.Shape.Rows)),
             Whiten = new(MseKernel.Whiten<double, FromDouble, TTiles>, TTiles.Shape.Threads),
             WhitenSingle = new(MseKernel.Whiten<float, FromSingle, TTiles>, TTiles.Shape.Threads),
             Finish = new(FinishKernel.Finish, Math.Min(TTiles.Shape.Threads, TTiles.Shape.Rows)),
@@ -85,6 +100,14 @@ internal sealed class KernelSet
             UpdateTiles = new(FactorKernel.UpdateTiles<TTiles>, TTiles.Shape.OfFactor.Threads),
             Project = new(ProjectionKernel.Project<TTiles>, TTiles.Shape.OfFactor.Threads),
         };
+
+    private sealed class SingleVisitor<TTiles> : IFamilyVisitor<SingleScalar, ViewShape, SingleKernel>
+        where TTiles : struct, ITiles
+    {
+        public SingleKernel Visit<TFamily>()
+            where TFamily : struct, ICorrelation<SingleScalar, ViewShape> =>
+            new(CorrelateKernel.CorrelateSingle<TFamily, TTiles>, TTiles.Shape.Threads);
+    }
 
     private sealed class Visitor<TTiles> : IFamilyVisitor<Scalar, ViewShape, FamilyKernels>
         where TTiles : struct, ITiles

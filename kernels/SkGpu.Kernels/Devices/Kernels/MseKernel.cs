@@ -31,7 +31,7 @@ internal struct MseArguments<T>
 
     public TriangleLayout Layout;
 
-    /// <summary>As <see cref="CorrelateArguments.Cells"/>, as wide as the triangle's last block.</summary>
+    /// <summary>As <see cref="CorrelateArguments{T}.Cells"/>, as wide as the triangle's last block.</summary>
     public ArrayView<T> Cross;
 
     /// <summary>k: the squares of earlier rows are subtracted, and those of later rows added.</summary>

@@ -48,6 +48,7 @@ internal sealed class Approximator(ExactSurface exact, ErrorLimit limit, long ex
             for (int done = 0, size; done < batch.Count; done += size)
             {
                 size = Math.Min(MostPoints, batch.Count - done);
+                using IDisposable? part = context.Device.Expect((double)(batch.Count - done) / size);
                 PredictPart(batch.Slice(done, size), mean.Slice(done, size), mse.IsEmpty ? [] : mse.Slice(done, size), context);
             }
         }
@@ -65,6 +66,7 @@ internal sealed class Approximator(ExactSurface exact, ErrorLimit limit, long ex
         if (!exact.IsContinuous || unserved + batch.Count * ShareOutside(batch) < nextPlan)
             return;
         nextPlan = 2 * unserved + batch.Count / 2.0;
+        using IDisposable? preparation = context.Device.Once();
         CheckedTable? planned = planner.Plan(batch, ahead, behind, SingleShare * exact.Operations(withMse), context);
         if (planned is not null && planned != table)
             (table, reader) = (planned, new(planned.Guarded(widening)));
