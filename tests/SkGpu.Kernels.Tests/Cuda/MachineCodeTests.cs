@@ -64,6 +64,21 @@ public sealed partial class MachineCodeTests(ITestOutputHelper output) : DoubleT
         Assert.InRange(product / (Count * Count / 2), 1, 1.2);
     }
 
+    /// <summary>
+    /// Each instruction takes a turn of a card's units for floats. The step is counted whole, with the paths that it skips.
+    /// </summary>
+    [SkippableFact]
+    public void The_step_in_single_precision_has_no_double_instruction()
+    {
+        string listing = assembler.Disassemble(Kernels.CorrelateSingle(Family.Gaussian), Ada);
+        string[] step = Loops(listing).Where(loop => loop.Contains("MUFU")).MaxBy(loop => loop.Length);
+        int stepsPerPoint = TileShape.Steps(500, Kernels.Shape.Columns) * Kernels.Shape.Threads / Kernels.Shape.Rows;
+        output.WriteLine($"mean-500 in single precision: at most {stepsPerPoint * step.Length:N0} instructions a point");
+        Assert.Contains("DADD", listing);
+        Assert.DoesNotContain(step, opcode => opcode is "DFMA" or "DADD" or "DMUL" or "DSETP" or "F2F");
+        Assert.InRange(step.Length, 8 * (2 * 4 + 2), 500);
+    }
+
     /// <summary>Every product that can be is taken as fused, so these are lower bounds.</summary>
     [SkippableTheory]
     [InlineData(32, 2, false, 2560), InlineData(512, 2, false, 1), InlineData(500, 4, true, 1)]
