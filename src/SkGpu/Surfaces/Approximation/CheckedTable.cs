@@ -92,25 +92,65 @@ internal sealed class CheckedTable
     private double Floor(int cell, double factor) =>
         LimitIn(cell).Floor(factor * bounds[cell].Mean, factor * bounds[cell].Mse + MseRounding * exact.Latent.Variance);
 
-    /// <summary>Adds the probes' errors to their cells'. Returns the largest share of a bound that one of them took.</summary>
+    /// <summary>
+    /// Adds the probes' errors to their cells'. Returns the largest share of a bound that one of them took.
+    /// </summary>
+    /// <remarks>
+    /// A probe beyond its bound has met a feature that lies between the knots. That may be a ridge, narrow in one input and long
+    /// in the others, so it is followed from cell to cell for as long as it passes their bounds.
+    /// </remarks>
     private double AddProbes(PairField errors, PairField foreseen, RunContext context)
     {
         (double[] points, double[] pairs) = Region.Probes(context);
-        double[] mean = new double[pairs.Length / 2], mse = new double[mean.Length];
-        unguarded.Interpolate(points, mean, mse);
+        var entered = new HashSet<(int Cell, int Axis)>();
         double nearest = 0;
+        while (true)
+        {
+            double[] shares = Record(points, pairs, errors, foreseen);
+            (double[] Point, double Share)[] probes = [.. points.Chunk(exact.Inputs).Zip(shares)];
+            nearest = Math.Max(nearest, shares.Max());
+            points = [.. probes.Where(probe => probe.Share > 1).OrderByDescending(probe => probe.Share)
+                .SelectMany(probe => Moves(probe.Point))
+                .Where(move => entered.Add((unguarded.CellOf(move.Point), move.Axis)))
+                .SelectMany(move => move.Point)];
+            if (points.Length == 0)
+                return nearest;
+            pairs = exact.Pairs(new(points, exact.Inputs), context);
+        }
+    }
+
+    /// <summary>Adds some points' errors to their cells'. Returns the share of its bound that each took, if that tells.</summary>
+    private double[] Record(double[] points, double[] pairs, PairField errors, PairField foreseen)
+    {
+        double[] mean = new double[pairs.Length / 2], mse = new double[mean.Length], shares = new double[mean.Length];
+        unguarded.Interpolate(points, mean, mse);
         for (int probe = 0; probe < mean.Length; probe++)
         {
             int cell = unguarded.CellOf(points.AsSpan(probe * exact.Inputs, exact.Inputs));
             for (int part = 0; part < 2 && cell >= 0; part++)
             {
                 double error = Math.Abs((part == 0 ? mean : mse)[probe] - pairs[2 * probe + part]);
-                double share = LimitIn(cell).Share(part == 0 ? error : 0, part == 0 ? 0 : error, centres[cell].Mse);
-                if (share > Telling && error > nearest * foreseen.Values[2 * cell + part])
-                    nearest = error / foreseen.Values[2 * cell + part];
+                double ofLimit = LimitIn(cell).Share(part == 0 ? error : 0, part == 0 ? 0 : error, centres[cell].Mse);
+                if (ofLimit > Telling)
+                    shares[probe] = double.MaxNumber(shares[probe], error / foreseen.Values[2 * cell + part]);
                 errors.Values[2 * cell + part] = Math.Max(errors.Values[2 * cell + part], error);
             }
         }
-        return nearest;
+        return shares;
+    }
+
+    /// <summary>A point, moved along each axis in turn to the middle of the cells on either side.</summary>
+    private IEnumerable<(double[] Point, int Axis)> Moves(double[] point)
+    {
+        foreach ((int axis, int input) in Region.Inputs.Index())
+        {
+            int own = Axes[axis].Locate(point[input]);
+            foreach (int cell in ((int[])[own - 1, own + 1]).Where(cell => cell >= 0 && cell < Axes[axis].Cells))
+            {
+                double[] moved = [.. point];
+                moved[input] = Axes[axis].Centre(cell);
+                yield return (moved, axis);
+            }
+        }
     }
 }
