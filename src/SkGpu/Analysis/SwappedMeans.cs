@@ -15,6 +15,9 @@ internal sealed class SwappedMeans
 {
     private const int BatchValues = 1 << 20, BatchResults = 1 << 17;
 
+    // A tolerance makes tables in up to so many inputs.
+    private const int TabledInputs = 4;
+
     private readonly Metamodel model;
     private readonly int[][] groups;
     private readonly RunContext context;
@@ -37,13 +40,16 @@ internal sealed class SwappedMeans
     private bool HasLevelTrend => Trend is { HasIntercept: true, FeatureCount: 1 };
 
     /// <summary>
-    /// For groups that hold every input once. Null where a member does not factor, or a device or a tolerance was asked for.
+    /// For groups that hold every input once. Null where a member does not factor, a device was asked for, or a tolerance
+    /// would gain more: by a table, or by single precision where MSEs are most of the work.
     /// </summary>
     public static SwappedMeans? For(Metamodel model, int[][] groups, RunContext context)
     {
         bool Factors(FittedMember member) => member.Posterior is { Sum: { } sum, Problem.Covariance.IsSeparable: true }
             && (!NeedsMse(model, member) || (member.Posterior.SumGivesMse && SwapPredictor.SuitsMses(sum.Model, groups.Length)));
-        bool isExactOnHost = context.Device.MayUseHost && model.Approximator is null;
+        bool msesDominate = !model.HasLinearMean && model.Data.Count > 6 * model.Data.InputCount;
+        bool toleranceGains = model.Approximator is not null && (model.Data.InputCount <= TabledInputs || msesDominate);
+        bool isExactOnHost = context.Device.MayUseHost && !toleranceGains;
         return isExactOnHost && model.Members.All(Factors) ? new(model, groups, context) : null;
     }
 

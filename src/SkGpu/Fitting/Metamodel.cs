@@ -65,7 +65,7 @@ internal abstract record Metamodel
 
     /// <summary>What a tolerance is measured from, and what its points cost.</summary>
     public ExactSurface Exact => new(Unbounded, Link, DataBox, Data.Coordinates(), Members.Count, HasLinearMean,
-        Members.All(member => member.Posterior.IsContinuous));
+        Members.All(member => member.Posterior.IsContinuous), Posterior.Operations);
 
     public double LogLikelihood { get; }
 

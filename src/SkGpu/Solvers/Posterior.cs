@@ -40,6 +40,10 @@ internal abstract class Posterior(Problem problem, ParameterRow row)
     /// <summary>What a file can keep so that building this posterior again is quick. Null where that would be too much.</summary>
     public virtual AnchorSolution? Solution => null;
 
+    /// <summary>About what a point's prediction costs, in the operations of a matrix product.</summary>
+    public virtual double Operations(bool withMse) =>
+        (double)problem.ObservationCount * (6 * problem.Inputs + 40 + (withMse ? problem.ObservationCount : 0));
+
     /// <summary>An empty <paramref name="mse"/> asks for the mean alone.</summary>
     public abstract void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, RunContext context);
 

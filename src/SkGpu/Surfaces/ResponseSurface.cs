@@ -87,7 +87,7 @@ internal sealed class ResponseSurface(IJointSurface latent, Link link, InputBox 
         return [.. mean.Zip(mse, (value, error) => new Prediction(value, error))];
     }
 
-    /// <summary>The derivatives of the predicted mean, one for each coordinate.</summary>
+    /// <summary>The derivatives of the predicted mean, one for each coordinate. They are exact at any tolerance.</summary>
     public void Gradients(ReadOnlySpan<double> points, Span<double> gradient, RunContext context)
     {
         int inputs = dataBox.Inputs;
@@ -103,7 +103,7 @@ internal sealed class ResponseSurface(IJointSurface latent, Link link, InputBox 
         if (!link.IsLinear)
         {
             var mean = new double[points.Length / inputs];
-            Predict(points, mean, default, context);
+            new ResponseSurface(latent, link, dataBox, isFlat).Predict(points, mean, default, context);
             for (int at = 0; at < gradient.Length; at++)
                 gradient[at] = link.MeanDerivative(mean[at / inputs], gradient[at], ofMse[at]);
         }

@@ -51,6 +51,35 @@ public sealed class ToleranceTests
         Assert.InRange(LargestError(model, points, (mean, null)), 0, tolerance);
     }
 
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void The_tolerance_holds_where_inputs_differ_widely_in_scale_and_reach(int seed)
+    {
+        var random = new Random(seed);
+        T Any<T>(params T[] values) => values[random.Next(values.Length)];
+        int inputs = Any(2, 2, 3);
+        var options = new FitOptions
+        {
+            Correlation = Any(Correlation.Gaussian, Correlation.Matern52, Correlation.Matern32, Correlation.Exponential),
+            Theta = [.. Enumerable.Range(0, inputs).Select(_ => Any(0.001, 0.1, 3, 30, 300))],
+            Tau2 = Any(0.01, 1),
+            Warp = InputWarp.None,
+        };
+        KrigingModel model = Model(seed, inputs, options, Any(1e-3, 0.1, 1), 100);
+        (double Reach, int Levels)[] spans = [.. Enumerable.Range(0, inputs).Select(_ => (Any(0, 2, 30, 1000), Any(0, 0, 0, 9)))];
+
+        // A few points have one input within the data, too few for a sample of the job to show.
+        double Coordinate(double unit, int at)
+        {
+            (double reach, int levels) = spans[at % inputs];
+            if (levels == 0 && random.Next(400) == 0)
+                return unit;
+            return (1 + 2 * reach) * (levels == 0 ? unit : Math.Floor(unit * levels) / (levels - 1)) - reach;
+        }
+        double[] points = [.. random.Uniform(inputs * 30_000).Select(Coordinate)];
+        Assert.InRange(LargestError(model, points, model.WithTolerance(0.02, LargeJob / 30).At(points)), 0, 0.02);
+    }
+
     [Fact]
     public void A_smooth_model_is_interpolated_and_the_report_says_so()
     {
@@ -119,6 +148,59 @@ public sealed class ToleranceTests
         KrigingModel fast = model.WithTolerance(0.02, LargeJob);
         Assert.InRange(LargestError(model, points, fast.At(points)), 0, 0.02);
         Assert.InRange(fast.ToleranceReport.Interpolated, 15_000, 20_000);
+    }
+
+    [Theory]
+    [InlineData(12), InlineData(60)]
+    public void A_ridge_between_the_knots_is_followed_away_from_its_design_points(int levels)
+    {
+        var options = new FitOptions { Correlation = Correlation.Gaussian, Theta = [0.01, 200], Tau2 = 1, Warp = InputWarp.None };
+        KrigingModel model = Model(3, 2, options, 0.1, 100);
+        double[] places = [.. Even(1500).Select(unit => 1700 * unit - 700), .. Even(5)];
+        double[][] axes = [[.. Even(levels).Select(unit => 8 * unit - 3)], places];
+        double[] points = [.. axes[0].SelectMany(x => places.SelectMany(y => (double[])[x, y]))];
+        double[] mean = new double[points.Length / 2], mse = new double[mean.Length];
+        KrigingModel fast = model.WithTolerance(0.02, LargeJob / 30);
+        new PredictionGrid(fast, axes).Predict(0, mean, mse);
+        Assert.InRange(LargestError(model, points, (mean, mse)), 0, 0.02);
+        Assert.InRange(fast.ToleranceReport.Interpolated, mean.Length / 2, mean.Length);
+    }
+
+    [Fact]
+    public void Gradients_of_a_logarithmic_model_stay_exact()
+    {
+        KrigingModel model = Model(1, 2, new() { Correlation = Correlation.Gaussian, LogResponse = true, Starts = 1 }, 0.1, 40);
+        double[] points = new Random(9).Uniform(2 * 2000), exact = new double[points.Length], found = new double[points.Length];
+        model.PredictGradient(points, exact);
+        model.WithTolerance(0.02, LargeJob).PredictGradient(points, found);
+        Assert.Equal(exact, found);
+    }
+
+    [Fact]
+    public void Means_that_cost_less_than_measuring_single_precision_stay_exact()
+    {
+        var options = new FitOptions { Correlation = Correlation.Gaussian, Theta = [.. Enumerable.Repeat(1.0, 7)], Tau2 = 1 };
+        KrigingModel fast = Model(2, 7, options, 0.3, 400).WithTolerance(0.02, 20_000);
+        fast.Predict(new Random(10).Uniform(7 * 2000), new double[2000]);
+        Assert.Equal(0, fast.ToleranceReport.Checked);
+    }
+
+    [Fact]
+    public void Sensitivity_in_many_inputs_still_shares_its_factors()
+    {
+        var options = new FitOptions { Correlation = Correlation.Gaussian, Theta = [.. Enumerable.Repeat(1.0, 7)], Tau2 = 1 };
+        KrigingModel fast = Model(2, 7, options, 0.3, 30).WithTolerance(0.02, LargeJob);
+        int[][] groups = [.. Enumerable.Range(0, 7).Select(input => (int[])[input])];
+        Assert.NotNull(SkGpu.Analysis.SwappedMeans.For(fast.Metamodel, groups, fast.Metamodel.Home));
+    }
+
+    [Fact]
+    public void A_Markov_chain_is_too_quick_to_repay_a_table()
+    {
+        KrigingModel model = Model(4, 1, new() { Correlation = Correlation.Exponential, Solver = SolverKind.Lattice }, 0.1, 500);
+        KrigingModel fast = model.WithTolerance(0.02, 20_000);
+        fast.At(Even(20_000));
+        Assert.Equal(0, fast.ToleranceReport.Checked);
     }
 
     [Fact]

@@ -32,6 +32,8 @@ internal sealed class AxisPosterior : Posterior
 
     public override ReadOnlySpan<double> TrendWeights => weights;
 
+    public override double Operations(bool withMse) => kriging.Operations(withMse) ?? base.Operations(withMse);
+
     public override void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, RunContext context)
     {
         double[] means = new double[mean.Length], errors = new double[mse.Length];

@@ -18,6 +18,9 @@ internal interface ISimpleKriging
     /// <summary>How many points <see cref="Krige"/> takes at a time.</summary>
     int BatchSize { get; }
 
+    /// <summary>See <see cref="Posterior.Operations"/>. Null where a point costs about as much as with a dense factor.</summary>
+    double? Operations(bool withMse) => null;
+
     /// <summary>
     /// With c a point's covariances with the observations, writes cᵀA⁻¹s to <paramref name="kriged"/>[point·(p + 1) + s],
     /// and its own variance less cᵀA⁻¹c to <paramref name="variance"/>. Where that is empty, only the residual is wanted.

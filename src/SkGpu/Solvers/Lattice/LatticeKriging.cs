@@ -55,6 +55,11 @@ internal sealed class LatticeKriging : ISimpleKriging
 
     private bool LeavesOutExactly => matrix.IsDiagonal || matrix.Count <= LargestLeftOutExactly;
 
+    /// <summary>Each axis's modes, and a pass over the lattice for each column; unless the MSE takes a solve.</summary>
+    public double? Operations(bool withMse) => withMse && !matrix.IsDiagonal ? null
+        : matrix.Noise.Sizes.Sum(size => size * (400 + 4.0 * size))
+            + 4.0 * matrix.Count * (withMse ? solution.Modes.Length + 1 : 1);
+
     public void Krige(ReadOnlySpan<double> unitPoints, Span<double> kriged, Span<double> variance, RunContext context)
     {
         int inputs = problem.Inputs, width = solution.Modes.Length, count = unitPoints.Length / inputs;

@@ -70,6 +70,9 @@ internal sealed class MarkovChain : ISimpleKriging
         return values;
     }
 
+    /// <summary>A search for the two neighbours, and a few exponentials.</summary>
+    public double? Operations(bool withMse) => 4000;
+
     public void Krige(ReadOnlySpan<double> unitPoints, Span<double> kriged, Span<double> variance, RunContext context)
     {
         int width = problem.TrendCount + 1;

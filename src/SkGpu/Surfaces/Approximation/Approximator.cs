@@ -22,8 +22,8 @@ internal sealed class Approximator(ExactSurface exact, ErrorLimit limit, long ex
     private const double Alarming = 0.8, Widening = 4;
     private const int MostTries = 3;
 
-    // Single precision is measured at so many probes, if the job has so many times as many points.
-    private const int Probes = 512, JobsPerProbe = 16;
+    // Single precision is measured at so many probes, in both precisions, if the job costs so many times as much.
+    private const int Probes = 512, JobsPerProbing = 8;
 
     // About the share of a point's cost that is left in single precision.
     private const double SingleShare = 0.5;
@@ -60,7 +60,8 @@ internal sealed class Approximator(ExactSurface exact, ErrorLimit limit, long ex
     private void Prepare(PointBatch batch, bool withMse, RunContext context)
     {
         double behind = Report.Points, ahead = Math.Max(expected > behind ? expected - behind : behind, batch.Count);
-        if (single is null && ahead >= JobsPerProbe * (Probes + (withMse ? 0 : exact.Count)))
+        double probing = (2 * Probes + (withMse || !exact.HasLinearMean ? 0 : exact.Count)) * exact.Operations(withMse: true);
+        if (single is null && ahead * exact.Operations(withMse) >= JobsPerProbing * probing)
             single = OpenSingle();
         double unserved = behind - Report.Interpolated;
         if (!exact.IsContinuous || unserved + batch.Count * ShareOutside(batch) < nextPlan)

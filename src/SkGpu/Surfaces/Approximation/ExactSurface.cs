@@ -13,16 +13,16 @@ namespace SkGpu.Surfaces;
 /// <param name="Members">How many surfaces it mixes.</param>
 /// <param name="HasLinearMean">Whether its mean needs no MSE.</param>
 /// <param name="IsContinuous">Whether it has no jumps, which no table could follow.</param>
+/// <param name="MemberOperations">What a point costs one member, with its MSE or without.</param>
 internal sealed record ExactSurface(ISurface Latent, Link Link, InputBox Box, double[] DesignPoints, int Members,
-    bool HasLinearMean, bool IsContinuous)
+    bool HasLinearMean, bool IsContinuous, Func<bool, double> MemberOperations)
 {
     public int Inputs => Box.Inputs;
 
     public int Count => DesignPoints.Length / Inputs;
 
     /// <summary>About what a point costs, in the operations of a matrix product. Only ratios of these matter.</summary>
-    public double Operations(bool withMse) =>
-        (double)Members * Count * (6 * Inputs + 40 + (withMse || !HasLinearMean ? Count : 0));
+    public double Operations(bool withMse) => Members * MemberOperations(withMse || !HasLinearMean);
 
     /// <summary>The mean and then the MSE of each point.</summary>
     public double[] Pairs(PointBatch points, RunContext context)
