@@ -102,6 +102,14 @@ public sealed class CudaCommandTests : IDisposable
         AssertClose(OnHost(Sweep), OnCard(Sweep), 1e-6, "loglik");
     }
 
+    /// <summary>A member takes about 25 KB.</summary>
+    [SkippableFact]
+    public void An_average_that_the_free_memory_cannot_hold_goes_member_by_member()
+    {
+        OnHost("fit runs.csv -o model.json --estimation average");
+        AssertClose(OnHost(Predict), Sound(OnDouble($"{Predict} --device cuda", "FREE_KB=200")), 1e-7, "mean", "mse");
+    }
+
     [SkippableFact]
     public void Two_cards_share_a_job()
     {

@@ -53,6 +53,25 @@ public sealed partial class FaultTests : DoubleTest
         Assert.InRange(workload.Error(WorkKind.Mse, 12_000, new DeviceBackend(Open(), Host), Host, default), 0, 1e-10);
     }
 
+    [SkippableFact]
+    public void A_likelihood_that_the_free_memory_cannot_hold_goes_to_the_host()
+    {
+        Set("FREE_KB", "256");
+        var workload = new Workload(Host, Correlations.Family.Gaussian, 200, 2);
+        Assert.InRange(workload.Error(WorkKind.Likelihood, 2, new DeviceBackend(Open(), Host), Host, default), 0, 1e-10);
+    }
+
+    [SkippableFact]
+    public void The_members_of_several_responses_stay_from_one_batch_to_the_next()
+    {
+        DeviceSession session = Open();
+        object[] parts = [.. Enumerable.Range(0, 5 * 12 * 2).Select(_ => new object())];
+        int uploads = 0;
+        foreach (object part in parts.Concat(parts))
+            session.Run(() => session.Memory.Keep(part, "part", 1, _ => uploads++), default);
+        Assert.Equal(parts.Length, uploads);
+    }
+
     [SkippableTheory, InlineData(2), InlineData(801)]
     public void A_refused_page_lock_leaves_pageable_copies(int status)
     {

@@ -41,7 +41,7 @@ internal sealed class LikelihoodJob
     {
         double rows = problem.Count + 2.0 * (problem.TrendCount + problem.Inputs) + session.Kernels.Shape.Rows;
         double length = rows * (problem.Count + session.Kernels.Shape.Rows);
-        return length <= DeviceMemory.LongestBuffer && 4 * length * sizeof(double) <= session.Limits.MemoryBytes
+        return length <= DeviceMemory.LongestBuffer && 4 * length * sizeof(double) <= session.Limits.RoomBytes
             && ProjectionOperations(problem) <= DeviceLimits.OperationsPerMultiprocessor;
     }
 

@@ -37,7 +37,7 @@ internal sealed unsafe class NeighbourhoodJob(DeviceSession session, int threads
     {
         double transfer = Lanes * Math.Max(layout.MemberCells, layout.ResultLength);
         double scratch = Lanes * (layout.ScratchCells + layout.ResultLength);
-        double room = Math.Min(session.Limits.MemoryBytes / 8 / sizeof(double), DeviceMemory.LongestBuffer);
+        double room = Math.Min(session.Limits.RoomBytes / 8 / sizeof(double), DeviceMemory.LongestBuffer);
         int filling = (int)Math.Min(2 * session.Entry.Multiprocessors, room / (transfer + scratch));
         return Math.Max(session.Limits.ItemsPerLargeChunk(transfer, scratch), filling);
     }

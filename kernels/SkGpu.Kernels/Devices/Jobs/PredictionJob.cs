@@ -62,9 +62,12 @@ internal sealed unsafe class PredictionJob
     /// <summary>Whether all the members can stay on the device at once, with room to spare for the streams.</summary>
     public static bool Suits(DeviceSession session, Mixture mixture, bool isMseWanted)
     {
-        double Length(MixtureMember member) =>
-            member.Model.Design.Length + (member.NeedsMse(isMseWanted) ? Math.Pow(member.Model.Weights.Length, 2) / 2 : 0);
-        return mixture.Members.Length == 1 || mixture.Members.Sum(Length) * sizeof(double) <= session.Limits.MemoryBytes / 2.0;
+        double Length(MixtureMember member)
+        {
+            var triangle = new TriangleLayout(member.Model.Weights.Length, session.Kernels.Shape);
+            return member.Model.Design.Length + (member.NeedsMse(isMseWanted) ? triangle.Start(triangle.Blocks) : 0);
+        }
+        return mixture.Members.Length == 1 || mixture.Members.Sum(Length) * sizeof(double) <= session.Limits.RoomBytes / 2.0;
     }
 
     private void Start(int chunk, Channel channel)

@@ -19,6 +19,12 @@ internal sealed record DeviceLimits
     /// <summary>The most memory that is held on the device, in all.</summary>
     public required long MemoryBytes { get; init; }
 
+    /// <summary>What other programs had left of the device when it was opened.</summary>
+    public long FreeBytes { get; init; } = long.MaxValue;
+
+    /// <summary>The memory that a job may plan on.</summary>
+    public long RoomBytes => Math.Min(MemoryBytes, FreeBytes);
+
     /// <summary>The doubles of one chunk's upload or download, unless a single tile or matrix takes more.</summary>
     public required int TransferLength { get; init; }
 
@@ -33,6 +39,7 @@ internal sealed record DeviceLimits
     {
         OperationsPerLaunch = OperationsPerMultiprocessor * multiprocessors,
         MemoryBytes = memoryBytes / 4 * 3,
+        FreeBytes = freeBytes ?? memoryBytes,
         TransferLength = (int)Math.Min(1 << 21, (freeBytes ?? memoryBytes) / 64 / sizeof(double)),
         ScratchLength = (int)Math.Min(1 << 25, (freeBytes ?? memoryBytes) / 32 / sizeof(double)),
     };

@@ -17,7 +17,8 @@ internal sealed class DeviceMemory(Accelerator accelerator, long boundBytes, Act
     /// <summary>Kernels index with 32 bits, and read some buffers as floats.</summary>
     public const long LongestBuffer = int.MaxValue / 2;
 
-    private const int MostResidents = 64;
+    // A job goes round all its models in every batch, so it must fit: each response has a dozen members of up to four parts.
+    private const int MostResidents = 1024;
 
     // Least recently used first.
     private readonly List<Resident> residents = [];
