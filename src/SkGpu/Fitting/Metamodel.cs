@@ -65,7 +65,8 @@ internal abstract record Metamodel
 
     /// <summary>What a tolerance is measured from, and what its points cost.</summary>
     public ExactSurface Exact => new(Unbounded, Link, DataBox, Data.Coordinates(), Members.Count, HasLinearMean,
-        Members.All(member => member.Posterior.IsContinuous), Posterior.Operations);
+        Members.All(member => member.Posterior.IsContinuous), Posterior.Operations,
+        (input, from, to) => Members.Max(member => member.Posterior.Reaches(input, from, to)));
 
     public double LogLikelihood { get; }
 

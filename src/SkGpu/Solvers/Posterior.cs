@@ -10,6 +10,8 @@ namespace SkGpu.Solvers;
 /// </summary>
 internal abstract class Posterior(Problem problem, ParameterRow row)
 {
+    private Tuple<InputMap, double>? ruler;
+
     public Problem Problem => problem;
 
     public ParameterRow Row => row;
@@ -43,6 +45,14 @@ internal abstract class Posterior(Problem problem, ParameterRow row)
     /// <summary>About what a point's prediction costs, in the operations of a matrix product.</summary>
     public virtual double Operations(bool withMse) =>
         (double)problem.ObservationCount * (6 * problem.Inputs + 40 + (withMse ? problem.ObservationCount : 0));
+
+    /// <summary>The distance between two values of an input, in units of the one at which the correlation halves.</summary>
+    public double Reaches(int input, double from, double to)
+    {
+        (InputMap map, double reach) =
+            ruler ??= Tuple.Create(new InputMap(problem.Box, row), problem.Covariance.HalfDistance(row.Shape));
+        return Math.Abs(map.Place(to, input) - map.Place(from, input)) / reach;
+    }
 
     /// <summary>An empty <paramref name="mse"/> asks for the mean alone.</summary>
     public abstract void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, RunContext context);

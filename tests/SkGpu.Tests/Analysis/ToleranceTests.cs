@@ -167,6 +167,16 @@ public sealed class ToleranceTests
     }
 
     [Fact]
+    public void A_cell_is_blind_if_it_holds_a_design_point_and_is_many_reaches_wide()
+    {
+        // The correlation halves at 0.059, and the design lies from 0 to 1.
+        KrigingModel model = Model(3, 1, new() { Correlation = Correlation.Gaussian, Theta = [200], Tau2 = 1 }, 0.1, 100);
+        var axis = new Kernels.Structured.KnotAxis([-9, -0.1, 0.1, 0.33, 0.58, 0.8, 7, 9], isDiscrete: false);
+        var blind = new Surfaces.BlindCells(model.Metamodel.Exact, [axis], [0]);
+        Assert.Equal([3, 5], Enumerable.Range(0, axis.Cells).Where(blind.Holds));
+    }
+
+    [Fact]
     public void Gradients_of_a_logarithmic_model_stay_exact()
     {
         KrigingModel model = Model(1, 2, new() { Correlation = Correlation.Gaussian, LogResponse = true, Starts = 1 }, 0.1, 40);

@@ -28,12 +28,14 @@ internal sealed class CheckedTable
     private readonly PairField centres, bounds;
     private readonly PairField[] terms;
     private readonly SurfaceTable unguarded;
+    private readonly BlindCells blind;
 
     public CheckedTable(ExactSurface exact, JobRegion region, double[][] knots, ErrorLimit limit, RunContext context)
     {
         (this.exact, Region, this.limit) = (exact, region, limit);
         KnotAxis[] axes = Axes =
             [.. knots.Select((own, axis) => new KnotAxis(own, region.Spans[region.Inputs[axis]].Levels is not null))];
+        blind = new(exact, axes, region.Inputs);
         PairField nodes = exact.On(new(knots, region.Inputs), context);
         centres = exact.On(new GridPoints([.. axes.Select(Centres)], region.Inputs), context);
         unguarded = new(axes, region.Inputs, nodes.Values, [.. Enumerable.Repeat(double.NegativeInfinity, centres.Count)]);
@@ -83,14 +85,16 @@ internal sealed class CheckedTable
         double whole = isHopeless ? double.PositiveInfinity : own.Share(bounds[cell].Mean, bounds[cell].Mse, variance);
         foreach (ref double share in shares)
             share = whole * (total > 0 && double.IsFinite(total) ? share / total : 1.0 / terms.Length);
+        blind.Blame(cell, shares);
     }
 
     private static double[] Centres(KnotAxis axis) => [.. Enumerable.Range(0, axis.Cells).Select(axis.Centre)];
 
     private ErrorLimit LimitIn(int cell) => exact.Modelled(limit, 2 * centres[cell].Mse);
 
-    private double Floor(int cell, double factor) =>
-        LimitIn(cell).Floor(factor * bounds[cell].Mean, factor * bounds[cell].Mse + MseRounding * exact.Latent.Variance);
+    private double Floor(int cell, double factor) => blind.Holds(cell)
+        ? double.PositiveInfinity
+        : LimitIn(cell).Floor(factor * bounds[cell].Mean, factor * bounds[cell].Mse + MseRounding * exact.Latent.Variance);
 
     /// <summary>
     /// Adds the probes' errors to their cells'. Returns the largest share of a bound that one of them took.

@@ -14,8 +14,9 @@ namespace SkGpu.Surfaces;
 /// <param name="HasLinearMean">Whether its mean needs no MSE.</param>
 /// <param name="IsContinuous">Whether it has no jumps, which no table could follow.</param>
 /// <param name="MemberOperations">What a point costs one member, with its MSE or without.</param>
+/// <param name="Reaches">How many reaches apart two values of an input are, for the member that changes fastest there.</param>
 internal sealed record ExactSurface(ISurface Latent, Link Link, InputBox Box, double[] DesignPoints, int Members,
-    bool HasLinearMean, bool IsContinuous, Func<bool, double> MemberOperations)
+    bool HasLinearMean, bool IsContinuous, Func<bool, double> MemberOperations, Func<int, double, double, double> Reaches)
 {
     public int Inputs => Box.Inputs;
 
