@@ -11,6 +11,9 @@ namespace SkGpu.Planning;
 /// <summary>Section 3 of Ankenman, Nelson and Staum: the replications that minimise the integrated MSE.</summary>
 internal sealed class Allocator(Metamodel model, int budget, AllocationOptions options, RunContext context)
 {
+    // A tenth more runs that leave this share of the error are wasted.
+    private const double NoGain = 0.9999;
+
     private const int MostNodes = 16384, MostSteps = 200;
 
     // The search ends when the average MSE is provably within this share of the least.
@@ -61,10 +64,20 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
         Posterior Before() =>
             model.Data.HasCommonRandomNumbers ? new PlannedDesign(model, [], nodes, context).With(today) : model.Posterior;
         double AverageMse(Posterior posterior) => nodes.AverageMse(new SingleSurface(posterior), context);
+        Allocation Result(double mseBefore, double mseAfter)
+        {
+            if (added.Length == 0 && budget >= 1.1 * made.Sum() && mseAfter >= NoGain * mseBefore)
+            {
+                warnings.Add(
+                    new(WarningKind.Data, "These replications will hardly lower the model's error, of which its noise is " +
+                    "next to no part. Spend the runs on new points, with 'next'."));
+            }
+            return new(points, mseBefore, mseAfter, warnings);
+        }
         if (integral is not null)
         {
             double now = added.Length == 0 ? integral.At(today).Mse : AverageMse(Before());
-            return new(points, now, integral.At(planned).Mse, warnings);
+            return Result(now, integral.At(planned).Mse);
         }
 
         Posterior before = Before(), after = design.With(planned);
@@ -74,7 +87,7 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
             warnings.Add(new(WarningKind.Data, "With this solver and so many design points, their influence is estimated from " +
                 "random draws. The allocation is a good one, and may not be the very best."));
         }
-        return new(points, AverageMse(before), AverageMse(after), warnings);
+        return Result(AverageMse(before), AverageMse(after));
     }
 
     private static bool IsSampled(PlannedDesign design) => !design.HasQuickWeights && design.ObservationCount > LargestUnsampled;

@@ -17,6 +17,17 @@ public class AllocationTests
     }
 
     [Fact]
+    public void Replications_that_cannot_help_are_warned_of()
+    {
+        double[][] runs = [.. Enumerable.Range(0, 24).Select(run => (double[])[run / 3])];
+        Observations data =
+            Observations.FromReplications(runs, [.. runs.Select((x, run) => Math.Sin(2 * x[0]) + 1e-7 * (run % 3))]);
+        KrigingModel model = StochasticKriging.Fit(data, new() { Correlation = Correlation.Exponential });
+        Assert.Contains("new points", Assert.Single(model.Allocate(400).Warnings).Message);
+        Assert.Empty(Illustration().Allocate(500).Warnings);
+    }
+
+    [Fact]
     public void The_exact_allocation_matches_the_reference()
     {
         KrigingModel model = Illustration();
