@@ -80,7 +80,8 @@ public sealed class AveragingTests : IDisposable
     public void A_damaged_average_is_refused_by_place(string path, string value, string phrase)
     {
         JsonNode root = JsonNode.Parse(File.ReadAllText(Sample));
-        path.Split('/').Aggregate(root["models"][0]["average"], (node, step) => int.TryParse(step, out int i) ? node[i] : node[step])
+        path.Split('/')
+            .Aggregate(root["models"][0]["average"], (node, step) => int.TryParse(step, out int i) ? node[i] : node[step])
             .ReplaceWith(JsonNode.Parse(value));
         tool.Write("model.json", root.ToJsonString());
         tool.Refuses("predict @model.json --grid dose=3", "model.json", phrase);

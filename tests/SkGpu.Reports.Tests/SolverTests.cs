@@ -30,7 +30,7 @@ public sealed class SolverTests : IDisposable
 
         Assert.All(["error", "residuals", "likelihood"], kind => tool.Run($"plot @model.json --kind {kind} -o @{kind}.svg"));
         string notes = tool.Run("report @model.json -o @report.html").Error;
-        Assert.Equal(obstacle is null, tool.Read("report.html").Contains("\"whitening\""));
+        Assert.Equal(obstacle is null, tool.Read("report.html").Contains("\"whitening\":"));
         if (obstacle is null)
             return;
         Assert.Contains(obstacle, notes);

@@ -1,6 +1,8 @@
 namespace SkGpu.Kernels.Dispatch;
 
-/// <summary>Rules a GPU out from the file system and the environment alone. Asking the drivers takes about half a second.</summary>
+/// <summary>
+/// Rules a GPU out from the file system and the environment alone. Asking the drivers takes about half a second.
+/// </summary>
 internal static class GpuHint
 {
     public static bool MayExist()

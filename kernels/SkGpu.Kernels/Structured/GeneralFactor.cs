@@ -88,7 +88,9 @@ internal sealed unsafe class GeneralFactor : IDisposable
         }, cancellation);
     }
 
-    /// <summary>vᵀA⁻¹v for each of up to <see cref="Rows"/> vectors, given one after another, from <see cref="Inverse"/>.</summary>
+    /// <summary>
+    /// vᵀA⁻¹v for each of up to <see cref="Rows"/> vectors, given one after another, from <see cref="Inverse"/>.
+    /// </summary>
     public void InverseQuadraticForms(PanelMatrix whitening, ReadOnlySpan<double> vectors, Span<double> forms)
     {
         int width = WholePanels(count);

@@ -18,7 +18,8 @@ internal sealed class ModelOptions
         correlation = verb.Choice<Correlation>("--correlation", "The correlation family.");
         estimation = verb.Choice<EstimationMethod>("--estimation", "Average over likely parameters, or take the likeliest.");
         link = verb.Choice<ResponseLink>("--link", "How the mean follows from the Gaussian surface.");
-        range = verb.Value<string>("--range", "LOW:HIGH", "Known bounds of the response. Either may be left out, as in 0: or :100.");
+        range = verb.Value<string>("--range", "LOW:HIGH",
+            "Known bounds of the response. Either may be left out, as in 0: or :100.");
         trend = verb.Choice<Trend>("--trend", "The trend.");
         noise = verb.Choice<Noise>("--noise", "The noise model.");
         warp = verb.Choice<InputWarp>("--warp", "Whether to stretch inputs where the response changes fastest.");

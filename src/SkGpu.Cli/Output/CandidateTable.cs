@@ -33,7 +33,8 @@ internal static class CandidateTable
         string reason = best.LogLikelihood < next.LogLikelihood && best.ParameterCount >= next.ParameterCount
             ? $"the gaussian's BIC has {ModelSearch.GaussianCharge} added, " +
                 "since too smooth a family gives intervals that are too narrow"
-            : best.LogLikelihood < next.LogLikelihood ? "it is simpler, and the gain in likelihood does not pay for more parameters"
+            : best.LogLikelihood < next.LogLikelihood
+                ? "it is simpler, and the gain in likelihood does not pay for more parameters"
             : best.ParameterCount > next.ParameterCount ? "its higher likelihood pays for its extra parameters"
             : "its likelihood is higher";
         return Table([["Compared", "Log-likelihood", "Parameters", "BIC"], .. rows]) +

@@ -113,7 +113,8 @@ internal static class ModelSummary
         yield return ["Solver", Names.Of(model.Solver) + Chosen(model.Options.Solver == SolverKind.Auto) +
             (model.Approximation is { } approximation ? $", approximate: {approximation}" : ", exact") +
             (model.Metamodel.Training.Solver.UsesDevice ? "" : "; runs on the host")];
-        yield return ["Log-likelihood", $"{model.LogLikelihood:F4}{(model.Metamodel.Problem.IsRestricted ? " (restricted)" : "")}"];
+        yield return ["Log-likelihood",
+            $"{model.LogLikelihood:F4}{(model.Metamodel.Problem.IsRestricted ? " (restricted)" : "")}"];
         Metamodel fitted = model.Metamodel;
         if (model.Data.Count > 2 && fitted.Training.MeansVary && Validator.LeaveOneOutObstacle(fitted, fitted.Home) is null)
         {

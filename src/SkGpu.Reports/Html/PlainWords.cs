@@ -108,7 +108,8 @@ internal static class PlainWords
         if (model.Noise == SkGpu.Noise.None)
             return "The results are taken to have no noise, so the model passes through every one.";
         Metamodel fitted = model.Metamodel;
-        double Deviation(double variance, int point) => Math.Sqrt(variance) * fitted.Link.Derivative(model.Data.Summary(point).Mean);
+        double Deviation(double variance, int point) =>
+            Math.Sqrt(variance) * fitted.Link.Derivative(model.Data.Summary(point).Mean);
         double[] deviations = [.. fitted.Noise.DesignVariances.Select(Deviation)];
         (string least, string most) = (Number(deviations.Min(), 2), Number(deviations.Max(), 2));
         return $"One {(model.Data.HasStandardErrors ? "result" : "run")} strays from the true mean by a standard deviation of " +

@@ -147,7 +147,8 @@ internal sealed class Viewpoint
             (followsMixture ? "The other fractions share the rest." : "")).Trim();
     }
 
-    private double Swing(int input) => Model.Metamodel.Surface.Means(Slice(input, 17), Context) is var means ? means.Max() - means.Min() : 0;
+    private double Swing(int input) =>
+        Model.Metamodel.Surface.Means(Slice(input, 17), Context) is var means ? means.Max() - means.Min() : 0;
 
     /// <summary>
     /// Where runs share a few levels, the level nearest the middle, so that slices pass through data; or else a round number.

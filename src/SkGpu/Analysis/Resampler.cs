@@ -57,7 +57,8 @@ internal sealed class Resampler(Metamodel model, ResamplingOptions options, RunC
         double bytes = each * options.Samples * (IsParametric ? 2 : 1);
         if (bytes > 0.8 * Memory.Available)
         {
-            throw new BadInputException(Invariant($"{options.Samples:N0} refits of this model need {bytes / 1e9:F1} GB, and this ") +
+            throw new BadInputException(
+                Invariant($"{options.Samples:N0} refits of this model need {bytes / 1e9:F1} GB, and this ") +
                 Invariant($"machine has {Memory.Available / 1e9:F1} GB. Ask for fewer samples."));
         }
     }
@@ -83,6 +84,7 @@ internal sealed class Resampler(Metamodel model, ResamplingOptions options, RunC
             new Climb(new(problem, layout, estimator), layout.ToPosition(fitted), tolerance));
         Climb.Run(climbs, phase);
         Posterior MeanAt(Climb climb, ParameterRow row) => solver.Condition(climb.Problem, row, context, meanOnly: true);
-        return Array.ConvertAll(climbs, climb => new Refit(MeanAt(climb, climb.Row), IsParametric ? MeanAt(climb, fitted) : null));
+        return Array.ConvertAll(climbs, climb =>
+            new Refit(MeanAt(climb, climb.Row), IsParametric ? MeanAt(climb, fitted) : null));
     }
 }

@@ -52,14 +52,16 @@ public sealed partial class KrigingModel
     public ResampledModel Resample(ResamplingOptions? options = null, ComputeDevice? device = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default) =>
-        new Resampler(Metamodel, options ?? new(), RunContext.On(device, progress, cancellationToken).Phase(0, 1, "Refitting")).Run();
+        new Resampler(Metamodel, options ?? new(), RunContext.On(device, progress, cancellationToken).Phase(0, 1, "Refitting"))
+            .Run();
 
     /// <summary>Finds the setting with the best predicted mean. Inputs that sum to one in the data do so in the answer.</summary>
     /// <exception cref="BadInputException">The region names an unknown input, or the level is not between 0 and 1.</exception>
     public Optimum Optimize(OptimizeOptions? options = null, ComputeDevice? device = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default) =>
-        new OptimumSearch(Metamodel, options ?? new(), RunContext.On(device, progress, cancellationToken).Phase(0, 1, "Searching"))
+        new OptimumSearch(Metamodel, options ?? new(),
+            RunContext.On(device, progress, cancellationToken).Phase(0, 1, "Searching"))
             .Run();
 
     /// <summary>Sobol' indices and main effects of the predicted mean.</summary>

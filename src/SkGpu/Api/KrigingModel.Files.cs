@@ -13,7 +13,8 @@ public sealed partial class KrigingModel
     /// <exception cref="BadInputException">The file is missing, damaged or from a later release.</exception>
     public static KrigingModel Load(string path, string? response = null, TrendBasis? basis = null, ComputeDevice? device = null,
         CancellationToken cancellationToken = default) =>
-        Read(path, responses => [ModelReader.Choose(responses, response)], basis, RunContext.On(device, null, cancellationToken))[0];
+        Read(path, responses =>
+            [ModelReader.Choose(responses, response)], basis, RunContext.On(device, null, cancellationToken))[0];
 
     /// <summary>Opens every model in a file.</summary>
     public static IReadOnlyList<KrigingModel> LoadAll(string path, TrendBasis? basis = null, ComputeDevice? device = null,
@@ -35,6 +36,7 @@ public sealed partial class KrigingModel
     /// <summary>Writes the model as JSON. A file that is already there is replaced only once the new one is whole.</summary>
     public void Save(string path) => SaveAll(path, [this]);
 
-    internal static KrigingModel[] Read(string path, Func<string[], IEnumerable<int>> choose, TrendBasis? basis, RunContext context) =>
+    internal static KrigingModel[] Read(string path, Func<string[], IEnumerable<int>> choose, TrendBasis? basis,
+        RunContext context) =>
         Array.ConvertAll(ModelReader.Read(path, choose, basis, context), metamodel => new KrigingModel(metamodel));
 }

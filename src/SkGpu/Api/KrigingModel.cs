@@ -107,8 +107,8 @@ public sealed partial class KrigingModel
     /// <summary>
     /// A model of this data and <paramref name="more"/>, which may hold new design points and further runs at old ones.
     /// θ, τ², the shape, the warps and the variance model's parameters are kept, so it costs one factorisation and no search.
-    /// So is the solver. If one that was chosen cannot take the new runs, another is chosen, with a warning if that is approximate.
-    /// If a new run passes a bound that the fit chose, all the runs are fitted again, with a warning.
+    /// So is the solver. If one that was chosen cannot take the new runs, another is chosen, with a warning if that is
+    /// approximate. If a new run passes a bound that the fit chose, all the runs are fitted again, with a warning.
     /// </summary>
     public KrigingModel Update(Observations more, ComputeDevice? device = null, CancellationToken cancellationToken = default) =>
         new(Metamodel.Update(Data.Concat(more), RunContext.On(device, null, cancellationToken)));

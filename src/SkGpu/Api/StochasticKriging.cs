@@ -6,7 +6,8 @@ namespace SkGpu;
 public static class StochasticKriging
 {
     /// <summary>
-    /// Fits a model. By default it is an average over correlations, their parameters and links, with the noise that the data shows.
+    /// Fits a model. By default it is an average over correlations, their parameters and links, with the noise that the data
+    /// shows.
     /// </summary>
     /// <param name="data">The simulation's results.</param>
     /// <param name="options">What to fix, and what to choose.</param>

@@ -24,7 +24,9 @@ public enum WarningKind
     /// <summary>Intervals cover fewer results than they claim.</summary>
     PoorCoverage,
 
-    /// <summary>Predictions of design points that are left out are biased, or worse than the data's average or a regression.</summary>
+    /// <summary>
+    /// Predictions of design points that are left out are biased, or worse than the data's average or a regression.
+    /// </summary>
     PoorPrediction,
 
     /// <summary>The noise may be much larger than the model takes it to be.</summary>

@@ -29,7 +29,8 @@ internal sealed record Curvature(Matrix<double> Root, double LogVolume)
     {
         double[] Moved(int along) =>
             [.. peak.Position.Select((value, i) => i == along ? value + Signed(peak, i) * peak.Units[i] : value)];
-        return [.. Enumerable.Range(0, peak.Position.Length + 1).Select(along => new Evaluation(peak.Objective).MoveTo(Moved(along)))];
+        return [.. Enumerable.Range(0, peak.Position.Length + 1)
+            .Select(along => new Evaluation(peak.Objective).MoveTo(Moved(along)))];
     }
 
     /// <summary>Away from an upper bound that is near.</summary>

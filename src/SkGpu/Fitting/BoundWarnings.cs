@@ -13,7 +13,8 @@ internal static class BoundWarnings
     public static IEnumerable<ModelWarning> Of(Climb climb, Noise noise)
     {
         Parameter[] At(double[] bounds) =>
-            [.. climb.Layout.Free.Where((_, i) => Math.Abs(climb.Position[i] - bounds[i]) < 1e-3).Select(parameter => parameter.Name)];
+            [.. climb.Layout.Free.Where((_, i) => Math.Abs(climb.Position[i] - bounds[i]) < 1e-3)
+                .Select(parameter => parameter.Name)];
         Parameter[] low = At(climb.Layout.Lower), high = At(climb.Layout.Upper);
         string List(IEnumerable<Parameter> parameters, ParameterKind kind) => string.Join(", ",
             parameters.Where(parameter => parameter.Kind == kind)

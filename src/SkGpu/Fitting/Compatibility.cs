@@ -54,7 +54,8 @@ internal static class Compatibility
 {
     private const string NeedsGradients =
         "A gradient method or a step needs data with gradients. Name their columns with --gradients.";
-    private const string BridgeIsStraight = "The bridge covariance takes no warps, since they could carry a point beyond its ends. " +
+    private const string BridgeIsStraight =
+        "The bridge covariance takes no warps, since they could carry a point beyond its ends. " +
         "The exponential correlation does.";
 
     public static IReadOnlyList<(Feature First, Feature Second, string Reason)> Refusals { get; } =
@@ -85,14 +86,17 @@ internal static class Compatibility
             "Use the dense solver, or --gradient-method gesk."),
         (Vecchia, PairedRuns, "The vecchia solver cannot take common random numbers, which tie all design points " +
             "together. Use the dense solver (--solver dense)."),
-        (Members, Gradients, "A fit to gradients is by maximum likelihood, with no link but that of --log-response, and no range. " +
+        (Members, Gradients,
+            "A fit to gradients is by maximum likelihood, with no link but that of --log-response, and no range. " +
             "Leave out --estimation, --link and --range, or the gradients."),
         (Weights, Gradients, "A model that was fitted to gradient estimates draws on them too, so weights of the means alone " +
             "would mislead. Fit the responses alone (leave out --gradients)."),
         (Allocating, StandardErrors, "The data gives standard errors, so the runs already made are not known. " +
             "Fit the model from replications, or from variances with their counts."),
-        (Allocating, NoNoise, "The model has no noise, so more replications would teach it nothing. Ask for new points with 'next'."),
-        (Bootstrap, NoNoise, "The bootstrap resamples noise, and this model has none. Use the parametric bootstrap or the jackknife."),
+        (Allocating, NoNoise,
+            "The model has no noise, so more replications would teach it nothing. Ask for new points with 'next'."),
+        (Bootstrap, NoNoise,
+            "The bootstrap resamples noise, and this model has none. Use the parametric bootstrap or the jackknife."),
 
         // The kernels, and the page's script, evaluate one stationary correlation between plain responses.
         (Vecchia, Gradients, "The vecchia solver does not take gradients, since its neighbours are single responses. " +

@@ -33,7 +33,9 @@ internal static class Fitter
         return model.WithWarnings([warning, .. model.Record.Warnings]);
     }
 
-    /// <summary>Checks the options against the data, chooses the solver, and settles the noise as far as replications can.</summary>
+    /// <summary>
+    /// Checks the options against the data, chooses the solver, and settles the noise as far as replications can.
+    /// </summary>
     public static Training Prepare(Observations data, FitOptions options, List<ModelWarning> warnings, RunContext context) =>
         WithNoise(Checked(data, options, context, null), warnings, context);
 
@@ -43,7 +45,8 @@ internal static class Fitter
     /// <summary>Estimates whatever is not given, and conditions on the data.</summary>
     public static PlugInModel Fit(Training training, double tolerance, RunContext context)
     {
-        bool needsSearch = training.Noise.ScaleRange is not null || training.IsStepFree || training.Options.Warp == InputWarp.Learned;
+        bool needsSearch = training.Noise.ScaleRange is not null || training.IsStepFree
+            || training.Options.Warp == InputWarp.Learned;
         if (!needsSearch && training.Given.Complete(training.Families[0]) is { } given)
             return new(training, given, new([], []), context);
 

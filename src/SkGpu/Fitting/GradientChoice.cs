@@ -29,7 +29,8 @@ internal static class GradientChoice
     /// <summary>GESK, with each step this share of the usual distance between neighbouring design points.</summary>
     public static GradientUse Stepping(DesignPoints design, int[] inputs, double share)
     {
-        double Gaps(int input) => design.Lattice is { } counts ? counts[input] - 1 : Math.Pow(design.Count, 1.0 / design.Box.Inputs);
+        double Gaps(int input) =>
+            design.Lattice is { } counts ? counts[input] - 1 : Math.Pow(design.Count, 1.0 / design.Box.Inputs);
         double Step(int input) => share * design.Box.Widths[input] / Math.Max(Gaps(input), 1);
         return new(GradientMethod.Gesk, inputs, Array.ConvertAll(inputs, Step));
     }

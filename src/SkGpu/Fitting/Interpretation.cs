@@ -18,13 +18,15 @@ internal static class Interpretation
     };
 
     /// <summary>For a plug-in model. The members of any other have their own.</summary>
-    public static Link ToLink(this FitOptions options) => options.LogResponse && !options.AsksForMembers() ? Link.Log : Link.Identity;
+    public static Link ToLink(this FitOptions options) =>
+        options.LogResponse && !options.AsksForMembers() ? Link.Log : Link.Identity;
 
     public static ResponseLink ToMemberLink(this FitOptions options) => options.LogResponse ? ResponseLink.Log : options.Link;
 
     /// <summary>Whether the options name something that a plug-in model does not have.</summary>
     public static bool AsksForMembers(this FitOptions options) => options.Estimation == EstimationMethod.Average
-        || options.Link is not (ResponseLink.Auto or ResponseLink.Identity) || (options.LowerBound ?? options.UpperBound) is not null;
+        || options.Link is not (ResponseLink.Auto or ResponseLink.Identity)
+            || (options.LowerBound ?? options.UpperBound) is not null;
 
     public static bool Averages(this FitOptions options, Observations data) => options.Estimation == EstimationMethod.Average
         || (options is { Estimation: EstimationMethod.Auto, Correlation: Correlation.Auto, LogResponse: false }
@@ -32,9 +34,11 @@ internal static class Interpretation
 
     public static TrendRequest ToTrend(this FitOptions options) => new(options.Trend, options.Basis, options.Beta);
 
-    public static GivenParameters ToGiven(this FitOptions options) => new(options.Theta, options.Tau2, options.Shape, options.Warps);
+    public static GivenParameters ToGiven(this FitOptions options) =>
+        new(options.Theta, options.Tau2, options.Shape, options.Warps);
 
     /// <summary>The named family, or those that the automatic choice compares.</summary>
     public static Covariance[] ToFamilies(this FitOptions options) =>
-        options.Correlation == Correlation.Auto ? Array.ConvertAll(Compared, Covariance.Of) : [Covariance.Of(options.Correlation)];
+        options.Correlation == Correlation.Auto ? Array.ConvertAll(Compared, Covariance.Of)
+            : [Covariance.Of(options.Correlation)];
 }

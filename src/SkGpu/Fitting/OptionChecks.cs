@@ -23,7 +23,10 @@ internal static class OptionChecks
         if (options.Starts is < 1 or > MostStarts)
             throw new BadInputException($"The number of starts is {options.Starts}; it must be from 1 to {MostStarts}.");
         if (options.Neighbours is < 1 or > MostNeighbours)
-            throw new BadInputException($"The number of neighbours is {options.Neighbours}; it must be from 1 to {MostNeighbours}.");
+        {
+            throw new BadInputException(
+                $"The number of neighbours is {options.Neighbours}; it must be from 1 to {MostNeighbours}.");
+        }
         Require.Positive(options.Tau2 ?? 1, "tau2");
         CheckRange(options.LowerBound, options.UpperBound);
         Compatibility.Check(Compatibility.FeaturesOf(data, options) | use);

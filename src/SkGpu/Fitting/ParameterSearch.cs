@@ -84,7 +84,9 @@ internal static class ParameterSearch
         }
     }
 
-    /// <summary>All candidates share their neighbours: those under the inputs' scales in a quick fit of one plain family.</summary>
+    /// <summary>
+    /// All candidates share their neighbours: those under the inputs' scales in a quick fit of one plain family.
+    /// </summary>
     private static ModelSpace WithNeighboursHeld(ModelSpace space, RunContext context)
     {
         if (!space.Solver.UsesNeighbours)

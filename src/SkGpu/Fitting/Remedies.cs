@@ -1,9 +1,13 @@
 namespace SkGpu.Fitting;
 
-/// <summary>What a warning advises. It is never what the model has already, nor a method that is less accurate than the default.</summary>
+/// <summary>
+/// What a warning advises. It is never what the model has already, nor a method that is less accurate than the default.
+/// </summary>
 internal static class Remedies
 {
-    /// <summary>For errors that are larger than they should be: the first option that holds the fit back, or else more runs.</summary>
+    /// <summary>
+    /// For errors that are larger than they should be: the first option that holds the fit back, or else more runs.
+    /// </summary>
     public static string ForErrors(Metamodel model)
     {
         FitOptions options = model.Training.Options;
@@ -19,7 +23,8 @@ internal static class Remedies
     public static string ForRegression(Metamodel model, Trend regression)
     {
         FitOptions options = model.Training.Options;
-        bool lacksTerms = options is { Basis: null, Beta: null } && options.Trend != regression && options.Trend != Trend.Quadratic;
+        bool lacksTerms = options is { Basis: null, Beta: null } && options.Trend != regression
+            && options.Trend != Trend.Quadratic;
         return lacksTerms ? $"Give the model those terms, with --trend {Names.Of(regression)}." : ForErrors(model);
     }
 

@@ -19,7 +19,8 @@ internal sealed record SearchSchedule(Training Explored, double ExploringToleran
 
     // By neighbours: a twentieth of the design, within these bounds. The winner's few parameters are known well enough from
     // the last number of points.
-    private const int FewestByNeighbours = 6000, MostByNeighbours = 20_000, ExploredFraction = 20, MostClimbedByNeighbours = 200_000;
+    private const int FewestByNeighbours = 6000, MostByNeighbours = 20_000, ExploredFraction = 20,
+        MostClimbedByNeighbours = 200_000;
 
     // The rounding error of a log-likelihood grows with the number of its points.
     private const double TolerancePerPoint = 1e-7;

@@ -28,8 +28,10 @@ internal static class Shortfalls
         PointRuns[] zeros = data.HasStandardErrors ? Array.FindAll(data.Points, point => point.Summary.SampleVariance == 0) : [];
         if (zeros.Length == 0 || zeros.Length == data.Count)
             return null;
-        return new(WarningKind.Data, $"The standard error is zero at {zeros.Length} of {data.Count} design points, the first at " +
-            $"{Observations.Describe(data.InputNames, zeros[0].Inputs)}. A single run gives that, so it was taken as unknown, and " +
+        return new(WarningKind.Data,
+            $"The standard error is zero at {zeros.Length} of {data.Count} design points, the first at " +
+            $"{Observations.Describe(data.InputNames, zeros[0].Inputs)}. " +
+            "A single run gives that, so it was taken as unknown, and " +
             "the variance model's value stands in. For a mean that is exact, give a very small error.");
     }
 
@@ -37,7 +39,8 @@ internal static class Shortfalls
     {
         if (options.Warp != InputWarp.Learned || bends is not null)
             return null;
-        return new(WarningKind.Data, "Learned warps were asked for, and no input is warped: a warp needs an input with at least " +
+        return new(WarningKind.Data,
+            "Learned warps were asked for, and no input is warped: a warp needs an input with at least " +
             "three levels, and a response that varies. Add design points between the ends, or leave the warp out.");
     }
 }

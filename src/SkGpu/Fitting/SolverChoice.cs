@@ -47,7 +47,9 @@ internal sealed class SolverChoice(FitOptions options, Feature features)
 
     private bool Allows(Feature solver) => Compatibility.Obstacle(features | solver) is null;
 
-    /// <summary>Without the kernels the dense solver is slower, and along one input a Markovian covariance never needs it.</summary>
+    /// <summary>
+    /// Without the kernels the dense solver is slower, and along one input a Markovian covariance never needs it.
+    /// </summary>
     private static int LargestQuickDense(Problem problem)
     {
         if (problem.SuitsKernels)

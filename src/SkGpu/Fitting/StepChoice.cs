@@ -48,7 +48,8 @@ internal static class StepChoice
             double BreakEven(StepScore other) =>
                 (other.LogLikelihood - trial.LogLikelihood) / (Math.Pow(other.Step, -2) - Math.Pow(trial.Step, -2));
             double beatsShorterFrom = trials.Where(other => other.Step < trial.Step).Select(BreakEven).Append(0).Max();
-            double beatsLongerUpTo = trials.Where(other => other.Step > trial.Step).Select(BreakEven).Append(double.MaxValue).Min();
+            double beatsLongerUpTo = trials.Where(other => other.Step > trial.Step).Select(BreakEven).Append(double.MaxValue)
+                .Min();
             return beatsShorterFrom <= beatsLongerUpTo;
         }
         return Enumerable.Range(0, trials.Length).Where(i => MaximisesSomePenalty(trials[i])).MinBy(i => trials[i].Error);

@@ -26,7 +26,8 @@ internal static class Subsets
         if (design.Count <= size)
             return training;
         int inputs = design.Box.Inputs;
-        int[] order = new RandomStream(training.Options.Seed, stream: 1).Permutation(design.Count), cluster = new int[ClusterSize];
+        int[] order = new RandomStream(training.Options.Seed, stream: 1).Permutation(design.Count),
+            cluster = new int[ClusterSize];
         var search = new NearestSearch(new(design.Units, inputs), ClusterSize);
         HashSet<int> chosen = [.. order[..(size / 2)]];
         for (int centre = 0; chosen.Count < size && centre < order.Length; centre++)

@@ -125,7 +125,8 @@ internal sealed record Training
     private Problem Assemble(DesignPoints design, TrendModel trend, NoiseModel noise, GradientUse? gradients)
     {
         // While the noise's scale is free, its variance is not known, and neither is the bias that it brings.
-        double Response(PointRuns point, int i) => Link.Unbiased(point.Summary.Mean, noise.ScaleRange is null ? noise.Diagonal[i] : 0);
+        double Response(PointRuns point, int i) =>
+            Link.Unbiased(point.Summary.Mean, noise.ScaleRange is null ? noise.Diagonal[i] : 0);
         var observed = new ObservedValues([.. noise.Data.Points.Select(Response)], noise.Data, Link.LogJacobian(noise.Data));
         var pattern = ObservationPattern.For(design, gradients);
         GradientNoise? ofGradients = gradients is null ? null : new(noise, Options.Noise);

@@ -16,7 +16,9 @@ internal static class Special
         return sum + r / 2 + (1 + r * (1.0 / 6 - r * (1.0 / 30 - r * (1.0 / 42 - r * (1.0 / 30 - r * 5 / 66))))) / x;
     }
 
-    /// <summary>The Gauss rule for a standard normal variable, from the eigenvectors of the Hermite polynomials' recurrence.</summary>
+    /// <summary>
+    /// The Gauss rule for a standard normal variable, from the eigenvectors of the Hermite polynomials' recurrence.
+    /// </summary>
     public static (double[] Nodes, double[] Weights) GaussHermite(int count)
     {
         var eigen = Matrix<double>.Build.Dense(count, count, (i, j) => Math.Abs(i - j) == 1 ? Math.Sqrt(Math.Max(i, j)) : 0)

@@ -47,7 +47,8 @@ internal static class Vectors
     }
 
     /// <summary>Interpolated between the two nearest values.</summary>
-    public static double Quantile(IEnumerable<double> values, double share) => values.QuantileCustom(share, QuantileDefinition.R7);
+    public static double Quantile(IEnumerable<double> values, double share) =>
+        values.QuantileCustom(share, QuantileDefinition.R7);
 
     public static double LargestMagnitude(ReadOnlySpan<double> values)
     {

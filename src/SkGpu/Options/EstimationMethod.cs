@@ -11,6 +11,8 @@ public enum EstimationMethod
     /// <summary>Maximum likelihood. The MSE takes the estimates as true.</summary>
     Ml,
 
-    /// <summary>An average over parameters, families and links, by their posterior. The MSE includes their disagreement.</summary>
+    /// <summary>
+    /// An average over parameters, families and links, by their posterior. The MSE includes their disagreement.
+    /// </summary>
     Average,
 }

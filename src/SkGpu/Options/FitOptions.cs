@@ -14,7 +14,9 @@ public sealed record FitOptions
     /// <summary>How the mean response follows from a Gaussian surface.</summary>
     public ResponseLink Link { get; init; }
 
-    /// <summary>A value that the response is known never to fall below. Means, intervals and sample paths stay above it.</summary>
+    /// <summary>
+    /// A value that the response is known never to fall below. Means, intervals and sample paths stay above it.
+    /// </summary>
     public double? LowerBound { get; init; }
 
     /// <summary>A value that the response is known never to exceed. Means, intervals and sample paths stay below it.</summary>

@@ -16,5 +16,6 @@ internal static class Names
         where T : struct, Enum => (T?)Parse(typeof(T), name);
 
     public static Enum? Parse(Type type, string? name) =>
-        Enum.GetValues(type).Cast<Enum>().FirstOrDefault(value => string.Equals(Of(value), name, StringComparison.OrdinalIgnoreCase));
+        Enum.GetValues(type).Cast<Enum>()
+            .FirstOrDefault(value => string.Equals(Of(value), name, StringComparison.OrdinalIgnoreCase));
 }

@@ -17,7 +17,8 @@ internal static class GradientFields
             throw model["gradientMethod"].Wrong("should name a method");
         if (method == GradientMethod.Skg && !parameters.Covariance.IsDifferentiable(parameters.Shape))
             throw model["gradientMethod"].Wrong("needs a differentiable correlation");
-        double[] steps = model["step"].Items(step => step.Positive(), method == GradientMethod.Skg ? 0 : data.GradientInputs.Count);
+        double[] steps =
+            model["step"].Items(step => step.Positive(), method == GradientMethod.Skg ? 0 : data.GradientInputs.Count);
         return new(method, data.Points[0].Gradients!.Inputs, steps);
     }
 

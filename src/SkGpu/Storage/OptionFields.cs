@@ -9,10 +9,12 @@ namespace SkGpu.Storage;
 /// </summary>
 internal static class OptionFields
 {
-    private static readonly PropertyInfo[] Properties = typeof(FitOptions).GetProperties(BindingFlags.Public | BindingFlags.Instance);
+    private static readonly PropertyInfo[] Properties = typeof(FitOptions)
+        .GetProperties(BindingFlags.Public | BindingFlags.Instance);
 
     // Every file has these. Any other that is absent takes its default.
-    private static readonly string[] Required = ["correlation", "trend", "noise", "warp", "reml", "logResponse", "starts", "seed"];
+    private static readonly string[] Required =
+        ["correlation", "trend", "noise", "warp", "reml", "logResponse", "starts", "seed"];
 
     public static void Write(Utf8JsonWriter json, FitOptions options)
     {
@@ -72,5 +74,6 @@ internal static class OptionFields
     private static TrendBasis Matching(TrendBasis? basis, string[] names) => basis?.Names.SequenceEqual(names) == true
         ? basis
         : throw new BadInputException(
-            $"the model has trend functions of your own ({string.Join(", ", names)}). Load it from the library, with that basis.");
+            $"the model has trend functions of your own ({string.Join(", ", names)}). " +
+                "Load it from the library, with that basis.");
 }

@@ -10,7 +10,9 @@ internal abstract class Covariance(Correlation name)
 {
     public Correlation Name => name;
 
-    /// <summary>The family that the backend's kernels evaluate. Null where they have none, as the variance is not constant.</summary>
+    /// <summary>
+    /// The family that the backend's kernels evaluate. Null where they have none, as the variance is not constant.
+    /// </summary>
     public abstract Family? KernelFamily { get; }
 
     /// <summary>Whether it is a product of one factor for each input, as grids, lattices and <see cref="Along"/> need.</summary>

@@ -19,7 +19,9 @@ namespace SkGpu.Structure;
 /// <param name="Origin">The bound that the response nears as f falls.</param>
 /// <param name="Size">Negative where that is an upper bound.</param>
 /// <param name="Centre">The f of the average response.</param>
-/// <param name="Spread">The change in f that moves the response by a standard deviation of the design points' means, there.</param>
+/// <param name="Spread">
+/// The change in f that moves the response by a standard deviation of the design points' means, there.
+/// </param>
 internal sealed record MemberLink(ResponseLink Kind, double Origin, double Size, double Centre, double Spread)
 {
     /// <inheritdoc cref="LinkFunction.LargestVariance"/>

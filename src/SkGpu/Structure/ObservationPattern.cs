@@ -44,7 +44,9 @@ internal sealed class ObservationPattern
     /// <summary>How many of the observations are corners: they have stepped along several inputs.</summary>
     public int CornerCount => Size - 1 - inputs.Length;
 
-    /// <summary>What a point's log-likelihood gains from derivatives by the user's inputs, not by those that span 0 to 1.</summary>
+    /// <summary>
+    /// What a point's log-likelihood gains from derivatives by the user's inputs, not by those that span 0 to 1.
+    /// </summary>
     public double LogJacobian => HasDerivatives ? lengths.Sum(Math.Log) : 0;
 
     /// <summary>With no gradients, the response alone.</summary>

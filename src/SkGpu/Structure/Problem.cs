@@ -199,7 +199,8 @@ internal sealed record Problem
     }
 
     private static double[] Repeated(DesignPoints design, int times) => times == 1 ? design.Units
-        : [.. design.Units.Chunk(design.Box.Inputs).SelectMany(point => Enumerable.Repeat(point, times)).SelectMany(point => point)];
+        : [.. design.Units.Chunk(design.Box.Inputs).SelectMany(point => Enumerable.Repeat(point, times))
+            .SelectMany(point => point)];
 
     private static double[] Diagonal(double[] blocks, int size) => size == 1 ? blocks
         : [.. Enumerable.Range(0, blocks.Length / size).Select(row => blocks[row * size + row % size])];

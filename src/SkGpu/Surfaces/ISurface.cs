@@ -29,7 +29,8 @@ internal interface IJointSurface : ISurface
     bool CanAffordCovariances(int points);
 
     /// <summary>
-    /// The covariance of each point of <paramref name="a"/> with each of <paramref name="b"/>, over <see cref="ISurface.Variance"/>.
+    /// The covariance of each point of <paramref name="a"/> with each of <paramref name="b"/>, over
+    /// <see cref="ISurface.Variance"/>.
     /// </summary>
     double[] Covariances(ReadOnlySpan<double> a, ReadOnlySpan<double> b, RunContext context);
 

@@ -47,14 +47,18 @@ internal sealed record MemberSurface(IJointSurface Latent, MemberLink Link, doub
     }
 
     /// <summary>Each point's mean; and for each coordinate, the derivatives of the mean and, if wanted, of the MSE.</summary>
-    public (double[] Mean, double[] OfMean, double[] OfMse) Gradients(ReadOnlySpan<double> points, bool withMse, RunContext context)
+    public (double[] Mean, double[] OfMean, double[] OfMse) Gradients(ReadOnlySpan<double> points, bool withMse,
+        RunContext context)
     {
         double[] ofMean = new double[points.Length], ofMse = new double[points.Length];
         Latent.Gradients(points, ofMean, withMse || !Link.IsLinear ? ofMse : [], context);
         double[] mean = new double[points.Length / Latent.Inputs], mse = new double[mean.Length];
         Latent.Predict(points, mean, Link.IsLinear ? [] : mse, context);
         for (int at = 0; at < ofMean.Length; at++)
-            (ofMean[at], ofMse[at]) = Link.Differentiate(mean[at / Latent.Inputs], mse[at / Latent.Inputs], ofMean[at], ofMse[at]);
+        {
+            (ofMean[at], ofMse[at]) =
+                Link.Differentiate(mean[at / Latent.Inputs], mse[at / Latent.Inputs], ofMean[at], ofMse[at]);
+        }
         Link.Predict(mean, mse);
         return (mean, ofMean, ofMse);
     }

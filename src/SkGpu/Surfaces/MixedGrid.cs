@@ -21,7 +21,8 @@ internal sealed class MixedGrid((SeparableGrid Grid, double Weight)[] members, R
                 return null;
             grids.Add((grid, weight));
         }
-        return new([.. grids], link is ResponseRange own && (double.IsFinite(own.Lower) || double.IsFinite(own.Upper)) ? own : null);
+        return new([.. grids], link is ResponseRange own && (double.IsFinite(own.Lower) || double.IsFinite(own.Upper)) ? own
+            : null);
     }
 
     /// <inheritdoc cref="SeparableGrid.Predict"/>

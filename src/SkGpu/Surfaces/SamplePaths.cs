@@ -14,7 +14,8 @@ internal static class SamplePaths
     public const int MostValues = 100_000_000;
 
     /// <inheritdoc cref="IJointSurface.TryDraw"/>
-    public static double[][]? TryDraw(SingleSurface surface, ReadOnlySpan<double> points, int[] paths, long seed, RunContext context)
+    public static double[][]? TryDraw(SingleSurface surface, ReadOnlySpan<double> points, int[] paths, long seed,
+        RunContext context)
     {
         // A point that is asked for twice gets one value, and the order of the points changes nothing.
         double[][] asked = [.. points.ToArray().Chunk(surface.Inputs)];

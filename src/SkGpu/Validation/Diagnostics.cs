@@ -38,7 +38,8 @@ internal static class Diagnostics
         if (!leftOut.IsKnown)
         {
             yield return Outliers.Warning(model, predicted: null) ?? SkillChecks.OfSwamping(model);
-            yield return new(WarningKind.PoorCoverage, $"The model's accuracy and its intervals are unchecked. {leftOut.Obstacle}");
+            yield return new(WarningKind.PoorCoverage,
+                $"The model's accuracy and its intervals are unchecked. {leftOut.Obstacle}");
             yield break;
         }
 
@@ -62,7 +63,8 @@ internal static class Diagnostics
             Invariant($"so its diagonal was raised by a share of {jitter:0e0}. The model smooths the data very slightly. ") +
             Remedies.ForJitter(model));
 
-    private static ModelWarning? OfLateNoise(Metamodel model) => !model.ChoseNoNoise || VarianceFitter.Pooled(model.Data) == 0 ? null
+    private static ModelWarning? OfLateNoise(Metamodel model) =>
+        !model.ChoseNoNoise || VarianceFitter.Pooled(model.Data) == 0 ? null
         : new(WarningKind.DoubtfulNoise, "The model has no noise, because all replications agreed when it was fitted. " +
             "They now differ, so its MSE is too small. Fit again from all the runs.");
 

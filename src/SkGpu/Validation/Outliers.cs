@@ -38,8 +38,8 @@ internal static class Outliers
         return new(WarningKind.Outlier, found.Length == 1
             ? $"One run is far out of line with the rest: {named}. It stays in the fit, and may distort it. " +
                 "If it is a mistake or the mark of a failed run, remove it; if not, add runs there."
-            : Invariant($"{found.Length:N0} runs are far out of line with the rest{(found.Length > MostNamed ? ", among them" : "")}: ") +
-                $"{named}. They stay in the fit, and may distort it. " +
+            : Invariant($"{found.Length:N0} runs are far out of line with the rest") +
+                $"{(found.Length > MostNamed ? ", among them" : "")}: {named}. They stay in the fit, and may distort it. " +
                 "If they are mistakes or the marks of failed runs, remove them; if not, add runs there.");
     }
 
@@ -109,7 +109,8 @@ internal static class Outliers
     {
         PointRuns point = data.Points[run.Point];
         string place = data.PlaceOfRun?.Invoke(point.Inputs, run.Value) is { } known ? $" ({known})" : "";
-        return Invariant($"'{data.ResponseName}' is {run.Value} at {Observations.Describe(data.InputNames, point.Inputs)}{place}, ") +
+        return Invariant(
+            $"'{data.ResponseName}' is {run.Value} at {Observations.Describe(data.InputNames, point.Inputs)}{place}, ") +
             Invariant($"where the others suggest {run.Centre:g4}");
     }
 

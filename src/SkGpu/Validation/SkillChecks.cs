@@ -45,7 +45,8 @@ internal sealed class SkillChecks
         double share = noise.Order().ElementAt(noise.Length / 2) / Vectors.Moments(model.Responses).Variance;
         return !(share > 0.5) ? null
             : new(WarningKind.NoiseSwampsSignal, Invariant($"Noise accounts for about {Math.Min(share, 1) * 100:F0}% of the ") +
-                "variation among the design points' means, so the surface is poorly known. Add replications, or make each run longer.");
+                "variation among the design points' means, so the surface is poorly known. " +
+                "Add replications, or make each run longer.");
     }
 
     public ModelWarning?[] Warnings()
@@ -69,7 +70,9 @@ internal sealed class SkillChecks
     private static double Q2(double[] values, double[] predictions) =>
         Scoring.Q2(SquaredErrors(values, predictions).Sum(), Vectors.MeanAndSquares(values).Squares);
 
-    /// <summary>Where the response spans decades, its largest point decides Q². So the order of the points must be missed too.</summary>
+    /// <summary>
+    /// Where the response spans decades, its largest point decides Q². So the order of the points must be missed too.
+    /// </summary>
     private bool ExplainsNothing() => Q2(model.Responses, leftOut.Mean) < Little
         && !(MathNet.Numerics.Statistics.Correlation.Spearman(model.Responses, leftOut.Mean) > 0.5);
 

@@ -71,7 +71,8 @@ public sealed class NoiseRegressionTests
         // Against the runs' own average, which takes most of the luck out.
         double Ratio(int seed)
         {
-            Observations data = Simulate(Even(points), replications, (x, random) => Wave(x) * Exponential.Sample(random, 1), seed);
+            Observations data =
+                Simulate(Even(points), replications, (x, random) => Wave(x) * Exponential.Sample(random, 1), seed);
             return data.Fit().At(Even(points)).Mean.Sum() / Enumerable.Range(0, points).Sum(point => data.Summary(point).Mean);
         }
         Assert.InRange(Enumerable.Range(1, 12).Average(Ratio), 0.93, 1.07);

@@ -14,7 +14,8 @@ public class OptimumStudyTests
     public void The_recommended_setting_is_near_the_optimum_and_was_replicated(bool maximize, double optimum, int? batch)
     {
         StudyResult result = Study.Run(Wave, Search with { Maximize = maximize, BatchPoints = batch });
-        double[] there = [.. result.Runs.Where(run => run.Inputs.SequenceEqual(result.Best.Point)).Select(run => run.Response.Value)];
+        double[] there =
+            [.. result.Runs.Where(run => run.Inputs.SequenceEqual(result.Best.Point)).Select(run => run.Response.Value)];
         Assert.Equal(optimum, result.Best.Point[0], 0.06);
         Assert.InRange(there.Length, 6, 60);
         Assert.Equal(there.Length, result.Best.Runs.Replications);
@@ -27,7 +28,8 @@ public class OptimumStudyTests
         // The fit is held to nearly a straight line, whose least is at a bound, where the response is 0.49 or 1.69.
         static double Bowl(double[] x, int seed, CancellationToken _) =>
             Math.Pow(2 * x[0] - 1.3, 2) + 0.03 * new RandomStream(seed).NextNormal();
-        StudyResult result = Study.Run(Bowl, Search with { Fit = Search.Fit with { Trend = Trend.Linear, Tau2 = 1e-6, Theta = [1] } });
+        StudyResult result =
+            Study.Run(Bowl, Search with { Fit = Search.Fit with { Trend = Trend.Linear, Tau2 = 1e-6, Theta = [1] } });
         Assert.Equal(1, result.Model.Optimize().Point[0]);
         Assert.Equal(0.65, result.Best.Point[0], 0.15);
     }

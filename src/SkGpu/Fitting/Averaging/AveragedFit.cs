@@ -31,7 +31,8 @@ internal static class AveragedFit
             return LargeDesign.Finish(data, weighing, context.Phase(share, 1, "Fitting the surface"));
 
         phase = context.Phase(0.7, 1, data.Averages ? "Averaging" : "Fitting the surface");
-        Member[] members = data.Averages ? weighing.Members(data.Options.Seed, phase) : [WithoutPriors(weighing.Best, phase).ToMember(1)];
+        Member[] members = data.Averages ? weighing.Members(data.Options.Seed, phase)
+            : [WithoutPriors(weighing.Best, phase).ToMember(1)];
         var record = new FitRecord(weighing.Describe(), [], data.Count);
         MeanNoise noise = weighing.Best.Noise;
         return FitNotes.AddedTo(weighing.HasDraws
@@ -75,8 +76,10 @@ internal static class AveragedFit
         context = context.OnHost;
         FittedMember[] fitted = Array.ConvertAll(drawn, member => member.Condition(searched, noise, context));
         int count = Thinning.Affordable(data.Design, hasLink: drawn.Any(member => !member.Belief.Link.IsLinear));
-        double[] weights = Thinning.Weights([.. fitted.Select(member => member.Surface)], count, data.Design, data.Options.Seed, context);
-        Member[] kept = [.. drawn.Zip(weights, (member, weight) => member with { Weight = weight }).Where(member => member.Weight > 0)];
+        double[] weights =
+            Thinning.Weights([.. fitted.Select(member => member.Surface)], count, data.Design, data.Options.Seed, context);
+        Member[] kept =
+            [.. drawn.Zip(weights, (member, weight) => member with { Weight = weight }).Where(member => member.Weight > 0)];
         LeftOut leftOut = MixedLeftOut.Of(drawn, fitted, data.Runs, AveragedModel.RangeOf(data, kept), context);
         var ensemble = new Ensemble(kept, Ensemble.AverageNoiseScale(drawn), leftOut.IsKnown ? leftOut : null);
         return AveragedModel.Create(data, noise, ensemble, record, context);

@@ -72,13 +72,15 @@ internal sealed record Candidate
         Climb[] climbs =
             [.. candidates.Select(each => new Climb(each.Objective with { Solver = held }, each.Position, tolerance, guess))];
         Estimation.Climb.Run(climbs, context);
-        return [.. candidates.Zip(climbs, (each, climb) => each with { Position = climb.Position, Score = climb.Value + each.offset })];
+        return [.. candidates.Zip(climbs, (each, climb) =>
+            each with { Position = climb.Position, Score = climb.Value + each.offset })];
     }
 
     /// <summary>With the coordinates of one kind changed.</summary>
     public Candidate Moved(ParameterKind kind, Func<double, double> move) => this with
     {
-        Position = [.. Layout.Free.Zip(Position, (parameter, value) => parameter.Kind == kind ? parameter.Clamp(move(value)) : value)],
+        Position = [.. Layout.Free.Zip(Position, (parameter, value) =>
+            parameter.Kind == kind ? parameter.Clamp(move(value)) : value)],
     };
 
     /// <summary>At another's parameters. Its scales keep their place beside the prior's.</summary>
@@ -103,7 +105,13 @@ internal sealed record Candidate
     {
         Candidate now = this;
         for (int sweep = 0; sweep < (Link.IsLinear ? 1 : sweeps); sweep++)
-            now = new(Data, Noise, now.Belief.Toward(now.Condition(context), context), Family) { Position = Position, Score = Score };
+        {
+            now = new(Data, Noise, now.Belief.Toward(now.Condition(context), context), Family)
+            {
+                Position = Position,
+                Score = Score
+            };
+        }
         return now;
     }
 

@@ -6,13 +6,17 @@ namespace SkGpu.Fitting;
 /// <summary>Takes a model's noise and members to other design points, at the same parameters.</summary>
 internal static class Carrying
 {
-    /// <summary>A point that the model has keeps its variance and its beliefs. Any other gets what the model predicts there.</summary>
+    /// <summary>
+    /// A point that the model has keeps its variance and its beliefs. Any other gets what the model predicts there.
+    /// </summary>
     public static (MeanNoise Noise, Member[] Members) To(Evidence data, AveragedModel model, RunContext context)
     {
         context = context.OnHost;
         double[][] known = Array.ConvertAll(model.Data.Points, point => point.Inputs);
-        int[] places = Array.ConvertAll(data.Runs.Data.Points, point => Array.BinarySearch(known, point.Inputs, InputsComparer.Instance));
-        double[] Kept(double[] old, double[] predicted) => [.. places.Select((place, point) => place >= 0 ? old[place] : predicted[point])];
+        int[] places =
+            Array.ConvertAll(data.Runs.Data.Points, point => Array.BinarySearch(known, point.Inputs, InputsComparer.Instance));
+        double[] Kept(double[] old, double[] predicted) =>
+            [.. places.Select((place, point) => place >= 0 ? old[place] : predicted[point])];
 
         // Means alone, since an MSE at every point of a large design costs more than the sweeps that follow.
         var means = new double[data.Count];

@@ -46,7 +46,12 @@ internal sealed class Evidence
     public Freedom FreedomWith(MeanNoise noise, bool hasPriors)
     {
         NoisePrior? prior = noise.Prior(this);
-        return Training.Freedom with { NoiseRange = prior is null ? null : (1e-11, 1e5), NoisePrior = prior, HasPriors = hasPriors };
+        return Training.Freedom with
+        {
+            NoiseRange = prior is null ? null : (1e-11, 1e5),
+            NoisePrior = prior,
+            HasPriors = hasPriors,
+        };
     }
 
     /// <summary>The nearest mean that is about this far inside every bound.</summary>

@@ -20,12 +20,14 @@ internal static class FitNotes
 
     private static IEnumerable<ModelWarning> OfBounds(Evidence data)
     {
-        bool IsChosen(Bound bound) => bound is { IsPiled: true, IsKnown: true } && data.Options.ToMemberLink() == ResponseLink.Auto
+        bool IsChosen(Bound bound) =>
+            bound is { IsPiled: true, IsKnown: true } && data.Options.ToMemberLink() == ResponseLink.Auto
             && (bound.Inward > 0 ? data.Options.LowerBound : data.Options.UpperBound) is null;
         if (Array.FindAll(data.Bounds, IsChosen) is not { Length: > 0 } chosen)
             yield break;
         string values = string.Join(" and ", chosen.Select(bound => Invariant($"{bound.Value}")));
-        yield return new(WarningKind.Data, $"Runs of '{data.Runs.Data.ResponseName}' pile up on {values}, which the model takes as " +
+        yield return new(WarningKind.Data,
+            $"Runs of '{data.Runs.Data.ResponseName}' pile up on {values}, which the model takes as " +
             (chosen.Length > 1 ? "its bounds" : chosen[0].Inward > 0 ? "a lower bound" : "an upper bound") +
             ". To confirm that, give --range; if the response can go beyond, give --link identity.");
     }

@@ -5,7 +5,9 @@ using SkGpu.Structure;
 
 namespace SkGpu.Fitting;
 
-/// <summary>Carries the winner of a search on a sample to all of a large design. It keeps its link, priors and noise model.</summary>
+/// <summary>
+/// Carries the winner of a search on a sample to all of a large design. It keeps its link, priors and noise model.
+/// </summary>
 internal static class LargeDesign
 {
     // Each dense gradient costs the cube of the points, and an average's few parameters are known well enough from so many, or
@@ -22,7 +24,8 @@ internal static class LargeDesign
         if (data.Training.Solver.UsesNeighbours)
         {
             // More points may show a roughness that the sample took for noise, so the families are compared again.
-            Candidate[] compared = AveragedFit.Compare([Refined(best, Part(schedule.Explored), context.Phase(0, 0.2))], context.Phase(0.2, 0.5));
+            Candidate[] compared =
+                AveragedFit.Compare([Refined(best, Part(schedule.Explored), context.Phase(0, 0.2))], context.Phase(0.2, 0.5));
             weighing = new(compared, keepsOne: true, context);
             best = weighing.Best;
         }

@@ -35,12 +35,14 @@ internal sealed class Linearisation
     public double[] Slopes { get; }
 
     /// <summary>Around given means, with no doubt about them.</summary>
-    public static Linearisation At(MemberLink link, double[] means) => new(link, Array.ConvertAll(means, link.ToLatent), new double[means.Length]);
+    public static Linearisation At(MemberLink link, double[] means) =>
+        new(link, Array.ConvertAll(means, link.ToLatent), new double[means.Length]);
 
     /// <summary>The latent surface's data, with the noise multiplied by <paramref name="noiseScale"/>.</summary>
     public Problem ProblemOf(Evidence data, MeanNoise noise, double noiseScale = 1)
     {
-        double[] responses = Link.IsLinear ? data.Runs.Means : [.. data.Runs.Means.Select((y, i) => Latent[i] + (y - means[i]) / Slopes[i])];
+        double[] responses = Link.IsLinear ? data.Runs.Means
+            : [.. data.Runs.Means.Select((y, i) => Latent[i] + (y - means[i]) / Slopes[i])];
         double[] diagonal = [.. noise.Diagonal.Select((variance, i) => noiseScale * variance / Slopes[i] / Slopes[i])];
         double[] deviations = Array.ConvertAll(diagonal, Math.Sqrt);
         int count = diagonal.Length;

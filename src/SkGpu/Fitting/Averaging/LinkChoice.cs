@@ -26,8 +26,10 @@ internal static class LinkChoice
     {
         double[] values = [.. Replicates.RunsOf(runs.Data).Select(run => run.Value)];
         bool isTrueOrFalse = values.All(value => value is 0 or 1);
-        bool IsPiled(double bound) => isTrueOrFalse || values.Count(value => value == bound) >= Math.Max(2, PiledShare * values.Length);
-        bool isShare = values.All(value => value is >= 0 and <= 1) && (values.Max() > NearOne || options.ToMemberLink() == ResponseLink.Logit);
+        bool IsPiled(double bound) =>
+            isTrueOrFalse || values.Count(value => value == bound) >= Math.Max(2, PiledShare * values.Length);
+        bool isShare = values.All(value => value is >= 0 and <= 1)
+            && (values.Max() > NearOne || options.ToMemberLink() == ResponseLink.Logit);
         double? lower = options.LowerBound ?? (values.Min() >= 0 ? 0 : null);
         double? upper = options.UpperBound ?? (isShare ? 1 : values.Max() <= 0 ? 0 : null);
         bool isNamed = options.ToMemberLink() is not (ResponseLink.Auto or ResponseLink.Identity);
@@ -54,7 +56,8 @@ internal static class LinkChoice
             return null;
         foreach ((int point, double value) in Replicates.RunsOf(data).Where(run => run.Value < lower || run.Value > upper))
         {
-            return Invariant($"'{data.ResponseName}' is {value} at {Observations.Describe(data.InputNames, data.Points[point].Inputs)}, ") +
+            return Invariant(
+                $"'{data.ResponseName}' is {value} at {Observations.Describe(data.InputNames, data.Points[point].Inputs)}, ") +
                 Invariant($"which is outside its range {lower}:{upper}.");
         }
         return null;
@@ -85,7 +88,8 @@ internal static class LinkChoice
             !isReachable ? $"The {name} link never reaches its bound, and a mean lies on it with no noise. Use the identity link."
             : near.Length < bounds.Length
                 ? $"The {name} link's bound is too far from the runs to bend them. Use the identity link."
-            : options.ToMemberLink() == ResponseLink.Logit ? "The logit link needs a response from 0 to 1, or both of its bounds (--range LOW:HIGH)."
+            : options.ToMemberLink() == ResponseLink.Logit
+                ? "The logit link needs a response from 0 to 1, or both of its bounds (--range LOW:HIGH)."
             : $"The {name} link needs a response that is never negative, or a bound (--range LOW:).");
     }
 

@@ -9,7 +9,8 @@ namespace SkGpu.Fitting;
 /// <param name="Variances">That of one replication, at each design point.</param>
 internal sealed record MeanNoise(Replicates Runs, Noise Kind, VarianceRegression? Regression, double[] Variances)
 {
-    // Real noise is seldom normal, so replications never count for more than twice this many degrees of freedom against the means.
+    // Real noise is seldom normal, so replications never count for more than twice this many degrees of freedom against the
+    // means.
     private const double MostWeight = 10;
 
     /// <summary>The variance of each design point's mean.</summary>
@@ -22,7 +23,8 @@ internal sealed record MeanNoise(Replicates Runs, Noise Kind, VarianceRegression
     {
         (Replicates runs, Noise asked) = (data.Runs, data.Options.Noise);
         asked = asked == Noise.Sample && !runs.HasScatter ? Noise.Constant : asked;
-        VarianceRegression regression = VarianceRegressionFit.Fit(data.Design, data.Bounds, evidence, isConstant: asked == Noise.Constant);
+        VarianceRegression regression =
+            VarianceRegressionFit.Fit(data.Design, data.Bounds, evidence, isConstant: asked == Noise.Constant);
         double[] variances = Array.ConvertAll(evidence, each => each.Mean);
         regression.Evaluate(data.Design.Coordinates, variances, allowsForError: false);
         return Of(runs, asked, regression, variances);
@@ -37,8 +39,10 @@ internal sealed record MeanNoise(Replicates Runs, Noise Kind, VarianceRegression
             Noise.Auto => runs.Freedoms[point] >= Replicates.TrustedFreedom && runs.Squares[point] > 0,
             _ => false,
         };
-        double[] variances = [.. modelled.Select((variance, point) => IsOwn(point) ? runs.Squares[point] / runs.Freedoms[point] : variance)];
-        Noise kind = asked != Noise.Auto ? asked : Enumerable.Range(0, variances.Length).All(IsOwn) ? Noise.Sample : Noise.Smoothed;
+        double[] variances =
+            [.. modelled.Select((variance, point) => IsOwn(point) ? runs.Squares[point] / runs.Freedoms[point] : variance)];
+        Noise kind = asked != Noise.Auto ? asked : Enumerable.Range(0, variances.Length).All(IsOwn) ? Noise.Sample
+            : Noise.Smoothed;
         return new(runs, kind, regression, variances);
     }
 

@@ -18,7 +18,8 @@ internal static class MixedLeftOut
             return refused;
         double[][] surprises = [.. members.Zip(fitted, (member, own) => Surprises(member, own, context))];
         int count = runs.Means.Length;
-        (double least, double greatest) = range.IsSkewed ? (runs.Means.Min(), runs.Means.Max()) : (double.MinValue, double.MaxValue);
+        (double least, double greatest) = range.IsSkewed ? (runs.Means.Min(), runs.Means.Max())
+            : (double.MinValue, double.MaxValue);
 
         // A few members must not decide a point alone.
         double cap = Math.Max(1 / Math.Sqrt(members.Length), members.Max(member => member.Weight));
@@ -33,7 +34,8 @@ internal static class MixedLeftOut
             for (int m = 0; m < members.Length; m++)
             {
                 double weight = Math.Min(weights[m] / sum, cap);
-                AveragedSurface.Mix(weight / (total += weight), [Math.Clamp(each[m].Mean[point], least, greatest)], [each[m].Mse[point]],
+                AveragedSurface.Mix(weight / (total += weight), [Math.Clamp(each[m].Mean[point], least, greatest)],
+                    [each[m].Mse[point]],
                     mixed.Mean.AsSpan(point, 1), mixed.Mse.AsSpan(point, 1));
             }
             mixed.Mean[point] = range.Clamp(mixed.Mean[point]);

@@ -65,13 +65,15 @@ internal static class NoiseRounds
     }
 
     private static Candidate[] Settle(Candidate[] candidates, RunContext context) =>
-        Array.ConvertAll(Candidate.Climb(candidates, Tolerance.Rough, context), each => each.Relinearised(Sweeps, context).Scored(context));
+        Array.ConvertAll(Candidate.Climb(candidates, Tolerance.Rough, context), each =>
+            each.Relinearised(Sweeps, context).Scored(context));
 
     private static Candidate Pilot(Evidence data, RunContext context)
     {
         Candidate centre = Plain(data, First(data, context));
         int count = (int)Math.Ceiling(data.Options.Starts * (data.Count <= FewStartsAbove ? 3 : 1) / 8.0);
-        List<Candidate> starts = [.. Ladder.Take(count).Select(step => centre.Moved(ParameterKind.Scale, scale => scale + step.Scale)
+        List<Candidate> starts =
+            [.. Ladder.Take(count).Select(step => centre.Moved(ParameterKind.Scale, scale => scale + step.Scale)
             .Moved(ParameterKind.NoiseScale, _ => data.Runs.IsReplicated ? 0 : step.Noise))];
         if (count > starts.Count)
         {
@@ -99,10 +101,13 @@ internal static class NoiseRounds
         // A mean of zero, where zeros are common, stands for a small one.
         double margin = data.Bounds.Any(bound => bound.IsPiled) ? 50 * data.Bounds.Min(bound => bound.SmallGap) : 0;
         return MeanNoise.Fit(data, [.. runs.Means.Select((mean, point) =>
-            new VarianceEvidence(point, data.KeepInside(mean, margin), runs.Squares[point], runs.Freedoms[point], runs.Counts[point]))]);
+            new VarianceEvidence(point, data.KeepInside(mean, margin), runs.Squares[point], runs.Freedoms[point],
+                runs.Counts[point]))]);
     }
 
-    /// <summary>A fitted surface with constant noise would put spikes through skewed single runs, and leave no residuals there.</summary>
+    /// <summary>
+    /// A fitted surface with constant noise would put spikes through skewed single runs, and leave no residuals there.
+    /// </summary>
     private static MeanNoise OfStiffSmoother(Evidence data, RunContext context)
     {
         Replicates runs = data.Runs;

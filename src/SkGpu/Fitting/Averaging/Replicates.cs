@@ -63,5 +63,6 @@ internal sealed class Replicates
 
     /// <summary>Every run that is known, with its design point. A summary stands for its runs by its mean.</summary>
     public static IEnumerable<(int Point, double Value)> RunsOf(Observations data) =>
-        data.Points.SelectMany((PointRuns point, int index) => (point.Values ?? [point.Summary.Mean]).Select(value => (index, value)));
+        data.Points.SelectMany((PointRuns point, int index) =>
+            (point.Values ?? [point.Summary.Mean]).Select(value => (index, value)));
 }

@@ -58,7 +58,8 @@ internal static class Thinning
 
         // With one input those would be the design points themselves, so a probe lies between two.
         double Coordinate(int input) => design.Point(random.NextInt(design.Count))[input];
-        double Between(int input) => Coordinate(input) is var first ? first + random.NextDouble() * (Coordinate(input) - first) / 2 : 0;
+        double Between(int input) =>
+            Coordinate(input) is var first ? first + random.NextDouble() * (Coordinate(input) - first) / 2 : 0;
         return [.. Enumerable.Range(0, Probes * inputs).Select(at => Between(at % inputs))];
     }
 

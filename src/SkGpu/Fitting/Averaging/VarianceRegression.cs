@@ -52,12 +52,15 @@ internal sealed record VarianceTerms(InputBox Box, Bound[] Bounds, int TermsPerI
 /// <param name="Covariance">Of those estimates, row after row.</param>
 /// <param name="Least">The logarithm is held between this and <paramref name="Greatest"/>: its range over the design.</param>
 /// <param name="Greatest">See <paramref name="Least"/>.</param>
-internal sealed record VarianceRegression(VarianceTerms Terms, double[] Coefficients, double[] Covariance, double Least, double Greatest)
+internal sealed record VarianceRegression(VarianceTerms Terms, double[] Coefficients, double[] Covariance, double Least,
+    double Greatest)
 {
     /// <summary>At each of some points, with their means.</summary>
     /// <param name="points">Point after point.</param>
     /// <param name="means">Replaced by the variances.</param>
-    /// <param name="allowsForError">Whether to give the expectation over the coefficients' errors, and not the best estimate.</param>
+    /// <param name="allowsForError">
+    /// Whether to give the expectation over the coefficients' errors, and not the best estimate.
+    /// </param>
     public void Evaluate(ReadOnlySpan<double> points, Span<double> means, bool allowsForError)
     {
         int inputs = Terms.Box.Inputs, count = Terms.Count;

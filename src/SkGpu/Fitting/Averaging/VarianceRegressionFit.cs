@@ -24,7 +24,8 @@ internal sealed class VarianceRegressionFit
     // The prior width of an input's terms, and what it counts as beside the data.
     private const double TypicalWidth = 0.15, TypicalWidthWeight = 0.5;
 
-    // Where runs pile up on a bound, the variance goes as the distance from it, as that of a count does. Elsewhere it may go as any power.
+    // Where runs pile up on a bound, the variance goes as the distance from it, as that of a count does. Elsewhere it may go as
+    // any power.
     private const double PiledPowerWidth = 0.1, PowerWidth = 0.7;
 
     // The share of the typical variance that is added to each, so that none can collapse.
@@ -125,7 +126,9 @@ internal sealed class VarianceRegressionFit
 
     private double Ratio(int i) => variances[i] * Math.Exp(-Fitted(i));
 
-    /// <summary>The floor falls toward a bound as the square of the distance, so a response that spans decades keeps them.</summary>
+    /// <summary>
+    /// The floor falls toward a bound as the square of the distance, so a response that spans decades keeps them.
+    /// </summary>
     private double[] Floored()
     {
         double[] relative = [.. evidence.Select(_ => 1.0)];
@@ -145,7 +148,8 @@ internal sealed class VarianceRegressionFit
     /// <summary>One over the relative variance of a sample variance. Where events are rare, a run of zeros says little.</summary>
     private double Weight(VarianceEvidence each, int i)
     {
-        double rarity = terms.Bounds.Where(bound => bound.IsPiled).Sum(bound => Math.Pow(bound.Gap(each.Mean) + bound.SmallGap, -2));
+        double rarity = terms.Bounds.Where(bound => bound.IsPiled)
+            .Sum(bound => Math.Pow(bound.Gap(each.Mean) + bound.SmallGap, -2));
         return 1 / (2 / each.Freedom + RareKurtosis * rarity * Math.Exp(Fitted(i)) / each.Count);
     }
 
@@ -187,7 +191,8 @@ internal sealed class VarianceRegressionFit
     /// <summary>A damped step of Fisher scoring. Returns the most that a whole one would move a fitted logarithm.</summary>
     private double Step(Matrix<double> covariance, double[] penalties)
     {
-        Vector<double> pull = Vector<double>.Build.Dense(terms.Count, term => penalties[term] * (coefficients[term] - centres[term]));
+        Vector<double> pull =
+            Vector<double>.Build.Dense(terms.Count, term => penalties[term] * (coefficients[term] - centres[term]));
         double[] move = (covariance * (Score(i => Ratio(i) - 1) - pull)).ToArray();
         double largest = rows.Max(row => Math.Abs(Vectors.Dot(row, move)));
         Vectors.AddScaled(coefficients, Math.Min(0.7, 1.5 / largest), move);

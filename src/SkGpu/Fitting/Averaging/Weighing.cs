@@ -12,7 +12,9 @@ internal sealed class Weighing
     /// </summary>
     public const double Tempering = 0.35;
 
-    /// <summary>Beyond so many design points the parameters are known well enough, and each candidate gives its peak alone.</summary>
+    /// <summary>
+    /// Beyond so many design points the parameters are known well enough, and each candidate gives its peak alone.
+    /// </summary>
     public const int LargestDrawn = 400;
 
     private const int Draws = 32, MostPeaks = 2;
@@ -27,9 +29,13 @@ internal sealed class Weighing
     /// <param name="context">Gives the device.</param>
     public Weighing(IEnumerable<Candidate> climbed, bool keepsOne, RunContext context)
     {
-        candidates = [.. climbed.Where(candidate => double.IsFinite(candidate.Score)).OrderByDescending(candidate => candidate.Score)];
+        candidates =
+            [.. climbed.Where(candidate => double.IsFinite(candidate.Score)).OrderByDescending(candidate => candidate.Score)];
         if (candidates.Length == 0)
-            throw new NumericalException("The covariance matrix cannot be factored at any parameters that were tried, even with jitter.");
+        {
+            throw new NumericalException(
+                "The covariance matrix cannot be factored at any parameters that were tried, even with jitter.");
+        }
         bool isDrawn = !keepsOne && candidates[0].Data.Count <= LargestDrawn && candidates[0].Position.Length > 0;
         int count = Math.Min(candidates.Count(each => each.Score > candidates[0].Score - WeighedWithin),
             isDrawn ? int.MaxValue : keepsOne ? 1 : MostPeaks);
@@ -67,7 +73,8 @@ internal sealed class Weighing
         if (curvatures is null)
             return Array.ConvertAll(kept, i => candidates[i].ToMember(weights[i]));
         HamiltonianChain[] chains = Array.ConvertAll(kept, i =>
-            new HamiltonianChain(candidates[i].Peak, curvatures[i], (int)Math.Ceiling(Draws * weights[i]), new RandomStream(seed, 16 + i)));
+            new HamiltonianChain(candidates[i].Peak, curvatures[i], (int)Math.Ceiling(Draws * weights[i]),
+                new RandomStream(seed, 16 + i)));
         HamiltonianChain.Run(chains, context);
         return [.. kept.Zip(chains).SelectMany(pair => pair.Second.Draws.Select(position =>
             (candidates[pair.First] with { Position = position }).ToMember(weights[pair.First] / pair.Second.Draws.Count)))];

@@ -92,7 +92,8 @@ internal static class NoiseChoice
         double Square(double response, int i)
         {
             double residual = response - leftOut.Mean[i];
-            return residual * residual * noise.Data.Summary(i).Replications * noise.Diagonal[i] / (noise.Diagonal[i] + leftOut.Mse[i]);
+            return residual * residual * noise.Data.Summary(i)
+                .Replications * noise.Diagonal[i] / (noise.Diagonal[i] + leftOut.Mse[i]);
         }
         VarianceFunction function = VarianceFitter.FitResiduals(noise.Data, [.. model.Problem.Responses.Select(Square)], context);
         bool isWanted = model.Training.Options.Noise == Noise.Smoothed || VarianceFitter.Varies(function);

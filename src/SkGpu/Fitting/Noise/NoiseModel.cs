@@ -57,9 +57,11 @@ internal sealed class NoiseModel : INoise
 
     public double[] DesignVariances => [.. Diagonal.Select((variance, point) => variance * Data.Summary(point).Replications)];
 
-    public static bool HasVariance(Observations data, PointRuns point) => data.HasStandardErrors || point.Summary.Replications > 1;
+    public static bool HasVariance(Observations data, PointRuns point) =>
+        data.HasStandardErrors || point.Summary.Replications > 1;
 
-    public static bool HasZeroError(Observations data, PointRuns point) => data.HasStandardErrors && point.Summary.SampleVariance == 0;
+    public static bool HasZeroError(Observations data, PointRuns point) =>
+        data.HasStandardErrors && point.Summary.SampleVariance == 0;
 
     public static bool NeedsFunction(Observations data, Noise kind) =>
         kind != Noise.Sample || data.Points.Any(point => !HasVariance(data, point));

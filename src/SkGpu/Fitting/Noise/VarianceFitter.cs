@@ -95,7 +95,8 @@ internal static class VarianceFitter
     private static VarianceFunction Calibrate(PlugInModel model, Sample[] samples, RunContext context)
     {
         double[] variances = new VarianceFunction(1, model).At(model.Data, context);
-        Sample[] ratios = [.. samples.Zip(variances, (sample, variance) => sample with { Variance = sample.Variance / variance })];
+        Sample[] ratios =
+            [.. samples.Zip(variances, (sample, variance) => sample with { Variance = sample.Variance / variance })];
         return new(Pooled(ratios), model);
     }
 
