@@ -46,6 +46,7 @@ internal sealed class AllocateCommand : Verb
             $"{Count(additional, "more run")} at {Count(plan.Points.Count(point => point.Additional > 0), "point")}" +
             $"{(options.NewPoints > 0 ? $", {options.NewPoints} of them new" : "")}. They should take the model's " +
             $"{(model.Metamodel.Link.HasRelativeErrors ? "relative " : "")}error from " +
-            $"{Number(Math.Sqrt(plan.AverageMseBefore))} to {Number(Math.Sqrt(plan.AverageMseAfter))} (the root of the average MSE).");
+            $"{Number(Math.Sqrt(plan.AverageMseBefore))} to {Number(Math.Sqrt(plan.AverageMseAfter))} " +
+            "(the root of the average MSE).");
     }
 }

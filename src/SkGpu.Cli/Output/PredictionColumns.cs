@@ -32,10 +32,7 @@ internal sealed class PredictionColumns
             ? null
             : model.Resample(request.Resampling, job.Device, job.Progress, job.Cancellation);
         if (grid is not null && resampled is null && grid.Axes.All(axis => axis.Values is not null))
-        {
             onGrid = new(model, [.. grid.Axes.Select(axis => axis.Values!)], grid.Places, job.Device);
-            tally = onGrid.Tally;
-        }
     }
 
     public IReadOnlyList<string> Names { get; }
@@ -59,9 +56,9 @@ internal sealed class PredictionColumns
     public void Fill(RowBatch batch, int column)
     {
         Span<double> mean = batch.Result(column++), mse = request.Mse ? batch.Result(column++) : default;
-        PredictionTally own = onGrid is not null ? new(0, 0, onGrid.Predict(batch.First, mean, mse, job.Cancellation))
-            : resampled?.Predict(batch.Points, mean, mse, job.Device, job.Cancellation)
-                ?? model.Predict(batch.Points, mean, mse, job.Device, job.Cancellation);
+        PredictionTally own = onGrid?.Predict(batch.First, mean, mse, job.Cancellation)
+            ?? resampled?.Predict(batch.Points, mean, mse, job.Device, job.Cancellation)
+            ?? model.Predict(batch.Points, mean, mse, job.Device, job.Cancellation);
         lock (gate)
             tally += own;
 

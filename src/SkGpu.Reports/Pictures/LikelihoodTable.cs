@@ -23,8 +23,12 @@ internal sealed record LikelihoodTable(string[] Names, double[][] Columns, doubl
             model.Theta[input] * Math.Pow(10, Decades * ((axis == 0 ? row % side : row / side) - half) / half)).ToArray())];
         double Theta(int row, int input) =>
             Array.IndexOf(axes, input) is >= 0 and int axis ? columns[axis][row] : model.Theta[input];
-        double[] thetas = [.. from row in Enumerable.Range(0, rows) from input in Enumerable.Range(0,
-            model.Theta.Count) select Theta(row, input)];
+        double[] thetas =
+        [
+            .. from row in Enumerable.Range(0, rows)
+               from input in Enumerable.Range(0, model.Theta.Count)
+               select Theta(row, input),
+        ];
         double[] values = model.Metamodel.LogLikelihoods(thetas, view.Context.Phase(0, 1, "Sweeping"));
         return new([.. axes.Select(input => $"θ of {view.Name(input)}")], columns, values)
         {

@@ -13,8 +13,8 @@ public sealed partial class KrigingModel
     /// <exception cref="BadInputException">The file is missing, damaged or from a later release.</exception>
     public static KrigingModel Load(string path, string? response = null, TrendBasis? basis = null, ComputeDevice? device = null,
         CancellationToken cancellationToken = default) =>
-        Read(path, responses =>
-            [ModelReader.Choose(responses, response)], basis, RunContext.On(device, null, cancellationToken))[0];
+        Read(path, responses => [ModelReader.Choose(responses, response)], basis,
+            RunContext.On(device, null, cancellationToken))[0];
 
     /// <summary>Opens every model in a file.</summary>
     public static IReadOnlyList<KrigingModel> LoadAll(string path, TrendBasis? basis = null, ComputeDevice? device = null,

@@ -11,10 +11,9 @@ namespace SkGpu;
 public sealed class PredictionGrid
 {
     private readonly KrigingModel model;
-    private readonly double[][] axes;
-    private readonly int[] inputs;
     private readonly ComputeDevice device;
     private readonly GridPoints points;
+    private readonly GridExtrapolation outside;
     private readonly Lazy<MixedGrid?> separable;
 
     /// <param name="model">What to predict.</param>
@@ -39,19 +38,17 @@ public sealed class PredictionGrid
         if (axes.Aggregate(1.0, (count, axis) => count * axis.Length) > 9e18)
             throw new BadInputException("The grid has more than 9 × 10¹⁸ points. Give it fewer values on each axis.");
         this.model = model;
-        this.axes = [.. axes.Select(axis => axis.ToArray())];
         this.device = device ?? ComputeDevice.Default;
-        this.inputs = inputs ?? [.. Enumerable.Range(0, axes.Count)];
-        points = new(this.axes, this.inputs);
-        separable = new(() => model.Metamodel.Grid(this.axes, this.inputs, this.device));
+        points = new([.. axes.Select(axis => axis.ToArray())], inputs ?? [.. Enumerable.Range(0, axes.Count)]);
+        outside = new(points, model.DataBox);
+        separable = new(() => model.Metamodel.Grid(points.Axes, points.Inputs, this.device));
     }
 
     /// <summary>The number of points.</summary>
     public long Count => points.Count;
 
     /// <summary>How many of all the points lie outside the range of the data.</summary>
-    public PredictionTally Tally => new(Count, Count - axes.Index().Aggregate(1L, (inside, axis) =>
-        inside * axis.Item.Count(value => !PointChecks.IsOutside(value, model.DataBox, inputs[axis.Index]))), 0);
+    public PredictionTally Tally => new(Count, outside.Among(0, Count), 0);
 
     /// <summary>Predicts consecutive points.</summary>
     /// <param name="first">The index of the first, from 0.</param>
@@ -68,18 +65,20 @@ public sealed class PredictionGrid
     /// <param name="mean">Receives as many means as it holds.</param>
     /// <param name="mse">Receives as many MSEs, unless it is empty.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    /// <returns>How many of these points are uninformed, as in <see cref="PredictionTally"/>.</returns>
-    public long Predict(long first, Span<double> mean, Span<double> mse, CancellationToken cancellationToken = default)
+    /// <returns>How many of these points deserve doubt.</returns>
+    public PredictionTally Predict(long first, Span<double> mean, Span<double> mse, CancellationToken cancellationToken = default)
     {
         if (first < 0 || first > Count - mean.Length)
             throw new BadInputException($"The grid has {Count} points, so {mean.Length} from index {first} run past its end.");
+        var tally = new PredictionTally(mean.Length, outside.Among(first, mean.Length), 0);
         if (mse.IsEmpty && separable.Value is { } product)
         {
             product.Predict(first, mean, cancellationToken);
             if (PointChecks.AreModest(mean, device.Host.Threads))
-                return 0;
+                return tally;
         }
         var batch = new PointBatch(points, first, mean.Length);
-        return model.Metamodel.Surface.Predict(batch, mean, mse, RunContext.On(device, null, cancellationToken));
+        long uninformed = model.Metamodel.Surface.Predict(batch, mean, mse, RunContext.On(device, null, cancellationToken));
+        return tally with { Uninformed = uninformed };
     }
 }

@@ -46,7 +46,7 @@ public sealed class DeviceSurfaceTests
         {
             double[] mean = new double[count], mse = new double[count], hostMean = new double[count], hostMse = new double[count];
             PredictionTally tally = model.Predict(all.AsSpan(2 * first, 2 * count), hostMean, hostMse);
-            Assert.Equal(tally.Uninformed, grid.Predict(first, mean, mse, default));
+            Assert.Equal(tally, grid.Predict(first, mean, mse, default));
             Samples.Close((hostMean, hostMse), (mean, mse), 1e-9);
             grid.Predict(first, mean);
             Samples.Close(hostMean, mean, 1e-9);

@@ -169,6 +169,10 @@ public class InvariantTests
         var mean = new double[points.Length - 5];
         new PredictionGrid(model, axes).Predict(3, mean);
         Close(model.At([.. points.SelectMany(x => x)]).Mean[3..^2], mean, 1e-9);
+
+        var mse = new double[mean.Length];
+        Assert.Equal(model.Predict([.. points[3..^2].SelectMany(x => x)], mean, mse),
+            new PredictionGrid(model, axes).Predict(3, mean, mse));
     });
 
     /// <summary>The scenario's points, laid over the design's own range, so that they keep within the bridge's ends.</summary>
