@@ -36,31 +36,39 @@ internal sealed class ToleranceUse(double? tolerance)
             : null;
     }
 
-    public string? Describe()
+    public string? Describe() => Total() switch
     {
-        if (Reports is not [{ } first, ..] reports)
-            return null;
-        long points = reports.Sum(report => report.Points), interpolated = reports.Sum(report => report.Interpolated);
-        long single = reports.Sum(report => report.InSinglePrecision);
-        return interpolated + single == 0
-            ? $"Tolerance {first.Tolerance}: all points are exact, since no faster method would have kept it and repaid its cost."
-            : $"Tolerance {first.Tolerance}: of {Text.Count(points, "prediction")}, {interpolated:N0} were interpolated and " +
-                $"{single:N0} in single precision. The largest error in {reports.Sum(report => report.Checked):N0} checks " +
-                $"was {reports.Max(report => report.LargestError):g2}.";
-    }
+        null => null,
+        { Interpolated: 0, InSinglePrecision: 0 } all =>
+            $"Tolerance {all.Tolerance}: all points are exact, since no faster method would have kept it and repaid its cost.",
+        var all =>
+            $"Tolerance {all.Tolerance}: of {Text.Count(all.Points, "prediction")}, {all.Interpolated:N0} were interpolated and " +
+            $"{all.InSinglePrecision:N0} in single precision. The largest error in {all.Checked:N0} checks " +
+            $"was {all.LargestError:g2}.",
+    };
 
     public void Write(Utf8JsonWriter json)
     {
-        if (Reports is not [{ } first, ..] reports)
+        if (Total() is not { } all)
             return;
         json.WriteObject("tolerance", () =>
         {
-            json.WriteNumber("value", first.Tolerance);
-            json.WriteNumber("predictions", reports.Sum(report => report.Points));
-            json.WriteNumber("interpolated", reports.Sum(report => report.Interpolated));
-            json.WriteNumber("singlePrecision", reports.Sum(report => report.InSinglePrecision));
-            json.WriteNumber("checked", reports.Sum(report => report.Checked));
-            json.WriteNumber("largestError", Math.Min(reports.Max(report => report.LargestError), double.MaxValue));
+            json.WriteNumber("value", all.Tolerance);
+            json.WriteNumber("predictions", all.Points);
+            json.WriteNumber("interpolated", all.Interpolated);
+            json.WriteNumber("singlePrecision", all.InSinglePrecision);
+            json.WriteNumber("checked", all.Checked);
+            json.WriteNumber("largestError", Math.Min(all.LargestError, double.MaxValue));
         });
     }
+
+    /// <summary>Over all the job's models. Null where none has a tolerance.</summary>
+    private ToleranceReport? Total() => Reports is not [{ } first, ..] reports ? null : first with
+    {
+        Points = reports.Sum(report => report.Points),
+        Interpolated = reports.Sum(report => report.Interpolated),
+        InSinglePrecision = reports.Sum(report => report.InSinglePrecision),
+        Checked = reports.Sum(report => report.Checked),
+        LargestError = reports.Max(report => report.LargestError),
+    };
 }

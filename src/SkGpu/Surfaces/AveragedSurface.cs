@@ -51,8 +51,7 @@ internal sealed class AveragedSurface(MemberSurface[] members, ResponseRange ran
                 total += member.Weight;
                 Mix(member.Weight / total, ownMean.Span, ownMse.Span, average, spread);
             }
-            foreach (ref double value in average)
-                value = range.Clamp(value);
+            range.Clamp(average);
         }
         ArrayPool<double>.Shared.Return(scratch);
     }

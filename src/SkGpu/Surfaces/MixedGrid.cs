@@ -6,7 +6,7 @@ using SkGpu.Structure;
 namespace SkGpu.Surfaces;
 
 /// <summary>The weighted mean of several <see cref="SeparableGrid"/>s, held within the response's range.</summary>
-internal sealed class MixedGrid((SeparableGrid Grid, double Weight)[] members, ResponseRange? range)
+internal sealed class MixedGrid((SeparableGrid Grid, double Weight)[] members, Link link)
 {
     private const int PointsTogether = 1 << 18;
 
@@ -21,8 +21,7 @@ internal sealed class MixedGrid((SeparableGrid Grid, double Weight)[] members, R
                 return null;
             grids.Add((grid, weight));
         }
-        return new([.. grids], link is ResponseRange own && (double.IsFinite(own.Lower) || double.IsFinite(own.Upper)) ? own
-            : null);
+        return new([.. grids], link);
     }
 
     /// <inheritdoc cref="SeparableGrid.Predict"/>
@@ -32,8 +31,7 @@ internal sealed class MixedGrid((SeparableGrid Grid, double Weight)[] members, R
             members[0].Grid.Predict(first, mean, cancellation);
         else
             Mix(first, mean, cancellation);
-        for (int i = 0; range is not null && i < mean.Length; i++)
-            mean[i] = range.Clamp(mean[i]);
+        link.Clamp(mean);
     }
 
     private void Mix(long first, Span<double> mean, CancellationToken cancellation)
