@@ -31,7 +31,7 @@ internal sealed class OptimizeCommand : Verb
         var options = new OptimizeOptions
         {
             Maximize = job.Get(maximize),
-            Region = region.Parse(job, model.Data.InputNames),
+            Region = region.Parse(job, model.Data),
             Level = job.Get(level) ?? new OptimizeOptions().Level,
             Seed = job.Seed,
         };

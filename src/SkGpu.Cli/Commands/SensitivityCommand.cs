@@ -57,7 +57,7 @@ internal sealed class SensitivityCommand : Verb
         KrigingModel model = source.Load(job);
         var options = new SensitivityOptions
         {
-            Region = region.Parse(job, model.Data.InputNames),
+            Region = region.Parse(job, model.Data),
             Samples = job.Get(samples) ?? new SensitivityOptions().Samples,
             Seed = job.Seed,
         };

@@ -52,7 +52,7 @@ internal sealed class PlanOptions(Verb verb)
             : job.Read(() => PointSource.Open(path, inputs, [], source.Data.Format(job)));
         return (model, options with
         {
-            Region = bounds.Parse(job, inputs),
+            Region = bounds.Parse(job, model.Data),
             Candidates = table is null ? null : [.. PointOptions.ReadAll(job, table, path!, MostCandidates).Chunk(inputs.Count)],
             Seed = job.Seed,
         });

@@ -5,8 +5,7 @@ namespace SkGpu.Cli.Options;
 /// <summary>The inputs and their ranges, for a command that starts with no model.</summary>
 internal sealed class RegionOptions(Verb verb)
 {
-    private readonly StudyBounds bounds = new(verb,
-        "Each input's name and range, with :int for whole numbers, or one value to hold it at.");
+    private readonly StudyBounds bounds = new(verb, $"Each input's name and {RangeText.Help}.");
     private readonly Option<string> mixture = verb.Value<string>("--mixture", "A,B,…",
         "Inputs that are fractions, and must sum to one.");
 

@@ -28,7 +28,7 @@ internal sealed class ViewOptions(Verb verb)
         }
         return new()
         {
-            Region = bounds.Parse(job, inputs),
+            Region = bounds.Parse(job, models[0].Data),
             At = held,
             Labels = Labels(job, [.. inputs, .. models.Select(model => model.Data.ResponseName)]),
             Level = job.Get(level) ?? new PictureOptions().Level,

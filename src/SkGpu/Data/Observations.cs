@@ -6,8 +6,10 @@ namespace SkGpu;
 /// <summary>A simulation's results, grouped by design point. Immutable. Design points are in lexicographic order.</summary>
 public sealed class Observations
 {
-    internal Observations(string[] inputNames, string responseName, PointRuns[] points, bool hasStandardErrors)
+    internal Observations(string[] inputNames, string responseName, PointRuns[] points, bool hasStandardErrors,
+        IReadOnlyList<InputKind>? kinds = null)
     {
+        InputKinds = kinds ?? Array.AsReadOnly(Array.ConvertAll(inputNames, _ => InputKind.Real));
         InputNames = Array.AsReadOnly(inputNames);
         ResponseName = responseName;
         Points = points;
@@ -17,6 +19,9 @@ public sealed class Observations
 
     /// <summary>The inputs, in the order of a point's coordinates.</summary>
     public IReadOnlyList<string> InputNames { get; }
+
+    /// <summary>What values each input takes: any number, unless <see cref="WithKinds"/> said otherwise.</summary>
+    public IReadOnlyList<InputKind> InputKinds { get; }
 
     /// <summary>The name of the simulation's output.</summary>
     public string ResponseName { get; }
@@ -90,8 +95,29 @@ public sealed class Observations
     public ReadOnlySpan<double> Gradient(int designPoint) =>
         Points[designPoint].Gradients is { } runs ? runs.Means.AsSpan(1) : [];
 
+    /// <summary>The same results, with a kind for each input. A category's values must be the indices of its levels.</summary>
+    /// <exception cref="BadInputException">A value is no level's index, or is not positive on a log scale.</exception>
+    public Observations WithKinds(params IEnumerable<InputKind> kinds)
+    {
+        ArgumentNullException.ThrowIfNull(kinds);
+        InputKind[] given = [.. kinds];
+        if (given.Length != InputCount || given.Any(kind => kind is null))
+            throw new BadInputException($"Give one kind for each input: {string.Join(", ", InputNames)}.");
+        foreach ((int input, InputKind kind) in given.Index().Where(each => each.Item.IsCategory || each.Item.IsLog))
+        {
+            foreach (PointRuns point in Points)
+                Require.NoObstacle(kind.Obstacle(InputNames[input], point.Inputs[input]));
+        }
+        return new([.. InputNames], ResponseName, Points, HasStandardErrors, Array.AsReadOnly(given))
+        {
+            Columns = Columns,
+            PlaceOfRun = PlaceOfRun,
+        };
+    }
+
     /// <summary>
-    /// These observations and <paramref name="more"/> together. Inputs are matched by position, and keep these names.
+    /// These observations and <paramref name="more"/> together. Inputs are matched by position, and keep these names and kinds.
+    /// Where both name a category's levels, those are matched by name.
     /// </summary>
     public Observations Concat(Observations more)
     {
@@ -107,20 +133,37 @@ public sealed class Observations
                 $"Rows of one data set must be of one kind. The old ones are {Kind}, and the new ones are {more.Kind}.");
         }
         var builder = new ObservationsBuilder(InputNames, ResponseName, GradientInputs);
-        foreach (Observations part in (Observations[])[this, more])
-        {
-            foreach (PointRuns point in part.Points)
-                builder.Add(point, part.HasStandardErrors);
-        }
-        return builder.Build().ReadFrom(Columns, more.PlaceOfRun ?? PlaceOfRun);
+        foreach (PointRuns point in Points.Concat(InTheseLevels(more)))
+            builder.Add(point, HasStandardErrors);
+        return builder.Build().WithKinds(InputKinds).ReadFrom(Columns, more.PlaceOfRun ?? PlaceOfRun);
     }
+
+    /// <summary>The design points of other data, with each level that they name given its index here.</summary>
+    internal PointRuns[] InTheseLevels(Observations other)
+    {
+        bool Differs(int input) => InputKinds[input].Form == InputForm.Category && other.InputKinds[input].IsCategory
+            && !InputKinds[input].Equals(other.InputKinds[input]);
+        if (other.InputCount != InputCount || !Enumerable.Range(0, InputCount).Any(Differs))
+            return other.Points;
+        double Restated(double value, int input)
+        {
+            string level = other.InputKinds[input].Format(value);
+            return !Differs(input) ? value : InputKinds[input].TryValueOf(level) ?? throw new BadInputException(
+                $"'{level}' is not one of the levels of '{InputNames[input]}': {InputKinds[input].Listing()}.");
+        }
+        return Array.ConvertAll(other.Points, point => point with { Inputs = [.. point.Inputs.Select(Restated)] });
+    }
+
+    /// <summary>A point in words, with levels by name.</summary>
+    internal string Describe(double[] inputs) =>
+        string.Join(", ", inputs.Select((value, i) => $"{InputNames[i]} = {InputKinds[i].Format(value)}"));
 
     internal static string Describe(IReadOnlyList<string> names, double[] inputs) =>
         string.Join(", ", inputs.Select((value, i) => Invariant($"{names[i]} = {value}")));
 
     /// <summary>The same results, with a record of how their table was read.</summary>
     internal Observations ReadFrom(SourceColumns columns, Func<double[], double, string?>? placeOfRun = null) =>
-        new([.. InputNames], ResponseName, Points, HasStandardErrors) { Columns = columns, PlaceOfRun = placeOfRun };
+        new([.. InputNames], ResponseName, Points, HasStandardErrors, InputKinds) { Columns = columns, PlaceOfRun = placeOfRun };
 
     /// <summary>A new array of all design points, one after another.</summary>
     internal double[] Coordinates()
@@ -133,7 +176,7 @@ public sealed class Observations
 
     /// <summary>Some of the same design points, in the same order, perhaps with other results.</summary>
     internal Observations With(IEnumerable<PointRuns> points) =>
-        new([.. InputNames], ResponseName, [.. points], HasStandardErrors);
+        new([.. InputNames], ResponseName, [.. points], HasStandardErrors, InputKinds);
 
     private static Observations FromRows<T>(ReadOnlySpan<double> inputs, ReadOnlySpan<T> results, IEnumerable<string>? inputNames,
         string responseName, Action<ObservationsBuilder, ReadOnlySpan<double>, T> add)
