@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using SkGpu.Numerics;
 
 namespace SkGpu.Reports;
 
@@ -20,15 +21,9 @@ internal static class Words
         return kept.ToString();
     }
 
-    public static string Number(double value, int digits = 4) =>
-        Math.Abs(value) is >= 1e3 and < 1e7 && digits <= Math.Log10(Math.Abs(value)) + 1
-        ? value.ToString("F0", CultureInfo.InvariantCulture)
-        : value.ToString($"g{digits}", CultureInfo.InvariantCulture).Replace("e+0", "e").Replace("e+", "e").Replace("e-0", "e-");
+    public static string Number(double value, int digits = 4) => Readable.Number(value, digits);
 
-    /// <summary>With enough digits to tell apart values that differ by <paramref name="step"/>.</summary>
-    public static string Resolving(double value, double step) => value == 0 || !(step > 0) ? Number(value)
-        : Number(value,
-            (int)Math.Clamp(Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(step) + 1e-9) + 1, 4, 15));
+    public static string Resolving(double value, double step) => Readable.Resolving(value, step);
 
     public static string Percent(double share) => $"{Number(100 * share, 5)}%";
 

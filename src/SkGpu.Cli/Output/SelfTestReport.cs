@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using SkGpu.Cli.Commands;
+using SkGpu.Numerics;
 using SkGpu.Storage;
 
 namespace SkGpu.Cli.Output;
@@ -68,7 +69,7 @@ internal static class SelfTestReport
         .Select(timing => (string[])
         [
             timing.Work, $"{timing.Unit}/s", $"{timing.DesignPoints}", $"{timing.PerSecond:N0}", $"{timing.HostPerSecond:N0}",
-            $"{timing.PerSecond / timing.HostPerSecond:g2}",
+            Readable.Number(timing.PerSecond / timing.HostPerSecond, 2),
         ])
         .Prepend(["", "", "Design points", test.Device.Name, reference, "Ratio"]);
 }

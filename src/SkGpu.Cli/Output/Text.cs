@@ -1,11 +1,12 @@
+using SkGpu.Numerics;
+
 namespace SkGpu.Cli.Output;
 
 /// <summary>Numbers and tables for people to read.</summary>
 internal static class Text
 {
     /// <summary>About four significant digits.</summary>
-    public static string Number(double value) =>
-        Math.Abs(value) is >= 1e4 and < 1e7 ? value.ToString("F0", null) : value.ToString("g4", null);
+    public static string Number(double value) => Readable.Number(value);
 
     public static string Percent(double share) => $"{share * 100:F0}%";
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SkGpu.Numerics;
 using SkGpu.Storage;
 
 namespace SkGpu.Cli.Output;
@@ -16,7 +17,8 @@ internal sealed class ToleranceUse(double? tolerance)
 
     /// <summary>An error that passed the tolerance was mended in its own batch, but others may have gone out before it.</summary>
     public IEnumerable<string> Warnings => Reports.Where(report => report.LargestError > report.Tolerance).Select(report =>
-        $"A check found an error of {report.LargestError:g2}, above the tolerance. Later points were computed more finely, and " +
+        $"A check found an error of {Readable.Number(report.LargestError, 2)}, above the tolerance. " +
+        "Later points were computed more finely, and " +
         "some earlier ones may be as far off. Run again with a smaller --tolerance, or with none.");
 
     /// <param name="exact">The job's models.</param>
@@ -44,7 +46,7 @@ internal sealed class ToleranceUse(double? tolerance)
         var all =>
             $"Tolerance {all.Tolerance}: of {Text.Count(all.Points, "prediction")}, {all.Interpolated:N0} were interpolated and " +
             $"{all.InSinglePrecision:N0} in single precision. The largest error in {all.Checked:N0} checks " +
-            $"was {all.LargestError:g2}.",
+            $"was {Readable.Number(all.LargestError, 2)}.",
     };
 
     public void Write(Utf8JsonWriter json)

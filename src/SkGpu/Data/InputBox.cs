@@ -1,4 +1,4 @@
-using static System.FormattableString;
+using SkGpu.Numerics;
 
 namespace SkGpu.Data;
 
@@ -13,7 +13,7 @@ internal sealed class InputBox
         (Names, Lower, Upper) = (names, lower, upper);
         Widths = [.. lower.Zip(upper, (from, to) => to > from ? to - from : 1)];
         if (Widths.Min() < SmallestWidth)
-            throw new BadInputException(Invariant($"An input varies by only {Widths.Min():g3}. Change its unit."));
+            throw new BadInputException($"An input varies by only {Readable.Number(Widths.Min(), 3)}. Change its unit.");
     }
 
     public IReadOnlyList<string> Names { get; }

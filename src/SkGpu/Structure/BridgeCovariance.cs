@@ -1,6 +1,6 @@
 using SkGpu.Data;
 using SkGpu.Kernels.Correlations;
-using static System.FormattableString;
+using SkGpu.Numerics;
 
 namespace SkGpu.Structure;
 
@@ -63,8 +63,9 @@ internal sealed class BridgeAxis : AxisCovariance
         if (unit is > -0.5 and < 1.5)
             return (unit + 0.5) / 2;
         (double lower, double width) = (box.Lower[input], box.Widths[input]);
-        throw new BadInputException(Invariant($"'{box.Names[input]}' is {lower + unit * width:g6}, and the bridge ") +
-            Invariant($"covariance exists only between {lower - width / 2:g6} and {lower + 1.5 * width:g6}. ") +
+        throw new BadInputException($"'{box.Names[input]}' is {Readable.Number(lower + unit * width, 6)}, and the bridge " +
+            $"covariance exists only between {Readable.Number(lower - width / 2, 6)} " +
+            $"and {Readable.Number(lower + 1.5 * width, 6)}. " +
             "Fit the exponential correlation to go further.");
     }
 

@@ -1,3 +1,4 @@
+using SkGpu.Numerics;
 using static System.FormattableString;
 
 namespace SkGpu.Structure;
@@ -30,7 +31,10 @@ internal sealed record GradientUse(GradientMethod Method, int[] Inputs, double[]
             double span = design.Box.Widths[input];
             string subject = Invariant($"The step for '{names[input]}' is {step}");
             if (!(step >= Coincident * span && step <= span))
-                return Invariant($"{subject}; it must be from {Coincident * span:g3} to {span:g6}, the span of that input.");
+            {
+                return $"{subject}; it must be from {Readable.Number(Coincident * span, 3)} " +
+                    $"to {Readable.Number(span, 6)}, the span of that input.";
+            }
             if (levels.Any(level => levels.Any(other => Math.Abs(level + step - other) < Coincident * step)))
                 return $"{subject}, which leads from one level of the lattice onto another. Use a shorter step.";
         }

@@ -111,7 +111,7 @@ internal static class Outliers
         string place = data.PlaceOfRun?.Invoke(point.Inputs, run.Value) is { } known ? $" ({known})" : "";
         return Invariant(
             $"'{data.ResponseName}' is {run.Value} at {Observations.Describe(data.InputNames, point.Inputs)}{place}, ") +
-            Invariant($"where the others suggest {run.Centre:g4}");
+            $"where the others suggest {Readable.Number(run.Centre)}";
     }
 
     /// <param name="Point">Its design point.</param>

@@ -128,7 +128,8 @@ internal sealed class SkillChecks
         bool isClear = theirSquares.Sum() < ClearWin * ownSquares.Sum() && Q2(observed, theirs) > Little;
         return !isClear || !isBeyondChance ? null : new(WarningKind.PoorPrediction,
             $"A {Names.Of(regression.Trend)} regression predicts design points that are left out better than the model does: " +
-            Invariant($"its RMSE is {Math.Sqrt(theirSquares.Average()):g3}, against {Math.Sqrt(ownSquares.Average()):g3}. ") +
+            $"its RMSE is {Readable.Number(Math.Sqrt(theirSquares.Average()), 3)}, " +
+            $"against {Readable.Number(Math.Sqrt(ownSquares.Average()), 3)}. " +
             Remedies.ForRegression(model, regression.Trend));
     }
 }

@@ -4,7 +4,6 @@ using SkGpu.Kernels.Host;
 using SkGpu.Kernels.Structured;
 using SkGpu.Numerics;
 using SkGpu.Structure;
-using static System.FormattableString;
 
 namespace SkGpu.Solvers;
 
@@ -48,7 +47,7 @@ internal sealed class LatticeKriging : ISimpleKriging
     public double LogLikelihoodError { get; }
 
     public string? Approximation => LogLikelihoodError == 0 ? null
-        : Invariant($"the log-likelihood has a standard error of {LogLikelihoodError:g2}") +
+        : $"the log-likelihood has a standard error of {Readable.Number(LogLikelihoodError, 2)}" +
             (LeavesOutExactly ? "" : ", and leave-one-out evens out the noise") + "; means and MSEs are exact";
 
     public int BatchSize => Batch.Width * (matrix.IsDiagonal ? 16 : 1);
