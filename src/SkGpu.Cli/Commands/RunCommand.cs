@@ -19,7 +19,7 @@ internal sealed class RunCommand : Verb
     private readonly Option<string> log, response, gradients;
     private readonly Option<int?> budget, jobs, pilot, batch, replications;
     private readonly Option<double?> target, timeout;
-    private readonly Option<bool> retryFailed;
+    private readonly Option<bool> retryFailed, commonNumbers;
 
     public RunCommand() : base("run", "Drive your own simulator: simulate, fit, choose the next runs, and repeat.",
         "skgpu run --bounds x=0:1,y=2:5 --budget 300 --log runs.csv -o model.json -- ./simulate {x} {y} {seed}",
@@ -27,15 +27,17 @@ internal sealed class RunCommand : Verb
     {
         command = Positional<string[]>("COMMAND",
             "After --: the program and its arguments, with {name} for each input and {seed}. " +
-            "Its last line of output is the response.", ArgumentArity.ZeroOrMore);
+            "It prints the responses last: as numbers with commas between them, or as a JSON object.", ArgumentArity.ZeroOrMore);
         region = new(this);
         budget = Value<int?>("--budget", "N", "The most runs to make, with those in the log and those that fail.");
         log = Value<string>("--log", "FILE", "A CSV file that gets each run as it ends. If it exists, the study resumes.");
         retryFailed = Flag("--retry-failed", "First make the log's failed runs again, at no cost to the budget.");
         Common.AddOutput("The model file to write at the end.");
-        response = Value<string>("--response", "NAME", "What to call the simulator's output. Default: response.");
+        response = Value<string>("--response", "NAME,…",
+            "What to call the simulator's outputs. Each gets a model, and the first is the objective. Default: response.");
+        commonNumbers = Flag("--crn", "Common random numbers: the j-th run at every setting gets the same seed.");
         gradients = Value<string>("--gradients", "NAME,…",
-            "The simulator prints derivatives after the response: name each input's in order, or write - if it has none.");
+            "The simulator prints derivatives after the responses: name each input's in order, or write - if it has none.");
         aim = new(this);
         target = Value<double?>("--target-error", "E", "Stop early, once the root of the model's average MSE is at most this.");
         jobs = Value<int?>("--jobs", "N", "How many runs go on at once. Default: one for each processor.");
@@ -60,7 +62,7 @@ internal sealed class RunCommand : Verb
 
         Interruption.AllowTimeToCleanUp();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(job.Cancellation);
-        var program = new SimulatorProgram(template, [.. options.Gradients?.OfType<string>() ?? []], stop);
+        var program = new SimulatorProgram(template, new(options), stop);
         var reporter = new StudyReporter(job, options);
         StudyResult result;
         try
@@ -73,9 +75,10 @@ internal sealed class RunCommand : Verb
         }
 
         KrigingModel? model = result.Model;
+        KrigingModel[] models = [.. result.Models];
         if (model is not null)
-            FitCommand.Save(job, [model]);
-        job.Warn([.. result.Warnings, .. model?.FindWarnings(job.Context) ?? []]);
+            FitCommand.Save(job, models);
+        job.Warn([.. result.Warnings, .. ModelSummary.Warnings(models, job.Context)]);
         job.Warn(Advice(result.Ending));
         job.ExitStatus = model is null || result.Ending == StudyEnding.SimulatorBroke ? CommandLine.Failure : 0;
         job.Finish(json =>
@@ -90,7 +93,7 @@ internal sealed class RunCommand : Verb
             if (result.Best is { } best)
                 json.WriteObject("best", () => WriteBest(json, options, best));
             if (model is not null)
-                json.WriteObject("model", () => ModelSummary.WriteJson(json, [model], []));
+                json.WriteObject("model", () => ModelSummary.WriteJson(json, models, []));
         }, () => Describe(job, options, result));
     }
 
@@ -124,14 +127,14 @@ internal sealed class RunCommand : Verb
         string saved = job.OutputPath is null
             ? "Add -o model.json to keep the model; no run is made twice."
             : $"Saved to {job.OutputPath}.";
-        return Paragraphs(runs, ModelSummary.Describe(model),
+        return Paragraphs(runs, Paragraphs(result.Models.Select(ModelSummary.Describe)),
             $"The model's {what} is {Number(error)} (the root of the average MSE). {saved}",
             result.Best is { } best ? DescribeBest(options, model.Data.ResponseName, best) : null);
     }
 
     /// <summary>The setting keeps all its digits, so that it can be found in the log.</summary>
     private static string DescribeBest(StudyOptions options, string response, Recommendation best) =>
-        $"Recommended setting: {Observations.Describe([.. options.Region.Select(range => range.Name)], [.. best.Point])}\n" +
+        $"Recommended setting: {Studies.StudyColumns.Describe(options.Region, best.Point)}\n" +
         $"  The mean {response} of {Count(best.Runs.Replications, "run")} there is {Number(best.Runs.Mean)}. " +
         $"The model puts it at {Number(best.Prediction.Mean)} (95% interval {Range(best.Interval.Lower, best.Interval.Upper)}).";
 
@@ -166,7 +169,8 @@ internal sealed class RunCommand : Verb
                 ? path
                 : throw new BadInputException("Give a file for the runs, such as --log runs.csv."),
             RetryFailed = job.Get(retryFailed),
-            ResponseName = job.Get(response),
+            Responses = Lists.Words(job.Get(response)) ?? [],
+            CommonRandomNumbers = job.Get(commonNumbers),
             Gradients = Lists.Places(job.Get(gradients)),
             Criterion = criterion,
             Maximize = maximize,

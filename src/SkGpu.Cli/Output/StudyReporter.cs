@@ -20,7 +20,7 @@ internal sealed class StudyReporter(Job job, StudyOptions options) : IProgress<S
         if (run.Failure is not null && ++failures <= MostFailuresShown)
         {
             Say($"Run {run.Number} failed, " +
-                $"at {Observations.Describe([.. options.Region.Select(range => range.Name)], [.. run.Inputs])} " +
+                $"at {Studies.StudyColumns.Describe(options.Region, run.Inputs)} " +
                 $"with seed {run.Seed}: {run.Failure}" +
                 (failures == MostFailuresShown ? $"\nFurther failures are in {options.LogPath} only." : ""));
         }

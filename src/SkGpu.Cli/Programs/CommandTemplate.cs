@@ -10,6 +10,7 @@ internal sealed class CommandTemplate
     private const string Seed = "{seed}";
 
     private readonly string[] words, marks;
+    private readonly InputKind[] kinds;
     private readonly Regex anyMark;
 
     public CommandTemplate(string[] words, IReadOnlyList<InputRange> region)
@@ -23,6 +24,7 @@ internal sealed class CommandTemplate
         if (region.Any(range => range.Name == "seed"))
             throw new BadInputException($"An input cannot be called 'seed': {Seed} stands for each run's own.");
         (this.words, marks) = (words, [.. region.Select(range => $"{{{range.Name}}}"), Seed]);
+        kinds = [.. region.Select(range => range.Kind), InputKind.Integer];
         anyMark = new(string.Join('|', marks.Select(Regex.Escape)), RegexOptions.CultureInvariant);
         if (marks.Zip(region).FirstOrDefault(input => input.Second.Width > 0 && !Uses(input.First)).First is { } unused)
         {
@@ -34,11 +36,11 @@ internal sealed class CommandTemplate
     public IEnumerable<string> Warnings => Uses(Seed) ? [] :
         [$"The command has no {Seed}. Unless the simulator seeds each run anew, its replications are all alike."];
 
-    /// <summary>Numbers have a decimal point in every locale, and read back as the same double.</summary>
+    /// <summary>A level goes by name. Numbers have a decimal point in every locale, and read back as the same double.</summary>
     public string[] Fill(double[] inputs, int seed)
     {
-        string[] values = [.. inputs.Append(seed).Select(value =>
-            value.ToString(double.IsInteger(value) && Math.Abs(value) <= 1e15 ? "F0" : "R",
+        string[] values = [.. inputs.Append(seed).Zip(kinds, (value, kind) => kind.IsCategory ? kind.Format(value)
+            : value.ToString(double.IsInteger(value) && Math.Abs(value) <= 1e15 ? "F0" : "R",
                 System.Globalization.CultureInfo.InvariantCulture))];
         return Array.ConvertAll(words, word => anyMark.Replace(word, mark => values[Array.IndexOf(marks, mark.Value)]));
     }

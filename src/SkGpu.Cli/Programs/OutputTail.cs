@@ -2,15 +2,23 @@ using System.Text;
 
 namespace SkGpu.Cli.Programs;
 
-/// <summary>Drains one of a program's pipes on a thread of its own, and keeps only its last line that is not blank.</summary>
+/// <summary>
+/// Drains one of a program's pipes on a thread of its own. It keeps only the last line that is not blank, and the last object.
+/// </summary>
 internal sealed class OutputTail
 {
     /// <summary>Enough for a number, or for a message.</summary>
     public const int ShortLine = 200;
 
+    private const int LongestObject = 1 << 20;
+
     private readonly StringBuilder current = new();
+
+    // All that has come since the last line that began with a brace.
+    private readonly StringBuilder sinceBrace = new();
     private readonly int longestLine;
     private string last = "";
+    private char previous = '\n';
 
     public OutputTail(StreamReader pipe, int longestLine = ShortLine)
     {
@@ -31,6 +39,21 @@ internal sealed class OutputTail
         }
     }
 
+    /// <summary>What may be a JSON object that ends the output, on one line or indented over several. Otherwise null.</summary>
+    public string? LastObject
+    {
+        get
+        {
+            lock (current)
+            {
+                bool isWhole = sinceBrace.Length < LongestObject;
+                return LastLine is ['{', .., '}'] line ? line
+                    : isWhole && sinceBrace.ToString().TrimEnd() is [.., '}'] text ? text
+                    : null;
+            }
+        }
+    }
+
     private void Drain(StreamReader pipe)
     {
         using StreamReader reader = pipe;
@@ -47,6 +70,13 @@ internal sealed class OutputTail
 
     private void Take(char c)
     {
+        bool opens = c == '{' && previous is '\n' or '\r';
+        if (opens)
+            sinceBrace.Clear();
+        if (opens || sinceBrace.Length is > 0 and < LongestObject)
+            sinceBrace.Append(c);
+        previous = c;
+
         if (c is '\n' or '\r' && current.Length > 0)
         {
             last = current.ToString().TrimEnd();

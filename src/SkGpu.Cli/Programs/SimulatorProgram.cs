@@ -1,15 +1,13 @@
 using System.ComponentModel;
-using System.Globalization;
 using System.Runtime.InteropServices;
-using System.Text.RegularExpressions;
 
 namespace SkGpu.Cli.Programs;
 
-/// <summary>Runs the user's simulator, directly and through no shell. Its outputs are the last line that it prints.</summary>
+/// <summary>Runs the user's simulator, directly and through no shell. Its outputs are what it prints last.</summary>
 /// <param name="template">The command.</param>
-/// <param name="extraOutputs">The names of the numbers that it prints after the response.</param>
+/// <param name="outputs">What it should print.</param>
 /// <param name="study">Cancelled here if the program cannot be started at all, so that no budget goes on a misspelt name.</param>
-internal sealed partial class SimulatorProgram(CommandTemplate template, string[] extraOutputs, CancellationTokenSource study)
+internal sealed class SimulatorProgram(CommandTemplate template, PrintedOutputs outputs, CancellationTokenSource study)
 {
     // Something that the program left running can hold its pipes open for ever.
     private static readonly TimeSpan PipeWait = TimeSpan.FromSeconds(2), SignalWait = TimeSpan.FromSeconds(0.5);
@@ -29,7 +27,7 @@ internal sealed partial class SimulatorProgram(CommandTemplate template, string[
     public double[] Run(double[] inputs, int seed, CancellationToken cancellation)
     {
         using ChildProcess child = Start(template.Fill(inputs, seed));
-        var output = new OutputTail(new(child.Output), OutputTail.ShortLine * (1 + extraOutputs.Length));
+        var output = new OutputTail(new(child.Output), OutputTail.ShortLine * outputs.Count);
         var errors = new OutputTail(new(child.Errors));
         int status = AwaitExit(child, cancellation);
         Task.WaitAll([output.Drained, errors.Drained], (int)PipeWait.TotalMilliseconds, cancellation);
@@ -45,11 +43,8 @@ internal sealed partial class SimulatorProgram(CommandTemplate template, string[
             throw new InvalidDataException($"exit status {status}{said}");
         if (line is "")
             throw new InvalidDataException($"it printed nothing{said}");
-        return Numbers(line);
+        return output.LastObject is { } json ? outputs.FromObject(json) : outputs.FromLine(line);
     }
-
-    [GeneratedRegex(@"\s*,\s*|\s+")]
-    private static partial Regex Separator();
 
     private static int AwaitExit(ChildProcess child, CancellationToken cancellation)
     {
@@ -63,20 +58,6 @@ internal sealed partial class SimulatorProgram(CommandTemplate template, string[
             child.Stop(SignalWait);
             throw;
         }
-    }
-
-    private double[] Numbers(string line)
-    {
-        string[] words = Separator().Split(line);
-        var numbers = new double[1 + extraOutputs.Length];
-        bool IsNumber(string word, int place) =>
-            double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out numbers[place]);
-        if (words.Length == numbers.Length && words.Select(IsNumber).All(isNumber => isNumber))
-            return numbers;
-        string wanted = extraOutputs.Length == 0
-            ? "one number"
-            : $"{numbers.Length} numbers (the response, {string.Join(", ", extraOutputs)})";
-        throw new InvalidDataException($"its last line is not {wanted}: '{line}'");
     }
 
     private ChildProcess Start(string[] words)

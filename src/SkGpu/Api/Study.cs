@@ -10,7 +10,7 @@ public sealed class StudyResult
         Runs = outcome.Runs.AsReadOnly();
         Resumed = outcome.Resumed;
         Retried = outcome.Retried;
-        Model = outcome.Model is null ? null : new(outcome.Model);
+        Models = [.. outcome.Models.Select(model => new KrigingModel(model))];
         Error = outcome.Error;
         Best = outcome.Best;
         Ending = outcome.Ending;
@@ -26,8 +26,11 @@ public sealed class StudyResult
     /// <summary>How many of those had failed, and were made again for <see cref="StudyOptions.RetryFailed"/>.</summary>
     public int Retried { get; }
 
-    /// <summary>Fitted to all the runs that succeeded. Null if they are too few.</summary>
-    public KrigingModel? Model { get; }
+    /// <summary>The first of <see cref="Models"/>, or null if there is none.</summary>
+    public KrigingModel? Model => Models.Count > 0 ? Models[0] : null;
+
+    /// <summary>One for each response, fitted to all the runs that succeeded. Empty if they are too few.</summary>
+    public IReadOnlyList<KrigingModel> Models { get; }
 
     /// <summary>The root of the model's MSE, averaged over the region. For a log response it is a relative error.</summary>
     public double? Error { get; }
@@ -63,8 +66,11 @@ public static class Study
     {
         ArgumentNullException.ThrowIfNull(simulator);
         ArgumentNullException.ThrowIfNull(options);
-        if (options.Gradients is not null)
-            throw new BadInputException($"A study with gradients needs a simulator that returns them. Call {nameof(RunVector)}.");
+        if (options.Gradients is not null || options.Responses.Count > 1)
+        {
+            throw new BadInputException(
+                $"A study with gradients or several responses needs a simulator that returns them. Call {nameof(RunVector)}.");
+        }
         return RunVector((inputs, seed, stop) => [simulator(inputs, seed, stop)], options, device, progress, cancellationToken);
     }
 
@@ -78,7 +84,7 @@ public static class Study
         options.Check();
         RunContext context = RunContext.On(device, null, cancellationToken);
         var planner = new RoundPlanner(options, context);
-        using RunLog? log = options.LogPath is { } path ? new(path, planner.Columns, options.ResponseName) : null;
+        using RunLog? log = options.LogPath is { } path ? new(path, planner.Columns, options.FirstResponse) : null;
         var pool = new RunPool(simulator, planner.Columns, options, cancellationToken);
         return new(new StudyLoop(options, planner, log, pool, progress).Run());
     }

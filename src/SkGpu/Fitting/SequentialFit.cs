@@ -12,6 +12,7 @@ internal sealed class SequentialFit
 
     private readonly FitOptions options;
     private readonly InputBox region;
+    private readonly bool hasGradients;
 
     /// <summary>Refuses options that no runs could suit.</summary>
     /// <param name="options">For each fit.</param>
@@ -21,7 +22,8 @@ internal sealed class SequentialFit
     {
         options.Check(example);
         (this.options, this.region) = (options, region);
-        FewestRepeats = example.GradientInputs.Count > 0 && options.Noise != Noise.None ? NoiseChoice.FewestDegreesOfFreedom : 0;
+        hasGradients = example.GradientInputs.Count > 0;
+        FewestRepeats = hasGradients && options.Noise != Noise.None ? NoiseChoice.FewestDegreesOfFreedom : 0;
     }
 
     /// <summary>The runs beyond each point's first that a fit needs. Only they show the noise in gradients.</summary>
@@ -34,6 +36,10 @@ internal sealed class SequentialFit
 
     public Metamodel Fit(Observations data, RunContext context)
     {
+        // Only the first of a study's responses has gradients.
+        FitOptions options = hasGradients && data.GradientInputs.Count == 0
+            ? this.options with { GradientMethod = default, Step = null }
+            : this.options;
         Noise noise = options.Noise == Noise.Auto && IsDeterministic(data) ? Noise.None : options.Noise;
 
         // A covariance that ends must reach all of the region, and not only as far as the runs have come.
@@ -42,7 +48,7 @@ internal sealed class SequentialFit
             box = new(box.Names, [.. box.Lower.Zip(region.Lower, Math.Min)], [.. box.Upper.Zip(region.Upper, Math.Max)]);
 
         // An automatic choice could change the solver from one round to the next. A lattice lasts only while the runs form one.
-        bool leavesLattice = options.Solver == SolverKind.Lattice && !SuitsLattice(data, box, context);
+        bool leavesLattice = options.Solver == SolverKind.Lattice && !SuitsLattice(data, options, box, context);
         SolverKind solver = options.Solver == SolverKind.Auto || leavesLattice ? SolverKind.Dense : options.Solver;
         Metamodel model = Fitter.Fit(data, options with { Solver = solver, Noise = noise }, context, box);
         if (!leavesLattice)
@@ -59,7 +65,7 @@ internal sealed class SequentialFit
         return summaries.All(summary => summary.SampleVariance == 0) && outcomes > MostDiscreteOutcomes;
     }
 
-    private bool SuitsLattice(Observations data, InputBox box, RunContext context)
+    private static bool SuitsLattice(Observations data, FitOptions options, InputBox box, RunContext context)
     {
         Training bare = Fitter.WithoutNoise(data, options with { Solver = SolverKind.Dense }, box, context);
         var solver = new LatticeSolver(options.Seed);

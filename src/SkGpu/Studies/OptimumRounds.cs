@@ -80,8 +80,11 @@ internal sealed class OptimumRounds(Metamodel model, Standings standings, NextOp
         // A step toward a point of the region stays within it, and keeps a mixture's sum.
         double[] Toward(double[] unit) => [.. region.Map.FromUnit(unit).Select((far, input) =>
         {
-            double near = centre[input] + NearbyWidth * (far - centre[input]);
-            return region.Ranges[input].IsInteger ? Math.Round(near) : near;
+            InputRange range = region.Ranges[input];
+            double near = range.Kind.IsLog
+                ? centre[input] * Math.Pow(far / centre[input], NearbyWidth)
+                : centre[input] + NearbyWidth * (far - centre[input]);
+            return range.Kind.IsCategory ? centre[input] : range.IsDiscrete ? range.Nearest(near) : near;
         })];
         double[][] candidates = region.Map.Axes.Length == 0 ? []
             : [.. region.Spread(NearbyCandidates).Select(Toward).Where(region.Contains)];

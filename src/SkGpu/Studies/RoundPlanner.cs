@@ -5,12 +5,6 @@ using SkGpu.Planning;
 
 namespace SkGpu.Studies;
 
-/// <summary>What a study's runs have shown.</summary>
-/// <param name="Model">Null while too few points have results.</param>
-/// <param name="Error">The root of its average MSE.</param>
-/// <param name="Allows">Whether runs are likely to succeed at a point. Null if they have everywhere.</param>
-internal sealed record Knowledge(Metamodel? Model, double? Error, Predicate<double[]>? Allows);
-
 /// <summary>Fits a study's runs and plans its next round. Neither depends on the order in which the runs ended.</summary>
 internal sealed class RoundPlanner
 {
@@ -64,10 +58,11 @@ internal sealed class RoundPlanner
         double[][] successes = [.. runs.Where(run => run.Response is not null).Select(run => run.Inputs.ToArray())];
         var succeeded = new HashSet<double[]>(successes, InputsComparer.Instance);
         if (succeeded.Count < fewestPoints || successes.Length - succeeded.Count < fit.FewestRepeats)
-            return new(null, null, null);
-        Observations data = Columns.Observe(runs, response);
-        CheckScale(data);
-        Metamodel model = fit.Fit(data, context);
+            return new([], null, null);
+        Observations[] data = [.. Columns.OtherResponses.Prepend(response).Select((name, at) => Columns.Observe(runs, name, at))];
+        Array.ForEach(data, CheckScale);
+        Lazy<Metamodel>[] models = Array.ConvertAll(data, each => new Lazy<Metamodel>(() => fit.Fit(each, context)));
+        Metamodel model = models[0].Value;
 
         // The MSE never falls where runs fail, and would draw all the later ones.
         // So a point is taken to share the fate of its nearest neighbour.
@@ -77,7 +72,7 @@ internal sealed class RoundPlanner
         Predicate<double[]>? allows = tried.Length == succeeded.Count ? null
             : point => neighbours.Nearest(point, tried).Index < succeeded.Count;
         Quadrature nodes = new PlanningRegion(model, Choices(0, allows)).Nodes(model.Data.Count, Proposer.MostNodes);
-        return new(model, Math.Sqrt(nodes.AverageMse(model.Latent, context)), allows);
+        return new(models, Math.Sqrt(nodes.AverageMse(model.Latent, context)), allows);
     }
 
     /// <summary>
@@ -115,29 +110,9 @@ internal sealed class RoundPlanner
             points = Design.Create(options.Region, pilotPoints,
                 new() { Mixture = options.Mixture, Seed = Seed(round) }, context.Cancellation);
         }
-        return Enumerable.Range(0, replications).SelectMany(_ => points).Select((point, at) =>
-            new StudyRun(last + at + 1, round, RunSeed(options.Seed, last + at + 1), point, null, null));
-    }
-
-    /// <summary>
-    /// Scrambles the run numbers, one to one, within the positive 31-bit integers. Every language takes those as seeds,
-    /// and a weak generator would give similar streams for consecutive ones.
-    /// </summary>
-    internal static int RunSeed(long studySeed, int number)
-    {
-        var keys = new RandomStream(studySeed, stream: -1);
-        Span<uint> steps = [(uint)keys.NextBits(), (uint)keys.NextBits(), (uint)keys.NextBits()];
-        uint seed = (uint)number;
-        do
-        {
-            foreach (uint step in steps)
-            {
-                seed = ((seed + step) * 0x2C1B3C6D) & int.MaxValue;
-                seed ^= seed >> 15;
-            }
-        }
-        while (seed == 0);
-        return (int)seed;
+        IEnumerable<StudyRun> planned = Enumerable.Range(0, replications).SelectMany(_ => points).Select((point, at) =>
+            new StudyRun(last + at + 1, round, RunSeeds.Of(options.Seed, last + at + 1), point, null, null));
+        return options.CommonRandomNumbers ? RunSeeds.Shared(planned, earlier, options.Seed) : planned;
     }
 
     /// <summary>

@@ -23,7 +23,7 @@ internal sealed class StudyLoop
     public StudyLoop(StudyOptions options, RoundPlanner planner, RunLog? log, RunPool pool, IProgress<StudyProgress>? progress)
     {
         (this.options, this.planner, this.log, this.pool, this.progress) = (options, planner, log, pool, progress);
-        response = log?.ResponseName ?? options.ResponseName ?? RunLog.DefaultResponse;
+        response = log?.ResponseName ?? options.FirstResponse ?? RunLog.DefaultResponse;
         runs = [.. log?.Runs ?? []];
         resumed = runs.Count;
         StudyRun[] logged = [.. runs.OrderBy(run => run.Number)];
@@ -123,7 +123,7 @@ internal sealed class StudyLoop
         {
             warnings.Add(
                 Invariant($"{failed.Length:N0} of {all.Length:N0} runs failed. The first was run {failed[0].Number}, at ") +
-                $"{Observations.Describe(planner.Columns.Inputs, [.. failed[0].Inputs])}: {failed[0].Failure?.TrimEnd('.')}. " +
+                $"{StudyColumns.Describe(options.Region, failed[0].Inputs)}: {failed[0].Failure?.TrimEnd('.')}. " +
                 (known.Model is null ? "Too few succeeded to fit a model." : "Do not trust the model where runs fail."));
         }
         if (watch.Outage is { } last)
@@ -137,7 +137,8 @@ internal sealed class StudyLoop
                 Invariant($"above the target of {options.TargetError:g4}."));
         }
 
-        return new(all, resumed, retried, known.Model, known.Error, planner.Recommend(known), ending,
+        Fitting.Metamodel[] models = Array.ConvertAll(known.Models, model => model.Value);
+        return new(all, resumed, retried, models, known.Error, planner.Recommend(known), ending,
             [.. warnings.Select(text => new ModelWarning(WarningKind.Data, text))]);
     }
 }

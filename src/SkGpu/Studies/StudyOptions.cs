@@ -29,8 +29,17 @@ public sealed record StudyOptions
     public string? ResponseName { get; init; }
 
     /// <summary>
-    /// For <see cref="Study.RunVector"/>: a name for the response's derivative by each input, in order, or null for an input
-    /// that has none. The simulator returns the named ones after the response.
+    /// For <see cref="Study.RunVector"/>, in place of <see cref="ResponseName"/>: the names of the simulator's outputs, in the
+    /// order that it returns them. Each gets a model, and the first is the objective.
+    /// </summary>
+    public IReadOnlyList<string> Responses { get; init; } = [];
+
+    /// <summary>Whether the j-th run at every setting gets the same seed. The models then allow for the shared noise.</summary>
+    public bool CommonRandomNumbers { get; init; }
+
+    /// <summary>
+    /// For <see cref="Study.RunVector"/>: a name for the first response's derivative by each input, in order, or null for an
+    /// input that has none. The simulator returns the named ones after the responses.
     /// </summary>
     public IReadOnlyList<string?>? Gradients { get; init; }
 
@@ -69,8 +78,20 @@ public sealed record StudyOptions
     /// <summary>Gives the design, and each run's seed.</summary>
     public long Seed { get; init; } = 1;
 
+    /// <summary>The first response's name, if it is given.</summary>
+    internal string? FirstResponse => Responses.Count > 0 ? Responses[0] : ResponseName;
+
     internal void Check()
     {
+        if (ResponseName is not null && ResponseName != FirstResponse)
+            throw new BadInputException($"Give {nameof(ResponseName)} or {nameof(Responses)}, not both.");
+        var names = new HashSet<string>(Region.Select(range => range.Name));
+        if (Responses.Any(string.IsNullOrWhiteSpace))
+            throw new BadInputException("Each response needs a name.");
+        if (Responses.FirstOrDefault(name => !names.Add(name)) is { } repeated)
+            throw new BadInputException($"There would be two columns called '{repeated}'. Give that response another name.");
+        if (CommonRandomNumbers && Replications == 1)
+            throw new BadInputException("With common random numbers, only replications show the noise. Give each point at least two.");
         foreach ((string what, int? count, int most) in new[]
         {
             ("budget", Budget, int.MaxValue), ("number of jobs", Jobs, MostJobs),

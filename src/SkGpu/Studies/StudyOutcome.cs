@@ -3,5 +3,5 @@ using SkGpu.Fitting;
 namespace SkGpu.Studies;
 
 /// <summary>What a study found. <see cref="StudyResult"/> describes each part.</summary>
-internal sealed record StudyOutcome(StudyRun[] Runs, int Resumed, int Retried, Metamodel? Model, double? Error,
+internal sealed record StudyOutcome(StudyRun[] Runs, int Resumed, int Retried, Metamodel[] Models, double? Error,
     Recommendation? Best, StudyEnding Ending, ModelWarning[] Warnings);

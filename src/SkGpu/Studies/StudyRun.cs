@@ -3,14 +3,14 @@ namespace SkGpu;
 /// <summary>
 /// Runs one replication and returns its response. An exception, or a result that is not finite, fails that run alone.
 /// </summary>
-/// <param name="inputs">In the order of the study's region.</param>
-/// <param name="seed">Positive, and different for each run.</param>
+/// <param name="inputs">In the order of the study's region. A category is the index of its level.</param>
+/// <param name="seed">Positive, and different for each run; with common random numbers, for each run at one setting.</param>
 /// <param name="cancellationToken">Set when the run has taken too long, or the study is stopped.</param>
 public delegate double Simulator(double[] inputs, int seed, CancellationToken cancellationToken);
 
 /// <summary>
-/// A <see cref="Simulator"/> that returns several numbers: the response, and then the derivatives that
-/// <see cref="StudyOptions.Gradients"/> names. Another count of numbers fails that run.
+/// A <see cref="Simulator"/> that returns several numbers: the <see cref="StudyOptions.Responses"/>, and then the derivatives
+/// that <see cref="StudyOptions.Gradients"/> names. Another count of numbers fails that run.
 /// </summary>
 /// <inheritdoc cref="Simulator" path="/param"/>
 public delegate double[] VectorSimulator(double[] inputs, int seed, CancellationToken cancellationToken);
@@ -24,7 +24,7 @@ public delegate double[] VectorSimulator(double[] inputs, int seed, Cancellation
 /// <param name="Failure">Why it failed; null if it did not.</param>
 public sealed record StudyRun(int Number, int Round, int Seed, IReadOnlyList<double> Inputs, double? Response, string? Failure)
 {
-    /// <summary>What a <see cref="VectorSimulator"/> returned after the response. Empty if the run failed.</summary>
+    /// <summary>What a <see cref="VectorSimulator"/> returned after the first response. Empty if the run failed.</summary>
     public IReadOnlyList<double> ExtraOutputs { get; internal init; } = [];
 }
 

@@ -66,7 +66,7 @@ internal sealed partial class Trial(IReadOnlyList<InputRange> region, IReadOnlyL
         double Distance(StudyRun run, IReadOnlyList<double[]> others) => neighbours.Nearest([.. run.Inputs], others).Distance;
         if (tried.Count > 1)
             return candidates.MaxBy(run => Distance(run, tried))!;
-        double[] middle = [.. region.Select(range => range.Lower + range.Width / 2)];
+        double[] middle = [.. region.Select(range => range.Level(0, count: 1))];
         return candidates.OrderBy(run => Distance(run, tried) == 0).ThenBy(run => Distance(run, [middle])).First();
     }
 

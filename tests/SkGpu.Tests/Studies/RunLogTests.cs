@@ -24,7 +24,7 @@ public sealed class RunLogTests : IDisposable
         Assert.Equivalent(new StudyRun(3, 1, 2079398367, [0.75, 4], null, "exit status 3 (no stock; giving up)"),
             result.Runs[2], strict: true);
         Assert.Equivalent(new StudyRun(8, 2, 57, [1e-5, 5], -2.5e-7, null), result.Runs[7], strict: true);
-        Assert.Equal(Sample.Split('\n')[1..^1].Order(), Lines(result).Order());
+        Assert.Equal(Sample.Split('\n')[1..^1].Order(), Lines(result, Sampled).Order());
     }
 
     [Fact]
@@ -108,7 +108,7 @@ public sealed class RunLogTests : IDisposable
     [Theory]
     [InlineData("log_version,run", "x,run", "line 1: this is not the header")]
     [InlineData(",x,n,", ",n,x,", "line 1: this log is of another study")]
-    [InlineData("\n1,2,1", "\n3,2,1", "line 2: the log has version 3")]
+    [InlineData("\n1,2,1", "\n4,2,1", "line 2: the log has version 4")]
     [InlineData("\n1,2,1", "\n2,2,1", "line 2: the line has version 2")]
     [InlineData("0.75", "three quarters", "line 4: 'x'")]
     [InlineData("0.75", "0,75", "line 4: there are 9 cells")]

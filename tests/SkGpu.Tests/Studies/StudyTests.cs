@@ -18,7 +18,8 @@ public class StudyTests
         Math.Sin(6 * x[0]) + 0.2 * new RandomStream(seed).NextNormal();
 
     /// <summary>As a log without gradients has them.</summary>
-    internal static string[] Lines(StudyResult result) => [.. result.Runs.Select(new RunLogFormat(new(Quick), "response").Line)];
+    internal static string[] Lines(StudyResult result, StudyOptions? options = null) =>
+        [.. result.Runs.Select(new RunLogFormat(new(options ?? Quick), "response").Line)];
 
     [Fact]
     public void A_study_spends_its_budget_and_knows_its_own_error()
@@ -80,7 +81,7 @@ public class StudyTests
     {
         using var released = new ManualResetEventSlim();
         StudyResult result =
-            Study.Run((x, seed, token) => Enumerable.Range(1, 50).First(number => RoundPlanner.RunSeed(1, number) == seed) switch
+            Study.Run((x, seed, token) => Enumerable.Range(1, 50).First(number => RunSeeds.Of(1, number) == seed) switch
         {
             1 => throw new InvalidOperationException("out of\ncoffee"),
             2 => double.NaN,
@@ -159,7 +160,7 @@ public class StudyTests
 
     [Fact]
     public void Seeds_are_positive_and_never_repeat() =>
-        Assert.Equal(300_000, Enumerable.Range(1, 300_000).Select(number => RoundPlanner.RunSeed(7, number))
+        Assert.Equal(300_000, Enumerable.Range(1, 300_000).Select(number => RunSeeds.Of(7, number))
             .Where(seed => seed > 0).Distinct().Count());
 
     [Fact]
