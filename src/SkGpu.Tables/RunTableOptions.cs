@@ -9,8 +9,23 @@ public sealed record RunTableOptions
     /// <summary>The simulation's outputs. By default, the last numeric column that is no counter or factor.</summary>
     public IReadOnlyList<string>? Responses { get; init; }
 
-    /// <summary>By default, the other numeric and true/false columns that vary, less counters and other outputs.</summary>
+    /// <summary>
+    /// By default, the other numeric and true/false columns that vary, less counters and other outputs. A text column that is
+    /// named here is a category.
+    /// </summary>
     public IReadOnlyList<string>? Inputs { get; init; }
+
+    /// <summary>
+    /// Whether to work out the inputs' kinds, as the command does. A text column with a few repeated levels then becomes an
+    /// input, a category; true and false are <see cref="InputKind.Boolean"/>, and counts are <see cref="InputKind.Integer"/>.
+    /// </summary>
+    public bool InferKinds { get; init; }
+
+    /// <summary>The kinds of some columns, by name. Those columns are inputs, and their cells must keep to the kinds.</summary>
+    public IReadOnlyDictionary<string, InputKind>? Kinds { get; init; }
+
+    /// <summary>Columns of words or of numeric codes that are inputs, with the levels that they have in the table.</summary>
+    public IReadOnlyList<string>? Categories { get; init; }
 
     /// <summary>
     /// For rows that are summaries: the column of the sample variance of one replication. With several responses, this and the
@@ -51,6 +66,16 @@ public sealed record RunTableOptions
     /// <summary>The command line that gave these options, for a message that has to suggest another.</summary>
     internal IReadOnlyList<string>? Command { get; init; }
 
+    /// <summary>Set where something else counts the inputs, so that no text column may be added to them.</summary>
+    internal bool PoolsText { get; init; }
+
+    internal bool InfersCategories => InferKinds && !PoolsText && Gradients is null;
+
+    internal IEnumerable<string> StatedInputs => [.. Kinds?.Keys ?? [], .. Categories ?? []];
+
+    internal IEnumerable<string> StatedCategories =>
+        [.. Kinds?.Where(stated => stated.Value.IsCategory).Select(stated => stated.Key) ?? [], .. Categories ?? []];
+
     /// <summary>Whether a row stands for several replications.</summary>
     internal bool HasSummaries => (Variance ?? StandardDeviation ?? StandardError) is not null;
 
@@ -64,6 +89,8 @@ public sealed record RunTableOptions
             throw new BadInputException(SpreadAndCount);
         if (Reduce is { } reduction && !Enum.IsDefined(reduction))
             throw new BadInputException("--reduce must be last, mean, sum, max or none.");
+        if (Kinds?.Values.Any(kind => kind is null) == true)
+            throw new BadInputException("One of the kinds is null.");
         CheckGradients();
         if (!HasSummaries)
             return;

@@ -49,7 +49,7 @@ internal sealed class DesignCommand : Verb
         }
 
         string[] names = [.. ranges.Select(range => range.Name)];
-        job.WriteTable([.. PointOptions.Columns(names, design)]);
+        job.WriteTable([.. PointOptions.Columns(ranges, design)]);
         job.Finish(json =>
         {
             json.WriteString("kind", Names.Of(chosen));

@@ -41,14 +41,13 @@ internal sealed class OptimizeCommand : Verb
         (string Name, double Value)[] results =
             [("mean", best.Prediction.Mean), ("mse", best.Prediction.Mse),
                 ("lower", best.Interval.Lower), ("upper", best.Interval.Upper)];
-        (string Name, double Value)[] setting = [.. model.Data.InputNames.Zip(best.Point)];
-        (string, Array)[] table = PointOptions.Table(model.Data.InputNames, [[.. best.Point]],
+        (string, Array)[] table = PointOptions.Table(model.Data, [[.. best.Point]],
             [.. results.Select(cell => (cell.Name, (Array)new[] { cell.Value }))]);
         job.FinishFindings(table, json =>
         {
             json.WriteString("response", model.Data.ResponseName);
             json.WriteString("goal", options.Maximize ? "maximize" : "minimize");
-            json.WriteObject("point", () => Array.ForEach(setting, cell => json.WriteNumber(cell.Name, cell.Value)));
+            json.WritePoint("point", model.Data.InputNames, model.Data.InputKinds, best.Point);
             Array.ForEach(results, cell => json.WriteNumber(cell.Name, cell.Value));
             json.WriteNumber("level", options.Level);
             json.WriteObject("contenders",

@@ -56,13 +56,12 @@ internal sealed class PredictCommand : Verb
             return;
 
         KrigingModel[] models = source.LoadExact(job);
-        IReadOnlyList<string> inputs = models[0].Data.InputNames;
-        Grid? grid = points.Grid(job, inputs);
-        using PointSource rows = grid?.Open() ?? points.Open(job, inputs, source.Data.Format(job));
+        Grid? grid = points.Grid(job, models[0].Data);
+        using PointSource rows = grid?.Open() ?? points.Open(job, models[0].Data, source.Data.Format(job));
         long expected = (rows.Count ?? 0) / (job.Shard?.Place.Count ?? 1);
         models = job.Tolerance.Apply(models, expected);
         PredictionColumns[] columns =
-            job.Compute(() => models.Select(model => new PredictionColumns(job, model, request, grid)).ToArray());
+            job.Compute(() => models.Select(model => new PredictionColumns(job, model, request, rows, grid)).ToArray());
         string[] names =
             [.. columns.SelectMany(part => part.Names.Select(name => models.Length > 1 ? $"{part.Response}_{name}" : name))];
 

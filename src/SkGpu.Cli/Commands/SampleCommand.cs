@@ -29,13 +29,13 @@ internal sealed class SampleCommand : Verb
         if (job.Get(paths) is > MostPaths and int asked)
             throw new BadInputException($"--paths is {asked:N0}; each is a column, so it must be at most {MostPaths:N0}.");
         KrigingModel model = source.Load(job);
-        IReadOnlyList<string> inputs = model.Data.InputNames;
-        double[] all = points.ReadAll(job, inputs, source.Data.Format(job), SamplePaths.MostPoints);
-        double[][] drawn = job.Compute(() => model.Sample(all, job.Get(paths) ?? 10, job.Seed, job.Device, job.Cancellation));
+        (double[] all, LevelAverage average) = points.ReadAll(job, model, source.Data.Format(job), SamplePaths.MostPoints);
+        double[][] drawn = job.Compute(() => average.Sample(all, job.Get(paths) ?? 10, job.Seed, job.Device, job.Cancellation));
         int count = drawn[0].Length;
         (string, Array)[] results = [.. drawn.Select((path, i) => ($"path_{i + 1}", (Array)path))];
-        job.WriteTable(job.WritesMatrix ? results : PointOptions.Table(inputs, [.. all.Chunk(inputs.Count)], results));
-        job.Warn(new PredictionTally(count, model.Metamodel.Surface.CheckPoints(all, count), 0).Warnings);
+        double[][] rows = [.. all.Chunk(average.InputNames.Count)];
+        job.WriteTable(job.WritesMatrix ? results : PointOptions.Table(average.InputNames, average.InputKinds, rows, results));
+        job.Warn(new PredictionTally(count, model.Metamodel.Surface.CheckPoints(average.Complete(all, 0), count), 0).Warnings);
         job.Finish(json =>
         {
             json.WriteNumber("points", count);

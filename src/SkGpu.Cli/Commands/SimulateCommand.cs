@@ -54,8 +54,8 @@ internal sealed class SimulateCommand : Verb
         (double[] Point, int Made, int More)[] requests = Requests(job, simulation, inputs);
 
         (string Name, Array Values)[] table = job.Get(exact)
-            ? Exact(simulation, inputs, [.. requests.Select(request => request.Point)], outputs)
-            : Simulate(job, simulation, inputs, requests, outputs);
+            ? Exact(simulation, [.. requests.Select(request => request.Point)], outputs)
+            : Simulate(job, simulation, requests, outputs);
         job.WriteTable(table);
         int rows = table[0].Values.Length;
         job.Finish(json =>
@@ -91,10 +91,12 @@ internal sealed class SimulateCommand : Verb
             throw new BadInputException($"{total:N0} runs are asked for; one command makes from 1 to {MostRuns:N0}.");
     }
 
-    private static string Bounds(Simulation simulation) => string.Join(',', simulation.Inputs.Select(input => input.DefaultRange)
+    private static InputRange[] Ranges(Simulation simulation) => [.. simulation.Inputs.Select(input => input.DefaultRange)];
+
+    private static string Bounds(Simulation simulation) => string.Join(',', Ranges(simulation)
         .Select(range => $"{range.Name}={range.Lower}:{range.Upper}{(range.IsInteger ? ":int" : "")}"));
 
-    private static (string, Array)[] Exact(Simulation simulation, string[] inputs, double[][] at, int[] outputs)
+    private static (string, Array)[] Exact(Simulation simulation, double[][] at, int[] outputs)
     {
         if (outputs is not [int output])
             throw new BadInputException("--exact takes one output. Name it with --response.");
@@ -109,12 +111,12 @@ internal sealed class SimulateCommand : Verb
                 $"The exact mean of '{simulation.Outputs[output]}' in {simulation.Name} is not known at these points.");
         }
 
-        return [.. PointOptions.Columns(inputs, at), .. moments.Where(moment => !moment.Values.Contains(null))
+        return [.. PointOptions.Columns(Ranges(simulation), at), .. moments.Where(moment => !moment.Values.Contains(null))
             .Select(moment => (moment.Name, (Array)Array.ConvertAll(moment.Values, value => value!.Value)))];
     }
 
-    private (string, Array)[] Simulate(Job job, Simulation simulation, string[] inputs,
-        (double[] Point, int Made, int More)[] requests, int[] outputs)
+    private (string, Array)[] Simulate(Job job, Simulation simulation, (double[] Point, int Made, int More)[] requests,
+        int[] outputs)
     {
         long total = requests.Sum(request => (long)request.More);
         CheckRuns(total);
@@ -134,7 +136,7 @@ internal sealed class SimulateCommand : Verb
         });
         return
         [
-            .. PointOptions.Columns(inputs, Array.ConvertAll(runs, run => run.Point)),
+            .. PointOptions.Columns(Ranges(simulation), Array.ConvertAll(runs, run => run.Point)),
             ("replication", Array.ConvertAll(runs, run => (double)run.Number)),
             ("seed", Array.ConvertAll(runs, run => (double)run.Seed)),
             .. outputs.Select((output, i) => (simulation.Outputs[output], (Array)results[i])),
@@ -158,7 +160,7 @@ internal sealed class SimulateCommand : Verb
             if (count > 0)
                 CheckRuns((long)count * (job.Get(exact) ? 1 : given ?? DefaultReplications));
             string[] fractions = [.. simulation.Inputs.Where(input => input.IsFraction).Select(input => input.Name)];
-            InputRange[] region = [.. simulation.Inputs.Select(input => input.DefaultRange)];
+            InputRange[] region = Ranges(simulation);
             return [.. Design.Create(region, count, new() { Mixture = fractions, Seed = job.Seed }, job.Cancellation)
                 .Select(point => (point, 0, given ?? DefaultReplications))];
         }

@@ -73,7 +73,7 @@ internal sealed class ValidateCommand : Verb
     private static (string, Array)[] Columns(ValidationResult result)
     {
         (string, Array) Column(string name, Func<ValidationPoint, double> value) => (name, result.Points.Select(value).ToArray());
-        return PointOptions.Table(result.Data.InputNames, [.. result.Data.Points.Select(point => point.Inputs)],
+        return PointOptions.Table(result.Data, [.. result.Data.Points.Select(point => point.Inputs)],
         [
             Column("observed", point => point.Observed), Column("mean", point => point.Mean), Column("mse", point => point.Mse),
             Column("observed_variance", point => point.NoiseVariance),
@@ -109,8 +109,9 @@ internal sealed class ValidateCommand : Verb
     private static string Worst(ValidationResult result)
     {
         (int index, ValidationPoint point) = result.Points.Index().MaxBy(item => Math.Abs(item.Item.StandardisedResidual));
-        IEnumerable<string> place =
-            result.Data.InputNames.Zip(result.Data.Points[index].Inputs, (name, value) => $"{name} = {Text.Number(value)}");
+        string Show(double value, InputKind kind) => kind.IsLevel(value) ? kind.Format(value) : Text.Number(value);
+        IEnumerable<string> place = result.Data.Points[index].Inputs.Zip(result.Data.InputKinds, Show)
+            .Zip(result.Data.InputNames, (value, name) => $"{name} = {value}");
         return $"{Text.Number(point.StandardisedResidual)}, at {string.Join(", ", place)}";
     }
 }

@@ -27,12 +27,11 @@ internal sealed class WeightsCommand : Verb
         points.Check(job);
         job.CheckTable(source.Path(job), points.Path(job));
         KrigingModel model = source.Load(job);
-        IReadOnlyList<string> inputs = model.Data.InputNames;
-        double[] all = points.ReadAll(job, inputs, source.Data.Format(job),
-            Math.Max(MostRows / model.Data.Count / inputs.Count, 1));
-        IReadOnlyList<PredictionWeights> weights = job.Compute(() => model.Weights(all, job.Device, job.Cancellation));
-        (double[] Point, PredictionWeights Weights)[] each = [.. all.Chunk(inputs.Count).Zip(weights)];
-        job.WriteTable(job.Get(spectrum) ? Spectra(each, inputs) : Weights(each, model.Data));
+        (double[] all, LevelAverage average) = points.ReadAll(job, model, source.Data.Format(job),
+            Math.Max(MostRows / model.Data.Count / model.Data.InputCount, 1));
+        IReadOnlyList<PredictionWeights> weights = job.Compute(() => average.Weights(all, job.Device, job.Cancellation));
+        (double[] Point, PredictionWeights Weights)[] each = [.. all.Chunk(average.InputNames.Count).Zip(weights)];
+        job.WriteTable(job.Get(spectrum) ? Spectra(each, average, model.Data) : Weights(each, average, model.Data));
         job.Finish(json =>
         {
             json.WriteNumber("points", weights.Count);
@@ -41,21 +40,25 @@ internal sealed class WeightsCommand : Verb
             $"{Text.Range(weights.Min(point => point.Residual), weights.Max(point => point.Residual))}.");
     }
 
-    private static (string, Array)[] Weights((double[] Point, PredictionWeights Weights)[] each, Observations data) =>
-        PointOptions.Table(data.InputNames, [.. each.SelectMany(at => Enumerable.Repeat(at.Point, data.Count))],
+    private static (string, Array)[] Weights((double[] Point, PredictionWeights Weights)[] each, LevelAverage given,
+        Observations data) =>
+        PointOptions.Table(given.InputNames, given.InputKinds, [.. each.SelectMany(at => Enumerable.Repeat(at.Point, data.Count))],
     [
-        .. PointOptions.Columns([.. data.InputNames.Select(name => $"design_{name}")],
+        .. PointOptions.Columns([.. data.InputNames.Select(name => $"design_{name}")], data.InputKinds,
             [.. each.SelectMany(_ => data.Points.Select(point => point.Inputs))]),
         ("weight", each.SelectMany(at => at.Weights.Values).ToArray()),
         ("residual_weight", each.SelectMany(at => Enumerable.Repeat(at.Weights.Residual, data.Count)).ToArray()),
     ]);
 
-    private static (string, Array)[] Spectra((double[] Point, PredictionWeights Weights)[] each, IReadOnlyList<string> inputs)
+    /// <summary>Levels have no order, and so no frequencies.</summary>
+    private static (string, Array)[] Spectra((double[] Point, PredictionWeights Weights)[] each, LevelAverage given,
+        Observations data)
     {
+        int[] numbers = [.. Enumerable.Range(0, data.InputCount).Where(i => data.InputKinds[i].Form != InputForm.Category)];
         (double[] Point, string Input, double Frequency, double Magnitude)[] rows = [.. each.SelectMany(at =>
-            inputs.SelectMany((name, input) =>
-                at.Weights.Spectrum(input).Select(line => (at.Point, name, line.Frequency, line.Magnitude))))];
-        return PointOptions.Table(inputs, [.. rows.Select(row => row.Point)],
+            numbers.SelectMany(input =>
+                at.Weights.Spectrum(input).Select(line => (at.Point, data.InputNames[input], line.Frequency, line.Magnitude))))];
+        return PointOptions.Table(given.InputNames, given.InputKinds, [.. rows.Select(row => row.Point)],
         [
             ("input", rows.Select(row => row.Input).ToArray()),
             ("frequency", rows.Select(row => row.Frequency).ToArray()),

@@ -8,6 +8,9 @@ namespace SkGpu.Cli.Options;
 /// <summary>How to read a table of runs, and how any table is laid out.</summary>
 internal sealed class DataOptions
 {
+    // Options with a value for each input, which were written without regard to text columns.
+    private static readonly string[] CountInputs = ["--theta", "--warps", "--beta", "--step"];
+
     private readonly Option<string> inputs, variance, deviation, replications, standardError,
         pairing, gradients, reduce, encoding, delimiter, decimalMark, sheet;
     private readonly Option<string[]> where;
@@ -18,7 +21,9 @@ internal sealed class DataOptions
         Response = verb.Value<string>("--response", "COL,…",
             "The output column, or several. Default: the last output; for a model file, what it holds.");
         inputs = verb.Value<string>("--inputs", "COL,…",
-            "The input columns. Default: the other numeric ones that vary, less counters and other outputs.");
+            "The input columns. Default: the other ones that vary, less counters, remarks and other outputs.");
+        Kinds = verb.Value<string>("--kinds", "COL=KIND,…",
+            "Some inputs' kinds: real, int, log, log:int, bool, category, or the levels or values as a|b|c.");
         variance = verb.Value<string>("--variance", "COL,…",
             "For rows that are summaries: the sample variance of one replication. One column for each response.");
         deviation = verb.Value<string>("--std-dev", "COL,…",
@@ -43,6 +48,8 @@ internal sealed class DataOptions
 
     public Option<string> Response { get; }
 
+    public Option<string> Kinds { get; }
+
     /// <summary>The options that say nothing unless a table of runs is read.</summary>
     public Option[] RunOptions => [inputs, variance, deviation, replications, standardError, pairing, gradients, where, reduce];
 
@@ -65,10 +72,18 @@ internal sealed class DataOptions
     {
         CheckFolders(job, paths);
         job.Progress.Report(new("Reading", double.NaN));
+        string[]? named = Lists.Words(job.Get(inputs));
+        named = like is null ? named : LaterInputs(named, like[0].Data);
+        StatedKinds stated = like is null ? StatedKinds.Parse(job.Get(Kinds), Kinds.Name) : StatedKinds.Of(named!, like[0].Data);
         RunTableResult table = job.Read(() => RunTable.Read(paths, new()
         {
             Responses = like?.Select(model => model.Data.ResponseName).ToArray() ?? Lists.Words(job.Get(Response)),
-            Inputs = Lists.Words(job.Get(inputs)) ?? like?[0].Data.InputNames,
+            Inputs = named,
+            Kinds = stated.Kinds,
+            Categories = stated.Categories,
+            InferKinds = like is null,
+            PoolsText = job.Command.Command is SweepCommand
+                || job.Command.Command.Options.Any(option => CountInputs.Contains(option.Name) && job.IsGiven(option)),
             Variance = job.Get(variance),
             StandardDeviation = job.Get(deviation),
             Replications = job.Get(replications),
@@ -96,6 +111,16 @@ internal sealed class DataOptions
     {
         foreach (string folder in paths.Where(Directory.Exists))
             Job.CheckTarget(job.OutputPath, DataFolder.Expand(folder));
+    }
+
+    /// <summary>The columns of a model's inputs in a later table. A list may leave out its inferred categories.</summary>
+    private static string[] LaterInputs(string[]? named, Observations data)
+    {
+        bool[] isInferred = [.. data.InputKinds.Select(PooledRuns.IsInferredCategory)];
+        if (named is not null && named.Length != isInferred.Count(inferred => !inferred))
+            return named;
+        var rest = new Queue<string>(named ?? []);
+        return [.. data.InputNames.Select((name, input) => named is null || isInferred[input] ? name : rest.Dequeue())];
     }
 
     private static string[] Words(CommandResult command) =>

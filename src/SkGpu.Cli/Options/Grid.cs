@@ -8,10 +8,7 @@ namespace SkGpu.Cli.Options;
 /// <param name="Places">Each axis's place among the names that were allowed.</param>
 internal sealed record Grid(string[] Names, GridAxis[] Axes, int[] Places)
 {
-    private const string Option = "--grid";
-
-    // A double counts exactly up to here.
-    private const double LongestAxis = 1e15;
+    public const string Option = "--grid";
 
     /// <param name="text">Such as <c>x=0:1:100,y=2.5</c>.</param>
     /// <param name="names">The axes that may be given.</param>
@@ -22,18 +19,23 @@ internal sealed record Grid(string[] Names, GridAxis[] Axes, int[] Places)
         Func<string, string>? rename = null)
     {
         (string Name, string Value)[] pairs = Lists.Pairs(text, Option, $"{names[0]}=0.1:1:100");
-        int[] places = [.. pairs.Select(pair => Lists.IndexOf(rename?.Invoke(pair.Name) ?? pair.Name, names, Option))];
-        for (int place = 0; place < names.Count; place++)
-        {
-            int given = places.Count(other => other == place);
-            if (given > 1 || (given == 0 && place < required))
-            {
-                throw new BadInputException($"{Option}: '{names[place]}' is {(given > 1 ? "given twice" : "missing")}. " +
-                    "Give each input once, as from:to:count or as one value.");
-            }
-        }
-        return new([.. places.Select(place => names[place])],
-            [.. pairs.Select(pair => Axis(pair.Name, pair.Value, logarithmic))], places);
+        InputKind kind = logarithmic ? InputKind.Log : InputKind.Real;
+        return Of(pairs.Select(pair => rename?.Invoke(pair.Name) ?? pair.Name), names, place => place < required,
+            (axis, _) => AxisText.Parse(pairs[axis].Name, pairs[axis].Value, kind));
+    }
+
+    /// <summary>A grid of a model's inputs. A name alone gives all its values, and a category may be left out.</summary>
+    public static Grid Parse(string text, Observations data)
+    {
+        IReadOnlyList<string> names = data.InputNames;
+        (string Name, string? Value) Split(string word) => ColumnNames.Find(names, word) >= 0
+            ? (word, null)
+            : Lists.Pair(word, Option, $"{names[0]}=0.1:1:100", names);
+        (string Name, string? Value)[] parts = Array.ConvertAll(Lists.Words(text)!, Split);
+        return Of(parts.Select(part => part.Name), names, place => data.InputKinds[place].Form != InputForm.Category,
+            (axis, input) => parts[axis].Value is { } value
+                ? AxisText.Parse(parts[axis].Name, value, data.InputKinds[input])
+                : AxisText.All(data, input));
     }
 
     /// <summary>The grid's rows, whose points hold the axes in the order of the allowed names.</summary>
@@ -45,29 +47,19 @@ internal sealed record Grid(string[] Names, GridAxis[] Axes, int[] Places)
             [.. Enumerable.Range(0, Places.Length).OrderBy(axis => Places[axis]).Select(axis => columns[axis])]);
     }
 
-    private static GridAxis Axis(string name, string text, bool logarithmic)
+    private static Grid Of(IEnumerable<string> given, IReadOnlyList<string> names, Func<int, bool> isRequired,
+        Func<int, int, GridAxis> axisAt)
     {
-        double[] parts = [.. text.Split(':').Select(part => Lists.Number(part, $"{Option} {name}"))];
-        (double from, double to, double count) = parts switch
+        int[] places = [.. given.Select(name => Lists.IndexOf(name, names, Option))];
+        for (int place = 0; place < names.Count; place++)
         {
-            [double value] => (value, value, 1),
-            [double first, double last, >= 1 and <= LongestAxis and double n] when double.IsInteger(n) => (first, last, n),
-            _ => throw new BadInputException(
-                $"{Option}: '{name}={text}' should be one value, or from:to:count with a whole count from 1 to 1e15."),
-        };
-        if (logarithmic && (from <= 0 || to <= 0))
-            throw new BadInputException($"{Option}: '{name}={text}' must be positive, since this grid is spaced by logarithms.");
-        if (!double.IsFinite((to - from) * count))
-            throw new BadInputException($"{Option}: '{name}={text}' is too wide a range to divide.");
-        return new((long)count, i => i == 0 ? from : i == count - 1 ? to : Tidy(logarithmic
-            ? Math.Exp(Math.Log(from) + i / (count - 1) * (Math.Log(to) - Math.Log(from)))
-            : from + i * (to - from) / (count - 1)));
-    }
-
-    /// <summary>0.3 and not 0.30000000000000004, where the short number is within rounding of the step.</summary>
-    private static double Tidy(double value)
-    {
-        double rounded = Math.Round(value, 10);
-        return Math.Abs(rounded - value) <= 4e-16 * Math.Abs(value) ? rounded : value;
+            int times = places.Count(other => other == place);
+            if (times > 1 || (times == 0 && isRequired(place)))
+            {
+                throw new BadInputException($"{Option}: '{names[place]}' is {(times > 1 ? "given twice" : "missing")}. " +
+                    "Give each input once, as from:to:count or as one value.");
+            }
+        }
+        return new([.. places.Select(place => names[place])], [.. places.Select((place, axis) => axisAt(axis, place))], places);
     }
 }

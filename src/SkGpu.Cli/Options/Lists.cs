@@ -21,10 +21,21 @@ internal static class Lists
 
     /// <summary>Splits <c>a=…,b=…</c> into names and values, in the order given.</summary>
     public static (string Name, string Value)[] Pairs(string text, string option, string example) =>
-        [.. Words(text)!.Select(part =>
-        part.LastIndexOf('=') is > 0 and int at
+        [.. Words(text)!.Select(part => Pair(part, option, example, []))];
+
+    /// <summary>Splits at the last '=', or after one of some known names, since a level may hold that sign too.</summary>
+    public static (string Name, string Value) Pair(string part, string option, string example, IReadOnlyList<string> names)
+    {
+        int at = names.Where(name => part.StartsWith(name + "=", StringComparison.OrdinalIgnoreCase))
+            .Select(name => name.Length).DefaultIfEmpty(part.LastIndexOf('=')).Max();
+        return at > 0
             ? (part[..at].Trim(), part[(at + 1)..].Trim())
-            : throw new BadInputException($"{option}: '{part}' needs a name and '='. For example: {example}."))];
+            : throw new BadInputException($"{option}: '{part}' needs a name and '='. For example: {example}.");
+    }
+
+    /// <summary>A level by its name, or a number.</summary>
+    public static double Value(string text, InputKind kind, string option) => kind.TryValueOf(text) ?? throw new BadInputException(
+        $"{option}: '{text}' is not {(kind.IsCategory ? $"one of the levels {kind.Listing()}" : "a finite number")}.");
 
     /// <summary>The place of a name among the inputs. An exact match wins over one in another case or with a unit.</summary>
     public static int IndexOf(string name, IReadOnlyList<string> names, string option)

@@ -72,9 +72,12 @@ internal sealed class ModelOptions
     {
         FitOptions options = Parse(job);
         ComputeDevice device = job.Device;
-        options.Check(responses[0]);
-        return job.Compute(() => About(paths, () =>
-            responses.Select(data => StochasticKriging.Fit(data, options, device, job.Progress, job.Cancellation)).ToArray()));
+        return CategoryFallback.Fit(job, responses, runs =>
+        {
+            options.Check(runs[0]);
+            return job.Compute(() => About(paths, () =>
+                runs.Select(data => StochasticKriging.Fit(data, options, device, job.Progress, job.Cancellation)).ToArray()));
+        });
     }
 
     public static T About<T>(IReadOnlyList<string> paths, Func<T> work)

@@ -38,7 +38,7 @@ internal sealed class ModelSource(Verb verb)
             job.Warn(ModelSummary.Warnings(fitted, job.Context));
             return fitted;
         }
-        if (fitting.All.Concat(readsRuns ? [] : Data.RunOptions).FirstOrDefault(job.IsGiven) is { } misplaced)
+        if (fitting.All.Concat(readsRuns ? [] : Data.RunOptions).Append(Data.Kinds).FirstOrDefault(job.IsGiven) is { } misplaced)
         {
             throw new BadInputException(
                 $"{misplaced.Name} applies to fitting, and {path} is a model already. Give it to 'skgpu fit'.");

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using SkGpu.Tables;
 
 namespace SkGpu.Cli.Options;
 
@@ -36,7 +35,7 @@ internal sealed class PlanOptions(Verb verb)
         }
 
         job.WriteTable(
-            [.. PointOptions.Columns(model.Data.InputNames, [.. points.Select(point => point.Inputs.ToArray())]), .. results]);
+            [.. PointOptions.Columns(model.Data, [.. points.Select(point => point.Inputs.ToArray())]), .. results]);
     }
 
     /// <summary>Loads the model, and completes the options with the region, the candidates and the seed.</summary>
@@ -46,14 +45,10 @@ internal sealed class PlanOptions(Verb verb)
         string? path = job.Get(candidates);
         job.CheckTable(source.Path(job), path);
         KrigingModel model = source.Load(job);
-        IReadOnlyList<string> inputs = model.Data.InputNames;
-        using PointSource? table = path is null
-            ? null
-            : job.Read(() => PointSource.Open(path, inputs, [], source.Data.Format(job)));
         return (model, options with
         {
             Region = bounds.Parse(job, model.Data),
-            Candidates = table is null ? null : [.. PointOptions.ReadAll(job, table, path!, MostCandidates).Chunk(inputs.Count)],
+            Candidates = path is null ? null : PointOptions.ReadCandidates(job, path, model, Data.Format(job), MostCandidates),
             Seed = job.Seed,
         });
     }

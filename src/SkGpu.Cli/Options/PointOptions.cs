@@ -11,7 +11,8 @@ internal sealed class PointOptions(Verb verb)
         ArgumentArity.ZeroOrOne);
 
     private readonly Option<string> grid = verb.Value<string>("--grid", "x=FROM:TO:COUNT,…",
-        "In place of POINTS: each input's values, or one value. The last varies fastest.");
+        "In place of POINTS: each input's range, its values as a|b|c, or its name alone for all its levels. " +
+        "The last varies fastest.");
 
     public string? Path(Job job) => job.Get(file);
 
@@ -24,22 +25,53 @@ internal sealed class PointOptions(Verb verb)
     public Grid? Grid(Job job, IReadOnlyList<string> inputs) =>
         job.Get(grid) is { } text ? Options.Grid.Parse(text, inputs, inputs.Count) : null;
 
-    public PointSource Open(Job job, IReadOnlyList<string> inputs, TableFormat format)
+    public Grid? Grid(Job job, Observations data) => job.Get(grid) is { } text ? Options.Grid.Parse(text, data) : null;
+
+    /// <summary>Points for a model of this data. Their columns may leave out its categories.</summary>
+    public PointSource Open(Job job, Observations data, TableFormat format) =>
+        Grid(job, data)?.Open() ?? Open(job, Path(job)!, data, format);
+
+    /// <summary>The same for a table that another option names.</summary>
+    public static PointSource Open(Job job, string path, Observations data, TableFormat format)
     {
-        if (Grid(job, inputs) is { } given)
-            return given.Open();
-        DataOptions.CheckFolders(job, [Path(job)!]);
-        PointSource source = job.Read(() => PointSource.Open(Path(job)!, inputs, [], format));
-        if (source.Table is TextTable { HasNames: false })
-            job.Reading.Add([$"{source.Table.Name}: its columns have no names, and are taken for {Wording.List(inputs)}."], []);
+        DataOptions.CheckFolders(job, [path]);
+        PointSource source = job.Read(() => PointSource.Open(path, data.InputNames, [], format, data.InputKinds));
+        if (source.Table is TextTable { HasNames: false } table)
+            job.Reading.Add([$"{table.Name}: its columns have no names, and are taken for {Wording.List(source.Columns)}."], []);
         return source;
     }
 
-    /// <summary>All the points at once, point after point, for a command that cannot stream them.</summary>
-    public double[] ReadAll(Job job, IReadOnlyList<string> inputs, TableFormat format, int most)
+    /// <summary>The model's average over the categories that these points leave out, with a warning if there are any.</summary>
+    public static LevelAverage AverageFor(Job job, KrigingModel model, PointSource source)
     {
-        using PointSource source = Open(job, inputs, format);
-        return ReadAll(job, source, Path(job) ?? grid.Name, most);
+        LevelAverage average = model.AverageOver(model.Data.InputNames.Except(source.Columns));
+        if (average.Categories.Count > 0)
+        {
+            string warning = $"The points do not give {Wording.List(average.Categories)}, so each result is the average " +
+                "over the levels. For one level, give it in the points.";
+            job.Reading.Add([], [warning]);
+            job.Warn([warning]);
+        }
+        return average;
+    }
+
+    /// <summary>All the points at once, for a command that cannot stream them, and what predicts at them.</summary>
+    public (double[] Points, LevelAverage Model) ReadAll(Job job, KrigingModel model, TableFormat format, int most)
+    {
+        using PointSource source = Open(job, model.Data, format);
+        LevelAverage average = AverageFor(job, model, source);
+        return (ReadAll(job, source, Path(job) ?? grid.Name, most), average);
+    }
+
+    /// <summary>A table of points to choose from. One that leaves out a category offers each point at every level.</summary>
+    public static double[][] ReadCandidates(Job job, string path, KrigingModel model, TableFormat format, int most)
+    {
+        using PointSource source = Open(job, path, model.Data, format);
+        LevelAverage levels = model.AverageOver(model.Data.InputNames.Except(source.Columns));
+        if (levels.Categories.Count > 0)
+            job.Warn([$"The candidates do not give {Wording.List(levels.Categories)}, so each is offered at every level."]);
+        double[] given = ReadAll(job, source, path, Math.Max(most / levels.Combinations, 1));
+        return [.. levels.AtEveryLevel(given).Chunk(model.Data.InputCount)];
     }
 
     /// <summary>The same for any source, which messages call by <paramref name="name"/>.</summary>
@@ -59,12 +91,28 @@ internal sealed class PointOptions(Verb verb)
     }
 
     /// <summary>Points and then results. An input that has a result's name gets a prefix, as in a prediction.</summary>
-    public static (string Name, Array Values)[] Table(IReadOnlyList<string> names, IReadOnlyList<double[]> points,
-        (string Name, Array Values)[] results) =>
-        [.. Columns(TablePipeline.OutputNames([.. names], [.. results.Select(result => result.Name)])[..names.Count], points),
-            .. results];
+    public static (string Name, Array Values)[] Table(IReadOnlyList<string> names, IReadOnlyList<InputKind> kinds,
+        IReadOnlyList<double[]> points, (string Name, Array Values)[] results)
+    {
+        string[] all = TablePipeline.OutputNames([.. names], [.. results.Select(result => result.Name)]);
+        return [.. Columns(all[..names.Count], kinds, points), .. results];
+    }
 
-    /// <summary>Points as named columns, for a table.</summary>
-    public static IEnumerable<(string Name, Array Values)> Columns(IReadOnlyList<string> names, IReadOnlyList<double[]> points) =>
-        names.Select((name, input) => (name, (Array)points.Select(point => point[input]).ToArray()));
+    /// <summary>The same for points of a model of this data.</summary>
+    public static (string Name, Array Values)[] Table(Observations data, IReadOnlyList<double[]> points,
+        (string Name, Array Values)[] results) => Table(data.InputNames, data.InputKinds, points, results);
+
+    /// <summary>Points as named columns, for a table. A category's column has its levels, in every format.</summary>
+    public static IEnumerable<(string Name, Array Values)> Columns(IReadOnlyList<string> names, IReadOnlyList<InputKind> kinds,
+        IReadOnlyList<double[]> points) =>
+        names.Select((name, input) => (name, TableWriter.ColumnOf(kinds[input], [.. points.Select(point => point[input])])));
+
+    /// <summary>The same for points of a model of this data.</summary>
+    public static IEnumerable<(string Name, Array Values)> Columns(Observations data, IReadOnlyList<double[]> points) =>
+        Columns(data.InputNames, data.InputKinds, points);
+
+    /// <summary>The same for points within these ranges.</summary>
+    public static IEnumerable<(string Name, Array Values)> Columns(IReadOnlyList<InputRange> ranges,
+        IReadOnlyList<double[]> points) =>
+        Columns([.. ranges.Select(range => range.Name)], [.. ranges.Select(range => range.Kind)], points);
 }

@@ -23,7 +23,8 @@ internal sealed class ViewOptions(Verb verb)
         var held = new Dictionary<int, double>();
         foreach ((string name, string value) in job.Get(at) is { } text ? Lists.Pairs(text, at.Name, $"{inputs[0]}=0.5") : [])
         {
-            if (!held.TryAdd(Lists.IndexOf(name, inputs, at.Name), Lists.Number(value, at.Name)))
+            int input = Lists.IndexOf(name, inputs, at.Name);
+            if (!held.TryAdd(input, Lists.Value(value, models[0].Data.InputKinds[input], $"{at.Name} {name}")))
                 throw new BadInputException($"{at.Name}: '{name}' is given twice.");
         }
         return new()

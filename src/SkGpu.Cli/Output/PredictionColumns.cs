@@ -12,6 +12,7 @@ internal sealed class PredictionColumns
 {
     private readonly Job job;
     private readonly KrigingModel model;
+    private readonly LevelAverage average;
     private readonly PredictionRequest request;
     private readonly ResampledModel? resampled;
     private readonly PredictionGrid? onGrid;
@@ -19,20 +20,24 @@ internal sealed class PredictionColumns
     private PredictionTally tally;
     private double[] slopes = [];
 
-    public PredictionColumns(Job job, KrigingModel model, PredictionRequest request, Grid? grid)
+    public PredictionColumns(Job job, KrigingModel model, PredictionRequest request, PointSource points, Grid? grid)
     {
         (this.job, this.model, this.request) = (job, model, request);
+        average = PointOptions.AverageFor(job, model, points);
         Names =
         [
             "mean", .. request.Mse ? ["mse"] : (string[])[], .. request.NoiseVariance ? ["noise_variance"] : (string[])[],
             .. request.Quantile is null ? [] : (string[])["lower", "upper"],
-            .. request.Gradient ? model.Data.InputNames.Select(input => $"gradient_{input}") : [],
+            .. request.Gradient ? average.InputNames.Select(input => $"gradient_{input}") : [],
         ];
         resampled = request.Resampling is null
             ? null
             : model.Resample(request.Resampling, job.Device, job.Progress, job.Cancellation);
-        if (grid is not null && resampled is null && grid.Axes.All(axis => axis.Values is not null))
+        if (grid is not null && resampled is null && average.Categories.Count == 0
+            && grid.Axes.All(axis => axis.Values is not null))
+        {
             onGrid = new(model, [.. grid.Axes.Select(axis => axis.Values!)], grid.Places, job.Device);
+        }
     }
 
     public IReadOnlyList<string> Names { get; }
@@ -57,13 +62,13 @@ internal sealed class PredictionColumns
     {
         Span<double> mean = batch.Result(column++), mse = request.Mse ? batch.Result(column++) : default;
         PredictionTally own = onGrid?.Predict(batch.First, mean, mse, job.Cancellation)
-            ?? resampled?.Predict(batch.Points, mean, mse, job.Device, job.Cancellation)
-            ?? model.Predict(batch.Points, mean, mse, job.Device, job.Cancellation);
+            ?? average.Predict(resampled is null ? model.Predict : resampled.Predict, batch.Points, mean, mse, job.Device,
+                job.Cancellation);
         lock (gate)
             tally += own;
 
         if (request.NoiseVariance)
-            model.PredictNoiseVariance(batch.Points, batch.Result(column++), job.Device, job.Cancellation);
+            average.PredictNoiseVariance(batch.Points, batch.Result(column++), job.Device, job.Cancellation);
         if (request.Quantile is { } quantile)
         {
             Span<double> lower = batch.Result(column++), upper = batch.Result(column++);
@@ -76,10 +81,10 @@ internal sealed class PredictionColumns
 
     private void FillGradient(RowBatch batch, int column)
     {
-        int inputs = model.Data.InputCount;
+        int inputs = average.InputNames.Count;
         if (slopes.Length < batch.Points.Length)
             slopes = new double[batch.Points.Length];
-        model.PredictGradient(batch.Points, slopes.AsSpan(0, batch.Points.Length), job.Device, job.Cancellation);
+        average.PredictGradient(batch.Points, slopes.AsSpan(0, batch.Points.Length), job.Device, job.Cancellation);
         for (int input = 0; input < inputs; input++)
         {
             Span<double> result = batch.Result(column + input);

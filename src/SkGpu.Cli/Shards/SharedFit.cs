@@ -19,7 +19,8 @@ internal static class SharedFit
         if (shard.Place.Count > options.Starts)
             job.Warn([$"There are {shard.Place.Count} shards for {options.Starts} starts. Raise --starts, or use fewer shards."]);
         var memo = new LikelihoodMemo();
-        KrigingModel[] models = Fit(job, memo, table.Responses.Select(data => (data, options)), paths);
+        KrigingModel[] models =
+            CategoryFallback.Fit(job, table.Responses, runs => Fit(job, memo, runs.Select(data => (data, options)), paths));
         job.Write(() =>
         {
             using var content = new MemoryStream();

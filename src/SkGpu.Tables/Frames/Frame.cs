@@ -49,7 +49,7 @@ internal sealed class Frame(List<FrameColumn> columns, List<RowPlace> places)
 
     /// <summary>Whether the column is known, or named, as a run number, a seed or the like.</summary>
     public bool IsCounter(FrameColumn column) => column.Role == ColumnRole.Counter
-        || (ColumnNames.IsCounter(column.Name, column == columns[0], column.IsWhole));
+        || (!column.IsStated && ColumnNames.IsCounter(column.Name, column == columns[0], column.IsWhole));
 
     public Frame Keep(IReadOnlyList<int> rows) =>
         With(columns.ConvertAll(column => column.With(rows.Select(row => column[row]))), [.. rows.Select(row => places[row])]);
@@ -81,7 +81,11 @@ internal sealed class Frame(List<FrameColumn> columns, List<RowPlace> places)
                     return;
                 }
                 for (int column = 0; column < own.Length; column++)
+                {
                     own[column].Add(Cell.Of(block, row, column));
+                    if (block is TextBlock && own[column].IsWhole && block.Bytes(row, column, default).ContainsAny(".,"u8))
+                        own[column].HasDecimalMarks = true;
+                }
                 foreach (FrameColumn column in absent)
                     column.Add(Cell.Empty);
                 places.Add(block.Origin(row));

@@ -11,7 +11,7 @@ internal enum ColumnRole { Input, Output, Counter }
 internal readonly record struct Cell(CellKind Kind, double Value, string? Label = null)
 {
     // Past this size, different whole numbers such as seeds can be the same double.
-    private const double LargestExact = 1e15;
+    public const double LargestExact = 1e15;
 
     public static Cell Empty => new(CellKind.Missing, double.NaN, "");
 
@@ -46,6 +46,12 @@ internal sealed class FrameColumn(string name)
 
     /// <summary>Whether its cells were written with units.</summary>
     public bool HasUnit { get; init; }
+
+    /// <summary>Whether its whole numbers were written as 2.0, which marks them as measures.</summary>
+    public bool HasDecimalMarks { get; set; }
+
+    /// <summary>Whether an option gives it a kind, which makes it an input whatever its name.</summary>
+    public bool IsStated { get; set; }
 
     public int Count => numbers.Count;
 
@@ -91,7 +97,8 @@ internal sealed class FrameColumn(string name)
 
     /// <summary>A column of the same name and role, with other cells.</summary>
     public FrameColumn With(IEnumerable<Cell> cells) =>
-        new FrameColumn(Name) { Role = Role, HasUnit = HasUnit }.Fill(cells);
+        new FrameColumn(Name) { Role = Role, HasUnit = HasUnit, HasDecimalMarks = HasDecimalMarks, IsStated = IsStated }
+            .Fill(cells);
 
     public FrameColumn Fill(IEnumerable<Cell> cells)
     {

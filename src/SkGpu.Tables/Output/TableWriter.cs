@@ -8,22 +8,38 @@ internal static class TableWriter
     /// <summary>Refuses a name whose extension is no format, before any work is done.</summary>
     public static void CheckPath(string? path) => OutputFile.FormatOf(path);
 
-    /// <summary>Each column is a double[] or a string[]. A .npy file gets the numeric columns alone.</summary>
+    /// <summary>An input's values as a column: a category's as its levels, and true and false as those.</summary>
+    public static Array ColumnOf(InputKind kind, double[] values)
+    {
+        if (!kind.IsCategory || !Array.TrueForAll(values, kind.IsLevel))
+            return values;
+        Level[] levels = Level.Of(kind);
+        return kind.Form == InputForm.Boolean
+            ? Array.ConvertAll(values, value => value != 0)
+            : Array.ConvertAll(values, value => levels[(int)value]);
+    }
+
+    /// <summary>Each column is a double[], a bool[], a Level[] or a string[]. A .npy file gets all but the last kind.</summary>
     public static void Write(string? path, Stream stdout, IReadOnlyList<string> names, IReadOnlyList<Array> columns)
     {
         if (names.Count == 0 || names.Count != columns.Count
-            || columns.Any(c => c is not (double[] or string[]) || c.Length != columns[0].Length))
+            || columns.Any(c => c is not (double[] or bool[] or Level[] or string[]) || c.Length != columns[0].Length))
         {
-            throw new ArgumentException("Each name needs a double[] or string[] column, and all of one length.", nameof(columns));
+            throw new ArgumentException("Each name needs a column of a known type, and all of one length.", nameof(columns));
         }
         OutputFormat format = OutputFile.FormatOf(path);
-        int[] numeric = [.. Enumerable.Range(0, names.Count).Where(i => columns[i] is double[])];
+        int[] numeric = [.. Enumerable.Range(0, names.Count).Where(i => columns[i] is not string[])];
         int[] results = format == OutputFormat.Npy ? numeric : [];
-        using var source = new PointSource(() => new ColumnTable(names, columns, guardsText: format != OutputFormat.Parquet));
+        bool isText = format is OutputFormat.Csv or OutputFormat.Tsv;
+        using var source = new PointSource(() => new ColumnTable(names, columns, guardsText: isText));
         TablePipeline.Run(source, path, stdout, [.. results.Select(i => names[i])], batch =>
         {
             for (int i = 0; i < results.Length; i++)
-                ((double[])columns[results[i]]).AsSpan((int)batch.First, batch.Count).CopyTo(batch.Result(i));
+            {
+                Span<double> values = batch.Result(i);
+                for (int row = 0; row < values.Length; row++)
+                    batch.Given.Read(row, results[i], out values[row]);
+            }
         }, 1 << 16, null, CancellationToken.None, out _);
     }
 
@@ -36,7 +52,12 @@ internal static class TableWriter
         {
             (this.columns, this.guardsText) = (columns, guardsText);
             Names = [.. names];
-            Types = [.. columns.Select(column => column is double[]? ColumnType.Number : ColumnType.Text)];
+            Types = [.. columns.Select(column => column switch
+            {
+                double[] => ColumnType.Number,
+                bool[] => ColumnType.Boolean,
+                _ => ColumnType.Text,
+            })];
             Count = columns[0].Length;
         }
 
@@ -48,17 +69,26 @@ internal static class TableWriter
         {
             public override CellKind Read(int row, int column, out double value)
             {
-                value = 0;
-                return table.columns[column] is double[] numbers
-                    ? CellReader.KindOf(value = numbers[First + row])
-                    : CellKind.Text;
+                (CellKind kind, value) = table.columns[column] switch
+                {
+                    double[] numbers => (CellReader.KindOf(numbers[First + row]), numbers[First + row]),
+                    bool[] truths => (CellKind.Boolean, truths[First + row] ? 1 : 0),
+                    Level[] levels => (CellKind.Text, levels[First + row].Code),
+                    _ => (CellKind.Text, 0.0),
+                };
+                return kind;
             }
 
-            // Text cells hold the names of the user's columns, so they get the care that a header gets.
-            public override ReadOnlySpan<byte> Bytes(int row, int column, Span<byte> room) =>
-                table.columns[column] is string[] texts && texts[First + row] is var text
-                    ? Encoding.UTF8.GetBytes(table.guardsText ? CsvBuffer.Guard(Wording.Tidy(text)) : text)
-                    : base.Bytes(row, column, room);
+            // Text cells hold the user's words, so they get the care that a header gets.
+            public override ReadOnlySpan<byte> Bytes(int row, int column, Span<byte> room) => table.columns[column] switch
+            {
+                string[] texts => Text(texts[First + row]),
+                Level[] levels => Text(levels[First + row].Name),
+                bool[] truths => truths[First + row] ? "true"u8 : "false"u8,
+                _ => base.Bytes(row, column, room),
+            };
+
+            private byte[] Text(string text) => Encoding.UTF8.GetBytes(table.guardsText ? Level.Guard(text) : text);
         }
     }
 }

@@ -16,6 +16,9 @@ internal sealed class GridAxis
             Values[i] = value(i);
     }
 
+    /// <summary>Set where the values are levels, which are written by name.</summary>
+    public InputKind? Category { get; init; }
+
     public long Length { get; }
 
     /// <summary>Null for a long axis.</summary>

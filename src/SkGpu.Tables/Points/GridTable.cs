@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text;
 
 namespace SkGpu.Tables;
 
@@ -17,7 +18,12 @@ internal sealed class GridTable : Table
             throw new BadInputException("A grid needs at least one value for each of its inputs.");
         this.axes = axes;
         Names = [.. names];
-        Types = new ColumnType[axes.Length];
+        Types = Array.ConvertAll(axes, axis => axis.Category?.Form switch
+        {
+            null => ColumnType.Number,
+            InputForm.Boolean => ColumnType.Boolean,
+            _ => ColumnType.Text,
+        });
         strides = new long[axes.Length];
         texts = Array.ConvertAll(axes, axis => axis.Length <= LongestFormattedAxis ? new byte[axis.Length][] : null);
         long count = 1;
@@ -52,6 +58,10 @@ internal sealed class GridTable : Table
             return CellKind.Number;
         }
 
+        public override ReadOnlySpan<byte> Bytes(int row, int column, Span<byte> room) => grid.axes[column].Category is { } kind
+            ? Encoding.UTF8.GetBytes(kind.Format(Number(row, column)))
+            : base.Bytes(row, column, room);
+
         public override string Place(int row) => $"grid point {First + row + 1}";
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -78,10 +88,19 @@ internal sealed class GridTable : Table
             {
                 (long index, rest) = Math.DivRem(rest, grid.strides[axis]);
                 if (grid.texts[axis] is { } known)
-                    output.Raw(known[index] ??= Bytes(row, axis, new byte[DecimalFormatter.Room]).ToArray());
+                    output.Raw(known[index] ??= Cell(row, axis, output.Delimiter));
                 else
                     output.Number(grid.axes[axis][index]);
             }
+        }
+
+        private byte[] Cell(int row, int axis, byte delimiter)
+        {
+            if (grid.Types[axis] != ColumnType.Text)
+                return Bytes(row, axis, new byte[DecimalFormatter.Room]).ToArray();
+            var quoted = new CsvBuffer(delimiter);
+            quoted.Text(Encoding.UTF8.GetBytes(Level.Guard(Text(row, axis))));
+            return quoted.Written[..^1].ToArray();
         }
     }
 }

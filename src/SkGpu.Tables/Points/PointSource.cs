@@ -5,6 +5,7 @@ internal sealed class PointSource : IDisposable
 {
     private readonly Func<Table> open;
     private readonly IReadOnlyList<string> required, optional;
+    private readonly IReadOnlyList<InputKind>? kinds;
     private string? whyNotShared;
     private long left = long.MaxValue;
 
@@ -12,19 +13,26 @@ internal sealed class PointSource : IDisposable
     {
     }
 
-    private PointSource(Table table, Func<Table> open, IReadOnlyList<string> required, IReadOnlyList<string> optional)
+    private PointSource(Table table, Func<Table> open, IReadOnlyList<string> required, IReadOnlyList<string> optional,
+        IReadOnlyList<InputKind>? kinds = null)
     {
-        (Table, this.open, this.required, this.optional) = (table, open, required, optional);
+        (Table, this.open, this.required, this.optional, this.kinds) = (table, open, required, optional, kinds);
         try
         {
-            if (!Table.HasNames)
+            Dictionary<string, LevelReader?> readers =
+                required.Zip(kinds ?? []).ToDictionary(input => input.First, input => LevelReader.For(input.Second));
+            string[] numbers = [.. required.Where(name => readers.GetValueOrDefault(name) is null)];
+            if (!Table.HasNames && !(numbers.Length > 0 && numbers.Length < required.Count && TryNameColumns(numbers)))
                 Table.NameColumns(required, optional);
             bool isInOrder = !Table.HasNames || (Table is GridTable or MatrixTable && required.Count == 0);
-            Columns = isInOrder ? Table.Names : [.. required, .. optional.Where(name => Table.Find(name) >= 0)];
+            bool IsGiven(string name) => numbers.Length == 0 || numbers.Contains(name) || Table.Find(name) >= 0;
+            Columns = isInOrder ? Table.Names : [.. required.Where(IsGiven), .. optional.Where(name => Table.Find(name) >= 0)];
+            Levels = [.. Columns.Select(readers.GetValueOrDefault)];
             (int Column, Unit? Unit)[] found = [.. Columns.Select((name, column) =>
                 isInOrder ? (column, null) : Table.RequireMeasure(name, "for the points"))];
             Indices = Array.ConvertAll(found, measure => measure.Column);
-            Units = Array.ConvertAll(found, measure => Table.Types[measure.Column] == ColumnType.Text ? measure.Unit : null);
+            Units = [.. found.Select((measure, i) =>
+                Table.Types[measure.Column] == ColumnType.Text && Levels[i] is null ? measure.Unit : null)];
             for (int i = 0; i < Indices.Length; i++)
             {
                 // Inputs x and X must not both be read from one column.
@@ -40,7 +48,7 @@ internal sealed class PointSource : IDisposable
         }
     }
 
-    /// <summary>The coordinates of a point: the required names, then the optional ones that are present.</summary>
+    /// <summary>The coordinates of a point: the required names less absent categories, then the optional ones found.</summary>
     public IReadOnlyList<string> Columns { get; }
 
     /// <summary>The number of points, where it is known before reading them.</summary>
@@ -62,11 +70,15 @@ internal sealed class PointSource : IDisposable
     /// </summary>
     public Unit?[] Units { get; }
 
+    /// <summary>For each of <see cref="Columns"/>, what reads its levels if it is a category.</summary>
+    public LevelReader?[] Levels { get; }
+
     /// <summary>
     /// A table or a folder of tables, matched by column name. One without names has the required columns, or all, in order.
+    /// With a kind for each required column, those that are categories hold levels, and may be absent.
     /// </summary>
     public static PointSource Open(string path, IReadOnlyList<string> required, IReadOnlyList<string> optional,
-        TableFormat? format = null)
+        TableFormat? format = null, IReadOnlyList<InputKind>? kinds = null)
     {
         // An open table keeps its temporary file alive, and a share opens the original anew.
         Table Reopen(string part)
@@ -77,10 +89,11 @@ internal sealed class PointSource : IDisposable
         if (DataFolder.Expand(path) is var parts && parts[0] != path)
         {
             Table OpenFolder() => new FolderTable(path, parts, Reopen);
-            return new(OpenFolder(), OpenFolder, required, optional);
+            return new(OpenFolder(), OpenFolder, required, optional, kinds);
         }
         using var file = new InputFile(path, format ?? new());
-        var source = new PointSource(file.Open(), () => Reopen(path), required, optional) { Path = path == "-" ? null : path };
+        var source = new PointSource(file.Open(), () => Reopen(path), required, optional, kinds);
+        source.Path = path == "-" ? null : path;
         source.whyNotShared = file.IsPipe ? "a pipe can be read only once. Save the points in a file" : null;
         return source;
     }
@@ -108,7 +121,8 @@ internal sealed class PointSource : IDisposable
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, count);
         if (whyNotShared is not null)
             throw new BadInputException($"{Table.Name} cannot be cut into shares: {whyNotShared}.");
-        var share = new PointSource(open(), open, required, optional) { Path = Path, whyNotShared = "it is a share already" };
+        var share = new PointSource(open(), open, required, optional, kinds) { Path = Path };
+        share.whyNotShared = "it is a share already";
         try
         {
             if (share.Table is TextTable text && text.TryShare(index, count))
@@ -140,6 +154,19 @@ internal sealed class PointSource : IDisposable
     }
 
     public void Dispose() => Table.Dispose();
+
+    private bool TryNameColumns(string[] names)
+    {
+        try
+        {
+            Table.NameColumns(names, optional);
+            return true;
+        }
+        catch (BadInputException)
+        {
+            return false;
+        }
+    }
 
     private long CountRows()
     {

@@ -45,25 +45,26 @@ internal sealed class RowBatch(PointSource source, int resultColumns)
     private double[] FindPoints(int threads)
     {
         int[] columns = source.Indices;
-        bool hasUnits = source.Units.Any(unit => unit is not null);
-        if (!hasUnits && (Given as NumberBlock)?.AsPoints(columns) is { } rows)
+        bool hasWords = source.Units.Any(unit => unit is not null) || source.Levels.Any(levels => levels is not null);
+        if (!hasWords && (Given as NumberBlock)?.AsPoints(columns) is { } rows)
             return rows;
         RowBlock.Reserve(ref copied, Count * columns.Length);
-        Slices.Run(Count, Given is NumberBlock ? 1 : threads, hasUnits
-            ? CopyMeasures
+        Slices.Run(Count, Given is NumberBlock ? 1 : threads, hasWords
+            ? CopyWithWords
             : (_, from, to) => Given.CopyNumbers(from, to, columns, copied.AsSpan(from * columns.Length)));
         return copied;
     }
 
-    private void CopyMeasures(int slice, int from, int to)
+    private void CopyWithWords(int slice, int from, int to)
     {
         int[] columns = source.Indices;
         for (int row = from; row < to; row++)
         {
             for (int i = 0; i < columns.Length; i++)
             {
-                copied[row * columns.Length + i] =
-                    source.Units[i]?.Measure(Given.Text(row, columns[i])) ?? Given.Number(row, columns[i]);
+                copied[row * columns.Length + i] = source.Levels[i]?.Read(Given, row, columns[i])
+                    ?? source.Units[i]?.Measure(Given.Text(row, columns[i]))
+                    ?? Given.Number(row, columns[i]);
             }
         }
     }

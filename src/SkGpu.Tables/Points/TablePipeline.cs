@@ -46,8 +46,10 @@ internal sealed class TablePipeline
         if (source.Path is not null && outputPath is not (null or "-") && FilePaths.AreOneFile(source.Path, outputPath))
             throw new BadInputException($"{outputPath}: this file is an input. Write the result to another name.");
         ColumnType[] types = [.. source.Table.Types];
-        foreach (int column in source.Indices.Where((_, i) => source.Units[i] is null))
+        foreach (int column in source.Indices.Where((_, i) => source.Units[i] is null && source.Table is not GridTable))
             types[column] = types[column] == ColumnType.Text ? ColumnType.Number : types[column];
+        foreach (int column in source.Indices.Where((_, i) => source.Levels[i] is not null))
+            types[column] = ColumnType.Text;
 
         using OutputFile output = target ?? new(outputPath, stdout);
         ResultSink sink = output.Start(OutputNames(source.Table.Names, resultColumns), types, source.Count, threads);

@@ -13,6 +13,7 @@ internal sealed class ColumnChoice
     private readonly Frame runs;
     private readonly RunTableOptions options;
     private readonly Readings readings;
+    private readonly KindChoice kinds;
     private readonly RunReport report;
     private readonly string[] names;
     private readonly Dictionary<ColumnProfile, FrameColumn> samples;
@@ -22,9 +23,11 @@ internal sealed class ColumnChoice
     // Columns that have a part, which no default may take.
     private readonly HashSet<ColumnProfile> used = [];
 
-    public ColumnChoice(ColumnSurvey survey, Frame runs, RunTableOptions options, Readings readings, RunReport report)
+    public ColumnChoice(ColumnSurvey survey, Frame runs, RunTableOptions options, Readings readings, KindChoice kinds,
+        RunReport report)
     {
         (this.survey, this.runs, this.options, this.readings, this.report) = (survey, runs, options, readings, report);
+        this.kinds = kinds;
         file = readings.File;
         unused = new(report);
 
@@ -34,6 +37,7 @@ internal sealed class ColumnChoice
         string[]? inputs = options.Inputs is { Count: > 0 } given
             ? [.. given.Select(input => Claim(input, "--inputs").Name)]
             : null;
+        ColumnProfile[] stated = kinds.State(name => inputs is null ? Claim(name, "--kinds") : AmongInputs(name, inputs));
         RunTableOptions[] each = options.ForEachResponse();
         foreach (RunTableOptions own in each)
         {
@@ -59,7 +63,10 @@ internal sealed class ColumnChoice
             : [DefaultResponse()];
         HasDefaultInputs = inputs is null;
         bool maybeSummaries = (HasDefaultInputs || options.Earlier is not null) && MayBeSummaries();
-        Inputs = inputs ?? DefaultInputs();
+        kinds.FindLevels(inputs?.Select(input => survey.Find(input)!) ?? stated, ResponseColumns);
+        Inputs = inputs ?? DefaultInputs(stated);
+        Kinds = Array.ConvertAll(Inputs, input => kinds[input]);
+        kinds.ReportCategories();
         if (maybeSummaries && !AreNumberedRuns())
         {
             report.Warnings.Add("The rows are read as single replications. " +
@@ -73,6 +80,9 @@ internal sealed class ColumnChoice
     public string[] Responses { get; }
 
     public string[] Inputs { get; }
+
+    /// <summary>One for each input; null for a number of which nothing is stated.</summary>
+    public InputKind?[] Kinds { get; }
 
     public string[] GradientInputs { get; }
 
@@ -96,6 +106,8 @@ internal sealed class ColumnChoice
 
     /// <summary>The column's first rows, or all of them. Null if only a later file has it.</summary>
     private FrameColumn? Sample(ColumnProfile column) => samples.GetValueOrDefault(column);
+
+    private List<FrameColumn> Samples(IEnumerable<ColumnProfile> columns) => [.. columns.Select(Sample).OfType<FrameColumn>()];
 
     private bool IsCounter(ColumnProfile column) => Sample(column)?.Role == ColumnRole.Counter
         || ColumnNames.IsCounter(column.Name, column.Position == 0, column.IsText ? column.Name != "" : column.IsWhole);
@@ -139,6 +151,11 @@ internal sealed class ColumnChoice
             ? column
             : throw new BadInputException($"{file}: column {Quote(name)} is named twice, the second time in {flag}.");
     }
+
+    private ColumnProfile AmongInputs(string name, string[] inputs) =>
+        survey.Find(name) is { } column && inputs.Contains(column.Name)
+            ? column
+            : throw new BadInputException($"{file}: --kinds names {Quote(name)}, which is not among the inputs {List(inputs)}.");
 
     private string ClaimResponse(string name, bool isOnly)
     {
@@ -215,8 +232,7 @@ internal sealed class ColumnChoice
 
     private ColumnProfile? SearchResponse()
     {
-        List<FrameColumn> numeric =
-            [.. Unused.Where(column => column.IsNumeric && IsCandidate(column)).Select(Sample).OfType<FrameColumn>()];
+        List<FrameColumn> numeric = Samples(Unused.Where(column => column.IsNumeric && IsCandidate(column)));
         FrameColumn[] given = runs.Find(options.Inputs);
         while (numeric.Count > 1 && Counters.IsTrailing(numeric[^1], [.. given, .. numeric[..^1].Where(column => column.Varies)]))
         {
@@ -301,17 +317,20 @@ internal sealed class ColumnChoice
         || (names.Any(name => ColumnNames.IsRun(name) || ColumnNames.IsReplication(name) || ColumnNames.IsSeed(name))
             && Grouping.By(runs.Rows, runs.Find(Inputs)).IsReplicated);
 
-    private string[] DefaultInputs()
+    private string[] DefaultInputs(ColumnProfile[] stated)
     {
         var otherRuns = ReplicationColumns.FindAll(names).Where(family => family.Response is { Length: > 0 })
             .SelectMany(family => family.Columns).Select(column => survey.Columns[column]).ToHashSet();
-        ColumnProfile[] open = [.. Unused.Where(column => column.Varies && !otherRuns.Contains(column)
-            && (IsCandidate(column) || (column.IsText && !IsCounter(column))))];
+        bool IsOpen(ColumnProfile column) => !used.Contains(column) && column.Varies && !otherRuns.Contains(column)
+            && (IsCandidate(column) || (column.IsText && !IsCounter(column)));
+        ColumnProfile[] open = [.. survey.Columns.Where(column => stated.Contains(column) || IsOpen(column))];
         FrameColumn[] responses = runs.Find(ResponseColumns);
-        InputChoice? choice = responses.Length == 0 ? null
-            : new(runs, [.. open.Select(Sample).OfType<FrameColumn>()], responses, options.HasSummaries);
+        InputChoice? choice = responses.Length == 0 ? null : new(runs, Samples(open), responses, options.HasSummaries);
         outputs.UnionWith(choice?.Outputs ?? []);
-        ColumnProfile[] inputs = Array.FindAll(open, column => IsCandidate(column) && RoleOf(column) != ColumnRole.Output);
+        ColumnProfile[] known = Array.FindAll(open, column =>
+            stated.Contains(column) || (IsCandidate(column) && RoleOf(column) != ColumnRole.Output));
+        string[] categories = options.InfersCategories ? InferCategories(open.Except(known), known, responses) : [];
+        ColumnProfile[] inputs = Array.FindAll(open, column => known.Contains(column) || categories.Contains(column.Name));
         if (inputs.Length == 0)
         {
             throw new BadInputException(
@@ -325,6 +344,13 @@ internal sealed class ColumnChoice
         Question ??= choice?.Question(chosen, Responses, readings, report);
         report.Notes.Add($"The inputs are {List(chosen)}; --inputs names others.");
         return chosen;
+    }
+
+    private string[] InferCategories(IEnumerable<ColumnProfile> open, ColumnProfile[] inputs, FrameColumn[] responses)
+    {
+        var search = new CategorySearch(runs, [.. Samples(inputs)], [.. responses, .. outputs]);
+        List<FrameColumn> found = search.Among(Samples(open.Where(column => column.IsText && column.Name != "")));
+        return kinds.Infer(found.ConvertAll(column => column.Name), ResponseColumns);
     }
 
     private void ReportUnused()

@@ -31,6 +31,8 @@ internal sealed class ColumnProfile(string name, int position)
 
     public bool IsNumeric => !IsText && numbers > 0;
 
+    public bool IsBoolean => booleans > 0 && numbers + texts == 0;
+
     public bool IsClock => IsNumeric && IsWhole && ColumnNames.IsClock(name);
 
     /// <summary>A gap or a word among equal numbers counts, so that it is refused and not overlooked.</summary>

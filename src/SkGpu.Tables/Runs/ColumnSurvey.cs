@@ -60,6 +60,8 @@ internal sealed class ColumnSurvey(RunTableOptions options)
         bool found = false;
         for (int input = 0; input < responses[0].InputCount; input++)
         {
+            if (Find(responses[0].InputNames[input])!.IsText)
+                continue;
             double first = responses[0].Inputs(0)[input];
             if (responses.All(data => Enumerable.Range(0, data.Count).All(point => data.Inputs(point)[input] == first)))
                 found = Find(responses[0].InputNames[input])!.IsKnownConstant = true;

@@ -55,9 +55,13 @@ internal sealed class RunReader(RunSource[] sources, RunTableOptions options, Re
         Observations[] data = Collect(attempt);
         if (attempt.Choice.HasDefaultInputs && attempt.Survey.MarkConstantInputs(data))
             data = Collect(attempt = Choose(runs, attempt.Sources, attempt.Survey));
+        InputKind?[] known = attempt.Choice.Kinds;
+        InputKind[] kinds = options.InferKinds
+            ? NumberKinds.Infer(data, known, attempt.Survey, runs, attempt.Report)
+            : Array.ConvertAll(known, kind => kind ?? InputKind.Real);
         attempt.Report.Add(ofRows);
         attempt.Report.Add(ofFiles);
-        return new(data, attempt.Report.Notes, attempt.Report.Warnings);
+        return new(Array.ConvertAll(data, each => each.WithKinds(kinds)), attempt.Report.Notes, attempt.Report.Warnings);
     }
 
     private static string Kept(long kept, long read) =>
@@ -65,6 +69,8 @@ internal sealed class RunReader(RunSource[] sources, RunTableOptions options, Re
 
     private Frame Tidy(Frame frame, RunReport report)
     {
+        foreach (FrameColumn stated in options.Inputs is { Count: > 0 } ? [] : frame.Find(options.StatedInputs))
+            (stated.Role, stated.IsStated) = (ColumnRole.Input, true);
         ToolLayouts.Declare(frame);
         Frame rows = UnitColumns.Convert(MeanRows.Remove(frame, report), options, report);
         Frame runs = RunReducer.Reduce(rows, options, readings, report);
@@ -92,7 +98,8 @@ internal sealed class RunReader(RunSource[] sources, RunTableOptions options, Re
     private Attempt Choose(Frame runs, RunSource[] from, ColumnSurvey survey)
     {
         var report = new RunReport();
-        return new(from, survey, new(survey, runs, options, readings, report), report);
+        var kinds = new KindChoice(readings.File, options, new(from, OptionsFor(from), ct), report);
+        return new(from, survey, new(survey, runs, options, readings, kinds, report), report);
     }
 
     /// <summary>Rows in memory have met the conditions already.</summary>

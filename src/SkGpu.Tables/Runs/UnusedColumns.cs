@@ -46,7 +46,8 @@ internal sealed class UnusedColumns(RunReport report)
                 : $"The clock {Quote(name)} varies";
             report.Warnings.Add($"{kind} and is not an input, so rows that differ only in it count as replications. " +
                 "To fit one of its values, give " +
-                $"--where {Quote(name + "=" + (column.Examples.FirstOrDefault()?.Trim('"') ?? "VALUE"))}.");
+                $"--where {Quote(name + "=" + (column.Examples.FirstOrDefault()?.Trim('"') ?? "VALUE"))}." +
+                (column.IsText && column.Name != "" ? $" If it was set, give --kinds {Quote(name + "=category")}." : ""));
         }
         else
         {

@@ -26,7 +26,8 @@ internal sealed record RunIdentity(Grouping Runs, FrameColumn? Clock, FrameColum
             if (counters.Any(column => NamesRuns(column) && column.Levels.IsUnique))
                 return null;
             FrameColumn? runNumber = Array.Find(counters, column => NamesRuns(column) && FixesTheSetting(column));
-            FrameColumn[] free = [.. frame.Columns.Except(inputs).Except(streams).Where(column => column != runNumber)];
+            FrameColumn[] free = [.. frame.Columns.Except(inputs).Except(streams)
+                .Where(column => column != runNumber && !column.IsStated)];
             FrameColumn? agent = Array.Find(free, column => ColumnNames.IsAgent(column.Name) && column.IsWhole && column.Varies)
                 ?? Array.Find(free, column => NumbersThingsWithinRuns(column, counters));
             FrameColumn[] clocks = [.. free.Where(MayBeClock).OrderBy(column => !ColumnNames.IsClock(column.Name))];
@@ -74,7 +75,7 @@ internal sealed record RunIdentity(Grouping Runs, FrameColumn? Clock, FrameColum
             ? responses.Contains(column)
             : column == frame.Columns.FindLast(other => other.IsNumeric && !IsCounter(other));
 
-        private bool MayBeClock(FrameColumn column) => column.IsNumeric
+        private bool MayBeClock(FrameColumn column) => column.IsNumeric && !column.IsStated
             && (IsToolsClock(column) || (ColumnNames.MayBeClock(column.Name) && !IsResponse(column)))
             && column.SortedLevels.Length > 1;
 

@@ -6,8 +6,9 @@ internal static class UnitColumns
     public static Frame Convert(Frame frame, RunTableOptions options, RunReport report)
     {
         string[] asked = [.. options.Inputs ?? [], .. options.Responses ?? []];
+        FrameColumn[] kept = [.. frame.Find(options.StatedCategories), .. frame.Columns.Where(frame.IsCounter)];
         List<FrameColumn> columns = frame.Columns.ConvertAll(column =>
-            Choose(column, asked) is { } unit && !frame.IsCounter(column) ? Convert(column, unit) : column);
+            !kept.Contains(column) && Choose(column, asked) is { } unit ? Convert(column, unit) : column);
         string[] converted = [.. columns.Except(frame.Columns).Select(column => column.Name)];
         if (converted.Length == 0)
             return frame;
@@ -46,7 +47,7 @@ internal static class UnitColumns
             : cell.Value == 0 ? cell
             : new(CellKind.Text, double.NaN, $"{cell.Text} without a unit");
         string name = Unit.SplitName(column.Name).Unit == unit ? column.Name : unit.Label(column.Name);
-        return new FrameColumn(name) { Role = column.Role, HasUnit = true }
+        return new FrameColumn(name) { Role = column.Role, HasUnit = true, IsStated = column.IsStated }
             .Fill(Enumerable.Range(0, column.Count).Select(row => Measure(column[row])));
     }
 }

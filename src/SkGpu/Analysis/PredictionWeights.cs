@@ -16,7 +16,7 @@ public sealed class PredictionWeights
     private readonly Observations data;
     private readonly double[] values;
 
-    private PredictionWeights(Observations data, double[] values) => (this.data, this.values) = (data, values);
+    internal PredictionWeights(Observations data, double[] values) => (this.data, this.values) = (data, values);
 
     /// <summary>W(x), in the order of the data's design points.</summary>
     public IReadOnlyList<double> Values => Array.AsReadOnly(values);

@@ -61,6 +61,14 @@ public sealed partial class KrigingModel
         ComputeDevice? device = null, CancellationToken cancellationToken = default) =>
         Metamodel.Surface.Gradients(points, gradient, RunContext.On(device, null, cancellationToken));
 
+    /// <summary>This model's average over the levels of some categories, for points that leave those inputs out.</summary>
+    /// <exception cref="BadInputException">A name is not that of a category, or no input would be left.</exception>
+    public LevelAverage AverageOver(params IEnumerable<string> categories)
+    {
+        ArgumentNullException.ThrowIfNull(categories);
+        return new(this, [.. categories]);
+    }
+
     /// <summary>An interval for the mean response, from a prediction: normal, or skewed away from a bound under a link.</summary>
     public (double Lower, double Upper) Interval(Prediction prediction, double level = 0.95) =>
         Bounds(prediction, Special.TwoSidedQuantile(level));

@@ -1,0 +1,95 @@
+namespace SkGpu.Tables;
+
+/// <summary>Tells the text columns that were set, as a policy is, from those that report on runs or restate other inputs.</summary>
+/// <param name="runs">One row for each run.</param>
+/// <param name="inputs">The inputs that are known already.</param>
+/// <param name="results">The responses and the other outputs.</param>
+internal sealed class CategorySearch(Frame runs, FrameColumn[] inputs, FrameColumn[] results)
+{
+    private const int MostLevels = 30, LeastSettingsForThresholds = 12;
+
+    /// <summary>Those of some text columns that have a few repeated levels, and add to the inputs.</summary>
+    public List<FrameColumn> Among(IEnumerable<FrameColumn> texts)
+    {
+        List<FrameColumn> found = [.. texts.Where(HasFewLevels)];
+
+        // A scenario's name goes before the policy that is part of it, and of two names for one thing the first stays.
+        FrameColumn[] finestFirst = [.. found.OrderByDescending(column => (column.Levels.Count, runs.Position(column)))];
+        foreach (Func<FrameColumn, FrameColumn[], bool> isLeftOut in (Func<FrameColumn, FrameColumn[], bool>[])
+            [NamesSettings, (column, others) => !WasSet(column, others), FollowsOthers])
+        {
+            foreach (FrameColumn column in finestFirst.Where(found.Contains))
+            {
+                if (isLeftOut(column, [.. inputs, .. found.Where(other => other != column)]))
+                    found.Remove(column);
+            }
+        }
+        return found;
+    }
+
+    /// <summary>Whether each setting has each level equally often, but for a few lost or added rows.</summary>
+    private static bool IsNearlyCrossed(FrameColumn column, Grouping settings) => column.Levels.IsEven
+        && settings.Split(column.Levels) is { IsEven: true } cells && cells.Count >= 0.9 * settings.Count * column.Levels.Count;
+
+    private static bool HasFewLevels(FrameColumn column)
+    {
+        string[] cells = [.. column.Labels.Select(cell => cell.Text).Where(text => text != "")];
+
+        // A column may keep its first level for longer than the rows in memory.
+        return column.Role is null or ColumnRole.Input && column.Levels.Count <= MostLevels && !column.IsMostlyDistinct
+            && !TextRoles.AreNoLevels(cells) && (column.Role == ColumnRole.Input || !TextRoles.IsRecord(column.Name, cells));
+    }
+
+    /// <summary>Whether each level is a name for one value of another input, or for one combination of several.</summary>
+    private bool NamesSettings(FrameColumn column, FrameColumn[] others) =>
+        column.Varies && Grouping.By(runs.Rows, others.Where(column.Levels.Fixes)).Count == column.Levels.Count;
+
+    private bool WasSet(FrameColumn column, FrameColumn[] others)
+    {
+        Grouping numeric = Grouping.By(runs.Rows, inputs), settings = Grouping.By(runs.Rows, others);
+        if (column.Role == ColumnRole.Input)
+            return true;
+        if (TextRoles.SuggestsOutcome(column.Name))
+            return StandsAmongInputs(column) && numeric.IsCrossedWith(column.Levels);
+        bool isCrossed = numeric.Count > 1 && IsNearlyCrossed(column, numeric);
+        if (numeric.IsCrossedWith(column.Levels) || (isCrossed && StandsAmongInputs(column)))
+            return true;
+        if (!settings.Fixes(column) && AreReplications(settings))
+            return false;
+        if (isCrossed)
+            return true;
+        return StandsAmongInputs(column) || (settings.IsReplicated ? settings.Fixes(column) : column.Levels.IsExactlyEven);
+    }
+
+    /// <summary>Whether a counter that starts anew at each setting gives each of its rows a number of its own.</summary>
+    private bool AreReplications(Grouping settings) => settings.Count > 1 && runs.Columns.Exists(counter =>
+        runs.IsCounter(counter) && counter.Varies && !counter.IsMostlyDistinct && settings.Split(counter.Levels).IsUnique);
+
+    /// <summary>Whether no result stands between it and the inputs.</summary>
+    private bool StandsAmongInputs(FrameColumn column)
+    {
+        int own = runs.Position(column);
+        bool IsBeside(int place) => !results.Select(runs.Position).Any(result => result < own != result < place);
+        return inputs.Length == 0 ? IsBeside(-1) : inputs.Select(runs.Position).Any(IsBeside);
+    }
+
+    /// <summary>Whether it was worked out from other inputs, as 'low' and 'high' are from a load.</summary>
+    private bool FollowsOthers(FrameColumn column, FrameColumn[] others)
+    {
+        Grouping settings = Grouping.By(runs.Rows, others);
+        if (!column.Varies || !settings.Fixes(column))
+            return false;
+        bool Follows(FrameColumn other) => other.Levels.Fixes(column) && (2 * other.Levels.Count <= settings.Count
+            || ((others.Length == 1 || settings.Count >= LeastSettingsForThresholds) && MarksRangesOf(column, other)));
+
+        // A full grid leaves no room for a further factor, unless it is laid over it evenly, as in a Latin square.
+        double cells = others.Aggregate(1.0, (size, other) => size * other.Levels.Count);
+        return others.Any(Follows) || (others.Length > 1 && settings.Count >= 0.9 * cells && !column.Levels.IsExactlyEven);
+    }
+
+    private static bool MarksRangesOf(FrameColumn column, FrameColumn other)
+    {
+        int[] levels = [.. other.Levels.FirstRows.OrderBy(other.Number).Select(row => column.Levels[row])];
+        return other.IsNumeric && levels.Zip(levels.Skip(1)).Count(pair => pair.First != pair.Second) < column.Levels.Count;
+    }
+}
