@@ -8,15 +8,18 @@ namespace SkGpu.Cli.Commands;
 internal sealed class DesignCommand : Verb
 {
     private readonly RegionOptions region;
+    private readonly ConstraintOptions constraints;
     private readonly Option<int?> points;
     private readonly Option<string> kind, levels;
 
     public DesignCommand() : base("design", "Spread points over a region, to simulate before anything is known.",
         "skgpu design --bounds x=0:1,y=2:5 --points 20",
         "skgpu design --bounds a=0:1,b=0:1,c=0.1:0.5,servers=1:8:int --mixture a,b,c --points 40 -o design.csv",
+        "skgpu design --bounds 's=0:60:int,S=20:100:int,policy=fifo|lifo' --subject-to 's<S' --points 30",
         "skgpu design --bounds x=0:1,y=2:5 --levels 5,4")
     {
         region = new(this);
+        constraints = new(this, hasOutputs: false);
         points = Value<int?>("--points", "N", "How many points.");
         kind = Choice<DesignKind>("--kind", "How they are spread; the first is the default.");
         levels = Value<string>("--levels", "A,B,…", "In place of --points: a lattice with so many levels of each input.");
@@ -39,9 +42,10 @@ internal sealed class DesignCommand : Verb
 
         job.CheckTable();
 
+        var options = new DesignOptions { Kind = chosen, Mixture = mixture, Constraints = constraints.Parse(job), Seed = job.Seed };
         double[][] design = job.Compute(() => counts is not null
-            ? Design.Lattice(ranges, Array.ConvertAll(counts, int.CreateSaturating))
-            : Design.Create(ranges, asked!.Value, new() { Kind = chosen, Mixture = mixture, Seed = job.Seed }, job.Cancellation));
+            ? Design.Lattice(ranges, Array.ConvertAll(counts, int.CreateSaturating), options.Constraints)
+            : Design.Create(ranges, asked!.Value, options, job.Cancellation));
         if (design.Length < asked)
         {
             job.Warn(

@@ -1,48 +1,71 @@
-using MathNet.Numerics.LinearAlgebra;
 using SkGpu.Designs;
 using SkGpu.Fitting;
 
 namespace SkGpu.Analysis;
 
 /// <summary>
-/// Where a model is searched, averaged or drawn: the ranges that the user gave, and the data's for other inputs.
+/// Where a model is searched, averaged or drawn: the ranges that the user gave, and the data's for other inputs, each of the kind
+/// that the model remembers. Inputs with a constant total in the data keep it.
 /// </summary>
 internal sealed class StudyRegion
 {
-    // Fractions in a file are often rounded to two or three digits.
-    private const double RoundedSum = 0.011;
+    private readonly LinearConstraint[] stated;
 
-    public StudyRegion(Metamodel model, IReadOnlyList<InputRange>? given = null, IReadOnlyList<string>? mixture = null)
+    /// <param name="model">Gives the inputs, their kinds and the data.</param>
+    /// <param name="given">Ranges for any of the inputs, by name.</param>
+    /// <param name="mixture">The inputs that sum to one. By default, the data's mixtures.</param>
+    /// <param name="constraints">On the inputs and the outputs.</param>
+    /// <param name="outputs">The names that a constraint may limit. By default, the model's response.</param>
+    public StudyRegion(Metamodel model, IReadOnlyList<InputRange>? given = null, IReadOnlyList<string>? mixture = null,
+        IReadOnlyList<Constraint>? constraints = null, IReadOnlyList<string>? outputs = null)
     {
-        string[] names = [.. model.Data.InputNames];
-        given ??= [];
-        if (given.FirstOrDefault(range => !names.Contains(range.Name)) is { } unknown)
-            throw new BadInputException($"'{unknown.Name}' is not one of the model's inputs: {string.Join(", ", names)}.");
-        if (given.CountBy(range => range.Name).FirstOrDefault(count => count.Value > 1).Key is { } repeated)
-            throw new BadInputException($"The input '{repeated}' is given twice.");
-        Ranges = [.. names.Select((name, input) =>
-            given.FirstOrDefault(range => range.Name == name)
-            ?? new(name, model.DataBox.Lower[input], model.DataBox.Upper[input]))];
-        Fractions = mixture is null ? FindFractions(model) : [.. mixture.Select(name => Array.IndexOf(names, name)).Order()];
-        Map = new(Ranges, [.. Fractions.Select(input => names[input])]);
-        Free = [.. Enumerable.Range(0, names.Length).Except(Fractions).Where(input => Ranges[input].Width > 0)];
+        InputRange[] ranges = RangesOf(model.Data, given ?? []);
+        List<MixtureParts> mixtures = mixture is null ? DataMixtures.Find(model.Data)
+            : MixtureParts.Named(ranges, mixture) is { } named ? [named]
+            : [];
+        mixtures.ForEach(each => Loosen(ranges, each, model.Data, given ?? []));
+        ConstraintSet resolved = ConstraintSet.Resolve(constraints ?? [], ranges, outputs ?? [model.Data.ResponseName]);
+        Limits = resolved.OnOutputs;
+        stated = [.. resolved.OnInputs.Select(constraint => Tightening.Close(constraint, ranges))];
+        LinearConstraint[] totals = [.. mixtures.Select(each => each.AsConstraint(ranges))
+            .Select(total => mixture is null ? total with { Text = $"{total.Text}, as in every run" } : total)];
+        if (mixtures.Count > 0)
+            MixtureMap.Check([.. mixtures[0].Inputs.Select(input => ranges[input])], mixtures[0].Total);
+        Feasible = new(ranges, [.. totals, .. resolved.OnInputs]);
+
+        Ranges = resolved.OnInputs.Length > 0 ? Feasible.Ranges : ranges;
+        (Fractions, Total) = mixtures.FirstOrDefault() ?? new([], 1);
+        Map = new(Ranges, mixtures.FirstOrDefault());
+        Free = [.. Enumerable.Range(0, Ranges.Length).Except(Fractions).Where(input => Ranges[input].Width > 0)];
     }
 
     /// <summary>One for each input, in the model's order.</summary>
     public InputRange[] Ranges { get; }
 
-    /// <summary>The inputs that sum to one at every design point. The model knows nothing of other sums.</summary>
+    /// <summary>The ranges, under every mixture and every constraint on the inputs.</summary>
+    public FeasibleRegion Feasible { get; }
+
+    /// <summary>The constraints on outputs, which the region itself does not judge.</summary>
+    public OutputLimit[] Limits { get; }
+
+    /// <summary>The parts of the first mixture.</summary>
     public int[] Fractions { get; }
 
-    /// <summary>The inputs that vary on their own. They are the first axes of <see cref="Map"/>.</summary>
+    /// <summary>What <see cref="Fractions"/> sum to.</summary>
+    public double Total { get; }
+
+    /// <summary>The other inputs that vary. They are the first axes of <see cref="Map"/>.</summary>
     public int[] Free { get; }
 
+    /// <summary>Onto the ranges and the first mixture.</summary>
     public RegionMap Map { get; }
 
-    public double[] Centre() => Map.FromUnit([.. Map.Axes.Select(_ => 0.5)]);
+    public double[] Centre() => Feasible.Nearest(Map.FromUnit([.. Map.Axes.Select(_ => 0.5)]));
 
-    public bool Contains(double[] point) => Ranges.Zip(point).All(pair => pair.First.Contains(pair.Second))
-        && (Fractions.Length == 0 || Math.Abs(Fractions.Sum(input => point[input]) - 1) < 1e-9);
+    public bool Contains(double[] point) => Feasible.Contains(point);
+
+    /// <summary>Whether the user's constraints on the inputs hold. It asks neither for the ranges nor for a mixture's total.</summary>
+    public bool MeetsConstraints(double[] point) => Array.TrueForAll(stated, constraint => Feasible.Meets(constraint, point));
 
     /// <summary>Up to this many evenly spaced values of one input, from bound to bound.</summary>
     public double[] Levels(int input, int most)
@@ -60,27 +83,31 @@ internal sealed class StudyRegion
         double[] moved = [.. point];
         moved[input] = value;
         int[] others = Fractions.Contains(input) ? [.. Fractions.Where(other => other != input && other != held)] : [];
-        double share = others.Sum(other => point[other]), rest = 1 - value - (Fractions.Contains(held) ? point[held] : 0);
+        double share = others.Sum(other => point[other]), rest = Total - value - (Fractions.Contains(held) ? point[held] : 0);
         foreach (int other in others)
             moved[other] = share > 0 ? point[other] * rest / share : rest / others.Length;
         return moved;
     }
 
-    /// <summary>
-    /// Solves Xw = 1 on the columns that lie in [0, 1]. A mixture has weights of one, and other columns of zero.
-    /// </summary>
-    private static int[] FindFractions(Metamodel model)
+    private static InputRange[] RangesOf(Observations data, IReadOnlyList<InputRange> given)
     {
-        Observations data = model.Data;
-        int[] columns = [.. Enumerable.Range(0, data.InputCount).Where(input =>
-            model.DataBox.Varies(input) && model.DataBox.Lower[input] >= 0 && model.DataBox.Upper[input] <= 1)];
-        if (columns.Length is < 2 or > 100 || data.Count <= columns.Length)
-            return [];
-        Matrix<double> values = Matrix<double>.Build.Dense(data.Count, columns.Length,
-            (row, i) => data.Points[row].Inputs[columns[i]]);
-        Vector<double> weights = values.TransposeThisAndMultiply(values).PseudoInverse() * values.ColumnSums();
-        int[] fractions = [.. columns.Where((_, i) => weights[i] > 0.5)];
-        bool sumToOne = data.Points.All(point => Math.Abs(fractions.Sum(input => point.Inputs[input]) - 1) <= RoundedSum);
-        return fractions.Length > 1 && sumToOne ? fractions : [];
+        if (given.FirstOrDefault(range => !data.InputNames.Contains(range.Name)) is { } unknown)
+            throw new BadInputException($"'{unknown.Name}' is not one of the model's inputs: {string.Join(", ", data.InputNames)}.");
+        if (given.CountBy(range => range.Name).FirstOrDefault(count => count.Value > 1).Key is { } repeated)
+            throw new BadInputException($"The input '{repeated}' is given twice.");
+        return [.. InputRange.Around(data).Select((around, input) =>
+            given.FirstOrDefault(range => range.Name == around.Name)?.For(data.InputKinds[input]) ?? around)];
+    }
+
+    /// <summary>Where some parts of a mixture are continuous, the others were whole in the data by chance.</summary>
+    private static void Loosen(InputRange[] ranges, MixtureParts mixture, Observations data, IReadOnlyList<InputRange> given)
+    {
+        if (mixture.Inputs.All(input => ranges[input].IsDiscrete))
+            return;
+        foreach (int input in mixture.Inputs.Where(input => data.InputKinds[input] is { IsInferred: true, IsInteger: true }))
+        {
+            if (!given.Any(range => range.Name == ranges[input].Name && range.IsDiscrete))
+                ranges[input] = new(ranges[input].Name, ranges[input].Lower, ranges[input].Upper, InputKind.Real);
+        }
     }
 }

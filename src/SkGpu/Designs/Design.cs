@@ -7,7 +7,7 @@ namespace SkGpu;
 /// <summary>Space-filling designs: where to simulate before anything is known.</summary>
 public static class Design
 {
-    private const int MostInputs = 1024;
+    private const int MostInputs = 1024, MostTries = 2000;
 
     /// <summary>Spreads distinct points over a region. Each row is a point, with its inputs in the region's order.</summary>
     /// <exception cref="BadInputException">The region cannot hold such a design.</exception>
@@ -20,36 +20,31 @@ public static class Design
         CheckSize(points, region.Count);
         if (!Enum.IsDefined(options.Kind))
             throw new BadInputException($"There is no kind of design '{options.Kind}'.");
-        if (options.Kind == DesignKind.Lattice)
-        {
-            return options.Mixture.Count == 0
-                ? Lattice(region, LatticeLayout.BalancedLevels(region, points))
-                : throw new BadInputException("A lattice cannot hold a mixture. Choose another kind of design.");
-        }
+        if (options.Kind == DesignKind.Lattice && options.Mixture.Count > 0)
+            throw new BadInputException("A lattice cannot hold a mixture. Choose another kind of design.");
 
-        var map = new RegionMap(region, options.Mixture);
-        if (points > map.PointCount)
-        {
-            throw new BadInputException(Invariant(
-                $"The bounds allow only {map.PointCount} of the {points} distinct points. Widen them, or ask for fewer."));
-        }
-        if (map.Axes.Length == 0)
-            return [map.FromUnit([])];
+        FeasibleRegion feasible = Feasible(region, options.Constraints, MixtureParts.Named(region, options.Mixture));
+        if (options.Kind == DesignKind.Lattice)
+            return Lattice(feasible.Ranges, LatticeLayout.BalancedLevels(feasible.Ranges, points), options.Constraints);
+        bool isDiscrete = feasible.Ranges.All(range => double.IsFinite(range.ValueCount));
+        double room = feasible.IsCoveredByMap && double.IsFinite(feasible.Map.PointCount) ? feasible.Map.PointCount
+            : feasible.Enumerate(points)?.Length ?? double.PositiveInfinity;
+        if (points > room)
+            throw TooFew(room, points, options);
+        if (feasible.Map.Axes.Length == 0)
+            return [feasible.FromUnit([])];
 
         var random = new RandomStream(options.Seed);
-        double[][] cube = options.Kind switch
+        bool isMapped = feasible.IsCoveredByMap && !feasible.Constrained.Any(input => feasible.Ranges[input].IsDiscrete);
+        double[][] design = isMapped
+            ? Mapped(feasible.Map, points, options.Kind, random, cancellationToken)
+            : new ConstrainedDesign(feasible, random, cancellationToken).Create(points, options.Kind);
+        if (isDiscrete || !isMapped)
         {
-            DesignKind.LatinHypercube => LatinHypercube.Random(points, map.Axes.Length, random),
-            DesignKind.LowDiscrepancy => new SobolSequence(map.Axes.Length, random).First(points),
-            _ => LatinHypercube.Maximin(points, map.Axes, random, cancellationToken),
-        };
-        double[][] design = Array.ConvertAll(cube, unit =>
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            return map.FromUnit(unit);
-        });
-        if (double.IsFinite(map.PointCount))
-            SeparateRepeats(design, region, random, cancellationToken);
+            int distinct = SeparateRepeats(design, feasible, random, cancellationToken);
+            if (distinct < points)
+                throw TooFew(distinct, points, options);
+        }
         return design;
     }
 
@@ -81,6 +76,42 @@ public static class Design
         return LatticeLayout.Points(region, levels);
     }
 
+    /// <summary>The points of a lattice that meet some constraints.</summary>
+    internal static double[][] Lattice(
+        IReadOnlyList<InputRange> region, IReadOnlyList<int> levels, IReadOnlyList<Constraint> constraints)
+    {
+        double[][] all = Lattice(region, levels);
+        double[][] kept = constraints.Count == 0 ? all : Array.FindAll(all, Feasible(region, constraints, null).Contains);
+        return kept.Length > 0 ? kept : throw new BadInputException(
+            "No point of the lattice meets the constraints. Give it other levels, or choose another kind of design.");
+    }
+
+    private static FeasibleRegion Feasible(
+        IReadOnlyList<InputRange> region, IReadOnlyList<Constraint> constraints, MixtureParts? mixture)
+    {
+        LinearConstraint[] given = ConstraintSet.Resolve(constraints, region, outputs: []).OnInputs;
+        return new(region, mixture is null ? given : [mixture.AsConstraint(region), .. given]);
+    }
+
+    private static BadInputException TooFew(double room, int points, DesignOptions options) => new(
+        Invariant($"The bounds{(options.Constraints.Count > 0 ? " and constraints" : "")} allow only {room} of the {points} ") +
+        "distinct points. Widen them, or ask for fewer.");
+
+    private static double[][] Mapped(RegionMap map, int points, DesignKind kind, RandomStream random, CancellationToken cancellation)
+    {
+        double[][] cube = kind switch
+        {
+            DesignKind.LatinHypercube => LatinHypercube.Random(points, map.Axes.Length, random),
+            DesignKind.LowDiscrepancy => new SobolSequence(map.Axes.Length, random).First(points),
+            _ => LatinHypercube.Maximin(points, map.Axes, random, cancellation),
+        };
+        return Array.ConvertAll(cube, unit =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return map.FromUnit(unit);
+        });
+    }
+
     private static void CheckRegion(IReadOnlyList<InputRange> region)
     {
         ArgumentNullException.ThrowIfNull(region);
@@ -106,24 +137,43 @@ public static class Design
     }
 
     /// <summary>
-    /// Where all inputs are whole numbers, points can coincide. Each repeat moves to a free point, near if it can.
+    /// Where inputs are discrete, points can coincide. Each repeat moves to a free point, near if it can. It keeps its
+    /// categories for a while, so that their levels stay balanced. Returns how many points are then distinct.
     /// </summary>
-    private static void SeparateRepeats(
-        double[][] design, IReadOnlyList<InputRange> region, RandomStream random, CancellationToken cancellationToken)
+    private static int SeparateRepeats(double[][] design, FeasibleRegion region, RandomStream random, CancellationToken cancellation)
     {
         var taken = new HashSet<double[]>(Data.InputsComparer.Instance);
-        double[][] repeats = [.. design.Where(point => !taken.Add(point))];
-        int[] movable = [.. Enumerable.Range(0, region.Count).Where(input => region[input].IsInteger && region[input].Width > 0)];
-        foreach (double[] point in repeats)
+        int[] repeats = [.. Enumerable.Range(0, design.Length).Where(row => !taken.Add(design[row]))];
+        int[] movable = [.. Enumerable.Range(0, region.Ranges.Length).Where(region.Varies)];
+        Queue<double[]>? spare = null;
+        foreach (int row in repeats)
         {
-            cancellationToken.ThrowIfCancellationRequested();
-            for (double reach = 1; !taken.Add(point); reach += 0.25)
+            cancellation.ThrowIfCancellationRequested();
+            double[] point = design[row];
+            for (int tries = 0; taken.Contains(point) && tries < MostTries; tries++)
             {
                 int input = movable[random.NextInt(movable.Length)];
-                double lower = Math.Max(region[input].Lower, point[input] - Math.Floor(reach));
-                double upper = Math.Min(region[input].Upper, point[input] + Math.Floor(reach));
-                point[input] = lower + Math.Floor(random.NextDouble() * (upper - lower + 1));
+                double reach = Math.Floor(1 + tries / 4.0);
+                if (!region.Ranges[input].Kind.IsCategory || reach > 8)
+                    point = region.With(point, input, Near(region.Ranges[input], point[input], reach, random)) ?? point;
             }
+            while (!taken.Add(point))
+            {
+                spare ??= new(region.Enumerate(4 * design.Length) ?? region.Sample(4 * design.Length, random, cancellation));
+                if (!spare.TryDequeue(out point!))
+                    return taken.Count;
+            }
+            design[row] = point;
         }
+        return taken.Count;
+    }
+
+    /// <summary>A random value, at most so many whole numbers away. Any other kind takes any of its values.</summary>
+    private static double Near(InputRange range, double value, double reach, RandomStream random)
+    {
+        if (!range.IsInteger)
+            return range.FromUnit(random.NextDouble());
+        double lower = Math.Max(range.Lower, value - reach), upper = Math.Min(range.Upper, value + reach);
+        return lower + Math.Floor(random.NextDouble() * (upper - lower + 1));
     }
 }

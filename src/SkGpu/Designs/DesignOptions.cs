@@ -32,4 +32,7 @@ public sealed record DesignOptions
     /// all the mixtures that their bounds allow.
     /// </summary>
     public IReadOnlyList<string> Mixture { get; init; } = [];
+
+    /// <summary>Linear equalities and inequalities that every point meets. A lattice keeps those of its points that do.</summary>
+    public IReadOnlyList<Constraint> Constraints { get; init; } = [];
 }

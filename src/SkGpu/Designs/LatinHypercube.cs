@@ -20,8 +20,10 @@ internal static class LatinHypercube
 
     /// <summary>
     /// Starts from the ranks of a Sobol' sequence, so that a design too large to search for long is even already.
+    /// Coordinates that are <paramref name="settled"/> already follow the axes' own, and stay as they are.
     /// </summary>
-    public static double[][] Maximin(int count, InputRange?[] axes, RandomStream random, CancellationToken cancellationToken)
+    public static double[][] Maximin(int count, InputRange?[] axes, RandomStream random, CancellationToken cancellationToken,
+        double[][]? settled = null)
     {
         double[][] points = new SobolSequence(axes.Length, random).First(count);
         for (int axis = 0; axis < axes.Length; axis++)
@@ -33,7 +35,9 @@ internal static class LatinHypercube
             for (int rank = 0; rank < count; rank++)
                 points[byRank[rank]][axis] = Position(rank, count, axes[axis]);
         }
-        new MaximinSearch(points, random).Run(cancellationToken);
+        if (settled is not null)
+            points = [.. points.Zip(settled, (own, more) => (double[])[.. own, .. more])];
+        new MaximinSearch(points, axes.Length, random).Run(cancellationToken);
         return points;
     }
 
@@ -43,11 +47,11 @@ internal static class LatinHypercube
         double middle = (rank + 0.5) / count;
         if (axis is null || count == 1)
             return middle;
-        if (!axis.IsInteger)
+        if (!axis.IsDiscrete)
             return rank / (count - 1.0);
 
-        // Points that share a whole number share a position, so that the search sees their true distance.
+        // Points that share a value share a position, so that the search sees their true distance.
         double value = count <= axis.ValueCount ? axis.Level(rank, count) : axis.FromUnit(middle);
-        return (value - axis.Lower + 0.5) / axis.ValueCount;
+        return axis.ToUnit(value);
     }
 }

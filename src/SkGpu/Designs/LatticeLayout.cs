@@ -10,13 +10,13 @@ internal static class LatticeLayout
     /// <summary>Gives the inputs one more level each in turn, for as long as the lattice stays within this many points.</summary>
     public static int[] BalancedLevels(IReadOnlyList<InputRange> region, int points)
     {
-        int[] levels = [.. region.Select(range => (int)Math.Min(range.ValueCount, 2))];
+        int[] levels = [.. region.Select(range => (int)(range.Kind.IsCategory ? range.ValueCount : Math.Min(range.ValueCount, 2)))];
         double count = PointCount(levels);
         if (count > points)
         {
             throw new BadInputException(
-                Invariant($"A lattice needs two levels of each input that varies, so at least {count} points, ") +
-                $"not {points}. Ask for more, or choose another kind of design.");
+                "A lattice needs two levels of each input that varies, and all of a category's, " +
+                Invariant($"so at least {count} points, not {points}. Ask for more, or choose another kind of design."));
         }
         for (bool grew = true; grew;)
         {

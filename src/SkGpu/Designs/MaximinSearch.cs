@@ -7,7 +7,10 @@ namespace SkGpu.Designs;
 /// Pushes a design's nearest points apart by exchanging one coordinate between two points, which keeps each axis's values.
 /// It anneals Morris and Mitchell's criterion, the sum of distance⁻¹⁶ over all pairs.
 /// </summary>
-internal sealed class MaximinSearch(double[][] points, RandomStream random)
+/// <param name="points">On the unit cube.</param>
+/// <param name="movable">How many of the first axes may be exchanged. The others count only in the distances.</param>
+/// <param name="random">Picks the exchanges.</param>
+internal sealed class MaximinSearch(double[][] points, int movable, RandomStream random)
 {
     // Effort is counted in arithmetic and not in time, so that one seed gives one design on any machine.
     private const double MostWork = 4e8, TrialsPerCoordinate = 1000;
@@ -34,7 +37,7 @@ internal sealed class MaximinSearch(double[][] points, RandomStream random)
         for (int trial = 0; trial < trials; trial++)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            int a = CrowdedPoint(), axis = random.NextInt(dimensions);
+            int a = CrowdedPoint(), axis = random.NextInt(movable);
             TryExchange(a, Partner(a, axis), axis, tolerance * (trials - trial) / trials * random.NextDouble());
         }
     }

@@ -3,17 +3,20 @@ using static System.FormattableString;
 namespace SkGpu.Designs;
 
 /// <summary>
-/// Maps a unit cube onto the fractions that sum to one within their bounds, so that uniform points stay uniform.
+/// Maps a unit cube onto the fractions that have some total within their bounds, so that uniform points stay uniform.
 /// Beyond their lower bounds the fractions share a fixed slack. Each in turn takes a quantile of its distribution given
 /// the slack r that is left: its density at x is that of the later fractions' sum at r − x, were they independent and uniform.
 /// </summary>
 internal sealed class MixtureMap
 {
-    private const int MostFractions = 100, Cells = 8192;
+    public const int MostFractions = 100;
+
+    private const int Cells = 8192;
     private const double Rounding = 1e-12;
 
     private readonly InputRange[] ranges;
     private readonly double slack;
+    private readonly bool isWhole;
 
     // The slack is measured down from the upper bounds where that makes it smaller. This keeps the tables
     // in their lower tails, where they are precise.
@@ -25,14 +28,16 @@ internal sealed class MixtureMap
     // For each but the last of those: a multiple of the distribution function of the later ones' sum, on [0, slack].
     private readonly double[][] laterSums;
 
-    public MixtureMap(InputRange[] ranges)
+    public MixtureMap(InputRange[] ranges, double total = 1)
     {
-        Check(ranges);
+        Check(ranges, total);
         this.ranges = ranges;
-        double above = 1 - ranges.Sum(range => range.Lower), below = ranges.Sum(range => range.Upper) - 1;
+        isWhole = ranges.All(range => range.IsInteger) && double.IsInteger(total);
+        double above = total - ranges.Sum(range => range.Lower), below = ranges.Sum(range => range.Upper) - total;
         fromUpper = below < above;
         slack = Math.Min(above, below);
-        order = [.. Enumerable.Range(0, ranges.Length).Where(i => slack > Rounding && ranges[i].Width > 0).OrderBy(Width)];
+        bool canVary = slack > Rounding * total;
+        order = [.. Enumerable.Range(0, ranges.Length).Where(i => canVary && ranges[i].Width > 0).OrderBy(Width)];
 
         laterSums = new double[Math.Max(order.Length - 1, 0)][];
         double[] table = [.. Enumerable.Repeat(1.0, Cells + 1)];
@@ -59,26 +64,22 @@ internal sealed class MixtureMap
                 double bottom = ValueAt(laterSums[step], (left - most) / cell);
                 share = Math.Clamp(left - cell * PositionOf(laterSums[step], top - unit[step] * (top - bottom)), least, most);
             }
+            share = isWhole ? Math.Round(share) : share;
             left -= share;
             fractions[i] = Math.Clamp(fractions[i] + (fromUpper ? -share : share), ranges[i].Lower, ranges[i].Upper);
         }
         return fractions;
     }
 
-    private static void Check(InputRange[] ranges)
+    public static void Check(InputRange[] ranges, double total)
     {
         if (ranges.Length is < 2 or > MostFractions)
             throw new BadInputException($"A mixture takes from 2 to {MostFractions} fractions, and there are {ranges.Length}.");
-        if (ranges.FirstOrDefault(range => range.IsInteger || range.Lower < 0 || range.Upper > 1) is { } bad)
-        {
-            throw new BadInputException(
-                $"'{bad.Name}' is a fraction of a mixture, so it must be continuous, with bounds from 0 to 1.");
-        }
         double lowest = ranges.Sum(range => range.Lower), highest = ranges.Sum(range => range.Upper);
-        if (lowest > 1 + Rounding || highest < 1 - Rounding)
+        if (lowest > total * (1 + Rounding) || highest < total * (1 - Rounding))
         {
-            throw new BadInputException(Invariant(
-                $"The fractions of the mixture must sum to 1, and their bounds allow sums from {lowest:G12} to {highest:G12}."));
+            throw new BadInputException(Invariant($"The fractions of the mixture must sum to {total}, ") +
+                Invariant($"and their bounds allow sums from {lowest:G12} to {highest:G12}."));
         }
     }
 

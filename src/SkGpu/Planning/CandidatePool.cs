@@ -41,7 +41,7 @@ internal sealed class CandidatePool
         {
             int size = Math.Max(region.Map.Axes.Length == 1 ? SpreadOnLine : SpreadSize, 4 * (wanted + design.Count));
             units = region.Spread(Math.Min(size, Math.Max(affordable, 4 * wanted)));
-            listed = [.. units.Select(unit => region.Map.FromUnit(unit)), .. design.Where(region.Contains)];
+            listed = [.. units.Select(unit => region.FromUnit(unit)), .. design.Where(region.Contains)];
         }
         ILookup<bool, double[]> known = listed.Where(region.Allows)
             .Distinct<double[]>(InputsComparer.Instance).ToLookup(design.Contains);
@@ -72,9 +72,9 @@ internal sealed class CandidatePool
     {
         if (units is null)
             return [];
-        double[] Scores(double[][] places) => score(Flatten(Array.ConvertAll(places, unit => region.Map.FromUnit(unit))));
+        double[] Scores(double[][] places) => score(Flatten(Array.ConvertAll(places, unit => region.FromUnit(unit))));
         (double[] Unit, double Score)[] best = [.. units.Zip(Scores(units)).OrderByDescending(pair => pair.Second)
-            .Where(pair => region.Allows(region.Map.FromUnit(pair.First))).Take(Climbers)];
+            .Where(pair => region.Allows(region.FromUnit(pair.First))).Take(Climbers)];
         var random = new RandomStream(seed, stream: 2);
         double reach = Math.Min(0.2, Math.Pow(units.Length, -1.0 / region.Map.Axes.Length));
         for (int round = 0; round < Rounds && best.Length > 0; round++, reach *= 0.75)
@@ -83,11 +83,11 @@ internal sealed class CandidatePool
                 Array.ConvertAll(start.Unit, value => Math.Clamp(value + reach * random.NextNormal(), 0, 1))))];
             foreach ((int step, double value) in Scores(steps).Index())
             {
-                if (value > best[step / StepsPerRound].Score && region.Allows(region.Map.FromUnit(steps[step])))
+                if (value > best[step / StepsPerRound].Score && region.Allows(region.FromUnit(steps[step])))
                     best[step / StepsPerRound] = (steps[step], value);
             }
         }
-        return best.Select(peak => region.Map.FromUnit(peak.Unit)).Where(point => !design.Contains(point));
+        return best.Select(peak => region.FromUnit(peak.Unit)).Where(point => !design.Contains(point));
     }
 
     /// <summary>The best scores lie close together, so half of the places go to points from all over.</summary>

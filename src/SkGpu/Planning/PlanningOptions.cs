@@ -15,6 +15,12 @@ public abstract record PlanningOptions
     /// <summary>The points to choose from, each in the order of the data's inputs. By default, the whole region.</summary>
     public IReadOnlyList<double[]>? Candidates { get; init; }
 
+    /// <summary>Limits on linear forms of the inputs, and on the means of outputs.</summary>
+    public IReadOnlyList<Constraint> Constraints { get; init; } = [];
+
+    /// <summary>The probability with which each limit on an output must hold.</summary>
+    public double Confidence { get; init; } = Constraint.DefaultConfidence;
+
     /// <summary>One seed gives one plan.</summary>
     public long Seed { get; init; } = 1;
 

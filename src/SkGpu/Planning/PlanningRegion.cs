@@ -9,37 +9,37 @@ using static System.FormattableString;
 namespace SkGpu.Planning;
 
 /// <summary>The region that a plan is for, in the order of the model's inputs.</summary>
-internal sealed class PlanningRegion(Metamodel model, PlanningOptions options)
+/// <param name="model">Gives the inputs and the data.</param>
+/// <param name="options">Gives the ranges and the constraints.</param>
+/// <param name="outputs">The names that a constraint may limit. By default, the model's response.</param>
+internal sealed class PlanningRegion(Metamodel model, PlanningOptions options, IReadOnlyList<string>? outputs = null)
 {
     private const int PanelOrder = 8;
 
     // The share of a spread's coordinates that lie on a bound, where the MSE is often largest and an optimum often is.
     private const double OnBounds = 0.06;
 
-    private readonly StudyRegion region = new(model, options.Region, options.Mixture);
+    private readonly StudyRegion region = new(model, options.Region, options.Mixture, options.Constraints, outputs);
 
-    public RegionMap Map => region.Map;
+    public FeasibleRegion Feasible => region.Feasible;
+
+    /// <summary>The constraints on outputs, which the region itself does not judge.</summary>
+    public OutputLimit[] Limits => region.Limits;
+
+    /// <summary>Gives the cube that <see cref="FromUnit"/> takes.</summary>
+    public RegionMap Map => Feasible.Map;
 
     public IReadOnlyList<InputRange> Ranges => region.Ranges;
 
-    public bool Allows(double[] point) => options.Allows?.Invoke(point) ?? true;
+    public bool Allows(double[] point) => region.MeetsConstraints(point) && (options.Allows?.Invoke(point) ?? true);
+
+    public double[] FromUnit(ReadOnlySpan<double> unit) => Feasible.FromUnit(unit);
 
     /// <summary>For design points, whose fractions may have been rounded: it does not check their sum.</summary>
     public bool Contains(double[] point) => Ranges.Zip(point).All(pair => pair.First.Contains(pair.Second));
 
     /// <summary>All the points of a region that has no more than this many; otherwise null.</summary>
-    public double[][]? Enumerate(int most)
-    {
-        if (Map.PointCount > most)
-            return null;
-        IEnumerable<double[]> units = [[]];
-        foreach (InputRange? axis in Map.Axes)
-        {
-            units = units.SelectMany(unit => Enumerable.Range(0, (int)axis!.ValueCount)
-                .Select(level => (double[])[.. unit, (level + 0.5) / axis.ValueCount]));
-        }
-        return [.. units.Select(unit => Map.FromUnit(unit))];
-    }
+    public double[][]? Enumerate(int most) => Feasible.Enumerate(most);
 
     /// <summary>Evenly spread points of the unit cube, with a few more on its faces.</summary>
     public double[][] Spread(int count) => [.. Sequence(count, stream: 1).Select(unit =>
@@ -51,7 +51,9 @@ internal sealed class PlanningRegion(Metamodel model, PlanningOptions options)
         int fewest = Map.Axes.Length == 1 ? 256 : most / 4;
         int count = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(8L * designPoints, fewest, most));
         double[][]? all = Enumerate(count);
-        if (all is null && Map.Axes is [not { IsInteger: true }])
+        if (all is null && !Feasible.IsCoveredByMap)
+            all = Feasible.Sample(count, new(options.Seed));
+        if (all is null && Map.Axes is [not { IsDiscrete: true }])
         {
             var rule = new GaussLegendreRule(0, 1, PanelOrder);
             int panels = count / PanelOrder;
@@ -65,7 +67,7 @@ internal sealed class PlanningRegion(Metamodel model, PlanningOptions options)
     /// <summary>Says so if a chosen point has a fraction where the data has whole numbers only.</summary>
     public IEnumerable<ModelWarning> WarnOfFractions(IReadOnlyList<double[]> chosen) =>
         Ranges.Index()
-            .Where(range => options.Candidates is null && !options.Region.Contains(range.Item) &&
+            .Where(range => options.Candidates is null && options.Region.All(given => given.Name != range.Item.Name) &&
                 !region.Fractions.Contains(range.Index) &&
                 model.Data.Points.All(point => double.IsInteger(point.Inputs[range.Index])) &&
                 chosen.Any(point => !double.IsInteger(point[range.Index])))

@@ -1,0 +1,45 @@
+namespace SkGpu.Numerics;
+
+/// <summary>Independent vectors that come one by one, kept as a QR factorisation by Gram and Schmidt's method.</summary>
+internal sealed class GrowingBasis
+{
+    private readonly List<double[]> orthonormal = [], triangle = [];
+
+    /// <summary>The least-squares weights of the vectors so far, and what they leave of this one.</summary>
+    public (double[] Weights, double[] Remainder) Split(double[] vector)
+    {
+        (double[] weights, double[] remainder) = Orthogonalise(vector);
+        for (int column = weights.Length - 1; column >= 0; column--)
+        {
+            weights[column] /= triangle[column][column];
+            Vectors.AddScaled(weights, -weights[column], triangle[column].AsSpan(0, column));
+        }
+        return (weights, remainder);
+    }
+
+    /// <summary>It must not be a combination of those before it.</summary>
+    public void Add(double[] vector)
+    {
+        (double[] along, double[] remainder) = Orthogonalise(vector);
+        double length = Math.Sqrt(Vectors.Dot(remainder, remainder));
+        Vectors.Scale(remainder, 1 / length);
+        orthonormal.Add(remainder);
+        triangle.Add([.. along, length]);
+    }
+
+    /// <summary>A second pass takes out what rounding left of the first.</summary>
+    private (double[] Along, double[] Remainder) Orthogonalise(double[] vector)
+    {
+        double[] along = new double[orthonormal.Count], remainder = [.. vector];
+        for (int pass = 0; pass < 2; pass++)
+        {
+            for (int column = 0; column < along.Length; column++)
+            {
+                double part = Vectors.Dot(orthonormal[column], remainder);
+                along[column] += part;
+                Vectors.AddScaled(remainder, -part, orthonormal[column]);
+            }
+        }
+        return (along, remainder);
+    }
+}
