@@ -21,5 +21,6 @@ internal static class Catalogue
         new("field-error", 20, FieldError.Report),
         new("field-coverage", 20, FieldCoverage.Report),
         new("test-problems", 10, ProblemError.Report),
+        new("categories", 10, CategoryError.Report),
     ];
 }

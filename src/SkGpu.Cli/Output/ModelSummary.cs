@@ -30,8 +30,8 @@ internal static class ModelSummary
     public static string Describe(KrigingModel model) => Paragraphs(
         $"Model of {model.Data.ResponseName}, from {Count(model.Data.Count, "design point")}{Replications(model.Data)}",
         Table(Facts(model), textColumns: 2),
-        Table(Inputs(model)) +
-        "\n  Reach is the distance at which the correlation halves: the shorter, the faster the response changes.",
+        InputTables.Numbers(model),
+        InputTables.Categories(model),
         CandidateTable.Of(model));
 
     private static void WriteFields(Utf8JsonWriter json, KrigingModel model)
@@ -39,6 +39,7 @@ internal static class ModelSummary
         json.WriteNumber("designPoints", model.Data.Count);
         json.WriteNumber("replications", model.Data.Replications);
         json.WriteStrings("inputs", model.Data.InputNames);
+        InputTables.WriteKinds(json, model);
         json.WriteString("response", model.Data.ResponseName);
         json.WriteString("correlation", Names.Of(model.Correlation));
         json.WriteString("estimation", Names.Of(model.Estimation));
@@ -143,19 +144,4 @@ internal static class ModelSummary
         model.Beta.Count > MostTermsShown ? $"{model.Beta.Count} terms, listed by --json" :
         Number(model.Beta[0]) + string.Concat(model.Beta.Zip(model.TrendTerms).Skip(1)
             .Select(term => $" {(term.First < 0 ? '-' : '+')} {Number(Math.Abs(term.First))} {term.Second}"));
-
-    private static IEnumerable<string[]> Inputs(KrigingModel model)
-    {
-        bool warped = model.Metamodel.Parameters.Bends is not null;
-        double[] reaches = model.Metamodel.Parameters.HalfDistances();
-        yield return ["Input", "From", "To", "Theta", "Reach", warped ? "Warp" : ""];
-        for (int i = 0; i < reaches.Length; i++)
-        {
-            double bend = model.Warps[i];
-            yield return [model.Data.InputNames[i], Number(model.DataBox.Lower[i]),
-                Number(model.DataBox.Upper[i]), Number(model.Theta[i]),
-                reaches[i] > 1000 * model.Metamodel.Problem.Box.Widths[i] ? "endless" : Number(reaches[i]),
-                !warped ? "" : bend == 0 ? "none" : $"{bend:F2}, stretches the {(bend > 0 ? "low" : "high")} end"];
-        }
-    }
 }

@@ -58,8 +58,9 @@ public sealed class PredictionWeights
                 "and the limit is 50 million. Ask for fewer at a time.");
         }
         var weights = new double[count * data.Count];
+        double[] coded = model.Coding.Encode(points);
         foreach (FittedMember member in count == 0 ? [] : model.Members)
-            Vectors.AddScaled(weights, member.Surface.Weight, member.Posterior.Joint(context).Weights(points, knownTrend: true));
+            Vectors.AddScaled(weights, member.Surface.Weight, member.Posterior.Joint(context).Weights(coded, knownTrend: true));
         return [.. weights.Chunk(data.Count).Select(values => new PredictionWeights(data, values))];
     }
 }

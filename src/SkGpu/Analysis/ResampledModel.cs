@@ -71,7 +71,7 @@ public sealed class ResampledModel
             ? (mean.ToArray(), mse.ToArray())
             : model.Leader.Latent.Predict(points.ToArray(), context);
         double[]? stretch = model.Leader.Link.IsLinear ? null : model.Leader.Linearise(points, context).Stretch;
-        (double[] sums, double[] squares) = Shifts(points, latent, context);
+        (double[] sums, double[] squares) = Shifts(model.Coding.Encode(points), latent, context);
         double n = refits.Length;
         for (int i = 0; i < mean.Length; i++)
         {

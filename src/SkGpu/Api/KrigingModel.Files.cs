@@ -26,7 +26,7 @@ public sealed partial class KrigingModel
     {
         ArgumentNullException.ThrowIfNull(models);
         if (models.Count == 0 || models.DistinctBy(model => model.Data.ResponseName).Count() < models.Count ||
-            models.Any(model => !model.Data.InputNames.SequenceEqual(models[0].Data.InputNames)))
+            models.Any(model => !model.Data.HasInputsOf(models[0].Data)))
         {
             throw new BadInputException("A model file holds one or more models, with the same inputs and different responses.");
         }

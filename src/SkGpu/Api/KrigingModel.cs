@@ -23,14 +23,14 @@ public sealed partial class KrigingModel
     public Observations Data => Metamodel.Data;
 
     /// <summary>What was asked for.</summary>
-    public FitOptions Options => Metamodel.Training.Options;
+    public FitOptions Options => Metamodel.Options;
 
     /// <summary>The family that was given or chosen.</summary>
     public Correlation Correlation => Metamodel.Parameters.Covariance.Name;
 
     /// <summary>How the parameters were found.</summary>
     public EstimationMethod Estimation =>
-        Metamodel is AveragedModel { Evidence.Averages: true } ? EstimationMethod.Average : EstimationMethod.Ml;
+        Metamodel.InCoordinates is AveragedModel { Evidence.Averages: true } ? EstimationMethod.Average : EstimationMethod.Ml;
 
     /// <summary>How many Gaussian surfaces a prediction mixes.</summary>
     public int MemberCount => Metamodel.Members.Count;
@@ -60,9 +60,10 @@ public sealed partial class KrigingModel
     public IReadOnlyList<double> Step => Array.AsReadOnly(Metamodel.Training.Gradients?.Steps ?? []);
 
     /// <summary>
-    /// One θ for each input. For a warped input it applies after the warp, which keeps both ends of the range in place.
+    /// One θ for each input. For a warped input it applies after the warp, which keeps both ends of the range in place; on
+    /// a log scale, to the logarithm. A category has several, of which this is the median: see <see cref="LevelCorrelations"/>.
     /// </summary>
-    public IReadOnlyList<double> Theta => Array.AsReadOnly(Metamodel.Parameters.Theta);
+    public IReadOnlyList<double> Theta => Array.AsReadOnly(Metamodel.Coding.Gather(Metamodel.Parameters.Theta));
 
     /// <summary>τ², the variance of the surface around its trend.</summary>
     public double Tau2 => Metamodel.Parameters.Tau2;
@@ -74,7 +75,8 @@ public sealed partial class KrigingModel
     /// Each input's bend w: scaled to u in [0, 1], the input becomes ln(1 + (eʷ − 1)u)/w. Zero is no warp;
     /// a positive bend lets the surface change faster at the low end.
     /// </summary>
-    public IReadOnlyList<double> Warps => Array.AsReadOnly(Metamodel.Parameters.Bends ?? new double[Data.InputCount]);
+    public IReadOnlyList<double> Warps =>
+        Array.AsReadOnly(Metamodel.Parameters.Bends is { } bends ? Metamodel.Coding.Gather(bends) : new double[Data.InputCount]);
 
     /// <summary>The trend's terms, such as 1, x, x^2 and x*y.</summary>
     public IReadOnlyList<string> TrendTerms => Array.AsReadOnly(Metamodel.Problem.Trend.Names);
@@ -103,6 +105,13 @@ public sealed partial class KrigingModel
 
     /// <inheritdoc cref="Metamodel.DataBox"/>
     internal InputBox DataBox => Metamodel.DataBox;
+
+    /// <summary>
+    /// For each pair of a category's levels, the learned correlation of their surfaces. The nearer it is to 1, the more a run at
+    /// one level says about the other.
+    /// </summary>
+    /// <exception cref="BadInputException">The input is not a category.</exception>
+    public double[][] LevelCorrelations(string input) => Analysis.LevelCorrelations.Of(Metamodel, input);
 
     /// <summary>
     /// A model of this data and <paramref name="more"/>, which may hold new design points and further runs at old ones.

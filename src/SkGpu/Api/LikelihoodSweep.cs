@@ -32,7 +32,7 @@ public sealed class LikelihoodSweep
     public SolverKind Solver => setup.Training.Solver.Kind;
 
     /// <summary>Each input's bend, as in <see cref="KrigingModel.Warps"/>. It is the same for every row.</summary>
-    public IReadOnlyList<double> Warps => Array.AsReadOnly(setup.Bends);
+    public IReadOnlyList<double> Warps => Array.AsReadOnly(setup.Coding.Gather(setup.Bends));
 
     /// <summary>Doubts about the data.</summary>
     public IReadOnlyList<ModelWarning> Warnings => Array.AsReadOnly(setup.Warnings);
@@ -51,7 +51,7 @@ public sealed class LikelihoodSweep
         Span<double> logLikelihood, Span<double> jitter = default,
         ComputeDevice? device = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default)
     {
-        int count = logLikelihood.Length, inputs = setup.Training.Data.InputCount;
+        int count = logLikelihood.Length, inputs = setup.Coding.Inputs;
         if (theta.Length != (long)count * inputs || (!tau2.IsEmpty && tau2.Length != count) ||
             (!jitter.IsEmpty && jitter.Length != count))
         {
@@ -60,6 +60,7 @@ public sealed class LikelihoodSweep
         }
 
         RunContext context = RunContext.On(device, progress, cancellationToken).Phase(0, 1, "Sweeping");
-        setup.Likelihood.Evaluate(theta, tau2, logLikelihood, jitter, context);
+        setup.Likelihood.Evaluate(setup.Coding.IsIdentity ? theta : setup.Coding.Spread(theta), tau2, logLikelihood, jitter,
+            context);
     }
 }

@@ -40,6 +40,8 @@ public sealed class PredictionGrid
         this.model = model;
         this.device = device ?? ComputeDevice.Default;
         points = new([.. axes.Select(axis => axis.ToArray())], inputs ?? [.. Enumerable.Range(0, axes.Count)]);
+        foreach ((double[] axis, int input) in points.Axes.Zip(points.Inputs))
+            Require.NoObstacle(axis.Max(value => model.Data.InputKinds[input].Obstacle(model.Data.InputNames[input], value)));
         outside = new(points, model.DataBox);
         separable = new(() => model.Metamodel.Grid(points.Axes, points.Inputs, this.device));
     }

@@ -8,15 +8,30 @@ internal sealed class InputBox
     // θ goes as the inverse square of a width, and must stay finite.
     private const double SmallestWidth = 1e-100;
 
+    // A random design falls a little short of the region that it was drawn from.
+    private const double Margin = 0.02;
+
+    private (double, double)[]? inside;
+
     public InputBox(IReadOnlyList<string> names, double[] lower, double[] upper)
     {
         (Names, Lower, Upper) = (names, lower, upper);
+        Kinds = [.. names.Select(_ => InputKind.Real)];
         Widths = [.. lower.Zip(upper, (from, to) => to > from ? to - from : 1)];
         if (Widths.Min() < SmallestWidth)
             throw new BadInputException($"An input varies by only {Readable.Number(Widths.Min(), 3)}. Change its unit.");
     }
 
+    /// <summary>A box of this data's inputs, with their kinds.</summary>
+    public InputBox(Observations data, double[] lower, double[] upper)
+        : this(data.InputNames, lower, upper) => (Kinds, Categories) = (data.InputKinds, data.CodedBy?.Categories ?? []);
+
     public IReadOnlyList<string> Names { get; }
+
+    public IReadOnlyList<InputKind> Kinds { get; }
+
+    /// <summary>In a box of coordinates: for each category, the places of its own.</summary>
+    public int[][] Categories { get; } = [];
 
     public double[] Lower { get; }
 
@@ -38,8 +53,14 @@ internal sealed class InputBox
                 upper[input] = Math.Max(upper[input], point.Inputs[input]);
             }
         }
-        return new(data.InputNames, lower, upper);
+        return new(data, lower, upper);
     }
+
+    /// <summary>
+    /// The middle and the half-width of what counts as within the data: the box, and a margin on the input's scale.
+    /// </summary>
+    public (double Middle, double Reach) Inside(int input) =>
+        (inside ??= [.. Enumerable.Range(0, Inputs).Select(FindInside)])[input];
 
     public bool Varies(int input) => Upper[input] > Lower[input];
 
@@ -52,5 +73,14 @@ internal sealed class InputBox
         for (int at = 0; at < units.Length; at++)
             units[at] = ToUnit(points[at], at % Inputs);
         return units;
+    }
+
+    private (double, double) FindInside(int input)
+    {
+        (double lower, double upper) = (Lower[input], Upper[input]);
+        if (!Kinds[input].IsLog)
+            return ((lower + upper) / 2, (upper - lower) * (0.5 + Margin));
+        double ratio = Math.Exp(Margin * (Math.Log(upper) - Math.Log(lower)));
+        return ((lower / ratio + upper * ratio) / 2, (upper * ratio - lower / ratio) / 2);
     }
 }

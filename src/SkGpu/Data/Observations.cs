@@ -53,6 +53,9 @@ public sealed class Observations
     /// <summary>Gives the file and line of the run with these inputs and this response, where they are known.</summary>
     internal Func<double[], double, string?>? PlaceOfRun { get; private init; }
 
+    /// <summary>Set where the inputs are another data set's coordinates.</summary>
+    internal InputCoding? CodedBy { get; init; }
+
     private string Kind => HasStandardErrors ? "means with standard errors (--std-error)"
         : HasCommonRandomNumbers ? "paired by common random numbers (--crn)"
         : "plain replications or their summaries";
@@ -154,9 +157,13 @@ public sealed class Observations
         return Array.ConvertAll(other.Points, point => point with { Inputs = [.. point.Inputs.Select(Restated)] });
     }
 
+    /// <summary>Whether a point means the same here as in other data: the same inputs, with the same levels.</summary>
+    internal bool HasInputsOf(Observations other) => InputNames.SequenceEqual(other.InputNames)
+        && InputKinds.Zip(other.InputKinds).All(kinds => kinds.First.Levels.SequenceEqual(kinds.Second.Levels));
+
     /// <summary>A point in words, with levels by name.</summary>
-    internal string Describe(double[] inputs) =>
-        string.Join(", ", inputs.Select((value, i) => $"{InputNames[i]} = {InputKinds[i].Format(value)}"));
+    internal string Describe(double[] inputs) => CodedBy?.Describe(inputs)
+        ?? string.Join(", ", inputs.Select((value, i) => $"{InputNames[i]} = {InputKinds[i].Format(value)}"));
 
     internal static string Describe(IReadOnlyList<string> names, double[] inputs) =>
         string.Join(", ", inputs.Select((value, i) => Invariant($"{names[i]} = {value}")));
@@ -176,7 +183,7 @@ public sealed class Observations
 
     /// <summary>Some of the same design points, in the same order, perhaps with other results.</summary>
     internal Observations With(IEnumerable<PointRuns> points) =>
-        new([.. InputNames], ResponseName, [.. points], HasStandardErrors, InputKinds);
+        new([.. InputNames], ResponseName, [.. points], HasStandardErrors, InputKinds) { CodedBy = CodedBy };
 
     private static Observations FromRows<T>(ReadOnlySpan<double> inputs, ReadOnlySpan<T> results, IEnumerable<string>? inputNames,
         string responseName, Action<ObservationsBuilder, ReadOnlySpan<double>, T> add)

@@ -16,8 +16,11 @@ internal static class BoundWarnings
             [.. climb.Layout.Free.Where((_, i) => Math.Abs(climb.Position[i] - bounds[i]) < 1e-3)
                 .Select(parameter => parameter.Name)];
         Parameter[] low = At(climb.Layout.Lower), high = At(climb.Layout.Upper);
+
+        // Levels that are alike, or unrelated, are findings and no faults.
+        bool IsOfLevel(Parameter parameter) => climb.Problem.Box.Categories.Any(category => category.Contains(parameter.Input));
         string List(IEnumerable<Parameter> parameters, ParameterKind kind) => string.Join(", ",
-            parameters.Where(parameter => parameter.Kind == kind)
+            parameters.Where(parameter => parameter.Kind == kind && !IsOfLevel(parameter))
                 .Select(parameter => $"'{climb.Problem.Box.Names[parameter.Input]}'"));
 
         var messages = new List<string>();

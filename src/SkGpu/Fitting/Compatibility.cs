@@ -1,3 +1,4 @@
+using SkGpu.Data;
 using SkGpu.Structure;
 using static SkGpu.Fitting.Feature;
 
@@ -14,6 +15,7 @@ internal enum Feature : long
     StandardErrors = 1L << 1,
     Gradients = 1L << 2,
     NoGradients = 1L << 3,
+    CodedInputs = 1L << 4,
 
     // The model.
     AutomaticCorrelation = 1L << 8,
@@ -99,6 +101,8 @@ internal static class Compatibility
             "The bootstrap resamples noise, and this model has none. Use the parametric bootstrap or the jackknife."),
 
         // The kernels, and the page's script, evaluate one stationary correlation between plain responses.
+        (CodedInputs, Gradients, "A fit to gradients takes no category and no log scale, since its derivatives are by plain " +
+            "numbers. Give every input as a number, or leave out the gradients."),
         (Vecchia, Gradients, "The vecchia solver does not take gradients, since its neighbours are single responses. " +
             "Use another, or leave them out."),
         (Vecchia, Bridge, "The vecchia solver needs a stationary correlation, and the bridge covariance is not one. " +
@@ -122,6 +126,7 @@ internal static class Compatibility
         return When(data.HasCommonRandomNumbers && options.Noise != Noise.None, PairedRuns)
             | When(data.HasStandardErrors, StandardErrors)
             | (data.GradientInputs.Count > 0 ? Gradients : NoGradients)
+            | When(InputCoding.Changes(data), CodedInputs)
             | When(named is null, AutomaticCorrelation)
             | When(options.Correlation == Correlation.Bridge, Bridge)
             | When(named?.IsDifferentiable(options.Shape) == false, RoughCorrelation)

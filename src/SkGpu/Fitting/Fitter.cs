@@ -14,6 +14,8 @@ internal static class Fitter
     /// <summary>The box, which scales the inputs and anchors the warps, is by default that around the data.</summary>
     public static Metamodel Fit(Observations data, FitOptions options, RunContext context, InputBox? box = null)
     {
+        if (InputCoding.Changes(data))
+            return FitCoordinates(data, options, context, box);
         Training bare = Checked(data, options, context, box);
 
         Metamodel model = GetsMembers(data, options) ? AveragedFit.Run(bare, context) : ByLikelihood(bare, context);
@@ -57,6 +59,17 @@ internal static class Fitter
         var record = new FitRecord(estimate.Candidates, [.. BoundWarnings.Of(estimate.Best, training.Noise.Kind)],
             estimate.ComparedPoints);
         return new(fitted, estimate.Parameters, record, context);
+    }
+
+    private static CodedModel FitCoordinates(Observations data, FitOptions options, RunContext context, InputBox? box)
+    {
+        options.Check(data);
+        options = options.Frozen();
+        var coding = new InputCoding(data, LevelGroups.Find(data, options, context.Phase(0, 0, "Comparing levels")));
+        Observations coded = coding.Encode(data);
+        Metamodel inner =
+            Fit(coded, CodedModel.Restate(options, coding), context, box is null ? null : coding.Encode(box, coded));
+        return new(data, options, coding, inner);
     }
 
     /// <summary>What can be refused is refused before anything is fitted.</summary>

@@ -23,9 +23,30 @@ internal abstract record Metamodel
         (Training, Parameters, Posterior, Record) = (training, parameters, posterior, record);
         LogLikelihood = Problem.InUserUnits(Problem.LogLikelihood(posterior.Terms, posterior.Row.Variance));
         Beta = Problem.Trend.ToUserUnits(posterior.TrendWeights, Problem.Offset);
+        (Data, Options, Coding) = (training.Data, training.Options, new(training.Data));
         DataBox = InputBox.Around(Data);
         Home = context.Detached;
     }
+
+    /// <summary>A model of some data, from one of its coordinates.</summary>
+    protected Metamodel(Metamodel inner, Observations data, FitOptions options, InputCoding coding)
+        : this(inner.Training, inner.Parameters, inner.Posterior, inner.Record, inner.Home) =>
+        (Data, Options, Coding, DataBox) = (data, options, coding, InputBox.Around(data));
+
+    /// <summary>As the user gave it.</summary>
+    public Observations Data { get; }
+
+    /// <inheritdoc cref="Data"/>
+    public FitOptions Options { get; }
+
+    /// <summary>
+    /// From a user's point to the coordinates, in which <see cref="Training"/>, <see cref="Parameters"/>, the problem and the
+    /// posteriors are. Surfaces and the noise take users' points.
+    /// </summary>
+    public InputCoding Coding { get; }
+
+    /// <summary>The same model, with the coordinates as its inputs.</summary>
+    public virtual Metamodel InCoordinates => this;
 
     /// <summary>Gives the data, the options and the solver.</summary>
     public Training Training { get; }
@@ -40,7 +61,7 @@ internal abstract record Metamodel
     public abstract IJointSurface Latent { get; }
 
     /// <summary><see cref="Latent"/>, before its mean is held within the response's range.</summary>
-    public virtual ISurface Unbounded => Latent;
+    public virtual IJointSurface Unbounded => Latent;
 
     /// <summary>Where it is set, <see cref="Surface"/> predicts large batches within its tolerance.</summary>
     public Approximator? Approximator { get; private init; }
@@ -64,9 +85,8 @@ internal abstract record Metamodel
         new(Latent, Link, DataBox, isFlat: !(Parameters.Tau2 > Problem.ToTau2(Negligible)), Approximator);
 
     /// <summary>What a tolerance is measured from, and what its points cost.</summary>
-    public ExactSurface Exact => new(Unbounded, Link, DataBox, Data.Coordinates(), Members.Count, HasLinearMean,
-        Members.All(member => member.Posterior.IsContinuous), Posterior.Operations,
-        (input, from, to) => Members.Max(member => member.Posterior.Reaches(input, from, to)));
+    public ExactSurface Exact => new(Unbounded, Link, DataBox, Coding, Data.Coordinates(), Members.Count, HasLinearMean,
+        Members.All(member => member.Posterior.IsContinuous), Posterior.Operations, Reaches);
 
     public double LogLikelihood { get; }
 
@@ -77,8 +97,6 @@ internal abstract record Metamodel
 
     /// <summary>The threads that the model was made with, for calls that name no device.</summary>
     public RunContext Home { get; }
-
-    public Observations Data => Training.Data;
 
     public Problem Problem => Posterior.Problem;
 
@@ -120,7 +138,7 @@ internal abstract record Metamodel
     /// <summary>The same parameters on data that holds this model's. It takes no search.</summary>
     public Metamodel Update(Observations data, RunContext context)
     {
-        FitOptions options = Training.Options;
+        FitOptions options = Options;
         Require.NoObstacle(LinkChoice.Obstacle(data, options.LowerBound, options.UpperBound));
         if (!Fitter.GetsMembers(Data, options) && Fitter.GetsMembers(data, options))
             return Fitter.FitAgain(data, options, "The model had seen no two means that differ", context);
@@ -177,7 +195,7 @@ internal abstract record Metamodel
     }
 
     /// <summary>The log-likelihood at each of some rows of θ, with all else as fitted.</summary>
-    public double[] LogLikelihoods(double[] theta, RunContext context)
+    public virtual double[] LogLikelihoods(double[] theta, RunContext context)
     {
         var given = new GivenParameters(null, Parameters.Tau2, Parameters.Shape, Parameters.Bends);
         var values = new double[theta.Length / Problem.Inputs];
@@ -186,9 +204,12 @@ internal abstract record Metamodel
     }
 
     /// <summary>The mean on a grid, where that factors by axis; else null.</summary>
-    public MixedGrid? Grid(double[][] axes, int[] inputs, ComputeDevice device) => device.MayUseHost && HasLinearMean
+    public virtual MixedGrid? Grid(double[][] axes, int[] inputs, ComputeDevice device) => device.MayUseHost && HasLinearMean
         ? MixedGrid.For([.. Members.Select(member => (member.Posterior, member.Surface.Weight))], Link, axes, inputs, device.Host)
         : null;
+
+    private double Reaches(int input, double from, double to) => Members.Max(member => Coding.ByInput[input].Sum(place =>
+        member.Posterior.Reaches(place, Coding.Coordinates[place].At(from), Coding.Coordinates[place].At(to))));
 }
 
 /// <summary>A member of a model, conditioned on the data.</summary>

@@ -13,6 +13,7 @@ internal sealed class SequentialFit
     private readonly FitOptions options;
     private readonly InputBox region;
     private readonly bool hasGradients;
+    private readonly int coordinates;
 
     /// <summary>Refuses options that no runs could suit.</summary>
     /// <param name="options">For each fit.</param>
@@ -22,6 +23,7 @@ internal sealed class SequentialFit
     {
         options.Check(example);
         (this.options, this.region) = (options, region);
+        coordinates = new InputCoding(example).Coordinates.Length;
         hasGradients = example.GradientInputs.Count > 0;
         FewestRepeats = hasGradients && options.Noise != Noise.None ? NoiseChoice.FewestDegreesOfFreedom : 0;
     }
@@ -29,7 +31,7 @@ internal sealed class SequentialFit
     /// <summary>The runs beyond each point's first that a fit needs. Only they show the noise in gradients.</summary>
     public int FewestRepeats { get; }
 
-    public int FewestPoints => OptionChecks.FewestPoints(options.ToTrend().TermCount(region.Inputs));
+    public int FewestPoints => OptionChecks.FewestPoints(options.ToTrend().TermCount(coordinates));
 
     /// <summary>Why the runs cannot be put on the modelled scale, or null.</summary>
     public string? Obstacle(Observations data) => options.ToLink().Obstacle(data);
@@ -45,7 +47,7 @@ internal sealed class SequentialFit
         // A covariance that ends must reach all of the region, and not only as far as the runs have come.
         InputBox box = InputBox.Around(data);
         if (options.ToFamilies().Any(family => family.HasEnds))
-            box = new(box.Names, [.. box.Lower.Zip(region.Lower, Math.Min)], [.. box.Upper.Zip(region.Upper, Math.Max)]);
+            box = new(data, [.. box.Lower.Zip(region.Lower, Math.Min)], [.. box.Upper.Zip(region.Upper, Math.Max)]);
 
         // An automatic choice could change the solver from one round to the next. A lattice lasts only while the runs form one.
         bool leavesLattice = options.Solver == SolverKind.Lattice && !SuitsLattice(data, options, box, context);
@@ -67,7 +69,10 @@ internal sealed class SequentialFit
 
     private static bool SuitsLattice(Observations data, FitOptions options, InputBox box, RunContext context)
     {
-        Training bare = Fitter.WithoutNoise(data, options with { Solver = SolverKind.Dense }, box, context);
+        var coding = new InputCoding(data);
+        Observations coded = coding.Encode(data);
+        FitOptions dense = CodedModel.Restate(options, coding) with { Solver = SolverKind.Dense };
+        Training bare = Fitter.WithoutNoise(coded, dense, coding.Encode(box, coded), context);
         var solver = new LatticeSolver(options.Seed);
         Covariance family = bare.Families.FirstOrDefault(each => solver.Takes(bare.Problem, each)) ?? bare.Families[0];
         return solver.Obstacle(bare.Problem.With(family, isWarped: false)) is null;

@@ -30,7 +30,7 @@ internal static class Shortfalls
             return null;
         return new(WarningKind.Data,
             $"The standard error is zero at {zeros.Length} of {data.Count} design points, the first at " +
-            $"{Observations.Describe(data.InputNames, zeros[0].Inputs)}. " +
+            $"{data.Describe(zeros[0].Inputs)}. " +
             "A single run gives that, so it was taken as unknown, and " +
             "the variance model's value stands in. For a mean that is exact, give a very small error.");
     }

@@ -1,3 +1,4 @@
+using SkGpu.Data;
 using SkGpu.Estimation;
 using SkGpu.Structure;
 
@@ -15,6 +16,8 @@ internal sealed class SweepSetup
         if (family.HasShape && options.Shape is null)
             throw new BadInputException($"A sweep of the {Names.Of(family.Name)} correlation needs its shape (--shape).");
 
+        Coding = new(data);
+        (data, options) = (Coding.Encode(data), CodedModel.Restate(options, Coding));
         var warnings = new List<ModelWarning>();
         Training = Fitter.Prepare(data, options, warnings, context);
         double[]? bends = options.Warp == InputWarp.Learned
@@ -26,6 +29,8 @@ internal sealed class SweepSetup
         ModelWarning?[] shortfalls = [Shortfalls.OfNoise(Training), Shortfalls.OfWarps(options, bends)];
         Warnings = [.. warnings, .. shortfalls.OfType<ModelWarning>()];
     }
+
+    public InputCoding Coding { get; }
 
     public Training Training { get; }
 

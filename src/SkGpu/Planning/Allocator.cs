@@ -63,7 +63,7 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
         double[] today = Array.ConvertAll(made, n => (double)n), planned = Array.ConvertAll(whole, n => (double)n);
         Posterior Before() =>
             model.Data.HasCommonRandomNumbers ? new PlannedDesign(model, [], nodes, context).With(today) : model.Posterior;
-        double AverageMse(Posterior posterior) => nodes.AverageMse(new SingleSurface(posterior), context);
+        double AverageMse(Posterior posterior) => nodes.In(model.Coding).AverageMse(new SingleSurface(posterior), context);
         Allocation Result(double mseBefore, double mseAfter)
         {
             if (added.Length == 0 && budget >= 1.1 * made.Sum() && mseAfter >= NoGain * mseBefore)

@@ -26,7 +26,7 @@ internal sealed class PlannedDesign
 
     public PlannedDesign(Metamodel model, double[][] added, Quadrature nodes, RunContext context)
     {
-        (this.nodes, this.context, row) = (nodes, context, model.Posterior.Row);
+        (this.nodes, this.context, row) = (nodes.In(model.Coding), context, model.Posterior.Row);
         problem = model.Problem.WithIndependentNoise();
         double[] points = Vectors.Flatten(added), newVariances = model.ModelledNoise(points, context);
         Variances = [.. model.Noise.DesignVariances, .. newVariances];
@@ -35,7 +35,7 @@ internal sealed class PlannedDesign
         {
             double[] newBlocks = TypicalBlocks(model.LeadersNoise(points, context));
             unitBlocks = [.. unitBlocks, .. newBlocks];
-            problem = problem.Append(points, newBlocks);
+            problem = problem.Append(model.Coding.Encode(points), newBlocks);
         }
         solver = model.Training.SolverFor(problem);
         if ((double)problem.ObservationCount * nodes.Weights.Length > MostWeights)

@@ -1,3 +1,4 @@
+using SkGpu.Data;
 using SkGpu.Numerics;
 using SkGpu.Solvers;
 using SkGpu.Surfaces;
@@ -9,6 +10,9 @@ namespace SkGpu.Planning;
 /// <param name="Weights">One for each point.</param>
 internal sealed record Quadrature(double[] Points, double[] Weights)
 {
+    /// <summary>The same nodes as coordinates, which a posterior takes.</summary>
+    public Quadrature In(InputCoding coding) => coding.IsIdentity ? this : this with { Points = coding.Encode(Points) };
+
     public double AverageMse(ISurface surface, RunContext context) => Vectors.Dot(surface.Predict(Points, context).Mse, Weights);
 
     /// <summary>

@@ -26,6 +26,9 @@ internal sealed record ModelDocument(Observations Data, FitOptions Options, Hype
     /// <summary>In place of <see cref="Noise"/>, for a model of members. The parameters are then those of the first.</summary>
     public AverageDocument? Average { get; init; }
 
+    /// <summary>The parameters and the box are in its coordinates.</summary>
+    public required InputCoding Coding { get; init; }
+
     /// <summary>For readers of the file. Building works it out again.</summary>
     public double[] Beta { get; init; } = [];
 
@@ -36,7 +39,7 @@ internal sealed record ModelDocument(Observations Data, FitOptions Options, Hype
     public static ModelDocument Of(Metamodel model, RunContext context, int fewestSolved = FewestSolved)
     {
         ModelDocument document = OfFit(model, fewestSolved);
-        if (model is not PlugInModel { Noise: { FittedFunction: null } noise })
+        if (model.InCoordinates is not PlugInModel { Noise: { FittedFunction: null } noise })
             return document;
         var between = VarianceDocument.Of(noise.Function.Get(context), isSolved: document.Solutions is not null);
         return document with { Noise = document.Noise! with { Between = between } };
@@ -47,11 +50,12 @@ internal sealed record ModelDocument(Observations Data, FitOptions Options, Hype
     {
         Training training = model.Training;
         bool isSolved = model.Data.Count >= fewestSolved && model.Posterior.Solution is not null;
-        return new(model.Data, training.Options, model.Parameters, model.Problem.Box, training.Solver.Kind, training.Gradients,
-            model is PlugInModel plugIn ? NoiseDocument.Of(plugIn.Noise, isSolved) : null, model.Record)
+        return new(model.Data, model.Options, model.Parameters, model.Problem.Box, training.Solver.Kind, training.Gradients,
+            model.InCoordinates is PlugInModel plugIn ? NoiseDocument.Of(plugIn.Noise, isSolved) : null, model.Record)
         {
             Solutions = isSolved ? [.. model.Members.Select(member => member.Posterior.Solution!)] : null,
-            Average = model is AveragedModel averaged ? AverageDocument.Of(averaged) : null,
+            Coding = model.Coding,
+            Average = model.InCoordinates is AveragedModel averaged ? AverageDocument.Of(averaged) : null,
             Beta = model.Beta,
             LogLikelihood = model.LogLikelihood,
         };
@@ -59,6 +63,12 @@ internal sealed record ModelDocument(Observations Data, FitOptions Options, Hype
 
     public Metamodel Build(RunContext context)
     {
+        if (!Coding.IsIdentity)
+        {
+            Observations coded = Coding.Encode(Data);
+            ModelDocument inner = this with { Data = coded, Options = CodedModel.Restate(Options, Coding), Coding = new(coded) };
+            return new CodedModel(Data, Options, Coding, inner.Build(context));
+        }
         if (Average is null)
             return BuildPlugIn(context);
         var none = new NoiseModel(Data, SkGpu.Noise.None, new(0), context);

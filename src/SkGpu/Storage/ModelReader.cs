@@ -41,7 +41,7 @@ internal static class ModelReader
             bool isAsWritten = IsAsWritten(root);
             Metamodel[] read = [.. choose([.. models.Select(model => model["response"].Text())])
                 .Select(i => ReadModel(models[i], basis, nested: false, isAsWritten).Build(context))];
-            return read.All(model => model.Data.InputNames.SequenceEqual(read[0].Data.InputNames))
+            return read.All(model => model.Data.HasInputsOf(read[0].Data))
                 ? read
                 : throw root["models"].Wrong("differ in their inputs");
         }
@@ -89,19 +89,22 @@ internal static class ModelReader
     {
         Observations data = ReadData(model);
         data = data.ReadFrom(ColumnFields.Read(model["data"], data.InputCount));
+        (data, InputCoding coding) = nested ? (data, new(data)) : KindFields.Read(model, data);
+        Observations coded = coding.Encode(data);
         FitOptions options = OptionFields.Read(model["options"], basis);
-        Hyperparameters parameters = ParameterFields.Read(model, data.InputCount);
+        Hyperparameters parameters = ParameterFields.Read(model, coded.InputCount);
         options.Check(data);
         if (Compatibility.FeaturesOf(data, options).HasFlag(Feature.Bridge) != (parameters.Covariance.Name == Correlation.Bridge))
             throw model["correlation"].Wrong("differs from that in 'options'");
         SolverKind solver = model.Optional("solver")?.Choice<SolverKind>() ?? SolverKind.Dense;
-        InputBox box = ReadBox(model, data);
+        InputBox box = ReadBox(model, coded);
         AverageDocument? average = !nested && model.Optional("average") is { } field
-            ? AverageFields.Read(field, data, box, options)
+            ? AverageFields.Read(field, coded, box, options)
             : null;
         return new(data, options, parameters, box, solver, GradientFields.ReadUse(model, data, parameters),
-            average is null ? ReadNoise(model["noise"], data, nested, isAsWritten) : null, ReadRecord(model["fit"]))
+            average is null ? ReadNoise(model["noise"], coded, nested, isAsWritten) : null, ReadRecord(model["fit"]))
         {
+            Coding = coding,
             Average = average,
             Solutions = (isAsWritten ? model.Optional("solutions") : null)?.Items(
                 solution => PackedFields.ReadSolution(solution, data.Count, meanOnly: nested),
@@ -115,7 +118,7 @@ internal static class ModelReader
         double[] upper = model["upper"].Numbers(data.InputCount, LargestValue);
         if (lower.Zip(upper).Any(range => range.First > range.Second))
             throw model["upper"].Wrong("is below 'lower'");
-        return new(data.InputNames, lower, upper);
+        return new(data, lower, upper);
     }
 
     private static FitRecord ReadRecord(JsonField fit) => new(

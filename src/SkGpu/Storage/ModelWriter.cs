@@ -11,8 +11,8 @@ internal static class ModelWriter
 {
     public const string Format = "skgpu-model";
 
-    /// <summary>A file of plug-in models without solutions keeps the first version, so that every release opens it.</summary>
-    public const int Version = 2, PlugInVersion = 1;
+    /// <summary>A file gets the lowest version that can express its predictions, so that the most releases open it.</summary>
+    public const int Version = 3, AverageVersion = 2, PlugInVersion = 1;
 
     // The bootstrap resamples single replications. Beyond this many, the file keeps summaries alone.
     private const int MostReplicationsKept = 250_000;
@@ -34,7 +34,9 @@ internal static class ModelWriter
         using var json = new Utf8JsonWriter(isSolved ? summed : stream, JsonWriting.Readable);
         json.WriteStartObject();
         json.WriteString("format", Format);
-        json.WriteNumber("version", isSolved || models.Any(model => model.Average is not null) ? Version : PlugInVersion);
+        json.WriteNumber("version", models.Any(model => !model.Coding.IsIdentity) ? Version
+            : isSolved || models.Any(model => model.Average is not null) ? AverageVersion
+            : PlugInVersion);
         json.WritePropertyName("models");
         json.Flush();
         summed.Checksum = 0;
@@ -56,6 +58,7 @@ internal static class ModelWriter
         json.WriteStartObject();
         json.WriteString("response", model.Data.ResponseName);
         json.WriteStrings("inputs", model.Data.InputNames);
+        KindFields.Write(json, model.Data, model.Coding);
         ParameterFields.Write(json, model.Parameters);
         json.WriteString("solver", Names.Of(model.Solver));
         if (model.Gradients is { } gradients)

@@ -25,7 +25,7 @@ internal sealed class LogLink : Link
             double least = point.Values?.Min() ?? point.Summary.Mean;
             if (least >= 0 && point.Summary.Mean > 0)
                 continue;
-            return Invariant($"'{data.ResponseName}' is {least} at {Observations.Describe(data.InputNames, point.Inputs)}. ") +
+            return Invariant($"'{data.ResponseName}' is {least} at {data.Describe(point.Inputs)}. ") +
                 "A log response needs a positive mean at every design point, and no negative value.";
         }
         return null;

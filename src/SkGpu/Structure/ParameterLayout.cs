@@ -31,6 +31,9 @@ internal sealed class ParameterLayout
     // The prior expects the correlation to halve over this share of the span of a single input.
     private const double SmoothReach = 0.56, RoughReach = 0.69;
 
+    // Levels are expected to be more alike than an input's two ends, by this much in the log scale; but that is far from sure.
+    private const double LevelsCloser = 1.5, LevelsDeviation = 1.2, LevelsSpread = 0.9;
+
     private const double LargestBend = 7;
 
     // At the lower bound, an input's whole span takes about 1e-8 off the correlation.
@@ -45,7 +48,7 @@ internal sealed class ParameterLayout
     private readonly Problem problem;
     private readonly Freedom freedom;
     private readonly ParameterRow fixedRow;
-    private readonly (Range Block, IPrior Prior)[] priors;
+    private readonly (int[] Block, IPrior Prior)[] priors;
 
     // The power of d by which distances grow with the number of inputs: ½ where they add as squares, else 1.
     private readonly double dimensionPower;
@@ -65,12 +68,18 @@ internal sealed class ParameterLayout
         smallestScale = isSmooth && !covariance.HasShape ? SmallestSmoothScale : SmallestRoughScale;
         fixedRow = FixedRow(shape);
         Free = [.. VarianceBlock(), .. NoiseBlock(), .. ShapeBlock(), .. ScaleBlock(), .. BendBlock()];
-        int varying = Math.Max(Enumerable.Range(0, problem.Inputs).Count(problem.Box.Varies), 1);
-        TypicalScale = Math.Log(HalfDistance / (isSmooth ? SmoothReach : RoughReach)) - dimensionPower * Math.Log(varying);
-        priors = [.. from kind in Free.Select(parameter => parameter.Kind).Distinct()
-                     let prior = PriorOf(kind)
+        int[] varying = [.. Enumerable.Range(0, problem.Inputs).Where(problem.Box.Varies)];
+        int inputs = varying.Count(input => CategoryOf(input) < 0) + varying.Select(CategoryOf).Where(own => own >= 0).Distinct()
+            .Count();
+        double reach = isSmooth ? SmoothReach : RoughReach;
+        TypicalScale = Math.Log(HalfDistance / reach) - dimensionPower * Math.Log(Math.Max(inputs, 1));
+        priors = [.. from place in Enumerable.Range(0, Free.Length)
+                     let name = Free[place].Name
+                     group place by (name.Kind, Category: name.Kind == ParameterKind.Scale ? CategoryOf(name.Input)
+                         : -1) into block
+                     let prior = PriorOf(block.Key.Kind, block.Key.Category >= 0)
                      where prior is not null
-                     select (Block(kind), prior)];
+                     select (block.ToArray(), prior)];
     }
 
     public int[] Bent { get; }
@@ -97,6 +106,15 @@ internal sealed class ParameterLayout
         fixedRow.Values.CopyTo(row.Values, 0);
         for (int i = 0; i < Free.Length; i++)
             row[Free[i].Name] = Free[i].ToValue(position[i]);
+
+        // A level without runs has no say in the likelihood. It may be as unlike the others as any is, or as an input's two ends
+        // are.
+        foreach (int[] category in freedom.Given.Theta is null ? problem.Box.Categories : [])
+        {
+            double largest = Math.Max(category.Max(input => row.Scale(input)), Math.Exp(TypicalScale));
+            foreach (int input in category.Where(input => !problem.Box.Varies(input)))
+                row.Scale(input) = largest;
+        }
     }
 
     public ParameterRow ToRow(ReadOnlySpan<double> position)
@@ -118,22 +136,29 @@ internal sealed class ParameterLayout
     public double LogPrior(ReadOnlySpan<double> position, Span<double> gradient)
     {
         double sum = 0;
-        foreach ((Range block, IPrior prior) in priors)
-            sum += prior.LogDensity(position[block], gradient[block]);
+        Span<double> coordinates = stackalloc double[Free.Length], derivatives = stackalloc double[Free.Length];
+        foreach ((int[] block, IPrior prior) in priors)
+        {
+            for (int i = 0; i < block.Length; i++)
+                (coordinates[i], derivatives[i]) = (position[block[i]], gradient[block[i]]);
+            sum += prior.LogDensity(coordinates[..block.Length], derivatives[..block.Length]);
+            for (int i = 0; i < block.Length; i++)
+                gradient[block[i]] = derivatives[i];
+        }
         return sum;
     }
 
     public double LogPrior(ReadOnlySpan<double> position) => priors.Length == 0 ? 0 : LogPrior(position, new double[Free.Length]);
 
-    /// <summary>The coordinates of one kind of parameter. They stand together.</summary>
-    private Range Block(ParameterKind kind) =>
-        Array.FindIndex(Free, free => free.Kind == kind)..(Array.FindLastIndex(Free, free => free.Kind == kind) + 1);
+    /// <summary>The category that a coordinate belongs to, or −1.</summary>
+    private int CategoryOf(int input) => Array.FindIndex(problem.Box.Categories, category => category.Contains(input));
 
-    private IPrior? PriorOf(ParameterKind kind) => kind switch
+    private IPrior? PriorOf(ParameterKind kind, bool isOfLevels) => kind switch
     {
         ParameterKind.NoiseScale => freedom.NoisePrior,
         _ when !freedom.HasPriors => null,
         ParameterKind.Variance => new NormalPrior(TypicalLogVariance, LogVarianceDeviation),
+        ParameterKind.Scale when isOfLevels => new ScalePrior(TypicalScale - LevelsCloser, LevelsDeviation, LevelsSpread),
         ParameterKind.Scale => new ScalePrior(TypicalScale),
         ParameterKind.Bend => new BendPrior(),
         _ => null,

@@ -10,11 +10,11 @@ namespace SkGpu.Surfaces;
 /// <summary>The passes over a batch before and after a prediction. Each must be very cheap beside it.</summary>
 internal static class PointChecks
 {
-    // A random design falls a little short of the region that it was drawn from.
-    private const double Margin = 0.02;
-
-    public static bool IsOutside(double value, InputBox box, int input) =>
-        !(Math.Abs(value - (box.Lower[input] + box.Upper[input]) / 2) <= Reach(box, input));
+    public static bool IsOutside(double value, InputBox box, int input)
+    {
+        (double middle, double reach) = box.Inside(input);
+        return !(Math.Abs(value - middle) <= reach);
+    }
 
     /// <summary>Also refuses a coordinate that is not finite.</summary>
     public static long CountOutside(ReadOnlySpan<double> points, InputBox box, IReadOnlyList<string> names, int threads)
@@ -65,7 +65,7 @@ internal static class PointChecks
         {
             double[] middles = new double[stretch], reaches = new double[stretch];
             for (int i = 0; i < stretch; i++)
-                (middles[i], reaches[i]) = ((box.Lower[i % inputs] + box.Upper[i % inputs]) / 2, Reach(box, i % inputs));
+                (middles[i], reaches[i]) = box.Inside(i % inputs);
             for (; (at = SkipInside(points, at, middles, reaches)) <= points.Length - stretch; at += stretch)
                 outside += CountOneByOne(points, at, at + stretch, box);
         }
@@ -84,8 +84,6 @@ internal static class PointChecks
             count += values[at] > limit ? 1 : 0;
         return count;
     }
-
-    private static double Reach(InputBox box, int input) => (box.Upper[input] - box.Lower[input]) * (0.5 + Margin);
 
     /// <summary>The start of the first stretch that has a point outside, or that is incomplete.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

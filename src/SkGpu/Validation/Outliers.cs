@@ -53,7 +53,7 @@ internal static class Outliers
         Run[] found = Find(data, predicted);
         if (found.Length > 0 || predicted is null || data.Count is <= Neighbours or > MostSearched)
             return found;
-        return Array.FindAll(Find(data, NearbyMedians(data, model.DataBox)),
+        return Array.FindAll(Find(data, NearbyMedians(model.Training.Data, model.InCoordinates.DataBox)),
             run => Math.Abs(run.Value - predicted[run.Point]) > 0.8 * run.Miss);
     }
 
@@ -110,7 +110,7 @@ internal static class Outliers
         PointRuns point = data.Points[run.Point];
         string place = data.PlaceOfRun?.Invoke(point.Inputs, run.Value) is { } known ? $" ({known})" : "";
         return Invariant(
-            $"'{data.ResponseName}' is {run.Value} at {Observations.Describe(data.InputNames, point.Inputs)}{place}, ") +
+            $"'{data.ResponseName}' is {run.Value} at {data.Describe(point.Inputs)}{place}, ") +
             $"where the others suggest {Readable.Number(run.Centre)}";
     }
 

@@ -115,7 +115,7 @@ internal sealed class SkillChecks
 
     private ModelWarning? BeatenByRegression()
     {
-        if (q2 > NearlyPerfect || Regression.IfQuick(model.Data) is not { } regression)
+        if (q2 > NearlyPerfect || Regression.IfQuick(model.Training.Data) is not { } regression)
             return null;
         double[] theirs = regression.LeaveOneOut()[0].Mean;
         double[] ownSquares = SquaredErrors(observed, Predicted), theirSquares = SquaredErrors(observed, theirs);

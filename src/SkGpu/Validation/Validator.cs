@@ -27,13 +27,15 @@ internal static class Validator
 
         // Each mean counts as one result.
         Observations means = data.With(data.Points.Select(point => new PointRuns(point.Inputs, new(point.Summary.Mean, 0, 1))));
-        Regression? regression = withRegression ? Regression.For(data, noise) : null;
+        Regression? regression = withRegression ? Regression.For(model.Training.Data, noise) : null;
         return new Scoring(means, noise).Report(model, data, new(mean, mse), residuals,
             regression, regression?.LeaveOneOut(), [], "design points that were left out");
     }
 
     public static ValidationResult OnTestData(Metamodel model, Observations test, RunContext context)
     {
+        if (test.InputCount == model.Data.InputCount && !model.Coding.IsIdentity)
+            test = test.With(model.Data.InTheseLevels(test)).WithKinds(model.Data.InputKinds);
         double[] points = test.Coordinates();
         double[] mean = new double[test.Count], mse = new double[test.Count], noise = new double[test.Count];
         PredictionTally tally = model.Surface.Predict(points, mean, mse, context);
@@ -49,8 +51,8 @@ internal static class Validator
             return Scoring.Standardise(error, variance);
         }
         double DesignNoise(double latent, int i) => latent * Math.Pow(model.Link.Derivative(model.Data.Summary(i).Mean), 2);
-        var regression = Regression.For(model.Data, [.. model.Noise.Diagonal.Select(DesignNoise)]);
+        var regression = Regression.For(model.Training.Data, [.. model.Noise.Diagonal.Select(DesignNoise)]);
         return new Scoring(test, noise).Report(model, test, new(mean, mse), [.. test.Points.Select(Residual)], regression,
-            regression?.Predict(test), [.. tally.Warnings], "test results");
+            regression?.Predict(model.Coding.Encode(test)), [.. tally.Warnings], "test results");
     }
 }

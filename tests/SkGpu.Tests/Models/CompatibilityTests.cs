@@ -61,6 +61,8 @@ public sealed class CompatibilityTests
             : Has(Feature.StandardErrors) ? WithStandardErrors(Results.Collect())
             : needsGradients ? Results.Collect(0)
             : Results.Collect();
+        if (Has(Feature.CodedInputs))
+            data = InCodedKinds(data);
         var options = new FitOptions
         {
             Starts = 1,
@@ -89,6 +91,16 @@ public sealed class CompatibilityTests
         return (data, options);
     }
 
+    /// <summary>A log scale, and a category of two levels, which leaves a lattice one.</summary>
+    private static Observations InCodedKinds(Observations runs)
+    {
+        double[] levels = [.. runs.Points.Select(point => point.Inputs[1]).Distinct().Take(2)];
+        return runs.With(from point in runs.Points
+                         where levels.Contains(point.Inputs[1])
+                         select point with { Inputs = [point.Inputs[0] + 0.2, Array.IndexOf(levels, point.Inputs[1])] })
+            .WithKinds(InputKind.Log, InputKind.Category("a", "b"));
+    }
+
     private static Observations WithStandardErrors(Observations runs)
     {
         var builder = new ObservationsBuilder(runs.InputNames, runs.ResponseName);
@@ -99,7 +111,7 @@ public sealed class CompatibilityTests
 
     private static void Use(Observations data, FitOptions options, Feature use)
     {
-        double[] point = [0.4, 0.6], values = new double[2];
+        double[] point = [0.4, data.InputKinds[1].IsCategory ? 1 : 0.6], values = new double[2];
         if (use == Feature.Sweep)
         {
             new LikelihoodSweep(data, options).Evaluate([2, 1, 1, 3], [], values);
@@ -125,7 +137,7 @@ public sealed class CompatibilityTests
         double[] results = use switch
         {
             Feature.Weights => [model.Weights(point)[0].Residual],
-            Feature.Allocating => [model.Allocate(300, new() { Region = [new("x1", 0.5, 0.5)] }).AverageMseAfter],
+            Feature.Allocating => [model.Allocate(300, new() { Region = [new("x1", point[1], point[1])] }).AverageMseAfter],
             Feature.Bootstrap => [Resampled(ResamplingMethod.Bootstrap)],
             Feature.Explorer => PredictorDocument.Of(model.Metamodel, RunContext.On(null)).Members[0].Weights,
             _ => WhatNoRowRefuses(),

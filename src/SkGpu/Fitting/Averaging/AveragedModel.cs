@@ -42,7 +42,7 @@ internal sealed record AveragedModel : Metamodel
 
     public override IJointSurface Latent { get; }
 
-    public override ISurface Unbounded { get; }
+    public override IJointSurface Unbounded { get; }
 
     public override ResponseRange Link { get; }
 

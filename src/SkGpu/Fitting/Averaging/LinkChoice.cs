@@ -57,7 +57,7 @@ internal static class LinkChoice
         foreach ((int point, double value) in Replicates.RunsOf(data).Where(run => run.Value < lower || run.Value > upper))
         {
             return Invariant(
-                $"'{data.ResponseName}' is {value} at {Observations.Describe(data.InputNames, data.Points[point].Inputs)}, ") +
+                $"'{data.ResponseName}' is {value} at {data.Describe(data.Points[point].Inputs)}, ") +
                 Invariant($"which is outside its range {lower}:{upper}.");
         }
         return null;

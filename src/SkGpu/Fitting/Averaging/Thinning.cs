@@ -60,7 +60,18 @@ internal static class Thinning
         double Coordinate(int input) => design.Point(random.NextInt(design.Count))[input];
         double Between(int input) =>
             Coordinate(input) is var first ? first + random.NextDouble() * (Coordinate(input) - first) / 2 : 0;
-        return [.. Enumerable.Range(0, Probes * inputs).Select(at => Between(at % inputs))];
+        double[] probes = [.. Enumerable.Range(0, Probes * inputs).Select(at => Between(at % inputs))];
+
+        // Nothing lies between levels, so a category's coordinates are all one design point's.
+        foreach (int[] category in design.Box.Categories)
+        {
+            for (int probe = 0; probe < Probes; probe++)
+            {
+                design.Point(random.NextInt(design.Count)).Slice(category[0], category.Length)
+                    .CopyTo(probes.AsSpan(probe * inputs + category[0]));
+            }
+        }
+        return probes;
     }
 
     /// <summary>Each member's first two moments around the full average, in units of that one's error.</summary>

@@ -88,11 +88,13 @@ internal sealed class Approximator(ExactSurface exact, ErrorLimit limit, long ex
             // A quarter stay next to their design points, and the rest move up to halfway to another.
             double step = at / exact.Inputs % 4 == 0 ? 1e-3 * random.NextDouble() : 0.5 * random.NextDouble();
             int other = (int)(random.NextDouble() * design.Count) * exact.Inputs;
-            for (int input = 0; input < exact.Inputs; input++)
+            foreach (int input in Enumerable.Range(0, exact.Inputs)
+                .Where(input => exact.Box.Kinds[input].Form != InputForm.Category))
                 probes[at + input] = double.Lerp(probes[at + input], exact.DesignPoints[other + input], step);
         }
         bool isPlain = exact is { Members: 1, HasLinearMean: true };
-        return new(new(limit.Tolerance / (isPlain ? 1 : 2) / widening), probes, exact.DesignPoints);
+        return new(new(limit.Tolerance / (isPlain ? 1 : 2) / widening), exact.Coding.Encode(probes),
+            exact.Coding.Encode(exact.DesignPoints));
     }
 
     private void PredictPart(PointBatch batch, Span<double> mean, Span<double> mse, RunContext context)

@@ -9,13 +9,15 @@ namespace SkGpu.Surfaces;
 /// <param name="Latent">On the modelled scale, and not yet held within the response's range, which would put kinks in it.</param>
 /// <param name="Link">From there to the response.</param>
 /// <param name="Box">Around the data.</param>
+/// <param name="Coding">From its points to those of its members' posteriors.</param>
 /// <param name="DesignPoints">One after another. Every narrow feature of the surface lies at one of them.</param>
 /// <param name="Members">How many surfaces it mixes.</param>
 /// <param name="HasLinearMean">Whether its mean needs no MSE.</param>
 /// <param name="IsContinuous">Whether it has no jumps, which no table could follow.</param>
 /// <param name="MemberOperations">What a point costs one member, with its MSE or without.</param>
 /// <param name="Reaches">How many reaches apart two values of an input are, for the member that changes fastest there.</param>
-internal sealed record ExactSurface(ISurface Latent, Link Link, InputBox Box, double[] DesignPoints, int Members,
+internal sealed record ExactSurface(ISurface Latent, Link Link, InputBox Box, InputCoding Coding, double[] DesignPoints,
+    int Members,
     bool HasLinearMean, bool IsContinuous, Func<bool, double> MemberOperations, Func<int, double, double, double> Reaches)
 {
     public int Inputs => Box.Inputs;

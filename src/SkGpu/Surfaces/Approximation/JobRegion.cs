@@ -37,6 +37,8 @@ internal sealed record InputSpan(double Lower, double Upper, double[]? Levels)
         double[]? levels = Levels is null || later.Levels is null ? null : [.. Levels.Union(later.Levels).Order()];
         if (levels?.Length <= MostLevels)
             return levels.Length == Levels!.Length ? this : new(levels[0], levels[^1], levels);
+        if (box.Kinds[input].Form == InputForm.Category && Levels?.Length == box.Kinds[input].Levels.Count)
+            return this;
         if (Levels is null && later.Lower >= Lower - slack && later.Upper <= Upper + slack)
             return this;
         (double lower, double upper) = (Math.Min(Lower, box.Lower[input]), Math.Max(Upper, box.Upper[input]));
@@ -44,6 +46,12 @@ internal sealed record InputSpan(double Lower, double Upper, double[]? Levels)
         upper = later.Upper > upper + slack ? later.Upper + width : upper;
         return new(lower, upper, null);
     }
+
+    /// <summary>Nothing lies between a category's levels, or at zero on a log scale.</summary>
+    public InputSpan Within(InputKind kind, double least) =>
+        Levels is null && kind.Form == InputForm.Category ? new(0, kind.Levels.Count - 1, [.. kind.Values])
+        : Levels is null && kind.IsLog && Lower <= 0 ? this with { Lower = least / 2 }
+        : this;
 
     public double Nearest(double value) => Levels?.MinBy(level => Math.Abs(level - value)) ?? Math.Clamp(value, Lower, Upper);
 }
@@ -92,10 +100,10 @@ internal sealed class JobRegion
         var spans = new InputSpan[exact.Inputs];
         for (int input = 0; input < spans.Length; input++)
         {
-            InputSpan own = batch.Grid is { } grid
-                ? InputSpan.Of(grid.Axes[Array.IndexOf(grid.Inputs, input)], isSample: false)
-                : InputSpan.Of(columns[input], isSample: true);
-            spans[input] = before?.Spans[input].Holding(own, exact.Box, input) ?? own;
+            double[] values = batch.Grid is { } grid ? grid.Axes[Array.IndexOf(grid.Inputs, input)] : columns[input];
+            var own = InputSpan.Of(values, isSample: batch.Grid is null);
+            InputSpan span = before?.Spans[input].Holding(own, exact.Box, input) ?? own;
+            spans[input] = span == before?.Spans[input] ? span : span.Within(exact.Box.Kinds[input], values.Min());
         }
         return before is not null && spans.SequenceEqual(before.Spans) ? before : new(exact, spans, sample);
     }
