@@ -19,8 +19,7 @@ internal static class LevelGroups
     public static int[][][]? Find(Observations data, FitOptions options, RunContext context)
     {
         int[][] seen = [.. Enumerable.Range(0, data.InputCount).Select(input => Groupable(data, input))];
-        if (options.Theta is not null || options.Beta is not null
-            || seen.All(levels => levels.Length == 0))
+        if (options.Theta is not null || options.Beta is not null || seen.All(levels => levels.Length == 0))
             return null;
 
         int[] order = new RandomStream(options.Seed, stream: 3).Permutation(data.Count);

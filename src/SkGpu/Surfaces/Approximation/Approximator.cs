@@ -83,13 +83,13 @@ internal sealed class Approximator(ExactSurface exact, ErrorLimit limit, long ex
         var design = new PointBatch(exact.DesignPoints, exact.Inputs);
         double[] probes = design.Pick(PointBatch.Spread(Probes, design.Count));
         var random = new RandomStream(0);
+        int[] numbers = [.. Enumerable.Range(0, exact.Inputs).Where(input => exact.Box.Kinds[input].Form != InputForm.Category)];
         for (int at = 0; at < probes.Length; at += exact.Inputs)
         {
             // A quarter stay next to their design points, and the rest move up to halfway to another.
             double step = at / exact.Inputs % 4 == 0 ? 1e-3 * random.NextDouble() : 0.5 * random.NextDouble();
             int other = (int)(random.NextDouble() * design.Count) * exact.Inputs;
-            foreach (int input in Enumerable.Range(0, exact.Inputs)
-                .Where(input => exact.Box.Kinds[input].Form != InputForm.Category))
+            foreach (int input in numbers)
                 probes[at + input] = double.Lerp(probes[at + input], exact.DesignPoints[other + input], step);
         }
         bool isPlain = exact is { Members: 1, HasLinearMean: true };
