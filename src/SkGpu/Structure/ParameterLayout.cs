@@ -32,7 +32,7 @@ internal sealed class ParameterLayout
     private const double SmoothReach = 0.56, RoughReach = 0.69;
 
     // Levels are expected to be more alike than an input's two ends, by this much in the log scale; but that is far from sure.
-    private const double LevelsCloser = 1.5, LevelsDeviation = 1.2, LevelsSpread = 0.9;
+    private const double LevelsCloser = 1.5, LevelsDeviation = 1.2;
 
     private const double LargestBend = 7;
 
@@ -158,7 +158,7 @@ internal sealed class ParameterLayout
         ParameterKind.NoiseScale => freedom.NoisePrior,
         _ when !freedom.HasPriors => null,
         ParameterKind.Variance => new NormalPrior(TypicalLogVariance, LogVarianceDeviation),
-        ParameterKind.Scale when isOfLevels => new ScalePrior(TypicalScale - LevelsCloser, LevelsDeviation, LevelsSpread),
+        ParameterKind.Scale when isOfLevels => new ScalePrior(TypicalScale - LevelsCloser, LevelsDeviation),
         ParameterKind.Scale => new ScalePrior(TypicalScale),
         ParameterKind.Bend => new BendPrior(),
         _ => null,

@@ -27,9 +27,9 @@ internal sealed record NormalPrior(double Centre, double Deviation) : IPrior
 /// For the logarithms of the inputs' scales. Their average is normal. They lie around it with a spread that is itself unknown,
 /// so inputs that look alike are drawn together, and one that does nothing can still drop out.
 /// </summary>
-internal sealed record ScalePrior(double Centre, double CommonDeviation = 1, double OwnDeviation = 0.9) : IPrior
+internal sealed record ScalePrior(double Centre, double CommonDeviation = 1) : IPrior
 {
-    private const double SpreadFreedom = 8;
+    private const double OwnDeviation = 0.9, SpreadFreedom = 8;
 
     public double LogDensity(ReadOnlySpan<double> coordinates, Span<double> gradient)
     {
