@@ -67,5 +67,15 @@ internal static class MaternMixture
         return table;
     }
 
+    /// <summary>One column of a table as a plain sum: Σ Weight·exp(Rate·h²).</summary>
+    public static IEnumerable<(double Rate, double Weight)> Nodes(double[] table, int column)
+    {
+        int groups = (int)table[0], levels = (int)table[1];
+        return from chain in Enumerable.Range(0, groups * Chains)
+               let at = GroupStart(chain / Chains, levels) + chain % Chains
+               from level in Enumerable.Range(0, levels)
+               select (Math.ScaleB(table[at] / Constants.Log2E, level), table[at + Chains * (1 + column * levels + level)]);
+    }
+
     private static double LogWeight(double u, double order) => order * (Math.Log(u) - u + 1);
 }

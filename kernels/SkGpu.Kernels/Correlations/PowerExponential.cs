@@ -26,9 +26,8 @@ internal readonly struct PowerExponential<T, TShape> : ICorrelation<T, TShape>
     [MethodImpl(AggressiveInlining)]
     public static T LogShapeGradient(T h, TShape shape) => T.Fnma(Power(h, shape), Elementary<T>.Log(T.Abs(h)), T.Of(0));
 
-    // Too large to inline once for each vector in flight.
-    private static T Power(T h, TShape shape) =>
-        T.IfLess(T.Of(0), T.Abs(h), Elementary<T>.Exp(T.Of(shape.At(0)) * Elementary<T>.Log(T.Abs(h))), T.Of(0));
+    [MethodImpl(AggressiveInlining)]
+    private static T Power(T h, TShape shape) => T.Power(T.Abs(h), shape.At(0));
 }
 
 internal sealed class PowerExponentialTraits : FamilyTraits

@@ -10,7 +10,7 @@ internal static class Terms<T>
 {
     // Beyond this sum, exp(−sum) nears the subnormals and the product may overflow. With up to 1,024 inputs
     // a Matérn correlation is below 1e-30 there.
-    private const double LargestSum = 690;
+    public const double LargestSum = 690;
 
     /// <summary>−1, 0 or 1.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -32,6 +32,19 @@ internal readonly struct Warp(double bend, double growth)
         return u == inside ? Inside<TFunctions>(u) : inside + (u - inside) * Derivative(u);
     }
 
+    /// <summary>The map itself, for u in [0, 1].</summary>
+    public T Inside<T, TFunctions>(T u)
+        where T : struct, ILane<T>
+        where TFunctions : struct, IFunctions<T>
+    {
+        T bend = T.Of(Bend), one = T.Of(1);
+        if (Math.Abs(Bend) >= Slight)
+            return TFunctions.Log(Blend(u)) / bend;
+        T spread = u * (one - u);
+        T higher = (one - T.Of(2) * u) / T.Of(6) + bend * (one - T.Of(6) * spread) / T.Of(24);
+        return u + bend * spread * (T.Of(0.5) + bend * higher);
+    }
+
     /// <summary>The derivative by u.</summary>
     public double Derivative(double u)
     {
@@ -58,14 +71,11 @@ internal readonly struct Warp(double bend, double growth)
     // Math.Clamp can throw, which a kernel cannot.
     private static double ToUnitInterval(double u) => u < 0 ? 0 : u > 1 ? 1 : u;
 
-    private double Blend(double u) => 1 - u + Growth * u;
+    private double Blend(double u) => Blend(new Scalar(u)).Value;
+
+    private T Blend<T>(T u)
+        where T : struct, ILane<T> => T.Of(1) - u + T.Of(Growth) * u;
 
     private double Inside<TFunctions>(double u)
-        where TFunctions : struct, IFunctions<Scalar>
-    {
-        double spread = u * (1 - u);
-        return Math.Abs(Bend) < Slight
-            ? u + Bend * spread * (1.0 / 2 + Bend * ((1 - 2 * u) / 6 + Bend * (1 - 6 * spread) / 24))
-            : TFunctions.Log(new(Blend(u))).Value / Bend;
-    }
+        where TFunctions : struct, IFunctions<Scalar> => Inside<Scalar, TFunctions>(new(u)).Value;
 }

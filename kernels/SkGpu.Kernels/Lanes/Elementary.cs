@@ -75,6 +75,9 @@ internal static class Elementary<T>
         return T.Fma(n, T.Of(Ln2High), T.Fma(n, T.Of(Ln2Low), log));
     }
 
+    /// <summary>xᵖ for x ≥ 0 and p &gt; 0. Too large to inline once for each vector in flight.</summary>
+    public static T Power(T x, double p) => T.IfLess(T.Of(0), x, Exp(T.Of(p) * Log(x)), T.Of(0));
+
     /// <summary>(2ʳ − 1)/r on [−½, ½]: a Chebyshev fit, split into even and odd halves that run side by side.</summary>
     [MethodImpl(AggressiveInlining)]
     private static T Growth(T r)

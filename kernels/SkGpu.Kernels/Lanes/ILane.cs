@@ -47,6 +47,9 @@ internal interface ILane<T>
     /// <summary>2ˣ for x from −1022 to 1023: by <see cref="Elementary{T}.Exp2"/>, unless the lane has a faster way.</summary>
     static abstract T Exp2(T x);
 
+    /// <summary>xᵖ for x ≥ 0: by <see cref="Elementary{T}.Power"/>, unless the lane has a way of its own.</summary>
+    static virtual T Power(T x, double p) => Elementary<T>.Power(x, p);
+
     /// <summary>⌊log₂ x⌋ of a positive normal number.</summary>
     static abstract T Exponent(T x);
 

@@ -23,6 +23,7 @@ internal readonly struct Scalar(double value) : IScalar<Scalar, double>
     [MethodImpl(AggressiveInlining)] public static Scalar Max(Scalar a, Scalar b) => new(Math.Max(a.Value, b.Value));
     [MethodImpl(AggressiveInlining)] public static Scalar Round(Scalar x) => new(Math.Floor(x.Value + 0.5));
     [MethodImpl(AggressiveInlining)] public static Scalar Exp2(Scalar x) => Elementary<Scalar>.Exp2(x);
+    [MethodImpl(AggressiveInlining)] public static Scalar Power(Scalar x, double p) => Elementary<Scalar>.Power(x, p);
     [MethodImpl(AggressiveInlining)] public static bool AnyLess(Scalar a, Scalar b) => a.Value < b.Value;
 
     public static float ToSingle(double value) => Math.Abs(value) < Constants.NegligibleSingle ? 0 : (float)value;

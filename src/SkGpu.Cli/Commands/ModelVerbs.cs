@@ -12,5 +12,6 @@ internal static class ModelVerbs
         ("sweep", () => new SweepCommand()),
         ("sample", () => new SampleCommand()),
         ("weights", () => new WeightsCommand()),
+        ("export", () => new ExportCommand()),
     ];
 }

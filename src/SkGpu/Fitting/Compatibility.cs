@@ -46,6 +46,7 @@ internal enum Feature : long
     Allocating = 1L << 42,
     Bootstrap = 1L << 43,
     Explorer = 1L << 44,
+    Exporting = 1L << 52,
 }
 
 /// <summary>
@@ -107,6 +108,10 @@ internal static class Compatibility
             "Use another, or leave them out."),
         (Vecchia, Bridge, "The vecchia solver needs a stationary correlation, and the bridge covariance is not one. " +
             "Use the exponential, or the dense solver (--solver dense)."),
+        (Exporting, Vecchia, "A vecchia model cannot be exported, since each prediction searches for its own neighbours. " +
+            "Fit fewer design points with --solver dense, or keep 'skgpu predict MODEL -' open."),
+        (Exporting, Bridge, "The bridge covariance cannot be exported. Fit the exponential correlation, which is its limit."),
+        (Exporting, OwnBasis, "A basis of your own is code, which cannot be exported. Fit a polynomial trend."),
         (Explorer, Gradients, "it uses gradients"),
         (Explorer, Bridge, "it has the bridge covariance"),
         (Explorer, Vecchia, "it uses the vecchia solver"),

@@ -83,6 +83,10 @@ internal sealed class TrendModel
     /// <summary>The factors of each feature, where all are polynomial terms in <see cref="Centred"/> inputs.</summary>
     public (int First, int Second)[]? Monomials => HasIntercept ? [.. kept.Select(term => terms[term])] : null;
 
+    /// <summary>A known polynomial's terms, whose factors are inputs as they stand. Null for any other trend.</summary>
+    public ((int First, int Second) Factors, double Coefficient)[]? KnownTerms =>
+        known is not null && basis is null ? [.. terms.Zip(known)] : null;
+
     public double Centred(double value, int input) => box.Varies(input) ? 2 * box.ToUnit(value, input) - 1 : 0;
 
     /// <summary>Writes feature f of point j to features[f·stride + j].</summary>

@@ -7,7 +7,8 @@ namespace SkGpu.Tests.Models;
 
 public sealed class CompatibilityTests
 {
-    private const Feature Uses = Feature.Sweep | Feature.Weights | Feature.Allocating | Feature.Bootstrap | Feature.Explorer;
+    private const Feature Uses =
+        Feature.Sweep | Feature.Weights | Feature.Allocating | Feature.Bootstrap | Feature.Explorer | Feature.Exporting;
 
     private static readonly Run[] Results = Simulate(Lattice(4, 3));
 
@@ -109,6 +110,21 @@ public sealed class CompatibilityTests
         return builder.Build();
     }
 
+    /// <summary>The file's size. A warning would say that its formulas differ from the model.</summary>
+    private static double Exported(KrigingModel model)
+    {
+        string path = Path.Combine(Path.GetTempPath(), $"{Guid.NewGuid()}.onnx");
+        try
+        {
+            Assert.Empty(Exports.ModelExport.Save(path, model));
+            return new FileInfo(path).Length;
+        }
+        finally
+        {
+            File.Delete(path);
+        }
+    }
+
     private static void Use(Observations data, FitOptions options, Feature use)
     {
         double[] point = [0.4, data.InputKinds[1].IsCategory ? 1 : 0.6], values = new double[2];
@@ -140,6 +156,7 @@ public sealed class CompatibilityTests
             Feature.Allocating => [model.Allocate(300, new() { Region = [new("x1", point[1], point[1])] }).AverageMseAfter],
             Feature.Bootstrap => [Resampled(ResamplingMethod.Bootstrap)],
             Feature.Explorer => PredictorDocument.Of(model.Metamodel, RunContext.On(null)).Members[0].Weights,
+            Feature.Exporting => [Exported(model)],
             _ => WhatNoRowRefuses(),
         };
         Assert.All(results, value => Assert.True(double.IsFinite(value)));

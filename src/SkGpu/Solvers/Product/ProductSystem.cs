@@ -111,6 +111,10 @@ internal sealed class ProductSystem : ISimpleKriging, IDisposable
         return vectors => Scaled(square.TransposeTimes(square.Times(Scaled(vectors))));
     }
 
+    /// <summary>A lower triangle W with WᵀW = A⁻¹, as a whole square; and A⁻¹ times each combined column.</summary>
+    public (double[] Whitening, double[][] Solved) Unscaled(RunContext context) =>
+        (Scaled(Whitening.Rows(whitening.Get(context))), Array.ConvertAll(solved.Value, Scaled));
+
     public InverseBlocks Inverse(RunContext context)
     {
         int size = matrix.Problem.Pattern.Size;
