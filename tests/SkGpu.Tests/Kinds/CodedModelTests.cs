@@ -152,6 +152,18 @@ public sealed class CodedModelTests
     }
 
     [Fact]
+    public void The_manuals_example_runs()
+    {
+        var runs = new Observations(["rate", "policy"], "wait", Data.Points, hasStandardErrors: false);
+        InputKind policy = InputKind.Category("fifo", "priority", "lifo");
+        KrigingModel model = StochasticKriging.Fit(runs.WithKinds(InputKind.Log, policy));
+        Prediction wait = model.Predict(0.3, policy.ValueOf("lifo"));
+        double alike = model.LevelCorrelations("policy")[0][2];
+        Assert.Equal(Mean(0.3, 2), wait.Mean, 0.2);
+        Assert.InRange(alike, 0.9, 1);
+    }
+
+    [Fact]
     public void Test_data_is_matched_by_the_names_of_its_levels()
     {
         Observations test = Simulate([0, 1], (rate, level) => Mean(rate, 2 - level))
