@@ -29,7 +29,7 @@ from problems import PROBLEMS, Problem, Setting
 
 BUDGET, CONFIDENCE = 400, 0.9
 FIRST_POINTS, BATCH, REPLICATIONS = 20, 8, 4
-SCATTERED, PROMISING, SAMPLES = 400, 400, 64
+SCATTERED, PROMISING, SAMPLES = 200, 200, 64
 
 
 def encode(problem: Problem, settings: list[Setting]) -> torch.Tensor:
@@ -38,8 +38,11 @@ def encode(problem: Problem, settings: list[Setting]) -> torch.Tensor:
                           for each, value in zip(problem.inputs, setting)] for setting in settings], dtype=torch.double)
 
 
-def fit(problem: Problem, points: torch.Tensor, results: torch.Tensor, known_noise: bool) -> ModelListGP:
-    """The results are by point, replication and output: the negated cost, and the constraint's negated slack."""
+def fit(problem: Problem, points: torch.Tensor, results: torch.Tensor, known_noise: bool, last: ModelListGP | None) -> ModelListGP:
+    """The results are by point, replication and output: the negated cost, and the constraint's negated slack.
+
+    Each fit starts from the last round's parameters.
+    """
     categories = [place for place, each in enumerate(problem.inputs) if each.levels]
     models = []
     for output in range(2):
@@ -48,6 +51,8 @@ def fit(problem: Problem, points: torch.Tensor, results: torch.Tensor, known_noi
         noise = (runs.var(dim=1, keepdim=True) / REPLICATIONS).clamp_min(1e-6 * means.var()) if known_noise else None
         model = (MixedSingleTaskGP(points, means, categories, noise, outcome_transform=Standardize(1)) if categories
                  else SingleTaskGP(points, means, noise))
+        if last is not None:
+            model.covar_module.load_state_dict(last.models[output].covar_module.state_dict())
         fit_gpytorch_mll(ExactMarginalLogLikelihood(model.likelihood, model))
         models.append(model)
     return ModelListGP(*models)
@@ -56,9 +61,9 @@ def fit(problem: Problem, points: torch.Tensor, results: torch.Tensor, known_noi
 def ranked(model: ModelListGP, grid: torch.Tensor, confidence: float) -> torch.Tensor:
     """The grid's places: the feasible ones by cost, and then the others by their chance."""
     with torch.no_grad():
-        parts = [model.posterior(part.unsqueeze(1)) for part in grid.split(2048)]
-    mean = torch.cat([part.mean for part in parts]).squeeze(1)
-    deviation = torch.cat([part.variance for part in parts]).squeeze(1).sqrt()
+        parts = [model.posterior(part) for part in grid.split(256)]
+    mean = torch.cat([part.mean for part in parts])
+    deviation = torch.cat([part.variance for part in parts]).sqrt()
     chance = torch.special.ndtr(-mean[:, 1] / deviation[:, 1])
     worst = (-mean[:, 0]).max()
     return torch.where(chance >= confidence, -mean[:, 0], worst + 2 - chance).argsort()
@@ -67,7 +72,7 @@ def ranked(model: ModelListGP, grid: torch.Tensor, confidence: float) -> torch.T
 def study(problem: Problem, seed: int, known_noise: bool) -> Setting:
     stream = random.Random(seed)
     torch.manual_seed(seed)
-    axes = [each.grid() if each.whole or each.levels else each.grid()[::4] for each in problem.inputs]
+    axes = [each.grid() if each.whole or each.levels else each.grid()[::5] for each in problem.inputs]
     settings = list(filter(problem.allows, itertools.product(*axes)))
     grid = encode(problem, settings)
 
@@ -82,9 +87,9 @@ def study(problem: Problem, seed: int, known_noise: bool) -> Setting:
     spans = torch.tensor([len(each.levels) or 1 for each in problem.inputs])
     units = torch.quasirandom.SobolEngine(len(spans), scramble=True, seed=seed).draw(FIRST_POINTS, dtype=torch.double)
     chosen = nearest(torch.where(spans > 1, (units * spans).floor(), units))
-    results = simulate(chosen)
+    results, model = simulate(chosen), None
     while True:
-        model = fit(problem, grid[chosen], results, known_noise)
+        model = fit(problem, grid[chosen], results, known_noise, model)
         if len(chosen) * REPLICATIONS >= BUDGET:
             return settings[int(ranked(model, grid, CONFIDENCE)[0])]
         improvement = qLogNoisyExpectedImprovement(

@@ -24,7 +24,9 @@ public sealed class ModelFileTests : IDisposable
             lines = expected.TrimEnd().Split('\n');
         tool.Write("points.csv", string.Concat(lines.Select(line => string.Join(',', line.Split(',')[..inputs.Length]) + "\n")));
         Outcome now = tool.Run("predict @model.json @points.csv --noise-variance");
-        Assert.All(lines[0].Split(','), column =>
+        Assert.Equal(lines.Select(line => line.Split(',')[..inputs.Length]),
+            now.Output.TrimEnd().Split('\n').Select(line => line.Split(',')[..inputs.Length]));
+        Assert.All(lines[0].Split(',')[inputs.Length..], column =>
             Assert.Equal(Tool.Column(expected, column), now.Column(column), (a, b) => Math.Abs(a - b) <= 1e-6 * Math.Abs(a)));
     }
 
