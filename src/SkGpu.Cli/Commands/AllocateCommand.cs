@@ -25,10 +25,11 @@ internal sealed class AllocateCommand : Verb
     public override void Run(Job job)
     {
         int total = job.Get(budget) ?? throw new BadInputException("Give the total of replications, such as --budget 500.");
-        (KrigingModel model, AllocationOptions options) =
+        (ModelSet models, KrigingModel model, AllocationOptions options) =
             planning.Load(job,
                 new AllocationOptions { Method = job.Choice<AllocationMethod>(method), NewPoints = job.Get(add) ?? 0 });
-        Allocation plan = job.Compute(() => model.Allocate(total, options, job.Device, job.Progress, job.Cancellation));
+        Allocation plan = job.Compute(() =>
+            models.Allocate(model.Data.ResponseName, total, options, job.Device, job.Progress, job.Cancellation));
         job.Warn(plan.Warnings);
         PlanOptions.WriteTable(job, model, plan.Points);
         long additional = total - model.Data.Replications;

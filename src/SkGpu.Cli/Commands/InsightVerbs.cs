@@ -6,6 +6,7 @@ internal static class InsightVerbs
     public static (string Name, Func<Verb> Create)[] All =>
     [
         ("optimize", () => new OptimizeCommand()),
+        ("tradeoff", () => new TradeOffCommand()),
         ("sensitivity", () => new SensitivityCommand()),
         ("plot", () => new PlotCommand()),
         ("report", () => new ReportCommand()),

@@ -33,7 +33,7 @@ internal sealed class NextCommand : Verb
 
         if (job.IsGiven(samples) && criterion is not (Criterion.Bootstrap or Criterion.Jackknife))
             throw new BadInputException("--samples applies only to --criterion bootstrap or jackknife.");
-        (KrigingModel model, NextOptions options) = planning.Load(job, new NextOptions
+        (_, KrigingModel model, NextOptions options) = planning.Load(job, new NextOptions
         {
             Criterion = criterion,
             Maximize = maximize,

@@ -1,82 +1,68 @@
 using System.CommandLine;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
-using SkGpu.Reports;
-using SkGpu.Storage;
 
 namespace SkGpu.Cli.Commands;
 
 internal sealed class OptimizeCommand : Verb
 {
     private readonly ModelSource source;
+    private readonly Argument<string> output;
     private readonly StudyBounds region;
-    private readonly Option<bool> maximize;
+    private readonly ConstraintOptions constraints;
+    private readonly Option<bool> minimize, maximize;
     private readonly Option<double?> level;
 
     public OptimizeCommand() : base("optimize", "Find the setting with the best predicted mean.",
         "skgpu optimize model.json",
-        "skgpu optimize model.json --maximize --bounds speed=1:3,buffer=10,servers=1:8:int -o best.csv")
+        "skgpu optimize model.json --maximize --bounds speed=1:3,buffer=10,servers=1:8:int -o best.csv",
+        "skgpu optimize model.json --minimize cost --subject-to 'sl>=0.8'")
     {
         source = new(this);
-        maximize = Flag("--maximize", "Seek the highest response. Default: the lowest.");
+        output = Positional<string>("OUTPUT",
+            "Which of several outputs to optimise. Default: the first of --response, or the only one that no constraint limits.",
+            ArgumentArity.ZeroOrOne);
+        minimize = Flag("--minimize", "Seek the lowest response. This is the default.");
+        maximize = Flag("--maximize", "Seek the highest response.");
         region = new(this);
-        level = Value<double?>("--level", "P", "The level of the interval. Default: 0.95.");
+        constraints = new(this);
+        level = Value<double?>("--level", "P", "The level of the intervals. Default: 0.95.");
         Common.AddOutput().AddComputing().AddTolerance();
     }
 
     public override void Run(Job job)
     {
-        job.CheckFindings(source.Path(job));
-        KrigingModel model = source.Load(job);
+        if (job.Get(minimize) && job.Get(maximize))
+            throw new BadInputException("Give --minimize or --maximize, not both. To weigh two outputs, use 'skgpu tradeoff'.");
         var options = new OptimizeOptions
         {
             Maximize = job.Get(maximize),
-            Region = region.Parse(job, model.Data),
+            Constraints = constraints.Parse(job),
+            Confidence = constraints.Confidence(job),
             Level = job.Get(level) ?? new OptimizeOptions().Level,
             Seed = job.Seed,
         };
-        Optimum best = job.Compute(() => model.Optimize(options, job.Device, job.Progress, job.Cancellation));
+        job.CheckFindings(source.Path(job));
+        ModelSet models = source.LoadSet(job, job.Get(output) is { } named ? [named] : null);
+        KrigingModel model = source.Objective(job, models, options.Constraints, job.Get(output));
+        options = options with { Region = region.Parse(job, model.Data) };
+        Optimum best = job.Compute(() => models.Optimize(model.Data.ResponseName, options, job.Device, job.Progress, job.Cancellation));
         job.Warn(best.Warnings);
 
-        (string Name, double Value)[] results =
-            [("mean", best.Prediction.Mean), ("mse", best.Prediction.Mse),
-                ("lower", best.Interval.Lower), ("upper", best.Interval.Upper)];
-        (string, Array)[] table = PointOptions.Table(model.Data, [[.. best.Point]],
-            [.. results.Select(cell => (cell.Name, (Array)new[] { cell.Value }))]);
-        job.FinishFindings(table, json =>
-        {
-            json.WriteString("response", model.Data.ResponseName);
-            json.WriteString("goal", options.Maximize ? "maximize" : "minimize");
-            json.WritePoint("point", model.Data.InputNames, model.Data.InputKinds, best.Point);
-            Array.ForEach(results, cell => json.WriteNumber(cell.Name, cell.Value));
-            json.WriteNumber("level", options.Level);
-            json.WriteObject("contenders",
-                () => best.Contenders.ToList().ForEach(range => json.WriteNumbers(range.Name, [range.Lower, range.Upper])));
-        }, Describe(model, options, best));
+        var answer = new AnswerReport(best);
+        job.FinishFindings(answer.Table(), answer.Write, Text.Paragraphs(answer.Words(), AdviseWholeNumbers(model, options, best)));
     }
 
-    private static string Describe(KrigingModel model, OptimizeOptions options, Optimum best)
+    /// <summary>A model from a release without kinds of input does not know that a count is whole.</summary>
+    private static string? AdviseWholeNumbers(KrigingModel model, OptimizeOptions options, Optimum best)
     {
-        string[] rounded = [.. Enumerable.Range(0, best.Point.Count)
-            .Where(input => !double.IsInteger(best.Point[input]) &&
-                model.Data.Points.All(point => double.IsInteger(point.Inputs[input])))
-            .Select(input => $"{model.Data.InputNames[input]}={model.DataBox.Lower[input]}:{model.DataBox.Upper[input]}:int")];
-        string[] Row(InputRange range, int input)
-        {
-            string Show(double value) => Words.Resolving(value, model.DataBox.Widths[input] / 100);
-            string[] ends = [Show(range.Lower), Show(range.Upper)];
-            return [range.Name, Show(best.Point[input]), string.Join(" to ", ends.Distinct())];
-        }
-        return Text.Paragraphs(
-            $"The {(options.Maximize ? "highest" : "lowest")} predicted " +
-            $"{model.Data.ResponseName} is {Text.Number(best.Prediction.Mean)}, " +
-            $"with standard error {Text.Number(Math.Sqrt(best.Prediction.Mse))} " +
-            $"({options.Level * 100:0.###}% interval {Text.Range(best.Interval.Lower, best.Interval.Upper)}).",
-            Text.Table(best.Contenders.Select(Row).Prepend(["Input", "Best", "Contenders"])) +
-            "\n  Contenders are the settings whose interval reaches the best mean. " +
-            "More runs among them would sharpen the answer.",
-            rounded.Length == 0
-                ? null
-                : $"  Some inputs are whole numbers in every run. To keep them so, add --bounds {string.Join(',', rounded)}.");
+        Observations data = model.Data;
+        bool IsCount(int input) => data.Points.All(point => double.IsInteger(point.Inputs[input]))
+            && !data.InputKinds[input].IsDiscrete && options.Region.All(range => range.Name != data.InputNames[input]);
+        string[] rounded = [.. Enumerable.Range(0, data.InputCount).Where(input => !double.IsInteger(best.Point[input]) && IsCount(input))
+            .Select(input => $"{data.InputNames[input]}={model.DataBox.Lower[input]}:{model.DataBox.Upper[input]}:int")];
+        return rounded.Length == 0
+            ? null
+            : $"  Some inputs are whole numbers in every run. To keep them so, add --bounds {string.Join(',', rounded)}.";
     }
 }

@@ -68,7 +68,8 @@ internal sealed class DataOptions
     /// <summary>
     /// Reads runs. With <paramref name="like"/>, the columns are by default those that these models were fitted to.
     /// </summary>
-    public RunTableResult Read(Job job, IReadOnlyList<string> paths, IReadOnlyList<KrigingModel>? like = null)
+    public RunTableResult Read(Job job, IReadOnlyList<string> paths, IReadOnlyList<KrigingModel>? like = null,
+        string[]? responses = null)
     {
         CheckFolders(job, paths);
         job.Progress.Report(new("Reading", double.NaN));
@@ -77,7 +78,7 @@ internal sealed class DataOptions
         StatedKinds stated = like is null ? StatedKinds.Parse(job.Get(Kinds), Kinds.Name) : StatedKinds.Of(named!, like[0].Data);
         RunTableResult table = job.Read(() => RunTable.Read(paths, new()
         {
-            Responses = like?.Select(model => model.Data.ResponseName).ToArray() ?? Lists.Words(job.Get(Response)),
+            Responses = like?.Select(model => model.Data.ResponseName).ToArray() ?? Lists.Words(job.Get(Response)) ?? responses,
             Inputs = named,
             Kinds = stated.Kinds,
             Categories = stated.Categories,

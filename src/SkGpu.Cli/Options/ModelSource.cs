@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SkGpu.Cli.Output;
+using SkGpu.Designs;
 using SkGpu.Storage;
 
 namespace SkGpu.Cli.Options;
@@ -29,12 +30,38 @@ internal sealed class ModelSource(Verb verb)
     public KrigingModel[] LoadAll(Job job, bool readsRuns = false, bool one = false) =>
         job.Tolerance.Apply(LoadExact(job, readsRuns, one));
 
-    public KrigingModel[] LoadExact(Job job, bool readsRuns = false, bool one = false)
+    /// <summary>
+    /// Every model in the file, as a constraint may name any. From a table: those of --response, or else the named ones.
+    /// </summary>
+    public ModelSet LoadSet(Job job, string[]? named = null) =>
+        new(job.Tolerance.Apply(Load(job, readsRuns: false, wanted: null, named)));
+
+    /// <summary>The one that is named; or the first of --response; or the only one that no constraint limits.</summary>
+    public KrigingModel Objective(Job job, ModelSet models, IReadOnlyList<Constraint> constraints, string? named = null)
+    {
+        if ((named ?? Lists.Words(job.Get(Data.Response))?.FirstOrDefault()) is { } name)
+        {
+            int index = Tables.ColumnNames.Find(models.Responses, name);
+            return index >= 0 ? models[index] : models[name];
+        }
+        OutputLimit[] limits = ConstraintSet.Resolve(constraints, InputRange.Around(models[0].Data), models.Responses).OnOutputs;
+        KrigingModel[] free = [.. models.Where((_, output) => models.Count == 1 || limits.All(limit => limit.Output != output))];
+        return free is [var only] ? only : throw new BadInputException(
+            $"{Path(job)} holds models of {string.Join(", ", models.Responses)}. Choose one response (--response).");
+    }
+
+    public KrigingModel[] LoadExact(Job job, bool readsRuns = false, bool one = false) =>
+        Load(job, readsRuns, Lists.Words(job.Get(Data.Response)) ?? (one ? [null] : (string?[]?)null), named: null);
+
+    private static bool IsModelFile(string path) =>
+        ModelBytes.LooksLikeModel(path) || path.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
+
+    private KrigingModel[] Load(Job job, bool readsRuns, string?[]? wanted, string[]? named)
     {
         string path = Path(job);
-        if (!ModelBytes.LooksLikeModel(path) && !path.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
+        if (!IsModelFile(path))
         {
-            KrigingModel[] fitted = fitting.Fit(job, Data.Read(job, [path]).Responses, [path]);
+            KrigingModel[] fitted = fitting.Fit(job, Data.Read(job, [path], responses: named).Responses, [path]);
             job.Warn(ModelSummary.Warnings(fitted, job.Context));
             return fitted;
         }
@@ -44,7 +71,6 @@ internal sealed class ModelSource(Verb verb)
                 $"{misplaced.Name} applies to fitting, and {path} is a model already. Give it to 'skgpu fit'.");
         }
 
-        string?[]? wanted = Lists.Words(job.Get(Data.Response)) ?? (one ? [null] : (string?[]?)null);
         RunContext context = RunContext.On(job.Device, null, job.Cancellation);
         job.Progress.Report(new("Loading the model", double.NaN));
         return job.Read(() => KrigingModel.Read(path, responses =>

@@ -14,6 +14,7 @@ internal sealed class PlanOptions(Verb verb)
 
     private readonly ModelSource source = new(verb);
     private readonly StudyBounds bounds = new(verb);
+    private readonly ConstraintOptions constraints = new(verb);
     private readonly Option<string> candidates = verb.Value<string>("--candidates", "FILE",
         "A table of the points to choose from. Default: anywhere within the bounds.");
 
@@ -38,14 +39,16 @@ internal sealed class PlanOptions(Verb verb)
             [.. PointOptions.Columns(model.Data, [.. points.Select(point => point.Inputs.ToArray())]), .. results]);
     }
 
-    /// <summary>Loads the model, and completes the options with the region, the candidates and the seed.</summary>
-    public (KrigingModel Model, T Options) Load<T>(Job job, T options)
+    /// <summary>Loads the models, and completes the options with the region, the constraints, the candidates and the seed.</summary>
+    public (ModelSet Models, KrigingModel Model, T Options) Load<T>(Job job, T options)
         where T : PlanningOptions
     {
         string? path = job.Get(candidates);
         job.CheckTable(source.Path(job), path);
-        KrigingModel model = source.Load(job);
-        return (model, options with
+        options = options with { Constraints = constraints.Parse(job), Confidence = constraints.Confidence(job) };
+        ModelSet models = source.LoadSet(job);
+        KrigingModel model = source.Objective(job, models, options.Constraints);
+        return (models, model, options with
         {
             Region = bounds.Parse(job, model.Data),
             Candidates = path is null ? null : PointOptions.ReadCandidates(job, path, model, Data.Format(job), MostCandidates),

@@ -16,7 +16,15 @@ internal interface IOutput
     Prediction[] Predict(IReadOnlyList<double[]> points, RunContext context);
 
     /// <summary>The means alone, where they cost less.</summary>
-    double[] Means(IReadOnlyList<double[]> points, RunContext context) => Array.ConvertAll(Predict(points, context), at => at.Mean);
+    double[] Means(IReadOnlyList<double[]> points, RunContext context) =>
+        Array.ConvertAll(Predict(points, context), at => at.Mean);
+
+    /// <summary>The first of the points at which the mean times a sign is least.</summary>
+    double[] Lowest(IReadOnlyList<double[]> points, double sign, RunContext context) =>
+        points[Means(points, context).Index().MinBy(mean => sign * mean.Item).Index];
+
+    /// <summary>For each of so many plausible surfaces, its value at each point. Null where they cannot be drawn.</summary>
+    double[][]? Draw(IReadOnlyList<double[]> points, int paths, long seed, RunContext context) => null;
 
     /// <summary>
     /// The correlation of the error at each point of <paramref name="a"/> with that at each of <paramref name="b"/>, row after
@@ -35,6 +43,12 @@ internal sealed class ModelOutput(Metamodel model) : IOutput
     public Prediction[] Predict(IReadOnlyList<double[]> points, RunContext context) => model.Surface.Predictions(points, context);
 
     public double[] Means(IReadOnlyList<double[]> points, RunContext context) => model.Surface.Means(points, context);
+
+    public double[] Lowest(IReadOnlyList<double[]> points, double sign, RunContext context) =>
+        model.Surface.Lowest(points, sign, context);
+
+    public double[][]? Draw(IReadOnlyList<double[]> points, int paths, long seed, RunContext context) =>
+        model.Surface.TryDrawPaths(Vectors.Flatten(points), paths, seed, context);
 
     public double[]? Correlations(IReadOnlyList<double[]> a, IReadOnlyList<double[]> b, RunContext context)
     {

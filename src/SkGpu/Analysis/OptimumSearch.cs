@@ -5,110 +5,135 @@ using SkGpu.Numerics;
 namespace SkGpu.Analysis;
 
 /// <summary>Screens the whole region in one batch, then descends from the best few points that lie apart.</summary>
-internal sealed class OptimumSearch(Metamodel model, OptimizeOptions options, RunContext context)
+internal sealed class OptimumSearch
 {
-    private const int Screened = 1 << 14, MostEnumerated = 1 << 18, Starts = 16, LinePoints = 201;
+    private const int Starts = 16, LinePoints = 201;
 
-    // Starts differ by at least this share of some input's range.
-    private const double Apart = 0.1;
+    private readonly DecisionProblem problem;
+    private readonly FeasibleRegion region;
+    private readonly IOutput objective;
+    private readonly double sign;
+    private readonly Landscape landscape;
+    private readonly Screening screening;
 
-    private readonly StudyRegion region = new(model, options.Region);
-    private readonly double quantile = Special.TwoSidedQuantile(options.Level), sign = options.Maximize ? -1 : 1;
+    /// <param name="models">One for each output.</param>
+    /// <param name="objective">The place of the one to optimise.</param>
+    /// <param name="options">The direction, the region and the constraints.</param>
+    /// <param name="context">Gives the device.</param>
+    public OptimumSearch(IReadOnlyList<Metamodel> models, int objective, OptimizeOptions options, RunContext context)
+        : this(new(models, objective, options, context), objective, options.Maximize)
+    {
+    }
+
+    public OptimumSearch(DecisionProblem problem, int objective, bool maximize)
+    {
+        (this.problem, this.objective) = (problem, problem.Outputs[objective]);
+        (region, sign) = (problem.Region.Feasible, maximize ? -1 : 1);
+        (double[][] candidates, bool areAll) = problem.Candidates();
+        var margins = new LimitMargins(problem, candidates);
+        Merit[] Assess(IReadOnlyList<double[]> points) =>
+            [.. this.objective.Means(points, problem.Context).Zip(margins.At(points), (mean, own) => new Merit(sign * mean, own))];
+        Merit[] merits = Assess(candidates);
+        screening = new(region, candidates, merits, areAll);
+        landscape = new(Assess, Landscape.SpreadOf(Array.ConvertAll(merits, merit => merit.Cost)),
+            problem.Constraints.Length > 0 ? null : points => this.objective.Lowest(points, sign, problem.Context));
+    }
 
     public Optimum Run()
     {
-        bool enumerates = region.Map.PointCount <= MostEnumerated;
-        double[][] candidates = enumerates
-            ? Design.Lattice(region.Ranges, [.. region.Ranges.Select(range => (int)range.ValueCount)])
-            : Candidates();
-        if (region.Map.Axes.Length == 0)
-            candidates = [region.Centre()];
-        double[] costs = Costs(candidates);
-        double[][] ranked = [.. Enumerable.Range(0, costs.Length).OrderBy(i => costs[i]).Select(i => candidates[i])];
-        double[][] finalists = enumerates ? [ranked[0]] : Descend(ranked, Math.Sqrt(Vectors.Moments(costs).Variance));
-        double[] best = Lowest(finalists);
+        double[][] finalists = Finalists();
+        double[] best = landscape.Best(finalists);
+        double[][] rivals = [.. finalists, .. Alternatives.To(best, region, landscape, screening)];
 
-        double mean = 0, mse = 0;
-        PredictionTally tally = model.Surface.Predict(best, new(ref mean), new(ref mse), context);
-        var prediction = new Prediction(mean, mse);
-        return new(best, prediction, model.Link.Interval(prediction, quantile),
-            Contenders(best, mean, [.. finalists, .. Thinned(ranked)]),
-            [.. Warnings(tally)]);
+        // A search that holds another level or count may have found a better valley.
+        double[] better = landscape.Best([best, .. rivals]);
+        if (better == best)
+            return Answer(best, rivals);
+        best = new LocalDescent(region, landscape).From(better);
+        return Answer(best, [.. rivals, .. Alternatives.To(best, region, landscape, screening)]);
     }
 
-    private double[] Costs(IReadOnlyList<double[]> points) =>
-        Array.ConvertAll(model.Surface.Means(points, context), mean => sign * mean);
+    /// <summary>The answer for a setting that was chosen otherwise, as a study's is. A runner-up may then seem better.</summary>
+    public Optimum At(double[] chosen) => Answer(chosen, [.. Finalists(), .. Alternatives.To(chosen, region, landscape, screening)]);
 
-    private double[] Lowest(double[][] points) => model.Surface.Lowest(points, sign, context);
-
-    /// <summary>
-    /// A surface with a short reach has its extremes at the design points, where random points would miss them.
-    /// </summary>
-    private double[][] Candidates()
+    private double[][] Finalists()
     {
-        double[] Nearest(double[] point) => [.. point.Zip(region.Ranges, (value, range) =>
-            Math.Clamp(range.IsInteger ? Math.Round(value) : value, range.Lower, range.Upper))];
-        var sequence = new SobolSequence(region.Map.Axes.Length, new RandomStream(options.Seed));
-        return
-        [
-            .. sequence.First(Screened).Select(unit => region.Map.FromUnit(unit)),
-            .. model.Data.Points.Select(point => Nearest(point.Inputs)).Where(region.Contains),
-        ];
-    }
-
-    private double[][] Descend(double[][] ranked, double spread)
-    {
-        var starts = new List<double[]>();
-        bool AreApart(double[] a, double[] b) =>
-            region.Ranges.Where((range, i) => Math.Abs(a[i] - b[i]) > Apart * range.Width).Any();
-        foreach (double[] point in ranked.TakeWhile(_ => starts.Count < Starts))
-        {
-            if (starts.All(start => AreApart(start, point)))
-                starts.Add(point);
-        }
-        var descent = new LocalDescent(region, Costs, Lowest, spread > 0 ? spread : 1);
+        if (screening.IsComplete)
+            return [screening.Points[0]];
+        List<double[]> starts = screening.Starts(Starts);
+        var descent = new LocalDescent(region, landscape);
         return [.. starts.Select((start, done) =>
         {
-            context.Report((double)done / starts.Count);
+            problem.Context.Report((double)done / starts.Count);
             return descent.From(start);
         })];
     }
 
-    /// <summary>
-    /// An MSE costs k² operations, so a large model judges only the best candidates and an even sample of the rest.
-    /// </summary>
-    private IEnumerable<double[]> Thinned(double[][] ranked)
+    private Optimum Answer(double[] best, double[][] rivals)
     {
-        int most = (int)Math.Clamp(2e10 / model.Data.Count / model.Data.Count, 512, 2 * Screened);
-        return ranked.Where((_, rank) => rank < most || rank % (ranked.Length / most) == 0);
+        Setting setting = problem.Describe([best])[0];
+        Goal goal = sign < 0 ? Goal.Maximize(objective.Name) : Goal.Minimize(objective.Name);
+        RunnerUp[] runnersUp = setting.IsFeasible ? new RunnersUp(problem, objective, sign).Among(rivals, best) : [];
+        double[][] judged = setting.IsFeasible ? [.. rivals, .. Thinned(), .. Lines(best)] : [];
+        InputRange[] contenders = Contenders(best, setting[objective.Name].Prediction.Mean, judged);
+        return new(problem, goal, setting, runnersUp, contenders, [.. Warnings(best, setting)]);
     }
 
-    private InputRange[] Contenders(double[] best, double bestMean, double[][] others)
+    /// <summary>A large model judges only the best candidates, and an even sample of the rest.</summary>
+    private IEnumerable<double[]> Thinned()
     {
-        int levels = Math.Clamp(4096 / best.Length, 9, LinePoints);
-        IEnumerable<double[]> lines = Enumerable.Range(0, best.Length)
-            .SelectMany(input => region.Levels(input, levels).Select(value => region.Move(best, input, value)));
-        double[][] judged = [.. others, .. lines.Where(region.Contains)];
-        (double Lower, double Upper)[] intervals = Array.ConvertAll(model.Surface.Predictions(judged, context),
-            at => model.Link.Interval(at, quantile));
-        double[][] close = [best,
-            .. judged.Where((_, i) => options.Maximize ? intervals[i].Upper >= bestMean : intervals[i].Lower <= bestMean)];
-        return [.. region.Ranges.Select((range, input) =>
-            new InputRange(range.Name, close.Min(point => point[input]), close.Max(point => point[input]), range.IsInteger))];
+        int most = problem.AffordableMses;
+        return screening.Points.Where((_, rank) => rank < most || rank % (screening.Points.Length / most) == 0);
     }
 
-    private static IEnumerable<ModelWarning> Warnings(PredictionTally tally)
+    private IEnumerable<double[]> Lines(double[] best)
     {
-        if (tally.Extrapolated > 0)
+        int levels = Math.Clamp(problem.Screened / 4 / best.Length, 9, LinePoints);
+        return Enumerable.Range(0, best.Length)
+            .SelectMany(input => problem.Region.Levels(input, levels).Select(value => region.With(best, input, value)))
+            .OfType<double[]>();
+    }
+
+    private InputRange[] Contenders(double[] best, double bestMean, double[][] judged)
+    {
+        bool Reaches(Prediction at) => sign * ChanceConstraint.ValueAt(objective.Link, at, -sign * problem.Quantile) <= sign * bestMean;
+        double[][] reaching = [.. judged.Zip(objective.Predict(judged, problem.Context)).Where(pair => Reaches(pair.Second))
+            .Select(pair => pair.First)];
+        double[] feasibility = problem.Feasibility(reaching);
+        double[][] close = [best, .. reaching.Where((_, i) => feasibility[i] >= problem.RuledOut)];
+        return [.. problem.Region.Ranges.Select((range, input) => Span(range, Array.ConvertAll(close, point => point[input])))];
+    }
+
+    private static InputRange Span(InputRange range, double[] values) => range.Choices.Count > 0
+        ? InputRange.Among(range.Name, range.Kind, [.. values.Distinct()])
+        : new(range.Name, values.Min(), values.Max(), range.Kind);
+
+    private IEnumerable<ModelWarning> Warnings(double[] best, Setting setting)
+    {
+        if (!setting.IsFeasible)
+            yield return problem.Infeasible(setting);
+        if (setting.IsAwayFromData)
         {
             yield return new(WarningKind.Extrapolation,
-                "The best setting lies outside the range of the data, so it is an extrapolation. " +
-                "Simulate there before you rely on it.");
+                $"The best setting lies {DataSupport.Describe(problem.Place(best))}, so it is an extrapolation. " +
+                $"Simulate there before you rely on it, or rule it out (--subject-to, --bounds).{BestSimulated()}");
         }
-        else if (tally.Uninformed > 0)
+        else if (problem.IsUninformed(best))
         {
             yield return new(WarningKind.ReversionToMean,
                 "No design point is near the best setting, so its prediction is little more than the trend. Simulate there.");
         }
+    }
+
+    private string BestSimulated()
+    {
+        double[][] simulated = [.. problem.Simulated];
+        if (simulated.Length == 0)
+            return "";
+        double[] best = landscape.Best(simulated);
+        Merit merit = landscape.Assess([best])[0];
+        return merit.IsFeasible
+            ? $" The best that was simulated is {problem.Name(best)}, where {objective.Name} is {Readable.Number(sign * merit.Cost)}."
+            : "";
     }
 }

@@ -55,12 +55,12 @@ public sealed partial class KrigingModel
         new Resampler(Metamodel, options ?? new(), RunContext.On(device, progress, cancellationToken).Phase(0, 1, "Refitting"))
             .Run();
 
-    /// <summary>Finds the setting with the best predicted mean. Inputs that sum to one in the data do so in the answer.</summary>
-    /// <exception cref="BadInputException">The region names an unknown input, or the level is not between 0 and 1.</exception>
+    /// <summary>Finds the setting with the best predicted mean. A mixture in the data keeps its total in the answer.</summary>
+    /// <exception cref="BadInputException">A name is unknown, or no setting meets the constraints on the inputs.</exception>
     public Optimum Optimize(OptimizeOptions? options = null, ComputeDevice? device = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default) =>
-        new OptimumSearch(Metamodel, options ?? new(),
+        new OptimumSearch([Metamodel], 0, options ?? new(),
             RunContext.On(device, progress, cancellationToken).Phase(0, 1, "Searching"))
             .Run();
 

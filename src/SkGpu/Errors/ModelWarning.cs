@@ -34,6 +34,9 @@ public enum WarningKind
 
     /// <summary>A run is far out of line with the rest.</summary>
     Outlier,
+
+    /// <summary>No setting meets the constraints with the confidence that was asked for.</summary>
+    Infeasible,
 }
 
 /// <summary>A reason to doubt a result, in plain words, with what to do about it.</summary>

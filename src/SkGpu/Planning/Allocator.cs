@@ -37,11 +37,22 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
 
     private readonly int[] made = [.. model.Data.Points.Select(point => point.Summary.Replications)];
 
+    /// <summary>The models that a constraint may name.</summary>
+    public IReadOnlyList<Metamodel> Outputs { get; init; } = [model];
+
+    private AllocationScope Scope => field ??= new(model, Outputs, options, context);
+
+    /// <summary>The design points that break a constraint on the inputs. They get no more runs.</summary>
+    private HashSet<int> Barred =>
+        field ??= [.. Enumerable.Range(0, made.Length).Where(point => !Scope.Region.MeetsConstraints(model.Data.Points[point].Inputs))];
+
     public Allocation Run()
     {
         Check();
-        var region = new PlanningRegion(model, options);
-        Quadrature nodes = ForLeader(region.Nodes(made.Length + options.NewPoints, MostNodes));
+        PlanningRegion region = Scope.Region;
+        if (Barred.Count == made.Length && options.NewPoints == 0)
+            throw new BadInputException("No design point meets the constraints on the inputs. Ask for new points (--add).");
+        Quadrature nodes = ForLeader(Scope.Nodes(made.Length + options.NewPoints, MostNodes));
         double[][] added = options.NewPoints > 0 ? ChooseNewPoints(region, context.Phase(0, 0.5, "Choosing points")) : [];
         var design = new PlannedDesign(model, added, nodes, context);
         RunContext phase = context.Phase(added.Length > 0 ? 0.5 : 0, 1, "Allocating");
@@ -97,7 +108,7 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
     {
         int affordable = model.Training.SolverFor(planned.Problem).AffordableMses(planned.Problem);
         int most = 1 << BitOperations.Log2((uint)Math.Min(affordable, Proposer.MostNodes));
-        return new PlanningRegion(model, options with { Seed = ~options.Seed }).Nodes(made.Length, most);
+        return new AllocationScope(model, Outputs, options with { Seed = ~options.Seed }, context).Nodes(made.Length, most);
     }
 
     private void Check()
@@ -147,7 +158,7 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
         int[] floors = Floors(design.Variances.Length);
         if (options.Method != AllocationMethod.Exact)
             return (ForLargeBudget(design, floors, total), null);
-        if (design.Integrate(floors, total) is not { } integral)
+        if (Barred.Count > 0 || design.Integrate(floors, total) is not { } integral)
             return (IsSampled(design) ? Approach(design, floors, total, phase) : Minimise(design, floors, total, phase), null);
         double[] start = Shares.InProportion(Array.ConvertAll(design.Variances, Math.Sqrt), floors, total);
         return (NewtonAllocation.Minimise(integral, start, floors, Tolerance, phase.Phase(0.4, 1)), integral);
@@ -159,7 +170,7 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
         double[] influence = IsSampled(design)
             ? design.Influence(noiseless, knownTrend: true, 4 * Sums, new(options.Seed, SumStream))
             : design.Influence(noiseless, knownTrend: true);
-        return Shares.InProportion(Array.ConvertAll(influence, Math.Sqrt), floors, total);
+        return Share(Array.ConvertAll(influence, Math.Sqrt), floors, total);
     }
 
     /// <summary>
@@ -170,18 +181,27 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
     {
         int steps = Math.Clamp(SampledWork / design.ObservationCount, FewestSampledSteps, MostSampledSteps);
         var random = new RandomStream(options.Seed, SumStream);
-        double[] shares = Shares.InProportion(Array.ConvertAll(design.Variances, Math.Sqrt), floors, total);
+        double[] shares = Share(Array.ConvertAll(design.Variances, Math.Sqrt), floors, total);
         for (int step = 0; step < steps; step++)
         {
             phase.Report((double)step / steps);
             double[] rates = Rates(design.Influence(design.With(shares), knownTrend: false, Sums, random), shares);
             double power = step < steps - 1 ? BoldPower : SafePower;
-            shares = Shares.InProportion(Stepped(shares, rates, power), floors, total);
+            shares = Share(Stepped(shares, rates, power), floors, total);
         }
         return shares;
     }
 
-    private static double[] Rates(double[] influence, double[] shares) => [.. influence.Zip(shares, (own, n) => own / n / n)];
+    /// <summary>In proportion to some weights, among the points that are not barred.</summary>
+    private double[] Share(double[] weights, int[] floors, int total)
+    {
+        double[] open = Unbarred(weights);
+        return Shares.InProportion(open.Any(weight => weight > 0) ? open : Unbarred([.. weights.Select(_ => 1.0)]), floors, total);
+    }
+
+    private double[] Unbarred(double[] values) => [.. values.Select((value, point) => Barred.Contains(point) ? 0 : value)];
+
+    private double[] Rates(double[] influence, double[] shares) => Unbarred([.. influence.Zip(shares, (own, n) => own / n / n)]);
 
     private static double[] Stepped(double[] shares, double[] rates, double power)
     {
@@ -193,11 +213,11 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
     /// The average MSE is convex in n, and falls at the rate gᵢ = VᵢCᵢ/nᵢ² with nᵢ. The step to n ∝ n√g is the best n for today's
     /// kriging weights, so it cannot fail. Higher powers of g get there sooner, and are tried while they help.
     /// </summary>
-    private static double[] Minimise(PlannedDesign design, int[] floors, int total, RunContext phase)
+    private double[] Minimise(PlannedDesign design, int[] floors, int total, RunContext phase)
     {
         Plan Try(double[] weights)
         {
-            double[] shares = Shares.InProportion(weights, floors, total);
+            double[] shares = Share(weights, floors, total);
             Posterior posterior = design.With(shares);
             return new(shares, posterior, design.AverageMse(posterior));
         }
@@ -241,19 +261,20 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
         int wanted = options.NewPoints;
         int each = Math.Min(budget / (made.Length + wanted), (budget - Floors(made.Length).Sum()) / wanted);
         var pool = new CandidatePool(model, region, options, wanted);
-        if (pool.New.Count < wanted)
-        {
-            throw new BadInputException(
-                $"{wanted} new points are asked for, and only {pool.New.Count} that are not design points can be chosen.");
-        }
-
-        Quadrature nodes = ForLeader(region.Nodes(made.Length + wanted, Proposer.MostNodes));
+        Quadrature nodes = ForLeader(Scope.Nodes(made.Length + wanted, Proposer.MostNodes));
         var old = new PlannedDesign(model, [], nodes, context);
         var surface = new SingleSurface(old.With(Divide(old, budget - each * wanted, phase.Phase(0, 0.5)).Shares));
         double[] Noise(double[] points) =>
             Array.ConvertAll(model.LeadersNoise(points, context), variance => variance / each);
-        double[][] candidates = pool.ShortlistNew(points =>
-            [.. surface.Predict(points, context).Mse.Zip(Noise(points), Criteria.OwnFall)]);
+        double[] Falls(double[] points) => [.. surface.Predict(points, context).Mse.Zip(Noise(points), Criteria.OwnFall)
+            .Zip(Scope.Holds([.. points.Chunk(model.Data.InputCount)]), (fall, holds) => holds ? fall : -1)];
+        double[][] shortlist = pool.ShortlistNew(Falls);
+        double[][] candidates = [.. shortlist.Zip(Scope.Holds(shortlist)).Where(pair => pair.Second).Select(pair => pair.First)];
+        if (candidates.Length < wanted)
+        {
+            throw new BadInputException(
+                $"{wanted} new points are asked for, and only {candidates.Length} that are not design points can be chosen.");
+        }
 
         var lookahead = new Lookahead(surface, candidates, nodes, context);
         double[] noise = Noise(Vectors.Flatten(candidates));

@@ -31,7 +31,10 @@ internal sealed class PlanningRegion(Metamodel model, PlanningOptions options, I
 
     public IReadOnlyList<InputRange> Ranges => region.Ranges;
 
-    public bool Allows(double[] point) => region.MeetsConstraints(point) && (options.Allows?.Invoke(point) ?? true);
+    /// <inheritdoc cref="StudyRegion.MeetsConstraints"/>
+    public bool MeetsConstraints(double[] point) => region.MeetsConstraints(point);
+
+    public bool Allows(double[] point) => MeetsConstraints(point) && (options.Allows?.Invoke(point) ?? true);
 
     public double[] FromUnit(ReadOnlySpan<double> unit) => Feasible.FromUnit(unit);
 

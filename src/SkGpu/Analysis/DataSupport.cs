@@ -1,0 +1,125 @@
+using MathNet.Numerics.Distributions;
+using SkGpu.Fitting;
+using SkGpu.Numerics;
+
+namespace SkGpu.Analysis;
+
+/// <summary>Where a point lies, seen from the design points.</summary>
+internal enum Placement { AmongData, OutsideRange, OutsideHull, InHole }
+
+/// <summary>
+/// Tells whether a point lies away from all the data. Beside the data's box, it asks for the space without runs around the point:
+/// the cap beyond the runs' convex hull, and the ball that reaches the nearest run. Every design has such spaces, and with many
+/// inputs most points are outside the hull. So a space counts only if as many random runs would hardly have left it empty.
+/// </summary>
+internal sealed class DataSupport
+{
+    private const int MostRuns = 4096, Probes = 2048;
+
+    // A space counts if chance leaves it empty less often than this, and it holds at least this share of the data's region.
+    private const double Chance = 0.01, SmallestShare = 0.05;
+
+    // As for the box, a point may be outside the hull by this share of a range.
+    private const double Allowance = 0.02;
+
+    private readonly Metamodel model;
+    private readonly InputRange[] ranges;
+    private readonly double[][] runs, probes;
+
+    // Along each coordinate, half of a usual gap between the runs' values. The space between a lattice's rows is no hole.
+    private readonly double[] slack;
+
+    public DataSupport(Metamodel model)
+    {
+        this.model = model;
+        var region = new StudyRegion(model);
+        ranges = region.Ranges;
+        int count = model.Data.Count;
+        int[] rows = new RandomStream(0).Permutation(count)[..Math.Min(count, MostRuns)];
+        runs = Array.ConvertAll(rows, row => Encode(model.Data.Points[row].Inputs));
+        probes = Array.ConvertAll(region.Feasible.Sample(Probes, new(0)), Encode);
+        bool[] isLevel = [.. ranges.SelectMany(range => Enumerable.Repeat(range.Kind.IsCategory, Encode(range, range.Lower).Count()))];
+        slack = [.. isLevel.Select((level, axis) => level ? 0 : UsualGap(runs.Select(run => run[axis])) / 2)];
+    }
+
+    /// <summary>To follow "lies".</summary>
+    public static string Describe(Placement placement) => placement switch
+    {
+        Placement.OutsideRange => "outside the range of the data",
+        Placement.OutsideHull => "outside the region that the runs cover, though each input is within its range",
+        Placement.InHole => "in a hole in the data, far from every run",
+        _ => "among the runs",
+    };
+
+    public Placement Place(double[] point)
+    {
+        if (model.Surface.CheckPoints(point, 1) > 0)
+            return Placement.OutsideRange;
+        double[] at = Encode(point);
+        return IsBeyondHull(at) ? Placement.OutsideHull : IsInHole(at) ? Placement.InHole : Placement.AmongData;
+    }
+
+    /// <summary>For a list of settings, such as a batch of runs: says how many lie away from the data, if any do.</summary>
+    public IEnumerable<ModelWarning> Warn(IReadOnlyList<double[]> points) =>
+        Warn(points.Count(point => Place(point) != Placement.AmongData), points.Count);
+
+    /// <summary>The same, where they are counted already.</summary>
+    public static IEnumerable<ModelWarning> Warn(int away, int all) => away == 0 ? [] :
+    [
+        new(WarningKind.Extrapolation,
+            $"{away:N0} of {all:N0} settings {(away == 1 ? "lies" : "lie")} away from all the runs, where predictions are " +
+            "extrapolations. Simulate there; or, if such settings make no sense, rule them out (--subject-to, --bounds)."),
+    ];
+
+    private static double UsualGap(IEnumerable<double> values)
+    {
+        double[] sorted = [.. values.Distinct().Order()];
+        return sorted.Length < 2 ? 0 : Vectors.Quantile(sorted.Skip(1).Zip(sorted, (next, value) => next - value), 0.75);
+    }
+
+    /// <summary>A number becomes a share of its range. Any two levels of a category lie a whole range apart.</summary>
+    private static IEnumerable<double> Encode(InputRange range, double value)
+    {
+        if (range.Kind.Form == InputForm.Category)
+            return range.Kind.Values.Select(level => level == value ? Math.Sqrt(0.5) : 0);
+        double Scaled(double x) => range.Kind.IsLog ? Math.Log(x) : x;
+        return range.Width > 0 ? [(Scaled(value) - Scaled(range.Lower)) / (Scaled(range.Upper) - Scaled(range.Lower))] : [];
+    }
+
+    private double[] Encode(double[] point) => [.. ranges.SelectMany((range, input) => Encode(range, point[input]))];
+
+    /// <summary>The shortest w with w·(point − run) ≥ 1 for all runs is normal to the hull, and 1/|w| is the distance to it.</summary>
+    private bool IsBeyondHull(double[] point)
+    {
+        HalfSpace[] faces = Array.ConvertAll(runs, run => new HalfSpace([.. point.Zip(run, (own, other) => own - other)], 1));
+        if (Polyhedron.Project(new double[point.Length], faces, 1e-9) is not ({ } normal, { } multipliers))
+            return false;
+        if (Vectors.Dot(normal, normal) * Allowance * Allowance > 1)
+            return false;
+        double edge = Vectors.Dot(normal, point) - 1 + 1e-6;
+        return IsUnlikelyEmpty(probes.Count(probe => Vectors.Dot(normal, probe) > edge), multipliers.Count(each => each > 0));
+    }
+
+    private bool IsInHole(double[] point)
+    {
+        double SquaredDistance(double[] other, bool withSlack)
+        {
+            double sum = 0;
+            for (int axis = 0; axis < point.Length; axis++)
+            {
+                double gap = Math.Max(Math.Abs(point[axis] - other[axis]) - (withSlack ? slack[axis] : 0), 0);
+                sum += gap * gap;
+            }
+            return sum;
+        }
+        double nearest = runs.Min(run => SquaredDistance(run, withSlack: true));
+        return IsUnlikelyEmpty(probes.Count(probe => SquaredDistance(probe, withSlack: false) < nearest), touching: 1);
+    }
+
+    /// <summary>Among n random runs, an empty space that m of them bound holds a share that is Beta(m, n − m + 1).</summary>
+    private bool IsUnlikelyEmpty(int probesInside, int touching)
+    {
+        double share = (double)probesInside / probes.Length;
+        return share >= SmallestShare && Beta.CDF(touching, runs.Length - touching + 1, share) > 1 - Chance;
+    }
+}
