@@ -35,14 +35,16 @@ internal sealed record Picture(byte[] Bytes, string Title, IReadOnlyList<string>
             PictureKind.Noise => Slices.OfNoise(view),
             PictureKind.Residuals => Residuals.Draw(view, view.Model.LeaveOneOut()),
             PictureKind.Sensitivity => Sensitivity(),
-            _ => Likelihoods.Draw(LikelihoodTable.Around(view), null),
+            _ => Likelihoods.Draw([LikelihoodTable.Around(view)], null),
         });
         IEnumerable<string> doubts = warnings.Concat(view.Tally.Warnings).Select(warning => warning.Message);
         return picture with { Warnings = [.. doubts, .. picture.Warnings] };
     }
 
-    public static Picture Of(LikelihoodTable sweep, int[]? axes, PictureFormat format) =>
-        Render(format, () => Likelihoods.Draw(sweep, axes));
+    public static Picture Of(IReadOnlyList<LikelihoodTable> sweeps, int[]? axes, PictureFormat format) =>
+        Render(format, () => Likelihoods.Draw(sweeps, axes));
+
+    public static Picture Of(TradeOff front, PictureFormat format) => Render(format, () => new Fronts(front).Draw());
 
     public static Picture Render(PictureFormat format, Func<Figure> draw)
     {

@@ -27,6 +27,21 @@ internal static class Words
 
     public static string Percent(double share) => $"{Number(100 * share, 5)}%";
 
+    /// <summary>Rounded down, so that it never seems certain, or enough where it is not.</summary>
+    public static string Chance(double chance) =>
+        chance > 0.999 ? "over 99.9%" : chance < 0.001 ? "under 0.1%" : Percent(Math.Floor(1000 * (chance + 1e-6)) / 1000);
+
+    /// <summary>A value of an input: a level's name, or a number with the digits that its range needs.</summary>
+    public static string Value(InputRange range, double value) =>
+        range.Kind.IsCategory || range.Choices.Contains(value) ? range.Kind.Format(value)
+        : range.Kind.IsLog && !range.IsInteger ? Number(value)
+        : Resolving(value, range.Width / 100);
+
+    public static string List(IEnumerable<string> names) =>
+        names.ToArray() is [.. var first, var last] && first.Length > 0
+            ? $"{string.Join(", ", first)} and {last}"
+            : names.Single();
+
     public static string Count(long count, string noun) =>
         string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 }

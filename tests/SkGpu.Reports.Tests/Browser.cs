@@ -7,9 +7,21 @@ public sealed class Browser : IAsyncLifetime
 {
     private IPlaywright playwright;
     private IBrowser browser;
+    private IPage blank, last;
 
     /// <summary>The last page's errors and dialogs, and its requests for anything but itself.</summary>
     public List<string> Faults { get; private set; } = [];
+
+    private IBrowser Running
+    {
+        get
+        {
+            Skip.If(browser is null && Environment.GetEnvironmentVariable("SKGPU_REQUIRE_BROWSER") != "1",
+                "Chromium is not installed.");
+            Assert.True(browser is not null, "SKGPU_REQUIRE_BROWSER is 1, and Chromium is not on the PATH.");
+            return browser;
+        }
+    }
 
     public async Task InitializeAsync()
     {
@@ -26,14 +38,14 @@ public sealed class Browser : IAsyncLifetime
         });
     }
 
+    /// <summary>An empty page that lasts for all the tests, to run scripts in.</summary>
+    public async Task<IPage> Blank() => blank ??= await Running.NewPageAsync(new() { Offline = true });
+
+    /// <summary>It takes the last page's place.</summary>
     public async Task<IPage> Open(string path, bool runsScripts = true, int width = 1200)
     {
-        Skip.If(browser is null && Environment.GetEnvironmentVariable("SKGPU_REQUIRE_BROWSER") != "1",
-            "Chromium is not installed.");
-        Assert.True(browser is not null, "SKGPU_REQUIRE_BROWSER is 1, and Chromium is not on the PATH.");
-        foreach (IBrowserContext old in browser.Contexts.ToArray())
-            await old.CloseAsync();
-        IPage page = await browser.NewPageAsync(new()
+        await (last?.CloseAsync() ?? Task.CompletedTask);
+        IPage page = last = await Running.NewPageAsync(new()
         {
             JavaScriptEnabled = runsScripts,
             Offline = true,
@@ -59,3 +71,6 @@ public sealed class Browser : IAsyncLifetime
         playwright?.Dispose();
     }
 }
+
+[CollectionDefinition(nameof(Browser))]
+public sealed class OneBrowser : ICollectionFixture<Browser>;

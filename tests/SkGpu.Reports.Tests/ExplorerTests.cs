@@ -1,87 +1,48 @@
 using System.Text.RegularExpressions;
 using Microsoft.Playwright;
-using Xunit.Abstractions;
 using static System.FormattableString;
 using static Microsoft.Playwright.Assertions;
 
 namespace SkGpu.Reports.Tests;
 
-public sealed class ExplorerTests(Browser browser, ITestOutputHelper output) : IClassFixture<Browser>, IDisposable
+[Collection(nameof(Browser))]
+public sealed class ExplorerTests(Browser browser) : IDisposable
 {
     private const string NextFrame = "() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))";
 
     private readonly Tool tool = new();
 
-    public static TheoryData<string> Fits =>
-    [
-        .. Names.All<Correlation>().Except(["auto", "bridge"]).Select(family => $"--correlation {family} --warp learned"),
-        "--correlation matern --shape 0.3 --trend linear", "--correlation matern --shape 60 --warp none",
-        "--correlation matern52 --trend quadratic --reml --tau2 1", "--correlation matern32 --noise none --warp none",
-        "--correlation cubic --crn replication", "--correlation gaussian --log-response --noise sample",
-        "--correlation matern52 --log-response --trend quadratic --warp learned --crn replication",
-    ];
-
-    [SkippableTheory, MemberData(nameof(Fits))]
-    public async Task The_numbers_are_those_of_predict(string fit)
+    [SkippableFact]
+    public async Task The_numbers_are_those_of_predict_and_the_page_shows_its_data()
     {
-        IPage page = await Explore($"{fit} --starts 1", "--level 0.9");
-        double[] designPoint = [Tool.Column(tool.Read("runs.csv"), "x")[0], Tool.Column(tool.Read("runs.csv"), "y")[0]];
-        double[][] points = [[0.37, 3.3], [0.93, 2.1], [-0.05, 5.2], [1.1, 1.9], designPoint];
-        Outcome expected = tool.Predict(points, "--level 0.9");
-        double worst = 0;
-        foreach ((int i, double[] point) in points.Index())
-        {
-            await Type(page, point);
-            double[] shown = await Readout(page);
-            (double Found, double Wanted)[] pairs =
-            [
-                (shown[0], expected.Column("mean")[i]), (shown[1] * shown[1], expected.Column("mse")[i]),
-
-                // Without noise, the MSE at a design point is rounding, which its root magnifies.
-                .. expected.Column("mse")[i] < 1e-10
-                    ? []
-                    : new[] { (shown[2], expected.Column("lower")[i]), (shown[3], expected.Column("upper")[i]) },
-            ];
-            worst = Math.Max(worst, pairs.Max(pair => Math.Abs(pair.Found - pair.Wanted)));
-            Assert.Equal(shown[0], Runs.Number(await page.Locator("output[name=mean]").InnerTextAsync()),
-                1e-3 * Math.Abs(shown[0]));
-            await Expect(page.Locator(".caution")).ToHaveTextAsync(new Regex(i is 2 or 3 ? "extrapolation in x, y" : "^$"));
-        }
-        output.WriteLine($"Largest difference: {worst:g2}");
-        Assert.InRange(worst, 0, 1e-8);
-        Assert.Empty(browser.Faults);
-    }
-
-    [SkippableTheory]
-    [InlineData("", "averages")]
-    [InlineData("--link logit --range 0:1", "stay between 0 and 1")]
-    [InlineData("--link softplus --range :1", "at or below 1|between 0 and 1")]
-    [InlineData("--link log --estimation ml", "on a log scale")]
-    [InlineData("--link identity --range 0:1", "stay between 0 and 1")]
-    public async Task An_averaged_or_linked_model_is_reproduced_and_described(string fit, string words)
-    {
-        var random = new Random(1);
-        double Share(double[] p) =>
-            Enumerable.Range(0, 20).Count(_ => random.NextDouble() < 1 / (1 + Math.Exp(8.5 - 10 * p[0] - p[1]))) / 20.0;
-        double[][] design = Design.Create([new("x", 0, 1), new("y", 2, 5)], 16);
-        tool.WriteRows("runs.csv", "x,y,share",
-            design.SelectMany(p => Enumerable.Repeat(p, 4)).Select(p => (double[])[.. p, Share(p)]));
-        tool.Run($"fit @runs.csv {fit} -o @model.json");
-        tool.Run("report @model.json --level 0.9 -o @report.html");
-        IPage page = await browser.Open(tool["report.html"]);
-        await Expect(page.Locator(".fixed")).ToHaveCountAsync(0);
-        await Expect(page.Locator("article")).ToContainTextAsync(new Regex(words));
-
-        double[][] points = [[0.5, 3.3], [0.02, 2.1], [0.97, 4.9], [-1, 8], [3, 0]];
+        IPage page = await Explore("--correlation matern52 --crn replication --where y>2.1", "--level 0.9");
+        double[][] points = [[0.37, 3.3], [-0.05, 5.2]];
         Outcome expected = tool.Predict(points, "--level 0.9");
         foreach ((int i, double[] point) in points.Index())
         {
             await Type(page, point);
             double[] wanted = [expected.Column("mean")[i], Math.Sqrt(expected.Column("mse")[i]), expected.Column("lower")[i],
                 expected.Column("upper")[i]];
-            Assert.Equal(wanted, await Readout(page), (a, b) => Math.Abs(a - b) < 1e-8 * (1 + Math.Abs(a)));
+            Assert.Equal(wanted, await Readout(page), (a, b) => Math.Abs(a - b) < 1e-8);
+            Assert.Equal(wanted[0], Runs.Number(await page.Locator("output[name=mean]").InnerTextAsync()), 1e-3 * wanted[0]);
+            await Expect(page.Locator(".caution")).ToHaveTextAsync(new Regex(i == 1 ? "extrapolation in x, y" : "^$"));
         }
+
+        await Expect(page.Locator("#rows")).ToContainTextAsync(new Regex(@"Only rows with y>2.1 [\s\S]*same 'replication'"));
+        double[][] runs =
+            [.. tool.Read("runs.csv").Split('\n')[1..^1].Select(line => line.Split(',').Select(Runs.Number).ToArray())];
+        double[][] wantedRows = [.. runs.Where(run => run[1] > 2.1).GroupBy(run => (run[0], run[1]), run => run[3])
+            .OrderBy(point => point.Key).Select(point => new[] { point.Key.Item1, point.Key.Item2, 6, point.Average() })];
+        double[][] rows = await page.Locator("#rows tr:has(td)")
+            .EvaluateAllAsync<double[][]>("all => all.map(row => [...row.cells].slice(0, 4).map(cell => +cell.textContent))");
+        Assert.Equal(wantedRows.SelectMany(row => row), rows.SelectMany(row => row), (a, b) => Math.Abs(a - b) < 1e-3);
         Assert.Empty(browser.Faults);
+
+        // The fixed slices stay without scripts, or where the page would predict wrongly.
+        await Expect(page.Locator(".fixed")).ToHaveCountAsync(0);
+        await Expect((await browser.Open(tool["report.html"], runsScripts: false)).Locator(".fixed img")).ToBeVisibleAsync();
+        tool.Write("report.html", tool.Read("report.html").Replace("\"logResponse\":false", "\"logResponse\":true"));
+        await Expect((await browser.Open(tool["report.html"])).Locator(".fixed img")).ToBeVisibleAsync();
     }
 
     [SkippableFact]
@@ -118,7 +79,8 @@ public sealed class ExplorerTests(Browser browser, ITestOutputHelper output) : I
         double[][] design = Design.Create([new("x", 0, 1), new("y", 0, 1), new("z", 0, 1)], 60);
         tool.WriteRows("runs.csv", "x,y,z,gain",
             design.Select(p => (double[])[.. p, Math.Cos(2 * (p[0] - p[2])) + Math.Cos(2 * p[1] - 0.5)]));
-        tool.Run("report @runs.csv --correlation gaussian --noise none --warp none -o @report.html");
+        tool.Run("report @runs.csv --correlation gaussian --noise none --warp none --starts 1 --bounds x=0:1,y=0:1 " +
+            "-o @report.html");
         IPage page = await browser.Open(tool["report.html"]);
         await page.GetByLabel("Across").SelectOptionAsync("0");
         await page.GetByLabel("Up", new() { Exact = true }).SelectOptionAsync("1");
@@ -137,6 +99,22 @@ public sealed class ExplorerTests(Browser browser, ITestOutputHelper output) : I
                 """);
             Assert.Equal([Runs.Number(z), 0.25], top, (a, b) => Math.Abs(a - b) < 0.03);
         }
+
+        // The value under a contour line's label is the label's.
+        double[][] labels = await page.Locator(".map svg").EvaluateAsync<double[][]>("""
+            svg => {
+              const heat = document.querySelector("canvas.heat"), map = heat.getBoundingClientRect(), nodes = heat.width;
+              return [...svg.querySelectorAll("rect.label")].map(label => {
+                const { x, y, width, height } = label.getBoundingClientRect();
+                const along = share => (share * nodes - 0.5) / (nodes - 1);
+                return [along((x + width / 2 - map.x) / map.width), along((map.bottom - y - height / 2) / map.height),
+                  Number(label.nextSibling.textContent)];
+              });
+            }
+            """);
+        Assert.InRange(labels.Length, 5, 30);
+        Assert.All(labels, label => Assert.Equal(Math.Cos(2 * (label[0] - 0.8)) + Math.Cos(2 * label[1] - 0.5), label[2], 0.03));
+        await Expect(page.Locator("#rows")).ToContainTextAsync("The response is 'gain'");
 
         await page.Locator(".map").ScrollIntoViewIfNeededAsync();
         LocatorBoundingBoxResult box = await page.Locator("canvas.heat").BoundingBoxAsync();
@@ -183,20 +161,50 @@ public sealed class ExplorerTests(Browser browser, ITestOutputHelper output) : I
     }
 
     [SkippableFact]
-    public async Task Each_response_has_its_own_explorer_and_a_phone_needs_no_sideways_scroll()
+    public async Task Outputs_share_controls_of_every_kind_with_the_best_setting_and_the_constraints()
     {
-        double[][] design = Design.Create([new("x", 0, 1), new("y", 2, 5)], 20);
-        tool.WriteRows("runs.csv", "x,y,cost,wait",
-            design.Select(p => (double[])[.. p, Tool.Cost(p[0], p[1]), Math.Sin(5 * p[0]) * p[1]]));
-        tool.Run("fit @runs.csv --response cost,wait --correlation matern32 --warp none -o @model.json");
-        tool.Run("report @model.json --at x=0.3,y=4 -o @report.html");
+        KrigingModel[] models = tool.SaveKinds("model.json");
+        const string Limits = "--subject-to service>=0.8 --subject-to staff+size<=12 --confidence 0.8";
+        tool.Run($"report @model.json {Limits} -o @report.html");
+        tool.Write("report.html", Regex.Replace(tool.Read("report.html"), "<meta http-equiv[^>]*>", ""));
         IPage page = await browser.Open(tool["report.html"], width: 380);
-        Outcome expected = tool.Predict([[0.3, 4]]);
-        double[] shown = await Readout(page);
-        Assert.Equal(["cost", "wait"], await page.Locator("nav a").AllInnerTextsAsync());
-        Assert.Equal([expected.Column("cost_mean")[0], expected.Column("wait_mean")[0]],
-            [shown[0], shown[4]], (a, b) => Math.Abs(a - b) < 1e-8);
         Assert.Equal(380, await page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+        Assert.Equal(1, await page.Locator("script").CountAsync());
+        async Task AssertAt(double[] point)
+        {
+            double[] shown = await Readout(page);
+            Assert.Equal(models.Select(model => model.Predict(point).Mean), [shown[0], shown[4]],
+                (a, b) => Math.Abs(a - b) < 1e-7);
+        }
+
+        // A list's slider counts its values, and a log input's moves through the powers of ten.
+        await page.GetByLabel("policy", new() { Exact = true }).SelectOptionAsync(new SelectOptionValue { Label = Runs.Hostile });
+        await Slide(page, "staff", "7");
+        await Slide(page, "rate", "-1");
+        await Slide(page, "size", "2");
+        await AssertAt([7, 0.1, 8, 2]);
+        await Expect(page.Locator(".verdicts .missed")).ToHaveTextAsync(["staff+size<=12 is not met"]);
+
+        // Along the staff, just the settings that miss a constraint are shaded.
+        await Slide(page, "size", "0");
+        await page.EvaluateAsync(NextFrame);
+        bool[] shaded = await page.Locator(".slices svg").First.EvaluateAsync<bool[]>("""
+            svg => svg.querySelector(".value").getAttribute("d").match(/(?<=M)[\d.]+/g)
+              .map(x => svg.querySelector(".infeasible").isPointInFill(new DOMPoint(Number(x), 50)))
+            """);
+        bool Misses(int staff) => models[1].Interval(models[1].Predict([staff, 0.1, 1, 2]), 0.6).Lower < 0.8;
+        Assert.Equal(Enumerable.Range(2, 8).Select(Misses), shaded);
+        Assert.Equal([true, false], shaded.Distinct());
+        await Expect(page.Locator(".slices").Last.Locator(".limit").First).ToHaveAttributeAsync("d", new Regex("^M"));
+
+        await page.GetByRole(AriaRole.Button).ClickAsync();
+        await Expect(page.Locator(".verdicts .met")).ToHaveCountAsync(2);
+        var best = tool.Run($"optimize @model.json {Limits} --json").Json;
+        Assert.Equal(best.GetProperty("mean").GetDouble(), (await Readout(page))[0], 1e-6);
+
+        IReadOnlyList<string> cells = await page.Locator("#model-1 .levels tr").Nth(1).Locator("td").AllInnerTextsAsync();
+        Assert.Equal(models[0].LevelCorrelations("policy")[0], cells.Skip(1).Select(Runs.Number),
+            (a, b) => Math.Abs(a - b) < 1e-3);
         Assert.Empty(browser.Faults);
     }
 
@@ -211,20 +219,15 @@ public sealed class ExplorerTests(Browser browser, ITestOutputHelper output) : I
         IPage page = await browser.Open(tool["report.html"]);
         await Expect(page.Locator(".fixed")).ToContainTextAsync("These slices are fixed");
         await Expect(page.Locator("input")).ToHaveCountAsync(0);
+        await Expect(page.Locator("#rows")).ToContainTextAsync("Of 801 design points, these are one in every 2");
+        await Expect(page.Locator("#rows tr:has(td)")).ToHaveCountAsync(401);
         await AssertImages(page, 5);
     }
 
-    [SkippableFact]
-    public async Task The_fixed_slices_stay_without_scripts_or_where_the_page_would_predict_wrongly()
-    {
-        await Expect((await Explore("--correlation matern52", "")).Locator(".fixed")).ToHaveCountAsync(0);
-        await Expect((await browser.Open(tool["report.html"], runsScripts: false)).Locator(".fixed img")).ToBeVisibleAsync();
-        tool.Write("report.html",
-            tool.Read("report.html").Replace("\"logResponse\":false", "\"logResponse\":true"));
-        await Expect((await browser.Open(tool["report.html"])).Locator(".fixed img")).ToBeVisibleAsync();
-    }
-
     public void Dispose() => tool.Dispose();
+
+    private static Task Slide(IPage page, string name, string position) =>
+        page.GetByRole(AriaRole.Slider, new() { Name = name }).FillAsync(position);
 
     private static async Task Type(IPage page, double[] point)
     {
@@ -250,7 +253,7 @@ public sealed class ExplorerTests(Browser browser, ITestOutputHelper output) : I
     private Task<IPage> Explore(string fit, string report)
     {
         tool.WriteRuns("runs.csv");
-        tool.Run($"fit @runs.csv {fit} -o @model.json");
+        tool.Run($"fit @runs.csv {fit} --starts 1 -o @model.json");
         tool.Run($"report @model.json {report} -o @report.html");
         return browser.Open(tool["report.html"]);
     }

@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using SkGpu.Reports.Drawing;
 using SkiaSharp;
+using static SkGpu.Reports.Tests.Svg;
 
 namespace SkGpu.Reports.Tests;
 
@@ -57,6 +58,12 @@ public sealed class PlotTests : IDisposable
         double[] along = Values(Curve(svg, colour: null));
         Assert.InRange(along.Max() - along.Min(), 0, 0.01 * along.Max());
 
+        // The value under a label is the label's.
+        double[][] labels = [.. Labels(svg)];
+        Assert.InRange(labels.Length, 5, 60);
+        Assert.Equal(labels.Select(label => label[2]), Values(labels.Select(label => label[..2])),
+            (a, b) => Math.Abs(a / b - 1) < 0.02);
+
         // Both scales change steadily in green: upwards for the mean, downwards for the error.
         string data = svg.Descendants().First(element => element.Name.LocalName == "image")
             .Attributes().Single(a => a.Name.LocalName == "href").Value;
@@ -86,6 +93,34 @@ public sealed class PlotTests : IDisposable
         Assert.Equal(1, marked[1] / best.GetProperty("theta_x").GetDouble(), 1e-3);
         Assert.Contains("θ of x", texts);
         Assert.Contains(texts, text => text.Contains(note));
+    }
+
+    [Fact]
+    public void A_sweep_of_several_responses_has_a_panel_for_each_or_for_those_that_are_named()
+    {
+        tool.Write("sweep.csv",
+            "theta_x,cost_loglik,cost_jitter,wait_loglik,wait_jitter\n1,-5,0,-9,0\n2,-3,0,-8,0\n4,-4,0,-7,0\n");
+        string[] Peaks(string options) =>
+            [.. Texts(Draw($"@sweep.csv {options}")).Where(text => text.StartsWith("Highest", StringComparison.Ordinal))];
+        Assert.Equal(["Highest for cost: -3, at θ of x = 2", "Highest for wait: -7, at θ of x = 4"], Peaks(""));
+        Assert.Equal(["Highest for Delay: -7, at θ of x = 4"], Peaks("--response wait --label wait=Delay"));
+        tool.Refuses("plot @sweep.csv --response loss -o @a.png", "'loss' is not one of cost, wait");
+    }
+
+    [Fact]
+    public void An_index_has_its_interval()
+    {
+        Outcome indices = tool.Run("sensitivity @model.json");
+        XElement svg = Draw("@model.json --kind sensitivity --level 0.9");
+        Func<double, double> across = Runs.Scale(Ticks(svg, across: true).Take(2));
+        double[][] bars = [.. Paths(svg, "#1F2937").Where(ends => ends[1] == ends[3])];
+        string[] kinds = ["first_order", "total"];
+        double[] expected = [.. from input in Enumerable.Range(0, 2)
+                                from kind in kinds
+                                from side in new[] { -1.645, 1.645 }
+                                select indices.Column(kind)[input] + side * indices.Column($"{kind}_error")[input]];
+        Assert.Equal(expected, bars.SelectMany(ends => new[] { across(ends[0]), across(ends[2]) }),
+            (a, b) => Math.Abs(a - b) < 1e-3);
     }
 
     [Fact]
@@ -198,35 +233,6 @@ public sealed class PlotTests : IDisposable
     }
 
     public void Dispose() => tool.Dispose();
-
-    private static string[] Texts(XElement svg) =>
-        [.. svg.Descendants(svg.Name.Namespace + "text").Select(text => text.Value.Trim())];
-
-    private static double[] Numbers(string text) =>
-        [.. Regex.Matches(text, @"-?\d[\d.]*(e[-+]?\d+)?").Select(match => Runs.Number(match.Value))];
-
-    /// <summary>A label follows its tick, which is a short stroke at right angles to the axis.</summary>
-    private static (double Pixel, double Value)[] Ticks(XElement svg, bool across)
-    {
-        XElement[] all = [.. svg.Descendants().Where(element => element.Name.LocalName is "path" or "text")];
-        var ticks = from pair in all.Zip(all.Skip(1))
-                    where pair.First.Name.LocalName == "path" && pair.Second.Attribute("x") is not null
-                    let ends = Numbers(pair.First.Attribute("d").Value)
-                    where ends[0] == ends[2] == across
-                    group (ends[across ? 0 : 1], Runs.Number(pair.Second.Value)) by ends[across ? 1 : 0];
-        return [.. ticks.MinBy(axis => axis.Key)];
-    }
-
-    /// <summary>The longest line of this colour, in the units of the axes.</summary>
-    private static double[][] Curve(XElement svg, string colour = "#1D5FB4")
-    {
-        (Func<double, double> across, Func<double, double> up) =
-            (Runs.Scale(Ticks(svg, across: true)), Runs.Scale(Ticks(svg, across: false)));
-        string path = svg.Descendants(svg.Name.Namespace + "path")
-            .Where(line => line.Attribute("stroke") is { } stroke && (colour is null || stroke.Value == colour))
-            .Select(line => line.Attribute("d").Value).MaxBy(line => line.Length);
-        return [.. Numbers(path).Chunk(2).Select(pixel => new[] { across(pixel[0]), up(pixel[1]) })];
-    }
 
     private XElement Draw(string arguments)
     {

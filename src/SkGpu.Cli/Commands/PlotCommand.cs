@@ -41,7 +41,7 @@ internal sealed class PlotCommand : Verb
         if (job.IsGiven(axes) && wanted is PictureKind.Residuals or PictureKind.Sensitivity)
             throw new BadInputException($"--axes does not apply to --kind {Names.Of(wanted)}.");
 
-        LikelihoodTable? sweep =
+        LikelihoodTable[]? sweep =
             job.Read(() => SweepFile.TryRead(job, path, source.Data.Format(job), wanted == PictureKind.Likelihood));
         if (sweep is not null && wanted is not (null or PictureKind.Likelihood))
             throw new BadInputException($"{path} is a sweep's table, and --kind {Names.Of(wanted)} needs a model.");
@@ -61,14 +61,22 @@ internal sealed class PlotCommand : Verb
     }
 
     /// <summary>A parameter may go by its input's name or by its column's.</summary>
-    private Picture DrawSweep(Job job, LikelihoodTable sweep, PictureFormat format)
+    private Picture DrawSweep(Job job, LikelihoodTable[] sweeps, PictureFormat format)
     {
+        LikelihoodTable sweep = sweeps[0];
+        string[] responses = [.. sweeps.Select(each => each.Response).OfType<string>()];
+        if (responses.Length > 0 && Lists.Words(job.Get(source.Data.Response)) is { } named)
+            sweeps = [.. named.Select(name => sweeps[Lists.IndexOf(name, responses, source.Data.Response.Name)]).Distinct()];
+        if (sweeps.Length > Viewpoint.MostPanels)
+            throw new BadInputException($"A picture takes at most {Viewpoint.MostPanels} responses. Give --response.");
         string[] plain = [.. sweep.Names.Select(name => name.Length > "tau2".Length ? name[SweepFile.Prefix.Length..] : name)];
-        Dictionary<string, string> labels = view.Labels(job, plain);
+        Dictionary<string, string> labels = view.Labels(job, [.. plain, .. responses]);
         int[]? chosen = Axes(job, name => Lists.IndexOf(name, [.. plain, .. sweep.Names], axes.Name) % plain.Length);
         string[] names =
             [.. plain.Zip(sweep.Names, (name, column) => name == column ? "τ²" : $"θ of {labels.GetValueOrDefault(name, name)}")];
-        return job.Compute(() => Picture.Of(sweep with { Names = names }, chosen, format));
+        LikelihoodTable Labelled(LikelihoodTable table) =>
+            table with { Names = names, Response = table.Response is { } name ? labels.GetValueOrDefault(name, name) : null };
+        return job.Compute(() => Picture.Of([.. sweeps.Select(Labelled)], chosen, format));
     }
 
     private int[]? Axes(Job job, Func<string, int> find)

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
+using SkGpu.Reports;
 
 namespace SkGpu.Cli.Commands;
 
@@ -42,7 +43,9 @@ internal sealed class TradeOffCommand : Verb
             Level = job.Get(level) ?? defaults.Level,
             Seed = job.Seed,
         };
-        job.CheckFindings(source.Path(job));
+        PictureFormat? picture = Document.CheckPicture(job, source.Path(job));
+        if (picture is null)
+            job.CheckFindings(source.Path(job));
 
         ModelSet models = source.LoadSet(job, [.. low, .. high]);
         string Known(string name, Option option) => models.Responses[Lists.IndexOf(name, models.Responses, option.Name)];
@@ -56,7 +59,10 @@ internal sealed class TradeOffCommand : Verb
         job.Warn(front.Warnings);
 
         var report = new TradeOffReport(front);
-        job.FinishFindings(report.Table(), report.Write, report.Words());
+        if (picture is not null)
+            Document.SavePicture(job, () => Picture.Of(front, picture), report.Write, report.Words());
+        else
+            job.FinishFindings(report.Table(), report.Write, report.Words());
     }
 
     private static string[] Outputs(Job job, Option<string[]> option) =>

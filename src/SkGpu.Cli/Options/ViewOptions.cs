@@ -8,8 +8,8 @@ internal sealed class ViewOptions(Verb verb)
 {
     private readonly StudyBounds bounds = new(verb);
 
-    private readonly Option<string> at = verb.Value<string>("--at", "x=VALUE,…",
-        "Where to hold inputs while others move. Default: the middle of each range.");
+    private readonly Option<string> at = WithAlias("--hold", verb.Value<string>("--at", "x=VALUE,…",
+        "Where to hold inputs while others move; a level goes by its name. Default: the middle of each range, and every level."));
 
     private readonly Option<string[]> labels = verb.Value<string[]>("--label", "COL=TEXT",
         "Text to show for a column, such as a name with its unit. May be repeated.");
@@ -53,5 +53,11 @@ internal sealed class ViewOptions(Verb verb)
             found[columns[Lists.IndexOf(label[..split].Trim(), columns, labels.Name)]] = label[(split + 1)..].Trim();
         }
         return found;
+    }
+
+    private static Option<string> WithAlias(string alias, Option<string> option)
+    {
+        option.Aliases.Add(alias);
+        return option;
     }
 }

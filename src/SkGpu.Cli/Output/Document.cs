@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SkGpu.Reports;
 using SkGpu.Storage;
 
 namespace SkGpu.Cli.Output;
@@ -16,7 +17,25 @@ internal static class Document
         return extension;
     }
 
-    public static void Save(Job job, byte[] bytes, Action<Utf8JsonWriter> fields)
+    /// <summary>For a command that writes a table or its picture: the format, if -o names a picture.</summary>
+    public static PictureFormat? CheckPicture(Job job, params string[] inputs)
+    {
+        string extension = Path.GetExtension(job.OutputPath ?? "").ToLowerInvariant();
+        if (extension is not (".png" or ".svg"))
+            return null;
+        Job.CheckTarget(job.OutputPath, inputs);
+        return new(IsSvg: extension == ".svg");
+    }
+
+    /// <summary>In place of a table of findings. Their words are still printed.</summary>
+    public static void SavePicture(Job job, Func<Picture> draw, Action<Utf8JsonWriter> fields, string words)
+    {
+        Picture picture = job.Compute(draw);
+        job.Warn(picture.Warnings);
+        Save(job, picture.Bytes, fields, words);
+    }
+
+    public static void Save(Job job, byte[] bytes, Action<Utf8JsonWriter> fields, string? words = null)
     {
         job.Write(() =>
         {
@@ -28,6 +47,6 @@ internal static class Document
         {
             json.WriteString("file", job.OutputPath);
             fields(json);
-        }, () => $"Wrote {job.OutputPath}.");
+        }, () => Text.Paragraphs(words, $"Wrote {job.OutputPath}."));
     }
 }

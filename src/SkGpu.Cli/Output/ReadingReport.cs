@@ -9,6 +9,9 @@ internal sealed class ReadingReport(Terminal terminal)
     /// <summary>Whether the notes start the command's summary on standard output. Otherwise they go to standard error.</summary>
     public bool StartsSummary { get; set; }
 
+    /// <summary>All that there is to tell.</summary>
+    public IReadOnlyList<string> Lines => [.. notes.Concat(doubts).Distinct()];
+
     public void Add(IEnumerable<string> moreNotes, IEnumerable<string> moreDoubts)
     {
         notes.AddRange(moreNotes);

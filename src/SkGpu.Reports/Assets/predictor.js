@@ -1,4 +1,4 @@
-// Kriging's mean and MSE from the weights that the library wrote. It follows PredictionModel, MemberLink,
+// Kriging's mean and MSE from the weights that the library wrote. It follows InputCoding, PredictionModel, MemberLink,
 // AveragedSurface and ResponseRange.
 // CorrelationScript writes `correlations`: for each member, a function of the scaled distance in one input.
 
@@ -123,11 +123,10 @@ class Member {
 
 // The mixture of the members, on the response's scale and within its range.
 class Predictor {
-  constructor({ design, members, linking, range, logResponse }) {
-    this.logResponse = logResponse;
-    this.design = readDoubles(design);
-    this.members = members.map(member => new Member(member, this.design, linking));
-    this.inputs = this.members[0].inputs;
+  constructor({ coding, design, members, linking, range, logResponse }) {
+    Object.assign(this, { coding, logResponse });
+    const coordinates = readDoubles(design);
+    this.members = members.map(member => new Member(member, coordinates, linking));
     this.skewedAt = range.skewedAt;
     this.limits = [range.lower ?? -Infinity, range.upper ?? Infinity];
   }
@@ -140,13 +139,24 @@ class Predictor {
     return this.members.reduce((sum, member) => sum + member.cost(withMse || this.logResponse), 0);
   }
 
-  // With a quantile, the result has the MSE and an interval as well as the mean.
-  predict(point, quantile) {
-    const { mean, mse } = this.mix(point, Boolean(quantile) || this.logResponse);
-    if (!this.logResponse) return quantile ? { mean, mse, ...this.interval(mean, mse, quantile) } : { mean };
-    const level = Math.exp(mean + mse / 2),
-      reach = quantile * Math.sqrt(mse);
-    return { mean: level, mse: level * level * Math.expm1(mse), lower: Math.exp(mean - reach), upper: Math.exp(mean + reach) };
+  // The coordinates that the members see: an input itself, its logarithm, or whether it is at one of some levels.
+  encode(point) {
+    return this.coding.map(({ input, isLog, levels }) =>
+      levels ? Number(levels.includes(point[input])) : isLog ? Math.log(point[input]) : point[input],
+    );
+  }
+
+  mean(point) {
+    return this.logResponse ? this.predict(point).mean : this.mix(this.encode(point), false).mean;
+  }
+
+  // `valueAt` gives the response that lies so many standard deviations above the middle, and so intervals and probabilities.
+  predict(point) {
+    const { mean, mse } = this.mix(this.encode(point), true),
+      error = Math.sqrt(mse);
+    if (!this.logResponse) return { mean, mse, valueAt: this.errorShape(mean, error) };
+    const level = Math.exp(mean + mse / 2);
+    return { mean: level, mse: level * level * Math.expm1(mse), valueAt: score => Math.exp(mean + score * error) };
   }
 
   mix(point, withMse) {
@@ -165,16 +175,14 @@ class Predictor {
   }
 
   // If skewed, the distance to the nearer bound is taken as gamma, by the cube root of Wilson and Hilferty.
-  interval(mean, mse, quantile) {
-    const error = Math.sqrt(mse),
-      gaps = this.skewedAt.map(({ value, inward }) => inward * (mean - value)),
+  errorShape(mean, error) {
+    const gaps = this.skewedAt.map(({ value, inward }) => inward * (mean - value)),
       gap = Math.min(...gaps);
-    let at = z => mean + z * error;
-    if (gaps.length && gap > 0) {
-      const { value, inward } = this.skewedAt[gaps.indexOf(gap)],
-        spread = Math.min(error / (3 * gap), quantile / 2);
-      at = z => value + inward * gap * Math.max(1 - spread * spread + inward * z * spread, 0) ** 3;
-    }
-    return { lower: this.hold(at(-quantile)), upper: this.hold(at(quantile)) };
+    if (!gaps.length || !(gap > 0)) return score => this.hold(mean + score * error);
+    const { value, inward } = this.skewedAt[gaps.indexOf(gap)];
+    return score => {
+      const spread = Math.min(error / (3 * gap), Math.abs(score) / 2);
+      return this.hold(value + inward * gap * Math.max(1 - spread * spread + inward * score * spread, 0) ** 3);
+    };
   }
 }

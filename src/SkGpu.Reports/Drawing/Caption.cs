@@ -20,6 +20,8 @@ internal sealed record Caption(string Text, float X, float Y, float Size)
 
     public Color Colour { get; init; } = Hues.Ink;
 
+    public float Width => Lettering.Width(Text, Size);
+
     /// <summary>Made printable; and where it is wider than this, a little smaller and then shorter.</summary>
     public Caption Within(float width)
     {
@@ -27,12 +29,15 @@ internal sealed record Caption(string Text, float X, float Y, float Size)
         return this with { Text = Lettering.Fit(Text, size, width), Size = size };
     }
 
+    /// <summary>Moved back along its line by its own width, so that it ends where it began.</summary>
+    public Caption EndingHere() => IsUpright ? this with { Y = Y + Width } : this with { X = X - Width };
+
     public void Draw(SKCanvas canvas)
     {
         using var restore = new SKAutoCanvasRestore(canvas);
         canvas.Translate(X, Y);
         canvas.RotateDegrees(IsUpright ? -90 : 0);
-        Lettering.Draw(canvas, Text, IsCentred ? -Lettering.Width(Text, Size) / 2 : 0, Size, Colour.ToSKColor());
+        Lettering.Draw(canvas, Text, IsCentred ? -Width / 2 : 0, Size, Colour.ToSKColor());
     }
 
     public XElement ToSvg(XNamespace svg) => new(svg + "text",

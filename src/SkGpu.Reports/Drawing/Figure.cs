@@ -10,8 +10,7 @@ internal sealed record Figure(string Title, string Note, IReadOnlyList<Key> Keys
     private const float Edge = 14, TitleSize = 17, NoteSize = 12.5f, LineHeight = 20;
 
     /// <summary>In pixels of an SVG, where the layout is at its best.</summary>
-    public SKSizeI NaturalSize => Panels.Count == 1 ? new(760, 420 + (int)HeadHeight)
-        : new(Columns == 2 ? 880 : 1020, (Columns == 2 ? 310 : Columns == 3 ? 280 : 230) * Rows + (int)HeadHeight);
+    public SKSizeI NaturalSize => new(NaturalWidth, Rows * RowHeight + (int)HeadHeight);
 
     /// <summary>
     /// The names that a PNG shows with boxes, since no font on this machine has their letters. Known after drawing one.
@@ -22,8 +21,12 @@ internal sealed record Figure(string Title, string Note, IReadOnlyList<Key> Keys
 
     private int Rows => (Panels.Count + Columns - 1) / Columns;
 
+    private int NaturalWidth => Columns switch { 1 => 760, 2 => 880, _ => 1020 };
+
+    private int RowHeight => Columns switch { 1 => 420, 2 => 310, 3 => 280, _ => 230 } + (int)Panels.Max(panel => panel.HeadRoom);
+
     private float HeadHeight =>
-        Edge + LineHeight * ((Title == "" ? 0 : 1) + (Note == "" ? 0 : 1)) + (Keys.Count == 0 ? 0 : LineHeight + 4) + 6;
+        Edge + LineHeight * ((Title == "" ? 0 : 1) + (Note == "" ? 0 : 1) + KeyRows().Count) + (Keys.Count == 0 ? 0 : 4) + 6;
 
     /// <param name="size">By default twice the natural size, for sharp text.</param>
     public byte[] ToPng(SKSizeI? size = null)
@@ -74,28 +77,59 @@ internal sealed record Figure(string Title, string Note, IReadOnlyList<Key> Keys
 
     private SKSize Room(SKSizeI pixels) => new(pixels.Width / Zoom(pixels), pixels.Height / Zoom(pixels));
 
+    private List<List<Key>> KeyRows()
+    {
+        List<List<Key>> rows = [];
+        foreach (Key key in Keys)
+        {
+            if (rows.Count == 0 || rows[^1].Sum(earlier => earlier.Width) + key.Width > NaturalWidth - Edge)
+                rows.Add([]);
+            rows[^1].Add(key);
+        }
+        return rows;
+    }
+
     private List<Caption> Draw(SKCanvas canvas, SKSize room)
     {
         using var white = new SKPaint { Color = SKColors.White };
         canvas.DrawRect(SKRect.Create(room), white);
+        return [.. DrawHead(canvas, room.Width - 2 * Edge), .. DrawPanels(canvas, room)];
+    }
+
+    private List<Caption> DrawHead(SKCanvas canvas, float width)
+    {
         var captions = new List<Caption>();
-        float baseline = Edge - 4, at = Edge, width = room.Width - 2 * Edge;
+        float baseline = Edge - 4;
         if (Title != "")
             captions.Add(new Caption(Title, Edge, baseline += LineHeight, TitleSize).Within(width));
         if (Note != "")
             captions.Add(new Caption(Note, Edge, baseline += LineHeight, NoteSize) { Colour = Hues.Muted }.Within(width));
-        foreach (Key key in Keys)
+        foreach (List<Key> row in KeyRows())
         {
-            captions.Add(key.Draw(canvas, at, baseline + LineHeight + 4));
-            at += key.Width;
+            baseline += LineHeight;
+            float at = Edge;
+            foreach (Key key in row)
+            {
+                captions.Add(key.Draw(canvas, at, baseline + 4));
+                at += key.Width;
+            }
         }
+        return captions;
+    }
 
-        var cell = new SKSize(MathF.Floor(room.Width / Columns), MathF.Floor((room.Height - HeadHeight) / Rows));
-        float left = MathF.Ceiling(Panels.Max(panel => panel.LeftMargin(cell.Height)));
+    /// <summary>A colour scale that only the last panel has serves them all, and gets room of its own.</summary>
+    private List<Caption> DrawPanels(SKCanvas canvas, SKSize room)
+    {
+        float height = MathF.Floor((room.Height - HeadHeight) / Rows);
+        float scaleRoom = Panels[0].ScaleRoom(height) == 0 ? MathF.Ceiling(Panels[^1].ScaleRoom(height)) : 0;
+        float width = MathF.Floor((room.Width - scaleRoom) / Columns);
+        float left = MathF.Ceiling(Panels.Max(panel => panel.LeftMargin(height)));
+        var captions = new List<Caption>();
         foreach ((int i, Panel panel) in Panels.Index())
         {
-            captions.AddRange(panel.Draw(canvas,
-                SKRect.Create(new(i % Columns * cell.Width, HeadHeight + i / Columns * cell.Height), cell), left));
+            var corner = new SKPoint(i % Columns * width, HeadHeight + i / Columns * height);
+            var size = new SKSize(i == Panels.Count - 1 ? width + scaleRoom : width, height);
+            captions.AddRange(panel.Draw(canvas, SKRect.Create(corner, size), left));
         }
         return captions;
     }

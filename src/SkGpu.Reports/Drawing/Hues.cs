@@ -15,11 +15,21 @@ internal static class Hues
 
     public static Color Model => new(0x1d, 0x5f, 0xb4);
 
+    /// <summary>Light enough to show an error bar.</summary>
+    public static Color Bar => new(0x56, 0x93, 0xde);
+
     public static Color Band => new(0xa9, 0xc8, 0xee);
 
     public static Color WideBand => new(0xe1, 0xec, 0xf9);
 
     public static Color Data => new(0xd9, 0x5f, 0x0e);
+
+    /// <summary>For a category's levels. They follow Okabe and Ito's colours, darker where a thin line needs it.</summary>
+    public static Color[] Levels =>
+    [
+        Model, Data, new(0x00, 0x8f, 0x68), new(0xb8, 0x4c, 0x9c),
+        new(0x3a, 0xa6, 0xdd), new(0xb8, 0x94, 0x00), Ink, new(0x8c, 0x56, 0x4b),
+    ];
 
     public static IColormap Means => new ScottPlot.Colormaps.Viridis();
 

@@ -8,9 +8,11 @@ internal enum Mark { Line, Area, Dot, Ring }
 /// <summary>One entry of the legend, which runs along the top of a figure and serves all its panels.</summary>
 internal sealed record Key(Mark Mark, Color Colour, string Text)
 {
-    private const float Size = 12.5f;
+    private const float Size = 12.5f, MostTextWidth = 690;
 
-    public float Width => SymbolWidth + 6 + Lettering.Width(Text, Size) + 18;
+    public float Width => SymbolWidth + 6 + Lettering.Width(Shown, Size) + 18;
+
+    private string Shown => Lettering.Fit(Text, Size, MostTextWidth);
 
     private float SymbolWidth => Mark is Mark.Line or Mark.Area ? 20 : 8;
 
@@ -22,6 +24,6 @@ internal sealed record Key(Mark Mark, Color Colour, string Text)
             canvas.DrawRect(left, middle - height / 2, SymbolWidth, height, paint);
         else
             canvas.DrawCircle(left + SymbolWidth / 2, middle, 3.5f, paint);
-        return new(Text, left + SymbolWidth + 6, baseline, Size) { Colour = Hues.Muted };
+        return new(Shown, left + SymbolWidth + 6, baseline, Size) { Colour = Hues.Muted };
     }
 }

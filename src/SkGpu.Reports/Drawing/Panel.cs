@@ -8,7 +8,7 @@ namespace SkGpu.Reports.Drawing;
 internal sealed class Panel
 {
     public const float TickSize = 12, NameSize = 13.5f;
-    private const float Top = 8, Bottom = 52, Right = 22, NameRoom = 34, BarRoom = 34;
+    private const float Top = 8, Bottom = 52, Right = 22, NameRoom = 34, BarRoom = 34, MostLevelRoom = 90;
 
     private readonly Axis x, y;
     private readonly List<(string Text, Coordinates Start)> notes = [];
@@ -31,10 +31,21 @@ internal sealed class Panel
 
     public Plot Plot { get; }
 
-    public void Line(double[] xs, double[] ys, Color colour, float width = 2.2f, bool isDashed = false)
+    public Labels Labels { get; } = new();
+
+    /// <summary>What sets this panel apart from the others, if its axes do not.</summary>
+    public string Heading { get; init; } = "";
+
+    public float HeadRoom => Heading == "" ? 0 : 18;
+
+    public void Line(double[] xs, double[] ys, Color colour, float width = 2.2f) =>
+        Plot.Add.ScatterLine(xs, ys, colour).LineWidth = width;
+
+    /// <summary>A thin line with this text on it, where there is room.</summary>
+    public void LabelledLine(Coordinates[] points, Color colour, string text)
     {
-        var line = Plot.Add.ScatterLine(xs, ys, colour);
-        (line.LineWidth, line.LinePattern) = (width, isDashed ? LinePattern.DenselyDashed : LinePattern.Solid);
+        Line([.. points.Select(point => point.X)], [.. points.Select(point => point.Y)], colour, 0.8f);
+        Labels.Add(points, text);
     }
 
     public void Band(double[] xs, (double Lower, double Upper)[] bounds, Color colour)
@@ -49,6 +60,7 @@ internal sealed class Panel
         Coordinates[] all = [.. points];
         if (all.Length == 0)
             return;
+        Labels.Avoid(all);
         var dots = Plot.Add.Markers(all, MarkerShape.FilledCircle,
             size * MathF.Max(MathF.Min(1, MathF.Pow(60f / all.Length, 0.25f)), 0.45f), colour);
         (dots.MarkerStyle.OutlineColor, dots.MarkerStyle.OutlineWidth) = (rim ?? Colors.Transparent, rim is null ? 0 : 0.8f);
@@ -65,17 +77,25 @@ internal sealed class Panel
     }
 
     /// <summary>The room that the vertical axis takes. Panels in a grid use the most that any needs.</summary>
-    public float LeftMargin(float height) => NameRoom + Widest(y.Ticks(UprightTicks(height))) + 8;
+    public float LeftMargin(float height) =>
+        NameRoom + Math.Max(Widest(y.Ticks(UprightTicks(height))), LevelRoom(y)) + 8;
+
+    /// <summary>The room that the colour scale adds at the right.</summary>
+    public float ScaleRoom(float height) =>
+        scale is ({ } values, _) ? BarRoom + Widest(values.Ticks(UprightTicks(height))) + NameRoom + 6 - Right : 0;
 
     /// <summary>Draws all but the names, which it returns.</summary>
     public List<Caption> Draw(SKCanvas canvas, SKRect place, float left)
     {
-        float right = scale is null ? Right : BarRoom + Widest(scale.Value.Axis.Ticks(UprightTicks(place.Height))) + NameRoom + 6;
-        var data = new SKRect(place.Left + left, place.Top + Top, place.Right - right, place.Bottom - Bottom);
-        Style(Plot.Axes.Bottom, x.Ticks(Math.Clamp(data.Width / Math.Max(70, 2.2 * Widest(x.Ticks(5))), 2, 9)));
+        float right = Right + ScaleRoom(place.Height);
+        float top = Top + HeadRoom;
+        bool turnsLevels = LevelRoom(x) > (place.Width - left - right) / Math.Max(x.Levels.Length, 1);
+        float bottom = Bottom + (turnsLevels ? Math.Max(LevelRoom(x) - TickSize, 0) : 0);
+        var data = new SKRect(place.Left + left, place.Top + top, place.Right - right, place.Bottom - bottom);
+        Style(Plot.Axes.Bottom, x.Ticks(Math.Clamp(data.Width / Math.Max(70, 2.2 * Widest(x.Ticks(5))), 2.5, 9)));
         Style(Plot.Axes.Left, y.Ticks(UprightTicks(place.Height)));
         Plot.Axes.SetLimits(x.From, x.To, y.From, y.To);
-        Plot.Layout.Fixed(new PixelPadding(left, right, Bottom, Top));
+        Plot.Layout.Fixed(new PixelPadding(left, right, bottom, top));
         if (scale is ({ } values, { } bar))
             Style(bar.Axis, values.Ticks(UprightTicks(place.Height)));
         using (new SKAutoCanvasRestore(canvas))
@@ -84,18 +104,48 @@ internal sealed class Panel
             Plot.Render(canvas, (int)place.Width, (int)place.Height);
         }
 
+        SKPoint PixelOf(Coordinates point) => Plot.GetPixel(point).ToSKPoint() + place.Location;
+        Caption Centred(string text, float at) =>
+            new Caption(text, data.MidX, at, NameSize) { IsCentred = true }.Within(data.Width + Right);
         Caption Upright(Axis axis, float at) =>
             new Caption(axis.Name, at, data.MidY, NameSize) { IsCentred = true, IsUpright = true }.Within(data.Height + 2 * Top);
-        Caption Placed(string text, Pixel start) =>
-            new Caption(text, place.Left + start.X + 5, place.Top + start.Y - 4, NameSize).Within(data.Width);
+        Caption Placed(string text, SKPoint start) => new Caption(text, start.X + 5, start.Y - 4, NameSize).Within(data.Width);
         return
         [
-            new Caption(x.Name, data.MidX, data.Bottom + 39, NameSize) { IsCentred = true }.Within(data.Width + Right),
+            Centred(Heading, data.Top - 7),
+            Centred(x.Name, place.Bottom - 13),
             Upright(y, place.Left + 24),
             .. scale is null ? [] : (Caption[])[Upright(scale.Value.Axis, place.Right - 18)],
-            .. notes.Select(note => Placed(note.Text, Plot.GetPixel(note.Start))),
+            .. LevelsAcross(data, turnsLevels),
+            .. LevelsUp(data),
+            .. notes.Select(note => Placed(note.Text, PixelOf(note.Start))),
+            .. Labels.Draw(canvas, data, PixelOf),
         ];
     }
+
+    private IEnumerable<Caption> LevelsAcross(SKRect data, bool areTurned) =>
+        from level in Spaced(x, data.Width, areTurned ? MostLevelRoom : data.Width / Math.Max(x.Levels.Length, 1))
+        let caption = level.Caption with { X = data.Left + level.Along, Y = data.Bottom + 8 }
+        select areTurned
+            ? (caption with { X = caption.X + 4, IsUpright = true }).EndingHere()
+            : caption with { Y = caption.Y + 10, IsCentred = true };
+
+    private IEnumerable<Caption> LevelsUp(SKRect data) => Spaced(y, data.Height, MostLevelRoom)
+        .Select(level => (level.Caption with { X = data.Left - 8, Y = data.Bottom - level.Along + 4 }).EndingHere());
+
+    /// <summary>The names of as many levels as have room, each with its way along the axis.</summary>
+    private static IEnumerable<(Caption Caption, float Along)> Spaced(Axis axis, float length, float room)
+    {
+        int stride = (int)Math.Ceiling(axis.Levels.Length * TickSize / length);
+        float slot = length / Math.Max(axis.Levels.Length, 1);
+        return from level in axis.Levels.Index()
+               where level.Index % stride == 0
+               let caption = new Caption(level.Item.Name, 0, 0, TickSize) { Colour = Hues.Muted }
+               select (caption.Within(room), (level.Index + 0.5f) * slot);
+    }
+
+    private static float LevelRoom(Axis axis) =>
+        Math.Min(axis.Levels.Select(level => Lettering.Width(level.Name + " ", TickSize)).DefaultIfEmpty().Max(), MostLevelRoom);
 
     private static double UprightTicks(float height) => Math.Clamp((height - Top - Bottom) / 50, 3.5, 8);
 

@@ -8,7 +8,14 @@ namespace SkGpu.Reports.Drawing;
 /// <param name="Values">By x, then by y. NaN is left blank.</param>
 internal sealed record Surface(double[] Xs, double[] Ys, double[,] Values)
 {
-    private const int Pixels = 360;
+    private const int Pixels = 360, Lines = 10;
+
+    /// <summary>Whether an axis takes only the grid's values. Each then has a cell of one colour around it.</summary>
+    public (bool X, bool Y) Steps { get; init; }
+
+    /// <summary>From the first cell's edge to the last one's.</summary>
+    public static (double From, double To) Extent(double[] grid, bool steps) =>
+        steps ? (1.5 * grid[0] - 0.5 * grid[1], 1.5 * grid[^1] - 0.5 * grid[^2]) : (grid[0], grid[^1]);
 
     public static Surface Of(double[] xs, double[] ys, Func<double, double, double> value)
     {
@@ -25,38 +32,46 @@ internal sealed record Surface(double[] Xs, double[] Ys, double[,] Values)
     public void AddTo(Panel panel, Axis scale, IColormap colours, Color lines)
     {
         var image = new double[Pixels, Pixels];
-        (int Cell, double Share)[] across = Resample(Xs), up = Resample(Ys);
+        (int Cell, double Share)[] across = Resample(Xs, Steps.X), up = Resample(Ys, Steps.Y);
         for (int row = 0; row < Pixels; row++)
         {
             (int j, double v) = up[Pixels - 1 - row];
             for (int column = 0; column < Pixels; column++)
             {
                 (int i, double u) = across[column];
-                double value = double.Lerp(double.Lerp(Values[i, j], Values[i + 1, j], u),
-                    double.Lerp(Values[i, j + 1], Values[i + 1, j + 1], u), v);
+                double value = Blend(Blend(Values[i, j], Values[i + 1, j], u),
+                    Blend(Values[i, j + 1], Values[i + 1, j + 1], u), v);
                 image[row, column] = Math.Clamp(value, scale.From, scale.To);
             }
         }
         var heat = panel.Plot.Add.Heatmap(image);
         (heat.Colormap, heat.ManualRange, heat.Smooth, heat.NaNCellColor) =
             (colours, new(scale.From, scale.To), true, Colors.Transparent);
-        heat.Rectangle = new(Xs[0], Xs[^1], Ys[0], Ys[^1]);
-        foreach (Coordinates[] line in Contours(scale.RoundValues(10)))
-            panel.Line([.. line.Select(point => point.X)], [.. line.Select(point => point.Y)], lines, 0.8f);
+        (double left, double right) = Extent(Xs, Steps.X);
+        (double bottom, double top) = Extent(Ys, Steps.Y);
+        heat.Rectangle = new(left, right, bottom, top);
+        foreach ((double level, Coordinates[] line) in Contours(scale.RoundValues(Lines)))
+            panel.LabelledLine(line, lines, scale.Label(level, Lines));
         panel.Plot.HideGrid();
-        panel.ColourScale(scale, colours);
     }
 
+    /// <summary>A blank neighbour that has no share does not blank the result.</summary>
+    private static double Blend(double from, double to, double share) =>
+        share == 0 ? from : share == 1 ? to : double.Lerp(from, to, share);
+
     /// <summary>For each pixel's middle, the grid's cell and the way across it.</summary>
-    private static (int Cell, double Share)[] Resample(double[] grid) => [.. Enumerable.Range(0, Pixels).Select(pixel =>
+    private static (int Cell, double Share)[] Resample(double[] grid, bool steps) =>
+        [.. Enumerable.Range(0, Pixels).Select(pixel =>
     {
-        double value = double.Lerp(grid[0], grid[^1], (pixel + 0.5) / Pixels);
+        (double from, double to) = Extent(grid, steps);
+        double value = double.Lerp(from, to, (pixel + 0.5) / Pixels);
         int found = Array.BinarySearch(grid, value), cell = Math.Clamp(found < 0 ? ~found - 1 : found, 0, grid.Length - 2);
-        return (cell, (value - grid[cell]) / (grid[cell + 1] - grid[cell]));
+        double share = (value - grid[cell]) / (grid[cell + 1] - grid[cell]);
+        return (cell, !steps ? share : share < 0.5 ? 0 : 1);
     })];
 
     /// <summary>A line that meets a blank cell is cut there.</summary>
-    private IEnumerable<Coordinates[]> Contours(double[] levels)
+    private IEnumerable<(double Level, Coordinates[] Line)> Contours(double[] levels)
     {
         var grid = new Coordinates3d[Ys.Length, Xs.Length];
         for (int i = 0; i < Xs.Length; i++)
@@ -66,14 +81,14 @@ internal sealed record Surface(double[] Xs, double[] Ys, double[,] Values)
         }
         var contours = new ScottPlot.Plottables.ContourLines { ContourLineLevels = levels };
         contours.Update(grid);
-        foreach (CoordinatePath path in contours.Lines!.Select(line => line.Path))
+        foreach ((double level, CoordinatePath path) in contours.Lines!.Select(line => (line.Z, line.Path)))
         {
             Coordinates[] rest = path.Close ? [.. path.Points, path.Points[0]] : path.Points;
             while (rest.Length > 1)
             {
                 Coordinates[] piece = [.. rest.TakeWhile(point => point.AreReal)];
                 if (piece.Length > 1)
-                    yield return piece;
+                    yield return (level, piece);
                 rest = [.. rest.Skip(piece.Length + 1)];
             }
         }

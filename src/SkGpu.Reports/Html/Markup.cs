@@ -24,6 +24,8 @@ internal sealed class Markup
             Of($"<tr>{cells.Select(cell => row == 0 ? Of($"<th>{cell}</th>") : Of($"<td>{cell}</td>"))}</tr>\n"))}</table></div>
         """);
 
+    public static Markup Paragraph(string? text) => Of($"<p>{text}</p>\n");
+
     public override string ToString() => html;
 
     private static object? Fill(object? value) => value switch

@@ -120,9 +120,4 @@ internal static class PlainWords
     /// <summary>Never rounded up to the whole.</summary>
     public static string Share(double share) =>
         share is > 0.999 and < 1 ? "over 99.9%" : Percent(Math.Round(share, share > 0.99 ? 3 : 2));
-
-    private static string List(IEnumerable<string> names) =>
-        names.ToArray() is [.. var first, var last] && first.Length > 0
-            ? $"{string.Join(", ", first)} and {last}"
-            : names.Single();
 }

@@ -8,6 +8,9 @@ internal sealed record LikelihoodTable(string[] Names, double[][] Columns, doubl
 {
     public string Note { get; init; } = "";
 
+    /// <summary>Its name, where a sweep has several.</summary>
+    public string? Response { get; init; }
+
     /// <summary>A grid around a model's own θ for one or two inputs, with all else as fitted.</summary>
     public static LikelihoodTable Around(Viewpoint view)
     {

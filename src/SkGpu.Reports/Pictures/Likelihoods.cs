@@ -10,9 +10,16 @@ internal static class Likelihoods
     private const double Depth = 30;
     private const int Shades = 32;
 
-    /// <param name="table">The sweep.</param>
-    /// <param name="axes">Its columns to draw. By default the first two that vary.</param>
-    public static Figure Draw(LikelihoodTable table, int[]? axes)
+    /// <param name="tables">The sweep of each response, which gets a panel.</param>
+    /// <param name="axes">The columns to draw. By default the first two that vary.</param>
+    public static Figure Draw(IReadOnlyList<LikelihoodTable> tables, int[]? axes)
+    {
+        (Panel Panel, string[] Notes, Key Peak)[] drawn = [.. tables.Select(table => Draw(table, axes))];
+        return new("Log-likelihood", string.Join(' ', drawn.SelectMany(each => each.Notes).Where(note => note != "").Distinct()),
+            [.. drawn.Select(each => each.Peak)], [.. drawn.Select(each => each.Panel)]);
+    }
+
+    private static (Panel Panel, string[] Notes, Key Peak) Draw(LikelihoodTable table, int[]? axes)
     {
         int[] varying =
             [.. Enumerable.Range(0, table.Names.Length).Where(column => table.Columns[column].Distinct().Skip(1).Any())];
@@ -31,7 +38,7 @@ internal static class Likelihoods
         Axis Along(int axis, double[] values) =>
             Axis.Around(table.Names[axes[axis]], values, 0.012) with { IsLogarithmic = true };
         Axis scale = Axis.Around("Log-likelihood", [floor, top], axes.Length == 1 ? 0.05 : 0);
-        var panel = new Panel(Along(0, xs), axes.Length == 1 ? scale : Along(1, ys));
+        var panel = new Panel(Along(0, xs), axes.Length == 1 ? scale : Along(1, ys)) { Heading = table.Response ?? "" };
         double Finite(double x, double y) => Math.Max(highest[(x, y)], floor - 10 * (top - floor));
         bool isCurve = varying.Length == 1 || 2 * xs.Length <= table.Values.Length;
         if (axes.Length == 1)
@@ -40,21 +47,22 @@ internal static class Likelihoods
             Surface.Of(xs, ys, Finite).AddTo(panel, scale, Hues.Means, Colors.White.WithAlpha(0.55));
         else
             AddScatter(panel, highest, scale);
+        if (axes.Length == 2)
+            panel.ColourScale(scale, Hues.Means);
         panel.Dots([new(peak.X, axes.Length == 1 ? top : peak.Y)], Hues.Data, 10, Colors.White);
 
         string at = string.Join(", ",
             axes.Select((column, axis) => $"{table.Names[column]} = {Words.Number(Math.Pow(10, axis == 0 ? peak.X : peak.Y))}"));
+        string whose = table.Response is null ? "" : $" for {table.Response}";
         string[] notes =
         [
             table.Note,
             varying.Length > axes.Length
                 ? $"At its highest over {string.Join(", ", varying.Except(axes).Select(column => table.Names[column]))}."
                 : "",
-            floor > finite[0] ? $"The scale stops at {Words.Number(floor)}." : "",
+            floor > finite[0] ? $"The scale{whose} stops at {Words.Number(floor)}." : "",
         ];
-        return new("Log-likelihood", string.Join(' ', notes.Where(note => note != "")),
-            [new(Mark.Dot, Hues.Data, Lettering.Fit($"Highest: {Words.Resolving(top, 0.01)}, at {at}", Panel.NameSize, 740))],
-            [panel]);
+        return (panel, notes, new(Mark.Dot, Hues.Data, $"Highest{whose}: {Words.Resolving(top, 0.01)}, at {at}"));
     }
 
     /// <summary>By the logarithms of the drawn parameters. With one of them, Y is zero.</summary>
@@ -91,6 +99,5 @@ internal static class Likelihoods
             panel.Plot.Add.Markers(shade.Select(cell => new Coordinates(cell.Key.X, cell.Key.Y)).ToArray(),
                 MarkerShape.FilledCircle, 9, Hues.Means.GetColor(shade.Key));
         }
-        panel.ColourScale(scale, Hues.Means);
     }
 }

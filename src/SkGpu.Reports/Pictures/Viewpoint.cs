@@ -1,5 +1,6 @@
 using System.Globalization;
 using SkGpu.Analysis;
+using SkGpu.Data;
 using SkGpu.Numerics;
 
 namespace SkGpu.Reports.Pictures;
@@ -25,6 +26,18 @@ internal sealed record PictureOptions
     public string Label(string name) => Labels.GetValueOrDefault(name, name);
 }
 
+/// <summary>A design point, and how far it lies from the line or plane that is drawn.</summary>
+/// <param name="Index">Its place in the data.</param>
+/// <param name="Point">Its inputs.</param>
+/// <param name="Distance">The largest gap in any input, as a share of its range in the data. Levels are 1 apart.</param>
+internal sealed record Neighbour(int Index, double[] Point, double Distance)
+{
+    /// <summary>A design point this close to a slice is on it.</summary>
+    public const double OnSlice = 2e-3;
+
+    public bool IsOn => Distance <= OnSlice;
+}
+
 /// <summary>A model as it is looked at: over which region, through which point, and under which names.</summary>
 internal sealed class Viewpoint
 {
@@ -43,7 +56,10 @@ internal sealed class Viewpoint
             Point[input] = Middle(input);
         PlaceFractions();
         foreach ((int input, double value) in options.At)
+        {
+            Require.NoObstacle(model.Data.InputKinds[input].Obstacle(model.Data.InputNames[input], value));
             Point[input] = value;
+        }
     }
 
     public KrigingModel Model { get; }
@@ -69,7 +85,20 @@ internal sealed class Viewpoint
 
     public string Name(int input) => Options.Label(Model.Data.InputNames[input]);
 
-    /// <summary>The inputs that were asked for; or else at most this many, in the model's order.</summary>
+    public string Show(int input, double value) => Words.Value(Region.Ranges[input], value);
+
+    /// <summary>The category that moves the mean most, of those that are neither drawn nor held by the user.</summary>
+    public Split Split(int[] drawn)
+    {
+        int[] categories = [.. Varying.Except(drawn).Except(Options.At.Keys)
+            .Where(input => Pictures.Split.Suits(Region.Ranges[input]))];
+        if (categories.Length == 0)
+            return Pictures.Split.None;
+        int chosen = categories.MaxBy(Swing);
+        return Pictures.Split.By(chosen, Region.Ranges[chosen], Name(chosen));
+    }
+
+    /// <summary>The inputs that were asked for; or else at most this many, in the model's order. Numbers go first.</summary>
     public int[] Axes(int most)
     {
         if (Options.Axes?.Except(Varying).ToArray() is [int held, ..])
@@ -81,7 +110,8 @@ internal sealed class Viewpoint
             throw new BadInputException("Every input is held at one value, so there is nothing to draw. Widen the bounds.");
         if (Options.Axes?.Length > most)
             throw new BadInputException($"This picture takes at most {most} inputs, and {Options.Axes.Length} are given.");
-        return Options.Axes ?? (Varying.Length <= most ? Varying : [.. Varying.OrderByDescending(Swing).Take(most).Order()]);
+        IEnumerable<int> ranked = Varying.OrderBy(input => Region.Ranges[input].Kind.IsCategory).ThenByDescending(Swing);
+        return Options.Axes ?? (Varying.Length <= most ? Varying : [.. ranked.Take(most).Order()]);
     }
 
     /// <summary>Points from end to end of one input's range.</summary>
@@ -96,25 +126,25 @@ internal sealed class Viewpoint
         return [.. mean.Zip(mse, (value, error) => new Prediction(value, error))];
     }
 
-    /// <summary>
-    /// The design points that lie within the axes' ranges, nearest first, with their distances from the line or plane that is
-    /// drawn. A distance is the largest gap in any input, as a share of that input's range in the data.
-    /// </summary>
-    public (int Index, double Distance)[] Nearby(params int[] axes)
+    /// <summary>The design points within the ranges of the axes and of the split, nearest first.</summary>
+    public Neighbour[] Nearby(int[] axes, Split split)
     {
+        int[] drawn = [.. axes, .. split.Inputs];
         double Distance(double[] point)
         {
-            double[] shadow = Project([.. axes.Select(input => point[input])], axes);
-            return point.Select((value, input) => Math.Abs(value - shadow[input]) / Model.DataBox.Widths[input]).Max();
+            double[] shadow = split.Of(point).Apply(Project([.. axes.Select(input => point[input])], axes));
+            return point.Select((value, input) => Gap(input, value, shadow[input])).Max();
         }
-        bool IsShown(double[] point) =>
-            axes.All(input => point[input] >= Region.Ranges[input].Lower && point[input] <= Region.Ranges[input].Upper);
+        bool IsWithin(InputRange range, double value) =>
+            range.Kind.IsCategory ? range.Contains(value) : value >= range.Lower && value <= range.Upper;
+        bool IsShown(double[] point) => drawn.All(input => IsWithin(Region.Ranges[input], point[input]));
 
         // Shuffled, so that a cut among equally near points is an even sample of them.
-        int[] order = [.. Enumerable.Range(0, Model.Data.Count).Where(i => IsShown(Model.Data.Points[i].Inputs))];
+        PointRuns[] design = Model.Data.Points;
+        int[] order = [.. Enumerable.Range(0, design.Length).Where(i => IsShown(design[i].Inputs))];
         new RandomStream(Options.Seed).Shuffle<int>(order);
-        return [.. order.Select(i => (Index: i, Distance: Distance(Model.Data.Points[i].Inputs)))
-            .OrderBy(point => point.Distance).Take(MostDots)];
+        return [.. order.Select(i => new Neighbour(i, design[i].Inputs, Distance(design[i].Inputs)))
+            .OrderBy(neighbour => neighbour.Distance).Take(MostDots)];
     }
 
     /// <summary>The point of the drawn line or plane that has these coordinates on one or two axes.</summary>
@@ -142,7 +172,7 @@ internal sealed class Viewpoint
     {
         bool followsMixture = drawn.Intersect(Region.Fractions).Any();
         string[] held = [.. Enumerable.Range(0, Point.Length).Except(drawn).Except(followsMixture ? Region.Fractions : [])
-            .Select(input => $"{Name(input)} = {Words.Resolving(Point[input], Region.Ranges[input].Width / 100)}")];
+            .Select(input => $"{Name(input)} = {Show(input, Point[input])}")];
         return ((held.Length > 0 ? $"At {string.Join(", ", held)}. " : "") +
             (followsMixture ? "The other fractions share the rest." : "")).Trim();
     }
@@ -150,27 +180,47 @@ internal sealed class Viewpoint
     private double Swing(int input) =>
         Model.Metamodel.Surface.Means(Slice(input, 17), Context) is var means ? means.Max() - means.Min() : 0;
 
+    private double Gap(int input, double one, double other)
+    {
+        InputKind kind = Model.Data.InputKinds[input];
+        if (one == other || kind.IsCategory)
+            return one == other ? 0 : 1;
+        bool hasRatios = kind.IsLog && Model.DataBox.Varies(input);
+        return hasRatios
+            ? Math.Abs(Math.Log(one / other)) / Math.Log(Model.DataBox.Upper[input] / Model.DataBox.Lower[input])
+            : Math.Abs(one - other) / Model.DataBox.Widths[input];
+    }
+
     /// <summary>
-    /// Where runs share a few levels, the level nearest the middle, so that slices pass through data; or else a round number.
+    /// Where runs share a few values, the one nearest the middle, so that slices pass through data; or else a round number.
+    /// A category has no middle, and starts at its first level.
     /// </summary>
     private double Middle(int input)
     {
-        double[] levels = [.. Model.Data.Points.Select(point => point.Inputs[input]).Distinct()];
-        double step = Math.Pow(10, Math.Floor(Math.Log10(Region.Ranges[input].Width / 20)));
+        InputRange range = Region.Ranges[input];
+        if (range.Kind.IsCategory)
+            return range.Lower;
+        double[] values = [.. Model.Data.Points.Select(point => point.Inputs[input]).Distinct()];
+        double size = range.Kind.IsLog ? Math.Min(Point[input], range.Width / 10) : range.Width / 10;
+        double step = Math.Pow(10, Math.Floor(Math.Log10(size / 2)));
         double round = double.Parse(Words.Resolving(Math.Round(Point[input] / step) * step + 0.0, step),
             CultureInfo.InvariantCulture);
-        return (2 * levels.Length <= Model.Data.Count ? levels : []).Where(Region.Ranges[input].Contains).DefaultIfEmpty(round)
-            .MinBy(level => Math.Abs(level - Point[input]));
+        return (2 * values.Length <= Model.Data.Count ? values : []).Where(range.Contains).DefaultIfEmpty(range.Nearest(round))
+            .MinBy(value => Gap(input, value, Point[input]));
     }
 
     /// <summary>The fractions that were not given share what is left.</summary>
     private void PlaceFractions()
     {
         int[] given = [.. Region.Fractions.Where(Options.At.ContainsKey)], others = [.. Region.Fractions.Except(given)];
-        double rest = 1 - given.Sum(input => Options.At[input]), share = others.Sum(input => Point[input]);
-        bool missesOne = rest < -0.005 || (others.Length == 0 && rest > 0.005);
-        if (given.Length > 0 && (missesOne || given.Any(input => Options.At[input] < 0)))
-            throw new BadInputException($"{string.Join(", ", Region.Fractions.Select(Name))} are fractions, and must sum to 1.");
+        double total = Region.Total;
+        double rest = total - given.Sum(input => Options.At[input]), share = others.Sum(input => Point[input]);
+        bool missesTotal = rest < -0.005 * total || (others.Length == 0 && rest > 0.005 * total);
+        if (given.Length > 0 && (missesTotal || given.Any(input => Options.At[input] < 0)))
+        {
+            throw new BadInputException(
+                $"{string.Join(", ", Region.Fractions.Select(Name))} are fractions, and must sum to {Words.Number(total)}.");
+        }
         foreach (int input in others)
             Point[input] = share > 0 ? Point[input] * rest / share : rest / others.Length;
     }

@@ -7,16 +7,17 @@ namespace SkGpu.Export;
 
 /// <summary>A model's mean and MSE as plain numbers, for a program that evaluates them elsewhere.</summary>
 /// <param name="Link">From the members' mixture to the response.</param>
-/// <param name="Design">The design points in the user's units, point after point.</param>
+/// <param name="Coding">From a user's point to its coordinates, which are the inputs of all the rest.</param>
+/// <param name="Design">The design points' coordinates, point after point.</param>
 /// <param name="Members">The leading one first.</param>
-internal sealed record PredictorDocument(Link Link, double[] Design, MemberDocument[] Members)
+internal sealed record PredictorDocument(Link Link, InputCoding Coding, double[] Design, MemberDocument[] Members)
 {
     /// <summary>For a model that <see cref="Feature.Explorer"/> allows.</summary>
     public static PredictorDocument Of(Metamodel model, RunContext context)
     {
         Require.NoObstacle(model.Obstacle(Feature.Explorer));
         MemberDocument[] members = [.. model.Members.Select(member => MemberDocument.Of(member, context))];
-        return new(model.Link, model.Problem.Design.Coordinates, members);
+        return new(model.Link, model.Coding, model.Problem.Design.Coordinates, members);
     }
 }
 
