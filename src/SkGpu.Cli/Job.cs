@@ -57,6 +57,10 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
     /// <summary>A .npy result holds the result columns alone.</summary>
     public bool WritesMatrix => OutputFile.FormatOf(OutputPath) == OutputFormat.Npy;
 
+    /// <summary>Whether the result is text that another program, or a person, can read as it is written.</summary>
+    public bool WritesLines => OutputPath is not { } path
+        || (FilePaths.IsSpecial(path) && OutputFile.FormatOf(path) is OutputFormat.Csv or OutputFormat.Tsv);
+
     private string DeviceName => Get(Common.Device) ?? "auto";
 
     private CommonOptions Common { get; } = ((Verb)parsed.CommandResult.Command).Common;
@@ -97,6 +101,9 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
         CheckTarget(OutputPath, inputs);
     }
 
+    /// <summary>Refuses, before the work, a table that is too large for the format of -o.</summary>
+    public void CheckSize(long rows, long columns) => OutputFile.CheckSize(OutputPath, rows, columns);
+
     public T Read<T>(Func<T> work) => Time(work, seconds => Seconds with { Read = Seconds.Read + seconds });
 
     public T Compute<T>(Func<T> work) => Time(work, seconds => Seconds with { Compute = Seconds.Compute + seconds });
@@ -121,13 +128,15 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
     public long Stream(PointSource source, string stage, IReadOnlyList<string> results, int batchRows, Action<RowBatch> compute,
         Func<bool>? mayOverlap = null)
     {
+        if (OutputFile.FormatOf(OutputPath) == OutputFormat.Xlsx)
+            CheckSize(Read(source.CountAhead) ?? 0, source.Table.Names.Length + results.Count);
         using PointSource? share = Shard?.Cut(source);
         source = share ?? source;
 
         // A bar would be torn by rows that go to the same terminal.
         Progress.Stop();
         Reading.Tell();
-        IProgress<long>? rowsDone = OutputPath is null && !Console.IsOutputRedirected
+        IProgress<long>? rowsDone = source.IsLive || (OutputPath is null && !Console.IsOutputRedirected)
             ? null
             : Progress.ForRows(stage, source.Count);
         using OutputFile output = Shard?.OpenTable() ?? new(OutputPath, Terminal.Output);

@@ -3,6 +3,8 @@ namespace SkGpu.Tables;
 /// <summary>The sizes past which a file is refused. docs/files.md states them.</summary>
 internal static class Limits
 {
+    public const int SheetRows = 1 << 20, SheetColumns = 1 << 14;
+
     public const int LineBytes = 1 << 20;
     public const int Columns = 20_000;
 
@@ -24,6 +26,19 @@ internal static class Limits
             throw new BadInputException(
                 $"{file}: it unpacks to more than {CompressionRatio} times its size, as a compression bomb does. " +
                 $"If you trust it, {wayOut}.");
+        }
+    }
+
+    /// <summary>Refuses a table that a sheet cannot hold below its header.</summary>
+    public static void CheckSheet(long rows, long columns)
+    {
+        string? excess = rows >= SheetRows ? $"{Wording.Count(SheetRows - 1, "row")} below its header"
+            : columns > SheetColumns ? Wording.Count(SheetColumns, "column")
+            : null;
+        if (excess is not null)
+        {
+            throw new BadInputException(
+                $"A sheet of an .xlsx workbook holds at most {excess}, and this table has more. Write .csv or .parquet.");
         }
     }
 }

@@ -19,7 +19,8 @@ public sealed class KindTests : Scratch
         Assert.Equal(Runs().Where(run => run is { Policy: "lifo", Load: "0.2" }).Average(run => Number(run.Wait)),
             inferred.Data.Summary(4).Mean, 1e-12);
         Assert.Equal(Show(inferred.Data), Show(named.Data));
-        Assert.Equal((true, false), (inferred.Data.InputKinds[0].IsInferred, named.Data.InputKinds[0].IsInferred));
+        Assert.Equal((true, false),
+            (PooledRuns.IsInferredCategory(inferred.Data.InputKinds[0]), PooledRuns.IsInferredCategory(named.Data.InputKinds[0])));
         Assert.Contains("'policy' is read as a category, with the levels 'fifo', 'lifo', 'priority'.", inferred.Notes);
         Assert.Empty(inferred.Warnings);
     }
@@ -132,6 +133,7 @@ public sealed class KindTests : Scratch
     [InlineData("runs.tsv.gz")]
     [InlineData("runs.parquet")]
     [InlineData("runs.npy")]
+    [InlineData("runs.xlsx")]
     public void LevelsSurviveEveryFormat(string name)
     {
         InputKind kind = InputKind.Category("=1+1", "a,\"b\"", "größe");

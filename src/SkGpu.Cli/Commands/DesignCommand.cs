@@ -41,6 +41,7 @@ internal sealed class DesignCommand : Verb
         }
 
         job.CheckTable();
+        job.CheckSize(asked ?? 0, 0);
 
         var options = new DesignOptions { Kind = chosen, Mixture = mixture, Constraints = constraints.Parse(job), Seed = job.Seed };
         double[][] design = job.Compute(() => counts is not null

@@ -30,6 +30,7 @@ internal sealed class SampleCommand : Verb
             throw new BadInputException($"--paths is {asked:N0}; each is a column, so it must be at most {MostPaths:N0}.");
         KrigingModel model = source.Load(job);
         (double[] all, LevelAverage average) = points.ReadAll(job, model, source.Data.Format(job), SamplePaths.MostPoints);
+        job.CheckSize(0, average.InputNames.Count + (job.Get(paths) ?? 0));
         double[][] drawn = job.Compute(() => average.Sample(all, job.Get(paths) ?? 10, job.Seed, job.Device, job.Cancellation));
         int count = drawn[0].Length;
         (string, Array)[] results = [.. drawn.Select((path, i) => ($"path_{i + 1}", (Array)path))];

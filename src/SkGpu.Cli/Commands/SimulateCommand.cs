@@ -120,6 +120,7 @@ internal sealed class SimulateCommand : Verb
     {
         long total = requests.Sum(request => (long)request.More);
         CheckRuns(total);
+        job.CheckSize(total, 0);
         Replication[] runs = [.. Replications.Plan(requests, job.Seed, job.Get(paired))];
         double[][] results = [.. outputs.Select(_ => new double[runs.Length])];
         IProgress<long> progress = job.Progress.ForRows("Simulating", total);

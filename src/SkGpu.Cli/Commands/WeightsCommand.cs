@@ -29,6 +29,7 @@ internal sealed class WeightsCommand : Verb
         KrigingModel model = source.Load(job);
         (double[] all, LevelAverage average) = points.ReadAll(job, model, source.Data.Format(job),
             Math.Max(MostRows / model.Data.Count / model.Data.InputCount, 1));
+        job.CheckSize(job.Get(spectrum) ? 0 : (long)all.Length / average.InputNames.Count * model.Data.Count, 0);
         IReadOnlyList<PredictionWeights> weights = job.Compute(() => average.Weights(all, job.Device, job.Cancellation));
         (double[] Point, PredictionWeights Weights)[] each = [.. all.Chunk(average.InputNames.Count).Zip(weights)];
         job.WriteTable(job.Get(spectrum) ? Spectra(each, average, model.Data) : Weights(each, average, model.Data));

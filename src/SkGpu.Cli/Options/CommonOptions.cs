@@ -20,7 +20,7 @@ internal sealed class CommonOptions(Verb verb)
     public Option<double?>? Tolerance { get; private set; }
 
     public CommonOptions AddOutput(
-        string description = "The result, as .csv, .tsv, .npy or .parquet. By default, CSV on standard output.")
+        string description = "The result, as .csv, .tsv, .npy, .parquet or .xlsx. By default, CSV on standard output.")
     {
         Output = verb.Value<string>("--output", "FILE", description);
         Output.Aliases.Add("-o");

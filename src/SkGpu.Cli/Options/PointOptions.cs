@@ -28,14 +28,14 @@ internal sealed class PointOptions(Verb verb)
     public Grid? Grid(Job job, Observations data) => job.Get(grid) is { } text ? Options.Grid.Parse(text, data) : null;
 
     /// <summary>Points for a model of this data. Their columns may leave out its categories.</summary>
-    public PointSource Open(Job job, Observations data, TableFormat format) =>
-        Grid(job, data)?.Open() ?? Open(job, Path(job)!, data, format);
+    public PointSource Open(Job job, Observations data, TableFormat format, bool mayBeLive = false) =>
+        Grid(job, data)?.Open() ?? Open(job, Path(job)!, data, format, mayBeLive);
 
     /// <summary>The same for a table that another option names.</summary>
-    public static PointSource Open(Job job, string path, Observations data, TableFormat format)
+    public static PointSource Open(Job job, string path, Observations data, TableFormat format, bool mayBeLive = false)
     {
         DataOptions.CheckFolders(job, [path]);
-        PointSource source = job.Read(() => PointSource.Open(path, data.InputNames, [], format, data.InputKinds));
+        PointSource source = job.Read(() => PointSource.Open(path, data.InputNames, [], format, data.InputKinds, mayBeLive));
         if (source.Table is TextTable { HasNames: false } table)
             job.Reading.Add([$"{table.Name}: its columns have no names, and are taken for {Wording.List(source.Columns)}."], []);
         return source;

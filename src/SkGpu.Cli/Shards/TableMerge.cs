@@ -2,12 +2,13 @@ using SkGpu.Tables;
 
 namespace SkGpu.Cli.Shards;
 
-/// <summary>Joins the parts of a table. Each holds its rows as a whole, uncompressed file of the result's format.</summary>
+/// <summary>Joins the parts of a table. Each holds its rows as a whole, uncompressed file.</summary>
 internal static class TableMerge
 {
     public static void Write(Part[] parts, string path, IProgress<long>? rowsDone, CancellationToken cancellation)
     {
         OutputFormat format = OutputFile.FormatOf(path);
+        OutputFile.CheckSize(path, parts.Sum(part => part.Record.Rows), 0);
         using var output = new OutputFile(path, Stream.Null);
         output.CheckRoom(parts.Sum(part => (double)part.Record.Bytes), "The parts are kept. Make room, and merge again.");
         if (format == OutputFormat.Npy)
@@ -16,7 +17,7 @@ internal static class TableMerge
         long rows = 0;
         foreach (Part part in parts)
         {
-            if (format == OutputFormat.Parquet)
+            if (format is OutputFormat.Parquet or OutputFormat.Xlsx)
                 Regroup(part, output, ref sink, cancellation);
             else
                 Copy(part, output.Stream, skipsHeader: format == OutputFormat.Npy || part.Record.Index > 0, cancellation);

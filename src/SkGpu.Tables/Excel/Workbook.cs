@@ -24,7 +24,7 @@ internal static class Workbook
 {
     public const string WayOut = "save the sheet as CSV";
 
-    private const int MostRows = 1 << 20, MostCellsUnsearched = 1 << 21;
+    private const int MostRows = Limits.SheetRows, MostCellsUnsearched = 1 << 21;
 
     /// <summary>Not inlined, so that ExcelDataReader is loaded only when a file needs it.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]

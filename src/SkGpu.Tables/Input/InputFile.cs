@@ -14,6 +14,12 @@ internal sealed class InputFile(string path, TableFormat format) : IDisposable
     /// <summary>Whether it is to hold runs, and not points.</summary>
     public bool HoldsRuns { get; init; }
 
+    /// <summary>What is known of its columns, if it is to hold points.</summary>
+    public PointLayout? Points { get; init; }
+
+    /// <summary>Whether plain text from a pipe is to be given line by line, as it comes.</summary>
+    public bool MayBeLive { get; init; }
+
     /// <summary>What to add to an error, where another sheet might have been meant.</summary>
     public string? OtherSheets => sheet?.OtherSheets;
 
@@ -86,7 +92,8 @@ internal sealed class InputFile(string path, TableFormat format) : IDisposable
     {
         try
         {
-            byte[] head = FramedStream.Peek(ref stream, 64);
+            stream = MayBeLive && !stream.CanSeek ? new LiveStream(stream) : stream;
+            byte[] head = stream is LiveStream live ? live.Peek(64) : FramedStream.Peek(ref stream, 64);
             if (head is [0x1F, 0x8B, ..])
             {
                 stream = new GunzipStream(Name, stream);
@@ -111,7 +118,7 @@ internal sealed class InputFile(string path, TableFormat format) : IDisposable
             // A header such as "PAR1,PAR2,y" starts as Parquet does, and goes on in text.
             if (head.AsSpan().StartsWith("PAR1"u8) && head.AsSpan().ContainsAny((byte)0, (byte)0x15))
                 return ParquetTable.Open(Name, stream = Seekable(stream, cancellation));
-            return new TextTable(Name, stream = TextDecoding.ToBytes(Name, stream, head, format.Encoding), format);
+            return new TextTable(Name, stream = TextDecoding.ToBytes(Name, stream, head, format.Encoding), format, Points);
         }
         catch
         {

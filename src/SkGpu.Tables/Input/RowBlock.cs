@@ -11,11 +11,16 @@ internal readonly record struct RowPlace(string Source, long Number, bool IsLine
 /// <summary>Consecutive rows of a table. Its buffers are used again by each read, and several threads may look at it.</summary>
 internal abstract class RowBlock(Table table)
 {
+    private readonly Lock gate = new();
+
     public Table Table => table;
 
     public long First { get; set; }
 
     public int Count { get; set; }
+
+    /// <summary>The first row for which a fault has been made, or null.</summary>
+    public int? FirstFaultyRow { get; private set; }
 
     /// <summary>Makes an array at least this long. What it held is lost.</summary>
     public static void Reserve<T>(ref T[] array, int length)
@@ -64,8 +69,12 @@ internal abstract class RowBlock(Table table)
             output.Text(Bytes(row, column, room));
     }
 
-    public BadInputException Fault(int row, int column, string cause) =>
-        new($"{Place(row)}, column {(table.Names[column] == "" ? column + 1 : Wording.Quote(table.Names[column]))}: {cause}");
+    public BadInputException Fault(int row, int column, string cause)
+    {
+        NoteFault(row);
+        string name = table.Names[column] == "" ? $"{column + 1}" : Wording.Quote(table.Names[column]);
+        return new($"{Place(row)}, column {name}: {cause}");
+    }
 
     public BadInputException NotANumber(int row, int column)
     {
@@ -80,6 +89,12 @@ internal abstract class RowBlock(Table table)
                 "Mend the cell, or name the mark with --decimal: the other one may then group thousands.",
             _ => $"{cell} is not a number." + (IsAllText(row) ? " If the table starts on this line, give --header-line." : ""),
         });
+    }
+
+    protected void NoteFault(int row)
+    {
+        lock (gate)
+            FirstFaultyRow = Math.Min(row, FirstFaultyRow ?? row);
     }
 
     private bool IsAllText(int row) =>

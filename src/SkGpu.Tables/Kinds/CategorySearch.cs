@@ -1,6 +1,6 @@
 namespace SkGpu.Tables;
 
-/// <summary>Tells the text columns that were set, as a policy is, from those that report on runs or restate other inputs.</summary>
+/// <summary>Tells text columns that were set, as a policy is, from those that report on runs or restate inputs.</summary>
 /// <param name="runs">One row for each run.</param>
 /// <param name="inputs">The inputs that are known already.</param>
 /// <param name="results">The responses and the other outputs.</param>
@@ -11,10 +11,11 @@ internal sealed class CategorySearch(Frame runs, FrameColumn[] inputs, FrameColu
     /// <summary>Those of some text columns that have a few repeated levels, and add to the inputs.</summary>
     public List<FrameColumn> Among(IEnumerable<FrameColumn> texts)
     {
-        List<FrameColumn> found = [.. texts.Where(HasFewLevels)];
+        List<FrameColumn> found =
+            [.. texts.Where(column => column.Levels.Count <= LevelCounts.MostSpellings).Select(SpeltAlike).Where(HasFewLevels)];
 
         // A scenario's name goes before the policy that is part of it, and of two names for one thing the first stays.
-        FrameColumn[] finestFirst = [.. found.OrderByDescending(column => (column.Levels.Count, runs.Position(column)))];
+        FrameColumn[] finestFirst = [.. found.OrderByDescending(column => (column.Levels.Count, Position(column)))];
         foreach (Func<FrameColumn, FrameColumn[], bool> isLeftOut in (Func<FrameColumn, FrameColumn[], bool>[])
             [NamesSettings, (column, others) => !WasSet(column, others), FollowsOthers])
         {
@@ -31,6 +32,14 @@ internal sealed class CategorySearch(Frame runs, FrameColumn[] inputs, FrameColu
     private static bool IsNearlyCrossed(FrameColumn column, Grouping settings) => column.Levels.IsEven
         && settings.Split(column.Levels) is { IsEven: true } cells && cells.Count >= 0.9 * settings.Count * column.Levels.Count;
 
+    /// <summary>A copy in which the spellings of one level are equal.</summary>
+    private static FrameColumn SpeltAlike(FrameColumn column)
+    {
+        Cell[] cells = Array.ConvertAll(column.Levels.FirstRows, row =>
+            new Cell(CellKind.Text, double.NaN, LevelCounts.Key(Wording.Tidy(column[row].Text).Trim('"'))));
+        return column.With(Enumerable.Range(0, column.Count).Select(row => cells[column.Levels[row]]));
+    }
+
     private static bool HasFewLevels(FrameColumn column)
     {
         string[] cells = [.. column.Labels.Select(cell => cell.Text).Where(text => text != "")];
@@ -39,6 +48,8 @@ internal sealed class CategorySearch(Frame runs, FrameColumn[] inputs, FrameColu
         return column.Role is null or ColumnRole.Input && column.Levels.Count <= MostLevels && !column.IsMostlyDistinct
             && !TextRoles.AreNoLevels(cells) && (column.Role == ColumnRole.Input || !TextRoles.IsRecord(column.Name, cells));
     }
+
+    private int Position(FrameColumn column) => runs.Columns.FindIndex(own => own.Name == column.Name);
 
     /// <summary>Whether each level is a name for one value of another input, or for one combination of several.</summary>
     private bool NamesSettings(FrameColumn column, FrameColumn[] others) =>
@@ -68,9 +79,9 @@ internal sealed class CategorySearch(Frame runs, FrameColumn[] inputs, FrameColu
     /// <summary>Whether no result stands between it and the inputs.</summary>
     private bool StandsAmongInputs(FrameColumn column)
     {
-        int own = runs.Position(column);
-        bool IsBeside(int place) => !results.Select(runs.Position).Any(result => result < own != result < place);
-        return inputs.Length == 0 ? IsBeside(-1) : inputs.Select(runs.Position).Any(IsBeside);
+        int own = Position(column);
+        bool IsBeside(int place) => !results.Select(Position).Any(result => result < own != result < place);
+        return inputs.Length == 0 ? IsBeside(-1) : inputs.Select(Position).Any(IsBeside);
     }
 
     /// <summary>Whether it was worked out from other inputs, as 'low' and 'high' are from a load.</summary>

@@ -6,7 +6,9 @@ namespace SkGpu.Tables;
 /// <summary>How often a column has each spelling, and the levels that those make.</summary>
 internal sealed partial class LevelCounts(string name)
 {
-    private const int MostSpellings = 4 * InputKind.MostLevels, LongestCode = 2, RareShare = 10;
+    public const int MostSpellings = 4 * InputKind.MostLevels;
+
+    private const int LongestCode = 2, RareShare = 10;
 
     private readonly List<Spelling> spellings = [];
 
@@ -23,6 +25,9 @@ internal sealed partial class LevelCounts(string name)
         .OrderBy(level => Level.NumberIn(level) ?? double.PositiveInfinity)
         .ThenBy(level => Digits().Replace(level, digits => digits.Value.PadLeft(20, '0')), StringComparer.OrdinalIgnoreCase)
         .ThenBy(level => level, StringComparer.Ordinal)];
+
+    /// <summary>What the spellings of a level share. Case tells short codes apart, such as the genotypes Aa and AA.</summary>
+    public static string Key(string level) => level.Count(char.IsLetter) > LongestCode ? level.ToUpperInvariant() : level;
 
     public void Add(RowBlock block, int row, int column)
     {
@@ -64,9 +69,6 @@ internal sealed partial class LevelCounts(string name)
 
     private static string Skeleton(string level) =>
         level.Any(char.IsLetter) ? string.Concat(level.Where(c => c is not (' ' or '_'))).ToUpperInvariant() : level;
-
-    /// <summary>Case tells short codes apart, such as the genotypes Aa and AA, and not words.</summary>
-    private static string Key(string level) => level.Count(char.IsLetter) > LongestCode ? level.ToUpperInvariant() : level;
 
     /// <summary>Each level's spellings, the commonest first. A lone 'Total' is no level, and is refused as a row.</summary>
     private Tally[][] Groups() => [.. spellings.GroupBy(spelling => spelling.Name)

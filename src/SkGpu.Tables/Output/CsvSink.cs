@@ -21,6 +21,19 @@ internal sealed class CsvSink(Stream stream, byte delimiter, string[] names, int
 
     public override void Finish() => WriteHeaderOnce();
 
+    /// <summary>The header otherwise waits for the first rows, so that a job that fails at once prints nothing.</summary>
+    public void WriteHeaderOnce()
+    {
+        if (hasHeader)
+            return;
+        hasHeader = true;
+        var header = new CsvBuffer(delimiter);
+        foreach (string name in names)
+            header.Name(name);
+        header.EndRow();
+        stream.Write(header.Written);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Format(RowBatch batch, int from, int to, CsvBuffer output)
     {
@@ -34,18 +47,5 @@ internal sealed class CsvSink(Stream stream, byte delimiter, string[] names, int
                 output.Number(results[at]);
             output.EndRow();
         }
-    }
-
-    // The header waits for the first rows, so that a job that fails at once prints nothing.
-    private void WriteHeaderOnce()
-    {
-        if (hasHeader)
-            return;
-        hasHeader = true;
-        var header = new CsvBuffer(delimiter);
-        foreach (string name in names)
-            header.Name(name);
-        header.EndRow();
-        stream.Write(header.Written);
     }
 }

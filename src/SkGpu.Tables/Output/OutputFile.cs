@@ -2,7 +2,7 @@ using SkGpu.Storage;
 
 namespace SkGpu.Tables;
 
-internal enum OutputFormat { Csv, Tsv, Npy, Parquet }
+internal enum OutputFormat { Csv, Tsv, Npy, Parquet, Xlsx }
 
 /// <summary>
 /// Where a result goes, in the format that the name's extension asks for. A file appears only on <see cref="Commit"/>.
@@ -33,7 +33,9 @@ internal sealed class OutputFile : IDisposable
     public OutputFile(Stream part, OutputFormat format, AtomicFile? destination = null)
     {
         stream = part;
-        this.format = format;
+
+        // A workbook's parts are Parquet, which keeps the columns' types and reads back fast.
+        this.format = format == OutputFormat.Xlsx ? OutputFormat.Parquet : format;
         this.destination = destination;
         isPart = true;
     }
@@ -51,11 +53,19 @@ internal sealed class OutputFile : IDisposable
             (".tsv" or ".tab" or ".txt", _) => OutputFormat.Tsv,
             (".npy", _) => OutputFormat.Npy,
             (".parquet" or ".pq", false) => OutputFormat.Parquet,
+            (".xlsx", false) => OutputFormat.Xlsx,
             ("", _) when FilePaths.IsSpecial(path) => OutputFormat.Csv,
             _ => throw new BadInputException(
-                $"{path}: the extension chooses the format, and must be .csv, .tsv, .npy or .parquet. " +
+                $"{path}: the extension chooses the format, and must be .csv, .tsv, .npy, .parquet or .xlsx. " +
                 "The first three may have .gz after them."),
         };
+    }
+
+    /// <summary>Refuses a table that is larger than the format of this name can be. Either size may be 0, for unknown.</summary>
+    public static void CheckSize(string? path, long rows, long columns)
+    {
+        if (FormatOf(path) == OutputFormat.Xlsx)
+            Limits.CheckSheet(rows, columns);
     }
 
     /// <param name="names">The given columns, then the result columns.</param>
@@ -64,8 +74,11 @@ internal sealed class OutputFile : IDisposable
     /// <param name="threads">How many may format text; 0 for all.</param>
     public ResultSink Start(string[] names, ColumnType[] givenTypes, long? count, int threads)
     {
+        if (format == OutputFormat.Xlsx)
+            Limits.CheckSheet(count ?? 0, names.Length);
         sink = format switch
         {
+            OutputFormat.Xlsx => SheetSink.Create(stream, names, givenTypes),
             OutputFormat.Npy => new NpySink(stream, names.Length - givenTypes.Length, isPart ? count ?? 0 : count),
             OutputFormat.Parquet => ParquetSink.Create(stream, names, givenTypes),
             _ => new CsvSink(stream, (byte)(format == OutputFormat.Tsv ? '\t' : ','), names, threads),
@@ -82,7 +95,7 @@ internal sealed class OutputFile : IDisposable
         int shortestRow = format switch
         {
             OutputFormat.Npy => sizeof(double) * resultColumns,
-            OutputFormat.Parquet => 0,
+            OutputFormat.Parquet or OutputFormat.Xlsx => 0,
             _ => 2 * (givenColumns + resultColumns),
         };
         CheckRoom((double)rows * shortestRow, RoomWatch.WayOut);

@@ -7,6 +7,7 @@ internal sealed class PointSource : IDisposable
     private readonly IReadOnlyList<string> required, optional;
     private readonly IReadOnlyList<InputKind>? kinds;
     private string? whyNotShared;
+    private BadInputException? nextFault;
     private long left = long.MaxValue;
 
     public PointSource(Func<Table> open) : this(open(), open, [], [])
@@ -62,6 +63,9 @@ internal sealed class PointSource : IDisposable
 
     public Table Table { get; }
 
+    /// <summary>Whether another program may be waiting for the answers to the rows that it has sent.</summary>
+    public bool IsLive => Table is TextTable { IsLive: true };
+
     /// <summary>The table's column for each of <see cref="Columns"/>.</summary>
     public int[] Indices { get; }
 
@@ -78,12 +82,15 @@ internal sealed class PointSource : IDisposable
     /// With a kind for each required column, those that are categories hold levels, and may be absent.
     /// </summary>
     public static PointSource Open(string path, IReadOnlyList<string> required, IReadOnlyList<string> optional,
-        TableFormat? format = null, IReadOnlyList<InputKind>? kinds = null)
+        TableFormat? format = null, IReadOnlyList<InputKind>? kinds = null, bool mayBeLive = false)
     {
+        string[] numbers = [.. required.Where((_, input) => kinds?[input].Form != InputForm.Category)];
+        var layout = new PointLayout(numbers, required.Count);
+
         // An open table keeps its temporary file alive, and a share opens the original anew.
         Table Reopen(string part)
         {
-            using var again = new InputFile(part, format ?? new());
+            using var again = new InputFile(part, format ?? new()) { Points = layout };
             return again.Open();
         }
         if (DataFolder.Expand(path) is var parts && parts[0] != path)
@@ -91,7 +98,7 @@ internal sealed class PointSource : IDisposable
             Table OpenFolder() => new FolderTable(path, parts, Reopen);
             return new(OpenFolder(), OpenFolder, required, optional, kinds);
         }
-        using var file = new InputFile(path, format ?? new());
+        using var file = new InputFile(path, format ?? new()) { Points = layout, MayBeLive = mayBeLive };
         var source = new PointSource(file.Open(), () => Reopen(path), required, optional, kinds);
         source.Path = path == "-" ? null : path;
         source.whyNotShared = file.IsPipe ? "a pipe can be read only once. Save the points in a file" : null;
@@ -139,21 +146,42 @@ internal sealed class PointSource : IDisposable
         }
     }
 
-    /// <summary>Puts the next rows into a batch. False at the end.</summary>
+    /// <summary>Puts the next rows into a batch. False at the end. A live source gives all the rows before a bad one.</summary>
     public bool Read(RowBatch batch, int rows, int threads)
     {
-        if (!Table.Read(batch.Given, Math.Min(rows, left), threads))
-            return false;
-        left -= batch.Count;
+        if (nextFault is not null)
+            throw nextFault;
+        for (bool isRead = false; ; isRead = true)
+        {
+            try
+            {
+                if (!isRead && !Table.Read(batch.Given, Math.Min(rows, left), threads))
+                    return false;
+                Prepare(batch, threads);
+                left -= batch.Count;
+                return true;
+            }
+            catch (BadInputException fault) when (IsLive && batch.Given.FirstFaultyRow is > 0 and int sound
+                && !(isRead && sound == batch.Count))
+            {
+                nextFault = fault;
+                batch.Given.Count = sound;
+            }
+        }
+    }
 
+    /// <summary>The number of points, read through if need be. Null for a pipe.</summary>
+    public long? CountAhead() => Count ?? (whyNotShared is null ? CountRows() : null);
+
+    public void Dispose() => Table.Dispose();
+
+    private void Prepare(RowBatch batch, int threads)
+    {
         // Among coordinates, such a label is no number, and is refused as that.
         if (Table.LabelColumn is int labels && !Indices.Contains(labels))
             TotalRows.RefusePoints(batch.Given, labels);
         batch.Prepare(isLazy: Table is GridTable, threads);
-        return true;
     }
-
-    public void Dispose() => Table.Dispose();
 
     private bool TryNameColumns(string[] names)
     {

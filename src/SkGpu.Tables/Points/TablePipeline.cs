@@ -14,7 +14,7 @@ internal sealed class TablePipeline
 
     private readonly BatchQueue free = new(), read = new(), computed = new();
     private readonly Stopwatch reading = new(), writing = new();
-    private Exception? failure;
+    private Exception? failure, badLine;
     private bool isOutputClosed;
     private long rowsWritten;
 
@@ -56,6 +56,8 @@ internal sealed class TablePipeline
         var pipeline = new TablePipeline();
         for (int i = 0; i < BatchesInFlight; i++)
             pipeline.free.Add(new(source, resultColumns.Count));
+        if (source.Table is TextTable { IsLive: true, Layout.HasRows: false } && sink is CsvSink text)
+            pipeline.Guard(() => pipeline.TimeWriting(text.WriteHeaderOnce));
         var stage = new ComputeStage(pipeline.read, pipeline.computed, compute);
         using (ct.Register(() => pipeline.Fail(new OperationCanceledException(ct))))
         {
@@ -65,6 +67,7 @@ internal sealed class TablePipeline
             pipeline.Join(writer, mayBeStuck: outputPath is null or "-");
             pipeline.Join(reader, mayBeStuck: true);
         }
+        pipeline.failure ??= pipeline.badLine;
         if (pipeline.failure is null)
             pipeline.Guard(() => pipeline.TimeWriting(output.Commit));
         if (pipeline.failure is not null && !pipeline.isOutputClosed)
@@ -91,14 +94,22 @@ internal sealed class TablePipeline
 
     private void Read(PointSource source, int batchRows, int threads)
     {
-        while (free.Take() is { } batch)
+        try
         {
-            reading.Start();
-            bool hasRows = source.Read(batch, batchRows, threads);
-            reading.Stop();
-            if (!hasRows)
-                break;
-            read.Add(batch);
+            while (free.Take() is { } batch)
+            {
+                reading.Start();
+                bool hasRows = source.Read(batch, batchRows, threads);
+                reading.Stop();
+                if (!hasRows)
+                    break;
+                read.Add(batch);
+            }
+        }
+        catch (BadInputException fault) when (source.IsLive)
+        {
+            // The lines before it get their answers first.
+            badLine = fault;
         }
         read.Add(null);
     }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace SkGpu.Tables;
@@ -5,7 +6,10 @@ namespace SkGpu.Tables;
 /// <summary>Cuts a stream into records, in bounded memory, and keeps count of lines.</summary>
 internal sealed class RecordReader(string name, Stream stream)
 {
-    private const int Piece = 1 << 18, LeastSampleLines = 16;
+    private const int Piece = 1 << 18, LeastSampleLines = 16, LeastBulkRows = 1000;
+
+    // A pipe that pauses for so long has sent a table's start, or a bulk of rows, and waits for the answers.
+    private static readonly TimeSpan SamplePause = TimeSpan.FromMilliseconds(50), BulkPause = TimeSpan.FromMilliseconds(5);
 
     private byte[] buffer = new byte[Piece];
     private int start, end;
@@ -30,11 +34,17 @@ internal sealed class RecordReader(string name, Stream stream)
         }
         while (!IsDrained && end < 4 * Limits.LineBytes
             && Records.CountLineEnds(buffer.AsSpan(0, end)) - (headerLine ?? 0) < LeastSampleLines);
-        while (buffer.AsSpan(start..end).StartsWith("\uFEFF"u8))
-        {
-            start += 3;
-        }
-        return buffer.AsSpan(start..end);
+        return AfterByteOrderMarks();
+    }
+
+    /// <summary>The same for a live stream, as far as it has come. Each call waits for more than the last one gave.</summary>
+    public ReadOnlySpan<byte> SampleSoFar(LiveStream live)
+    {
+        Refill();
+        long begun = Stopwatch.GetTimestamp();
+        while (!IsDrained && end < Piece / 2 && live.IsReadyWithin(SamplePause - Stopwatch.GetElapsedTime(begun)))
+            Refill();
+        return AfterByteOrderMarks();
     }
 
     /// <summary>Passes over the first bytes of the sample.</summary>
@@ -44,9 +54,12 @@ internal sealed class RecordReader(string name, Stream stream)
         start += bytes;
     }
 
-    /// <summary>The record is valid until the next call.</summary>
+    /// <summary>
+    /// The record is valid until the next call. A live stream is not waited for while <paramref name="held"/> rows could be
+    /// answered.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryRead(byte delimiter, out ReadOnlySpan<byte> record)
+    public bool TryRead(byte delimiter, int held, out ReadOnlySpan<byte> record)
     {
         while (true)
         {
@@ -55,15 +68,22 @@ internal sealed class RecordReader(string name, Stream stream)
             if (length == Records.Unended && IsDrained)
                 length = text.Length;
 
-            // A line end in the last byte may be half of CR LF.
-            if (length is >= 0 and <= Limits.LineBytes && (length + 1 < text.Length || IsDrained))
+            // A CR in the last byte may be half of CR LF.
+            if (length is >= 0 and <= Limits.LineBytes && (length + 1 < text.Length || IsDrained || text[length] == '\n'))
             {
                 record = text[..length];
                 start += length + Records.LineEndLength(text, length);
                 Line += innerLines + 1;
                 return !text.IsEmpty;
             }
-            if (IsDrained || text.Length > Limits.LineBytes + 1)
+            bool isUnreadable = IsDrained || text.Length > Limits.LineBytes + 1;
+            if (held > 0 && stream is LiveStream live
+                && (isUnreadable || !live.IsReadyWithin(held < LeastBulkRows ? TimeSpan.Zero : BulkPause)))
+            {
+                record = default;
+                return false;
+            }
+            if (isUnreadable)
                 throw Unreadable(Place(Line), length);
             Refill();
         }
@@ -95,6 +115,13 @@ internal sealed class RecordReader(string name, Stream stream)
         ? $"{place}: a quote opens a cell and is not closed."
         : $"{place}: the line is longer than the limit of {Limits.LineBytes >> 20} MiB.");
 
+    private ReadOnlySpan<byte> AfterByteOrderMarks()
+    {
+        while (buffer.AsSpan(start..end).StartsWith("\uFEFF"u8))
+            start += 3;
+        return buffer.AsSpan(start..end);
+    }
+
     private long CountJumpedLines()
     {
         if (uncountedBytes == 0 || stream is not FileStream file)
@@ -119,7 +146,9 @@ internal sealed class RecordReader(string name, Stream stream)
         (bufferOffset, start, end) = (Offset, 0, end - start);
         if (end > buffer.Length / 2)
             Array.Resize(ref buffer, 2 * buffer.Length);
-        end += stream.ReadAtLeast(buffer.AsSpan(end), buffer.Length - end, throwOnEndOfStream: false);
-        IsDrained = end < buffer.Length;
+        int wanted = stream is LiveStream ? 1 : buffer.Length - end;
+        int count = stream.ReadAtLeast(buffer.AsSpan(end), wanted, throwOnEndOfStream: false);
+        end += count;
+        IsDrained = count < wanted;
     }
 }

@@ -105,6 +105,7 @@ internal sealed class TextBlock(TextTable table) : RowBlock(table)
 
     private BadInputException WrongWidth(int row, int count)
     {
+        NoteFault(row);
         if (count < 0)
             return new($"{Place(row)}: a quote opens a cell and is not closed on this line.");
         string start = Wording.Quote(Wording.Decode(bytes.AsSpan(rows[row].Start, Math.Min(rows[row].Length, 200))));

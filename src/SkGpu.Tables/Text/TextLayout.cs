@@ -41,6 +41,10 @@ internal sealed class TextLayout
 
     public bool HasHeader => header is not null && !search.HasNumbersForNames;
 
+    public bool HasRows => search.Rows.Count > 0;
+
+    public bool HasNumbers => search.Rows.Exists(row => row.Numbers + row.Booleans > 0);
+
     public byte[] HeaderRecord => header?.Record ?? [];
 
     /// <summary>The byte of the sample at which rows begin.</summary>

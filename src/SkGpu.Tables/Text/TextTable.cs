@@ -15,12 +15,11 @@ internal sealed class TextTable : Table
     private readonly bool startsWithText;
     private long shareEnd = long.MaxValue;
 
-    public TextTable(string name, Stream stream, TableFormat format) : base(name)
+    public TextTable(string name, Stream stream, TableFormat format, PointLayout? points = null) : base(name)
     {
         this.stream = stream;
         reader = new(name, stream);
-        ReadOnlySpan<byte> sample = reader.Sample(format.HeaderLine);
-        Layout = new(name, sample, reader.IsDrained, format);
+        Layout = stream is LiveStream live && points is not null ? AwaitLayout(live, format, points) : FindLayout(format, points);
         reader.Consume(Layout.DataStart);
         Names = Layout.Names;
         Types = new ColumnType[Names.Length];
@@ -37,6 +36,9 @@ internal sealed class TextTable : Table
     }
 
     public TextLayout Layout { get; }
+
+    /// <summary>Whether a read gives the rows that have come, and does not wait for a full block.</summary>
+    public bool IsLive => stream is LiveStream;
 
     /// <summary>A row with fewer cells is refused, since nothing tells which cell is the missing one.</summary>
     public int LeastCells { get; set; }
@@ -73,6 +75,24 @@ internal sealed class TextTable : Table
         return count;
     }
 
+    private TextLayout FindLayout(TableFormat format, PointLayout? points)
+    {
+        ReadOnlySpan<byte> sample = reader.Sample(format.HeaderLine);
+        return points?.Of(Name, sample, reader.IsDrained, format) ?? new(Name, sample, reader.IsDrained, format);
+    }
+
+    private TextLayout AwaitLayout(LiveStream live, TableFormat format, PointLayout points)
+    {
+        while (true)
+        {
+            ReadOnlySpan<byte> sample = reader.SampleSoFar(live);
+            if (reader.IsDrained || sample.Length > 2 * Limits.LineBytes)
+                return points.Of(Name, sample, reader.IsDrained, format);
+            if (points.SoFar(Name, sample, format) is { } layout)
+                return layout;
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Gather(TextBlock block, int rows)
     {
@@ -81,7 +101,7 @@ internal sealed class TextTable : Table
         while (count < rows && bytes < MostBytesInBlock && reader.Offset < shareEnd)
         {
             long line = reader.Line;
-            if (!reader.TryRead(delimiter, out ReadOnlySpan<byte> record))
+            if (!reader.TryRead(delimiter, count, out ReadOnlySpan<byte> record))
                 break;
             if (reader.Line > line + 1 && reader.Offset > shareEnd)
                 throw SplitsQuotedCell(line);
