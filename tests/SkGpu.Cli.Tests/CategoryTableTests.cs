@@ -54,7 +54,8 @@ public sealed class CategoryTableTests(PolicyModel shared) : IClassFixture<Polic
         Assert.Equal(grid.Column("mean"), tool.Run("predict @model.json @points.csv").Column("mean"), Close);
         tool.Write("one.csv", "fifo,2,0.5\n");
         Assert.Equal(grid.Column("mean")[1..2], tool.Run("predict @model.json @one.csv").Column("mean"), Close);
-        Assert.Equal(["policy", "lifo", "fifo"], Cells(tool.Run("sample @model.json --grid policy=lifo|fifo,staff=1,load=0.5"), 0));
+        Assert.Equal(["policy", "lifo", "fifo"],
+            Cells(tool.Run("sample @model.json --grid policy=lifo|fifo,staff=1,load=0.5"), 0));
         Assert.Equal(["'=first", "fifo", "lifo", "policy"],
             Cells(tool.Run("validate @model.json -o -"), 0).Distinct().Order(StringComparer.Ordinal));
     }
@@ -96,7 +97,8 @@ public sealed class CategoryTableTests(PolicyModel shared) : IClassFixture<Polic
             Assert.Equal(each.Column(column).Average(), average.Column(column)[0], 1e-9);
         Assert.Equal(each.Column("mse").Average(Math.Sqrt), Math.Sqrt(average.Column("mse")[0]), 1e-9);
         Assert.DoesNotContain("policy", average.Output);
-        Assert.Single(average.Error.Split('\n'), line => line.StartsWith("warning: The points do not give 'policy'", StringComparison.Ordinal));
+        Assert.Single(average.Error.Split('\n'),
+            line => line.StartsWith("warning: The points do not give 'policy'", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -109,7 +111,8 @@ public sealed class CategoryTableTests(PolicyModel shared) : IClassFixture<Polic
         }
         Assert.Equal(Both("sample @model.json", out Outcome paths).Column("path_3")[0], paths.Column("path_3").Average(), 1e-9);
         double[] average = Both("weights @model.json", out Outcome weights).Column("weight");
-        Assert.Equal(average.Select((_, point) => weights.Column("weight").Chunk(27).Average(level => level[point])), average, Close);
+        Assert.Equal(average.Select((_, point) => weights.Column("weight").Chunk(27).Average(level => level[point])),
+            average, Close);
     }
 
     [Fact]
@@ -118,7 +121,8 @@ public sealed class CategoryTableTests(PolicyModel shared) : IClassFixture<Polic
         KrigingModel model = KrigingModel.Load(tool["model.json"]);
         LevelAverage average = model.AverageOver("policy");
         Assert.Equal(["staff", "load"], average.InputNames);
-        Assert.Equal(Enumerable.Range(0, 3).Average(level => model.Predict(level, 2, 0.4).Mean), average.Predict(2, 0.4).Mean, 1e-9);
+        Assert.Equal(Enumerable.Range(0, 3).Average(level => model.Predict(level, 2, 0.4).Mean),
+            average.Predict(2, 0.4).Mean, 1e-9);
         Assert.Throws<BadInputException>(() => model.AverageOver("load"));
         Assert.Throws<BadInputException>(() => average.Predict(0, 2, 0.4));
     }
@@ -136,11 +140,13 @@ public sealed class CategoryTableTests(PolicyModel shared) : IClassFixture<Polic
     [Fact]
     public void ACategoryThatWouldStopTheFitIsLeftOut()
     {
-        tool.Write("single.csv", "site,x,y\n" + string.Concat(Enumerable.Range(0, 12).Select(run =>
-            FormattableString.Invariant($"{(run % 2 == 0 ? "north" : "south")},{run / 2},{Math.Sin(run / 2) + 0.1 * (run * run % 5)}\n"))));
-        Outcome fit = tool.Run("fit @single.csv --correlation gaussian --noise sample --json");
+        string[] sites = ["north", "south", "west"];
+        tool.Write("few.csv", "site,x,y\n" + string.Concat(Enumerable.Range(0, 12).Select(run =>
+            FormattableString.Invariant($"{sites[run / 2 % 3]},{run / 2},{Math.Sin(run / 2) + 0.1 * (run % 2)}\n"))));
+        Outcome fit = tool.Run("fit @few.csv --correlation gaussian --trend quadratic --starts 1 --json");
         Assert.Equal(6, fit.Json.GetProperty("designPoints").GetInt32());
         Assert.Contains("leaves out 'site' after all", fit.Error);
+        Assert.Contains("Too few design points", fit.Error);
     }
 
     [Theory]

@@ -112,7 +112,8 @@ public class ColumnTests : Scratch
         Refused(() => Read(Text, new() { Where = ["policy=fifo"] }), "no row", "policy=FIFO");
         Refused(() => Read(Text, new() { Where = ["policy"] }), "COL=VALUE");
         Refused(() => Read(Text, new() { Where = ["rule=1"] }), "no column 'rule'", "'policy'");
-        Refused(() => Read(Text, new() { Inputs = ["policy"] }), "line 2, column 'policy'");
+        Assert.Equal(["FIFO", "LIFO"], Read(Text, new() { Inputs = ["policy"] }).Data.InputKinds[0].Levels);
+        Refused(() => Read("day,y\n2024-03-01,2\n2024-03-02,3\n", new() { Inputs = ["day"] }), "line 2, column 'day'");
         Refused(() => Read(Text, new() { Inputs = ["x", "y"], Responses = ["y"] }), "twice");
         Assert.Equal("1:2×1 3:4×1", Show(Read("x,y\n1,2\n2,nan\n3,4\n", new() { Where = ["y!=NaN"] }).Data));
     }

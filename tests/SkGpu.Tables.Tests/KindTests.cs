@@ -20,7 +20,8 @@ public sealed class KindTests : Scratch
             inferred.Data.Summary(4).Mean, 1e-12);
         Assert.Equal(Show(inferred.Data), Show(named.Data));
         Assert.Equal((true, false),
-            (PooledRuns.IsInferredCategory(inferred.Data.InputKinds[0]), PooledRuns.IsInferredCategory(named.Data.InputKinds[0])));
+            (PooledRuns.IsInferredCategory(inferred.Data.InputKinds[0]),
+            PooledRuns.IsInferredCategory(named.Data.InputKinds[0])));
         Assert.Contains("'policy' is read as a category, with the levels 'fifo', 'lifo', 'priority'.", inferred.Notes);
         Assert.Empty(inferred.Warnings);
     }
@@ -44,7 +45,8 @@ public sealed class KindTests : Scratch
     {
         Observations data = Read(Table(header, run => row.Replace("{policy}", run.Policy).Replace("{load}", run.Load)
             .Replace("{wait}", run.Wait).Replace("{rep}", $"{run.Rep}").Replace("{band}", Number(run.Load) < 0.5 ? "low" : "high")
-            .Replace("{status}", run.Draw < 0.3 ? "warning" : "ok").Replace("{coin}", run.Draw < 0.4 ? "left" : "right")), Infer).Data;
+            .Replace("{status}", run.Draw < 0.3 ? "warning" : "ok")
+            .Replace("{coin}", run.Draw < 0.4 ? "left" : "right")), Infer).Data;
         Assert.Equal(expected, string.Join(',', data.InputNames.Where((_, input) => data.InputKinds[input].IsCategory)));
     }
 
@@ -55,8 +57,10 @@ public sealed class KindTests : Scratch
     {
         var random = new Random(3);
         IEnumerable<string> rows = Enumerable.Range(0, 24).SelectMany(_ => Enumerable.Repeat(
-            FormattableString.Invariant($"{random.NextDouble()},{Policies[random.Next(3)]},{random.NextDouble()}"), replications));
-        string table = "a,policy,b,y\n" + string.Concat(rows.Select(row => FormattableString.Invariant($"{row},{random.NextDouble()}\n")));
+            FormattableString.Invariant($"{random.NextDouble()},{Policies[random.Next(3)]},{random.NextDouble()}"),
+            replications));
+        string table = "a,policy,b,y\n"
+            + string.Concat(rows.Select(row => FormattableString.Invariant($"{row},{random.NextDouble()}\n")));
         Assert.Equal(["a", "policy", "b"], Read(table, Infer).Data.InputNames);
     }
 

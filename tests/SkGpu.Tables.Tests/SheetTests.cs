@@ -10,7 +10,8 @@ public sealed class SheetTests : Scratch
     {
         double[] numbers = [0.1 + 0.2, -1.2345678901234567e-300, double.NaN, double.NegativeInfinity];
         string[] words = ["=1+1", "007", "<a & b>", "_x0041_"];
-        TableWriter.Write(At("out.xlsx"), Stream.Null, ["=name", "value", "on"], [words, numbers, (bool[])[true, false, true, true]]);
+        TableWriter.Write(At("out.xlsx"), Stream.Null, ["=name", "value", "on"],
+            [words, numbers, (bool[])[true, false, true, true]]);
 
         using (ZipArchive zip = ZipFile.OpenRead(At("out.xlsx")))
         {

@@ -43,7 +43,8 @@ internal sealed class WeightsCommand : Verb
 
     private static (string, Array)[] Weights((double[] Point, PredictionWeights Weights)[] each, LevelAverage given,
         Observations data) =>
-        PointOptions.Table(given.InputNames, given.InputKinds, [.. each.SelectMany(at => Enumerable.Repeat(at.Point, data.Count))],
+        PointOptions.Table(given.InputNames, given.InputKinds,
+            [.. each.SelectMany(at => Enumerable.Repeat(at.Point, data.Count))],
     [
         .. PointOptions.Columns([.. data.InputNames.Select(name => $"design_{name}")], data.InputKinds,
             [.. each.SelectMany(_ => data.Points.Select(point => point.Inputs))]),

@@ -34,8 +34,9 @@ internal static class Lists
     }
 
     /// <summary>A level by its name, or a number.</summary>
-    public static double Value(string text, InputKind kind, string option) => kind.TryValueOf(text) ?? throw new BadInputException(
-        $"{option}: '{text}' is not {(kind.IsCategory ? $"one of the levels {kind.Listing()}" : "a finite number")}.");
+    public static double Value(string text, InputKind kind, string option) =>
+        kind.TryValueOf(text) ?? throw new BadInputException(
+            $"{option}: '{text}' is not {(kind.IsCategory ? $"one of the levels {kind.Listing()}" : "a finite number")}.");
 
     /// <summary>The place of a name among the inputs. An exact match wins over one in another case or with a unit.</summary>
     public static int IndexOf(string name, IReadOnlyList<string> names, string option)

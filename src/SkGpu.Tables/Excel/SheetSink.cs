@@ -81,7 +81,8 @@ internal sealed class SheetSink : ResultSink
             return new(value);
         string text = block.Text(row, column);
         return text.Length > LongestText
-            ? throw block.Fault(row, column, $"a sheet's cell holds at most {Wording.Count(LongestText, "character")}. Write .csv.")
+            ? throw block.Fault(row, column,
+                $"a sheet's cell holds at most {Wording.Count(LongestText, "character")}. Write .csv.")
             : new(text == "" ? null : Escape(text));
     }
 

@@ -44,7 +44,8 @@ internal sealed class KindChoice(string file, RunTableOptions options, LevelSurv
             }
 
             // What is left open here is read as numbers, and so refused with its line.
-            bool isTaken = statedCategories.Contains(counts.Column) || !(counts.HasTooMany || TextRoles.AreNoLevels(counts.Levels));
+            bool isTaken = statedCategories.Contains(counts.Column)
+                || !(counts.HasTooMany || TextRoles.AreNoLevels(counts.Levels));
             if (isTaken && counts.Levels.Length > 0)
                 Take(counts, InputKind.Category(counts.Levels));
         }

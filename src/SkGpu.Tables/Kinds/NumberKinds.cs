@@ -49,7 +49,7 @@ internal static class NumberKinds
         : $"is not one of {kind.Listing()}";
 
     /// <summary>
-    /// A count is not negative, as the coded levels −1, 0 and 1 are, and has no unit and no decimal mark. Nor does it go in round
+    /// A count is not negative, as the coded levels −1, 0 and 1 are, and has no unit and no decimal mark. Nor does it go in
     /// steps such as 10, 20, 30, unless its name says that it counts.
     /// </summary>
     private static bool IsCount(string name, FrameColumn? sample, double[] values)

@@ -9,7 +9,8 @@ internal static class PooledRuns
     public static Observations Of(Observations data)
     {
         int[] kept = [.. Enumerable.Range(0, data.InputCount).Where(input => !IsInferredCategory(data.InputKinds[input]))];
-        var builder = new ObservationsBuilder(kept.Select(input => data.InputNames[input]), data.ResponseName, data.GradientInputs);
+        var builder =
+            new ObservationsBuilder(kept.Select(input => data.InputNames[input]), data.ResponseName, data.GradientInputs);
         foreach (Data.PointRuns point in data.Points)
             builder.Add(point with { Inputs = Array.ConvertAll(kept, input => point.Inputs[input]) }, data.HasStandardErrors);
         return builder.Build().WithKinds(kept.Select(input => data.InputKinds[input])).ReadFrom(data.Columns);
