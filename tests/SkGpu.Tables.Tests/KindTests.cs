@@ -65,6 +65,26 @@ public sealed class KindTests : Scratch
     }
 
     [Fact]
+    public void AGradeOfTheResponseIsNoCategoryThoughAStrongFactorIs()
+    {
+        var random = new Random(2);
+        (double X, bool Coin)[] draws = [.. Enumerable.Range(0, 41).Select(_ => (random.NextDouble(), random.Next(2) == 0))];
+        string Rows(Func<(double X, bool Coin), double> response) => "x,z,side,y\n" + string.Concat(draws.Select((draw, i) =>
+            FormattableString.Invariant($"{draw.X},{i * 0.618 % 1},{(response(draw) + i * 0.618 % 1 > 1 ? "up" : "down")},")
+            + FormattableString.Invariant($"{response(draw) + i * 0.618 % 1}\n")));
+        Assert.Equal(["x", "z"], Read(Rows(draw => draw.X), Infer).Data.InputNames);
+        Assert.Equal(["x", "z", "side"], Read(Rows(draw => draw.X + (draw.Coin ? 2 : -2)), Infer).Data.InputNames);
+    }
+
+    [Fact]
+    public void AnOuterLoopAfterTheResponseIsACategoryThoughRunsWereLost()
+    {
+        string table = "load,wait,policy\n" + string.Concat(Runs().Where(run => run.Rep == 1 || run.Draw < 0.6)
+            .Select(run => $"{run.Load},{run.Wait},{run.Policy}\n"));
+        Assert.Equal(["load", "policy"], Read(table, Infer).Data.InputNames);
+    }
+
+    [Fact]
     public void LevelsDoNotDependOnTheOrderOfRowsOrOnStraySpelling()
     {
         string[] rows = ["line 10,1", "Line 10,2", "line  10 ,3", "line 2,4", "line 2,5", "none,6", "none,7", "line 2,8"];

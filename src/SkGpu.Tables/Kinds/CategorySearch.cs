@@ -29,8 +29,11 @@ internal sealed class CategorySearch(Frame runs, FrameColumn[] inputs, FrameColu
     }
 
     /// <summary>Whether each setting has each level equally often, but for a few lost or added rows.</summary>
-    private static bool IsNearlyCrossed(FrameColumn column, Grouping settings) => column.Levels.IsEven
-        && settings.Split(column.Levels) is { IsEven: true } cells && cells.Count >= 0.9 * settings.Count * column.Levels.Count;
+    private static bool IsNearlyCrossed(FrameColumn column, Grouping settings) =>
+        column.Levels.IsEven && settings.Split(column.Levels).IsEven && HasEveryLevel(column, settings);
+
+    private static bool HasEveryLevel(FrameColumn column, Grouping settings) =>
+        settings.Split(column.Levels).Count >= 0.9 * settings.Count * column.Levels.Count;
 
     /// <summary>A copy in which the spellings of one level are equal.</summary>
     private static FrameColumn SpeltAlike(FrameColumn column)
@@ -65,11 +68,21 @@ internal sealed class CategorySearch(Frame runs, FrameColumn[] inputs, FrameColu
         bool isCrossed = numeric.Count > 1 && IsNearlyCrossed(column, numeric);
         if (numeric.IsCrossedWith(column.Levels) || (isCrossed && StandsAmongInputs(column)))
             return true;
-        if (!settings.Fixes(column) && AreReplications(settings))
+        if ((!settings.Fixes(column) && AreReplications(settings)) || results.Any(result => Grades(column, result)))
             return false;
-        if (isCrossed)
-            return true;
-        return StandsAmongInputs(column) || (settings.IsReplicated ? settings.Fixes(column) : column.Levels.IsExactlyEven);
+        bool isOuterLoop = numeric.Count > 1 && column.Levels.IsContiguous && HasEveryLevel(column, numeric);
+        return isCrossed || isOuterLoop || StandsAmongInputs(column)
+            || (settings.IsReplicated ? settings.Fixes(column) : column.Levels.IsExactlyEven);
+    }
+
+    /// <summary>A factor with a large effect parts a result into ranges too, but the other inputs do not foretell it.</summary>
+    private bool Grades(FrameColumn column, FrameColumn result)
+    {
+        if (column.Levels.IsExactlyEven || !result.Levels.Fixes(column) || !MarksRangesOf(column, result))
+            return false;
+        double[] means = Dependence.GroupMeans(result.Ranks, column.Levels);
+        double[] grades = [.. Enumerable.Range(0, runs.Rows).Select(row => means[column.Levels[row]])];
+        return Dependence.OnColumns(grades, Array.ConvertAll(inputs, input => input.Ranks)).IsClear;
     }
 
     /// <summary>Whether a counter that starts anew at each setting gives each of its rows a number of its own.</summary>
