@@ -27,6 +27,8 @@ public static class RunTable
             string[] names = [.. sources.SelectMany(source => source.Names).Distinct()];
             if (options.Earlier is { } earlier && earlier != Data.SourceColumns.None)
                 options = ColumnMemory.Recall(options, earlier, names, report);
+            if (options.Earlier is not null)
+                options = ColumnMemory.WithoutAbsentCategories(files.Name, options, names);
             options = SummaryNames.FindSpreads(files.Name, options, names, report);
             return new RunReader(sources, options, new(files.Name, paths, options), ct).Read(report);
         }

@@ -69,6 +69,9 @@ public sealed record RunTableOptions
     /// <summary>Set where something else counts the inputs, so that no text column may be added to them.</summary>
     internal bool PoolsText { get; init; }
 
+    /// <summary>Whether a later table may lack the column of a category, which is then no input of its runs.</summary>
+    internal bool MayLackCategories { get; init; }
+
     internal bool InfersCategories => InferKinds && !PoolsText && Gradients is null;
 
     internal IEnumerable<string> StatedInputs => [.. Kinds?.Keys ?? [], .. Categories ?? []];

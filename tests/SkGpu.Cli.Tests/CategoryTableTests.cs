@@ -116,6 +116,19 @@ public sealed class CategoryTableTests(PolicyModel shared) : IClassFixture<Polic
     }
 
     [Fact]
+    public void RunsWithoutTheCategoryCanTestAModelButNotJoinIt()
+    {
+        tool.Write("plain.csv", "staff,load,wait\n2,0.5,3\n");
+        Outcome each = tool.Run("predict @model.json --grid policy,staff=2,load=0.5 --noise-variance");
+        Outcome test = tool.Run("validate @model.json @plain.csv -o -");
+        double mean = each.Column("mean").Average(), between = each.Column("mean").Average(own => (own - mean) * (own - mean));
+        Assert.Equal(mean, test.Column("mean")[0], 1e-9);
+        Assert.Equal(each.Column("noise_variance").Average() + between, test.Column("observed_variance")[0], 1e-9);
+        Assert.Contains("do not give 'policy'", test.Error);
+        tool.Refuses("update @model.json @plain.csv", "no column 'policy'", "a category of the model");
+    }
+
+    [Fact]
     public void TheLibraryAveragesOverLevels()
     {
         KrigingModel model = KrigingModel.Load(tool["model.json"]);

@@ -34,7 +34,7 @@ internal sealed class ValidateCommand : Verb
         RunTableResult? test = paths.Length > 0 ? source.Data.Read(job, paths, like: [model]) : null;
         ValidationResult result = job.Compute(() => test is null
             ? Validator.LeaveOneOut(model.Metamodel, withRegression: true, job.Context)
-            : model.Validate(test.Data, job.Device, job.Cancellation));
+            : AverageFor(job, model, test.Data).Validate(test.Data, job.Device, job.Cancellation));
         if (job.IsGiven(Common.Output!))
             job.WriteTable(Columns(result));
         job.Warn(result.Warnings);
@@ -68,6 +68,16 @@ internal sealed class ValidateCommand : Verb
             $"  Standardised residuals have mean {mean:F2} and standard deviation {Math.Sqrt(variance):F2}, " +
             "against 0 and 1 for a sound model.\n" +
             $"  The largest is {Worst(result)}.\n  Q² is 1 for a perfect model and 0 for the mean. A higher score is better."));
+    }
+
+    /// <summary>The test's columns may have other names, but each has the very kind of the model's input.</summary>
+    private static LevelAverage AverageFor(Job job, KrigingModel model, Observations test)
+    {
+        string[] absent = [.. model.Data.InputNames.Where((_, input) => model.Data.InputKinds[input] is { IsCategory: true } kind
+            && !test.InputKinds.Any(own => ReferenceEquals(own, kind)))];
+        if (absent.Length > 0)
+            job.Warn([$"The runs do not give {Wording.List(absent)}, so they are compared with the average over the levels."]);
+        return model.AverageOver(absent);
     }
 
     private static (string, Array)[] Columns(ValidationResult result)

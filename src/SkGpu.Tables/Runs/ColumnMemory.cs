@@ -79,6 +79,25 @@ internal static class ColumnMemory
         return options;
     }
 
+    /// <summary>Takes the categories that a later table lacks out of the inputs, where that is allowed.</summary>
+    public static RunTableOptions WithoutAbsentCategories(string file, RunTableOptions options, string[] names)
+    {
+        if (options is not { Inputs: { } inputs, Kinds: { } kinds })
+            return options;
+        string[] absent =
+            [.. kinds.Keys.Where(name => kinds[name].Form == InputForm.Category && ColumnNames.Find(names, name) < 0)];
+        if (absent.Length > 0 && (!options.MayLackCategories || absent.Length == inputs.Count))
+        {
+            throw new BadInputException($"{file}: there is no column {Quote(absent[0])}, which is a category of the model, with " +
+                $"the levels {List(kinds[absent[0]].Levels)}. Add it, or fit the model with --inputs that leave it out.");
+        }
+        return options with
+        {
+            Inputs = [.. inputs.Where(name => !absent.Contains(name))],
+            Kinds = kinds.Where(stated => !absent.Contains(stated.Key)).ToDictionary(),
+        };
+    }
+
     /// <summary>Warns of a column that was constant, and now has another value, unless --where asks for that.</summary>
     public static void WarnOfChanges(RunTableOptions options, IEnumerable<ColumnProfile> unused, RunReport report)
     {

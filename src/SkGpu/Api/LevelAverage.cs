@@ -1,5 +1,6 @@
 using SkGpu.Numerics;
 using SkGpu.Surfaces;
+using SkGpu.Validation;
 
 namespace SkGpu;
 
@@ -131,6 +132,24 @@ public sealed class LevelAverage
         for (int point = 0; point < error.Length; point++)
             mse[point] = error[point] * error[point];
         return worst;
+    }
+
+    /// <summary>Scores runs whose levels are not known. The differences between the levels add to their noise.</summary>
+    internal ValidationResult Validate(Observations test, ComputeDevice? device, CancellationToken cancellationToken)
+    {
+        if (averaged.Length == 0)
+            return model.Validate(test, device, cancellationToken);
+        double[] points = test.Coordinates(), own = new double[test.Count];
+        double[] mean = new double[test.Count], mse = new double[test.Count], noise = new double[test.Count];
+        PredictionTally tally = Predict(points, mean, mse, device, cancellationToken);
+        Average(points, noise, (full, variance) =>
+        {
+            model.Predict(full, own, default, device, cancellationToken);
+            model.PredictNoiseVariance(full, variance, device, cancellationToken);
+            for (int point = 0; point < own.Length; point++)
+                variance[point] += (own[point] - mean[point]) * (own[point] - mean[point]);
+        });
+        return Validator.OfForecast(model.Metamodel, test, new(mean, mse), noise, tally, regression: null);
     }
 
     /// <summary>Averages any values that are computed from points with all the model's inputs.</summary>

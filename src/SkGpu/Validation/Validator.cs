@@ -39,20 +39,26 @@ internal static class Validator
         double[] points = test.Coordinates();
         double[] mean = new double[test.Count], mse = new double[test.Count], noise = new double[test.Count];
         PredictionTally tally = model.Surface.Predict(points, mean, mse, context);
-        if (test.HasStandardErrors)
-            noise = [.. test.Points.Select(point => point.Summary.SampleVariance)];
-        else
+        if (!test.HasStandardErrors)
             model.NoiseVariances(points, noise, context);
-
-        double Residual(PointRuns point, int i)
-        {
-            PointSummary runs = point.Summary;
-            (double error, double variance) = model.Link.Residual(runs.Mean, new(mean[i], mse[i]), noise[i] / runs.Replications);
-            return Scoring.Standardise(error, variance);
-        }
         double DesignNoise(double latent, int i) => latent * Math.Pow(model.Link.Derivative(model.Data.Summary(i).Mean), 2);
         var regression = Regression.For(model.Training.Data, [.. model.Noise.Diagonal.Select(DesignNoise)]);
-        return new Scoring(test, noise).Report(model, test, new(mean, mse), [.. test.Points.Select(Residual)], regression,
+        return OfForecast(model, test, new(mean, mse), noise, tally, regression);
+    }
+
+    /// <summary>Scores predictions at the test's points. Its own standard errors, if it has them, replace the noise.</summary>
+    public static ValidationResult OfForecast(Metamodel model, Observations test, Forecast forecast, double[] noise,
+        PredictionTally tally, Regression? regression)
+    {
+        if (test.HasStandardErrors)
+            noise = [.. test.Points.Select(point => point.Summary.SampleVariance)];
+        double Residual(PointRuns point, int i)
+        {
+            (PointSummary runs, Prediction predicted) = (point.Summary, new(forecast.Mean[i], forecast.Mse[i]));
+            (double error, double variance) = model.Link.Residual(runs.Mean, predicted, noise[i] / runs.Replications);
+            return Scoring.Standardise(error, variance);
+        }
+        return new Scoring(test, noise).Report(model, test, forecast, [.. test.Points.Select(Residual)], regression,
             regression?.Predict(model.Coding.Encode(test)), [.. tally.Warnings], "test results");
     }
 }
