@@ -34,5 +34,8 @@ double fromTool = double.Parse(args[1], CultureInfo.InvariantCulture);
 Console.WriteLine($"The tool predicts {fromTool}; the library {mean[0]}, and {mean[1]} through ILGPU.");
 return Math.Abs(mean[0] - fromTool) < 1e-9 && Math.Abs(mean[1] - fromTool) < 1e-9 ? 0 : 1;
 EOF
-dotnet add user package SkGpu --version "$version" --no-restore >/dev/null
-dotnet run --project user -p:RestoreAdditionalProjectSources="$work/packages" -- "$root/examples/mm1.csv" "$from_tool"
+
+# As docs/install.md has it.
+sed -n '/^<configuration>/,/^<\/configuration>/p' "$root/docs/install.md" | sed "s#/path/to/checkout#$work#" >user/nuget.config
+(cd user && dotnet add package SkGpu --version "$version" >/dev/null)
+dotnet run --project user --no-restore -- "$root/examples/mm1.csv" "$from_tool"

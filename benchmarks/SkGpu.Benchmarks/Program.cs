@@ -12,6 +12,9 @@ switch (Workload.Folder is null ? [] : args)
     case ["tolerance", .. string[] jobs]:
         ToleranceTable.Print(jobs);
         return 0;
+    case ["predict", string model, string points]:
+        PredictionTimes.Print(model, points);
+        return 0;
     case ["ratios"]:
         RatioTable.Print();
         return 0;

@@ -9,8 +9,7 @@ internal static partial class Failures
 
     public static (string Message, int Status) Describe(Exception error)
     {
-        while (error is AggregateException or TypeInitializationException && error.InnerException is { } inner)
-            error = inner;
+        error = Cause(error);
         string message = error switch
         {
             BadInputException or DeviceException or IOException or UnauthorizedAccessException => Plain(error.Message),
@@ -22,6 +21,10 @@ internal static partial class Failures
             message += $"\n{error}";
         return (message, error is BadInputException ? CommandLine.BadInput : CommandLine.Failure);
     }
+
+    /// <summary>Without the wrappers of threads and static constructors.</summary>
+    public static Exception Cause(Exception error) =>
+        error is AggregateException or TypeInitializationException && error.InnerException is { } inner ? Cause(inner) : error;
 
     /// <summary>A message may pass on that of a library, which speaks to programmers.</summary>
     private static string Plain(string message) => TypeName().Replace(ParameterName().Replace(message, ""), "another kind");

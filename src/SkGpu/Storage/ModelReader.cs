@@ -21,11 +21,19 @@ internal static class ModelReader
             : $"there is no model of '{response}'. The file holds: {string.Join(", ", responses)}.");
     }
 
-    public static Metamodel[] Read(string path, Func<string[], IEnumerable<int>> choose, TrendBasis? basis, RunContext context)
+    public static Metamodel[] Read(string path, Func<string[], IEnumerable<int>> choose, TrendBasis? basis, RunContext context) =>
+        Read(InputStreams.NameOf(path), () => ModelBytes.Read(path), choose, basis, context);
+
+    /// <summary>Every model of a file that is in memory.</summary>
+    public static Metamodel[] Read(byte[] file, RunContext context) =>
+        Read("The stored model", () => file, responses => Enumerable.Range(0, responses.Length), null, context);
+
+    private static Metamodel[] Read(string name, Func<byte[]> fetch, Func<string[], IEnumerable<int>> choose, TrendBasis? basis,
+        RunContext context)
     {
         try
         {
-            using JsonDocument document = Parse(path);
+            using JsonDocument document = Parse(fetch());
             var root = new JsonField(document.RootElement);
             if (document.RootElement.ValueKind != JsonValueKind.Object || root.Optional("format")?.Text() != ModelWriter.Format)
                 throw new BadInputException("this is not a SkGpu model file. Make one with 'skgpu fit'.");
@@ -47,7 +55,7 @@ internal static class ModelReader
         }
         catch (BadInputException error)
         {
-            throw error.About(InputStreams.NameOf(path));
+            throw error.About(name);
         }
     }
 
@@ -61,9 +69,8 @@ internal static class ModelReader
             "remove that field, and the model will be built again from its data.");
     }
 
-    private static JsonDocument Parse(string path)
+    private static JsonDocument Parse(byte[] bytes)
     {
-        byte[] bytes = ModelBytes.Read(path);
         if (bytes is not ([0xFF, 0xFE, ..] or [0xFE, 0xFF, ..]) && !System.Text.Unicode.Utf8.IsValid(bytes))
         {
             throw new BadInputException(

@@ -1,0 +1,47 @@
+using System.Text.Json;
+
+namespace SkGpu.Cli.Engine;
+
+/// <summary>The requests that choose where to simulate.</summary>
+internal static class StudyOperations
+{
+    public static object Design(Request request) => SkGpu.Design.Create(request.Need<InputRange[]>("region"),
+        request.Need<int>("points"), request.Need<DesignOptions>("options"), request.Cancellation);
+
+    public static object Next(Request request)
+    {
+        Proposal proposal = request.Model.Next(request.Need<NextOptions>("options"), request.Device, null, request.Cancellation);
+        request.Warn(proposal.Warnings);
+        return proposal.Points;
+    }
+
+    /// <summary>Each run is a question to the client. Nothing can stop a function there, so no run has a time limit.</summary>
+    public static object Study(Request request)
+    {
+        double[] Simulate(double[] inputs, int seed, CancellationToken cancellation)
+        {
+            JsonElement answer = request.Ask(new { inputs, seed }, cancellation);
+            return OptionJson.Field<double[]>(answer, "outputs")
+                ?? throw new InvalidOperationException(OptionJson.Field<string>(answer, "failure"));
+        }
+
+        StudyOptions options = request.Need<StudyOptions>("options") with { Timeout = TimeSpan.MaxValue };
+        StudyResult result = SkGpu.Study.RunVector(Simulate, options, request.Device, null, request.Cancellation);
+        request.Warn(result.Warnings);
+        return new
+        {
+            Study = result,
+            Best = result.Best is null ? null : Assess(result, request),
+            Fitted = result.Model is null ? null : ModelOperations.Deliver(request, [.. result.Models]),
+        };
+    }
+
+    /// <summary>All the outputs at a study's best setting.</summary>
+    private static Optimum Assess(StudyResult result, Request request)
+    {
+        Observations data = result.Model!.Data;
+        InputRange[] held = [.. data.InputNames.Zip(result.Best!.Point, (name, value) => new InputRange(name, value, value))];
+        return new ModelSet(result.Models).Optimize(data.ResponseName, new() { Region = held }, request.Device, null,
+            request.Cancellation);
+    }
+}

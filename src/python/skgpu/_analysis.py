@@ -1,0 +1,86 @@
+"""The estimator's methods that ask a question of the whole model."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ._base import ModelBase
+from ._bounds import Bounds, region_of
+from ._inputs import decode
+from ._results import Accuracy, Optimum, Rival, Sensitivity, Suggestion, rival
+
+Names = str | Sequence[str]
+
+
+class AnalysisMethods(ModelBase):
+    """
+    `bounds` narrows or fixes some inputs. `response` names an output, where the model has several. `subject_to` holds limits,
+    such as "sl >= 0.8" or "a + b <= 10"; one on an output must hold with the probability `confidence`.
+    """
+
+    def leave_one_out(self, response: str | None = None) -> Accuracy:
+        """Predicts each design point's mean from all the others."""
+        return Accuracy(**self._call("validate", {"output": self._output(response)}).result)
+
+    def optimize(
+        self,
+        bounds: Bounds | None = None,
+        *,
+        response: str | None = None,
+        maximize: bool = False,
+        subject_to: Names = (),
+        confidence: float | None = None,
+        level: float = 0.95,
+    ) -> Optimum:
+        """The setting with the lowest predicted mean of a response, by default the first; or with the highest."""
+        model, output = self._model, 0 if response is None else self._output(response)
+        options = {"maximize": maximize, "constraints": subject_to, "confidence": confidence, "level": level}
+        return Optimum.read(model.inputs, self._ask("optimize", output, bounds, options), model.responses[output])
+
+    def tradeoff(
+        self,
+        bounds: Bounds | None = None,
+        *,
+        minimize: Names = (),
+        maximize: Names = (),
+        subject_to: Names = (),
+        confidence: float | None = None,
+        points: int | None = None,
+        level: float = 0.95,
+    ) -> list[Rival]:
+        """The settings at which no response that is named can gain unless another loses: the Pareto set."""
+        options = {"constraints": subject_to, "confidence": confidence, "points": points, "level": level}
+        front = self._ask("tradeoff", 0, bounds, options, goals=goals_of(minimize, maximize))
+        return [rival(self._model.inputs, each["setting"], each["probability_not_dominated"]) for each in front]
+
+    def sensitivity(
+        self, bounds: Bounds | None = None, *, response: str | None = None, samples: int | None = None
+    ) -> Sensitivity:
+        """Sobol' indices and main effects of the predicted mean."""
+        return Sensitivity.read(self._model.inputs, self._ask("sensitivity", self._output(response), bounds, {"samples": samples}))
+
+    def suggest(
+        self,
+        points: int = 1,
+        bounds: Bounds | None = None,
+        *,
+        response: str | None = None,
+        criterion: str = "imse",
+        maximize: bool = False,
+        replications: int | None = None,
+    ) -> list[Suggestion]:
+        """Where to simulate next, as `skgpu next` chooses."""
+        options = {"points": points, "criterion": criterion, "maximize": maximize, "replications": replications}
+        chosen = self._ask("next", self._output(response), bounds, options)
+        return [Suggestion(decode(self._model.inputs, each.pop("inputs")), **each) for each in chosen]
+
+    def _ask(self, operation: str, output: int, bounds: Bounds | None, options: Mapping[str, Any], **fields: Any) -> Any:
+        options = {**options, "region": region_of(self._model.inputs, bounds), "seed": self.seed}
+        return self._call(operation, {**fields, "output": output, "options": options}).result
+
+
+def listed(names: Names) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
+def goals_of(minimize: Names, maximize: Names) -> list[dict[str, str]]:
+    return [{"minimize": name} for name in listed(minimize)] + [{"maximize": name} for name in listed(maximize)]

@@ -1,0 +1,62 @@
+"""What the estimator's methods share: its fitted model, and where the work runs."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from sklearn.exceptions import NotFittedError
+
+from ._errors import BadInputError
+from ._fitted import Fitted
+from ._inputs import encode
+from ._table import Table
+from ._wire import Arrays, Message, Numbers
+
+
+class ModelBase:
+    device: str
+    threads: int | None
+    precision: str
+    tolerance: float | None
+    seed: int
+    _fitted: Fitted
+    _is_vector: bool
+
+    @property
+    def _model(self) -> Fitted:
+        if "_fitted" not in vars(self):
+            raise NotFittedError(f"This {type(self).__name__} instance is not fitted yet. Call fit, or skgpu.load, first.")
+        return self._fitted
+
+    def _computing(self) -> dict[str, Any]:
+        """joblib shares the cores among its workers through OMP_NUM_THREADS."""
+        limit = os.environ.get("OMP_NUM_THREADS", "")
+        threads = int(limit) if self.threads is None and limit.isdecimal() and int(limit) > 0 else self.threads
+        precision = "full" if self.precision == "double" else self.precision
+        return {"device": self.device, "threads": threads, "precision": precision, "tolerance": self.tolerance}
+
+    def _call(self, operation: str, fields: Mapping[str, Any], arrays: Arrays | None = None) -> Message:
+        return self._model.call(operation, {**self._computing(), **fields}, arrays)
+
+    def _table(self, X: Any) -> Table:
+        inputs = self._model.inputs
+        table = Table(X)
+        if table.is_dictionary or hasattr(self, "feature_names_in_"):
+            table.arrange([each.name for each in inputs])
+        if table.width != len(inputs):
+            raise BadInputError(
+                f"X has {table.width} features, but {type(self).__name__} is expecting {len(inputs)} features as input."
+            )
+        return table
+
+    def _points(self, X: Any) -> Numbers:
+        return encode(self._model.inputs, self._table(X))
+
+    def _output(self, response: str | None) -> int:
+        """The place of a response, which needs no name where it is the only one."""
+        responses = self._model.responses
+        if response is None and len(responses) == 1:
+            return 0
+        if response not in responses:
+            raise BadInputError(f"response is {response!r}; it must be one of: {', '.join(responses)}.")
+        return responses.index(response)

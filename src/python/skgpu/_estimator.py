@@ -1,0 +1,212 @@
+"""The scikit-learn regressor."""
+
+import copy
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.utils import Tags
+
+from . import _engine, _fitted
+from ._analysis import AnalysisMethods
+from ._errors import BadInputError
+from ._fitted import Fitted
+from ._inputs import default_names, inputs_of
+from ._prediction import PredictionMethods
+from ._runs import runs_of
+from ._table import Table, as_numbers
+from ._wire import Numbers
+
+FilePath = str | os.PathLike[str]
+
+_NOT_FIT_OPTIONS = ("kinds", "device", "threads", "precision", "tolerance")
+
+
+class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, BaseEstimator):
+    """
+    A metamodel of a noisy simulation. Rows of X that are equal are replications, from which it learns the noise.
+
+    The options are those of `skgpu fit`, with underscores; `lower_bound` and `upper_bound` are its `--range`. A parameter that
+    is given is fixed, and the others are estimated.
+
+    Parameters
+    ----------
+    kinds
+        Declares inputs, by name or by place: "real", "int", "log", "log-int", "bool", "category", or a list of the allowed
+        values or levels. Otherwise text and categorical columns are categories, and a frame's integer columns whole numbers.
+    device
+        "auto", "cpu", "cuda[:N]" or "opencl[:N]".
+    threads
+        The most host threads. By default OMP_NUM_THREADS, or else all the cores.
+    precision
+        "double", or "mixed" for a faster standard error.
+    tolerance
+        Lets a large job be faster, within so many standard errors of the exact result, such as 0.02.
+
+    Attributes
+    ----------
+    responses_ : the names of the outputs.
+    categories_ : the levels of each input that has some.
+    correlation_, estimation_, link_, noise_, solver_ : what was given or chosen.
+    theta_, tau2_, warps_, beta_, log_likelihood_ : those of the leading member, where the model is an average.
+        Where y had columns, each of these is a list.
+    """
+
+    def __init__(
+        self,
+        *,
+        correlation: str = "auto",
+        estimation: str = "auto",
+        link: str = "auto",
+        lower_bound: float | None = None,
+        upper_bound: float | None = None,
+        trend: str = "constant",
+        noise: str = "auto",
+        warp: str = "auto",
+        solver: str = "auto",
+        neighbours: int | None = None,
+        gradient_method: str = "auto",
+        step: Sequence[float] | None = None,
+        theta: Sequence[float] | None = None,
+        warps: Sequence[float] | None = None,
+        tau2: float | None = None,
+        shape: float | None = None,
+        beta: Sequence[float] | None = None,
+        reml: bool = False,
+        log_response: bool = False,
+        starts: int | None = None,
+        seed: int = 1,
+        kinds: Mapping[str | int, Any] | None = None,
+        device: str = "auto",
+        threads: int | None = None,
+        precision: str = "double",
+        tolerance: float | None = None,
+    ) -> None:
+        self.correlation = correlation
+        self.estimation = estimation
+        self.link = link
+        self.lower_bound = lower_bound
+        self.upper_bound = upper_bound
+        self.trend = trend
+        self.noise = noise
+        self.warp = warp
+        self.solver = solver
+        self.neighbours = neighbours
+        self.gradient_method = gradient_method
+        self.step = step
+        self.theta = theta
+        self.warps = warps
+        self.tau2 = tau2
+        self.shape = shape
+        self.beta = beta
+        self.reml = reml
+        self.log_response = log_response
+        self.starts = starts
+        self.seed = seed
+        self.kinds = kinds
+        self.device = device
+        self.threads = threads
+        self.precision = precision
+        self.tolerance = tolerance
+
+    def fit(
+        self,
+        X: Any,
+        y: Any,
+        *,
+        variance: Any = None,
+        replications: Any = None,
+        standard_error: Any = None,
+        streams: Any = None,
+        gradients: Any = None,
+    ) -> Self:
+        """
+        Fits a model to each column of y. A row is one run, unless y holds means: then give their runs' `variance` and
+        `replications`, or their `standard_error`. Runs with the same label in `streams` used common random numbers.
+        `gradients` holds each run's derivatives by the inputs.
+        """
+        table = Table(X)
+        inputs = inputs_of(table, self.kinds)
+        extras = {"variance": variance, "replications": replications, "standard_error": standard_error}
+        runs = runs_of(inputs, table, y, streams=streams, gradients=gradients, **extras)
+        if table.length == 1:
+            raise BadInputError("A fit needs runs at several settings, and X has only one sample.")
+        fitted = _fitted.make("fit", {**self._computing(), **runs.fields, "options": self._options()}, runs.arrays, inputs)
+        return self._adopt(fitted, runs.is_vector, has_names=table.names is not None)
+
+    def updated(self, X: Any, y: Any, **extras: Any) -> Self:
+        """A new model of the old runs and these, which keeps the parameters and so needs no search. It takes what `fit` does."""
+        model = self._model
+        if hasattr(y, "columns") and set(model.responses) <= set(y.columns):
+            y = y[model.responses]
+        runs = runs_of(model.inputs, self._table(X), y, **extras)
+        if len(runs.fields["responses"]) != len(model.responses):
+            raise BadInputError(f"y must have a column for each of: {', '.join(model.responses)}.")
+        fitted = model.updated({**self._computing(), **runs.fields}, runs.arrays)
+        return copy.copy(self)._adopt(fitted, self._is_vector, hasattr(self, "feature_names_in_"))
+
+    def save(self, path: FilePath) -> None:
+        """Writes the model file that the command reads. An old file is replaced only once the new one is whole."""
+        self._call("save", {"path": os.path.abspath(path)})
+
+    def export(self, path: FilePath, level: float = 0.95) -> None:
+        """Writes the model as .onnx, or as an .xlsx workbook of live formulas with an interval of this level."""
+        self._call("export", {"path": os.path.abspath(path), "level": level})
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.multi_output = True
+        return tags
+
+    def _options(self) -> dict[str, Any]:
+        names = [name for name in StochasticKriging._get_param_names() if name not in _NOT_FIT_OPTIONS]
+        return {name: getattr(self, name) for name in names}
+
+    def _adopt(self, fitted: Fitted, is_vector: bool, has_names: bool) -> Self:
+        self._fitted, self._is_vector = fitted, is_vector
+        self.n_features_in_ = len(fitted.inputs)
+        if has_names:
+            self.feature_names_in_ = np.array([each.name for each in fitted.inputs], dtype=object)
+        elif hasattr(self, "feature_names_in_"):
+            del self.feature_names_in_
+        self.responses_ = list(fitted.responses)
+        self.categories_ = {each.name: list(each.levels) for each in fitted.inputs if each.levels}
+        for name in fitted.summaries[0]:
+            values = [np.array(each[name]) if isinstance(each[name], list) else each[name] for each in fitted.summaries]
+            setattr(self, f"{name}_", values[0] if is_vector else values)
+        return self
+
+
+def load(path: FilePath, response: str | None = None, **options: Any) -> StochasticKriging:
+    """Opens a model file: all its responses, or the one that is named. `options` are such as `device`."""
+    model = StochasticKriging(**options)
+    fitted = _fitted.make("load", {"threads": model._computing()["threads"], "path": os.path.abspath(path), "response": response})
+    saved = {name: fitted.options[name] for name in model._options() if name not in options}
+    has_names = [each.name for each in fitted.inputs] != default_names(len(fitted.inputs))
+    model.set_params(**saved)
+    return model._adopt(fitted, len(fitted.responses) == 1, has_names)
+
+
+def sweep(X: Any, y: Any, theta: Any, tau2: Any = None, **options: Any) -> Numbers:
+    """
+    The log-likelihood at each row of `theta`, which has a column for each input. τ² is maximised for each row, unless `tau2`
+    gives it. `options` are those of StochasticKriging and of its `fit`. The automatic correlation is the Gaussian here.
+    """
+    extras = {name: options.pop(name) for name in list(options) if name not in StochasticKriging._get_param_names()}
+    model, table = StochasticKriging(**options), Table(X)
+    runs = runs_of(inputs_of(table, model.kinds), table, y, **extras)
+    if len(runs.fields["responses"]) > 1:
+        raise BadInputError("A sweep takes one response, and y has several.")
+    rows = np.atleast_1d(as_numbers("theta", np.asarray(theta)))
+    arrays = {**runs.arrays, "theta": rows}
+    if tau2 is not None:
+        arrays["tau2"] = np.broadcast_to(as_numbers("tau2", np.asarray(tau2)), len(rows))
+    fields = {**model._computing(), **runs.fields, "options": model._options(), "rows": len(rows)}
+    return _engine.current().call("sweep", fields, arrays).numbers("log_likelihood")
+
+
+def devices() -> list[dict[str, Any]]:
+    """The processors and GPUs that `device` can name."""
+    return list(_engine.current().call("devices", {}).result)

@@ -1,0 +1,136 @@
+"""What the analyses return. A point is a dictionary of inputs, and a list of points makes a data frame."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ._inputs import Input, Point, decode
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """How well each design point's mean is predicted from the others."""
+
+    rmse: float
+    q2: float
+    score: float
+    coverage: float
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """An output's predicted mean, with its standard error and an interval."""
+
+    mean: float
+    std: float
+    interval: tuple[float, float]
+
+    @staticmethod
+    def read(output: Mapping[str, Any]) -> "Estimate":
+        return Estimate(output["prediction"]["mean"], output["prediction"]["mse"] ** 0.5, tuple(output["interval"]))
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A value for each input, with all that the models say of it."""
+
+    point: Point
+    outputs: dict[str, Estimate]
+
+    constraints: dict[str, float]
+    """The probability that each limit on an output holds."""
+
+    is_feasible: bool
+    is_away_from_data: bool
+
+
+@dataclass(frozen=True)
+class Rival(Setting):
+    """`probability` is that a runner-up truly beats the optimum, or that nothing truly beats a point of a trade-off."""
+
+    probability: float
+
+
+@dataclass(frozen=True)
+class Optimum(Setting):
+    """The best setting. Where none is feasible, the nearest. `mean`, `std` and `interval` are those of the `response`."""
+
+    response: str = field(repr=False)
+
+    runners_up: list[Rival] = field(repr=False)
+    """Settings that the data cannot rule out."""
+
+    @property
+    def mean(self) -> float:
+        return self.outputs[self.response].mean
+
+    @property
+    def std(self) -> float:
+        return self.outputs[self.response].std
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        return self.outputs[self.response].interval
+
+    @staticmethod
+    def read(inputs: Sequence[Input], result: Mapping[str, Any], response: str) -> "Optimum":
+        rivals = [rival(inputs, each["setting"], each["probability_better"]) for each in result["runners_up"]]
+        return Optimum(**_setting(inputs, result["setting"]), response=response, runners_up=rivals)
+
+
+def rival(inputs: Sequence[Input], setting: Mapping[str, Any], probability: float) -> Rival:
+    return Rival(**_setting(inputs, setting), probability=probability)
+
+
+def _setting(inputs: Sequence[Input], setting: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        "point": decode(inputs, setting["point"]),
+        "outputs": {output["name"]: Estimate.read(output) for output in setting["outputs"]},
+        "constraints": {each["constraint"]: each["probability"] for each in setting["constraints"]},
+        "is_feasible": setting["is_feasible"],
+        "is_away_from_data": setting["is_away_from_data"],
+    }
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """Each input's share of the response's variance: alone, and with its interactions. Errors are standard errors."""
+
+    first_order: dict[str, float]
+    total: dict[str, float]
+    first_order_error: dict[str, float]
+    total_error: dict[str, float]
+    mean: float
+    variance: float
+
+    main_effects: dict[str, tuple[list[Any], list[float]]] = field(repr=False)
+    """Values of each input, and the mean response at each."""
+
+    @staticmethod
+    def read(inputs: Sequence[Input], result: Mapping[str, Any]) -> "Sensitivity":
+        def by_input(name: str) -> dict[str, float]:
+            return {index["input"]: index[name] for index in result["indices"]}
+
+        named = {each.name: each for each in inputs}
+        return Sensitivity(
+            first_order=by_input("first_order"),
+            total=by_input("total"),
+            first_order_error=by_input("first_order_error"),
+            total_error=by_input("total_error"),
+            mean=result["mean"],
+            variance=result["variance"],
+            main_effects={
+                effect["input"]: ([named[effect["input"]].decode(value) for value in effect["values"]], effect["means"])
+                for effect in result["main_effects"]
+            },
+        )
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """A setting to simulate next, and how many runs to make there."""
+
+    point: Point
+    replications: int
+    is_new: bool
+    score: float

@@ -1,0 +1,127 @@
+"""Experiments on a simulator that is a Python function."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any
+
+from . import _engine
+from ._bounds import Bounds, new_region
+from ._errors import BadInputError
+from ._estimator import FilePath, StochasticKriging
+from ._fitted import Fitted
+from ._inputs import Point, decode
+from ._results import Optimum
+from ._simulator import Simulator
+
+
+@dataclass(frozen=True)
+class Study:
+    """What a study found."""
+
+    best: Optimum | None
+    """The best setting that was simulated, where the study sought one."""
+
+    model: StochasticKriging | None = field(repr=False)
+    """Fitted to all the runs that succeeded. None if they are too few."""
+
+    runs: list[dict[str, Any]] = field(repr=False)
+    """Each run's inputs, outputs and seed, and its `failure` or None."""
+
+    error: float | None
+    """The model's standard error, as a root mean square over the bounds."""
+
+    ending: str
+    """Why no more runs were made, such as "budget-spent"."""
+
+
+def design(bounds: Bounds, points: int, *, kind: str | None = None, mixture: Sequence[str] = (), seed: int = 1) -> list[Point]:
+    """Settings that fill the bounds evenly, as `skgpu design` chooses."""
+    inputs, region = new_region(bounds)
+    fields = {"region": region, "points": points, "options": {"kind": kind, "mixture": mixture, "seed": seed}}
+    return [decode(inputs, point) for point in _engine.current().call("design", fields).result]
+
+
+def study(
+    function: Callable[..., Any],
+    bounds: Bounds,
+    budget: int,
+    *,
+    response: str | Sequence[str] | None = None,
+    criterion: str | None = None,
+    maximize: bool = False,
+    mixture: Sequence[str] = (),
+    common_random_numbers: bool = False,
+    target_error: float | None = None,
+    pilot_points: int | None = None,
+    replications: int | None = None,
+    batch_points: int | None = None,
+    log: FilePath | None = None,
+    retry_failed: bool = False,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    **options: Any,
+) -> Study:
+    """
+    Spends up to `budget` runs of `function(**inputs, seed=seed)` where they teach the model most, as `skgpu run` does.
+
+    An exception fails that run alone, with a warning. If no run succeeds, the first exception is raised. With `log`, each run is
+    written to that CSV file as it ends, and a study that was stopped goes on from it. `jobs` runs go on at once, on threads or
+    on the `executor`. `options` are those of StochasticKriging.
+    """
+    if not callable(function):
+        raise TypeError(f"The simulator must be a function, and is {function!r}.")
+    inputs, region = new_region(bounds)
+    if "seed" in bounds:
+        raise BadInputError("An input cannot be called 'seed': the function gets each run's own by that name.")
+    model = StochasticKriging(**options)
+    responses = [response] if isinstance(response, str) else None if response is None else list(response)
+    plan = {
+        "region": region,
+        "budget": budget,
+        "responses": responses,
+        "common_random_numbers": common_random_numbers,
+        "criterion": criterion,
+        "maximize": maximize,
+        "mixture": mixture,
+        "target_error": target_error,
+        "pilot_points": pilot_points,
+        "replications": replications,
+        "batch_points": batch_points,
+        "log_path": None if log is None else os.path.abspath(log),
+        "retry_failed": retry_failed,
+        "jobs": jobs,
+        "seed": model.seed,
+        "fit": model._options(),
+    }
+
+    threads = ThreadPoolExecutor(jobs) if executor is None and jobs > 1 else None
+    simulator = Simulator(function, inputs, responses, executor or threads)
+    lease = _engine.current().lease()
+    try:
+        reply = lease.engine.call("study", {**model._computing(), "options": plan}, None, lease, simulator)
+    finally:
+        simulator.cancel()
+        if threads:
+            threads.shutdown(wait=False)
+
+    result, description = reply.result["study"], reply.result["fitted"]
+    if all(run["failure"] for run in result["runs"]):
+        raise simulator.first_error or BadInputError(f"Every run has failed: {result['runs'][0]['failure']}.")
+    if description:
+        fitted = Fitted(lease, reply, description, inputs)
+        model._adopt(fitted, len(fitted.responses) == 1, has_names=True)
+    names = description["responses"] if description else responses or ["response"]
+
+    def row(run: dict[str, Any]) -> dict[str, Any]:
+        outputs = [run["response"], *run["extra_outputs"]] + [None] * len(names)
+        return {**decode(inputs, run["inputs"]), **dict(zip(names, outputs)), "seed": run["seed"], "failure": run["failure"]}
+
+    best = reply.result["best"] and Optimum.read(inputs, reply.result["best"], names[0])
+    return Study(best, model if description else None, [row(run) for run in result["runs"]], result["error"], result["ending"])
+
+
+def optimize(function: Callable[..., Any], bounds: Bounds, budget: int, **options: Any) -> Study:
+    """A `study` that seeks the setting with the lowest mean, or with `maximize` the highest. The answer is its `best`."""
+    return study(function, bounds, budget, **{"criterion": "expected-improvement", **options})

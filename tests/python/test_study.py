@@ -1,0 +1,141 @@
+"""Analyses of a model, and studies of a function."""
+
+import itertools
+import re
+import threading
+
+import numpy as np
+import pytest
+import skgpu
+from conftest import cost
+from numpy.testing import assert_allclose
+
+QUICK = {"estimation": "ml", "correlation": "matern52", "warp": "none", "starts": 2}
+LINE = {"x": (0, 1)}
+
+
+def bowl(x, seed):
+    return (x - 0.3) ** 2 + np.random.default_rng(seed).normal(0, 0.01)
+
+
+def test_the_optimum_is_that_of_a_fine_grid(model):
+    grid = np.array([[x, y] for x in np.linspace(0, 1, 101) for y in np.linspace(2, 4, 101)])
+    best = model.optimize({"x1": (2, 4)}, maximize=True)
+    assert best.mean == pytest.approx(model.predict(grid).max(), abs=1e-3)
+    assert_allclose(best.interval, np.ravel(model.predict_interval(best.point)))
+
+
+def test_sensitivity_gives_the_shares_of_an_additive_function(model):
+    variances = np.var([cost(np.linspace(0, 1, 999), 3), cost(0, np.linspace(2, 5, 999))], axis=1)
+    result = model.sensitivity(samples=2048)
+    assert_allclose([result.first_order["x0"], result.total["x1"]], variances / variances.sum(), atol=0.04)
+
+
+def test_the_next_point_is_where_the_model_knows_least(runs):
+    X, y = runs
+    kept = np.abs(X - [0.5, 3.5]).max(axis=1) > 0.8
+    model = skgpu.StochasticKriging(correlation="matern52", theta=[4, 1], tau2=1).fit(X[kept], y[kept])
+    (chosen,) = model.suggest(criterion="mse", replications=3)
+    assert (chosen.point["x1"], chosen.replications, chosen.is_new) == (pytest.approx(3.5, abs=0.2), 3, True)
+
+
+def test_a_design_has_each_kind():
+    bounds = {"a": (0, 1), "n": range(2, 5), "rate": (0.01, 100, "log"), "size": [1, 2, 8], "way": ["p", "q"], "on": True}
+    points = skgpu.design(bounds, 12)
+    values = {name: sorted({point[name] for point in points}) for name in bounds}
+    assert [int(12 * a) for a in values["a"][:-1]] == list(range(11))
+    assert repr([values[name] for name in ("n", "size", "way", "on")]) == "[[2, 3, 4], [1, 2, 8], ['p', 'q'], [True]]"
+    assert sum(rate < 1 for rate in values["rate"]) == 6
+
+
+@pytest.mark.parametrize(
+    ("bounds", "phrase"),
+    [
+        ({"x": [0, 1]}, "Write (0, 1) for a range, or {0, 1}"),
+        ({"x": (1, 2, 4)}, "put allowed values in a list"),
+        ({"x": (1, 0)}, "lower one must come first"),
+        ({"x": []}, "no values"),
+        ({"seed": (0, 1)}, "cannot be called 'seed'"),
+        ([(0, 1)], "must be a dictionary"),
+    ],
+)
+def test_unclear_bounds_are_refused(bounds, phrase):
+    with pytest.raises(skgpu.BadInputError, match=re.escape(phrase)):
+        skgpu.study(bowl, bounds, 20)
+
+
+def test_jobs_do_not_change_what_a_study_finds():
+    together = threading.Barrier(2, timeout=60)
+    calls = itertools.count()
+
+    def paired(x, seed):
+        if next(calls) in (4, 5):
+            together.wait()
+        return bowl(x, seed)
+
+    alone, shared = skgpu.optimize(bowl, LINE, 40, **QUICK), skgpu.optimize(paired, LINE, 40, jobs=2, **QUICK)
+    assert alone.best.point["x"] == pytest.approx(0.3, abs=0.1)
+    assert (shared.runs, shared.best, shared.ending) == (alone.runs, alone.best, "budget-spent")
+    assert [run["response"] for run in alone.runs] == [bowl(run["x"], run["seed"]) for run in alone.runs]
+
+
+def test_the_function_may_use_a_model(model):
+    result = skgpu.study(lambda x, seed: model.predict([[x, 3]]), LINE, 16, response="cost", replications=1, **QUICK)
+    assert result.model.responses_ == ["cost"]
+    assert result.model.predict({"x": 0.4}) == pytest.approx(model.predict([[0.4, 3]]), abs=0.02)
+
+
+def test_an_exception_fails_its_run_alone():
+    def fragile(x, seed):
+        return 1 / 0 if x > 0.8 else bowl(x, seed)
+
+    with pytest.warns(skgpu.SkGpuWarning, match="ZeroDivisionError"):
+        runs = skgpu.study(fragile, LINE, 40, pilot_points=8, **QUICK).runs
+    assert len(runs) == 40
+    assert all((run["response"] is None) == (run["x"] > 0.8) == bool(run["failure"]) for run in runs)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(
+    ("function", "error", "phrase"),
+    [
+        (lambda x: x, TypeError, "seed"),
+        (lambda x, seed: None, skgpu.BadInputError, "returned None"),
+        (lambda x, seed: float("nan"), skgpu.BadInputError, "not finite"),
+        (lambda x, seed: {"cost": x}, skgpu.BadInputError, "Name those to model"),
+        (lambda x, seed: (x, x), skgpu.BadInputError, "returned 2"),
+    ],
+)
+def test_a_function_that_never_works_raises_its_error(function, error, phrase):
+    with pytest.raises(error, match=phrase):
+        skgpu.study(function, LINE, 20)
+
+
+def test_a_study_that_is_interrupted_goes_on_from_its_log(tmp_path):
+    seeds = []
+
+    def interrupted(x, seed):
+        seeds.append(seed)
+        if len(seeds) == 11:
+            raise KeyboardInterrupt
+        return bowl(x, seed)
+
+    with pytest.raises(KeyboardInterrupt):
+        skgpu.study(interrupted, LINE, 24, log=tmp_path / "runs.csv", **QUICK)
+    resumed = skgpu.study(interrupted, LINE, 24, log=tmp_path / "runs.csv", **QUICK)
+    assert len(seeds) == 25
+    assert resumed.runs == skgpu.study(bowl, LINE, 24, **QUICK).runs
+
+
+def test_outputs_are_weighed_together():
+    pd = pytest.importorskip("pandas")
+    x = np.linspace(0, 1, 9)
+    model = skgpu.StochasticKriging(noise="none", **QUICK).fit({"x": x}, pd.DataFrame({"cost": np.exp(x), "gain": np.sin(2 * x)}))
+    best = model.optimize(subject_to="gain >= 0.5")
+    assert (best.point["x"], best.mean) == pytest.approx((np.pi / 12, np.exp(np.pi / 12)), abs=0.01)
+    assert best.is_feasible and best.constraints["gain >= 0.5"] >= 0.9
+    with pytest.warns(skgpu.SkGpuWarning):
+        assert not model.optimize(subject_to=["gain >= 2", "x <= 0.9"]).is_feasible
+
+    front = [each.point["x"] for each in model.tradeoff(minimize="cost", maximize="gain", points=5)]
+    assert (len(front), front[0], front[-1]) == pytest.approx((5, 0, np.pi / 4), abs=0.03)
