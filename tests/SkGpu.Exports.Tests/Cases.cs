@@ -133,7 +133,8 @@ public static class Cases
         var builder = new ObservationsBuilder(["policy", "site"], "cost");
         for (int run = 0; run < 24; run++)
             builder.Add([run % 3, run / 3 % 2], 2 + run % 3 * (1 + run / 3 % 2) + 0.3 * Math.Sin(run * run));
-        return builder.Build().WithKinds([InputKind.Category("fifo", "lifo", "priority"), InputKind.Category("east", "west")]);
+        InputKind site = InputKind.Category("east", "west");
+        return builder.Build().WithKinds([InputKind.Category("fifo", "lifo", "priority", "never run"), site]);
     }
 
     private static Observations WithKinds()

@@ -9,9 +9,7 @@ internal sealed class ModelFormulas
     {
         (Models, Level) = (models, level);
         double quantile = Special.TwoSidedQuantile(level);
-        Observations data = models[0].Data;
-        Inputs = [.. data.InputNames.Select((name, input) => new ModelInput(name, data.InputKinds[input], Term.Input(input),
-            models.Max(model => model.DataBox.Lower[input]), models.Min(model => model.DataBox.Upper[input])))];
+        Inputs = [.. Enumerable.Range(0, models[0].Data.InputCount).Select(index => ModelInput.Of(models, index))];
         Term[] point = Array.ConvertAll(Inputs, input => input.Value);
         string Label(KrigingModel model) => models.Count > 1 ? $"{model.Data.ResponseName}, " : "";
         Responses = [.. models.Select(model => ResponseFormula.Of(model.Metamodel, point, quantile, Label(model), context))];
@@ -36,5 +34,14 @@ internal sealed class ModelFormulas
     ];
 }
 
-/// <summary>One of the user's inputs, with the range that every response's data covers.</summary>
-internal sealed record ModelInput(string Name, InputKind Kind, Term Value, double Lower, double Upper);
+/// <summary>One of the user's inputs, with the range and the levels that every response's data covers.</summary>
+internal sealed record ModelInput(string Name, InputKind Kind, Term Value, double Lower, double Upper, string[] LevelsRun)
+{
+    public static ModelInput Of(IReadOnlyList<KrigingModel> models, int index)
+    {
+        (string name, InputKind kind) = (models[0].Data.InputNames[index], models[0].Data.InputKinds[index]);
+        bool WasRun(string _, int level) => models.All(model => model.Data.Points.Any(point => point.Inputs[index] == level));
+        double lower = models.Max(model => model.DataBox.Lower[index]), upper = models.Min(model => model.DataBox.Upper[index]);
+        return new(name, kind, Term.Input(index), lower, upper, [.. kind.Levels.Where(WasRun)]);
+    }
+}

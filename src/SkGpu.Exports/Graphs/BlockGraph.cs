@@ -9,6 +9,9 @@ namespace SkGpu.Exports.Graphs;
 /// The graph for one block of points. Every value has a row for each point. It uses only operators that ONNX Runtime has long had
 /// for doubles.
 /// </summary>
+/// <remarks>
+/// Nothing is reshaped. The runtime would lose track of the number of rows, and take many seconds to plan its memory.
+/// </remarks>
 internal sealed class BlockGraph
 {
     private const string Points = "block", Rows = "rows";
@@ -16,15 +19,16 @@ internal sealed class BlockGraph
     private readonly GraphBuilder graph = new(Points);
     private readonly Dictionary<Step, string> values = [];
 
-    /// <summary>A point that the model would refuse gives NaN.</summary>
+    /// <summary>Its output has a column for each result. A point that is not valid gives NaN.</summary>
     public BlockGraph(ModelInput[] inputs, Step[] results)
     {
         Graph.Input.Add(Describe(Points, Rows, inputs.Length));
         string isValid = inputs.Select(Read).Aggregate((a, b) => graph.Add("And", a, b));
         foreach (Step step in Step.InOrder(results).Where(step => step.Operation != Operation.Input))
             values[step] = Write(step, Array.ConvertAll(step.Operands, operand => values[operand]));
-        foreach (Step result in results)
-            Graph.Output.Add(Describe(graph.Add("Where", isValid, values[result], graph.Number(double.NaN)), Rows, 1));
+        string[] columns =
+            [.. results.Select(result => graph.Add("Where", isValid, values[result], graph.Number(double.NaN)))];
+        Graph.Output.Add(Describe(graph.Add("Concat", columns, Attribute("axis", 1)), Rows, results.Length));
     }
 
     public GraphProto Graph => graph.Graph;
@@ -67,22 +71,21 @@ internal sealed class BlockGraph
         Operation.Exp => graph.Add("Exp", operands),
         Operation.Log => graph.Add("Log", operands),
         Operation.IfLess => graph.Add("Where", graph.Add("Less", operands[..2]), operands[2], operands[3]),
-        Operation.Row => graph.Add("Gather", operands[1], Reshape(graph.Cast(operands[0], DataType.Int64), -1)),
-        Operation.Dot => TimesTransposed(operands[0], operands[1]),
+        Operation.Row => graph.Add("Gather", operands[1], Squeeze(graph.Cast(operands[0], DataType.Int64))),
+
+        // Not MatMul, into which the runtime would fold a constant factor as a float.
+        Operation.Dot => graph.Add("Gemm", operands, Attribute("transB", 1)),
         Operation.SquaredNorm => graph.Add("ReduceSumSquare", [graph.Add("Gemm", operands)],
             new AttributeProto { Name = "axes", Type = AttributeProto.Types.AttributeType.Ints, Ints = { 1 } }),
-        Operation.ExponentialSum => ExponentialSum(operands[0], operands[1], operands[2], step.Width),
+        Operation.ExponentialSum => ExponentialSum(operands[0], operands[1], operands[2]),
         _ => throw new ArgumentOutOfRangeException(nameof(step)),
     };
 
-    private string ExponentialSum(string vector, string rates, string weights, int width)
+    private string ExponentialSum(string vector, string rates, string weights)
     {
-        string exponents = TimesTransposed(Reshape(vector, -1, 1), rates);
-        return Reshape(TimesTransposed(graph.Add("Exp", exponents), weights), -1, width);
+        string exponents = graph.Add("Mul", graph.Add("Unsqueeze", vector, graph.Integers(1)), rates);
+        return Squeeze(graph.Add("MatMul", weights, graph.Add("Exp", exponents)));
     }
 
-    /// <summary>Not MatMul, into which the runtime would fold a constant factor as a float.</summary>
-    private string TimesTransposed(string a, string b) => graph.Add("Gemm", [a, b], Attribute("transB", 1));
-
-    private string Reshape(string value, params long[] shape) => graph.Add("Reshape", value, graph.Integers(shape));
+    private string Squeeze(string value) => graph.Add("Squeeze", value, graph.Integers(1));
 }

@@ -25,25 +25,16 @@ internal sealed class GraphBuilder(string name)
 
     public static AttributeProto Attribute(string key, long value) => new() { Name = key, Type = AttributeType.Int, I = value };
 
-    public string NewName() => FormattableString.Invariant($"{name}.{count++}");
+    public string Add(string operation, params string[] inputs) => AddNamed(NewName(), operation, inputs);
 
-    public string Add(string operation, params string[] inputs) => Add(operation, inputs, []);
+    public string Add(string operation, string[] inputs, params AttributeProto[] attributes) =>
+        AddNamed(NewName(), operation, inputs, attributes);
 
-    public string Add(string operation, string[] inputs, params AttributeProto[] attributes)
+    public string AddNamed(string output, string operation, string[] inputs, params AttributeProto[] attributes)
     {
-        string output = NewName();
-        AddNamed(operation, inputs, [output], attributes);
+        Graph.Node.Add(new NodeProto { OpType = operation, Input = { inputs }, Output = { output }, Attribute = { attributes } });
         return output;
     }
-
-    public void AddNamed(string operation, string[] inputs, string[] outputs, params AttributeProto[] attributes) =>
-        Graph.Node.Add(new NodeProto
-        {
-            OpType = operation,
-            Input = { inputs },
-            Output = { outputs },
-            Attribute = { attributes },
-        });
 
     public string Cast(string value, DataType type) => Add("Cast", [value], Attribute("to", (int)type));
 
@@ -65,4 +56,6 @@ internal sealed class GraphBuilder(string name)
         Graph.Initializer.Add(tensor);
         return tensor.Name;
     }
+
+    private string NewName() => FormattableString.Invariant($"{name}.{count++}");
 }

@@ -50,13 +50,13 @@ internal static class OnnxModel
         string rows = graph.Add("Gather", graph.Add("Shape", Points), graph.Integers(0));
         long blockRows = Math.Clamp(BlockNumbers / block.Widest, FewestRows, MostRows);
         string blocks = InBlocks(graph, rows, formulas.Inputs.Length, blockRows);
-        string[] scanned = Array.ConvertAll(results, _ => graph.NewName());
         var body = new AttributeProto { Name = "body", Type = AttributeProto.Types.AttributeType.Graph, G = block.Graph };
-        graph.AddNamed("Scan", [blocks], scanned, Attribute("num_scan_inputs", 1), body);
-        foreach ((string name, string byBlock) in results.Select(result => result.Name).Zip(scanned))
+        string scanned = graph.Add("Scan", [blocks], Attribute("num_scan_inputs", 1), body);
+        foreach ((int index, (string name, _)) in results.Index())
         {
-            string padded = graph.Add("Reshape", byBlock, graph.Integers(-1));
-            graph.AddNamed("Slice", [padded, graph.Integers(0), rows], [name]);
+            string column = graph.Add("Gather", [scanned, graph.Integers(index)], Attribute("axis", 2));
+            string padded = graph.Add("Reshape", column, graph.Integers(-1));
+            graph.AddNamed(name, "Slice", [padded, graph.Integers(0), rows]);
             graph.Graph.Output.Add(Describe(name, Rows));
         }
         return graph.Graph;

@@ -26,7 +26,7 @@ internal static class AboutSheet
         StyleId indented = book.AddStyle(new() { Alignment = { Horizontal = HorizontalAlignment.Left, Indent = 1 } });
         Cell[] Term(string name, string meaning) => [Cells.Text(name, indented), Cells.Text(meaning)];
         Cell[] Range(ModelInput input) => input.Kind.IsCategory
-            ? [Cells.Text(input.Name, indented), default, default, Cells.Text(input.Kind.Listing(), indented)]
+            ? [Cells.Text(input.Name, indented), default, default, Cells.Text(string.Join(", ", input.LevelsRun), indented)]
             : [Cells.Text(input.Name, indented), new(input.Lower), new(input.Upper)];
         return
         [
@@ -43,7 +43,7 @@ internal static class AboutSheet
             Term("mse", "The prediction's mean squared error. Its square root is the standard error."),
             Term(PredictSheet.NoteHeader, "Marks a row outside the range below, where the model has no data to go by."),
             [],
-            [Cells.Text("input", left), Cells.Text("lowest", right), Cells.Text("highest", right), Cells.Text("levels", left)],
+            [Cells.Text("input", left), Cells.Text("lowest", right), Cells.Text("highest", right), Cells.Text("levels run", left)],
             .. formulas.Inputs.Select(Range),
         ];
     }

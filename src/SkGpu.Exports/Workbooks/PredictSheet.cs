@@ -33,7 +33,7 @@ internal sealed class PredictSheet
     {
         inputs = formulas.Inputs;
         results = formulas.Results(of => [("mean", of.Mean), ("lower", of.Lower), ("upper", of.Upper), ("mse", of.Mse)]);
-        outside = Term.Sum(inputs.Where(input => !input.Kind.IsCategory).Select(IsOutside)).Named("inputs outside the data").Step;
+        outside = Term.Sum(inputs.Select(IsOutside)).Named("inputs outside the data").Step;
         List<Step> steps =
             Step.InOrder([.. inputs.Select(input => input.Value.Step), .. results.Select(result => result.Step), outside]);
         Numbers = new(inputs, steps);
@@ -71,6 +71,11 @@ internal sealed class PredictSheet
     /// <summary>A spreadsheet may keep only 15 digits of a limit, and a point on that limit is not outside.</summary>
     private static Term IsOutside(ModelInput input)
     {
+        if (input.Kind.IsCategory)
+        {
+            double[] flags = [.. input.Kind.Levels.Select(level => input.LevelsRun.Contains(level) ? 0.0 : 1)];
+            return flags.Contains(1) ? Term.Row(input.Value, Term.Table($"levels of {input.Name} never run", flags, 1)) : 0;
+        }
         double Slack(double limit) => 1e-14 * Math.Abs(limit);
         (double lower, double upper) = (input.Lower - Slack(input.Lower), input.Upper + Slack(input.Upper));
         return Term.IfLess(input.Value, lower, 1, Term.IfLess(upper, input.Value, 1, 0));
