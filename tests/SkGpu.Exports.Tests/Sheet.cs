@@ -34,6 +34,8 @@ public sealed class Sheet
     public string[] ListedRanges =>
         [.. document.Descendants(Main + "dataValidation").Select(list => list.Attribute("sqref").Value)];
 
+    public bool HidesColumns => document.Descendants(Main + "col").Any(column => (bool?)column.Attribute("hidden") == true);
+
     private XElement[] Rows => [.. document.Descendants(Main + "row")];
 
     /// <summary>The value that is stored. Row 0 is the example.</summary>

@@ -48,6 +48,7 @@ public sealed partial class WorkbookTests(Office office, ITestOutputHelper outpu
         var sheet = new Sheet(tool["model.xlsx"]);
         Assert.Equal(["=policy", "rate", "express", "staff", "mean", "lower", "upper", "mse"], sheet.Header[..8]);
         Assert.Equal("note", sheet.Header[^1]);
+        Assert.False(sheet.HidesColumns, "LibreOffice would not fill them down.");
         Assert.Equal(["A2:A1048576", "C2:C1048576"], sheet.ListedRanges);
         double[] example =
             [.. model.Data.InputNames.Zip(model.Data.InputKinds, (name, kind) => kind.ValueOf(sheet.Text(0, name)))];

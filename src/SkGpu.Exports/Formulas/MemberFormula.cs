@@ -18,7 +18,7 @@ internal sealed record MemberFormula(Term Mean, Term Mse, double Weight)
             + Term.Sum(features.Zip(weights.OfFeatures, (feature, weight) => weight * feature));
 
         Term whitening = Term.Table($"{label}whitening", algebra.Whitening, problem.ObservationCount);
-        Term unexplained = 1 - Term.SquaredNorm(correlations, whitening).Named($"{label}share explained");
+        Term unexplained = 1 - Term.SquaredNorm(correlations, whitening);
         foreach ((int term, Combination weights) in algebra.Shortfalls.Index())
         {
             Term shortfall = Combine(weights, $"{label}trend's error {term + 1}").Named($"{label}trend's error {term + 1}");
@@ -26,12 +26,28 @@ internal sealed record MemberFormula(Term Mean, Term Mse, double Weight)
         }
         Term mean = (problem.Offset + Combine(algebra.Mean, $"{label}weights")).Named($"{label}surface");
         Term mse = (member.Posterior.Variance * Term.Max(unexplained, 0)).Named($"{label}surface's variance");
+        if (!member.Surface.Link.IsLinear)
+            (mean, mse) = Linked(member.Surface.Link.Function, mean, mse, label);
+        return new(mean, mse, member.Surface.Weight);
+    }
 
-        MemberLink link = member.Surface.Link;
-        if (link.IsLinear)
-            return new(mean, mse, member.Surface.Weight);
-        LinkMoments<Term, Term, ArrayShape>.Predict(link.Function, new(MemberLink.Rule), ref mean, ref mse);
-        return new(mean.Named($"{label}mean"), mse.Named($"{label}mse"), member.Surface.Weight);
+    /// <summary>
+    /// The kernels' quadrature, with its nodes as one vector. Node by node it would take four times the columns of a workbook.
+    /// </summary>
+    private static (Term Mean, Term Mse) Linked(LinkFunction link, Term latent, Term variance, string label)
+    {
+        Term nodes = Term.Vector($"{label}quadrature's nodes", MemberLink.Quadrature.Nodes);
+        Term weights = Term.Vector($"{label}quadrature's weights", MemberLink.Quadrature.Weights);
+        Term Shape(Term at) => LinkMoments<Term, Term, ArrayShape>.Shape(link.Curve, at);
+        Term middle = Shape(latent);
+        Term Differences(Term spread) => Shape(latent + nodes * Term.Sqrt(spread)) - middle;
+
+        Term mean = middle + Term.Dot(Differences(Term.Min(variance, LinkFunction.LargestVariance)), weights);
+        Term differences = Differences(variance);
+        Term shift = Term.Dot(differences, weights);
+        Term mse = Term.Max(Term.Dot(differences * differences, weights) - shift * shift, 0);
+        return ((link.Origin + link.Size * mean).Named($"{label}mean"),
+            (LinkFunction.Widening * link.Size * link.Size * mse).Named($"{label}mse"));
     }
 
     private static Term[] Features(Problem problem, PointFormula point)

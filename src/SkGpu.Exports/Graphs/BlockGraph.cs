@@ -14,7 +14,7 @@ namespace SkGpu.Exports.Graphs;
 /// </remarks>
 internal sealed class BlockGraph
 {
-    private const string Points = "block", Rows = "rows";
+    private const string Points = "block", State = "state", Rows = "rows";
 
     private readonly GraphBuilder graph = new(Points);
     private readonly Dictionary<Step, string> values = [];
@@ -22,6 +22,10 @@ internal sealed class BlockGraph
     /// <summary>Its output has a column for each result. A point that is not valid gives NaN.</summary>
     public BlockGraph(ModelInput[] inputs, Step[] results)
     {
+        // Blocks share nothing, but ONNX's reference evaluator misreads a scan that carries no state.
+        Graph.Input.Add(Describe(State, "one"));
+        Graph.Output.Add(Describe(graph.Add("Identity", State), "one"));
+
         Graph.Input.Add(Describe(Points, Rows, inputs.Length));
         string isValid = inputs.Select(Read).Aggregate((a, b) => graph.Add("And", a, b));
         foreach (Step step in Step.InOrder(results).Where(step => step.Operation != Operation.Input))

@@ -36,6 +36,15 @@ internal sealed class GraphBuilder(string name)
         return output;
     }
 
+    /// <summary>Runs a graph on each slice of a tensor, with a state that nothing reads. Returns the results, stacked.</summary>
+    public string Scan(GraphProto body, string slices)
+    {
+        var graph = new AttributeProto { Name = "body", Type = AttributeType.Graph, G = body };
+        Add("Scan", [Doubles([0], 1), slices], Attribute("num_scan_inputs", 1), graph);
+        Graph.Node[^1].Output.Add(NewName());
+        return Graph.Node[^1].Output[^1];
+    }
+
     public string Cast(string value, DataType type) => Add("Cast", [value], Attribute("to", (int)type));
 
     public string Number(double value) =>

@@ -50,8 +50,7 @@ internal static class OnnxModel
         string rows = graph.Add("Gather", graph.Add("Shape", Points), graph.Integers(0));
         long blockRows = Math.Clamp(BlockNumbers / block.Widest, FewestRows, MostRows);
         string blocks = InBlocks(graph, rows, formulas.Inputs.Length, blockRows);
-        var body = new AttributeProto { Name = "body", Type = AttributeProto.Types.AttributeType.Graph, G = block.Graph };
-        string scanned = graph.Add("Scan", [blocks], Attribute("num_scan_inputs", 1), body);
+        string scanned = graph.Scan(block.Graph, blocks);
         foreach ((int index, (string name, _)) in results.Index())
         {
             string column = graph.Add("Gather", [scanned, graph.Integers(index)], Attribute("axis", 2));

@@ -23,7 +23,7 @@ internal static class AboutSheet
     {
         StyleId left = book.AddStyle(Styles.Header(HorizontalAlignment.Left));
         StyleId right = book.AddStyle(Styles.Header(HorizontalAlignment.Right));
-        StyleId indented = book.AddStyle(new() { Alignment = { Horizontal = HorizontalAlignment.Left, Indent = 1 } });
+        StyleId indented = book.AddStyle(Styles.Indented);
         Cell[] Term(string name, string meaning) => [Cells.Text(name, indented), Cells.Text(meaning)];
         Cell[] Range(ModelInput input) => input.Kind.IsCategory
             ? [Cells.Text(input.Name, indented), default, default, Cells.Text(string.Join(", ", input.LevelsRun), indented)]
@@ -35,7 +35,7 @@ internal static class AboutSheet
             [],
             [Cells.Text($"On the sheet {PredictSheet.Name}, change the yellow cells.")],
             [Cells.Text($"For more points, select the row up to and including '{PredictSheet.NoteHeader}', and fill it down.")],
-            [Cells.Text($"Its hidden columns hold the working, and the sheet {NumberSheet.Name} the fit. Change neither.")],
+            [Cells.Text($"Narrow columns before that hold the working, and {NumberSheet.Name} the fit. Leave both alone.")],
             [],
             Term("mean", "The predicted mean response."),
             Term("lower, upper",
@@ -43,7 +43,7 @@ internal static class AboutSheet
             Term("mse", "The prediction's mean squared error. Its square root is the standard error."),
             Term(PredictSheet.NoteHeader, "Marks a row outside the range below, where the model has no data to go by."),
             [],
-            [Cells.Text("input", left), Cells.Text("lowest", right), Cells.Text("highest", right), Cells.Text("levels run", left)],
+            [Cells.Text("input", left), Cells.Text("lowest", right), Cells.Text("highest", right), Cells.Text("levels", left)],
             .. formulas.Inputs.Select(Range),
         ];
     }

@@ -10,8 +10,8 @@ using static System.FormattableString;
 namespace SkGpu.Exports.Workbooks;
 
 /// <summary>
-/// The first sheet: the inputs, the results, the hidden working cells, and a note. The note comes last, so that whoever selects
-/// the visible row takes the working cells along. A row that lacks any of them says so, in place of its results.
+/// The first sheet: the inputs, the results, the working cells, and a note. The note comes last, so that whoever selects
+/// what shows takes the working cells along. A row that lacks any of them says so, in place of its results.
 /// </summary>
 internal sealed class PredictSheet
 {
@@ -21,6 +21,9 @@ internal sealed class PredictSheet
     private const string Outside = "Outside the data";
 
     private const int LastRow = 1 << 20, NarrowestColumn = 14, WidestColumn = 40;
+
+    // Too narrow to see, but not hidden: LibreOffice leaves hidden columns out when it fills down.
+    private const double WorkingWidth = 0.02;
 
     private readonly ModelInput[] inputs;
     private readonly (string Name, Step Step)[] results;
@@ -111,7 +114,7 @@ internal sealed class PredictSheet
             .. inputs.Zip(example, Given),
             .. results.Select(result => Cells.Formula(Guarded(working.Text(result.Step), "NA()"), values[result.Step])),
             .. working.All.Select(cell => Cells.Formula(cell.Formula, values[cell.Step])),
-            new(Cells.Checked(note), values[outside] > 0 ? Outside : "", book.AddStyle(new() { Alignment = { Indent = 1 } })),
+            new(Cells.Checked(note), values[outside] > 0 ? Outside : "", book.AddStyle(Styles.Indented)),
         ];
     }
 
@@ -126,7 +129,7 @@ internal sealed class PredictSheet
             options.Column(index + 1).DefaultStyle = levels.Any() ? Styles.Level : null;
         }
         for (int column = working.FirstColumn; column < NoteColumn; column++)
-            (options.Column(column).Hidden, options.Column(column).Width) = (true, NarrowestColumn);
+            options.Column(column).Width = WorkingWidth;
         options.Column(NoteColumn).Width = Invalid.Length + 2;
         return options;
     }

@@ -13,6 +13,8 @@ internal static class Styles
         Alignment = { Horizontal = HorizontalAlignment.Right },
     };
 
+    public static Style Indented => new() { Alignment = { Horizontal = HorizontalAlignment.Left, Indent = 1 } };
+
     public static Style Title => new() { Font = { Bold = true, Size = 14 } };
 
     public static Style Header(HorizontalAlignment alignment) => new()

@@ -3,15 +3,14 @@ using static System.FormattableString;
 
 namespace SkGpu.Exports.Workbooks;
 
-/// <summary>The hidden cells of one row: each input once it is checked, and then the steps that are worth keeping.</summary>
+/// <summary>The working cells of one row: each input once it is checked, and then the steps that are worth keeping.</summary>
 internal sealed class WorkingCells
 {
     /// <summary>The row that is written. Addresses leave it free, so that it can be filled down.</summary>
     public const int Row = 2;
 
-    // A step is kept if writing it out at every use would take more characters than this, or if it alone is longer than that.
-    // So no formula comes near the limit of 64 nested functions.
-    private const int MostRepeated = 120, LongestInline = 250;
+    // In characters. A step is kept where it is long, or where writing it out again at each use would be.
+    private const int LongestInline = 1500, MostRepeated = 120;
 
     private const int LastColumn = 16_384;
 
@@ -59,7 +58,7 @@ internal sealed class WorkingCells
 
     private void Keep(Step step, string name, string formula)
     {
-        // One visible column follows.
+        // The note follows.
         if (FirstColumn + cells.Count >= LastColumn)
         {
             throw new BadInputException(
