@@ -43,7 +43,8 @@ internal sealed class DesignCommand : Verb
         job.CheckTable();
         job.CheckSize(asked ?? 0, 0);
 
-        var options = new DesignOptions { Kind = chosen, Mixture = mixture, Constraints = constraints.Parse(job), Seed = job.Seed };
+        var options =
+            new DesignOptions { Kind = chosen, Mixture = mixture, Constraints = constraints.Parse(job), Seed = job.Seed };
         double[][] design = job.Compute(() => counts is not null
             ? Design.Lattice(ranges, Array.ConvertAll(counts, int.CreateSaturating), options.Constraints)
             : Design.Create(ranges, asked!.Value, options, job.Cancellation));

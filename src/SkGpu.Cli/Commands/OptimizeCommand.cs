@@ -46,11 +46,13 @@ internal sealed class OptimizeCommand : Verb
         ModelSet models = source.LoadSet(job, job.Get(output) is { } named ? [named] : null);
         KrigingModel model = source.Objective(job, models, options.Constraints, job.Get(output));
         options = options with { Region = region.Parse(job, model.Data) };
-        Optimum best = job.Compute(() => models.Optimize(model.Data.ResponseName, options, job.Device, job.Progress, job.Cancellation));
+        Optimum best =
+            job.Compute(() => models.Optimize(model.Data.ResponseName, options, job.Device, job.Progress, job.Cancellation));
         job.Warn(best.Warnings);
 
         var answer = new AnswerReport(best);
-        job.FinishFindings(answer.Table(), answer.Write, Text.Paragraphs(answer.Words(), AdviseWholeNumbers(model, options, best)));
+        job.FinishFindings(answer.Table(), answer.Write,
+            Text.Paragraphs(answer.Words(), AdviseWholeNumbers(model, options, best)));
     }
 
     /// <summary>A model from a release without kinds of input does not know that a count is whole.</summary>
@@ -59,7 +61,8 @@ internal sealed class OptimizeCommand : Verb
         Observations data = model.Data;
         bool IsCount(int input) => data.Points.All(point => double.IsInteger(point.Inputs[input]))
             && !data.InputKinds[input].IsDiscrete && options.Region.All(range => range.Name != data.InputNames[input]);
-        string[] rounded = [.. Enumerable.Range(0, data.InputCount).Where(input => !double.IsInteger(best.Point[input]) && IsCount(input))
+        string[] rounded =
+            [.. Enumerable.Range(0, data.InputCount).Where(input => !double.IsInteger(best.Point[input]) && IsCount(input))
             .Select(input => $"{data.InputNames[input]}={model.DataBox.Lower[input]}:{model.DataBox.Upper[input]}:int")];
         return rounded.Length == 0
             ? null

@@ -33,7 +33,10 @@ internal sealed class TradeOffCommand : Verb
     {
         string[] low = Outputs(job, minimize), high = Outputs(job, maximize);
         if (low.Length + high.Length < 2)
-            throw new BadInputException("Name two or more outputs, such as --minimize cost --maximize sl. For one, use 'optimize'.");
+        {
+            throw new BadInputException(
+                "Name two or more outputs, such as --minimize cost --maximize sl. For one, use 'optimize'.");
+        }
         var defaults = new TradeOffOptions();
         var options = new TradeOffOptions
         {

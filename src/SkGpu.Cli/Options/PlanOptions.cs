@@ -39,7 +39,9 @@ internal sealed class PlanOptions(Verb verb)
             [.. PointOptions.Columns(model.Data, [.. points.Select(point => point.Inputs.ToArray())]), .. results]);
     }
 
-    /// <summary>Loads the models, and completes the options with the region, the constraints, the candidates and the seed.</summary>
+    /// <summary>
+    /// Loads the models, and completes the options with the region, the constraints, the candidates and the seed.
+    /// </summary>
     public (ModelSet Models, KrigingModel Model, T Options) Load<T>(Job job, T options)
         where T : PlanningOptions
     {

@@ -14,7 +14,9 @@ internal sealed class AnswerReport(Optimum best)
 
     private string Level => $"{best.Level * 100:0.###}%";
 
-    /// <summary>The inputs; the objective's figures; those of other outputs, after their names; and each limit's probability.</summary>
+    /// <summary>
+    /// The inputs; the objective's figures; those of other outputs, after their names; and each limit's probability.
+    /// </summary>
     public (string Name, Array Values)[] Table()
     {
         Setting[] row = [best.Setting];
@@ -66,7 +68,9 @@ internal sealed class AnswerReport(Optimum best)
             ? $"The {(best.Goal.IsMaximum ? "highest" : "lowest")} predicted {Objective}" +
                 $"{(best.Setting.Constraints.Count > 0 ? " within the constraints" : "")} is {figure}"
             : $"No setting meets the constraints. At the one that comes nearest, {Objective} is {figure}";
-        return best.Setting.IsAwayFromData ? $"{headline}\nThis setting lies away from all the runs, so that is an extrapolation." : headline;
+        return best.Setting.IsAwayFromData
+            ? $"{headline}\nThis setting lies away from all the runs, so that is an extrapolation."
+            : headline;
     }
 
     private string Inputs()
@@ -81,7 +85,8 @@ internal sealed class AnswerReport(Optimum best)
             : string.Join(" to ", new[] { settings.Value(input, range.Lower), settings.Value(input, range.Upper) }.Distinct());
         string[] Row(InputRange range, int input) => [range.Name, settings.Value(input, best.Point[input]), Span(range, input)];
         return Text.Table(best.Contenders.Select(Row).Prepend(["Input", "Best", "Contenders"])) +
-            "\n  Contenders are the settings whose interval reaches the best mean. More runs among them would sharpen the answer.";
+            "\n  Contenders are the settings whose interval reaches the best mean. " +
+            "More runs among them would sharpen the answer.";
     }
 
     private string? Outputs() => best.Setting.Outputs.Count == 1 ? null : Text.Table(best.Setting.Outputs
@@ -105,7 +110,8 @@ internal sealed class AnswerReport(Optimum best)
         [
             .. varying.Select(input => settings.Value(input, rival.Setting.Point[input])),
             SettingReport.Mean(rival.Setting[Objective]),
-            $"{Signed(rival.Difference.Mean)} ({Signed(rival.DifferenceInterval.Lower)} to {Signed(rival.DifferenceInterval.Upper)})",
+            $"{Signed(rival.Difference.Mean)} " +
+                $"({Signed(rival.DifferenceInterval.Lower)} to {Signed(rival.DifferenceInterval.Upper)})",
             .. rival.Setting.Constraints.Select(chance => SettingReport.Chance(chance.Probability)),
             SettingReport.Chance(rival.ProbabilityBetter),
             rival.Setting.IsAwayFromData ? "away from the runs" : "",

@@ -19,7 +19,8 @@ internal sealed class SettingReport(IReadOnlyList<InputRange> inputs)
         string.Join(" to ", new[] { Within(output, output.Interval.Lower), Within(output, output.Interval.Upper) }.Distinct());
 
     /// <summary>One output's mean, mse, lower and upper, each with a prefix.</summary>
-    public static IEnumerable<(string Name, Array Values)> Columns(IReadOnlyList<Setting> settings, string output, string prefix) =>
+    public static IEnumerable<(string Name, Array Values)> Columns(IReadOnlyList<Setting> settings, string output,
+        string prefix) =>
         Figures(settings[0][output]).Select((figure, place) =>
             (prefix + figure.Name, (Array)settings.Select(setting => Figures(setting[output])[place].Value).ToArray()));
 

@@ -13,7 +13,8 @@ internal sealed class TradeOffReport(TradeOff front)
     /// <summary>The goals' outputs come first, and then any others.</summary>
     public (string Name, Array Values)[] Table()
     {
-        IEnumerable<string> outputs = front.Goals.Select(goal => goal.Response).Union(settings[0].Outputs.Select(each => each.Name));
+        IEnumerable<string> outputs = front.Goals.Select(goal => goal.Response)
+            .Union(settings[0].Outputs.Select(each => each.Name));
         return PointOptions.Table([.. front.Region.Select(input => input.Name)], [.. front.Region.Select(input => input.Kind)],
             Array.ConvertAll(settings, setting => setting.Point.ToArray()),
             [
@@ -50,7 +51,7 @@ internal sealed class TradeOffReport(TradeOff front)
             .. settings[0].Constraints.Select(chance => chance.Constraint), "Not dominated",
         ];
         return Text.Paragraphs(headline, Text.Table(front.Points.Select(Row).Prepend(head), textColumns: 0) +
-            "\n  Not dominated is the chance that no listed setting, or discrete neighbour of one, is truly better in every goal.");
+            "\n  Not dominated is the chance that no setting here, or a step from one, is truly better in every goal.");
     }
 
     private string[] Row(ParetoPoint point) =>

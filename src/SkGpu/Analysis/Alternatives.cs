@@ -24,7 +24,8 @@ internal static class Alternatives
             bool IsDoubtful(Merit merit) => !merit.IsFeasible && merit.Cost < cost;
             bool Differs(double[] point) => DifferMaterially(region.Ranges, point, best);
             return screening.Points.Where(Differs).Take(MostListed)
-                .Concat(screening.Points.Where((point, rank) => IsDoubtful(screening.Merits[rank]) && Differs(point)).Take(MostListed));
+                .Concat(screening.Points.Where((point, rank) => IsDoubtful(screening.Merits[rank]) && Differs(point))
+                    .Take(MostListed));
         }
 
         var followed = new List<(double[] Point, LocalDescent Descent)>();
@@ -33,7 +34,8 @@ internal static class Alternatives
             var descent = new LocalDescent(region, landscape, held: input);
             foreach (double value in OtherValues(region.Ranges[input], best[input]))
             {
-                double[]?[] starts = [region.With(best, input, value), Array.Find(screening.Points, point => point[input] == value)];
+                double[]?[] starts =
+                    [region.With(best, input, value), Array.Find(screening.Points, point => point[input] == value)];
                 if (starts.OfType<double[]>().Select(descent.Follow).ToArray() is [_, ..] ends)
                     followed.Add((landscape.Best(ends), descent));
             }
@@ -48,7 +50,8 @@ internal static class Alternatives
     private static IEnumerable<double> OtherValues(InputRange range, double value)
     {
         int count = (int)range.ValueCount;
-        double[] all = range.Choices.Count > 0 ? [.. range.Choices] : [.. Enumerable.Range(0, count).Select(step => range.Lower + step)];
+        double[] all = range.Choices.Count > 0 ? [.. range.Choices]
+            : [.. Enumerable.Range(0, count).Select(step => range.Lower + step)];
         int place = Array.IndexOf(all, value);
         return all.Where((_, other) => other != place && (range.Kind.IsCategory || Math.Abs(other - place) <= Reach));
     }

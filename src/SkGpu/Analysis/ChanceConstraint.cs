@@ -58,7 +58,8 @@ internal sealed class ChanceConstraint(IOutput output, OutputLimit limit, double
             spare = Math.Max(risk - Math.Min(Phi(from), Phi(-to)), risk / 2);
         }
         double score = -Normal.InvCDF(0, 1, spare);
-        return Math.Min(ValueAt(output.Link, prediction, -score) - limit.Lower, limit.Upper - ValueAt(output.Link, prediction, score));
+        return Math.Min(ValueAt(output.Link, prediction, -score) - limit.Lower,
+            limit.Upper - ValueAt(output.Link, prediction, score));
     }
 
     public bool Holds(Prediction prediction) => Margin(prediction) >= 0;
@@ -73,7 +74,9 @@ internal sealed class ChanceConstraint(IOutput output, OutputLimit limit, double
     private (double From, double To) Scores(Prediction prediction) =>
         (FirstScore(prediction, limit.Lower, orEqual: true), FirstScore(prediction, limit.Upper, orEqual: false));
 
-    /// <summary>The least score whose value passes a level. Bisection serves every link, and values that pile on a bound.</summary>
+    /// <summary>
+    /// The least score whose value passes a level. Bisection serves every link, and values that pile on a bound.
+    /// </summary>
     private double FirstScore(Prediction prediction, double level, bool orEqual)
     {
         if (double.IsInfinity(level))

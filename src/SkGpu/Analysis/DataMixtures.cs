@@ -5,7 +5,9 @@ using SkGpu.Numerics;
 
 namespace SkGpu.Analysis;
 
-/// <summary>Finds the groups of inputs that have one total at every design point. A model knows nothing of other totals.</summary>
+/// <summary>
+/// Finds the groups of inputs that have one total at every design point. A model knows nothing of other totals.
+/// </summary>
 internal static class DataMixtures
 {
     // Parts in a file are often rounded to two or three digits. Their total may stray by this share of itself,
@@ -13,7 +15,9 @@ internal static class DataMixtures
     private const double OfTotal = 0.011, OfWidth = 0.1;
     private const int MostRows = 2048;
 
-    /// <summary>Regresses each input on those before it. The last part of a mixture has a weight of −1 on each other part.</summary>
+    /// <summary>
+    /// Regresses each input on those before it. The last part of a mixture has a weight of −1 on each other part.
+    /// </summary>
     public static List<MixtureParts> Find(Observations data)
     {
         var mixtures = new List<MixtureParts>();
@@ -53,7 +57,8 @@ internal static class DataMixtures
         double Width(int input) => data.Points.Max(point => point.Inputs[input]) - data.Points.Min(point => point.Inputs[input]);
         (double least, double most, double median) = (sums.Min(), sums.Max(), sums.Median());
         double total = Enumerable.Range(1, 17)
-            .Select(digits => double.Parse(median.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))
+            .Select(digits =>
+                double.Parse(median.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))
             .First(rounded => rounded >= least * (1 - 1e-12) && rounded <= most * (1 + 1e-12));
         double stray = Math.Max(most - total, total - least);
         return total > 0 && stray <= OfTotal * total && stray <= OfWidth * parts.Max(Width) ? total : null;

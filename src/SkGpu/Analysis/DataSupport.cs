@@ -14,7 +14,7 @@ internal enum Placement { AmongData, OutsideRange, OutsideHull, InHole }
 /// </summary>
 internal sealed class DataSupport
 {
-    private const int MostRuns = 4096, Probes = 2048;
+    private const int MostRuns = 4096, Probes = 2048, SpacedRuns = 64;
 
     // A space counts if chance leaves it empty less often than this, and it holds at least this share of the data's region.
     private const double Chance = 0.01, SmallestShare = 0.05;
@@ -29,6 +29,9 @@ internal sealed class DataSupport
     // Along each coordinate, half of a usual gap between the runs' values. The space between a lattice's rows is no hole.
     private readonly double[] slack;
 
+    // The median distance from a run to its nearest neighbour.
+    private readonly double squaredSpacing;
+
     public DataSupport(Metamodel model)
     {
         this.model = model;
@@ -38,8 +41,12 @@ internal sealed class DataSupport
         int[] rows = new RandomStream(0).Permutation(count)[..Math.Min(count, MostRuns)];
         runs = Array.ConvertAll(rows, row => Encode(model.Data.Points[row].Inputs));
         probes = Array.ConvertAll(region.Feasible.Sample(Probes, new(0)), Encode);
-        bool[] isLevel = [.. ranges.SelectMany(range => Enumerable.Repeat(range.Kind.IsCategory, Encode(range, range.Lower).Count()))];
+        bool[] isLevel =
+            [.. ranges.SelectMany(range => Enumerable.Repeat(range.Kind.IsCategory, Encode(range, range.Lower).Count()))];
         slack = [.. isLevel.Select((level, axis) => level ? 0 : UsualGap(runs.Select(run => run[axis])) / 2)];
+        double ToNeighbour(double[] run) =>
+            runs.Where(other => other != run).Min(other => (double?)SquaredDistance(run, other)) ?? 0;
+        squaredSpacing = Vectors.Quantile(runs.Take(SpacedRuns).Select(ToNeighbour), 0.5);
     }
 
     /// <summary>To follow "lies".</summary>
@@ -88,7 +95,9 @@ internal sealed class DataSupport
 
     private double[] Encode(double[] point) => [.. ranges.SelectMany((range, input) => Encode(range, point[input]))];
 
-    /// <summary>The shortest w with w·(point − run) ≥ 1 for all runs is normal to the hull, and 1/|w| is the distance to it.</summary>
+    /// <summary>
+    /// The shortest w with w·(point − run) ≥ 1 for all runs is normal to the hull, and 1/|w| is the distance to it.
+    /// </summary>
     private bool IsBeyondHull(double[] point)
     {
         HalfSpace[] faces = Array.ConvertAll(runs, run => new HalfSpace([.. point.Zip(run, (own, other) => own - other)], 1));
@@ -100,20 +109,25 @@ internal sealed class DataSupport
         return IsUnlikelyEmpty(probes.Count(probe => Vectors.Dot(normal, probe) > edge), multipliers.Count(each => each > 0));
     }
 
+    /// <summary>
+    /// With many inputs, a ball in the middle of an even design holds much of the region, though the runs are nearer to its
+    /// centre than to each other. So a hole must also be wider than their spacing.
+    /// </summary>
     private bool IsInHole(double[] point)
     {
-        double SquaredDistance(double[] other, bool withSlack)
+        double nearest = runs.Min(run => SquaredDistance(point, run, withSlack: true));
+        return nearest > squaredSpacing && IsUnlikelyEmpty(probes.Count(probe => SquaredDistance(point, probe) < nearest), 1);
+    }
+
+    private double SquaredDistance(double[] a, double[] b, bool withSlack = false)
+    {
+        double sum = 0;
+        for (int axis = 0; axis < a.Length; axis++)
         {
-            double sum = 0;
-            for (int axis = 0; axis < point.Length; axis++)
-            {
-                double gap = Math.Max(Math.Abs(point[axis] - other[axis]) - (withSlack ? slack[axis] : 0), 0);
-                sum += gap * gap;
-            }
-            return sum;
+            double gap = Math.Max(Math.Abs(a[axis] - b[axis]) - (withSlack ? slack[axis] : 0), 0);
+            sum += gap * gap;
         }
-        double nearest = runs.Min(run => SquaredDistance(run, withSlack: true));
-        return IsUnlikelyEmpty(probes.Count(probe => SquaredDistance(probe, withSlack: false) < nearest), touching: 1);
+        return sum;
     }
 
     /// <summary>Among n random runs, an empty space that m of them bound holds a share that is Beta(m, n − m + 1).</summary>

@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace SkGpu.Analysis;
 
-/// <summary>What every search for settings shares: the region, the outputs, their limits, and how a setting is reported.</summary>
+/// <summary>
+/// What every search for settings shares: the region, the outputs, their limits, and how a setting is reported.
+/// </summary>
 internal sealed class DecisionProblem
 {
     private const int MostEnumerated = 1 << 18;
@@ -59,8 +61,8 @@ internal sealed class DecisionProblem
         .Select(Region.Feasible.Nearest);
 
     /// <summary>
-    /// All the region's points, if they are few. Otherwise an even sample, and the design points: a surface with a short reach has
-    /// its extremes there, where a sample would miss them.
+    /// All the region's points, if they are few. Otherwise an even sample, and the design points: a surface with a short reach
+    /// has its extremes there, where a sample would miss them.
     /// </summary>
     public (double[][] Points, bool AreAll) Candidates()
     {
@@ -71,7 +73,9 @@ internal sealed class DecisionProblem
         return ([.. Region.Feasible.Sample(Screened, new(seed), Context.Cancellation), .. design.Where(Region.Contains)], false);
     }
 
-    /// <summary>For each point, the probability that it meets every limit. The outputs' errors are taken as independent.</summary>
+    /// <summary>
+    /// For each point, the probability that it meets every limit. The outputs' errors are taken as independent.
+    /// </summary>
     public double[] Feasibility(IReadOnlyList<double[]> points)
     {
         double[] all = [.. points.Select(_ => 1.0)];
@@ -95,11 +99,13 @@ internal sealed class DecisionProblem
     public Placement Place(double[] point) => support.Value.Place(point);
 
     /// <summary>Whether the prediction there is little more than the trend.</summary>
-    public bool IsUninformed(double[] point) => model.Surface.Predict(point, new double[1], new double[1], Context).Uninformed > 0;
+    public bool IsUninformed(double[] point) =>
+        model.Surface.Predict(point, new double[1], new double[1], Context).Uninformed > 0;
 
     /// <summary>As "staff = 14, policy = fifo".</summary>
-    public string Name(IReadOnlyList<double> point) => string.Join(", ", Region.Ranges.Select((range, input) => $"{range.Name} = " +
-        (range.IsDiscrete ? range.Kind.Format(point[input]) : Readable.Resolving(point[input], range.Width / 100))));
+    public string Name(IReadOnlyList<double> point) =>
+        string.Join(", ", Region.Ranges.Select((range, input) => $"{range.Name} = " +
+            (range.IsDiscrete ? range.Kind.Format(point[input]) : Readable.Resolving(point[input], range.Width / 100))));
 
     /// <summary>Says that nothing is feasible, and how near this setting comes.</summary>
     public ModelWarning Infeasible(Setting nearest)
@@ -112,7 +118,8 @@ internal sealed class DecisionProblem
         bool mayHold = nearest.Constraints.All(chance => chance.Probability >= RuledOut);
         return new(WarningKind.Infeasible,
             Invariant($"No setting meets {(Constraints.Length > 1 ? "all the constraints" : "the constraint")} ") +
-            Invariant($"with probability {Confidence}. The nearest is {Name(nearest.Point)}, where {string.Join("; and ", missed)}. ") +
+            Invariant($"with probability {Confidence}. ") +
+            $"The nearest is {Name(nearest.Point)}, where {string.Join("; and ", missed)}. " +
             (mayHold ? "Simulate more there, or ask for less confidence." : "Widen the bounds, or relax a constraint."));
     }
 }

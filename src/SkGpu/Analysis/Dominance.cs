@@ -32,8 +32,9 @@ internal static class Dominance
         double[][] settings = [.. points.Union(neighbours, InputsComparer.Instance).Take(MostSettings)];
 
         // Each output has a stream of its own, as the models' errors are taken to be independent.
-        var paths = traded.Union(problem.Constraints.Select(each => each.Limit.Output)).ToDictionary(output => output,
-            output => Draw(problem.Outputs[output], settings, (long)new RandomStream(seed, output + 1).NextBits(), problem.Context));
+        double[][] Paths(int output) =>
+            Draw(problem.Outputs[output], settings, (long)new RandomStream(seed, output + 1).NextBits(), problem.Context);
+        var paths = traded.Union(problem.Constraints.Select(each => each.Limit.Output)).ToDictionary(output => output, Paths);
         var survived = new int[points.Length];
         for (int draw = 0; draw < Draws; draw++)
         {

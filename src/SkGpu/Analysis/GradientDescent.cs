@@ -25,7 +25,8 @@ internal sealed class GradientDescent(FeasibleRegion region, Landscape landscape
         HalfSpace[] faces = [.. Faces(start)];
         if (!landscape.Assess([start])[0].IsFeasible)
         {
-            static double[] Lack(Merit merit) => [merit.Margins.Sum(margin => Math.Pow(Math.Max(Inside - margin, 0), 2)) / Inside];
+            static double[] Lack(Merit merit) =>
+                [merit.Margins.Sum(margin => Math.Pow(Math.Max(Inside - margin, 0), 2)) / Inside];
             position = new SequentialQuadratic(at => Values(start, at, Lack), faces, Length, Difference).Minimise(position);
             if (!landscape.Assess([PointAt(start, position)])[0].IsFeasible)
                 return PointAt(start, position);
@@ -65,7 +66,8 @@ internal sealed class GradientDescent(FeasibleRegion region, Landscape landscape
     private double PositionOf(int input, double value)
     {
         InputRange range = region.Ranges[input];
-        double share = IsLog(input) ? Math.Log(value / range.Lower) / Math.Log(range.Upper / range.Lower) : (value - range.Lower) / range.Width;
+        double share = IsLog(input) ? Math.Log(value / range.Lower) / Math.Log(range.Upper / range.Lower)
+            : (value - range.Lower) / range.Width;
         return Length * share;
     }
 
@@ -76,7 +78,8 @@ internal sealed class GradientDescent(FeasibleRegion region, Landscape landscape
         {
             InputRange range = region.Ranges[input];
             double share = position[axis] / Length;
-            double value = IsLog(input) ? range.Lower * Math.Pow(range.Upper / range.Lower, share) : range.Lower + share * range.Width;
+            double value = IsLog(input) ? range.Lower * Math.Pow(range.Upper / range.Lower, share)
+                : range.Lower + share * range.Width;
             point[input] = share >= 1 ? range.Upper : Math.Min(value, range.Upper);
         }
         return point;

@@ -15,7 +15,8 @@ internal sealed class LocalDescent(FeasibleRegion region, Landscape landscape, i
     private const double FirstStep = 1.0 / 16, LastStep = 1e-8;
     private const int MostPolls = 400, MostRounds = 20, MostFollowed = 24, MostPaired = 64;
 
-    private readonly int[] free = [.. Enumerable.Range(0, region.Ranges.Length).Where(input => region.Varies(input) && input != held)];
+    private readonly int[] free =
+        [.. Enumerable.Range(0, region.Ranges.Length).Where(input => region.Varies(input) && input != held)];
 
     private int[] Discrete => field ??= Array.FindAll(free, input => region.Ranges[input].IsDiscrete);
 
@@ -39,7 +40,8 @@ internal sealed class LocalDescent(FeasibleRegion region, Landscape landscape, i
         var tried = new HashSet<double[]>(InputsComparer.Instance) { DiscreteValues(point) };
         for (int round = 0; round < MostRounds && Discrete.Length > 0; round++)
         {
-            double[][] neighbours = [.. Neighbours(point).Where(moved => Keeps(start, moved) && tried.Add(DiscreteValues(moved)))];
+            double[][] neighbours =
+                [.. Neighbours(point).Where(moved => Keeps(start, moved) && tried.Add(DiscreteValues(moved)))];
             double[] next = landscape.Best([point, .. MostPromising(neighbours).Select(Follow)]);
             if (next == point)
                 break;

@@ -6,7 +6,9 @@ public sealed record OptimizeOptions
     /// <summary>Whether a higher response is better. By default a lower one is.</summary>
     public bool Maximize { get; init; }
 
-    /// <summary>Ranges for any of the inputs, by name. The others take the range and the kind that they have in the data.</summary>
+    /// <summary>
+    /// Ranges for any of the inputs, by name. The others take the range and the kind that they have in the data.
+    /// </summary>
     public IReadOnlyList<InputRange> Region { get; init; } = [];
 
     /// <summary>Limits on linear forms of the inputs, and on the means of outputs.</summary>

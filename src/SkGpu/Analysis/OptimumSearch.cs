@@ -32,7 +32,8 @@ internal sealed class OptimumSearch
         (double[][] candidates, bool areAll) = problem.Candidates();
         var margins = new LimitMargins(problem, candidates);
         Merit[] Assess(IReadOnlyList<double[]> points) =>
-            [.. this.objective.Means(points, problem.Context).Zip(margins.At(points), (mean, own) => new Merit(sign * mean, own))];
+            [.. this.objective.Means(points, problem.Context)
+                .Zip(margins.At(points), (mean, own) => new Merit(sign * mean, own))];
         Merit[] merits = Assess(candidates);
         screening = new(region, candidates, merits, areAll);
         landscape = new(Assess, Landscape.SpreadOf(Array.ConvertAll(merits, merit => merit.Cost)),
@@ -54,7 +55,8 @@ internal sealed class OptimumSearch
     }
 
     /// <summary>The answer for a setting that was chosen otherwise, as a study's is. A runner-up may then seem better.</summary>
-    public Optimum At(double[] chosen) => Answer(chosen, [.. Finalists(), .. Alternatives.To(chosen, region, landscape, screening)]);
+    public Optimum At(double[] chosen) =>
+        Answer(chosen, [.. Finalists(), .. Alternatives.To(chosen, region, landscape, screening)]);
 
     private double[][] Finalists()
     {
@@ -96,7 +98,8 @@ internal sealed class OptimumSearch
 
     private InputRange[] Contenders(double[] best, double bestMean, double[][] judged)
     {
-        bool Reaches(Prediction at) => sign * ChanceConstraint.ValueAt(objective.Link, at, -sign * problem.Quantile) <= sign * bestMean;
+        bool Reaches(Prediction at) =>
+            sign * ChanceConstraint.ValueAt(objective.Link, at, -sign * problem.Quantile) <= sign * bestMean;
         double[][] reaching = [.. judged.Zip(objective.Predict(judged, problem.Context)).Where(pair => Reaches(pair.Second))
             .Select(pair => pair.First)];
         double[] feasibility = problem.Feasibility(reaching);
@@ -132,8 +135,9 @@ internal sealed class OptimumSearch
             return "";
         double[] best = landscape.Best(simulated);
         Merit merit = landscape.Assess([best])[0];
+        string value = Readable.Number(sign * merit.Cost);
         return merit.IsFeasible
-            ? $" The best that was simulated is {problem.Name(best)}, where {objective.Name} is {Readable.Number(sign * merit.Cost)}."
+            ? $" The best that was simulated is {problem.Name(best)}, where {objective.Name} is {value}."
             : "";
     }
 }

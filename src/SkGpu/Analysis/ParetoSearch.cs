@@ -19,6 +19,9 @@ internal sealed class ParetoSearch
     // Settings whose goals all differ by less than this share of the front's extent are one.
     private const double Alike = 1e-3;
 
+    // A new setting keeps this share of an even spacing from the others. Else they would crowd beside a break in the front.
+    private const double LeastRoom = 0.5;
+
     private readonly DecisionProblem problem;
     private readonly Goal[] goals;
     private readonly int[] traded;
@@ -78,7 +81,8 @@ internal sealed class ParetoSearch
     private static List<Outcome> Front(IEnumerable<Outcome> outcomes)
     {
         var front = new List<Outcome>();
-        foreach (Outcome each in outcomes.Where(each => each.Shortfall == 0).OrderBy(each => each.Costs, Data.InputsComparer.Instance))
+        IEnumerable<Outcome> feasible = outcomes.Where(each => each.Shortfall == 0);
+        foreach (Outcome each in feasible.OrderBy(each => each.Costs, Data.InputsComparer.Instance))
         {
             if (front.FindLastIndex(other => Dominance.IsAsGood(other.Costs, each.Costs)) < 0)
                 front.Add(each);
@@ -88,6 +92,17 @@ internal sealed class ParetoSearch
 
     private static double Distance(double[] a, double[] b, double[] extents) =>
         Math.Sqrt(a.Select((cost, goal) => Math.Pow((cost - b[goal]) / extents[goal], 2)).Sum());
+
+    /// <summary>
+    /// A gap counts mostly by what can be both gained and lost across it. So a long tail, where one goal pays dearly for next to
+    /// nothing in another, gets few settings.
+    /// </summary>
+    private static double Width(double[] a, double[] b, double[] extents)
+    {
+        double[] changes = [.. a.Select((cost, goal) => (cost - b[goal]) / extents[goal])];
+        (double gain, double loss) = (Math.Max(changes.Max(), 0), Math.Max(-changes.Min(), 0));
+        return Math.Sqrt(gain * loss) + 0.05 * (gain + loss);
+    }
 
     private void Check()
     {
@@ -125,7 +140,7 @@ internal sealed class ParetoSearch
         {
             kept.Add(anchors.TryDequeue(out Outcome? anchor) ? anchor : front[Array.IndexOf(room, room.Max())]);
             for (int i = 0; i < room.Length; i++)
-                room[i] = Math.Min(room[i], Distance(front[i].Costs, kept[^1].Costs, extents));
+                room[i] = Math.Min(room[i], Width(front[i].Costs, kept[^1].Costs, extents));
         }
         return kept;
     }
@@ -134,12 +149,12 @@ internal sealed class ParetoSearch
     {
         double[] extents = Extents(anchors);
         List<Outcome> front = [], pool = Front(screened);
-        void Take(Outcome found)
+        void Take(Outcome found, double room)
         {
-            bool isKnown = front.Exists(other => Distance(other.Costs, found.Costs, extents) < Alike);
+            bool isKnown = front.Exists(other => Distance(other.Costs, found.Costs, extents) < room);
             front = Front(isKnown ? front : [.. front, found]);
         }
-        anchors.ForEach(Take);
+        anchors.ForEach(anchor => Take(anchor, Alike));
 
         // A gap stays where the front is broken. It is left once each goal has been tried there.
         var tries = new Dictionary<(Outcome, Outcome), int>();
@@ -150,8 +165,9 @@ internal sealed class ParetoSearch
                 break;
             int tried = tries.GetValueOrDefault((a, b));
             tries[(a, b)] = tried + 1;
-            int goal = Enumerable.Range(0, goals.Length).OrderBy(i => Math.Abs(a.Costs[i] - b.Costs[i]) / extents[i]).ElementAt(tried);
-            Take(Optimise(goal, Middle(a, b), [.. front, .. pool], GapStarts));
+            int goal = Enumerable.Range(0, goals.Length).OrderBy(i => Math.Abs(a.Costs[i] - b.Costs[i]) / extents[i])
+                .ElementAt(tried);
+            Take(Optimise(goal, Middle(a, b), [.. front, .. pool], GapStarts), LeastRoom / options.Points);
         }
         return front;
     }
@@ -162,11 +178,12 @@ internal sealed class ParetoSearch
     private static (Outcome, Outcome)? WidestGap(List<Outcome> front, double[] extents, Func<(Outcome, Outcome), bool> isOpen)
     {
         IEnumerable<(Outcome, Outcome)> pairs = front.SelectMany((a, i) => front.Take(i).Select(b => (b, a))).Where(isOpen);
-        foreach ((Outcome a, Outcome b) in pairs.OrderByDescending(pair => Distance(pair.Item1.Costs, pair.Item2.Costs, extents)))
+        foreach ((Outcome a, Outcome b) in pairs.OrderByDescending(pair => Width(pair.Item1.Costs, pair.Item2.Costs, extents)))
         {
             double[] middle = Middle(a, b);
             double radius = Distance(a.Costs, middle, extents);
-            if (radius > Alike && front.TrueForAll(other => other == a || other == b || Distance(other.Costs, middle, extents) > radius))
+            bool IsOutside(Outcome other) => other == a || other == b || Distance(other.Costs, middle, extents) > radius;
+            if (radius > Alike && front.TrueForAll(IsOutside))
                 return (a, b);
         }
         return null;
@@ -178,7 +195,8 @@ internal sealed class ParetoSearch
         int[] others = [.. Enumerable.Range(0, goals.Length).Where(other => other != goal)];
         Merit Judge(Outcome each) => new(
             each.Costs[goal] / spreads[goal] + TieBreak * others.Sum(other => each.Costs[other] / spreads[other]),
-            ceilings is null ? each.Margins : [.. each.Margins, .. others.Select(i => (ceilings[i] - each.Costs[i]) / spreads[i])]);
+            ceilings is null ? each.Margins
+                : [.. each.Margins, .. others.Select(i => (ceilings[i] - each.Costs[i]) / spreads[i])]);
         var landscape = new Landscape(points => Array.ConvertAll(Outcomes(points), Judge), spread: 1);
         var ranked = new Screening(Region, Array.ConvertAll(starts, each => each.Point), Array.ConvertAll(starts, Judge), false);
         var descent = new LocalDescent(Region, landscape);

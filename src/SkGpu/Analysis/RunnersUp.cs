@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using SkGpu.Structure;
 
 namespace SkGpu.Analysis;
 
@@ -15,16 +16,19 @@ internal sealed class RunnersUp(DecisionProblem problem, IOutput objective, doub
         InputRange[] ranges = problem.Region.Ranges;
         rivals = Array.FindAll(rivals, rival => Alternatives.DifferMaterially(ranges, rival, best));
         Prediction[] differences = Differences(rivals, best);
-        double[] chances = [.. differences.Zip(problem.Feasibility(rivals), (difference, feasible) => Gains(difference) * feasible)];
+        double[] chances =
+            [.. differences.Zip(problem.Feasibility(rivals), (difference, feasible) => Gains(difference) * feasible)];
 
         var picked = new List<int>();
-        foreach (int rival in Enumerable.Range(0, rivals.Length).Where(i => chances[i] >= problem.RuledOut).OrderBy(i => -chances[i]))
+        bool IsNew(int rival) => picked.TrueForAll(other => Alternatives.DifferMaterially(ranges, rivals[rival], rivals[other]));
+        foreach (int rival in Enumerable.Range(0, rivals.Length).OrderByDescending(i => chances[i]))
         {
-            if (picked.Count < Most && picked.TrueForAll(other => Alternatives.DifferMaterially(ranges, rivals[rival], rivals[other])))
+            if (chances[rival] >= problem.RuledOut && picked.Count < Most && IsNew(rival))
                 picked.Add(rival);
         }
-        return [.. picked.Zip(problem.Describe(picked.ConvertAll(rival => rivals[rival])), (rival, setting) =>
-            new RunnerUp(setting, differences[rival], Structure.Link.Identity.Interval(differences[rival], problem.Quantile), chances[rival]))];
+        RunnerUp Describe(int rival, Setting setting) =>
+            new(setting, differences[rival], Link.Identity.Interval(differences[rival], problem.Quantile), chances[rival]);
+        return [.. picked.Zip(problem.Describe(picked.ConvertAll(rival => rivals[rival])), Describe)];
     }
 
     private Prediction[] Differences(double[][] rivals, double[] best)

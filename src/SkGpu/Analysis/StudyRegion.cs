@@ -64,7 +64,9 @@ internal sealed class StudyRegion
 
     public bool Contains(double[] point) => Feasible.Contains(point);
 
-    /// <summary>Whether the user's constraints on the inputs hold. It asks neither for the ranges nor for a mixture's total.</summary>
+    /// <summary>
+    /// Whether the user's constraints on the inputs hold. It asks neither for the ranges nor for a mixture's total.
+    /// </summary>
     public bool MeetsConstraints(double[] point) => Array.TrueForAll(stated, constraint => Feasible.Meets(constraint, point));
 
     /// <summary>Up to this many evenly spaced values of one input, from bound to bound.</summary>
@@ -92,7 +94,10 @@ internal sealed class StudyRegion
     private static InputRange[] RangesOf(Observations data, IReadOnlyList<InputRange> given)
     {
         if (given.FirstOrDefault(range => !data.InputNames.Contains(range.Name)) is { } unknown)
-            throw new BadInputException($"'{unknown.Name}' is not one of the model's inputs: {string.Join(", ", data.InputNames)}.");
+        {
+            throw new BadInputException(
+                $"'{unknown.Name}' is not one of the model's inputs: {string.Join(", ", data.InputNames)}.");
+        }
         if (given.CountBy(range => range.Name).FirstOrDefault(count => count.Value > 1).Key is { } repeated)
             throw new BadInputException($"The input '{repeated}' is given twice.");
         return [.. InputRange.Around(data).Select((around, input) =>

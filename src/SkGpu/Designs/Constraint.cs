@@ -49,7 +49,8 @@ public sealed record Constraint
         ArgumentNullException.ThrowIfNull(name);
         if (!double.IsFinite(limit))
             throw new BadInputException(Invariant($"The limit of '{name}' is {limit}; it must be a finite number."));
-        bool isPlain = name.Length > 0 && char.IsLetter(name[0]) && name.All(letter => char.IsLetterOrDigit(letter) || letter == '_');
+        bool isPlain = name.Length > 0 && char.IsLetter(name[0])
+            && name.All(letter => char.IsLetterOrDigit(letter) || letter == '_');
         string written = isPlain ? name : $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
         return new(Invariant($"{written}{relation}{limit}"));
     }

@@ -169,14 +169,16 @@ internal sealed partial class ConstraintParser(string text, IReadOnlyList<string
         {
             foreach ((int form, string spelling) in new[] { name, Unit().Replace(name, "") }.Index())
             {
-                if (spelling.Length > 0 && rest.StartsWith(spelling, StringComparison.OrdinalIgnoreCase) && EndsAt(spelling.Length))
+                bool startsHere = spelling.Length > 0 && rest.StartsWith(spelling, StringComparison.OrdinalIgnoreCase);
+                if (startsHere && EndsAt(spelling.Length))
                     fits.Add((index, spelling.Length, 2 * form + (rest.StartsWith(spelling, StringComparison.Ordinal) ? 0 : 1)));
             }
         }
         if (fits.Count == 0)
             return (0, 0);
         (int best, int length, int looseness) = fits.MaxBy(fit => (fit.Length, -fit.Looseness));
-        string[] alike = [.. fits.Where(fit => (fit.Length, fit.Looseness) == (length, looseness)).Select(fit => names[fit.Index])];
+        string[] alike =
+            [.. fits.Where(fit => (fit.Length, fit.Looseness) == (length, looseness)).Select(fit => names[fit.Index])];
         return alike.Length == 1
             ? (best, quoted.Success ? quoted.Length : length)
             : throw Refusal($"'{rest[..length]}' could be {string.Join(" or ", alike)}. Write the name exactly.");

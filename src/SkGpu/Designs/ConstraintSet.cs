@@ -43,7 +43,8 @@ internal sealed record ConstraintSet(LinearConstraint[] OnInputs, OutputLimit[] 
     {
         foreach (InputRange range in inputs)
         {
-            if (range.Kind.Levels.Any(level => Regex.IsMatch(text, $@"^{Regex.Escape(range.Name)}\s*[=!]?=\s*{Regex.Escape(level)}$")))
+            string start = $@"^{Regex.Escape(range.Name)}\s*[=!]?=\s*";
+            if (range.Kind.Levels.Any(level => Regex.IsMatch(text, $"{start}{Regex.Escape(level)}$")))
                 throw OnCategory(text, range);
         }
     }
@@ -55,7 +56,8 @@ internal sealed record ConstraintSet(LinearConstraint[] OnInputs, OutputLimit[] 
     private static LinearConstraint OnInputsAlone(LinearConstraint form, IReadOnlyList<InputRange> inputs)
     {
         // True and false count as 1 and 0, so that a+b<=1 allows only one of two switches.
-        if (form.Inputs.Select(input => inputs[input]).FirstOrDefault(range => range.Kind.Form == InputForm.Category) is { } category)
+        InputRange[] named = Array.ConvertAll(form.Inputs, input => inputs[input]);
+        if (Array.Find(named, range => range.Kind.Form == InputForm.Category) is { } category)
             throw OnCategory(form.Text, category);
         return form with { Weights = form.Weights[..inputs.Count] };
     }

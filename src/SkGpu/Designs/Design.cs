@@ -97,7 +97,8 @@ public static class Design
         Invariant($"The bounds{(options.Constraints.Count > 0 ? " and constraints" : "")} allow only {room} of the {points} ") +
         "distinct points. Widen them, or ask for fewer.");
 
-    private static double[][] Mapped(RegionMap map, int points, DesignKind kind, RandomStream random, CancellationToken cancellation)
+    private static double[][] Mapped(RegionMap map, int points, DesignKind kind, RandomStream random,
+        CancellationToken cancellation)
     {
         double[][] cube = kind switch
         {
@@ -140,7 +141,8 @@ public static class Design
     /// Where inputs are discrete, points can coincide. Each repeat moves to a free point, near if it can. It keeps its
     /// categories for a while, so that their levels stay balanced. Returns how many points are then distinct.
     /// </summary>
-    private static int SeparateRepeats(double[][] design, FeasibleRegion region, RandomStream random, CancellationToken cancellation)
+    private static int SeparateRepeats(double[][] design, FeasibleRegion region, RandomStream random,
+        CancellationToken cancellation)
     {
         var taken = new HashSet<double[]>(Data.InputsComparer.Instance);
         int[] repeats = [.. Enumerable.Range(0, design.Length).Where(row => !taken.Add(design[row]))];

@@ -21,7 +21,8 @@ internal sealed class FeasibleRegion
         anchor = AnyPoint(ranges, closed) ?? throw Conflict(ranges, closed);
         (Ranges, Constraints) = Tightening.IntoRanges(ranges, closed);
         Constrained = [.. Constraints.SelectMany(constraint => constraint.Inputs).Distinct().Where(Varies).Order()];
-        MixtureParts? mixture = Constraints.Select(constraint => MixtureParts.Of(constraint, Ranges)).FirstOrDefault(found => found is not null);
+        MixtureParts? mixture = Constraints.Select(constraint => MixtureParts.Of(constraint, Ranges))
+            .FirstOrDefault(found => found is not null);
         Map = new(Ranges, mixture);
         IsCoveredByMap = Constraints.Length == (mixture is null ? 0 : 1);
         walk = new(() => new(this));
@@ -92,7 +93,9 @@ internal sealed class FeasibleRegion
     public double[][] Sample(int count, RandomStream random, CancellationToken cancellation = default) =>
         new RegionSampler(this, walk, random, cancellation).Take(count);
 
-    /// <summary>All the points, with the last input varying fastest, if there are no more than this many; otherwise null.</summary>
+    /// <summary>
+    /// All the points, with the last input varying fastest, if there are no more than this many; otherwise null.
+    /// </summary>
     public double[][]? Enumerate(int most) => RegionListing.List(this, most);
 
     /// <summary>

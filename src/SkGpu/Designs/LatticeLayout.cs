@@ -10,7 +10,8 @@ internal static class LatticeLayout
     /// <summary>Gives the inputs one more level each in turn, for as long as the lattice stays within this many points.</summary>
     public static int[] BalancedLevels(IReadOnlyList<InputRange> region, int points)
     {
-        int[] levels = [.. region.Select(range => (int)(range.Kind.IsCategory ? range.ValueCount : Math.Min(range.ValueCount, 2)))];
+        int[] levels =
+            [.. region.Select(range => (int)(range.Kind.IsCategory ? range.ValueCount : Math.Min(range.ValueCount, 2)))];
         double count = PointCount(levels);
         if (count > points)
         {

@@ -25,8 +25,8 @@ internal sealed record MixtureParts(int[] Inputs, double Total)
         if (Array.Find(parts, range => !range.Kind.Equals(InputKind.Real) || range.Lower < 0 || range.Upper > 1) is { } bad)
         {
             throw new BadInputException(
-                $"'{bad.Name}' is a fraction of a mixture, so it must be continuous, with bounds from 0 to 1. For another total " +
-                $"or whole numbers, give a constraint (--subject-to '{string.Join('+', fractions)}=100').");
+                $"'{bad.Name}' is a fraction of a mixture, so it must be continuous, with bounds from 0 to 1. " +
+                $"For another total or whole numbers, give a constraint (--subject-to '{string.Join('+', fractions)}=100').");
         }
         MixtureMap.Check(parts, total: 1);
         return new(inputs, 1);
@@ -38,7 +38,8 @@ internal sealed record MixtureParts(int[] Inputs, double Total)
         int[] inputs = constraint.Inputs;
         double weight = constraint.Weights[inputs[0]], total = constraint.Lower / weight;
         InputKind kind = ranges[inputs[0]].IsInteger ? InputKind.Integer : InputKind.Real;
-        bool IsPart(int input) => constraint.Weights[input] == weight && ranges[input].Lower >= 0 && ranges[input].Kind.Equals(kind);
+        bool IsPart(int input) =>
+            constraint.Weights[input] == weight && ranges[input].Lower >= 0 && ranges[input].Kind.Equals(kind);
         return constraint.IsEquality && total > 0 && inputs.Length <= MixtureMap.MostFractions && inputs.All(IsPart)
             ? new(inputs, total)
             : null;

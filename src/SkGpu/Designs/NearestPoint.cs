@@ -69,7 +69,8 @@ internal sealed class NearestPoint
         double least = double.PositiveInfinity;
         for (int left = MostBranches; left > 0 && open.TryPop(out (double[] Lower, double[] Upper) box); left--)
         {
-            if (Polyhedron.Project(new double[inputs.Length], [.. faces, .. Walls(box.Lower, box.Upper)], tolerance) is not ({ } step, _))
+            HalfSpace[] all = [.. faces, .. Walls(box.Lower, box.Upper)];
+            if (Polyhedron.Project(new double[inputs.Length], all, tolerance) is not ({ } step, _))
                 continue;
             double distance = Vectors.Dot(step, step);
             if (distance >= least)

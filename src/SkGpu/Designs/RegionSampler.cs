@@ -6,7 +6,8 @@ namespace SkGpu.Designs;
 /// Spreads points evenly over a feasible region. It keeps those of a Sobol' sequence that fall inside. Where too few do, as under
 /// an equality, random walks place the constrained inputs.
 /// </summary>
-internal sealed class RegionSampler(FeasibleRegion region, Lazy<RegionWalk> walk, RandomStream random, CancellationToken cancellation)
+internal sealed class RegionSampler(FeasibleRegion region, Lazy<RegionWalk> walk, RandomStream random,
+    CancellationToken cancellation)
 {
     // Rejection goes on while it keeps one point in so many, and is first judged after so many tries.
     private const int TriesPerPoint = 64, FirstTries = 2048;

@@ -129,8 +129,8 @@ internal sealed class RegionWalk
             double[] steps = Array.ConvertAll(direction, step => step / direction[lead] * multiple);
             if (region.Ranges[lead].IsInteger && whole.Any(input => Math.Abs(steps[input] - Math.Round(steps[input])) > Rounding))
                 continue;
-            bool Crosses(LinearConstraint constraint) => !constraint.IsEquality
-                && Math.Abs(constraint.At(steps)) > Rounding * inputs.Sum(input => Math.Abs(constraint.Weights[input] * steps[input]));
+            double Size(LinearConstraint each) => inputs.Sum(input => Math.Abs(each.Weights[input] * steps[input]));
+            bool Crosses(LinearConstraint each) => !each.IsEquality && Math.Abs(each.At(steps)) > Rounding * Size(each);
             return new(steps, inputs, lead, Array.FindAll(region.Constraints, Crosses));
         }
         return null;

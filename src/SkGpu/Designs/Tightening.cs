@@ -18,15 +18,18 @@ internal static class Tightening
         (double lower, double upper) = (constraint.Lower, constraint.Upper);
         if (Step(constraint, ranges) is { } step)
         {
-            lower = step * (constraint.ExcludesLower ? Math.Floor(lower / step + Rounding) + 1 : Math.Ceiling(lower / step - Rounding));
-            upper = step * (constraint.ExcludesUpper ? Math.Ceiling(upper / step - Rounding) - 1 : Math.Floor(upper / step + Rounding));
+            static double FirstMultiple(double limit, bool isExcluded) =>
+                isExcluded ? Math.Floor(limit + Rounding) + 1 : Math.Ceiling(limit - Rounding);
+            lower = step * FirstMultiple(lower / step, constraint.ExcludesLower);
+            upper = -step * FirstMultiple(-upper / step, constraint.ExcludesUpper);
         }
         else
         {
             // Far from the origin, the margin must also outweigh the rounding.
             double Span(InputRange range) =>
                 range.Kind.IsLog ? range.Lower : range.Width + 1e-3 * FeasibleRegion.Magnitude(range, range.Lower);
-            double margin = StrictMargin * constraint.Inputs.Sum(input => Math.Abs(constraint.Weights[input]) * Span(ranges[input]));
+            double margin =
+                StrictMargin * constraint.Inputs.Sum(input => Math.Abs(constraint.Weights[input]) * Span(ranges[input]));
             lower += constraint.ExcludesLower ? Math.Max(margin, 1e-100) : 0;
             upper -= constraint.ExcludesUpper ? Math.Max(margin, 1e-100) : 0;
         }
@@ -47,7 +50,8 @@ internal static class Tightening
             if (Varying(single) is not [int input])
                 continue;
             double others = single.Inputs.Sum(other => other == input ? 0 : single.Weights[other] * narrowed[other].Lower);
-            double first = (single.Lower - others) / single.Weights[input], second = (single.Upper - others) / single.Weights[input];
+            double first = (single.Lower - others) / single.Weights[input];
+            double second = (single.Upper - others) / single.Weights[input];
             narrowed[input] = Narrow(narrowed[input], Math.Min(first, second), Math.Max(first, second));
         }
         return (narrowed, [.. left]);
@@ -66,22 +70,27 @@ internal static class Tightening
         }
         (lower, upper) = (Math.Clamp(lower, range.Lower, range.Upper), Math.Clamp(upper, range.Lower, range.Upper));
         return range.IsInteger
-            ? new(range.Name, range.Nearest(Math.Ceiling(lower - Rounding)), range.Nearest(Math.Floor(upper + Rounding)), range.Kind)
+            ? new(range.Name, range.Nearest(Math.Ceiling(lower - Rounding)), range.Nearest(Math.Floor(upper + Rounding)),
+                range.Kind)
             : new(range.Name, NearestPoint.Tidy(range, lower), NearestPoint.Tidy(range, upper), range.Kind);
     }
 
-    /// <summary>The greatest common divisor of the weights, where the inputs are whole and the weights simple fractions.</summary>
+    /// <summary>
+    /// The greatest common divisor of the weights, where the inputs are whole and the weights simple fractions.
+    /// </summary>
     private static double? Step(LinearConstraint constraint, IReadOnlyList<InputRange> ranges)
     {
         static bool IsWhole(InputRange range) => range.IsInteger || (range.IsDiscrete && range.Choices.All(double.IsInteger));
         double[] weights = Array.ConvertAll(constraint.Inputs, input => Math.Abs(constraint.Weights[input]));
-        if (!constraint.Inputs.All(input => IsWhole(ranges[input])) || weights.Max() > 1e9 || weights.Min() < 0.5 / LargestDenominator)
+        bool maySimplify = weights.Max() <= 1e9 && weights.Min() > 0.5 / LargestDenominator;
+        if (!maySimplify || !constraint.Inputs.All(input => IsWhole(ranges[input])))
             return null;
         for (int denominator = 1; denominator <= LargestDenominator; denominator++)
         {
             double[] scaled = Array.ConvertAll(weights, weight => weight * denominator);
+            long[] whole = Array.ConvertAll(scaled, weight => (long)Math.Round(weight));
             if (scaled.All(weight => Math.Abs(weight - Math.Round(weight)) < 1e-14 * weight))
-                return (double)Euclid.GreatestCommonDivisor(Array.ConvertAll(scaled, weight => (long)Math.Round(weight))) / denominator;
+                return (double)Euclid.GreatestCommonDivisor(whole) / denominator;
         }
         return null;
     }

@@ -15,7 +15,8 @@ internal static class Polyhedron
     /// <param name="target">Any point.</param>
     /// <param name="faces">An equality is two of them.</param>
     /// <param name="tolerance">A point may lie this far outside a face.</param>
-    public static (double[] Point, double[] Multipliers)? Project(double[] target, IReadOnlyList<HalfSpace> faces, double tolerance)
+    public static (double[] Point, double[] Multipliers)? Project(double[] target, IReadOnlyList<HalfSpace> faces,
+        double tolerance)
     {
         double[] point = [.. target], multipliers = new double[faces.Count];
         double[] lengths = [.. faces.Select(face => Math.Sqrt(Vectors.Dot(face.Normal, face.Normal)))];

@@ -82,7 +82,9 @@ internal sealed class SequentialQuadratic(
         return Vector<double>.Build.Dense(gradient);
     }
 
-    /// <summary>Where the change shows too little curvature, it is mixed with the expected one to keep the matrix definite.</summary>
+    /// <summary>
+    /// Where the change shows too little curvature, it is mixed with the expected one to keep the matrix definite.
+    /// </summary>
     private static Matrix<double> Updated(Matrix<double> curvature, Vector<double> moved, Vector<double> change)
     {
         Vector<double> expected = curvature * moved;
@@ -113,8 +115,10 @@ internal sealed class SequentialQuadratic(
         double Lack(int function) => Vectors.LargestMagnitude(gradients[function]) > 0 ? Inside - values[function] : 0;
         List<HalfSpace> all =
         [
-            .. Enumerable.Range(1, values.Length - 1).Select(function => new HalfSpace(Whiten(gradients[function]), Lack(function))),
-            .. faces.Select(face => new HalfSpace(Whiten(face.Normal), Math.Min(face.Least - Vectors.Dot(face.Normal, point), 0))),
+            .. Enumerable.Range(1, values.Length - 1)
+                .Select(function => new HalfSpace(Whiten(gradients[function]), Lack(function))),
+            .. faces.Select(face =>
+                new HalfSpace(Whiten(face.Normal), Math.Min(face.Least - Vectors.Dot(face.Normal, point), 0))),
         ];
         for (int axis = 0; axis < point.Length; axis++)
         {

@@ -5,7 +5,8 @@ using SkGpu.Numerics;
 namespace SkGpu.Planning;
 
 /// <summary>The part of a region that an allocation serves: where each limit on an output holds with the confidence.</summary>
-internal sealed class AllocationScope(Metamodel model, IReadOnlyList<Metamodel> outputs, PlanningOptions options, RunContext context)
+internal sealed class AllocationScope(Metamodel model, IReadOnlyList<Metamodel> outputs, PlanningOptions options,
+    RunContext context)
 {
     public PlanningRegion Region { get; } = new(model, options, [.. outputs.Select(each => each.Data.ResponseName)]);
 
@@ -37,7 +38,8 @@ internal sealed class AllocationScope(Metamodel model, IReadOnlyList<Metamodel> 
 
     private BadInputException NothingFeasible()
     {
-        var search = new OptimizeOptions { Region = options.Region, Constraints = options.Constraints, Confidence = options.Confidence };
+        var search =
+            new OptimizeOptions { Region = options.Region, Constraints = options.Constraints, Confidence = options.Confidence };
         Optimum nearest = new OptimumSearch(outputs, 0, search, context).Run();
         return new(nearest.Warnings.FirstOrDefault(warning => warning.Kind == WarningKind.Infeasible)?.Message
             ?? "Too little of the region meets the constraints to share runs over it. Narrow the bounds around the answer of " +

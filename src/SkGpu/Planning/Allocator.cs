@@ -44,7 +44,8 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
 
     /// <summary>The design points that break a constraint on the inputs. They get no more runs.</summary>
     private HashSet<int> Barred =>
-        field ??= [.. Enumerable.Range(0, made.Length).Where(point => !Scope.Region.MeetsConstraints(model.Data.Points[point].Inputs))];
+        field ??= [.. Enumerable.Range(0, made.Length)
+            .Where(point => !Scope.Region.MeetsConstraints(model.Data.Points[point].Inputs))];
 
     public Allocation Run()
     {
@@ -196,7 +197,8 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
     private double[] Share(double[] weights, int[] floors, int total)
     {
         double[] open = Unbarred(weights);
-        return Shares.InProportion(open.Any(weight => weight > 0) ? open : Unbarred([.. weights.Select(_ => 1.0)]), floors, total);
+        return Shares.InProportion(open.Any(weight => weight > 0) ? open : Unbarred([.. weights.Select(_ => 1.0)]), floors,
+            total);
     }
 
     private double[] Unbarred(double[] values) => [.. values.Select((value, point) => Barred.Contains(point) ? 0 : value)];
@@ -263,7 +265,8 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
         var pool = new CandidatePool(model, region, options, wanted);
         Quadrature nodes = ForLeader(Scope.Nodes(made.Length + wanted, Proposer.MostNodes));
         var old = new PlannedDesign(model, [], nodes, context);
-        var surface = new SingleSurface(old.With(Divide(old, budget - each * wanted, phase.Phase(0, 0.5)).Shares));
+        Posterior planned = old.With(Divide(old, budget - each * wanted, phase.Phase(0, 0.5)).Shares);
+        var surface = new CodedSurface(new SingleSurface(planned), model.Coding);
         double[] Noise(double[] points) =>
             Array.ConvertAll(model.LeadersNoise(points, context), variance => variance / each);
         double[] Falls(double[] points) => [.. surface.Predict(points, context).Mse.Zip(Noise(points), Criteria.OwnFall)

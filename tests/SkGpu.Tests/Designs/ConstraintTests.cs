@@ -7,7 +7,8 @@ public sealed class ConstraintTests
     private const double Open = double.PositiveInfinity;
 
     private static readonly InputRange[] Inputs =
-        [new("s", 0, 1), new("S", 0, 1), new("lead-time (days)", 0, 1), new("lead", 0, 1), InputRange.Category("policy", "a", "b")];
+        [new("s", 0, 1), new("S", 0, 1), new("lead-time (days)", 0, 1), new("lead", 0, 1),
+            InputRange.Category("policy", "a", "b")];
 
     [Theory]
     [InlineData("s<=S", new[] { 1.0, -1, 0, 0 }, -Open, 0)]

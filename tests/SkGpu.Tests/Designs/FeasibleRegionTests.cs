@@ -26,7 +26,8 @@ public sealed class FeasibleRegionTests
         Assert.Equal(all, region.Enumerate(all.Length));
         Assert.Null(region.Enumerate(all.Length - 1));
 
-        int[] counts = [.. region.Sample(100 * all.Length, new(1)).CountBy(point => string.Join(' ', point)).Select(pair => pair.Value)];
+        int[] counts =
+            [.. region.Sample(100 * all.Length, new(1)).CountBy(point => string.Join(' ', point)).Select(pair => pair.Value)];
         Assert.Equal(all.Length, counts.Length);
         Assert.All(counts, count => Assert.InRange(count, 60, 145));
 
