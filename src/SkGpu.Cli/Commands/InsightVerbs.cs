@@ -8,6 +8,7 @@ internal static class InsightVerbs
         ("optimize", () => new OptimizeCommand()),
         ("tradeoff", () => new TradeOffCommand()),
         ("sensitivity", () => new SensitivityCommand()),
+        ("propagate", () => new PropagateCommand()),
         ("plot", () => new PlotCommand()),
         ("report", () => new ReportCommand()),
     ];

@@ -11,6 +11,7 @@ internal sealed class PredictCommand : Verb
 {
     private readonly ModelSource source;
     private readonly PointOptions points;
+    private readonly RunQuestionOptions runs;
     private readonly ShardOption shard;
     private readonly Option<bool> meanOnly, noiseVariance, gradient;
     private readonly Option<double?> level;
@@ -26,6 +27,7 @@ internal sealed class PredictCommand : Verb
         meanOnly = Flag("--mean-only", "Leave out the MSE, which takes most of the time.");
         noiseVariance = Flag("--noise-variance", "Add the variance of one replication.");
         level = Value<double?>("--level", "P", "Add an interval for the mean, such as 0.95.");
+        runs = new(this, "Add quantiles of one run, such as 0.05,0.95.");
         gradient = Flag("--gradient", "Add the mean's derivative by each input.");
         uncertainty = Value<string>("--uncertainty", "NAME",
             $"How to estimate the MSE: plug-in (default), {string.Join(", ", Names.All<ResamplingMethod>())}.");
@@ -48,10 +50,13 @@ internal sealed class PredictCommand : Verb
             };
         if (job.Get(meanOnly) && (job.IsGiven(level) || resampling is not null))
             throw new BadInputException("--level and --uncertainty need the MSE, so they cannot go with --mean-only.");
+        RunRequest ofRuns = runs.Parse(job, defaultLevels: []);
+        if (job.Get(meanOnly) && ofRuns.Columns.Length > 0)
+            throw new BadInputException("--quantile and --exceeds need the MSE, so they cannot go with --mean-only.");
         if (job.IsGiven(samples) && resampling is null)
             throw new BadInputException("--samples counts the refits of --uncertainty, which is not given.");
         var request = new PredictionRequest(!job.Get(meanOnly), job.Get(noiseVariance),
-            job.Get(level) is { } share ? Special.TwoSidedQuantile(share) : null, job.Get(gradient), resampling);
+            job.Get(level) is { } share ? Special.TwoSidedQuantile(share) : null, job.Get(gradient), resampling, ofRuns);
         if (shard.IsFinished(job, [source.Path(job)], points.Path(job)))
             return;
 

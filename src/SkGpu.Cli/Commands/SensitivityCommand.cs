@@ -9,7 +9,7 @@ namespace SkGpu.Cli.Commands;
 
 internal sealed class SensitivityCommand : Verb
 {
-    private const int MostSamples = Analysis.SobolAnalysis.MostSamples;
+    private const int MostSamples = Analysis.SobolAnalysis.MostSamples, MostPairsShown = 10;
 
     private static readonly (string Column, string Field, Func<SobolIndex, double> Value)[] Figures =
     [
@@ -20,13 +20,16 @@ internal sealed class SensitivityCommand : Verb
 
     private readonly ModelSource source;
     private readonly StudyBounds region;
+    private readonly UncertainOptions uncertain;
+    private readonly Option<bool> secondOrder;
     private readonly Option<string> mainEffects;
     private readonly Option<int?> samples;
 
     public SensitivityCommand() : base("sensitivity", "Say which inputs matter: Sobol' indices and main effects.",
         "skgpu sensitivity model.json", "skgpu sensitivity model.json --bounds x=0:0.5 -o indices.csv --main-effects effects.csv")
     {
-        (source, region) = (new(this), new(this));
+        (source, region, uncertain) = (new(this), new(this), new(this));
+        secondOrder = Flag("--second-order", "Add an index for each pair of inputs: what the two explain only together.");
         Common.AddOutput();
         mainEffects = Value<string>("--main-effects", "FILE",
             "Also write the mean response along each input, averaged over the others.");
@@ -36,18 +39,14 @@ internal sealed class SensitivityCommand : Verb
 
     public override void Run(Job job)
     {
-        job.CheckFindings(source.Path(job));
-        string? effectsPath = job.Get(mainEffects);
+        string[] read = [source.Path(job), .. uncertain.Paths(job)];
+        job.CheckFindings(read);
         if (job.Get(samples) is > MostSamples and int asked)
         {
             throw new BadInputException($"--samples is {asked:N0}; it must be at most {MostSamples:N0}. " +
                 "Long before that, the model's own uncertainty outweighs the error of sampling.");
         }
-        bool isShared = effectsPath is not null && job.OutputPath is { } path && FilePaths.AreOneFile(effectsPath, path);
-        if (effectsPath == "-" || isShared)
-            throw new BadInputException("--main-effects needs a file of its own.");
-        TableWriter.CheckPath(effectsPath);
-        Job.CheckTarget(effectsPath, source.Path(job));
+        string? effectsPath = job.CheckSideTable(mainEffects, read);
         if (job.WritesMatrix || OutputFile.FormatOf(effectsPath) == OutputFormat.Npy)
         {
             throw new BadInputException(
@@ -58,6 +57,8 @@ internal sealed class SensitivityCommand : Verb
         var options = new SensitivityOptions
         {
             Region = region.Parse(job, model.Data),
+            Uncertain = uncertain.Parse(job, model.Data, source.Data.Format(job)),
+            SecondOrder = job.Get(secondOrder),
             Samples = job.Get(samples) ?? new SensitivityOptions().Samples,
             Seed = job.Seed,
         };
@@ -65,19 +66,40 @@ internal sealed class SensitivityCommand : Verb
         job.Warn(result.Warnings);
         if (effectsPath is not null)
             job.Write(() => WriteEffects(effectsPath, result.MainEffects));
-        job.FinishFindings(
-        [
-            ("input", result.Indices.Select(index => index.Input).ToArray()),
-            .. Figures.Select(figure => (figure.Column, (Array)result.Indices.Select(figure.Value).ToArray())),
-        ], json => WriteFields(json, model, result), Describe(model, result));
+        job.FinishFindings(Table(result, options.SecondOrder), json => WriteFields(json, model, result),
+            Text.Paragraphs(Describe(model, result), DescribePairs(result), DescribeLevels(result)));
     }
 
-    private static void WriteEffects(string path, IReadOnlyList<MainEffect> effects) =>
-        TableWriter.Write(path, Stream.Null, ["input", "value", "mean"],
-    [
-        effects.SelectMany(effect => effect.Values.Select(_ => effect.Input)).ToArray(),
-        effects.SelectMany(effect => effect.Values).ToArray(), effects.SelectMany(effect => effect.Means).ToArray(),
-    ]);
+    /// <summary>Second-order indices make a symmetric matrix, with a column for each input and zeros on its diagonal.</summary>
+    private static (string, Array)[] Table(SensitivityResult result, bool hasPairs)
+    {
+        string[] names = [.. result.Indices.Select(index => index.Input)];
+        InteractionIndex? PairOf(string a, string b) =>
+            result.Interactions.FirstOrDefault(pair =>
+                (pair.First, pair.Second) == (a, b) || (pair.First, pair.Second) == (b, a));
+        IEnumerable<(string, Array)> Matrix(string prefix, Func<InteractionIndex, double> value) => (hasPairs ? names : [])
+            .Select(column => ($"{prefix}_{column}",
+                (Array)Array.ConvertAll(names, row => PairOf(row, column) is { } pair ? value(pair) : 0)));
+        return
+        [
+            ("input", names), .. Figures.Select(figure => (figure.Column, (Array)result.Indices.Select(figure.Value).ToArray())),
+            .. Matrix("with", pair => pair.SecondOrder), .. Matrix("error_with", pair => pair.Error),
+        ];
+    }
+
+    /// <summary>With a category, the column <c>level</c> names its values.</summary>
+    private static void WriteEffects(string path, IReadOnlyList<MainEffect> effects)
+    {
+        string[] names = ["input", "value", "mean", "level"];
+        Array[] columns =
+        [
+            effects.SelectMany(effect => effect.Values.Select(_ => effect.Input)).ToArray(),
+            effects.SelectMany(effect => effect.Values).ToArray(), effects.SelectMany(effect => effect.Means).ToArray(),
+            effects.SelectMany(effect => effect.Values.Select((_, at) => effect.Levels.ElementAtOrDefault(at) ?? "")).ToArray(),
+        ];
+        int count = effects.Any(effect => effect.Levels.Count > 0) ? names.Length : names.Length - 1;
+        TableWriter.Write(path, Stream.Null, names[..count], columns[..count]);
+    }
 
     private static void WriteFields(Utf8JsonWriter json, KrigingModel model, SensitivityResult result)
     {
@@ -90,13 +112,30 @@ internal sealed class SensitivityCommand : Verb
             json.WriteString("input", index.Input);
             Array.ForEach(Figures, figure => json.WriteOptional(figure.Field, figure.Value(index)));
         });
+        json.WriteObjects("interactions", result.Interactions, pair =>
+        {
+            json.WriteStrings("inputs", [pair.First, pair.Second]);
+            json.WriteOptional("secondOrder", pair.SecondOrder);
+            json.WriteOptional("secondOrderError", pair.Error);
+        });
         json.WriteObjects("mainEffects", result.MainEffects, effect =>
         {
             json.WriteString("input", effect.Input);
             json.WriteNumbers("values", effect.Values);
+            json.WriteStrings("levels", effect.Levels.Count > 0 ? effect.Levels : null);
             json.WriteNumbers("means", effect.Means);
         });
     }
+
+    private static string? DescribePairs(SensitivityResult result) => result.Interactions.Count == 0 ? null
+        : Text.Table(result.Interactions.OrderByDescending(pair => pair.SecondOrder).Take(MostPairsShown)
+            .Select(pair => (string[])[$"{pair.First} and {pair.Second}", $"{pair.SecondOrder:F3} ± {pair.Error:F3}"])
+            .Prepend([result.Interactions.Count > MostPairsShown ? "Largest pairs" : "Pair", "Second order"]));
+
+    private static string DescribeLevels(SensitivityResult result) => Text.Paragraphs(
+        result.MainEffects.Where(effect => effect.Levels.Count > 0).Select(effect => Text.Table(
+            effect.Levels.Zip(effect.Means, (level, mean) => (string[])[level, Text.Number(mean)])
+            .Prepend([effect.Input, "Mean"]))));
 
     private static string Describe(KrigingModel model, SensitivityResult result)
     {

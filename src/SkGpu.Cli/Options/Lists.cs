@@ -38,6 +38,20 @@ internal static class Lists
         kind.TryValueOf(text) ?? throw new BadInputException(
             $"{option}: '{text}' is not {(kind.IsCategory ? $"one of the levels {kind.Listing()}" : "a finite number")}.");
 
+    /// <summary>Reads <c>a=1,b=level</c> as the value of each input that it names.</summary>
+    public static Dictionary<int, double> Held(string? text, string option, Observations data)
+    {
+        var held = new Dictionary<int, double>();
+        foreach (string word in Words(text) ?? [])
+        {
+            (string name, string value) = Pair(word, option, $"{data.InputNames[0]}=0.5", data.InputNames);
+            int input = IndexOf(name, data.InputNames, option);
+            if (!held.TryAdd(input, Value(value, data.InputKinds[input], option)))
+                throw new BadInputException($"{option}: '{name}' is given twice.");
+        }
+        return held;
+    }
+
     /// <summary>The place of a name among the inputs. An exact match wins over one in another case or with a unit.</summary>
     public static int IndexOf(string name, IReadOnlyList<string> names, string option)
     {

@@ -1,4 +1,7 @@
+using System.CommandLine;
 using System.Text.Json;
+using SkGpu.Storage;
+using SkGpu.Tables;
 
 namespace SkGpu.Cli.Output;
 
@@ -6,10 +9,22 @@ namespace SkGpu.Cli.Output;
 internal static class Findings
 {
     /// <summary>With --json and no file, the JSON takes the table's place.</summary>
-    public static void CheckFindings(this Job job, string model)
+    public static void CheckFindings(this Job job, params IEnumerable<string?> inputs)
     {
         if (job.OutputPath is not null)
-            job.CheckTable(model);
+            job.CheckTable(inputs);
+    }
+
+    /// <summary>Checks the file of a second table, and returns its name.</summary>
+    public static string? CheckSideTable(this Job job, Option<string> option, params IEnumerable<string?> inputs)
+    {
+        string? path = job.Get(option);
+        bool isShared = path is not null && job.OutputPath is { } main && FilePaths.AreOneFile(path, main);
+        if (path == "-" || isShared)
+            throw new BadInputException($"{option.Name} needs a file of its own.");
+        TableWriter.CheckPath(path);
+        Job.CheckTarget(path, inputs);
+        return path;
     }
 
     /// <summary>The words go to standard error where the table has standard output.</summary>

@@ -1,3 +1,4 @@
+using SkGpu.Analysis;
 using SkGpu.Cli.Options;
 using SkGpu.Tables;
 
@@ -5,7 +6,7 @@ namespace SkGpu.Cli.Output;
 
 /// <summary>Which columns a prediction has besides the mean. The quantile is that of the interval, if there is one.</summary>
 internal sealed record PredictionRequest(bool Mse, bool NoiseVariance, double? Quantile,
-    bool Gradient, ResamplingOptions? Resampling);
+    bool Gradient, ResamplingOptions? Resampling, RunRequest Runs);
 
 /// <summary>Fills one model's result columns, batch after batch.</summary>
 internal sealed class PredictionColumns
@@ -16,6 +17,7 @@ internal sealed class PredictionColumns
     private readonly PredictionRequest request;
     private readonly ResampledModel? resampled;
     private readonly PredictionGrid? onGrid;
+    private readonly RunQuestions? questions;
     private readonly Lock gate = new();
     private PredictionTally tally;
     private double[] slopes = [];
@@ -27,9 +29,11 @@ internal sealed class PredictionColumns
         Names =
         [
             "mean", .. request.Mse ? ["mse"] : (string[])[], .. request.NoiseVariance ? ["noise_variance"] : (string[])[],
-            .. request.Quantile is null ? [] : (string[])["lower", "upper"],
+            .. request.Quantile is null ? [] : (string[])["lower", "upper"], .. request.Runs.Columns,
             .. request.Gradient ? average.InputNames.Select(input => $"gradient_{input}") : [],
         ];
+        if (request.Runs.Columns.Length > 0)
+            questions = model.AskOfRuns(request.Runs.Levels, request.Runs.Thresholds, job.Context);
         resampled = request.Resampling is null
             ? null
             : model.Resample(request.Resampling, job.Device, job.Progress, job.Cancellation);
@@ -54,16 +58,18 @@ internal sealed class PredictionColumns
     /// Whether two batches may be filled at once: a device has nearly all the work, and no result depends on their order.
     /// </summary>
     public bool MayOverlap => job.Device.Name != job.Device.Host.Name && model.Metamodel.Latent.OnDevice is not null
-        && model.ToleranceReport is null && request is { Resampling: null, NoiseVariance: false, Gradient: false };
+        && model.ToleranceReport is null && request is { Resampling: null, NoiseVariance: false, Gradient: false }
+        && questions is null;
 
-    public IEnumerable<ModelWarning> Warnings => [.. resampled?.Warnings ?? [], .. tally.Warnings];
+    public IEnumerable<ModelWarning> Warnings => [.. resampled?.Warnings ?? [], .. tally.Warnings, .. questions?.Warnings ?? []];
+
+    private LevelAverage.Predictor Predictor => resampled is null ? model.Predict : resampled.Predict;
 
     public void Fill(RowBatch batch, int column)
     {
         Span<double> mean = batch.Result(column++), mse = request.Mse ? batch.Result(column++) : default;
         PredictionTally own = onGrid?.Predict(batch.First, mean, mse, job.Cancellation)
-            ?? average.Predict(resampled is null ? model.Predict : resampled.Predict, batch.Points, mean, mse, job.Device,
-                job.Cancellation);
+            ?? average.Predict(Predictor, batch.Points, mean, mse, job.Device, job.Cancellation);
         lock (gate)
             tally += own;
 
@@ -75,21 +81,44 @@ internal sealed class PredictionColumns
             for (int row = 0; row < batch.Count; row++)
                 (lower[row], upper[row]) = model.Bounds(new(mean[row], mse[row]), quantile);
         }
+        if (questions is not null)
+            FillRuns(questions, batch, mean, mse, column);
         if (request.Gradient)
-            FillGradient(batch, column);
+            FillGradient(batch, column + (questions?.Count ?? 0));
+    }
+
+    /// <summary>Where the points leave a category out, a run is at any of its levels, each as likely as the others.</summary>
+    private void FillRuns(RunQuestions asked, RowBatch batch, ReadOnlySpan<double> mean, ReadOnlySpan<double> mse, int column)
+    {
+        RunMoments[] AtLevel(int combination)
+        {
+            double[] points = average.Complete(batch.Points, combination);
+            double[] ownMean = new double[batch.Count], ownMse = new double[batch.Count];
+            Predictor(points, ownMean, ownMse, job.Device, job.Cancellation);
+            return asked.Moments(points, ownMean, ownMse, job.Context);
+        }
+        RunMoments[][] levels = average.Categories.Count == 0
+            ? [asked.Moments(batch.Points, mean, mse, job.Context)]
+            : [.. Enumerable.Range(0, average.Combinations).Select(AtLevel)];
+        Transpose(asked.Answer(levels, job.Context), asked.Count, batch, column);
+    }
+
+    /// <summary>From values that are point after point, to so many of the batch's columns.</summary>
+    private static void Transpose(double[] values, int width, RowBatch batch, int column)
+    {
+        for (int place = 0; place < width; place++)
+        {
+            Span<double> result = batch.Result(column + place);
+            for (int row = 0; row < result.Length; row++)
+                result[row] = values[row * width + place];
+        }
     }
 
     private void FillGradient(RowBatch batch, int column)
     {
-        int inputs = average.InputNames.Count;
         if (slopes.Length < batch.Points.Length)
             slopes = new double[batch.Points.Length];
         average.PredictGradient(batch.Points, slopes.AsSpan(0, batch.Points.Length), job.Device, job.Cancellation);
-        for (int input = 0; input < inputs; input++)
-        {
-            Span<double> result = batch.Result(column + input);
-            for (int row = 0; row < result.Length; row++)
-                result[row] = slopes[row * inputs + input];
-        }
+        Transpose(slopes, average.InputNames.Count, batch, column);
     }
 }

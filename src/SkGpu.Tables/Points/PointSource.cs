@@ -21,7 +21,7 @@ internal sealed class PointSource : IDisposable
         try
         {
             Dictionary<string, LevelReader?> readers =
-                required.Zip(kinds ?? []).ToDictionary(input => input.First, input => LevelReader.For(input.Second));
+                required.Concat(optional).Zip(kinds ?? []).ToDictionary(each => each.First, each => LevelReader.For(each.Second));
             string[] numbers = [.. required.Where(name => readers.GetValueOrDefault(name) is null)];
             if (!Table.HasNames && !(numbers.Length > 0 && numbers.Length < required.Count && TryNameColumns(numbers)))
                 Table.NameColumns(required, optional);

@@ -8,6 +8,12 @@ public sealed record SensitivityOptions
     /// </summary>
     public IReadOnlyList<InputRange> Region { get; init; } = [];
 
+    /// <summary>Distributions for any of the inputs, in place of a range.</summary>
+    public IReadOnlyList<UncertainInput> Uncertain { get; init; } = [];
+
+    /// <summary>Whether to give each pair of inputs an index too. A pair takes as many predictions as an input.</summary>
+    public bool SecondOrder { get; init; }
+
     /// <summary>N, at least 64. The mean is predicted at N points for each input, and 2N more.</summary>
     public int Samples { get; init; } = 16_384;
 
@@ -18,6 +24,7 @@ public sealed record SensitivityOptions
 /// <summary>How much of the mean response's variance over the region is due to one input.</summary>
 /// <param name="Input">
 /// Its name. The fractions of a mixture cannot vary apart, so they share one index, named like <c>a+b+c</c>.
+/// So do the inputs of one table of draws.
 /// </param>
 /// <param name="FirstOrder">The share that it explains alone.</param>
 /// <param name="Total">The share that it has a part in, alone or with other inputs.</param>
@@ -25,11 +32,22 @@ public sealed record SensitivityOptions
 /// <param name="TotalError">The standard error of <paramref name="Total"/>.</param>
 public sealed record SobolIndex(string Input, double FirstOrder, double Total, double FirstOrderError, double TotalError);
 
+/// <summary>The share of the variance that two inputs explain together, beyond what each does alone.</summary>
+/// <param name="First">One input's name.</param>
+/// <param name="Second">The other's.</param>
+/// <param name="SecondOrder">The share.</param>
+/// <param name="Error">Its standard error.</param>
+public sealed record InteractionIndex(string First, string Second, double SecondOrder, double Error);
+
 /// <summary>The mean response along one input, averaged over all the others.</summary>
 /// <param name="Input">Its name.</param>
-/// <param name="Values">Evenly spaced over its range.</param>
+/// <param name="Values">Evenly spaced over its range, on its own scale. For a category, the indices of its levels.</param>
 /// <param name="Means">One for each value.</param>
-public sealed record MainEffect(string Input, IReadOnlyList<double> Values, IReadOnlyList<double> Means);
+public sealed record MainEffect(string Input, IReadOnlyList<double> Values, IReadOnlyList<double> Means)
+{
+    /// <summary>For a category, the name of each value. Otherwise empty.</summary>
+    public IReadOnlyList<string> Levels { get; init; } = [];
+}
 
 /// <summary>Which inputs matter, and how.</summary>
 public sealed class SensitivityResult
@@ -40,8 +58,11 @@ public sealed class SensitivityResult
         (Indices, MainEffects, Mean, Variance, IncludesModelError, Warnings) =
             (indices, effects, mean, variance, includesModelError, warnings);
 
-    /// <summary>In the order of the data's inputs, with a mixture last.</summary>
+    /// <summary>In the order of the data's inputs, with those that share an index last.</summary>
     public IReadOnlyList<SobolIndex> Indices { get; }
+
+    /// <summary>One for each pair of inputs that vary, if <see cref="SensitivityOptions.SecondOrder"/> asked for them.</summary>
+    public IReadOnlyList<InteractionIndex> Interactions { get; internal init; } = [];
 
     /// <summary>One for each input that varies on its own.</summary>
     public IReadOnlyList<MainEffect> MainEffects { get; }

@@ -37,6 +37,9 @@ public enum WarningKind
 
     /// <summary>No setting meets the constraints with the confidence that was asked for.</summary>
     Infeasible,
+
+    /// <summary>A quantile or a probability lies further out in a tail than the runs can show.</summary>
+    ThinTail,
 }
 
 /// <summary>A reason to doubt a result, in plain words, with what to do about it.</summary>

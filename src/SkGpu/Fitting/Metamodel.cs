@@ -176,14 +176,25 @@ internal abstract record Metamodel
     public void NoiseVariances(ReadOnlySpan<double> points, Span<double> variances, RunContext context)
     {
         Surface.CheckPoints(points, variances.Length);
-        Noise.Variances(points, variances, context);
+        if (Link.IsLinear)
+        {
+            Noise.Variances(points, variances, context);
+            return;
+        }
+        var mean = new double[variances.Length];
+        WithTolerance(0, 0).Surface.Predict(points, mean, default, context);
+        NoiseVariances(points, mean, variances, context);
+    }
+
+    /// <summary>The same at points whose means have been predicted.</summary>
+    public void NoiseVariances(ReadOnlySpan<double> points, ReadOnlySpan<double> mean, Span<double> variances, RunContext context)
+    {
+        Noise.Variances(points, mean, variances, context);
         if (Link.IsLinear)
             return;
 
         // A variance by likelihood is that of single runs on the modelled scale. One from replications is that of their mean
         // there, times their number, and a mean's noise is small enough to be carried over by the link's derivative.
-        var mean = new double[variances.Length];
-        WithTolerance(0, 0).Surface.Predict(points, mean, default, context);
         for (int i = 0; i < mean.Length; i++)
         {
             double derivative = Link.Derivative(mean[i]);

@@ -28,6 +28,9 @@ internal static class Special
         return ([.. Enumerable.Range(0, count).Select(Node)], [.. Enumerable.Range(0, count).Select(Weight)]);
     }
 
+    /// <summary>The probability that a standard normal variable is above this, with its digits far out in the tail.</summary>
+    public static double NormalTail(double score) => Normal.CDF(0, 1, -score);
+
     /// <summary>How many standard deviations on either side hold this share of a normal distribution.</summary>
     public static double TwoSidedQuantile(double level) => level is > 0 and < 1
         ? -Normal.InvCDF(0, 1, (1 - level) / 2)

@@ -14,9 +14,6 @@ internal static class ModelWriter
     /// <summary>A file gets the lowest version that can express its predictions, so that the most releases open it.</summary>
     public const int Version = 3, AverageVersion = 2, PlugInVersion = 1;
 
-    // The bootstrap resamples single replications. Beyond this many, the file keeps summaries alone.
-    private const int MostReplicationsKept = 250_000;
-
     /// <summary>A name that ends in .gz gets gzip.</summary>
     public static void Write(string path, IReadOnlyList<ModelDocument> models)
     {
@@ -119,20 +116,22 @@ internal static class ModelWriter
 
     private static void WriteData(Utf8JsonWriter json, Observations data, bool isPacked)
     {
-        bool keepsValues = data.HasCommonRandomNumbers || data.Replications <= MostReplicationsKept;
+        int[] kept = KeptRuns.Points(data);
         json.WriteBoolean("standardErrors", data.HasStandardErrors);
         json.WriteStrings("gradientInputs", data.GradientInputs.Count > 0 ? data.GradientInputs : null);
         ColumnFields.Write(json, data.Columns);
         if (isPacked)
         {
-            json.WriteObject("packed", () => PackedFields.WritePoints(json, data, keepsValues));
+            json.WriteObject("packed", () => PackedFields.WritePoints(json, data, kept));
             return;
         }
         json.WriteStartArray("points");
         var line = new ArrayBufferWriter<byte>();
         using var compact = new Utf8JsonWriter(line, json.Options with { Indented = false });
-        foreach (PointRuns point in data.Points)
+        foreach ((int at, PointRuns point) in data.Points.Index())
         {
+            bool keepsValues = Array.BinarySearch(kept, at) >= 0;
+
             // One line for each design point.
             line.ResetWrittenCount();
             compact.Reset();
@@ -148,7 +147,7 @@ internal static class ModelWriter
             if (point.Gradients is { Width: int width } runs)
             {
                 compact.WriteNumbers("gradient", runs.Means.Skip(1));
-                compact.WriteNumbers("covariance", runs.Covariance.Where((_, at) => at >= width && at % width <= at / width));
+                compact.WriteNumbers("covariance", runs.Covariance.Where((_, i) => i >= width && i % width <= i / width));
             }
             compact.WriteEndObject();
             compact.Flush();

@@ -8,15 +8,13 @@ namespace SkGpu.Storage;
 /// <summary>What only a large Vecchia model has: its design points as <c>data.packed</c>, and its <c>solutions</c>.</summary>
 internal static class PackedFields
 {
-    public static void WritePoints(Utf8JsonWriter json, Observations data, bool keepsValues)
+    public static void WritePoints(Utf8JsonWriter json, Observations data, int[] kept)
     {
         json.WritePacked("x", data.Coordinates());
         json.WritePacked("mean", Array.ConvertAll(data.Points, point => point.Summary.Mean));
         json.WritePacked("variance", Array.ConvertAll(data.Points, point => point.Summary.SampleVariance));
         json.WritePacked("n", Array.ConvertAll(data.Points, point => point.Summary.Replications));
-        if (!keepsValues)
-            return;
-        int[] replicated = [.. Enumerable.Range(0, data.Count).Where(point => data.Points[point].Values is { Length: > 1 })];
+        int[] replicated = Array.FindAll(kept, point => data.Points[point].Values is { Length: > 1 });
         json.WritePacked("withValues", replicated);
         json.WritePacked("values", replicated.SelectMany(point => data.Points[point].Values!).ToArray());
     }

@@ -16,10 +16,19 @@ internal sealed class AveragedNoise(MeanNoise noise, double scale, ISurface surf
     public void Variances(ReadOnlySpan<double> points, Span<double> variances, RunContext context)
     {
         variances.Clear();
-        if (noise.Regression is not { } regression)
-            return;
-        if (regression.Terms.Bounds.Length > 0)
+        if (noise.Regression is { Terms.Bounds.Length: > 0 })
             surface.Predict(points, variances, [], context);
+        Variances(points, variances, variances, context);
+    }
+
+    public void Variances(ReadOnlySpan<double> points, ReadOnlySpan<double> means, Span<double> variances, RunContext context)
+    {
+        if (noise.Regression is not { } regression)
+        {
+            variances.Clear();
+            return;
+        }
+        means.CopyTo(variances);
         regression.Evaluate(points, variances, allowsForError: true);
         foreach (ref double variance in variances)
             variance *= scale;

@@ -17,4 +17,8 @@ internal interface INoise
 
     /// <summary>V(x): that at any points.</summary>
     void Variances(ReadOnlySpan<double> points, Span<double> variances, RunContext context);
+
+    /// <summary>The same where the mean response at each point is known already.</summary>
+    void Variances(ReadOnlySpan<double> points, ReadOnlySpan<double> means, Span<double> variances, RunContext context) =>
+        Variances(points, variances, context);
 }
