@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Packs the library and the tool, and runs the main job from each, outside the checkout.
+# An argument names a folder, by its whole path, in which the tool stays installed.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
@@ -9,15 +10,16 @@ cd "$work"
 version="0.0.0-check$(date +%s)"
 cache=$(dotnet nuget locals global-packages --list | sed 's/^[^:]*: //')
 trap 'rm -rf "$work" "$cache"/skgpu*/"$version"' EXIT
-dotnet pack "$root/SkGpu.sln" -o packages -p:PackageVersion="$version" -v quiet
+dotnet pack "$root/SkGpu.sln" -o packages -p:PackageVersion="$version" -p:RunAnalyzers=false -v quiet
 
-dotnet tool install SkGpu.Cli --tool-path tool --version "$version" --add-source packages
-tool/skgpu fit "$root/examples/mm1.csv" -o model.json >/dev/null
-tool/skgpu predict model.json --grid utilisation=0.3:0.9:1000000 -o million.csv
+tool=${1:-$work/tool}
+dotnet tool install SkGpu.Cli --tool-path "$tool" --version "$version" --add-source packages
+"$tool/skgpu" fit "$root/examples/mm1.csv" -o model.json >/dev/null
+"$tool/skgpu" predict model.json --grid utilisation=0.3:0.9:1000000 -o million.csv
 test "$(wc -l <million.csv)" = 1000001
-tool/skgpu plot model.json -o model.png
-tool/skgpu export model.json -o model.xlsx
-from_tool=$(tool/skgpu predict model.json --grid utilisation=0.5 --mean-only | tail -1 | cut -d, -f2)
+"$tool/skgpu" plot model.json -o model.png
+"$tool/skgpu" export model.json -o model.xlsx
+from_tool=$("$tool/skgpu" predict model.json --grid utilisation=0.5 --mean-only | tail -1 | cut -d, -f2)
 
 dotnet new console -o user --no-restore >/dev/null
 cat >user/Program.cs <<'EOF'

@@ -20,9 +20,12 @@ public sealed class Tool : IDisposable
     /// <summary>The checkout, for its examples and docs.</summary>
     public static string Root { get; } = FindRoot();
 
-    /// <summary>The tool as a program.</summary>
-    public static string Program { get; } = Path.Combine(AppContext.BaseDirectory,
+    /// <summary>The program that was built with these tests.</summary>
+    public static string Built { get; } = Path.Combine(AppContext.BaseDirectory,
         OperatingSystem.IsWindows() ? "SkGpu.Cli.exe" : "SkGpu.Cli");
+
+    /// <summary>The tool as a program: that one, unless SKGPU_PROGRAM names an installed one.</summary>
+    public static string Program { get; } = Environment.GetEnvironmentVariable("SKGPU_PROGRAM") ?? Built;
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("skgpu-").FullName;
 

@@ -179,7 +179,8 @@ public abstract partial class BackendContract
         }
     }
 
-    private protected void CheckPrediction(LikelihoodProblem problem, int points)
+    private protected void CheckPrediction(LikelihoodProblem problem, int points,
+        Func<double[], double[], (double Mean, double Mse)> textbook = null)
     {
         double[] parameters = Cases.Parameters(problem, 3), x = Uniform(new(points), points * problem.Inputs, -0.2, 1.2);
         PredictionModel model = Model(problem, parameters, offset: 10);
@@ -194,7 +195,7 @@ public abstract partial class BackendContract
         Backend.Predict(twin, x, singleMean, singleMse, singlePrecision: true, default);
         Backend.Predict(twin, x, singleAlone, [], singlePrecision: true, default);
 
-        var textbook = Textbook.Predictor(problem, parameters);
+        textbook ??= Textbook.Predictor(problem, parameters);
         foreach ((int j, double[] point) in x.Chunk(problem.Inputs).Index())
         {
             double[] trend = [.. Enumerable.Range(0, problem.TrendCount).Select(term => Trend(term, point[0]))];

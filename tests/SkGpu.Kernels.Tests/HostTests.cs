@@ -6,6 +6,12 @@ namespace SkGpu.Kernels.Tests;
 /// <summary>A width that the processor lacks gives way to the next that it has.</summary>
 public abstract class HostContract(int bits) : BackendContract
 {
+    private static readonly LikelihoodProblem Large = Cases.Problem(Family.Matern32, 1029, 2, 3);
+
+    // Its inverse takes seconds, so every vector width shares it.
+    private static readonly Lazy<Func<double[], double[], (double, double)>> LargeTextbook =
+        new(() => Textbook.Predictor(Large, Cases.Parameters(Large, 3)));
+
     private readonly HostKernels kernels = HostKernels.OfWidth(HostKernels.Widths.First(width => width <= bits));
 
     internal override IBackend Backend => new HostBackend(2, kernels);
@@ -15,7 +21,7 @@ public abstract class HostContract(int bits) : BackendContract
 
     [Fact]
     public void A_model_that_outgrows_the_cache_is_predicted_patch_by_patch() =>
-        CheckPrediction(Cases.Problem(Family.Matern32, 1029, 2, 3), points: 192 + 24 + 5);
+        CheckPrediction(Large, points: 192 + 24 + 5, LargeTextbook.Value);
 
     [Fact]
     public void The_number_of_threads_changes_no_bit()

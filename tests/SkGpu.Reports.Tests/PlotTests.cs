@@ -214,7 +214,7 @@ public sealed class PlotTests : IDisposable
     [Fact]
     public void Other_commands_run_without_the_drawing_libraries()
     {
-        string program = Path.Combine(Directory.CreateDirectory(tool["bare"]).FullName, Path.GetFileName(Tool.Program));
+        string program = Path.Combine(Directory.CreateDirectory(tool["bare"]).FullName, Path.GetFileName(Tool.Built));
         void Copy(Func<string, bool> which) =>
             Directory.GetFiles(AppContext.BaseDirectory).Where(file => which(Path.GetFileName(file))).ToList()
             .ForEach(file => File.Copy(file, Path.Combine(tool["bare"], Path.GetFileName(file))));
