@@ -68,6 +68,8 @@ public sealed class CategoryTableTests(PolicyModel shared) : IClassFixture<Polic
         tool.Refuses("predict @model.json @new.csv", phrases);
         tool.Refuses("validate @model.json @new.csv", phrases);
         tool.Refuses("update @model.json @new.csv", [.. phrases, "new fit"]);
+        tool.Write("damaged.csv", "policy,staff,load\nfifo,two,half\nlifo,1,0.5\n");
+        tool.Refuses("predict @model.json @damaged.csv", "line 2, column 'staff'");
         tool.Refuses("predict @model.json --grid policy=random,staff=1,load=0.5", "'random'", "fifo, lifo");
     }
 

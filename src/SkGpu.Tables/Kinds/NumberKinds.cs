@@ -49,19 +49,20 @@ internal static class NumberKinds
         : $"is not one of {kind.Listing()}";
 
     /// <summary>
-    /// A count is not negative, as the coded levels −1, 0 and 1 are, and has no unit and no decimal mark. Nor does it go in
-    /// steps such as 10, 20, 30, unless its name says that it counts.
+    /// A count is not negative, as the coded levels −1, 0 and 1 are, and has no unit. Nor is it written as 2.0, or in steps such
+    /// as 10, 20, 30, unless its name says that it counts.
     /// </summary>
     private static bool IsCount(string name, FrameColumn? sample, double[] values)
     {
         if (values.Length < 2 || !values.All(value => value is >= 0 and <= int.MaxValue && double.IsInteger(value)))
             return false;
-        if (sample is { HasUnit: true } or { HasDecimalMarks: true } || Unit.SplitName(name).Unit is { IsKnown: true })
+        if (sample is { HasUnit: true } || Unit.SplitName(name).Unit is { IsKnown: true })
             return false;
         string[] words = [.. SummaryNames.Words(name)];
         if (ColumnNames.SuggestsInput(name) || name is "x" or "y" or "z" || MeasureWords.Contains(words.LastOrDefault()))
             return false;
-        return ColumnNames.SuggestsAmount(name) || values.Select(value => (int)value).Aggregate(GreatestCommonDivisor) == 1;
+        int step = values.Select(value => (int)value).Aggregate(GreatestCommonDivisor);
+        return ColumnNames.SuggestsAmount(name) || (step == 1 && sample is not { HasDecimalMarks: true });
     }
 
     private static int GreatestCommonDivisor(int a, int b) => b == 0 ? a : GreatestCommonDivisor(b, a % b);

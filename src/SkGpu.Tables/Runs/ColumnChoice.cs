@@ -29,7 +29,7 @@ internal sealed class ColumnChoice
         (this.survey, this.runs, this.options, this.readings, this.report) = (survey, runs, options, readings, report);
         this.kinds = kinds;
         file = readings.File;
-        unused = new(report);
+        unused = new(report, mayAddInputs: options.Inputs is not { Count: > 0 });
 
         // Both have the columns of the same tables, in the order in which they were met.
         samples = survey.Columns.Zip(runs.Columns).ToDictionary();

@@ -3,7 +3,7 @@ using static SkGpu.Tables.Wording;
 namespace SkGpu.Tables;
 
 /// <summary>Tells why each column without a part was left out, and warns where that pools rows that may differ.</summary>
-internal sealed class UnusedColumns(RunReport report)
+internal sealed class UnusedColumns(RunReport report, bool mayAddInputs)
 {
     private readonly List<string> counters = [], constants = [], outputs = [], others = [];
 
@@ -47,7 +47,9 @@ internal sealed class UnusedColumns(RunReport report)
             report.Warnings.Add($"{kind} and is not an input, so rows that differ only in it count as replications. " +
                 "To fit one of its values, give " +
                 $"--where {Quote(name + "=" + (column.Examples.FirstOrDefault()?.Trim('"') ?? "VALUE"))}." +
-                (column.IsText && column.Name != "" ? $" If it was set, give --kinds {Quote(name + "=category")}." : ""));
+                (mayAddInputs && column.IsText && column.Name != ""
+                    ? $" If it was set, give --kinds {Quote(name + "=category")}."
+                    : ""));
         }
         else
         {

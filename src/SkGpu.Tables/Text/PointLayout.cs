@@ -6,8 +6,15 @@ namespace SkGpu.Tables;
 internal sealed class PointLayout(IReadOnlyList<string> numbers, int width)
 {
     /// <summary>The layout of all the text, or of its start.</summary>
-    public TextLayout Of(string name, ReadOnlySpan<byte> sample, bool isWhole, TableFormat format) =>
-        (isWhole ? OfLoneRow(name, sample, format) : null) ?? new(name, sample, isWhole, format);
+    public TextLayout Of(string name, ReadOnlySpan<byte> sample, bool isWhole, TableFormat format)
+    {
+        TextLayout layout = (isWhole ? OfLoneRow(name, sample, format) : null) ?? new(name, sample, isWhole, format);
+
+        // A first row with a level and a damaged number is all words, as a header is.
+        return layout.RivalLine is { } line && !NamesInputs(layout)
+            ? new(name, sample, isWhole, format with { HeaderLine = line })
+            : layout;
+    }
 
     /// <summary>The layout of the lines that have come so far. Null while they may be a title above the table.</summary>
     public TextLayout? SoFar(string name, ReadOnlySpan<byte> sample, TableFormat format)
@@ -29,9 +36,11 @@ internal sealed class PointLayout(IReadOnlyList<string> numbers, int width)
         lines is not [>= (byte)'+' and <= (byte)'9', ..] || lines.Count((byte)'"') % 2 == 1
         || Records.CountLineEnds(lines) < format.HeaderLine;
 
+    private bool NamesInputs(TextLayout layout) =>
+        numbers.All(input => ColumnNames.Find(layout.Names, input) >= 0 || layout.Names.Contains(Unit.SplitName(input).Bare));
+
     /// <summary>Under semicolons, only a row can show the decimal mark.</summary>
-    private bool IsHeaderOfPoints(TextLayout layout, TableFormat format) => layout.HasHeader
-        && numbers.All(input => ColumnNames.Find(layout.Names, input) >= 0 || layout.Names.Contains(Unit.SplitName(input).Bare))
+    private bool IsHeaderOfPoints(TextLayout layout, TableFormat format) => layout.HasHeader && NamesInputs(layout)
         && (layout.HasRows || layout.Delimiter != ';' || layout.Names.Length == 1 || format.DecimalMark is not null);
 
     /// <summary>One line such as "fifo,0.5" is a point, though in another table it could be a title.</summary>

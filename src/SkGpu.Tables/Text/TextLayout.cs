@@ -41,6 +41,9 @@ internal sealed class TextLayout
 
     public bool HasHeader => header is not null && !search.HasNumbersForNames;
 
+    /// <summary>The line above the header, where it could as well be the header.</summary>
+    public int? RivalLine => search.Rival?.Line;
+
     public bool HasRows => search.Rows.Count > 0;
 
     public bool HasNumbers => search.Rows.Exists(row => row.Numbers + row.Booleans > 0);
