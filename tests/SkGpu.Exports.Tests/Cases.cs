@@ -79,7 +79,10 @@ public static class Cases
         foreach (Correlation family in Enum.GetValues<Correlation>().Except([Correlation.Auto, Correlation.Bridge]))
         {
             double? Shape(double value) => family is Correlation.Matern or Correlation.PowerExponential ? value : null;
-            FitOptions options = Plain with { Correlation = family, Warp = InputWarp.Auto };
+
+            // A search would take these two families longer than all the rest.
+            double[] theta = Shape(1) is null ? null : [0.6, 3];
+            FitOptions options = Plain with { Correlation = family, Warp = InputWarp.Auto, Theta = theta, Tau2 = Shape(1) };
             yield return ($"{family}", noisy, options with { Shape = Shape(1.7), Warps = [1.5, -2e-4] });
             yield return ($"{family}-exact", exact, options with { Shape = Shape(0.2), Warps = [0, -0.7], Noise = Noise.None });
             if (family is not (Correlation.Exponential or Correlation.Triangular))
@@ -108,7 +111,7 @@ public static class Cases
         yield return ("levels-alone", OfLevels(), new());
         yield return (Kinds, WithKinds(), new());
         yield return ("kinds-linear", WithKinds(),
-            Plain with { Trend = Trend.Linear, Correlation = Correlation.PowerExponential });
+            Plain with { Trend = Trend.Linear, Correlation = Correlation.PowerExponential, Shape = 0.3 });
     }
 
     private static IEnumerable<double[]> Design(bool isLattice) => Enumerable.Range(0, 16).Select(point => isLattice
