@@ -22,6 +22,9 @@ public sealed class DecisionTests : IDisposable
         Outcome next = tool.Run("next @model.json --batch 3");
         Assert.All(next.Column("a").Zip(next.Column("b"), next.Column("c")), at =>
             Assert.Equal(total, at.First + at.Second + at.Third, 1e-9));
+        string half = FormattableString.Invariant($"{total / 2}:{total}");
+        Outcome only = tool.Run($"optimize @model.json --bounds a={half},b={half}");
+        Assert.Equal([total / 2], only.Column("a"));
         tool.Refuses("optimize @model.json --subject-to a+b+c=0.5", "as in every run", "a+b+c=0.5");
     }
 

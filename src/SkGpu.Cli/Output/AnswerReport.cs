@@ -102,7 +102,7 @@ internal sealed class AnswerReport(Optimum best)
         if (!best.Setting.IsFeasible || best.Region.All(input => input.Width == 0))
             return null;
         if (best.RunnersUp.Count == 0)
-            return "No runner-up: the data rules out the other choices and local optima that the search found.";
+            return "No runner-up: compared directly with this setting, every other choice and local optimum is ruled out.";
 
         static string Signed(double value) => $"{(value > 0 ? "+" : "")}{Readable.Number(value, 3)}";
         int[] varying = [.. Enumerable.Range(0, best.Region.Length).Where(input => best.Region[input].Width > 0)];

@@ -62,7 +62,8 @@ internal sealed class ChanceConstraint(IOutput output, OutputLimit limit, double
             limit.Upper - ValueAt(output.Link, prediction, score));
     }
 
-    public bool Holds(Prediction prediction) => Margin(prediction) >= 0;
+    /// <summary>A point that a search left on the boundary still holds where another device rounds otherwise.</summary>
+    public bool Holds(Prediction prediction) => Margin(prediction) >= -1e-6 * Math.Sqrt(prediction.Mse);
 
     private static double Checked(double confidence) => confidence is > 0 and < 1
         ? confidence

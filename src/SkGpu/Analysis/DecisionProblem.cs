@@ -25,8 +25,12 @@ internal sealed class DecisionProblem
     {
         (model, seed, Context) = (models[leading], options.Seed, context);
         (Level, Confidence, Quantile) = (options.Level, options.Confidence, Special.TwoSidedQuantile(options.Level));
-        Outputs = [.. models.Select(view ?? (each => new ModelOutput(each)))];
         Region = new(model, options.Region, null, options.Constraints, [.. models.Select(each => each.Data.ResponseName)]);
+
+        // An answer often lies on a limit, where a prediction within a tolerance would put it on either side.
+        bool IsLimited(int output) => Array.Exists(Region.Limits, limit => limit.Output == output);
+        IEnumerable<Metamodel> judged = models.Select((each, output) => IsLimited(output) ? each.WithTolerance(0, 0) : each);
+        Outputs = [.. judged.Select(view ?? (each => new ModelOutput(each)))];
         Constraints = ChanceConstraint.For(Region.Limits, Outputs, Confidence);
         support = new(() => new(model));
     }
@@ -112,7 +116,8 @@ internal sealed class DecisionProblem
     {
         string Shortfall(ChanceConstraint constraint, ConstraintChance chance) =>
             $"{constraint.Output.Name} is {Readable.Number(nearest.Outputs[constraint.Limit.Output].Prediction.Mean)}, so " +
-            Invariant($"'{chance.Constraint}' holds with probability {Math.Floor(100 * chance.Probability) / 100}");
+            $"'{chance.Constraint}' holds with probability " +
+            (chance.Probability < 0.01 ? "below 0.01" : Invariant($"{Math.Floor(100 * chance.Probability) / 100}"));
         IEnumerable<string> missed = Constraints.Zip(nearest.Constraints).Where(pair => !pair.Second.Holds)
             .Select(pair => Shortfall(pair.First, pair.Second));
         bool mayHold = nearest.Constraints.All(chance => chance.Probability >= RuledOut);

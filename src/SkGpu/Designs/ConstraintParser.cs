@@ -7,7 +7,10 @@ namespace SkGpu.Designs;
 /// Reads a constraint against known names. The longest name that fits wins, so <c>lead-time</c> is one name where there is such
 /// a column, and a difference elsewhere. Double quotes settle any doubt.
 /// </summary>
-internal sealed partial class ConstraintParser(string text, IReadOnlyList<string> names)
+/// <param name="text">As the user wrote it.</param>
+/// <param name="names">All that it may name.</param>
+/// <param name="advice">Follows the message for an unknown name.</param>
+internal sealed partial class ConstraintParser(string text, IReadOnlyList<string> names, string advice)
 {
     private const int DeepestNesting = 50;
     private const string Signs = "+-−*/()<>=!≤≥,^";
@@ -209,7 +212,7 @@ internal sealed partial class ConstraintParser(string text, IReadOnlyList<string
             return Refusal("Write the limit as a plain number, in the unit of the data.");
         return word.Length == 0 || Name().Length > 0 || Number().IsMatch(text, at)
             ? Refusal($"'{text[at..]}' is out of place. Write one {Constraint.Examples}.")
-            : Refusal($"'{word.Trim('"')}' is not one of {string.Join(", ", names)}.");
+            : Refusal($"'{word.Trim('"')}' is not one of {string.Join(", ", names)}. {advice}");
     }
 
     private BadInputException Refusal(string why) => new($"The constraint '{text}' cannot be read. {why}");

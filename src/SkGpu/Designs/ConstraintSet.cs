@@ -20,12 +20,15 @@ internal sealed record ConstraintSet(LinearConstraint[] OnInputs, OutputLimit[] 
     {
         ArgumentNullException.ThrowIfNull(constraints);
         string[] names = [.. inputs.Select(range => range.Name), .. outputs];
+        string advice = outputs.Count == 0
+            ? "Without a model, only inputs can be limited."
+            : "An output can be limited only if it is among the responses (--response).";
         var onInputs = new List<LinearConstraint>();
         var onOutputs = new List<OutputLimit>();
         foreach (Constraint constraint in constraints)
         {
             RefuseLevels(constraint.ToString(), inputs);
-            foreach (LinearConstraint form in new ConstraintParser(constraint.ToString(), names).Parse())
+            foreach (LinearConstraint form in new ConstraintParser(constraint.ToString(), names, advice).Parse())
             {
                 if (form.Lower > form.Upper)
                     throw new BadInputException($"Nothing can meet '{form.Text}': its lower limit is above its upper one.");

@@ -91,7 +91,9 @@ internal sealed class FeasibleRegion
 
     /// <summary>Evenly spread points, by ratios on a log scale. Where all inputs are discrete, they may repeat.</summary>
     public double[][] Sample(int count, RandomStream random, CancellationToken cancellation = default) =>
-        new RegionSampler(this, walk, random, cancellation).Take(count);
+        Map.Axes.Length == 0
+            ? [.. Enumerable.Range(0, count).Select(_ => FromUnit([]))]
+            : new RegionSampler(this, walk, random, cancellation).Take(count);
 
     /// <summary>
     /// All the points, with the last input varying fastest, if there are no more than this many; otherwise null.

@@ -12,6 +12,8 @@ internal sealed class RegionListing(FeasibleRegion region, int most)
 
     public static double[][]? List(FeasibleRegion region, int most)
     {
+        if (region.Map.Axes.Length == 0)
+            return [region.FromUnit([])];
         double untied = region.Ranges.Where((_, input) => !region.Constrained.Contains(input))
             .Aggregate(1.0, (count, range) => count * range.ValueCount);
         if (untied > most || region.Ranges.Any(range => double.IsInfinity(range.ValueCount)))
