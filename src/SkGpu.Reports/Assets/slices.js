@@ -12,15 +12,14 @@ class Slices {
 
   buildKeys() {
     const { region, split, level, constraints } = this.explorer,
-      category = region.inputs[split],
-      grey = category && "var(--muted)";
+      category = region.inputs[split];
     return html(
       "p",
       { class: "keys" },
       ...this.levels.map((value, rank) => key("mean", `${category.name} = ${category.names[rank]}`, this.colour(value))),
       category ? "" : key("mean", "Predicted mean"),
-      key("band", `${level} interval`, grey),
-      key("on", "Simulated mean", grey),
+      key("band", `${level} interval`, category && "var(--muted)"),
+      category ? key("on", "Simulated mean, in its level's colour", this.colour(this.levels[0])) : key("on", "Simulated mean"),
       region.inputs.length > 1 ? key("off", "Simulated nearby") : "",
       constraints.some(constraint => constraint.output) ? key("limit", "Limit") : "",
       this.explorer.shaded.length ? key("infeasible", "A constraint is not met") : "",

@@ -35,7 +35,7 @@ internal sealed class Decision
         Best is { Setting.IsFeasible: false } ? "nearest setting" : $"best setting ({Direction} {Objective.Response})";
 
     public IEnumerable<string> Warnings =>
-        Best?.Warnings.Select(warning => warning.Message) ?? [$"No best setting: {whyNone}"];
+        Best?.Warnings.Select(warning => warning.Message) ?? [whyNone!];
 
     private Viewpoint Objective => Views[0];
 

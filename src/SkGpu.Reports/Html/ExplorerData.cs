@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using SkGpu.Designs;
 using SkGpu.Reports.Drawing;
 using SkGpu.Reports.Pictures;
 using SkGpu.Storage;
@@ -72,7 +73,10 @@ internal static class ExplorerData
             WriteLimits(limit.Text, limit.Lower, limit.Upper);
             json.WriteNumber("output", Array.IndexOf(explored, decision.Views[limit.Output]));
         });
-        json.WriteObjects("inputLimits", decision.Constraints.OnInputs, limit =>
+
+        // The sliders keep the total of the data's first mixture. Any other is one more constraint.
+        LinearConstraint[] onInputs = [.. decision.Constraints.OnInputs, .. explored[0].Region.Feasible.Constraints.Skip(1)];
+        json.WriteObjects("inputLimits", onInputs, limit =>
         {
             WriteLimits(limit.Text, limit.Lower, limit.Upper);
             json.WriteNumbers("weights", limit.Weights);

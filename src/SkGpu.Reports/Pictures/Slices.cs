@@ -70,9 +70,11 @@ internal static class Slices
             ? view.Held([.. inputs, .. split.Inputs])
             : $"Each panel moves one input. {view.Held(split.Inputs)}";
 
-        // Where colours stand for levels, the other keys are grey.
+        // Where colours stand for levels, the keys of lines and bands are grey.
         Series plain = split.IsNone ? split.Series[0] : split.Series[0] with { Colour = Hues.Muted };
-        Key on = new(Mark.Dot, split.IsNone ? Hues.Data : Hues.Muted, dataName);
+        Key on = split.IsNone
+            ? new(Mark.Dot, Hues.Data, dataName)
+            : new(Mark.Dot, split.Series[0].Colour, $"{dataName}, in its level's colour");
         Key off = new(Mark.Dot, Hues.Rule, $"{dataName} elsewhere, paler when farther");
         return new(title, omitted + held,
         [
