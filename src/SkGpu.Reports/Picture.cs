@@ -46,6 +46,9 @@ internal sealed record Picture(byte[] Bytes, string Title, IReadOnlyList<string>
 
     public static Picture Of(TradeOff front, PictureFormat format) => Render(format, () => new Fronts(front).Draw());
 
+    public static Picture Of(string response, PropagationOptions options, PropagationResult result, PictureFormat format) =>
+        Render(format, () => Outcomes.Draw(response, options, result));
+
     public static Picture Render(PictureFormat format, Func<Figure> draw)
     {
         try

@@ -1,3 +1,4 @@
+using SkGpu.Numerics;
 using static System.FormattableString;
 
 namespace SkGpu.Simulations;
@@ -97,7 +98,7 @@ public abstract class Simulation
         if (fractions is double sum && Math.Abs(sum - 1) > FractionTolerance)
         {
             string names = string.Join(", ", Inputs.Where(input => input.IsFraction).Select(input => input.Name));
-            throw new BadInputException(Invariant($"The fractions {names} sum to {sum:G6}; they must sum to 1."));
+            throw new BadInputException($"The fractions {names} sum to {Readable.Number(sum, 6)}; they must sum to 1.");
         }
         ValidateTogether(inputs);
     }

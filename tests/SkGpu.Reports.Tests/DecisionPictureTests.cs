@@ -33,5 +33,24 @@ public sealed class DecisionPictureTests : IDisposable
         }
     }
 
+    [Fact]
+    public void A_distributions_curve_passes_through_the_tables_quantiles()
+    {
+        const string Command =
+            "propagate @model.json --uncertain rate=uniform:0.1:5 --at staff=5,size=1,policy=lifo --samples 2048";
+        Outcome table = tool.Run($"{Command} --response cost");
+        tool.Run($"{Command} --response cost -o @cost.svg");
+        XElement svg = XElement.Load(tool["cost.svg"]);
+
+        // The first two panels share their horizontal axis, and the curve has 400 equal steps of probability.
+        Func<double, double> across = Runs.Scale(Ticks(svg, across: true).Take(2));
+        double[] curve = Paths(svg, "#1D5FB4").Single();
+        double[] quantiles =
+            [table.Column("quantile_0.05")[0], table.Column("quantile_0.5")[0], table.Column("quantile_0.95")[0]];
+        Assert.Equal(quantiles, [across(curve[2 * 20]), across(curve[2 * 200]), across(curve[2 * 380])],
+            (a, b) => Math.Abs(a - b) < 0.15 * table.Column("std_dev")[0]);
+        tool.Refuses($"{Command} -o @both.png", "response");
+    }
+
     public void Dispose() => tool.Dispose();
 }

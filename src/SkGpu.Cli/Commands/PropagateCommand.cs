@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
+using SkGpu.Reports;
 using SkGpu.Storage;
 using SkGpu.Tables;
 
@@ -31,7 +32,7 @@ internal sealed class PropagateCommand : Verb
         at.Aliases.Add("--hold");
         questions = new(this, "The levels of the quantiles. Default: 0.05,0.5,0.95.");
         noNoise = Flag("--no-noise", "Describe the mean response at the drawn inputs, and not one run.");
-        Common.AddOutput();
+        Common.AddOutput("The table; or the distribution's picture, as .png or .svg. Default: the table, on standard output.");
         draws = Value<string>("--draws", "FILE", "Also write each draw: its inputs, its predicted mean and a random output.");
         samples = Value<int?>("--samples", "N", "The number of draws. Default: 16384.");
         Common.AddComputing().AddTolerance();
@@ -40,14 +41,16 @@ internal sealed class PropagateCommand : Verb
     public override void Run(Job job)
     {
         string[] read = [source.Path(job), .. uncertain.Paths(job)];
-        job.CheckFindings(read);
+        PictureFormat? picture = Document.CheckPicture(job, read);
+        if (picture is null)
+            job.CheckFindings(read);
         string? drawsPath = job.CheckSideTable(draws, read);
-        if (job.WritesMatrix)
+        if (picture is null && job.WritesMatrix)
             throw new BadInputException("This table holds names, which a .npy matrix cannot. Use .csv, .tsv or .parquet.");
         var defaults = new PropagationOptions();
         RunRequest request = questions.Parse(job, defaults.Quantiles);
 
-        KrigingModel[] models = source.LoadAll(job);
+        KrigingModel[] models = picture is null ? source.LoadAll(job) : [source.Load(job)];
         Observations data = models[0].Data;
         var options = new PropagationOptions
         {
@@ -69,9 +72,14 @@ internal sealed class PropagateCommand : Verb
         job.Warn(all.SelectMany(each => each.Result.Warnings));
         if (drawsPath is not null)
             job.Write(() => WriteDraws(drawsPath, data, all));
-        job.FinishFindings(Table(all, request),
-            json => json.WriteObjects("responses", all, each => WriteFields(json, each.Response, each.Result, request)),
-            Text.Paragraphs([.. all.Select(each => Describe(each.Response, each.Result, options)), Legend(options)]));
+
+        void Write(Utf8JsonWriter json) =>
+            json.WriteObjects("responses", all, each => WriteFields(json, each.Response, each.Result, request));
+        string words = Text.Paragraphs([.. all.Select(each => Describe(each.Response, each.Result, options)), Legend(options)]);
+        if (picture is null)
+            job.FinishFindings(Table(all, request), Write, words);
+        else
+            Document.SavePicture(job, () => Picture.Of(all[0].Response, options, all[0].Result, picture), Write, words);
     }
 
     private static OutputStatistic[] Statistics(PropagationResult result) =>

@@ -20,17 +20,10 @@ internal sealed class ViewOptions(Verb verb)
     public PictureOptions Parse(Job job, params KrigingModel[] models)
     {
         IReadOnlyList<string> inputs = models[0].Data.InputNames;
-        var held = new Dictionary<int, double>();
-        foreach ((string name, string value) in job.Get(at) is { } text ? Lists.Pairs(text, at.Name, $"{inputs[0]}=0.5") : [])
-        {
-            int input = Lists.IndexOf(name, inputs, at.Name);
-            if (!held.TryAdd(input, Lists.Value(value, models[0].Data.InputKinds[input], $"{at.Name} {name}")))
-                throw new BadInputException($"{at.Name}: '{name}' is given twice.");
-        }
         return new()
         {
             Region = bounds.Parse(job, models[0].Data),
-            At = held,
+            At = Lists.Held(job.Get(at), at.Name, models[0].Data),
             Labels = Labels(job, [.. inputs, .. models.Select(model => model.Data.ResponseName)]),
             Level = job.Get(level) ?? new PictureOptions().Level,
             Seed = job.Seed,

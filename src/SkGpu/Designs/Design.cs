@@ -133,7 +133,7 @@ public static class Design
         if (points > Array.MaxLength || bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
         {
             throw new BadInputException(Invariant(
-                $"A design of {points} points needs {bytes / 1e9:G3} GB of memory. Ask for fewer."));
+                $"A design of {points} points needs {Readable.Number(bytes / 1e9, 3)} GB of memory. Ask for fewer."));
         }
     }
 

@@ -149,7 +149,7 @@ internal sealed class FeasibleRegion
         double[] nearest = LeastShort(ranges, needed[..^1], needed[^1]);
         return new($"No setting meets {string.Join(" and ", needed.Select(constraint => $"'{constraint.Text}'").Distinct())} " +
             $"within the bounds {string.Join(", ", named.Select(input => Describe(ranges[input])))}. The nearest is " +
-            $"{string.Join(", ", named.Select(input => Invariant($"{ranges[input].Name} = {nearest[input]:G6}")))}. " +
+            $"{string.Join(", ", named.Select(input => $"{ranges[input].Name} = {Readable.Number(nearest[input], 6)}"))}. " +
             "Widen the bounds, or relax a constraint.");
     }
 

@@ -1,3 +1,4 @@
+using SkGpu.Numerics;
 using static System.FormattableString;
 
 namespace SkGpu.Designs;
@@ -79,7 +80,7 @@ internal sealed class MixtureMap
         if (lowest > total * (1 + Rounding) || highest < total * (1 - Rounding))
         {
             throw new BadInputException(Invariant($"The fractions of the mixture must sum to {total}, ") +
-                Invariant($"and their bounds allow sums from {lowest:G12} to {highest:G12}."));
+                $"and their bounds allow sums from {Readable.Number(lowest, 12)} to {Readable.Number(highest, 12)}.");
         }
     }
 
