@@ -152,6 +152,7 @@ def test_a_warning_points_at_the_caller(model):
     [
         ({"correlation": "gauss"}, {}, "one of auto, gaussian"),
         ({"starts": 2.5}, {}, "starts is 2.5; it must be a whole number"),
+        ({"theta": [1, None]}, {}, "theta is null; it must be a number"),
         ({"reml": "yes"}, {}, "True or False"),
         ({"tau2": float("nan")}, {}, "NaN or infinite"),
         ({"device": "quantum"}, {}, "quantum"),

@@ -54,6 +54,7 @@ def test_a_design_has_each_kind():
         ({"x": [0, 1]}, "Write (0, 1) for a range, or {0, 1}"),
         ({"x": (1, 2, 4)}, "put allowed values in a list"),
         ({"x": (1, 0)}, "lower one must come first"),
+        ({"x": "0:1"}, "Give a tuple"),
         ({"x": []}, "no values"),
         ({"seed": (0, 1)}, "cannot be called 'seed'"),
         ([(0, 1)], "must be a dictionary"),

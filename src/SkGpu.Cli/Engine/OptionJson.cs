@@ -8,7 +8,7 @@ internal static class OptionJson
 {
     /// <param name="value">The JSON.</param>
     /// <param name="name">What a refusal calls it.</param>
-    public static T Read<T>(JsonElement value, string name) => (T)Read(value, typeof(T), name)!;
+    public static T Read<T>(JsonElement value, string name) => (T)Read(value, typeof(T), name);
 
     /// <summary>The default, where the field is absent or null.</summary>
     public static T? Field<T>(JsonElement owner, string name) =>
@@ -16,7 +16,7 @@ internal static class OptionJson
             ? Read<T>(value, name)
             : default;
 
-    private static object? Read(JsonElement value, Type declared, string name)
+    private static object Read(JsonElement value, Type declared, string name)
     {
         Type type = Nullable.GetUnderlyingType(declared) ?? declared;
         BadInputException Wrong(string wanted) => new($"{name} is {value.GetRawText()}; it must be {wanted}.");
@@ -26,7 +26,6 @@ internal static class OptionJson
             double.IsInteger(given) && Math.Abs(exact) <= most ? (long)exact : throw Wrong($"a whole number up to {most:N0}");
         return type switch
         {
-            _ when value.ValueKind == JsonValueKind.Null => null,
             { IsEnum: true } => Names.Parse(type, text?.Replace('_', '-'))
                 ?? throw Wrong($"one of {string.Join(", ", Names.All(type))}"),
             _ when type == typeof(string) => text ?? throw Wrong("text"),
@@ -66,8 +65,8 @@ internal static class OptionJson
         {
             PropertyInfo property = properties.GetValueOrDefault(field.Name)
                 ?? throw new BadInputException($"'{field.Name}' is not an option here.");
-            if (Read(field.Value, property.PropertyType, field.Name) is { } value)
-                property.SetValue(record, value);
+            if (field.Value.ValueKind != JsonValueKind.Null)
+                property.SetValue(record, Read(field.Value, property.PropertyType, field.Name));
         }
         return record;
     }

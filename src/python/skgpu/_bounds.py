@@ -63,6 +63,8 @@ def _parse(name: str, values: Any) -> tuple[Input, Sequence[Any] | None]:
     """The input, and the ends of its range unless it has a list of values."""
     if _is_number(values):
         return Input(name, "int" if isinstance(values, numbers.Integral) else "real"), (values, values)
+    if isinstance(values, str) and (":" in values or "|" in values):
+        raise BadInputError(f"The bounds of '{name}' are {values!r}. Give a tuple (lower, upper), or a list of levels.")
     if isinstance(values, range) and values.step == 1 and values:
         return Input(name, "int"), (values[0], values[-1])
 

@@ -22,6 +22,7 @@ from ._wire import Numbers
 FilePath = str | os.PathLike[str]
 
 _NOT_FIT_OPTIONS = ("kinds", "device", "threads", "precision", "tolerance")
+_KINDS_OF_RUN = ("variance", "replications", "standard_error", "streams", "gradients")
 
 
 class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, BaseEstimator):
@@ -194,12 +195,14 @@ def sweep(X: Any, y: Any, theta: Any, tau2: Any = None, **options: Any) -> Numbe
     The log-likelihood at each row of `theta`, which has a column for each input. τ² is maximised for each row, unless `tau2`
     gives it. `options` are those of StochasticKriging and of its `fit`. The automatic correlation is the Gaussian here.
     """
-    extras = {name: options.pop(name) for name in list(options) if name not in StochasticKriging._get_param_names()}
+    extras = {name: options.pop(name) for name in _KINDS_OF_RUN if name in options}
     model, table = StochasticKriging(**options), Table(X)
     runs = runs_of(inputs_of(table, model.kinds), table, y, **extras)
     if len(runs.fields["responses"]) > 1:
         raise BadInputError("A sweep takes one response, and y has several.")
-    rows = np.atleast_1d(as_numbers("theta", np.asarray(theta)))
+    rows = as_numbers("theta", np.asarray(theta))
+    if rows.shape[1:] != (table.width,) and (rows.ndim, table.width) != (1, 1):
+        raise BadInputError(f"theta has the shape {rows.shape}; it needs rows of {table.width}, one for each input.")
     arrays = {**runs.arrays, "theta": rows}
     if tau2 is not None:
         arrays["tau2"] = np.broadcast_to(as_numbers("tau2", np.asarray(tau2)), len(rows))

@@ -1,8 +1,10 @@
 """The estimator's methods that give numbers for each of many points."""
 
+from numbers import Integral
 from typing import Any, Literal, overload
 
 import numpy as np
+from sklearn.utils import check_random_state
 
 from ._base import ModelBase
 from ._wire import Numbers
@@ -43,10 +45,11 @@ class PredictionMethods(ModelBase):
         points = self._points(X)
         return self._by_response(self._values("gradient", points), *points.shape)
 
-    def sample_y(self, X: Any, n_samples: int = 1, random_state: int = 1) -> Numbers:
+    def sample_y(self, X: Any, n_samples: int = 1, random_state: int | np.random.RandomState | None = 1) -> Numbers:
         """Plausible mean surfaces. As in scikit-learn's Gaussian processes, the last axis is that of the samples."""
         points = self._points(X)
-        values = self._values("sample", points, paths=n_samples, seed=random_state)
+        seed = random_state if isinstance(random_state, Integral) else check_random_state(random_state).randint(2**31 - 1)
+        values = self._values("sample", points, paths=n_samples, seed=seed)
         return np.moveaxis(self._by_response(values, int(n_samples), len(points)), 0, -1)
 
     def _values(self, operation: str, points: Numbers, **fields: Any) -> Numbers:

@@ -75,6 +75,8 @@ def study(
     inputs, region = new_region(bounds)
     if "seed" in bounds:
         raise BadInputError("An input cannot be called 'seed': the function gets each run's own by that name.")
+    if "kinds" in options:
+        raise BadInputError("A study takes each input's kind from its bounds, such as (0.01, 10, 'log'), and not from kinds.")
     model = StochasticKriging(**options)
     responses = [response] if isinstance(response, str) else None if response is None else list(response)
     plan = {

@@ -99,6 +99,8 @@ def is_missing(value: Any) -> bool:
 def _as_matrix(source: Any) -> NDArray[Any]:
     if type(source) is np.ndarray and source.ndim == 2 and source.size and source.dtype.kind in "biuf":
         return source
+    if np.ma.is_masked(source):
+        raise BadInputError("X has masked values. Drop those rows.")
     # As objects, the numbers and flags in a row that also has text keep their types.
     if isinstance(source, list | tuple):
         source = np.array(source, dtype=object)
