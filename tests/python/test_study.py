@@ -7,7 +7,7 @@ import threading
 import numpy as np
 import pytest
 import skgpu
-from conftest import cost
+from conftest import command, cost, table
 from numpy.testing import assert_allclose
 
 QUICK = {"estimation": "ml", "correlation": "matern52", "warp": "none", "starts": 2}
@@ -140,3 +140,24 @@ def test_outputs_are_weighed_together():
 
     front = [each.point["x"] for each in model.tradeoff(minimize="cost", maximize="gain", points=5)]
     assert (len(front), front[0], front[-1]) == pytest.approx((5, 0, np.pi / 4), abs=0.03)
+
+
+def test_quantiles_of_single_runs_are_the_commands(model, tmp_path):
+    model.save(tmp_path / "model.json")
+    words = ["--grid", "x0=0:1:3,x1=3", "--quantile", "0.1,0.9", "--exceeds", "4.9"]
+    printed = table(command("predict", tmp_path / "model.json", *words))
+    points = {"x0": printed["x0"], "x1": 3}
+    assert_allclose(model.predict_quantiles(points, [0.1, 0.9]).T, [printed["quantile_0.1"], printed["quantile_0.9"]], rtol=1e-6)
+    assert_allclose(model.predict_exceedance(points, 4.9), printed["probability"], atol=1e-6)
+
+
+def test_each_form_of_uncertainty_is_propagated():
+    grid = skgpu.design({"a": (-1, 1), "way": ["p", "q"]}, 12)
+    plane = skgpu.StochasticKriging(noise="none", **QUICK).fit(grid, [each["a"] + 3 * (each["way"] == "q") for each in grid])
+    normal = plane.propagate({"a": "normal:0:0.2"}, {"way": "q"}, quantiles=0.975, thresholds=3, samples=1024)
+    figures = (normal.std.value, normal.quantiles[0.975].value, normal.exceedance[3].value, len(normal.draws))
+    assert figures == pytest.approx((0.2, 3.392, 0.5, 1024), abs=0.02)
+    mixed = plane.propagate({"a": [0.2, 0.4], "way": {"p": 3, "q": 1}}, samples=1024)
+    assert mixed.mean.value == pytest.approx(1.05, abs=0.02)
+    shares = plane.sensitivity(uncertain={"a": "uniform:-1:1"}, second_order=True, samples=256)
+    assert (shares.total["a"], shares.second_order["a", "way"]) == pytest.approx((4 / 31, 0), abs=0.04)

@@ -26,6 +26,25 @@ internal static class AnalysisOperations
         return front.Points;
     }
 
+    /// <summary>The draws go as an array, and only their outputs.</summary>
+    public static object Propagate(Request request)
+    {
+        PropagationResult result =
+            request.Model.Propagate(request.Need<PropagationOptions>("options"), request.Device, null, request.Cancellation);
+        request.Warn(result.Warnings);
+        result.Draws.Select(draw => draw.Output).ToArray().CopyTo(request.Reply.Add("draws", result.Draws.Count));
+        return new
+        {
+            result.Mean,
+            result.StandardDeviation,
+            result.Quantiles,
+            result.Probabilities,
+            result.InputVariance,
+            result.NoiseVariance,
+            result.ModelVariance,
+        };
+    }
+
     public static object Sensitivity(Request request)
     {
         SensitivityResult result =

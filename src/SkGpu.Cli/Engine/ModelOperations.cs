@@ -61,9 +61,9 @@ internal static class ModelOperations
         using var file = new MemoryStream();
         ModelWriter.Write(file, [.. models.Select(model => ModelDocument.Of(model.Metamodel, request.Context))]);
         file.GetBuffer().AsSpan(0, (int)file.Length).CopyTo((request.Reply.Arrays["file"] = new(file.Length)).Bytes);
-        foreach (KrigingModel model in models)
-            request.Warn(model.FindWarnings(request.Context), model.Data.ResponseName, models.Length);
         request.Made = models;
+        foreach (KrigingModel model in models)
+            request.Warn(model.FindWarnings(request.Context), model);
         return new
         {
             Inputs = models[0].Data.InputNames,

@@ -37,6 +37,9 @@ internal static class OptionJson
             _ when type == typeof(Constraint) => Constraint.Parse(text ?? throw Wrong("text, such as 'sl >= 0.8'")),
             _ when type == typeof(Goal) => Field<string>(value, "maximize") is { } highest ? Goal.Maximize(highest)
                 : Goal.Minimize(Field<string>(value, "minimize") ?? throw Wrong("the name of a response")),
+            _ when type == typeof(UncertainInput) => text is null ? ReadUncertain(value) : UncertainInput.Parse(text),
+            _ when type == typeof(IReadOnlyDictionary<string, double>) =>
+                value.EnumerateObject().ToDictionary(field => field.Name, field => Read<double>(field.Value, field.Name)),
             _ when type == typeof(InputKind) => KindJson.Read(value),
             _ when type == typeof(InputRange) => KindJson.ReadRange(value),
             { IsArray: true } => ReadList(value, type.GetElementType()!, name),
@@ -44,6 +47,11 @@ internal static class OptionJson
             _ => value.ValueKind == JsonValueKind.Object ? ReadRecord(value, type) : throw Wrong("a dictionary"),
         };
     }
+
+    private static UncertainInput ReadUncertain(JsonElement law) =>
+        Field<IReadOnlyDictionary<string, double>>(law, "weights") is { } weights
+            ? UncertainInput.Weighted(Field<string>(law, "name")!, weights)
+            : UncertainInput.FromDraws(Field<string[]>(law, "names")!, Field<double[]>(law, "rows"));
 
     /// <summary>One value stands for a list of one.</summary>
     private static Array ReadList(JsonElement value, Type itemType, string name)

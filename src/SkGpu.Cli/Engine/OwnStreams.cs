@@ -12,9 +12,12 @@ internal static class OwnStreams
         Console.SetOut(Console.Error);
         if (OperatingSystem.IsWindows())
         {
-            const int StandardOutput = -11, StandardError = -12;
+            // A library that looks at standard input as it loads would wait behind the read that is always pending there.
+            const int StandardInput = -10, StandardOutput = -11, StandardError = -12;
+            Stream input = Console.OpenStandardInput();
+            _ = SetStdHandle(StandardInput, 0);
             _ = SetStdHandle(StandardOutput, GetStdHandle(StandardError));
-            return (Console.OpenStandardInput(), terminal.Output);
+            return (input, terminal.Output);
         }
 
         int output = dup(1);

@@ -40,6 +40,14 @@ internal static class PointOperations
     public static object? Gradient(Request request) => ForEachModel(request, request.Model.Data.InputCount,
         (model, points, gradients) => model.PredictGradient(points, gradients, request.Device, request.Cancellation));
 
+    public static object? Quantiles(Request request) => ForEachModel(request, request.Numbers("at").Length,
+        (model, points, quantiles) => request.Warn(
+            model.PredictQuantiles(points, request.Numbers("at"), quantiles, request.Device, request.Cancellation), model));
+
+    public static object? Exceedance(Request request) => ForEachModel(request, request.Numbers("at").Length,
+        (model, points, chances) => request.Warn(
+            model.PredictExceedance(points, request.Numbers("at"), chances, request.Device, request.Cancellation), model));
+
     /// <summary>Path after path. Each response has a seed of its own, so that their paths are independent.</summary>
     public static object? Sample(Request request)
     {
@@ -59,7 +67,7 @@ internal static class PointOperations
     {
         KrigingModel model = request.Tolerance.Apply([exact], mean.Length)[0];
         PredictionTally tally = model.Predict(request.Numbers("points"), mean, mse, request.Device, request.Cancellation);
-        request.Warn(tally.Warnings, model.Data.ResponseName, request.Models.Length);
+        request.Warn(tally.Warnings, model);
         request.Warn(request.Tolerance.Warnings.Select(text => new ModelWarning(WarningKind.Data, text)));
     }
 

@@ -49,8 +49,9 @@ internal sealed class Request(Message message, Server server)
     public void Warn(IEnumerable<ModelWarning> more) => warnings.AddRange(more);
 
     /// <summary>Where there are several responses, a warning says which it is about.</summary>
-    public void Warn(IEnumerable<ModelWarning> more, string response, int responses) =>
-        Warn(more.Select(warning => responses > 1 ? warning with { Message = $"{response}: {warning}" } : warning));
+    public void Warn(IEnumerable<ModelWarning> more, KrigingModel about) => Warn((Made ?? Models).Length == 1
+        ? more
+        : more.Select(warning => warning with { Message = $"{about.Data.ResponseName}: {warning}" }));
 
     /// <summary>Puts a question to the client in the middle of the work, and waits for its answer.</summary>
     public JsonElement Ask(object question, CancellationToken cancellation)
@@ -87,6 +88,7 @@ internal sealed class Request(Message message, Server server)
 
     public void Fail(Exception error)
     {
+        Made = null;
         Reply.Dispose();
         Reply.Fields.Clear();
         Reply.Fields["message"] = Failures.Describe(error).Message;

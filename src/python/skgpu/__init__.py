@@ -2,7 +2,7 @@
 
 from ._errors import BadInputError, DeviceError, EngineError, NumericalError, SkGpuError, SkGpuWarning
 from ._estimator import StochasticKriging, devices, load, sweep
-from ._results import Accuracy, Estimate, Optimum, Rival, Sensitivity, Setting, Suggestion
+from ._results import Accuracy, Estimate, Optimum, Propagation, Rival, Sensitivity, Setting, Suggestion
 from ._study import Study, design, optimize, study
 
 __version__ = "0.1.0"
@@ -15,6 +15,7 @@ __all__ = [
     "Estimate",
     "NumericalError",
     "Optimum",
+    "Propagation",
     "Rival",
     "Sensitivity",
     "Setting",

@@ -3,10 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from ._base import ModelBase
-from ._bounds import Bounds, region_of
+from ._bounds import Bounds, input_named, region_of
 from ._inputs import decode
-from ._results import Accuracy, Optimum, Rival, Sensitivity, Suggestion, rival
+from ._results import Accuracy, Optimum, Propagation, Rival, Sensitivity, Suggestion, rival
+from ._uncertain import uncertain_of
 
 Names = str | Sequence[str]
 
@@ -53,10 +56,43 @@ class AnalysisMethods(ModelBase):
         return [rival(self._model.inputs, each["setting"], each["probability_not_dominated"]) for each in front]
 
     def sensitivity(
-        self, bounds: Bounds | None = None, *, response: str | None = None, samples: int | None = None
+        self,
+        bounds: Bounds | None = None,
+        *,
+        response: str | None = None,
+        uncertain: Any = None,
+        second_order: bool = False,
+        samples: int | None = None,
     ) -> Sensitivity:
         """Sobol' indices and main effects of the predicted mean."""
-        return Sensitivity.read(self._model.inputs, self._ask("sensitivity", self._output(response), bounds, {"samples": samples}))
+        inputs = self._model.inputs
+        options = {"uncertain": uncertain_of(inputs, uncertain), "second_order": second_order, "samples": samples}
+        return Sensitivity.read(inputs, self._ask("sensitivity", self._output(response), bounds, options))
+
+    def propagate(
+        self,
+        uncertain: Any,
+        at: Mapping[str, Any] | None = None,
+        *,
+        response: str | None = None,
+        quantiles: float | Sequence[float] = (0.05, 0.5, 0.95),
+        thresholds: float | Sequence[float] = (),
+        includes_noise: bool = True,
+        samples: int | None = None,
+    ) -> Propagation:
+        """The distribution of a single run, or without its noise of the mean response. `at` holds the other inputs."""
+        inputs = self._model.inputs
+        levels, limits = np.ravel(quantiles).tolist(), np.ravel(thresholds).tolist()
+        options = {
+            "uncertain": uncertain_of(inputs, uncertain),
+            "at": {name: input_named(inputs, name, "at").number(value) for name, value in (at or {}).items()},
+            "quantiles": levels,
+            "thresholds": limits,
+            "includes_noise": includes_noise,
+            "samples": samples,
+            "seed": self.seed,
+        }
+        return Propagation.read(self._call("propagate", {"output": self._output(response), "options": options}), levels, limits)
 
     def suggest(
         self,

@@ -21,13 +21,15 @@ def new_region(bounds: Bounds) -> tuple[list[Input], list[Range]]:
 
 def region_of(inputs: Sequence[Input], bounds: Bounds | None) -> list[Range]:
     """A part of a model's inputs. An input that is left out keeps the range of the data."""
+    given = _items({} if bounds is None else bounds)
+    return [_range(*_parse_for(input_named(inputs, name, "bounds"), values)) for name, values in given]
+
+
+def input_named(inputs: Sequence[Input], name: str, argument: str) -> Input:
     known = {each.name: each for each in inputs}
-    region = []
-    for name, values in _items({} if bounds is None else bounds):
-        if name not in known:
-            raise BadInputError(f"bounds names '{name}', which is not an input. The inputs are: {', '.join(known)}.")
-        region.append(_range(*_parse_for(known[name], values)))
-    return region
+    if name not in known:
+        raise BadInputError(f"{argument} names '{name}', which is not an input. The inputs are: {', '.join(known)}.")
+    return known[name]
 
 
 def _items(bounds: Bounds) -> Iterable[tuple[str, Any]]:

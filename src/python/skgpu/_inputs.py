@@ -87,6 +87,9 @@ class Input:
         codes, values = factorize(column)
         return np.array([self.place(value) for value in values], np.float64)[codes]
 
+    def number(self, value: Any) -> Any:
+        return self.place(value) if self.levels else value
+
     def decode(self, number: float) -> Any:
         if self.levels:
             return self.levels[int(number)]

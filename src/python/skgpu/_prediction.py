@@ -1,5 +1,6 @@
 """The estimator's methods that give numbers for each of many points."""
 
+from collections.abc import Sequence
 from numbers import Integral
 from typing import Any, Literal, overload
 
@@ -45,12 +46,25 @@ class PredictionMethods(ModelBase):
         points = self._points(X)
         return self._by_response(self._values("gradient", points), *points.shape)
 
+    def predict_quantiles(self, X: Any, levels: float | Sequence[float] = (0.05, 0.95)) -> Numbers:
+        """Quantiles of a single new run: a row for each point, and for a list of levels a column for each."""
+        return self._of_runs("quantiles", X, levels)
+
+    def predict_exceedance(self, X: Any, thresholds: float | Sequence[float]) -> Numbers:
+        """The probability that a single new run is above a threshold, or above each of a list."""
+        return self._of_runs("exceedance", X, thresholds)
+
     def sample_y(self, X: Any, n_samples: int = 1, random_state: int | np.random.RandomState | None = 1) -> Numbers:
         """Plausible mean surfaces. As in scikit-learn's Gaussian processes, the last axis is that of the samples."""
         points = self._points(X)
         seed = random_state if isinstance(random_state, Integral) else check_random_state(random_state).randint(2**31 - 1)
         values = self._values("sample", points, paths=n_samples, seed=seed)
         return np.moveaxis(self._by_response(values, int(n_samples), len(points)), 0, -1)
+
+    def _of_runs(self, operation: str, X: Any, at: float | Sequence[float]) -> Numbers:
+        points, asked = self._points(X), np.asarray(at, np.float64)
+        values = self._call(operation, {}, {"points": points, "at": asked}).numbers("values")
+        return self._by_response(values, len(points), *asked.shape)
 
     def _values(self, operation: str, points: Numbers, **fields: Any) -> Numbers:
         return self._call(operation, fields, {"points": points}).numbers("values")

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from ._inputs import Input, Point, decode
+from ._wire import Message, Numbers
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,9 @@ class Sensitivity:
     mean: float
     variance: float
 
+    second_order: dict[tuple[str, str], float]
+    """What each pair explains beyond its two parts, if that was asked for."""
+
     main_effects: dict[str, tuple[list[Any], list[float]]] = field(repr=False)
     """Values of each input, and the mean response at each."""
 
@@ -119,10 +123,44 @@ class Sensitivity:
             total_error=by_input("total_error"),
             mean=result["mean"],
             variance=result["variance"],
+            second_order={(pair["first"], pair["second"]): pair["second_order"] for pair in result["interactions"]},
             main_effects={
                 effect["input"]: ([named[effect["input"]].decode(value) for value in effect["values"]], effect["means"])
                 for effect in result["main_effects"]
             },
+        )
+
+
+class Statistic(NamedTuple):
+    value: float
+    standard_error: float
+
+
+@dataclass(frozen=True)
+class Propagation:
+    """The distribution of an output whose inputs are uncertain. Its variance is the sum of the three parts."""
+
+    mean: Statistic
+    std: Statistic
+    quantiles: dict[float, Statistic]
+    exceedance: dict[float, Statistic]
+    input_variance: float
+    noise_variance: float
+    model_variance: float
+    draws: Numbers = field(repr=False, compare=False)
+
+    @staticmethod
+    def read(reply: Message, levels: Sequence[float], thresholds: Sequence[float]) -> "Propagation":
+        result = reply.result
+        return Propagation(
+            mean=Statistic(**result["mean"]),
+            std=Statistic(**result["standard_deviation"]),
+            quantiles={level: Statistic(**each) for level, each in zip(levels, result["quantiles"], strict=True)},
+            exceedance={limit: Statistic(**each) for limit, each in zip(thresholds, result["probabilities"], strict=True)},
+            input_variance=result["input_variance"],
+            noise_variance=result["noise_variance"],
+            model_variance=result["model_variance"],
+            draws=reply.numbers("draws"),
         )
 
 
