@@ -55,7 +55,10 @@ internal static class CommandLine
         foreach ((_, Func<Verb> create) in named >= 0 ? Verbs[named..(named + 1)] : Verbs)
             root.Add(create());
 
-        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+        ParseResult Parse(string[] words) => root.Parse(words, new() { ResponseFileTokenReplacer = null });
+        if (root.Subcommands is [Verb only])
+            args = only.Disambiguate(args, words => Parse(words).Errors.Count == 0);
+        ParseResult parsed = Parse(args.Length == 0 ? ["--help"] : args);
         if (parsed.Errors.Count == 0 && parsed.Action is not null)
         {
             using var text = new StringWriter();

@@ -16,6 +16,9 @@ internal abstract class Verb(string name, string summary, params string[] exampl
 
     public abstract void Run(Job job);
 
+    /// <summary>Settles a command line that can be read in two ways. It starts with the command's name.</summary>
+    public virtual string[] Disambiguate(string[] args, Predicate<string[]> parses) => args;
+
     /// <summary>Adds an option with a value.</summary>
     public Option<T> Value<T>(string option, string placeholder, string description)
     {

@@ -29,6 +29,7 @@ public static class RunTable
                 options = ColumnMemory.Recall(options, earlier, names, report);
             if (options.Earlier is not null)
                 options = ColumnMemory.WithoutAbsentCategories(files.Name, options, names);
+            options = StudyLogs.Complete(options, sources, report);
             options = SummaryNames.FindSpreads(files.Name, options, names, report);
             return new RunReader(sources, options, new(files.Name, paths, options), ct).Read(report);
         }

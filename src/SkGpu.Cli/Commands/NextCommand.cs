@@ -22,21 +22,27 @@ internal sealed class NextCommand : Verb
         Common.AddOutput().AddComputing();
     }
 
+    /// <summary>The word after --maximize is the model, if the command line then makes sense.</summary>
+    public override string[] Disambiguate(string[] args, Predicate<string[]> parses) =>
+        CriterionOptions.WithBareMaximize(args) is var bare && parses(bare) ? bare : args;
+
     public override void Run(Job job)
     {
-        (Criterion criterion, bool maximize) = aim.Parse(job);
+        NextOptions wanted = aim.Parse(job);
         if (planning.Data.HasReplicationsAlone(job))
         {
             throw new BadInputException(
                 "--replications names a column of summaries. For the replications at each point, give --runs.");
         }
 
-        if (job.IsGiven(samples) && criterion is not (Criterion.Bootstrap or Criterion.Jackknife))
+        if (job.IsGiven(samples) && wanted.Criterion is not (Criterion.Bootstrap or Criterion.Jackknife))
             throw new BadInputException("--samples applies only to --criterion bootstrap or jackknife.");
         (_, KrigingModel model, NextOptions options) = planning.Load(job, new NextOptions
         {
-            Criterion = criterion,
-            Maximize = maximize,
+            StatedCriterion = wanted.StatedCriterion,
+            Maximize = wanted.Maximize,
+            Goals = wanted.Goals,
+            Threshold = wanted.Threshold,
             Points = job.Get(points) ?? 1,
             Replications = job.Get(runs),
             Samples = job.Get(samples) ?? new NextOptions().Samples,
@@ -55,12 +61,12 @@ internal sealed class NextCommand : Verb
         long additional = batch.Points.Sum(point => (long)point.Replications);
         job.Finish(json =>
         {
-            json.WriteString("criterion", Names.Of(criterion));
+            json.WriteString("criterion", Names.Of(batch.Criterion));
             json.WriteNumber("points", batch.Points.Count);
             json.WriteNumber("newPoints", fresh);
             json.WriteNumber("additional", additional);
         }, () => job.OutputPath is null ? null
-            : $"Wrote {job.OutputPath}: {Count(additional, "run")}, chosen by {Names.Of(criterion)}, " +
+            : $"Wrote {job.OutputPath}: {Count(additional, "run")}, chosen by {Names.Of(batch.Criterion)}, " +
             $"at {Count(fresh, "new point")} and {Count(batch.Points.Count - fresh, "repeated one")}.");
     }
 }

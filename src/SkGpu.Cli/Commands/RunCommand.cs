@@ -15,6 +15,7 @@ internal sealed class RunCommand : Verb
     private readonly Argument<string[]> command;
     private readonly RegionOptions region;
     private readonly CriterionOptions aim;
+    private readonly ConstraintOptions constraints;
     private readonly ModelOptions fitting;
     private readonly Option<string> log, response, gradients;
     private readonly Option<int?> budget, jobs, pilot, batch, replications;
@@ -23,7 +24,9 @@ internal sealed class RunCommand : Verb
 
     public RunCommand() : base("run", "Drive your own simulator: simulate, fit, choose the next runs, and repeat.",
         "skgpu run --bounds x=0:1,y=2:5 --budget 300 --log runs.csv -o model.json -- ./simulate {x} {y} {seed}",
-        "skgpu run --bounds n=1:20:int --budget 200 --log runs.csv --criterion ei -- python3 sim.py --n={n} --seed={seed}")
+        "skgpu run --bounds n=1:20:int --budget 200 --log runs.csv --criterion ei -- python3 sim.py --n={n} --seed={seed}",
+        "skgpu run --bounds 'n=8:20:int,policy=fifo|lifo' --response cost,sl --subject-to 'sl>=0.8' --budget 400 --log runs.csv " +
+        "-- ./simulate {n} {policy} {seed}")
     {
         command = Positional<string[]>("COMMAND",
             "After --: the program and its arguments, with {name} for each input and {seed}. " +
@@ -39,6 +42,7 @@ internal sealed class RunCommand : Verb
         gradients = Value<string>("--gradients", "NAME,…",
             "The simulator prints derivatives after the responses: name each input's in order, or write - if it has none.");
         aim = new(this);
+        constraints = new(this);
         target = Value<double?>("--target-error", "E", "Stop early, once the root of the model's average MSE is at most this.");
         jobs = Value<int?>("--jobs", "N", "How many runs go on at once. Default: one for each processor.");
         timeout = Value<double?>("--timeout", "SECONDS",
@@ -52,6 +56,10 @@ internal sealed class RunCommand : Verb
         fitting = new(this);
         Common.AddComputing();
     }
+
+    /// <summary>Without --, the word after --maximize begins the simulator's command.</summary>
+    public override string[] Disambiguate(string[] args, Predicate<string[]> parses) =>
+        args.Contains("--") ? args : CriterionOptions.WithBareMaximize(args);
 
     public override void Run(Job job)
     {
@@ -156,7 +164,7 @@ internal sealed class RunCommand : Verb
     private StudyOptions Parse(Job job)
     {
         (InputRange[] ranges, string[] mixture) = region.Parse(job);
-        (Criterion criterion, bool maximize) = aim.Parse(job);
+        NextOptions wanted = aim.Parse(job);
         double? seconds = job.Get(timeout);
         if (seconds is not (null or > 0))
             throw new BadInputException($"--timeout is {seconds}; it must be a positive number of seconds.");
@@ -172,8 +180,12 @@ internal sealed class RunCommand : Verb
             Responses = Lists.Words(job.Get(response)) ?? [],
             CommonRandomNumbers = job.Get(commonNumbers),
             Gradients = Lists.Places(job.Get(gradients)),
-            Criterion = criterion,
-            Maximize = maximize,
+            StatedCriterion = wanted.StatedCriterion,
+            Maximize = wanted.Maximize,
+            Goals = wanted.Goals,
+            Threshold = wanted.Threshold,
+            Constraints = constraints.Parse(job),
+            Confidence = constraints.Confidence(job),
             TargetError = job.Get(target),
             Jobs = job.Get(jobs) ?? Environment.ProcessorCount,
             Timeout = seconds is { } limit ? TimeSpan.FromSeconds(Math.Min(limit, LongestTimeout)) : null,

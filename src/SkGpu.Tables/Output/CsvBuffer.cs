@@ -14,10 +14,9 @@ internal sealed class CsvBuffer(byte delimiter)
 
     public ReadOnlySpan<byte> Written => bytes.AsSpan(0, length);
 
-    /// <summary>An apostrophe keeps a spreadsheet from running a name as a formula.</summary>
-    public static string Guard(string name) => IsFormula(name) ? "'" + name : name;
+    public static string Guard(string name) => SpreadsheetText.Guard(name);
 
-    public static string Unguard(string name) => name.StartsWith('\'') && IsFormula(name[1..]) ? name[1..] : name;
+    public static string Unguard(string name) => SpreadsheetText.Unguard(name);
 
     public void Clear() => length = 0;
 
@@ -62,8 +61,6 @@ internal sealed class CsvBuffer(byte delimiter)
     }
 
     public void EndRow() => bytes[length - 1] = (byte)'\n';
-
-    private static bool IsFormula(string name) => name.TrimStart('\'') is ['=' or '+' or '-' or '@', ..];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<byte> Room(int count)

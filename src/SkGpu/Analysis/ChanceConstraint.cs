@@ -65,7 +65,7 @@ internal sealed class ChanceConstraint(IOutput output, OutputLimit limit, double
     /// <summary>A point that a search left on the boundary still holds where another device rounds otherwise.</summary>
     public bool Holds(Prediction prediction) => Margin(prediction) >= -1e-6 * Math.Sqrt(prediction.Mse);
 
-    private static double Checked(double confidence) => confidence is > 0 and < 1
+    public static double Checked(double confidence) => confidence is > 0 and < 1
         ? confidence
         : throw new BadInputException(Invariant($"The confidence is {confidence}; it must lie between 0 and 1, such as 0.9."));
 

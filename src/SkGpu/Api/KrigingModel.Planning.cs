@@ -14,7 +14,7 @@ public sealed partial class KrigingModel
     /// </exception>
     public Proposal Next(NextOptions? options = null, ComputeDevice? device = null, IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default) =>
-        new Proposer(Metamodel, options ?? new(), RunContext.On(device, progress, cancellationToken)).Run();
+        new Proposer([Metamodel], options ?? new(), RunContext.On(device, progress, cancellationToken)).Run();
 
     /// <summary>
     /// Shares replications among the design points, and any new ones, to make the model most accurate on average.

@@ -54,13 +54,5 @@ public sealed partial class ModelSet : IReadOnlyList<KrigingModel>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    /// <summary>A name's case matters only where it must.</summary>
-    internal int IndexOf(string response)
-    {
-        ArgumentNullException.ThrowIfNull(response);
-        int[] alike = [.. Enumerable.Range(0, Count).Where(i => Responses[i].Equals(response, StringComparison.OrdinalIgnoreCase))];
-        return (alike.Length > 1 ? Array.FindAll(alike, i => Responses[i] == response) : alike) is [int index]
-            ? index
-            : throw new BadInputException($"There is no model of '{response}'. The outputs are {string.Join(", ", Responses)}.");
-    }
+    internal int IndexOf(string response) => Data.ResponseNames.IndexOf(response, Responses);
 }

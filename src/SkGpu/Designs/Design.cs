@@ -86,7 +86,7 @@ public static class Design
             "No point of the lattice meets the constraints. Give it other levels, or choose another kind of design.");
     }
 
-    private static FeasibleRegion Feasible(
+    internal static FeasibleRegion Feasible(
         IReadOnlyList<InputRange> region, IReadOnlyList<Constraint> constraints, MixtureParts? mixture)
     {
         LinearConstraint[] given = ConstraintSet.Resolve(constraints, region, outputs: []).OnInputs;

@@ -57,6 +57,9 @@ internal sealed class CandidatePool
     /// <summary>Those that are not design points.</summary>
     public IReadOnlyList<double[]> New => fresh;
 
+    /// <summary>Whether some are design points.</summary>
+    public bool HasOld => old.Length > 0;
+
     private int Wanted { get; }
 
     public bool IsDesignPoint(double[] point) => design.Contains(point);
@@ -65,7 +68,8 @@ internal sealed class CandidatePool
     public double[][] ShortlistOld(BulkScore score) => Shortlist(old, ShortlistedOld, score);
 
     /// <summary>The new points worth a closer look.</summary>
-    public double[][] ShortlistNew(BulkScore score) => Shortlist(fresh, Math.Max(ShortlistedNew, 2 * Wanted), score);
+    public double[][] ShortlistNew(BulkScore score, int places = ShortlistedNew) =>
+        Shortlist(fresh, Math.Max(places, 2 * Wanted), score);
 
     /// <summary>The spread's best points, each moved uphill by random steps that shrink.</summary>
     public IEnumerable<double[]> Peaks(BulkScore score)

@@ -20,4 +20,31 @@ internal static class Criteria
             ? Math.Log(z * Normal.CDF(0, 1, z) + Normal.PDF(0, 1, z))
             : Normal.PDFLn(0, 1, z) + Math.Log((1 - (3 - 15 / (z * z)) / (z * z)) / (z * z)));
     }
+
+    /// <summary>ln P(gain + deviation·Z ≥ 0), far into the tail.</summary>
+    public static double LogChance(double gain, double deviation)
+    {
+        if (!(deviation > 0) || double.IsInfinity(gain))
+            return gain >= 0 ? 0 : double.NegativeInfinity;
+        double z = gain / deviation;
+        return z > -30 ? Math.Log(Normal.CDF(0, 1, z)) : Normal.PDFLn(0, 1, z) + Math.Log((1 - (1 - 3 / (z * z)) / (z * z)) / -z);
+    }
+
+    /// <summary>
+    /// ln of the rate at which the cost of taking a point for the wrong side of a threshold falls with its MSE, where a mistake
+    /// costs its distance from the threshold. That is φ(z)/2s, and the 2 is left out.
+    /// </summary>
+    public static double LogDoubt(double distance, double mse) =>
+        mse > 0 ? Normal.PDFLn(0, Math.Sqrt(mse), distance) : double.NegativeInfinity;
+
+    /// <summary>ln of the mean of some values, from their logarithms.</summary>
+    public static double LogMean(ReadOnlySpan<double> logs)
+    {
+        double largest = double.NegativeInfinity, sum = 0;
+        foreach (double log in logs)
+            largest = Math.Max(largest, log);
+        foreach (double log in logs)
+            sum += Math.Exp(log - largest);
+        return double.IsFinite(largest) ? largest + Math.Log(sum / logs.Length) : largest;
+    }
 }

@@ -21,13 +21,37 @@ public enum Criterion
     /// The search for the best setting: the expected improvement of the best prediction, which allows for noise.
     /// </summary>
     ExpectedImprovement,
+
+    /// <summary>The search for the Pareto set of two or more <see cref="NextOptions.Goals"/>.</summary>
+    Pareto,
+
+    /// <summary>The search for where an output crosses a <see cref="NextOptions.Threshold"/>.</summary>
+    Threshold,
 }
 
-/// <summary>Choices for <see cref="KrigingModel.Next"/>.</summary>
+/// <summary>A value that an output's mean crosses somewhere.</summary>
+/// <param name="Value">In the output's own unit.</param>
+/// <param name="Response">The output. By default, the first.</param>
+public sealed record Threshold(double Value, string? Response = null);
+
+/// <summary>Choices for <see cref="KrigingModel.Next"/> and <see cref="ModelSet.Next"/>.</summary>
 public sealed record NextOptions : PlanningOptions
 {
-    /// <summary>IMSE by default.</summary>
-    public Criterion Criterion { get; init; }
+    /// <summary>
+    /// Unless it is set, it follows from a <see cref="Threshold"/> or the <see cref="Goals"/>. A limit on an output implies
+    /// expected improvement. Otherwise it is IMSE.
+    /// </summary>
+    public Criterion Criterion
+    {
+        get => StatedCriterion ?? default;
+        init => StatedCriterion = value;
+    }
+
+    /// <summary>The outputs to minimize or maximize: one for an optimum, and more for a trade-off. By default, the first.</summary>
+    public IReadOnlyList<Goal> Goals { get; init; } = [];
+
+    /// <summary>For <see cref="Criterion.Threshold"/>.</summary>
+    public Threshold? Threshold { get; init; }
 
     /// <summary>The size of the batch.</summary>
     public int Points { get; init; } = 1;
@@ -40,6 +64,14 @@ public sealed record NextOptions : PlanningOptions
 
     /// <summary>The number of refits for the bootstrap, and the most for the jackknife.</summary>
     public int Samples { get; init; } = 100;
+
+    internal Criterion? StatedCriterion { get; init; }
+
+    /// <summary>Whether no runs go to settings that only a wrong model would hide.</summary>
+    internal bool TrustsModels { get; init; }
+
+    /// <summary>Whether the first goal, or the first output where there is none, is to be maximized.</summary>
+    internal bool SeeksHighest => Goals.Count > 0 ? Goals[0].IsMaximum : Maximize;
 }
 
 /// <summary>Where to simulate next, and how often.</summary>
@@ -52,8 +84,11 @@ public sealed record ProposedPoint(IReadOnlyList<double> Inputs, int Replication
 /// <summary>A batch of runs.</summary>
 public sealed class Proposal
 {
-    internal Proposal(ProposedPoint[] points, IReadOnlyList<ModelWarning> warnings) =>
-        (Points, Warnings) = (Array.AsReadOnly(points), warnings);
+    internal Proposal(Criterion criterion, ProposedPoint[] points, IReadOnlyList<ModelWarning> warnings) =>
+        (Criterion, Points, Warnings) = (criterion, Array.AsReadOnly(points), warnings);
+
+    /// <summary>The one that chose them.</summary>
+    public Criterion Criterion { get; }
 
     /// <summary>In the order chosen. Each allows for what the earlier ones will teach, and may repeat one of them.</summary>
     public IReadOnlyList<ProposedPoint> Points { get; }

@@ -16,43 +16,59 @@ internal sealed class Proposer
     // A replication keeps the model small and sharpens V(x), so a new point must beat it by more than this factor.
     private const double ReplicationBonus = 1.03;
 
+    // The search for a threshold weighs so many nodes, and keeps some of those near it.
+    private const int ScreenedNodes = 16384, ThresholdNodes = 1024;
+
+    private readonly IReadOnlyList<Metamodel> models;
+    private readonly Aim aim;
+
+    // That of the output which the criterion is about, or the first of them.
     private readonly Metamodel model;
     private readonly NextOptions options;
     private readonly RunContext context;
     private readonly PlanningRegion region;
     private readonly CandidatePool pool;
-    private readonly Dictionary<double[], double> designVariances;
+    private readonly PlannedNoise plannedNoise;
     private readonly int replications;
     private readonly List<ProposedPoint> batch = [];
     private readonly List<ModelWarning> warnings = [];
 
-    public Proposer(Metamodel model, NextOptions options, RunContext context)
+    /// <param name="models">One for each output that the options may name.</param>
+    /// <param name="options">The aim, the batch's size and the region.</param>
+    /// <param name="context">Gives the device.</param>
+    public Proposer(IReadOnlyList<Metamodel> models, NextOptions options, RunContext context)
     {
         Check(options);
-        (this.model, this.options, this.context) = (model, options, context);
-        region = new(model, options);
+        string[] outputs = [.. models.Select(each => each.Data.ResponseName)];
+        aim = Aim.Of(options, InputRange.Around(models[0].Data), outputs);
+        (this.models, model, this.options, this.context) = (models, models[aim.Goals[0].Output], options, context);
+        region = new(model, aim.Narrow(options, output => models[output], context), outputs);
         pool = new(model, region, options, options.Points);
-        designVariances = model.Data.Points.Zip(model.Noise.DesignVariances)
-            .ToDictionary(pair => pair.First.Inputs, pair => pair.Second, InputsComparer.Instance);
-        replications = options.Replications ?? (model.Noise.Kind == Noise.None ? 1
+
+        // Where the limits rule out every point, the runs look for one that meets them after all.
+        if (!aim.SeeksBest && aim.Limits.Length > 0 && pool.New.Count == 0 && !pool.HasOld)
+        {
+            aim = aim with { Criterion = Criterion.ExpectedImprovement };
+            region = new(model, options, outputs);
+            pool = new(model, region, options, options.Points);
+        }
+        replications = options.Replications ?? (!HasNoise ? 1
             : model.Data.Points.Select(point => point.Summary.Replications).Order().ElementAt((model.Data.Count - 1) / 2));
+        plannedNoise = new(model, replications, context);
     }
 
-    /// <summary>A candidate's score, from its place on the shortlist and the noise variance of the planned mean.</summary>
-    private delegate double Score(int candidate, double noise);
+    private double Sign => aim.Goals[0].Sign;
 
-    private double Sign => options.Maximize ? 1 : -1;
+    private bool HasNoise => aim.Outputs.Any(output => models[output].Noise.Kind != Noise.None);
+
+    private bool Resamples => aim.Criterion is Criterion.Bootstrap or Criterion.Jackknife;
 
     public static void Check(NextOptions options)
     {
-        if (!Enum.IsDefined(options.Criterion))
-            throw new BadInputException("The criterion is not one of its named values.");
         if (options.Points is < 1 or > LargestBatch)
             throw new BadInputException($"The batch has {options.Points} points; it must have from 1 to {LargestBatch}.");
         if (options.Replications < 1)
             throw new BadInputException($"The number of replications is {options.Replications}; it must be at least 1.");
-        if (options.Maximize && options.Criterion != Criterion.ExpectedImprovement)
-            throw new BadInputException("Only the criterion expected-improvement looks for an optimum, so only it can maximize.");
     }
 
     public Proposal Run()
@@ -63,13 +79,13 @@ internal sealed class Proposer
                 "that have not been simulated. Widen the bounds, or ask for fewer.");
         }
         warnings.AddRange(region.WarnOfFractions([.. batch.Select(point => point.Inputs.ToArray())]));
-        return new([.. batch], warnings);
+        return new(aim.Criterion, [.. batch], warnings);
     }
 
     /// <summary>The batch, or as much of it as there are points for.</summary>
     public IReadOnlyList<ProposedPoint> Choose()
     {
-        switch (options.Criterion)
+        switch (aim.Criterion)
         {
             case Criterion.Imse:
                 Fill(Shortlist((_, mse, noise) => Criteria.OwnFall(mse, noise), climb: false), lookahead => lookahead.AverageFall,
@@ -78,8 +94,14 @@ internal sealed class Proposer
             case Criterion.Mse:
                 Fill(Shortlist((_, mse, _) => mse, climb: true), lookahead => (candidate, _) => lookahead.Mse(candidate));
                 break;
-            case Criterion.ExpectedImprovement:
+            case Criterion.ExpectedImprovement when aim.IsPlainOptimum:
                 ByImprovement();
+                break;
+            case Criterion.ExpectedImprovement or Criterion.Pareto:
+                ByFront();
+                break;
+            case Criterion.Threshold:
+                ByThreshold(options.Threshold!.Value);
                 break;
             default:
                 ByResampling();
@@ -114,10 +136,39 @@ internal sealed class Proposer
         }, watched: watched);
     }
 
+    private void ByFront()
+    {
+        double[][] settled = [.. model.Data.Points.Select(point => point.Inputs).Where(region.Contains).Where(region.Allows)];
+        Fill(new FrontSearch(models, aim, pool, settled, options with { Replications = replications }, context));
+    }
+
+    /// <summary>
+    /// The fall in the MSE, averaged with weight where the side of the threshold is in doubt. See Picheny, Ginsbourger, Roustant,
+    /// Haftka and Kim, "Adaptive designs of experiments for accurate approximation of a target region".
+    /// </summary>
+    private void ByThreshold(double value)
+    {
+        if (model.Link.HasRelativeErrors)
+            Require.Positive(value, "For a log response, the threshold");
+        double level = model.Link.HasRelativeErrors ? Math.Log(value) : value;
+        int screened = Math.Clamp(model.Training.Solver.AffordableMses(model.Problem), MostNodes, ScreenedNodes);
+        Quadrature even = region.Nodes(screened, screened);
+        (double[] means, double[] mses) = Predict(even.Points);
+        if (means.All(mean => mean < level) || means.All(mean => mean > level))
+        {
+            warnings.Add(new(WarningKind.Data, FormattableString.Invariant(
+                $"The model of '{model.Data.ResponseName}' does not cross {value} in the region. The runs go where it most likely could.")));
+        }
+        double[] doubts = [.. means.Zip(mses, (mean, mse) => Criteria.LogDoubt(mean - level, mse))];
+        double[][] candidates = Shortlist((mean, mse, noise) =>
+            Criteria.LogDoubt(mean - level, mse) + Math.Log(Criteria.OwnFall(mse, noise)), climb: false);
+        Fill(candidates, lookahead => lookahead.AverageFall, even.Tilted(doubts, ThresholdNodes));
+    }
+
     /// <summary>Within a batch, a resampled variance is taken to fall by the same share as the MSE.</summary>
     private void ByResampling()
     {
-        ResamplingMethod method = options.Criterion == Criterion.Bootstrap
+        ResamplingMethod method = aim.Criterion == Criterion.Bootstrap
             ? ResamplingMethod.Bootstrap
             : ResamplingMethod.Jackknife;
         ResampledModel resampled = new Resampler(model, new() { Method = method, Samples = options.Samples, Seed = options.Seed },
@@ -134,7 +185,7 @@ internal sealed class Proposer
         List<double[]> candidates = pool.AreGiven ? [.. pool.ShortlistNew(Variances)] : [];
         while (!pool.AreGiven && candidates.Count < Math.Min(2 * options.Points - 1, pool.New.Count))
         {
-            candidates.AddRange(Gaps.Find([.. designVariances.Keys, .. candidates],
+            candidates.AddRange(Gaps.Find([.. model.Data.Points.Select(point => point.Inputs), .. candidates],
                 pool.New.Except(candidates, InputsComparer.Instance), region.Ranges, context));
         }
         if (candidates.Count == 0)
@@ -150,50 +201,43 @@ internal sealed class Proposer
         double[] Scores(double[] points)
         {
             (double[] mean, double[] mse) = Predict(points);
-            return [.. Noises(points).Select((noise, i) => score(mean[i], mse[i], noise))];
+            return [.. plannedNoise.At(points).Select((noise, i) => score(mean[i], mse[i], noise))];
         }
-        IEnumerable<double[]> old = model.Noise.Kind == Noise.None ? [] : pool.ShortlistOld(Scores);
+        IEnumerable<double[]> old = HasNoise ? pool.ShortlistOld(Scores) : [];
         return [.. old.Concat(climb ? pool.Peaks(Scores) : []).Union(pool.ShortlistNew(Scores), InputsComparer.Instance)];
     }
 
-    /// <param name="candidates">The shortlist.</param>
-    /// <param name="scoring">Asked anew before each choice.</param>
-    /// <param name="nodes">For a score that averages over the region.</param>
-    /// <param name="watched">
-    /// Points that a score refers to, and that cannot be chosen. They are numbered after the candidates.
-    /// </param>
-    private void Fill(double[][] candidates, Func<Lookahead, Score> scoring, Quadrature? nodes = null, double[][]? watched = null)
+    private void Fill(double[][] candidates, Func<Lookahead, SurfaceScore.Formula> scoring, Quadrature? nodes = null,
+        double[][]? watched = null)
     {
         if (candidates.Length == 0)
             return;
-        bool resamples = options.Criterion is Criterion.Bootstrap or Criterion.Jackknife,
-            repeats = !resamples && model.Noise.Kind != Noise.None;
-        bool isLog = options.Criterion == Criterion.ExpectedImprovement;
-        RunContext phase = context.Phase(resamples ? 0.9 : 0, 1, "Choosing points");
-        double[] noises = Noises(Vectors.Flatten(candidates));
-        bool[] known = Array.ConvertAll(candidates, pool.IsDesignPoint);
         var lookahead = new Lookahead(model.Latent, [.. candidates, .. watched ?? []], nodes, context);
-        List<int> open = [.. Enumerable.Range(0, candidates.Length)];
+        double[] noises = plannedNoise.At(Vectors.Flatten(candidates));
+        Fill(new SurfaceScore(candidates, noises, lookahead, scoring, aim.Criterion == Criterion.ExpectedImprovement));
+    }
+
+    private void Fill(IBatchScore scores)
+    {
+        RunContext phase = context.Phase(Resamples ? 0.9 : 0, 1, "Choosing points");
+        bool[] known = Array.ConvertAll(scores.Candidates, pool.IsDesignPoint);
+        double Favoured(int candidate, double score) =>
+            !known[candidate] ? score : scores.IsLog ? score + Math.Log(ReplicationBonus) : score * ReplicationBonus;
+        List<int> open = [.. Enumerable.Range(0, known.Length)];
         while (open.Count > 0)
         {
             phase.Report((double)batch.Count / options.Points);
-            Score score = scoring(lookahead);
-            (int best, double value) = open.Select(at => (At: at, Value: score(at, noises[at]))).MaxBy(pair =>
-                !known[pair.At] ? pair.Value : isLog ? pair.Value + Math.Log(ReplicationBonus) : pair.Value * ReplicationBonus);
-            batch.Add(new([.. candidates[best]], replications, !known[best], isLog ? Math.Exp(value) : value));
+            int best = open.MaxBy(candidate => Favoured(candidate, scores.Score(candidate)));
+            double score = scores.Score(best);
+            batch.Add(new([.. scores.Candidates[best]], replications, !known[best], scores.IsLog ? Math.Exp(score) : score));
             if (batch.Count == options.Points)
                 return;
-            lookahead.Observe(best, noises[best]);
+            scores.Observe(best);
             known[best] = true;
-            if (!repeats)
+            if (Resamples || !HasNoise)
                 open.Remove(best);
         }
     }
 
     private (double[] Mean, double[] Mse) Predict(double[] points) => model.Latent.Predict(points, context);
-
-    /// <summary>The variance of the mean of the planned runs at each point.</summary>
-    private double[] Noises(double[] points) =>
-        [.. points.Chunk(model.Data.InputCount).Zip(model.ModelledNoise(points, context),
-        (point, variance) => designVariances.GetValueOrDefault(point, variance) / replications)];
 }

@@ -10,4 +10,7 @@ internal sealed record Knowledge(Lazy<Metamodel>[] Models, double? Error, Predic
 {
     /// <summary>That of the first response.</summary>
     public Metamodel? Model => Models.FirstOrDefault()?.Value;
+
+    /// <summary>The models that an aim needs, with that of its first goal first.</summary>
+    public Metamodel[] For(Planning.Aim aim) => Array.ConvertAll(aim.Outputs, output => Models[output].Value);
 }

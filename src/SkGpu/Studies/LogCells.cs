@@ -13,7 +13,8 @@ internal static partial class LogCells
 
     public static string OfLevel(string level)
     {
-        string text = SpreadsheetText.Guard(level);
+        // A spreadsheet would not run a number.
+        string text = InputKind.Real.TryValueOf(level) is null ? SpreadsheetText.Guard(level) : level;
         return text.AsSpan().ContainsAny(",\";#") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 

@@ -1,3 +1,4 @@
+using SkGpu.Analysis;
 using SkGpu.Data;
 using SkGpu.Fitting;
 using SkGpu.Planning;
@@ -9,7 +10,7 @@ namespace SkGpu.Studies;
 /// run on the flanks of an optimum that is not there. Part of each round therefore tests the model's optimum, and part stays near
 /// the best results, whatever the model says. The last rounds replicate the leader and its rivals.
 /// </summary>
-internal sealed class OptimumRounds(Metamodel model, Standings standings, NextOptions choices, RunContext context)
+internal sealed class OptimumRounds(IReadOnlyList<Metamodel> models, NextOptions choices, RunContext context)
 {
     /// <summary>The share of the budget that goes to the last rounds.</summary>
     public const double ClosingShare = 0.2;
@@ -24,9 +25,11 @@ internal sealed class OptimumRounds(Metamodel model, Standings standings, NextOp
     // The kinds of point come in a cycle of this length, which a smaller batch spreads over several rounds.
     private const int Cycle = 4;
 
-    private readonly PlanningRegion region = new(model, choices);
+    private readonly Metamodel model = models[0];
+    private readonly Standings standings = new(models, choices, context);
+    private readonly PlanningRegion region = new(models[0], choices, [.. models.Select(each => each.Data.ResponseName)]);
 
-    private bool HasNoise => model.Noise.Kind != Noise.None;
+    private bool HasNoise => models.Any(each => each.Noise.Kind != Noise.None);
 
     /// <param name="round">Gives a small batch its place in the cycle.</param>
     /// <param name="isClosing">Whether it is one of the last rounds.</param>
@@ -34,6 +37,8 @@ internal sealed class OptimumRounds(Metamodel model, Standings standings, NextOp
     {
         if (standings.BestObserved is not { } observed)
             return ByImprovement(choices);
+        if (region.Limits.Length > 0)
+            return isClosing ? CloseUnderLimits() : ByImprovement(choices);
         int[] places = [.. Enumerable.Range(choices.Points < Cycle ? round * choices.Points % Cycle : 0, choices.Points)];
         if (isClosing && HasNoise)
         {
@@ -56,15 +61,37 @@ internal sealed class OptimumRounds(Metamodel model, Standings standings, NextOp
         return [.. (HasNoise ? batch.Concat(improving) : batch.Union(improving, InputsComparer.Instance)).Take(choices.Points)];
     }
 
-    private double[][] ByImprovement(NextOptions options) =>
-        [.. new Proposer(model, options, context).Choose().Select(point => point.Inputs.ToArray())];
+    /// <summary>
+    /// The search runs just beyond the leaders, where a limit may fail. Only a setting that was run is recommended, so the best that
+    /// safely meets the limits is run too, unless one as good has been.
+    /// </summary>
+    private double[][] CloseUnderLimits()
+    {
+        double[] safe = Optimum();
+        double[][] improving = ByImprovement(choices with { TrustsModels = true });
+        bool isRun = model.Data.Points.Any(point => InputsComparer.Instance.Equals(point.Inputs, safe));
+        return isRun || improving.Contains(safe, InputsComparer.Instance) ? improving : [.. improving.Prepend(safe).Take(choices.Points)];
+    }
 
-    /// <summary>The setting with the best predicted mean, or the most replicated one that is as good.</summary>
+    private double[][] ByImprovement(NextOptions options) =>
+        [.. new Proposer(models, options, context).Choose().Select(point => point.Inputs.ToArray())];
+
+    /// <summary>
+    /// The setting with the best predicted mean among those that safely meet the limits, or the most replicated one that is as good.
+    /// </summary>
     private double[] Optimum()
     {
-        double sign = choices.Maximize ? 1 : -1;
-        double[] Merits(double[] points) =>
-            Array.ConvertAll(model.Surface.Means([.. points.Chunk(model.Data.InputCount)], context), mean => sign * mean);
+        double sign = choices.SeeksHighest ? 1 : -1;
+        IOutput[] outputs = [.. models.Select(each => new ModelOutput(each))];
+        ChanceConstraint[] limits = ChanceConstraint.For(region.Limits, outputs, Math.Max(choices.Confidence, Standings.Sure));
+        double[] Merits(double[] coordinates)
+        {
+            double[][] points = [.. coordinates.Chunk(model.Data.InputCount)];
+            IEnumerable<double> merits = model.Surface.Means(points, context).Select(mean => sign * mean);
+            foreach (ChanceConstraint limit in limits)
+                merits = merits.Zip(limit.Output.Predict(points, context), (merit, at) => limit.Holds(at) ? merit : double.NegativeInfinity);
+            return [.. merits];
+        }
         var pool = new CandidatePool(model, region, choices, wanted: 1);
         double[][] peaks = [.. pool.Peaks(Merits)];
         double[][] candidates = [.. standings.ByCost.Select(setting => setting.Inputs), .. peaks.Length > 0 ? peaks : pool.New];
@@ -78,7 +105,7 @@ internal sealed class OptimumRounds(Metamodel model, Standings standings, NextOp
     private double[][] Nearby(double[] centre)
     {
         // A step toward a point of the region stays within it, and keeps a mixture's sum.
-        double[] Toward(double[] unit) => [.. region.Map.FromUnit(unit).Select((far, input) =>
+        double[] Toward(double[] unit) => [.. region.FromUnit(unit).Select((far, input) =>
         {
             InputRange range = region.Ranges[input];
             double near = range.Kind.IsLog
@@ -87,7 +114,7 @@ internal sealed class OptimumRounds(Metamodel model, Standings standings, NextOp
             return range.Kind.IsCategory ? centre[input] : range.IsDiscrete ? range.Nearest(near) : near;
         })];
         double[][] candidates = region.Map.Axes.Length == 0 ? []
-            : [.. region.Spread(NearbyCandidates).Select(Toward).Where(region.Contains)];
+            : [.. region.Spread(NearbyCandidates).Select(Toward).Select(region.Feasible.Nearest).Where(region.Allows)];
         return candidates.Length == 0 ? [] : ByImprovement(choices with { Points = 1, Candidates = candidates });
     }
 

@@ -1,4 +1,5 @@
 using SkGpu.Data;
+using SkGpu.Designs;
 using SkGpu.Fitting;
 using SkGpu.Numerics;
 using SkGpu.Planning;
@@ -12,6 +13,8 @@ internal sealed class RoundPlanner
 
     private readonly StudyOptions options;
     private readonly RunContext context;
+    private readonly Aim aim;
+    private readonly DesignOptions pilot;
     private readonly SequentialFit fit;
     private readonly int fewestPoints, pilotPoints, pilotReplications;
 
@@ -19,22 +22,28 @@ internal sealed class RoundPlanner
     public RoundPlanner(StudyOptions options, RunContext context)
     {
         (this.options, this.context) = (options, context);
-        double[] anyPoint = Design.Create(options.Region, 1, new() { Mixture = options.Mixture })[0];
+        string[] responses = [options.FirstResponse ?? RunLog.DefaultResponse, .. options.Responses.Skip(1)];
+        bool IsOnInputs(Constraint constraint) => ConstraintSet.Resolve([constraint], options.Region, responses).OnInputs.Length > 0;
+        pilot = new() { Mixture = options.Mixture, Constraints = [.. options.Constraints.Where(IsOnInputs)] };
+        double[] anyPoint = Design.Create(options.Region, 1, pilot)[0];
+        aim = Aim.Of(options.Choices, options.Region, responses);
         Columns = new(options);
         double[] lower = [.. options.Region.Select(range => range.Lower)];
         double[] upper = [.. options.Region.Select(range => range.Upper)];
         fit = new(options.Fit, new InputBox(Columns.Inputs, lower, upper), Columns.Example(anyPoint));
-        var map = new Designs.RegionMap(options.Region, options.Mixture);
+        FeasibleRegion region = Design.Feasible(options.Region, pilot.Constraints, MixtureParts.Named(options.Region, options.Mixture));
+        int axes = region.Map.Axes.Length;
         fewestPoints = fit.FewestPoints;
 
-        int ample = PilotPointsPerInput * Math.Max(map.Axes.Length, 1), third = options.Budget / 3;
+        int ample = PilotPointsPerInput * Math.Max(axes, 1), third = options.Budget / 3;
         pilotReplications = options.Replications ?? Math.Clamp(third / (options.PilotPoints ?? ample), 2, 10);
-        pilotPoints = (int)Math.Min(map.PointCount, options.PilotPoints ??
-            Math.Max(Math.Min(ample, third / pilotReplications), Math.Max(fewestPoints, map.Axes.Length) + 2));
+        int wanted = options.PilotPoints ?? Math.Max(Math.Min(ample, third / pilotReplications), Math.Max(fewestPoints, axes) + 2);
+        double room = region.Enumerate(Math.Max(wanted, fewestPoints))?.Length ?? double.PositiveInfinity;
+        pilotPoints = (int)Math.Min(room, wanted);
         if (Math.Min(pilotPoints, options.Budget) < fewestPoints)
         {
             throw new BadInputException($"Fitting this model takes at least {fewestPoints} distinct points, and " +
-                (map.PointCount < fewestPoints ? $"the bounds allow {map.PointCount}."
+                (room < fewestPoints ? $"the bounds allow {room}."
                 : pilotPoints < fewestPoints ? $"the pilot has {pilotPoints}." : $"the budget is {options.Budget}."));
         }
         if (fit.FewestRepeats > 0 && (pilotReplications == 1 || options.Budget < pilotPoints + fit.FewestRepeats))
@@ -47,11 +56,11 @@ internal sealed class RoundPlanner
 
     public StudyColumns Columns { get; }
 
-    private bool SeeksOptimum => options.Criterion == Criterion.ExpectedImprovement;
+    private bool SeeksOptimum => aim.Criterion == Criterion.ExpectedImprovement;
 
     /// <summary>Null unless the study seeks an optimum, and has a model.</summary>
     public Recommendation? Recommend(Knowledge known) =>
-        SeeksOptimum && known.Model is { } model ? new Standings(model, options, context).Recommend() : null;
+        SeeksOptimum && known.Model is not null ? new Standings(known.For(aim), Choices(0, null), context).Recommend() : null;
 
     public Knowledge Learn(StudyRun[] runs, string response)
     {
@@ -71,7 +80,9 @@ internal sealed class RoundPlanner
         var neighbours = new Neighbours(options.Region);
         Predicate<double[]>? allows = tried.Length == succeeded.Count ? null
             : point => neighbours.Nearest(point, tried).Index < succeeded.Count;
-        Quadrature nodes = new PlanningRegion(model, Choices(0, allows)).Nodes(model.Data.Count, Proposer.MostNodes);
+        NextOptions scope = aim.Narrow(Choices(0, allows), output => models[output].Value, context);
+        Quadrature nodes = new PlanningRegion(model, scope, [.. data.Select(each => each.ResponseName)])
+            .Nodes(model.Data.Count, Proposer.MostNodes);
         return new(models, Math.Sqrt(nodes.AverageMse(model.Latent, context)), allows);
     }
 
@@ -87,11 +98,13 @@ internal sealed class RoundPlanner
             points = proven;
             replications = SmallestBatch / proven.Length;
         }
-        else if (known.Model is { } model)
+        else if (known.Model is not null)
         {
+            Metamodel[] models = known.For(aim);
+
             // Runs per point and points both grow as the root of all runs, which keeps the fit quick.
             replications = options.Replications ??
-                (model.IsToldNoNoise ? 1 : Math.Max(replications, (int)Math.Sqrt(earlier.Length) / 4));
+                (models.All(model => model.IsToldNoNoise) ? 1 : Math.Max(replications, (int)Math.Sqrt(earlier.Length) / 4));
             int batch = options.BatchPoints
                 ?? Math.Clamp(earlier.Length / 10 / replications, SmallestBatch, Proposer.LargestBatch);
             batch = Math.Min(batch, (options.Budget - earlier.Length - 1) / replications + 1);
@@ -102,13 +115,12 @@ internal sealed class RoundPlanner
             bool isClosing = left <= Math.Max(OptimumRounds.ClosingShare * options.Budget, (double)batch * replications)
                 && (long)batch * replications <= options.Budget / 2;
             points = SeeksOptimum
-                ? new OptimumRounds(model, new(model, options, context), choices, context).Choose(round, isClosing)
-                : [.. new Proposer(model, choices, context).Choose().Select(point => point.Inputs)];
+                ? new OptimumRounds(models, choices, context).Choose(round, isClosing)
+                : [.. new Proposer(models, choices, context).Choose().Select(point => point.Inputs)];
         }
         else
         {
-            points = Design.Create(options.Region, pilotPoints,
-                new() { Mixture = options.Mixture, Seed = Seed(round) }, context.Cancellation);
+            points = Design.Create(options.Region, pilotPoints, pilot with { Seed = Seed(round) }, context.Cancellation);
         }
         IEnumerable<StudyRun> planned = Enumerable.Range(0, replications).SelectMany(_ => points).Select((point, at) =>
             new StudyRun(last + at + 1, round, RunSeeds.Of(options.Seed, last + at + 1), point, null, null));
@@ -145,13 +157,5 @@ internal sealed class RoundPlanner
 
     private long Seed(int round) => (long)new RandomStream(options.Seed, round).NextBits();
 
-    private NextOptions Choices(int round, Predicate<double[]>? allows) => new()
-    {
-        Region = options.Region,
-        Mixture = options.Mixture,
-        Allows = allows,
-        Criterion = options.Criterion,
-        Maximize = options.Maximize,
-        Seed = Seed(round),
-    };
+    private NextOptions Choices(int round, Predicate<double[]>? allows) => options.Choices with { Allows = allows, Seed = Seed(round) };
 }

@@ -46,7 +46,8 @@ internal sealed class RunLogFormat(StudyColumns columns, string response, int? v
 
     public void CheckNames()
     {
-        var seen = new HashSet<string>([.. Leading, .. Trailing], StringComparer.OrdinalIgnoreCase);
+        var own = new HashSet<string>([.. Leading, .. Trailing], StringComparer.OrdinalIgnoreCase);
+        var seen = new HashSet<string>(StringComparer.Ordinal);
         foreach (string name in Names[Leading.Length..^Trailing.Length])
         {
             if (name is "" or ['=' or '+' or '-' or '@' or '#', ..] || name != name.Trim() ||
@@ -56,7 +57,7 @@ internal sealed class RunLogFormat(StudyColumns columns, string response, int? v
                     $"'{name}' cannot head a column of the log. Begin it with a letter, and use no comma or quote.");
             }
 
-            if (!seen.Add(name))
+            if (own.Contains(name) || !seen.Add(name))
             {
                 throw new BadInputException(
                     $"The log would have two columns called '{name}'. Give that input or output another name.");

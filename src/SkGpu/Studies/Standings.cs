@@ -1,7 +1,9 @@
 using MathNet.Numerics.Distributions;
+using SkGpu.Analysis;
 using SkGpu.Data;
 using SkGpu.Fitting;
 using SkGpu.Numerics;
+using SkGpu.Planning;
 
 namespace SkGpu.Studies;
 
@@ -12,14 +14,22 @@ namespace SkGpu.Studies;
 /// <param name="OwnCost">The mean cost of those runs.</param>
 internal sealed record Standing(PointRuns Point, Prediction Prediction, double Cost, double OwnCost)
 {
+    /// <summary>That it meets all the limits on outputs.</summary>
+    public double Chance { get; init; } = 1;
+
     public double[] Inputs => Point.Inputs;
 
     public int Replications => Point.Summary.Replications;
 }
 
-/// <summary>Ranks the simulated settings of a region, by the model and by their own runs, which no bad fit can change.</summary>
+/// <summary>
+/// Ranks the simulated settings that meet the constraints, by the model and by their own runs, which no bad fit can change.
+/// </summary>
 internal sealed class Standings
 {
+    /// <summary>A greater chance of meeting the limits is worth nothing more.</summary>
+    public const double Sure = 0.99;
+
     private const double Level = 0.95;
 
     // A setting is ranked as worse by this many standard errors of its own mean, so that one that is well tried wins a near tie.
@@ -28,12 +38,22 @@ internal sealed class Standings
     private readonly Metamodel model;
     private readonly double deviation;
 
-    public Standings(Metamodel model, StudyOptions options, RunContext context)
+    /// <param name="models">That of the objective, and then those of the outputs that are limited.</param>
+    /// <param name="choices">Gives the region, the constraints and the direction.</param>
+    /// <param name="context">Gives the device.</param>
+    public Standings(IReadOnlyList<Metamodel> models, NextOptions choices, RunContext context)
     {
-        this.model = model;
-        double sign = options.Maximize ? -1 : 1;
-        PointRuns[] inside = Array.FindAll(model.Data.Points,
-            point => options.Region.Zip(point.Inputs).All(input => input.First.Contains(input.Second)));
+        model = models[0];
+        double sign = choices.SeeksHighest ? -1 : 1;
+        var region = new PlanningRegion(model, choices with { Allows = null }, [.. models.Select(each => each.Data.ResponseName)]);
+        PointRuns[] inside = Array.FindAll(model.Data.Points, point => region.Contains(point.Inputs) && region.Allows(point.Inputs));
+        IOutput[] outputs = [.. models.Select(each => new ModelOutput(each))];
+        ChanceConstraint[] constraints = ChanceConstraint.For(region.Limits, outputs, choices.Confidence);
+        foreach (ChanceConstraint constraint in constraints)
+        {
+            Prediction[] limited = constraint.Output.Predict([.. inside.Select(point => point.Inputs)], context);
+            inside = [.. inside.Where((_, at) => constraint.Holds(limited[at]))];
+        }
         if (inside.Length == 0)
             return;
         Prediction[] predictions = model.Surface.Predictions([.. inside.Select(point => point.Inputs)], context);
@@ -44,13 +64,27 @@ internal sealed class Standings
         Standing Rank(PointRuns point, Prediction prediction) =>
             new(point, prediction, sign * Credible(Blended(prediction, point.Summary), point.Summary), sign * point.Summary.Mean);
         ByCost = [.. inside.Zip(predictions, Rank).OrderBy(setting => setting.Cost)];
+        foreach (ChanceConstraint constraint in constraints)
+        {
+            double[] chances = constraint.Probabilities([.. ByCost.Select(setting => setting.Inputs)], context);
+            ByCost = [.. ByCost.Zip(chances, (setting, chance) => setting with { Chance = setting.Chance * chance })];
+        }
     }
 
-    /// <summary>The best first. Empty if no run in the region has succeeded.</summary>
+    /// <summary>The best first. Empty if no setting that meets the constraints has a result.</summary>
     public Standing[] ByCost { get; } = [];
 
-    /// <summary>The one that would be recommended now.</summary>
-    public Standing? Leader => ByCost.MinBy(setting => setting.Cost + Margin(setting));
+    /// <summary>The one that would be recommended now. Of those that nearly tie, it is the likeliest to meet the limits.</summary>
+    public Standing? Leader
+    {
+        get
+        {
+            if (ByCost.MinBy(setting => setting.Cost + Margin(setting)) is not { } best)
+                return null;
+            double tie = best.Cost + Caution * Math.Sqrt(best.Prediction.Mse);
+            return ByCost.Where(setting => setting.Cost <= tie).Prepend(best).MaxBy(setting => Math.Min(setting.Chance, Sure));
+        }
+    }
 
     /// <summary>The best by its own runs alone.</summary>
     public Standing? BestObserved => ByCost.MinBy(setting => setting.OwnCost + Margin(setting));

@@ -43,8 +43,26 @@ public sealed record StudyOptions
     /// </summary>
     public IReadOnlyList<string?>? Gradients { get; init; }
 
-    /// <summary>How the points after the pilot are chosen.</summary>
-    public Criterion Criterion { get; init; }
+    /// <summary>
+    /// Limits on linear forms of the inputs, which every run meets; and on the means of responses, which the answer meets.
+    /// </summary>
+    public IReadOnlyList<Constraint> Constraints { get; init; } = [];
+
+    /// <inheritdoc cref="PlanningOptions.Confidence"/>
+    public double Confidence { get; init; } = Constraint.DefaultConfidence;
+
+    /// <summary>How the points after the pilot are chosen, with the default of <see cref="NextOptions.Criterion"/>.</summary>
+    public Criterion Criterion
+    {
+        get => StatedCriterion ?? default;
+        init => StatedCriterion = value;
+    }
+
+    /// <inheritdoc cref="NextOptions.Goals"/>
+    public IReadOnlyList<Goal> Goals { get; init; } = [];
+
+    /// <inheritdoc cref="NextOptions.Threshold"/>
+    public Threshold? Threshold { get; init; }
 
     /// <summary>Whether expected improvement looks for the largest response, and not the smallest.</summary>
     public bool Maximize { get; init; }
@@ -81,6 +99,21 @@ public sealed record StudyOptions
     /// <summary>The first response's name, if it is given.</summary>
     internal string? FirstResponse => Responses.Count > 0 ? Responses[0] : ResponseName;
 
+    internal Criterion? StatedCriterion { get; init; }
+
+    /// <summary>The region and the aim, for choosing a round.</summary>
+    internal NextOptions Choices => new()
+    {
+        Region = Region,
+        Mixture = Mixture,
+        Constraints = Constraints,
+        Confidence = Confidence,
+        StatedCriterion = StatedCriterion,
+        Goals = Goals,
+        Threshold = Threshold,
+        Maximize = Maximize,
+    };
+
     internal void Check()
     {
         if (ResponseName is not null && ResponseName != FirstResponse)
@@ -101,8 +134,7 @@ public sealed record StudyOptions
             if (count < 1 || count > most)
                 throw new BadInputException(Invariant($"The {what} is {count}; it must be from 1 to {most:N0}."));
         }
-        Planning.Proposer.Check(
-            new() { Criterion = Criterion, Maximize = Maximize, Points = BatchPoints ?? 1, Replications = Replications });
+        Planning.Proposer.Check(new() { Points = BatchPoints ?? 1, Replications = Replications });
         if (TargetError is { } target)
             Require.Positive(target, "The target error");
         if (Timeout is { } timeout)

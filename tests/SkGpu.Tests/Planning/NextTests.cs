@@ -9,7 +9,7 @@ public class NextTests
 {
     private static readonly double[][] Four = Line(0, 0.15, 0.6, 1);
 
-    public static TheoryData<Criterion> All => [.. Enum.GetValues<Criterion>()];
+    public static TheoryData<Criterion> All => [.. Enum.GetValues<Criterion>().Except([Criterion.Pareto, Criterion.Threshold])];
 
     [Theory]
     [InlineData(Criterion.Imse)]

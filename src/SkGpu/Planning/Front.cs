@@ -1,0 +1,107 @@
+using SkGpu.Designs;
+using SkGpu.Numerics;
+
+namespace SkGpu.Planning;
+
+/// <summary>
+/// The best that is known of one or more merits, as the distance that the settings reach along each of some rays. One merit has
+/// one ray. For several, the rays fan out from below the worst corner of the Pareto set, and the volume that it dominates grows
+/// with their lengths: see Golovin and Zhang, "Random hypervolume scalarizations for provable multi-objective black box
+/// optimization".
+/// </summary>
+internal sealed class Front
+{
+    private const int Rays = 32;
+
+    // The rays start this share of the set's extent below it, so that its ends count too.
+    private const double Overhang = 0.1;
+
+    // Merits tie within so many standard errors.
+    private const double Tie = 1;
+
+    private readonly double[] origin;
+    private readonly double[][] directions;
+    private readonly double[] lengths;
+
+    /// <param name="merits">Those of each setting that meets the constraints. There must be one.</param>
+    /// <param name="errors">Their standard errors.</param>
+    /// <param name="seed">Turns the fan, so that each round of a study works on other parts of the set.</param>
+    public Front(double[][] merits, double[][] errors, long seed)
+    {
+        int count = merits[0].Length;
+        (origin, double[] extents) = count > 1 ? Frame(merits, errors) : (merits[0], [1]);
+        double[][] units = new SobolSequence(count, new RandomStream(seed, stream: 6)).First(count > 1 ? Rays : 1);
+        directions = Array.ConvertAll(units, unit => Shares(unit).Zip(extents, (share, extent) => share * extent).ToArray());
+        Leaders = [.. directions.Select(ray => Enumerable.Range(0, merits.Length).MaxBy(at => Reach(merits[at], ray)))];
+        lengths = [.. Leaders.Zip(directions, (leader, ray) => Reach(merits[leader], ray))];
+    }
+
+    /// <summary>For each ray, the setting that reached farthest at first.</summary>
+    public int[] Leaders { get; }
+
+    /// <summary>Lengthens the rays that these settings reach farther along.</summary>
+    public void Extend(IEnumerable<double[]> merits)
+    {
+        foreach (double[] each in merits)
+        {
+            for (int ray = 0; ray < lengths.Length; ray++)
+                lengths[ray] = Math.Max(lengths[ray], Reach(each, directions[ray]));
+        }
+    }
+
+    /// <summary>ln of the average growth of a ray that a setting's merits promise, if they move independently by so much.</summary>
+    public double LogGrowth(double[] merits, double[] shifts)
+    {
+        Span<double> growths = stackalloc double[lengths.Length];
+        for (int ray = 0; ray < lengths.Length; ray++)
+        {
+            // Every merit must pass the ray's end, and the one that gains least decides by how far.
+            double logChance = 0, leastGain = double.PositiveInfinity;
+            for (int merit = 0; merit < merits.Length; merit++)
+            {
+                double scale = directions[ray][merit];
+                double gain = (merits[merit] - origin[merit]) / scale - lengths[ray], shift = shifts[merit] / scale;
+                double passes = Criteria.LogChance(gain, shift);
+                logChance += passes;
+                leastGain = Math.Min(leastGain, Criteria.LogImprovement(gain, shift) - passes);
+            }
+            growths[ray] = double.IsFinite(logChance) ? logChance + leastGain : double.NegativeInfinity;
+        }
+        return Criteria.LogMean(growths);
+    }
+
+    /// <summary>
+    /// Where the rays start, and the set's extent in each merit. An end of the set is the best in the other merits among those
+    /// that tie in one, since a merit that levels off would otherwise stretch it over settings that gain nothing.
+    /// </summary>
+    private static (double[] Origin, double[] Extents) Frame(double[][] merits, double[][] errors)
+    {
+        int[] all = [.. Enumerable.Range(0, merits[0].Length)];
+        int[] champions = Array.ConvertAll(all, merit => Enumerable.Range(0, merits.Length).MaxBy(at => merits[at][merit]));
+        double[] best = Array.ConvertAll(all, merit => merits[champions[merit]][merit]);
+        double[] ties = Array.ConvertAll(all, merit => Tie * errors[champions[merit]][merit]);
+        double[] spans = Array.ConvertAll(all, merit => best[merit] - merits.Min(each => each[merit]));
+        double[] End(int merit) => merits.Where(each => each[merit] >= best[merit] - ties[merit])
+            .MaxBy(each => all.Where(other => other != merit && spans[other] > 0).Sum(other => each[other] / spans[other]))!;
+        double[][] ends = Array.ConvertAll(all, End);
+        double[] worst = Array.ConvertAll(all, merit => ends.Min(end => end[merit]));
+        double[] extents = Array.ConvertAll(all, merit => Math.Max(best[merit] - worst[merit], ties[merit]) is > 0 and var gap ? gap : 1);
+        return ([.. worst.Zip(extents, (low, extent) => low - Overhang * extent)], extents);
+    }
+
+    /// <summary>Takes an even point of the cube to an even one among shares that sum to one.</summary>
+    private static double[] Shares(double[] unit)
+    {
+        double[] draws = Array.ConvertAll(unit, value => -Math.Log(Math.Clamp(value, 1e-9, 1 - 1e-9)));
+        double total = draws.Sum();
+        return Array.ConvertAll(draws, draw => draw / total);
+    }
+
+    private double Reach(double[] merits, double[] direction)
+    {
+        double reach = double.PositiveInfinity;
+        for (int merit = 0; merit < merits.Length; merit++)
+            reach = Math.Min(reach, (merits[merit] - origin[merit]) / direction[merit]);
+        return reach;
+    }
+}
