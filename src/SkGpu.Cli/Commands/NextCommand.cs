@@ -12,7 +12,8 @@ internal sealed class NextCommand : Verb
     private readonly Option<int?> points, runs, samples;
 
     public NextCommand() : base("next", "Choose where to simulate next.",
-        "skgpu next model.json --batch 4", "skgpu next model.json --criterion expected-improvement --runs 10 -o plan.csv")
+        "skgpu next model.json --batch 4", "skgpu next model.json --criterion expected-improvement --runs 10 -o plan.csv",
+        "skgpu next model.json --batch 4 --minimize cost --subject-to 'sl>=0.8'")
     {
         points = Value<int?>("--batch", "N", "How many points to choose. Default: 1.");
         runs = Value<int?>("--runs", "N", "The replications to make at each point. Default: the median of the data's.");
@@ -37,17 +38,16 @@ internal sealed class NextCommand : Verb
 
         if (job.IsGiven(samples) && wanted.Criterion is not (Criterion.Bootstrap or Criterion.Jackknife))
             throw new BadInputException("--samples applies only to --criterion bootstrap or jackknife.");
-        (_, KrigingModel model, NextOptions options) = planning.Load(job, new NextOptions
+        string[] named =
+            [.. wanted.Goals.Select(goal => goal.Response).Append(wanted.Threshold?.Response).OfType<string>().Distinct()];
+        (ModelSet models, KrigingModel model, NextOptions options) = planning.Load(job, wanted with
         {
-            StatedCriterion = wanted.StatedCriterion,
-            Maximize = wanted.Maximize,
-            Goals = wanted.Goals,
-            Threshold = wanted.Threshold,
             Points = job.Get(points) ?? 1,
             Replications = job.Get(runs),
             Samples = job.Get(samples) ?? new NextOptions().Samples,
-        });
-        Proposal batch = job.Compute(() => model.Next(options, job.Device, job.Progress, job.Cancellation));
+        }, named.Length > 0 ? named : null);
+        var objectiveFirst = new ModelSet(models.Prepend(model).Distinct());
+        Proposal batch = job.Compute(() => objectiveFirst.Next(options, job.Device, job.Progress, job.Cancellation));
         job.Warn(batch.Warnings);
 
         var totals = model.Data.Points.ToDictionary(point => point.Inputs,

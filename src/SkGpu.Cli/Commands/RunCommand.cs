@@ -1,10 +1,7 @@
 using System.CommandLine;
-using System.Text.Json;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
 using SkGpu.Cli.Programs;
-using SkGpu.Storage;
-using static SkGpu.Cli.Output.Text;
 
 namespace SkGpu.Cli.Commands;
 
@@ -25,8 +22,8 @@ internal sealed class RunCommand : Verb
     public RunCommand() : base("run", "Drive your own simulator: simulate, fit, choose the next runs, and repeat.",
         "skgpu run --bounds x=0:1,y=2:5 --budget 300 --log runs.csv -o model.json -- ./simulate {x} {y} {seed}",
         "skgpu run --bounds n=1:20:int --budget 200 --log runs.csv --criterion ei -- python3 sim.py --n={n} --seed={seed}",
-        "skgpu run --bounds 'n=8:20:int,policy=fifo|lifo' --response cost,sl --subject-to 'sl>=0.8' --budget 400 --log runs.csv " +
-        "-- ./simulate {n} {policy} {seed}")
+        "skgpu run --bounds 'n=8:20:int,policy=fifo|lifo' --response cost,sl --subject-to 'sl>=0.8' --budget 400 " +
+        "--log runs.csv -- ./simulate {n} {policy} {seed}")
     {
         command = Positional<string[]>("COMMAND",
             "After --: the program and its arguments, with {name} for each input and {seed}. " +
@@ -82,83 +79,14 @@ internal sealed class RunCommand : Verb
             throw failure;
         }
 
-        KrigingModel? model = result.Model;
         KrigingModel[] models = [.. result.Models];
-        if (model is not null)
+        if (models.Length > 0)
             FitCommand.Save(job, models);
+        var summary = new StudySummary(options, result);
         job.Warn([.. result.Warnings, .. ModelSummary.Warnings(models, job.Context)]);
-        job.Warn(Advice(result.Ending));
-        job.ExitStatus = model is null || result.Ending == StudyEnding.SimulatorBroke ? CommandLine.Failure : 0;
-        job.Finish(json =>
-        {
-            json.WriteString("ending", Names.Of(result.Ending));
-            json.WriteNumber("runs", result.Runs.Count);
-            json.WriteNumber("resumed", result.Resumed);
-            json.WriteNumber("retried", result.Retried);
-            json.WriteNumber("failed", result.Runs.Count(run => run.Failure is not null));
-            json.WriteNumber("rounds", result.Runs.Max(run => run.Round));
-            json.WriteOptional("error", result.Error);
-            if (result.Best is { } best)
-                json.WriteObject("best", () => WriteBest(json, options, best));
-            if (model is not null)
-                json.WriteObject("model", () => ModelSummary.WriteJson(json, models, []));
-        }, () => Describe(job, options, result));
-    }
-
-    private static string[] Advice(StudyEnding ending) => ending switch
-    {
-        StudyEnding.SimulatorBroke => ["Once the simulator works again, give the same command with --retry-failed."],
-        StudyEnding.AllRunsFailed =>
-        [
-            "Mend the simulator's command, and add --retry-failed. If it is right, and just cannot run at those settings, " +
-            "narrow the bounds or give the same command again: it goes on with other points.",
-        ],
-        _ => [],
-    };
-
-    private static string Describe(Job job, StudyOptions options, StudyResult result)
-    {
-        string ending = result.Ending switch
-        {
-            StudyEnding.TargetReached => "The target is reached",
-            StudyEnding.RegionExhausted => "No new point is left to simulate",
-            StudyEnding.AllRunsFailed => "Every run failed, so the study has stopped",
-            StudyEnding.SimulatorBroke => "The simulator has stopped working, so the study has stopped",
-            _ => "The budget is spent",
-        };
-        string resumed = result.Resumed > 0 ? $", {result.Resumed:N0} from before" : "";
-        string retried = result.Retried > 0 ? $" Retried {Count(result.Retried, "failed run")}." : "";
-        string runs = $"{ending}. {options.LogPath} holds {Count(result.Runs.Count, "run")}{resumed}.{retried}";
-        if (result is not { Model: { } model, Error: { } error })
-            return runs;
-        string what = model.Metamodel.Link.HasRelativeErrors ? "relative error" : "error";
-        string saved = job.OutputPath is null
-            ? "Add -o model.json to keep the model; no run is made twice."
-            : $"Saved to {job.OutputPath}.";
-        return Paragraphs(runs, Paragraphs(result.Models.Select(ModelSummary.Describe)),
-            $"The model's {what} is {Number(error)} (the root of the average MSE). {saved}",
-            result.Best is { } best ? DescribeBest(options, model.Data.ResponseName, best) : null);
-    }
-
-    /// <summary>The setting keeps all its digits, so that it can be found in the log.</summary>
-    private static string DescribeBest(StudyOptions options, string response, Recommendation best) =>
-        $"Recommended setting: {Studies.StudyColumns.Describe(options.Region, best.Point)}\n" +
-        $"  The mean {response} of {Count(best.Runs.Replications, "run")} there is {Number(best.Runs.Mean)}. " +
-        $"The model puts it at {Number(best.Prediction.Mean)} (95% interval {Range(best.Interval.Lower, best.Interval.Upper)}).";
-
-    private static void WriteBest(Utf8JsonWriter json, StudyOptions options, Recommendation best)
-    {
-        json.WriteObject("point", () =>
-        {
-            foreach ((InputRange range, double value) in options.Region.Zip(best.Point))
-                json.WriteNumber(range.Name, value);
-        });
-        json.WriteNumber("replications", best.Runs.Replications);
-        json.WriteNumber("observed", best.Runs.Mean);
-        json.WriteNumber("mean", best.Prediction.Mean);
-        json.WriteNumber("mse", best.Prediction.Mse);
-        json.WriteNumber("lower", best.Interval.Lower);
-        json.WriteNumber("upper", best.Interval.Upper);
+        job.Warn([.. result.Answer?.Warnings ?? [], .. result.TradeOff?.Warnings ?? [], .. summary.Advice]);
+        job.ExitStatus = models.Length == 0 || result.Ending == StudyEnding.SimulatorBroke ? CommandLine.Failure : 0;
+        job.Finish(summary.Write, () => summary.Words(job.OutputPath));
     }
 
     private StudyOptions Parse(Job job)

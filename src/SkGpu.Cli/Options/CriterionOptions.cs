@@ -18,7 +18,8 @@ internal sealed class CriterionOptions
             "Outputs that should be low. With those of --maximize, one seeks an optimum and several seek their Pareto set.");
         maximize = verb.Value<string>(Maximize, "NAME,…", "Outputs that should be high. With no name, the first response.");
         maximize.Arity = ArgumentArity.ZeroOrOne;
-        threshold = verb.Value<string>("--threshold", "[NAME=]V", "Seek where an output, by default the first, crosses this value.");
+        threshold = verb.Value<string>("--threshold", "[NAME=]V",
+            "Seek where an output, by default the first, crosses this value.");
     }
 
     /// <summary>The same command line, where --maximize does not take the word that follows it for a name.</summary>
@@ -34,7 +35,8 @@ internal sealed class CriterionOptions
         bool isBare = job.IsGiven(maximize) && highest.Length == 0;
         return new()
         {
-            StatedCriterion = job.IsGiven(criterion) || isBare ? job.Choice(criterion, Criterion.ExpectedImprovement, "ei") : null,
+            StatedCriterion =
+                job.IsGiven(criterion) || isBare ? job.Choice(criterion, Criterion.ExpectedImprovement, "ei") : null,
             Maximize = isBare,
             Goals = [.. lowest.Select(Goal.Minimize), .. highest.Select(Goal.Maximize)],
             Threshold = job.Get(threshold) is { } text ? ThresholdOf(text) : null,

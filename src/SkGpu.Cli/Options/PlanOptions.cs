@@ -42,14 +42,14 @@ internal sealed class PlanOptions(Verb verb)
     /// <summary>
     /// Loads the models, and completes the options with the region, the constraints, the candidates and the seed.
     /// </summary>
-    public (ModelSet Models, KrigingModel Model, T Options) Load<T>(Job job, T options)
+    public (ModelSet Models, KrigingModel Model, T Options) Load<T>(Job job, T options, string[]? named = null)
         where T : PlanningOptions
     {
         string? path = job.Get(candidates);
         job.CheckTable(source.Path(job), path);
         options = options with { Constraints = constraints.Parse(job), Confidence = constraints.Confidence(job) };
-        ModelSet models = source.LoadSet(job);
-        KrigingModel model = source.Objective(job, models, options.Constraints);
+        ModelSet models = source.LoadSet(job, named);
+        KrigingModel model = source.Objective(job, models, options.Constraints, named?[0]);
         return (models, model, options with
         {
             Region = bounds.Parse(job, model.Data),

@@ -49,7 +49,10 @@ internal sealed class AnswerReport(Optimum best)
     }
 
     /// <summary>All of it: the setting, its outputs, its constraints and its runners-up.</summary>
-    public string Words() => Text.Paragraphs(Headline(), Inputs(), Outputs(), Constraints(), RunnersUp());
+    public string Words() => Text.Paragraphs(Headline(), Inputs(), Evidence());
+
+    /// <summary>What follows the setting itself.</summary>
+    public string Evidence() => Text.Paragraphs(Outputs(), Constraints(), RunnersUp());
 
     private static void WriteContenders(Utf8JsonWriter json, InputRange range)
     {

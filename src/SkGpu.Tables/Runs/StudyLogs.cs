@@ -23,8 +23,8 @@ internal static class StudyLogs
             return options;
         }
 
-        bool IsAmong(string column, IEnumerable<string> given) => given.Any(name => ColumnNames.Find(names, name) is >= 0 and int at
-            && names[at] == column);
+        bool IsAmong(string column, IEnumerable<string> given) =>
+            given.Any(name => ColumnNames.Find(names, name) is >= 0 and int at && names[at] == column);
         string[] logged = [.. columns.Skip(inputCount).Take(options.Gradients is null ? first.Responses : 1)];
         IReadOnlyList<string> responses = options.Responses ?? [.. logged.Where(name => !IsAmong(name, options.Inputs ?? []))];
         IReadOnlyList<string> inputs = options.Inputs ?? [.. columns[..inputCount].Where(name => !IsAmong(name, responses))];
@@ -32,7 +32,8 @@ internal static class StudyLogs
         foreach ((int input, InputKind kind) in first.Kinds.Index())
         {
             // A study that was resumed with other bounds has rows of several kinds.
-            bool IsSame(InputKind other) => kind.IsCategory ? other.Levels.ToHashSet().SetEquals(kind.Levels) : other.Equals(kind);
+            bool IsSame(InputKind other) =>
+                kind.IsCategory ? other.Levels.ToHashSet().SetEquals(kind.Levels) : other.Equals(kind);
             bool isOpen = IsAmong(columns[input], inputs) && !IsAmong(columns[input], options.StatedInputs);
             if (isOpen && roles.All(each => IsSame(each!.Kinds[input])))
                 kinds[columns[input]] = kind;
@@ -60,7 +61,10 @@ internal static class StudyLogs
             RowBlock block = table.CreateBlock();
             int width = table.Names.Length;
             while (table.Read(block, long.MaxValue))
-                cells.UnionWith(Enumerable.Range(0, block.Count).Select(row => (block.Text(row, width - 3), block.Text(row, width - 2))));
+            {
+                for (int row = 0; row < block.Count; row++)
+                    cells.Add((block.Text(row, width - 3), block.Text(row, width - 2)));
+            }
         }
         return [.. cells.Select(pair => LogRoles.Parse(pair.Inputs, pair.Outputs))];
     }

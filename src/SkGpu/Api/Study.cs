@@ -12,7 +12,7 @@ public sealed class StudyResult
         Retried = outcome.Retried;
         Models = [.. outcome.Models.Select(model => new KrigingModel(model))];
         Error = outcome.Error;
-        Best = outcome.Best;
+        (Best, Answer, TradeOff) = outcome.Conclusion;
         Ending = outcome.Ending;
         Warnings = outcome.Warnings.AsReadOnly();
     }
@@ -36,10 +36,19 @@ public sealed class StudyResult
     public double? Error { get; }
 
     /// <summary>
-    /// For <see cref="Criterion.ExpectedImprovement"/>: the best setting of the region that was simulated. Null for another
-    /// criterion, or where there is no model.
+    /// For <see cref="Criterion.ExpectedImprovement"/>: the best setting that was simulated and meets the constraints. Null for
+    /// another criterion, or where there is none.
     /// </summary>
     public Recommendation? Best { get; }
+
+    /// <summary>
+    /// For that criterion: <see cref="Best"/> with all its outputs, and its runners-up. Where there is no such setting, it is the
+    /// models' own optimum, or the setting that comes nearest to the constraints. Null where there is no model.
+    /// </summary>
+    public Optimum? Answer { get; }
+
+    /// <summary>For <see cref="Criterion.Pareto"/>: the Pareto set of the final models.</summary>
+    public TradeOff? TradeOff { get; }
 
     /// <summary>Why no more runs were made.</summary>
     public StudyEnding Ending { get; }

@@ -40,17 +40,33 @@ internal sealed record Aim(Criterion Criterion, (int Output, double Sign)[] Goal
     }
 
     /// <summary>
-    /// A model need only be accurate where the limits are not ruled out, with the same confidence. That reaches a little over their
-    /// boundary. A search for the best weighs the limits itself.
+    /// A model need only be accurate where the limits are not ruled out, with the same confidence. That reaches a little over
+    /// their boundary. A search for the best weighs the limits itself.
     /// </summary>
     public NextOptions Narrow(NextOptions options, Func<int, Metamodel> modelOf, RunContext context)
     {
         if (SeeksBest || Limits.Length == 0)
             return options;
         double doubt = Math.Min(options.Confidence, 1 - options.Confidence);
-        ChanceConstraint[] limits = Array.ConvertAll(Limits, limit => new ChanceConstraint(new ModelOutput(modelOf(limit.Output)), limit, doubt));
-        bool MayHold(double[] point) => Array.TrueForAll(limits, limit => limit.Holds(limit.Output.Predict([point], context.OnHost)[0]));
+        ChanceConstraint[] limits = Array.ConvertAll(Limits,
+            limit => new ChanceConstraint(new ModelOutput(modelOf(limit.Output)), limit, doubt));
+        bool MayHold(double[] point) =>
+            Array.TrueForAll(limits, limit => limit.Holds(limit.Output.Predict([point], context.OnHost)[0]));
         return options with { Allows = point => (options.Allows?.Invoke(point) ?? true) && MayHold(point) };
+    }
+
+    /// <summary>The search for the models' own optimum of the first goal.</summary>
+    public OptimumSearch Search(IReadOnlyList<Metamodel> models, NextOptions options, RunContext context)
+    {
+        var search = new OptimizeOptions
+        {
+            Maximize = Goals[0].Sign > 0,
+            Region = options.Region,
+            Constraints = options.Constraints,
+            Confidence = options.Confidence,
+            Seed = options.Seed,
+        };
+        return new(models, Goals[0].Output, search, context);
     }
 
     private static string? Obstacle(NextOptions options, Criterion criterion)

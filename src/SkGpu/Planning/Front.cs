@@ -49,7 +49,7 @@ internal sealed class Front
         }
     }
 
-    /// <summary>ln of the average growth of a ray that a setting's merits promise, if they move independently by so much.</summary>
+    /// <summary>ln of a ray's expected growth, if a setting's merits move independently with these deviations.</summary>
     public double LogGrowth(double[] merits, double[] shifts)
     {
         Span<double> growths = stackalloc double[lengths.Length];
@@ -85,7 +85,8 @@ internal sealed class Front
             .MaxBy(each => all.Where(other => other != merit && spans[other] > 0).Sum(other => each[other] / spans[other]))!;
         double[][] ends = Array.ConvertAll(all, End);
         double[] worst = Array.ConvertAll(all, merit => ends.Min(end => end[merit]));
-        double[] extents = Array.ConvertAll(all, merit => Math.Max(best[merit] - worst[merit], ties[merit]) is > 0 and var gap ? gap : 1);
+        double[] extents =
+            Array.ConvertAll(all, merit => Math.Max(best[merit] - worst[merit], ties[merit]) is > 0 and var gap ? gap : 1);
         return ([.. worst.Zip(extents, (low, extent) => low - Overhang * extent)], extents);
     }
 

@@ -7,9 +7,9 @@ using SkGpu.Surfaces;
 namespace SkGpu.Planning;
 
 /// <summary>
-/// Expected improvement where several outputs count: under limits on some, or as a trade-off. What should improve is the best that
-/// can be recommended, among the settings that meet the limits with the confidence. Runs pay if they lift their own point past
-/// that, times the chance that they show it to meet the limits. So they go just beyond the leaders, to a limit's boundary.
+/// Expected improvement where several outputs count: under limits on some, or as a trade-off. What should improve is the best
+/// that can be recommended, among the settings that meet the limits with the confidence. Runs pay if they lift their own point
+/// past that, times the chance that they show it to meet the limits. So they go just beyond the leaders, to a limit's boundary.
 /// The outputs' errors are taken as independent.
 /// </summary>
 internal sealed class FrontSearch : IBatchScore
@@ -55,7 +55,8 @@ internal sealed class FrontSearch : IBatchScore
 
         bool hasNoise = outputs.Any(output => output.Model.Noise.Kind != Noise.None);
         IEnumerable<double[]> old = hasNoise ? pool.ShortlistOld(Scores) : [];
-        Candidates = [.. old.Union([.. pool.Peaks(Scores), .. pool.ShortlistNew(Scores, ShortlistedNew)], InputsComparer.Instance)];
+        double[][] fresh = [.. pool.Peaks(Scores), .. pool.ShortlistNew(Scores, ShortlistedNew)];
+        Candidates = [.. old.Union(fresh, InputsComparer.Instance)];
         double[][] watched = Candidates.Length > 0 ? [.. Candidates, .. leaders] : [];
         outlooks = Array.ConvertAll(Look(watched), each => each.ToArray());
         lookaheads = watched.Length == 0 ? []
@@ -63,6 +64,9 @@ internal sealed class FrontSearch : IBatchScore
     }
 
     public double[][] Candidates { get; }
+
+    /// <summary>Whether some screened setting meets the limits with the confidence already.</summary>
+    public bool HasFeasible => front is not null;
 
     public bool IsLog => true;
 
@@ -128,7 +132,8 @@ internal sealed class FrontSearch : IBatchScore
         if (feasible.Length == 0)
             return (null, []);
         double[] Errors(Outlook[] known) => Array.ConvertAll(aim.Goals, goal => Math.Sqrt(known[goal.Output].Mse));
-        var found = new Front([.. feasible.Select(each => Merits(each.Known))], [.. feasible.Select(each => Errors(each.Known))], seed);
+        Outlook[][] outlooksThere = Array.ConvertAll(feasible, each => each.Known);
+        var found = new Front(Array.ConvertAll(outlooksThere, Merits), Array.ConvertAll(outlooksThere, Errors), seed);
         return (found, [.. found.Leaders.Distinct().Select(leader => feasible[leader].Point)]);
     }
 

@@ -47,7 +47,7 @@ public sealed record NextOptions : PlanningOptions
         init => StatedCriterion = value;
     }
 
-    /// <summary>The outputs to minimize or maximize: one for an optimum, and more for a trade-off. By default, the first.</summary>
+    /// <summary>The outputs to minimize or maximize: one for an optimum, more for a trade-off. By default, the first.</summary>
     public IReadOnlyList<Goal> Goals { get; init; } = [];
 
     /// <summary>For <see cref="Criterion.Threshold"/>.</summary>

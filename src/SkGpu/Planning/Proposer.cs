@@ -32,6 +32,7 @@ internal sealed class Proposer
     private readonly int replications;
     private readonly List<ProposedPoint> batch = [];
     private readonly List<ModelWarning> warnings = [];
+    private bool seemsInfeasible;
 
     /// <param name="models">One for each output that the options may name.</param>
     /// <param name="options">The aim, the batch's size and the region.</param>
@@ -75,8 +76,15 @@ internal sealed class Proposer
     {
         if (Choose().Count < options.Points)
         {
-            throw new BadInputException($"A batch of {options.Points} is asked for, and only {batch.Count} points are left " +
+            throw new BadInputException(pool.AreGiven && pool.New.Count == 0 && !pool.HasOld
+                ? "None of the candidates meets the constraints."
+                : $"A batch of {options.Points} is asked for, and only {batch.Count} points are left " +
                 "that have not been simulated. Widen the bounds, or ask for fewer.");
+        }
+        if (seemsInfeasible)
+        {
+            Optimum nearest = aim.Search(models, options, context).Run();
+            warnings.AddRange(nearest.Warnings.Where(warning => warning.Kind == WarningKind.Infeasible));
         }
         warnings.AddRange(region.WarnOfFractions([.. batch.Select(point => point.Inputs.ToArray())]));
         return new(aim.Criterion, [.. batch], warnings);
@@ -139,7 +147,9 @@ internal sealed class Proposer
     private void ByFront()
     {
         double[][] settled = [.. model.Data.Points.Select(point => point.Inputs).Where(region.Contains).Where(region.Allows)];
-        Fill(new FrontSearch(models, aim, pool, settled, options with { Replications = replications }, context));
+        var search = new FrontSearch(models, aim, pool, settled, options with { Replications = replications }, context);
+        seemsInfeasible = !search.HasFeasible;
+        Fill(search);
     }
 
     /// <summary>
@@ -156,8 +166,8 @@ internal sealed class Proposer
         (double[] means, double[] mses) = Predict(even.Points);
         if (means.All(mean => mean < level) || means.All(mean => mean > level))
         {
-            warnings.Add(new(WarningKind.Data, FormattableString.Invariant(
-                $"The model of '{model.Data.ResponseName}' does not cross {value} in the region. The runs go where it most likely could.")));
+            warnings.Add(new(WarningKind.Data, $"The model of '{model.Data.ResponseName}' does not cross " +
+                FormattableString.Invariant($"{value} in the region. The runs go where it most likely could.")));
         }
         double[] doubts = [.. means.Zip(mses, (mean, mse) => Criteria.LogDoubt(mean - level, mse))];
         double[][] candidates = Shortlist((mean, mse, noise) =>

@@ -22,7 +22,9 @@ internal sealed record Quadrature(double[] Points, double[] Weights)
     public Quadrature Tilted(double[] logFactors, int most)
     {
         double largest = logFactors.Max();
-        double[] tilted = double.IsFinite(largest) ? [.. Weights.Zip(logFactors, (weight, log) => weight * Math.Exp(log - largest))] : Weights;
+        double[] tilted = double.IsFinite(largest)
+            ? [.. Weights.Zip(logFactors, (weight, log) => weight * Math.Exp(log - largest))]
+            : Weights;
         double step = tilted.Sum() / most, sum = step / 2;
         (List<double> points, List<double> weights) = ([], []);
         foreach ((double[] point, double weight) in Points.Chunk(Points.Length / Weights.Length).Zip(tilted))

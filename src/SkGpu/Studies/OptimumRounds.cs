@@ -62,22 +62,23 @@ internal sealed class OptimumRounds(IReadOnlyList<Metamodel> models, NextOptions
     }
 
     /// <summary>
-    /// The search runs just beyond the leaders, where a limit may fail. Only a setting that was run is recommended, so the best that
-    /// safely meets the limits is run too, unless one as good has been.
+    /// The search runs just beyond the leaders, where a limit may fail. Only a setting that was run is recommended, so the
+    /// best that safely meets the limits is run too, unless one as good has been.
     /// </summary>
     private double[][] CloseUnderLimits()
     {
         double[] safe = Optimum();
         double[][] improving = ByImprovement(choices with { TrustsModels = true });
         bool isRun = model.Data.Points.Any(point => InputsComparer.Instance.Equals(point.Inputs, safe));
-        return isRun || improving.Contains(safe, InputsComparer.Instance) ? improving : [.. improving.Prepend(safe).Take(choices.Points)];
+        bool isChosen = improving.Contains(safe, InputsComparer.Instance);
+        return isRun || isChosen ? improving : [.. improving.Prepend(safe).Take(choices.Points)];
     }
 
     private double[][] ByImprovement(NextOptions options) =>
         [.. new Proposer(models, options, context).Choose().Select(point => point.Inputs.ToArray())];
 
     /// <summary>
-    /// The setting with the best predicted mean among those that safely meet the limits, or the most replicated one that is as good.
+    /// The setting with the best predicted mean among those that safely meet the limits, or the most replicated one as good.
     /// </summary>
     private double[] Optimum()
     {
@@ -89,7 +90,10 @@ internal sealed class OptimumRounds(IReadOnlyList<Metamodel> models, NextOptions
             double[][] points = [.. coordinates.Chunk(model.Data.InputCount)];
             IEnumerable<double> merits = model.Surface.Means(points, context).Select(mean => sign * mean);
             foreach (ChanceConstraint limit in limits)
-                merits = merits.Zip(limit.Output.Predict(points, context), (merit, at) => limit.Holds(at) ? merit : double.NegativeInfinity);
+            {
+                Prediction[] limited = limit.Output.Predict(points, context);
+                merits = merits.Zip(limited, (merit, at) => limit.Holds(at) ? merit : double.NegativeInfinity);
+            }
             return [.. merits];
         }
         var pool = new CandidatePool(model, region, choices, wanted: 1);

@@ -23,7 +23,8 @@ internal sealed class RoundPlanner
     {
         (this.options, this.context) = (options, context);
         string[] responses = [options.FirstResponse ?? RunLog.DefaultResponse, .. options.Responses.Skip(1)];
-        bool IsOnInputs(Constraint constraint) => ConstraintSet.Resolve([constraint], options.Region, responses).OnInputs.Length > 0;
+        bool IsOnInputs(Constraint constraint) =>
+            ConstraintSet.Resolve([constraint], options.Region, responses).OnInputs.Length > 0;
         pilot = new() { Mixture = options.Mixture, Constraints = [.. options.Constraints.Where(IsOnInputs)] };
         double[] anyPoint = Design.Create(options.Region, 1, pilot)[0];
         aim = Aim.Of(options.Choices, options.Region, responses);
@@ -31,13 +32,15 @@ internal sealed class RoundPlanner
         double[] lower = [.. options.Region.Select(range => range.Lower)];
         double[] upper = [.. options.Region.Select(range => range.Upper)];
         fit = new(options.Fit, new InputBox(Columns.Inputs, lower, upper), Columns.Example(anyPoint));
-        FeasibleRegion region = Design.Feasible(options.Region, pilot.Constraints, MixtureParts.Named(options.Region, options.Mixture));
+        FeasibleRegion region =
+            Design.Feasible(options.Region, pilot.Constraints, MixtureParts.Named(options.Region, options.Mixture));
         int axes = region.Map.Axes.Length;
         fewestPoints = fit.FewestPoints;
 
         int ample = PilotPointsPerInput * Math.Max(axes, 1), third = options.Budget / 3;
         pilotReplications = options.Replications ?? Math.Clamp(third / (options.PilotPoints ?? ample), 2, 10);
-        int wanted = options.PilotPoints ?? Math.Max(Math.Min(ample, third / pilotReplications), Math.Max(fewestPoints, axes) + 2);
+        int wanted = options.PilotPoints
+            ?? Math.Max(Math.Min(ample, third / pilotReplications), Math.Max(fewestPoints, axes) + 2);
         double room = region.Enumerate(Math.Max(wanted, fewestPoints))?.Length ?? double.PositiveInfinity;
         pilotPoints = (int)Math.Min(room, wanted);
         if (Math.Min(pilotPoints, options.Budget) < fewestPoints)
@@ -56,11 +59,7 @@ internal sealed class RoundPlanner
 
     public StudyColumns Columns { get; }
 
-    private bool SeeksOptimum => aim.Criterion == Criterion.ExpectedImprovement;
-
-    /// <summary>Null unless the study seeks an optimum, and has a model.</summary>
-    public Recommendation? Recommend(Knowledge known) =>
-        SeeksOptimum && known.Model is not null ? new Standings(known.For(aim), Choices(0, null), context).Recommend() : null;
+    public Conclusion Conclude(Knowledge known) => Conclusion.Of(known, aim, Choices(0, null), context);
 
     public Knowledge Learn(StudyRun[] runs, string response)
     {
@@ -114,7 +113,7 @@ internal sealed class RoundPlanner
             int left = options.Budget - earlier.Length;
             bool isClosing = left <= Math.Max(OptimumRounds.ClosingShare * options.Budget, (double)batch * replications)
                 && (long)batch * replications <= options.Budget / 2;
-            points = SeeksOptimum
+            points = aim.Criterion == Criterion.ExpectedImprovement
                 ? new OptimumRounds(models, choices, context).Choose(round, isClosing)
                 : [.. new Proposer(models, choices, context).Choose().Select(point => point.Inputs)];
         }
@@ -157,5 +156,6 @@ internal sealed class RoundPlanner
 
     private long Seed(int round) => (long)new RandomStream(options.Seed, round).NextBits();
 
-    private NextOptions Choices(int round, Predicate<double[]>? allows) => options.Choices with { Allows = allows, Seed = Seed(round) };
+    private NextOptions Choices(int round, Predicate<double[]>? allows) =>
+        options.Choices with { Allows = allows, Seed = Seed(round) };
 }

@@ -66,7 +66,7 @@ internal sealed class RunLogFormat(StudyColumns columns, string response, int? v
         foreach (string level in Roles.Kinds.SelectMany(kind => kind.Levels))
         {
             if (level != level.Trim() || level.Any(char.IsControl))
-                throw new BadInputException($"The log cannot hold the level '{level}'. Use no line break, and no space at its ends.");
+                throw new BadInputException($"The log cannot hold the level '{level}'. Use no line break or outer space.");
         }
     }
 

@@ -37,7 +37,8 @@ internal static class RunSeeds
         foreach (StudyRun run in planned)
         {
             double[] setting = [.. run.Inputs];
-            (HashSet<int> seeds, int replication) = settings.TryGetValue(setting, out var known) ? known : ([.. used[setting]], 0);
+            (HashSet<int> seeds, int replication) =
+                settings.TryGetValue(setting, out var known) ? known : ([.. used[setting]], 0);
             int seed;
             do
                 seed = Of(studySeed, ++replication);

@@ -45,8 +45,10 @@ internal sealed class Standings
     {
         model = models[0];
         double sign = choices.SeeksHighest ? -1 : 1;
-        var region = new PlanningRegion(model, choices with { Allows = null }, [.. models.Select(each => each.Data.ResponseName)]);
-        PointRuns[] inside = Array.FindAll(model.Data.Points, point => region.Contains(point.Inputs) && region.Allows(point.Inputs));
+        string[] names = [.. models.Select(each => each.Data.ResponseName)];
+        var region = new PlanningRegion(model, choices, names);
+        PointRuns[] inside =
+            Array.FindAll(model.Data.Points, point => region.Contains(point.Inputs) && region.MeetsConstraints(point.Inputs));
         IOutput[] outputs = [.. models.Select(each => new ModelOutput(each))];
         ChanceConstraint[] constraints = ChanceConstraint.For(region.Limits, outputs, choices.Confidence);
         foreach (ChanceConstraint constraint in constraints)
@@ -74,7 +76,7 @@ internal sealed class Standings
     /// <summary>The best first. Empty if no setting that meets the constraints has a result.</summary>
     public Standing[] ByCost { get; } = [];
 
-    /// <summary>The one that would be recommended now. Of those that nearly tie, it is the likeliest to meet the limits.</summary>
+    /// <summary>The one that would be recommended now. Of those that nearly tie, the likeliest to meet the limits.</summary>
     public Standing? Leader
     {
         get

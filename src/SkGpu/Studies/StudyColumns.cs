@@ -79,7 +79,7 @@ internal sealed class StudyColumns
 
             // The runs of an earlier study may have varied it.
             if (range.Width == 0 && !File.Exists(options.LogPath))
-                throw new BadInputException($"'{range.Name}' has a gradient and only one value. Vary it, or leave its gradient out.");
+                throw new BadInputException($"'{range.Name}' has a gradient and only one value. Vary it, or leave that out.");
         }
         return differentiated;
     }

@@ -138,7 +138,7 @@ internal sealed class StudyLoop
         }
 
         Fitting.Metamodel[] models = Array.ConvertAll(known.Models, model => model.Value);
-        return new(all, resumed, retried, models, known.Error, planner.Recommend(known), ending,
+        return new(all, resumed, retried, models, known.Error, planner.Conclude(known), ending,
             [.. warnings.Select(text => new ModelWarning(WarningKind.Data, text))]);
     }
 }

@@ -124,7 +124,7 @@ public sealed record StudyOptions
         if (Responses.FirstOrDefault(name => !names.Add(name)) is { } repeated)
             throw new BadInputException($"There would be two columns called '{repeated}'. Give that response another name.");
         if (CommonRandomNumbers && Replications == 1)
-            throw new BadInputException("With common random numbers, only replications show the noise. Give each point at least two.");
+            throw new BadInputException("Common random numbers need replications. Give each point at least two.");
         foreach ((string what, int? count, int most) in new[]
         {
             ("budget", Budget, int.MaxValue), ("number of jobs", Jobs, MostJobs),

@@ -45,13 +45,15 @@ public class AimedNextTests
     {
         Proposal batch = Models.Next(new() { Criterion = criterion, Constraints = [Constraint.AtLeast("level", 3)] });
         Assert.InRange(batch.Points[0].Inputs[0], 0.95, 1);
+        Assert.Contains("The nearest is x = 1", Assert.Single(batch.Warnings).Message);
     }
 
     [Fact]
     public void Accuracy_is_sought_only_where_a_limit_is_not_ruled_out()
     {
         double Farthest(params Constraint[] constraints) =>
-            Models.Next(new() { Criterion = Criterion.Mse, Constraints = constraints, Points = 6 }).Points.Max(point => point.Inputs[0]);
+            Models.Next(new() { Criterion = Criterion.Mse, Constraints = constraints, Points = 6 })
+                .Points.Max(point => point.Inputs[0]);
         Assert.InRange(Farthest(), 0.9, 1);
         Assert.InRange(Farthest(Constraint.AtMost("level", 0.4)), 0, 0.45);
     }
@@ -89,7 +91,8 @@ public class AimedNextTests
     public void A_front_of_two_merits_grows_only_by_what_nothing_dominates()
     {
         var front = new Front([[0, 100], [0.5, 50], [1, 0]], [[0, 0], [0, 0], [0, 0]], seed: 1);
-        double Growth(double first, double second, double shift = 0) => Math.Exp(front.LogGrowth([first, second], [shift, 100 * shift]));
+        double Growth(double first, double second, double shift = 0) =>
+            Math.Exp(front.LogGrowth([first, second], [shift, 100 * shift]));
         Assert.Equal((0, 0), (Growth(0.5, 50), Growth(0.4, 30)));
         Assert.True(0 < Growth(0.25, 75) && Growth(0.25, 75) < Growth(0.4, 90));
         Assert.True(0 < Growth(0.4, 30, 0.1) && Growth(0.4, 30, 0.1) < Growth(0.4, 30, 0.3));
@@ -116,15 +119,16 @@ public class AimedNextTests
             (new() { Goals = both, Maximize = true }, "Name each output"),
             (new() { Confidence = 90 }, "between 0 and 1"),
         ];
-        Assert.All(cases, bad => Assert.Contains(bad.Words, Assert.Throws<BadInputException>(() => Models.Next(bad.Options)).Message));
+        Assert.All(cases, bad =>
+            Assert.Contains(bad.Words, Assert.Throws<BadInputException>(() => Models.Next(bad.Options)).Message));
     }
 
     private static KrigingModel Model(string name, long seed, Func<double[], double> mean)
     {
         var random = new RandomStream(seed);
         double[][] rows = [.. Design.Lattice(Square, [5, 5]).SelectMany(point => Enumerable.Repeat(point, 4))];
-        return StochasticKriging.Fit(
-            Observations.FromReplications(rows, [.. rows.Select(row => mean(row) + 0.04 * random.NextNormal())], ["x", "y"], name),
+        double[] responses = [.. rows.Select(row => mean(row) + 0.04 * random.NextNormal())];
+        return StochasticKriging.Fit(Observations.FromReplications(rows, responses, ["x", "y"], name),
             new() { Correlation = Correlation.Gaussian, Theta = [1, 1], Tau2 = Tau2, Noise = Noise.Constant });
     }
 }

@@ -23,6 +23,30 @@ public sealed class ManualTests : IDisposable
     }
 
     [Fact]
+    public void The_example_with_a_constraint_runs()
+    {
+        static double[] CostAndWait(double speed, int policy, int seed)
+        {
+            double noise = 0.95 + 0.1 * new Random(seed).NextDouble();
+            return [noise * (speed + policy), noise / speed];
+        }
+
+        StudyResult decided = Study.RunVector((x, seed, cancellationToken) => CostAndWait(x[0], (int)x[1], seed), new StudyOptions
+        {
+            Region = [new("speed", 1, 3), InputRange.Category("policy", "fifo", "priority")],
+            Responses = ["cost", "wait"],
+            Constraints = [Constraint.AtMost("wait", 0.5)],
+            Budget = 48,
+        });
+        Setting best = decided.Answer!.Setting;    // with best["wait"].Interval, and decided.Answer.RunnersUp
+        Proposal more = new ModelSet(decided.Models).Next(new() { Goals = [Goal.Minimize("cost"), Goal.Minimize("wait")] });
+
+        Assert.InRange(best.Point[0], 2, 2.15);
+        Assert.Equal(decided.Best.Point, best.Point);
+        Assert.Equal((0, true, 0), (best.Point[1], best.IsFeasible, more.Points[0].Inputs[1]));
+    }
+
+    [Fact]
     public void The_example_with_gradients_runs()
     {
         static double[] CostAndSlope(double load, int seed)

@@ -20,7 +20,10 @@ public sealed class SeveralOutputsTests : IDisposable
     public void Each_response_gets_a_model_and_derivatives_belong_to_the_first()
     {
         static double[] Waves(double[] x, int seed, CancellationToken token) =>
-            [Wave(x, seed, token), 5 * x[0] + 0.1 * new RandomStream(seed, 1).NextNormal(), 6 * Math.Cos(6 * x[0]) + seed % 9 / 90.0];
+        [
+            Wave(x, seed, token), 5 * x[0] + 0.1 * new RandomStream(seed, 1).NextNormal(),
+            6 * Math.Cos(6 * x[0]) + seed % 9 / 90.0,
+        ];
         StudyResult result = Study.RunVector(Waves, Quick with
         {
             Responses = ["wave", "line"],
@@ -89,7 +92,8 @@ public sealed class SeveralOutputsTests : IDisposable
     {
         StudyOptions options = Sampled with { Budget = 48, Region = [InputRange.OneOf("x", 1, 2, 4), .. Sampled.Region.Skip(1)] };
         StudyResult result = Study.RunVector(Counted, options);
-        int[][] seeds = [.. result.Runs.GroupBy(run => string.Join(',', run.Inputs), run => run.Seed).Select(each => each.ToArray())];
+        int[][] seeds =
+            [.. result.Runs.GroupBy(run => string.Join(',', run.Inputs), run => run.Seed).Select(each => each.ToArray())];
         int[] longest = seeds.MaxBy(each => each.Length);
         Assert.Distinct(longest);
         Assert.All(seeds, each => Assert.Equal(longest[..each.Length], each));
