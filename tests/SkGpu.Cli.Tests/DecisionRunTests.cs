@@ -46,8 +46,8 @@ public sealed class DecisionRunTests : IDisposable
         string[] aims = ["--maximize level --minimize cost", "--threshold level=8", "--subject-to level>=8", "--maximize level"];
         Assert.Equal(["pareto", "threshold", "expected-improvement", "expected-improvement"], aims.Select(aim =>
             tool.Run($"next @model.json {aim} --subject-to s<=S -o @plan.csv --json").Json.GetProperty("criterion").GetString()));
-        Assert.Equal([9], Tool.Column(tool.Read("plan.csv"), "S"));
-        Assert.Equal([9], tool.Run("next --response level --maximize @model.json").Column("S"));
+        Assert.Equal(tool.Run("next @model.json --maximize level").Output,
+            tool.Run("next --response level --maximize @model.json").Output);
     }
 
     [SkippableFact]

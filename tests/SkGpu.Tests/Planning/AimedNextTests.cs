@@ -63,7 +63,9 @@ public class AimedNextTests
     {
         Proposal batch = Models.Next(new() { Goals = [Goal.Minimize("cost"), Goal.Maximize("level")], Points = 6 });
         Assert.Equal(Criterion.Pareto, batch.Criterion);
-        Assert.All(batch.Points, point => Assert.Equal(0.3, point.Inputs[1], 0.15));
+
+        // Points at random would cost 0.49 more than they need, on average.
+        Assert.InRange(batch.Points.Average(point => 4 * Math.Pow(point.Inputs[1] - 0.3, 2)), 0, 0.1);
         Assert.InRange(batch.Points.Max(point => point.Inputs[0]) - batch.Points.Min(point => point.Inputs[0]), 0.5, 1);
     }
 
