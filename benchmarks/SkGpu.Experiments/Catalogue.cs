@@ -24,5 +24,6 @@ internal static class Catalogue
         new("test-problems", 10, ProblemError.Report),
         new("categories", 10, CategoryError.Report),
         new("quantile-coverage", 10, QuantileCoverage.Report),
+        new("propagation", 20, PropagationError.Report),
     ];
 }

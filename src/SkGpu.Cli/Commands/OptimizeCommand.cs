@@ -10,8 +10,9 @@ internal sealed class OptimizeCommand : Verb
     private readonly Argument<string> output;
     private readonly StudyBounds region;
     private readonly ConstraintOptions constraints;
-    private readonly Option<bool> minimize, maximize;
-    private readonly Option<double?> level;
+    private readonly UncertainOptions uncertain;
+    private readonly Option<bool> minimize, maximize, noNoise;
+    private readonly Option<double?> level, quantile;
 
     public OptimizeCommand() : base("optimize", "Find the setting with the best predicted mean.",
         "skgpu optimize model.json",
@@ -26,6 +27,9 @@ internal sealed class OptimizeCommand : Verb
         maximize = Flag("--maximize", "Seek the highest response.");
         region = new(this);
         constraints = new(this);
+        uncertain = new(this);
+        quantile = Value<double?>("--quantile", "P", "Optimise this quantile of one run, such as 0.9, and not the mean.");
+        noNoise = Flag("--no-noise", "Take the quantile of the mean response over the uncertain inputs, and not of one run.");
         level = Value<double?>("--level", "P", "The level of the intervals. Default: 0.95.");
         Common.AddOutput().AddComputing().AddTolerance();
     }
@@ -34,18 +38,26 @@ internal sealed class OptimizeCommand : Verb
     {
         if (job.Get(minimize) && job.Get(maximize))
             throw new BadInputException("Give --minimize or --maximize, not both. To weigh two outputs, use 'skgpu tradeoff'.");
+        if (job.Get(noNoise) && !job.IsGiven(quantile))
+            throw new BadInputException("--no-noise says what --quantile is of, and that is not given. A mean has no noise.");
         var options = new OptimizeOptions
         {
             Maximize = job.Get(maximize),
             Constraints = constraints.Parse(job),
             Confidence = constraints.Confidence(job),
             Level = job.Get(level) ?? new OptimizeOptions().Level,
+            Quantile = job.Get(quantile),
+            IncludesNoise = !job.Get(noNoise),
             Seed = job.Seed,
         };
-        job.CheckFindings(source.Path(job));
+        job.CheckFindings([source.Path(job), .. uncertain.Paths(job)]);
         ModelSet models = source.LoadSet(job, job.Get(output) is { } named ? [named] : null);
         KrigingModel model = source.Objective(job, models, options.Constraints, job.Get(output));
-        options = options with { Region = region.Parse(job, model.Data) };
+        options = options with
+        {
+            Region = region.Parse(job, model.Data),
+            Uncertain = uncertain.Parse(job, model.Data, source.Data.Format(job)),
+        };
         Optimum best =
             job.Compute(() => models.Optimize(model.Data.ResponseName, options, job.Device, job.Progress, job.Cancellation));
         job.Warn(best.Warnings);
@@ -59,7 +71,8 @@ internal sealed class OptimizeCommand : Verb
     private static string? AdviseWholeNumbers(KrigingModel model, OptimizeOptions options, Optimum best)
     {
         Observations data = model.Data;
-        bool IsCount(int input) => data.Points.All(point => double.IsInteger(point.Inputs[input]))
+        bool IsCount(int input) => !best.Uncertain.Contains(input)
+            && data.Points.All(point => double.IsInteger(point.Inputs[input]))
             && !data.InputKinds[input].IsDiscrete && options.Region.All(range => range.Name != data.InputNames[input]);
         string[] rounded =
             [.. Enumerable.Range(0, data.InputCount).Where(input => !double.IsInteger(best.Point[input]) && IsCount(input))

@@ -12,6 +12,11 @@ internal sealed class AnswerReport(Optimum best)
 
     private string Objective => best.Goal.Response;
 
+    private string[] Uncertain => Array.ConvertAll(best.Uncertain, input => best.Region[input].Name);
+
+    /// <summary>What is optimised, in words.</summary>
+    private string Measure => best.Quantile is { } level ? $"{level * 100:0.######}% quantile of {Objective}" : Objective;
+
     private string Level => $"{best.Level * 100:0.###}%";
 
     /// <summary>
@@ -38,6 +43,8 @@ internal sealed class AnswerReport(Optimum best)
         SettingReport.WriteFigures(json, best.Setting[Objective]);
         json.WriteNumber("level", best.Level);
         json.WriteNumber("confidence", best.Confidence);
+        json.WriteOptional("quantile", best.Quantile);
+        json.WriteStrings("uncertain", best.Uncertain.Length > 0 ? Uncertain : null);
         json.WriteObject("contenders", () => best.Contenders.ToList().ForEach(range => WriteContenders(json, range)));
         json.WriteObjects("runnersUp", best.RunnersUp, rival =>
         {
@@ -49,7 +56,7 @@ internal sealed class AnswerReport(Optimum best)
     }
 
     /// <summary>All of it: the setting, its outputs, its constraints and its runners-up.</summary>
-    public string Words() => Text.Paragraphs(Headline(), Inputs(), Evidence());
+    public string Words() => Text.Paragraphs(Headline(), Draws(), Inputs(), Evidence());
 
     /// <summary>What follows the setting itself.</summary>
     public string Evidence() => Text.Paragraphs(Outputs(), Constraints(), RunnersUp());
@@ -68,13 +75,16 @@ internal sealed class AnswerReport(Optimum best)
         string figure = $"{SettingReport.Mean(objective)}, with standard error {Text.Number(Math.Sqrt(best.Prediction.Mse))} " +
             $"({Level} interval {SettingReport.Interval(objective)}).";
         string headline = best.Setting.IsFeasible
-            ? $"The {(best.Goal.IsMaximum ? "highest" : "lowest")} predicted {Objective}" +
+            ? $"The {(best.Goal.IsMaximum ? "highest" : "lowest")} predicted {Measure}" +
                 $"{(best.Setting.Constraints.Count > 0 ? " within the constraints" : "")} is {figure}"
-            : $"No setting meets the constraints. At the one that comes nearest, {Objective} is {figure}";
+            : $"No setting meets the constraints. At the one that comes nearest, {Measure} is {figure}";
         return best.Setting.IsAwayFromData
             ? $"{headline}\nThis setting lies away from all the runs, so that is an extrapolation."
             : headline;
     }
+
+    private string? Draws() => best.Uncertain.Length == 0 ? null
+        : $"  Outputs are taken over draws of {Tables.Wording.List(Uncertain)}. The tables give the median of the draws.";
 
     private string Inputs()
     {
@@ -83,7 +93,8 @@ internal sealed class AnswerReport(Optimum best)
             return Text.Table(best.Region.Zip(settings.Values(best.Setting), (input, value) => (string[])[input.Name, value])
                 .Prepend(["Input", "Nearest"]));
         }
-        string Span(InputRange range, int input) => range.Kind.IsCategory
+        string Span(InputRange range, int input) => best.Uncertain.Contains(input) ? "(uncertain)"
+            : range.Kind.IsCategory
             ? string.Join(", ", range.Choices.Select(range.Kind.Format))
             : string.Join(" to ", new[] { settings.Value(input, range.Lower), settings.Value(input, range.Upper) }.Distinct());
         string[] Row(InputRange range, int input) => [range.Name, settings.Value(input, best.Point[input]), Span(range, input)];
@@ -93,7 +104,8 @@ internal sealed class AnswerReport(Optimum best)
     }
 
     private string? Outputs() => best.Setting.Outputs.Count == 1 ? null : Text.Table(best.Setting.Outputs
-        .Select(output => (string[])[output.Name, SettingReport.Mean(output), SettingReport.Interval(output)])
+        .Select(output => (string[])[output.Name == Objective ? Measure : output.Name, SettingReport.Mean(output),
+            SettingReport.Interval(output)])
         .Prepend(["Output", "Mean", $"{Level} interval"]));
 
     private string Constraints() => string.Join('\n', best.Setting.Constraints.Select(chance =>

@@ -17,6 +17,17 @@ public sealed record OptimizeOptions
     /// <summary>The probability with which each limit on an output must hold.</summary>
     public double Confidence { get; init; } = Constraint.DefaultConfidence;
 
+    /// <summary>
+    /// Inputs that cannot be chosen. Every output is then its average over them, and the answer's point has their medians.
+    /// </summary>
+    public IReadOnlyList<UncertainInput> Uncertain { get; init; } = [];
+
+    /// <summary>Where it is set, such as to 0.9, that quantile of one run takes the place of the objective's mean.</summary>
+    public double? Quantile { get; init; }
+
+    /// <summary>Whether <see cref="Quantile"/> is of one run. Otherwise it is of the mean response at the drawn inputs.</summary>
+    public bool IncludesNoise { get; init; } = true;
+
     /// <summary>The level of the result's intervals.</summary>
     public double Level { get; init; } = 0.95;
 
@@ -59,7 +70,7 @@ public sealed class Optimum
     public IReadOnlyList<InputRange> Contenders { get; }
 
     /// <summary>Reasons to doubt the answer.</summary>
-    public IReadOnlyList<ModelWarning> Warnings { get; }
+    public IReadOnlyList<ModelWarning> Warnings { get; private set; }
 
     /// <summary>The ranges that were searched.</summary>
     internal InputRange[] Region { get; }
@@ -67,6 +78,20 @@ public sealed class Optimum
     internal double Level { get; }
 
     internal double Confidence { get; }
+
+    /// <summary>The inputs that were drawn, and not chosen.</summary>
+    internal int[] Uncertain { get; private set; } = [];
+
+    /// <inheritdoc cref="OptimizeOptions.Quantile"/>
+    internal double? Quantile { get; private set; }
+
+    /// <summary>The same answer, with what it was found under.</summary>
+    internal Optimum Under(int[] uncertain, double? quantile, ModelWarning[] warnings)
+    {
+        var copy = (Optimum)MemberwiseClone();
+        (copy.Uncertain, copy.Quantile, copy.Warnings) = (uncertain, quantile, [.. Warnings, .. warnings]);
+        return copy;
+    }
 }
 
 /// <summary>A setting that may truly be better than an <see cref="Optimum"/>.</summary>

@@ -60,9 +60,8 @@ public sealed partial class KrigingModel
     public Optimum Optimize(OptimizeOptions? options = null, ComputeDevice? device = null,
         IProgress<WorkProgress>? progress = null,
         CancellationToken cancellationToken = default) =>
-        new OptimumSearch([Metamodel], 0, options ?? new(),
-            RunContext.On(device, progress, cancellationToken).Phase(0, 1, "Searching"))
-            .Run();
+        RobustSearch.Run([Metamodel], 0, options ?? new(),
+            RunContext.On(device, progress, cancellationToken).Phase(0, 1, "Searching"));
 
     /// <summary>Sobol' indices and main effects of the predicted mean.</summary>
     /// <exception cref="BadInputException">

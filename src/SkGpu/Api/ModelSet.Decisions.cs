@@ -11,7 +11,7 @@ public sealed partial class ModelSet
         IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         RunContext context = RunContext.On(device, progress, cancellationToken).Phase(0, 1, "Searching");
-        return new OptimumSearch(Metamodels, IndexOf(response), options ?? new(), context).Run();
+        return RobustSearch.Run(Metamodels, IndexOf(response), options ?? new(), context);
     }
 
     /// <summary>Finds the Pareto set of two or more outputs' means, with its uncertainty.</summary>

@@ -6,12 +6,20 @@ namespace SkGpu.Analysis;
 /// <summary>A model's output over draws of its inputs: one run, or without the noise the mean response.</summary>
 internal sealed class DrawnOutput(Metamodel model, RunDistribution distribution, bool includesNoise)
 {
-    /// <summary>Plausible surfaces are drawn jointly at so many of the points.</summary>
-    public const int MostPathPoints = 512;
+    // Plausible surfaces are drawn jointly at so many of the points.
+    private const int MostPathPoints = 512;
 
     private const int Paths = 200;
 
     public RunDistribution Distribution => distribution;
+
+    /// <summary>
+    /// The standard error of the noise's logarithm. From n skewed runs it is about 2/√n, and the inputs' effects share the runs.
+    /// </summary>
+    private double NoiseError => Math.Min(2 * Math.Sqrt((1.0 + model.Data.InputCount) / model.Data.Replications), 1);
+
+    public static DrawnOutput Of(Metamodel model, bool includesNoise, RunContext context) =>
+        new(model, includesNoise ? RunDistribution.Of(model, context) : RunDistribution.OfMean(model), includesNoise);
 
     /// <summary>One for each point.</summary>
     public RunForecast[] Forecasts(double[] points, RunContext context)
@@ -20,6 +28,14 @@ internal sealed class DrawnOutput(Metamodel model, RunDistribution distribution,
         model.Surface.Predict(points, mean, mse, context);
         double[] noise = NoiseAt(points, mean, context);
         return [.. mean.Select((value, at) => distribution.At(new(value, mse[at], noise[at])))];
+    }
+
+    /// <summary>The forecasts at some points, had all their means, and the noise, been off by so many standard errors.</summary>
+    public RunForecast[] Moved(double[] points, RunForecast[] forecasts, double ofMean, double ofNoise, RunContext context)
+    {
+        double[] mean = Shifted(forecasts, ofMean), noise = NoiseAt(points, mean, context);
+        double factor = Math.Exp(NoiseError * ofNoise);
+        return [.. forecasts.Select((forecast, at) => distribution.At(new(mean[at], forecast.Moments.Mse, factor * noise[at])))];
     }
 
     public RunMixture Mix(RunForecast[] forecasts) => new(forecasts, distribution.Support);
@@ -34,16 +50,16 @@ internal sealed class DrawnOutput(Metamodel model, RunDistribution distribution,
         points = points[..Math.Min(points.Length, MostPathPoints * model.Data.InputCount)];
         RunForecast[] forecasts = Forecasts(points, context);
         var random = new RandomStream(seed, stream: -1);
-        double[][] paths = TryDrawPaths(points, seed, context) ?? Shifted(forecasts, random);
 
-        // The logarithm of a variance from n skewed runs errs by about 2/√n, and the runs are shared among the inputs' effects.
-        double runs = distribution.RunCount > 0 ? distribution.RunCount : model.Data.Replications;
-        double noiseError = Math.Min(2 / Math.Sqrt(runs / (1 + model.Data.InputCount)), 1);
+        // Where no surfaces can be drawn, all points err together. That can only overstate the error of a mean.
+        double[][] paths = TryDrawPaths(points, seed, context)
+            ?? [.. Enumerable.Range(0, Paths).Select(_ => Shifted(forecasts, random.NextNormal()))];
+
         double[][] drawn = Array.ConvertAll(paths, path =>
         {
             context.Cancellation.ThrowIfCancellationRequested();
             double[] noise = NoiseAt(points, path, context);
-            double factor = Math.Exp(noiseError * random.NextNormal());
+            double factor = Math.Exp(NoiseError * random.NextNormal());
             return statistics(Mix([.. path.Select((mean, at) => distribution.At(new(mean, 0, factor * noise[at])))]));
         });
         return [.. drawn[0].Select((_, at) => Vectors.Moments([.. drawn.Select(path => path[at])]).Variance)];
@@ -54,14 +70,11 @@ internal sealed class DrawnOutput(Metamodel model, RunDistribution distribution,
             ? model.Surface.TryDrawPaths(points, Paths, ~seed, context)
             : null;
 
-    /// <summary>Where no surfaces can be drawn, all points err together. That can only overstate the error of a mean.</summary>
-    private double[][] Shifted(RunForecast[] forecasts, RandomStream random)
+    private double[] Shifted(RunForecast[] forecasts, double standardErrors) => Array.ConvertAll(forecasts, forecast =>
     {
-        double[] Shift(double score) => Array.ConvertAll(forecasts, forecast => Math.Clamp(
-            forecast.Moments.Mean + score * Math.Sqrt(forecast.Moments.Mse), distribution.Support.Lower,
-            distribution.Support.Upper));
-        return [.. Enumerable.Range(0, Paths).Select(_ => Shift(random.NextNormal()))];
-    }
+        double mean = forecast.Moments.Mean + standardErrors * Math.Sqrt(forecast.Moments.Mse);
+        return Math.Clamp(mean, distribution.Support.Lower, distribution.Support.Upper);
+    });
 
     private double[] NoiseAt(double[] points, double[] mean, RunContext context)
     {

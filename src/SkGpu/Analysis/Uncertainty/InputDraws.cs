@@ -34,7 +34,7 @@ internal sealed class InputDraws
     public void RequireApartFrom(IEnumerable<string> names, string other)
     {
         foreach (string name in names.Intersect(Inputs.Select(input => model.Data.InputNames[input])))
-            throw new BadInputException($"'{name}' is uncertain, so it cannot also be {other}. Give it once.");
+            throw new BadInputException($"'{name}' is uncertain, so it cannot also be {other}.");
     }
 
     /// <summary>The fractions of a mixture cannot vary apart, so they must all come from one table of draws, or none.</summary>
