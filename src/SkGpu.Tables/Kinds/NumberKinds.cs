@@ -49,8 +49,8 @@ internal static class NumberKinds
         : $"is not one of {kind.Listing()}";
 
     /// <summary>
-    /// A count is not negative, as the coded levels −1, 0 and 1 are, and has no unit. Nor is it written as 2.0, or in steps such
-    /// as 10, 20, 30, unless its name says that it counts.
+    /// A count is not negative, as the coded levels −1, 0 and 1 are, and has no unit. Nor is it written as 2.0, or in steps
+    /// such as 10, 20, 30, unless its name says that it counts.
     /// </summary>
     private static bool IsCount(string name, FrameColumn? sample, double[] values)
     {

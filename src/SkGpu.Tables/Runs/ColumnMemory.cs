@@ -88,8 +88,8 @@ internal static class ColumnMemory
             [.. kinds.Keys.Where(name => kinds[name].Form == InputForm.Category && ColumnNames.Find(names, name) < 0)];
         if (absent.Length > 0 && (!options.MayLackCategories || absent.Length == inputs.Count))
         {
-            throw new BadInputException($"{file}: there is no column {Quote(absent[0])}, which is a category of the model, with " +
-                $"the levels {List(kinds[absent[0]].Levels)}. Add it, or fit the model with --inputs that leave it out.");
+            throw new BadInputException($"{file}: there is no column {Quote(absent[0])}, which is a category of the model, " +
+                $"with the levels {List(kinds[absent[0]].Levels)}. Add it, or fit the model with --inputs that leave it out.");
         }
         return options with
         {
