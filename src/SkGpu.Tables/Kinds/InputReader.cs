@@ -8,22 +8,19 @@ internal sealed class InputReader(InputKind?[] kinds, bool isLater)
     private readonly LevelReader?[] levels =
         Array.ConvertAll(kinds, kind => LevelReader.For(kind, isLater ? " A new level needs a new fit, to all the runs." : ""));
 
-    private readonly bool arePlain = Array.TrueForAll(kinds, kind => kind is null or { Form: InputForm.Real });
+    /// <summary>Null where every input is a plain number, so that rows can be copied whole.</summary>
+    public static InputReader? For(InputKind?[] kinds, bool isLater) =>
+        Array.TrueForAll(kinds, kind => kind is null or { Form: InputForm.Real }) ? null : new(kinds, isLater);
 
     public void Read(RowBlock block, int row, int[] columns, double[] point)
     {
-        if (arePlain)
-        {
-            block.CopyNumbers(row, row + 1, columns, point);
-            return;
-        }
         for (int input = 0; input < columns.Length; input++)
             point[input] = levels[input]?.Read(block, row, columns[input]) ?? Number(block, row, columns[input], kinds[input]);
     }
 
     /// <summary>Whether a cell is a level of a category that the user vouched for, as a rule called 'sum' may be.</summary>
-    public bool IsNamedLevel(RowBlock block, int row, int column, int[] columns) => !arePlain
-        && Array.IndexOf(columns, column) is >= 0 and int input && (isLater || kinds[input] is { IsInferred: false })
+    public bool IsNamedLevel(RowBlock block, int row, int column, int[] columns) =>
+        Array.IndexOf(columns, column) is >= 0 and int input && (isLater || kinds[input] is { IsInferred: false })
         && levels[input]?.Find(block, row, column) >= 0;
 
     private static double Number(RowBlock block, int row, int column, InputKind? kind)

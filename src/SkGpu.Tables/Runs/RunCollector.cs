@@ -11,7 +11,7 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
     private readonly Response[] responses = Array.ConvertAll(choice.Responses, name =>
         new Response(name, NewBuilder(file, choice, name)));
     private readonly double[] point = new double[choice.Inputs.Length], gradient = new double[choice.GradientInputs.Length];
-    private readonly InputReader inputs = new(choice.Kinds, isLater: options.Earlier is not null);
+    private readonly InputReader? inputs = InputReader.For(choice.Kinds, isLater: options.Earlier is not null);
 
     public long RowsRead { get; private set; }
 
@@ -32,7 +32,7 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
             {
                 if (!filter.Keeps(block, row))
                     continue;
-                if (labels >= 0 && !inputs.IsNamedLevel(block, row, labels, columns.Inputs))
+                if (labels >= 0 && inputs?.IsNamedLevel(block, row, labels, columns.Inputs) != true)
                     TotalRows.RefuseRun(block, row, labels);
                 AddRow(block, row, columns);
             }
@@ -104,8 +104,10 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
                     response.IsWide |= columns.Responses[i].Length > 1;
                     continue;
                 }
-                if (!hasPoint)
-                    inputs.Read(block, row, columns.Inputs, point);
+                if (!hasPoint && inputs is null)
+                    block.CopyNumbers(row, row + 1, columns.Inputs, point);
+                else if (!hasPoint)
+                    inputs?.Read(block, row, columns.Inputs, point);
                 hasPoint = true;
                 if (kind > CellKind.Boolean)
                     throw kind == CellKind.NotFinite ? FailedRun(block, row, column) : block.NotANumber(row, column);
