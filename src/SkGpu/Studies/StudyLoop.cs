@@ -1,3 +1,4 @@
+using SkGpu.Numerics;
 using static System.FormattableString;
 
 namespace SkGpu.Studies;
@@ -133,8 +134,8 @@ internal sealed class StudyLoop
         }
         if (ending == StudyEnding.BudgetSpent && known.Error > options.TargetError)
         {
-            warnings.Add(Invariant($"The budget ran out with the error at {known.Error:g4}, ") +
-                Invariant($"above the target of {options.TargetError:g4}."));
+            warnings.Add($"The budget ran out with the error at {Readable.Number(known.Error.GetValueOrDefault())}, " +
+                $"above the target of {Readable.Number(options.TargetError.GetValueOrDefault())}.");
         }
 
         Fitting.Metamodel[] models = Array.ConvertAll(known.Models, model => model.Value);
