@@ -161,3 +161,20 @@ def test_each_form_of_uncertainty_is_propagated():
     assert mixed.mean.value == pytest.approx(1.05, abs=0.02)
     shares = plane.sensitivity(uncertain={"a": "uniform:-1:1"}, second_order=True, samples=256)
     assert (shares.total["a"], shares.second_order["a", "way"]) == pytest.approx((4 / 31, 0), abs=0.04)
+
+
+def test_a_study_keeps_to_its_constraints_and_finds_a_front():
+    def pair(x, y, seed):
+        noise = np.random.default_rng(seed).normal(0, 0.001, 2)
+        return {"gain": x + noise[0], "unused": None, "cost": x * x + y + noise[1]}
+
+    bounds, options = {"x": (0, 1), "y": (0, 1)}, {"response": ["cost", "gain"], "replications": 2, **QUICK}
+    result = skgpu.optimize(pair, bounds, 40, subject_to=["gain >= 0.5", "y >= 0.2"], **options)
+    assert list(result.best.point.values()) == pytest.approx([0.5, 0.2], abs=0.03)
+    assert min(run["y"] for run in result.runs) >= 0.2
+    assert result.runs[0]["gain"] == pytest.approx(result.runs[0]["x"], abs=0.01)
+    (crossing,) = result.model.suggest(threshold=("gain", 0.7))
+    assert crossing.point["x"] == pytest.approx(0.7, abs=0.05)
+
+    front = skgpu.optimize(pair, bounds, 20, minimize="cost", maximize="gain", **options).front
+    assert (front[0].point["x"], front[-1].point["x"]) == pytest.approx((0, 1), abs=0.1)

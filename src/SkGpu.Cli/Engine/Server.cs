@@ -46,7 +46,8 @@ internal sealed class Server(Stream input, Stream output)
 
     public void Run()
     {
-        output.Write(Encoding.UTF8.GetBytes($"skgpu-engine {Protocol} {typeof(Server).Assembly.GetName().Version!.ToString(3)}\n"));
+        Version release = typeof(Server).Assembly.GetName().Version!;
+        output.Write(Encoding.UTF8.GetBytes($"skgpu-engine {Protocol} {release.ToString(3)}\n"));
         output.Flush();
         while (Message.Read(input) is { } message)
             Take(message);

@@ -10,7 +10,9 @@ internal static class StudyOperations
 
     public static object Next(Request request)
     {
-        Proposal proposal = request.Model.Next(request.Need<NextOptions>("options"), request.Device, null, request.Cancellation);
+        KrigingModel[] objectiveFirst = [.. request.Models.OrderBy(model => model != request.Model)];
+        Proposal proposal =
+            new ModelSet(objectiveFirst).Next(request.Need<NextOptions>("options"), request.Device, null, request.Cancellation);
         request.Warn(proposal.Warnings);
         return proposal.Points;
     }
@@ -27,21 +29,11 @@ internal static class StudyOperations
 
         StudyOptions options = request.Need<StudyOptions>("options") with { Timeout = TimeSpan.MaxValue };
         StudyResult result = SkGpu.Study.RunVector(Simulate, options, request.Device, null, request.Cancellation);
-        request.Warn(result.Warnings);
+        request.Warn([.. result.Warnings, .. result.Answer?.Warnings ?? [], .. result.TradeOff?.Warnings ?? []]);
         return new
         {
             Study = result,
-            Best = result.Best is null ? null : Assess(result, request),
             Fitted = result.Model is null ? null : ModelOperations.Deliver(request, [.. result.Models]),
         };
-    }
-
-    /// <summary>All the outputs at a study's best setting.</summary>
-    private static Optimum Assess(StudyResult result, Request request)
-    {
-        Observations data = result.Model!.Data;
-        InputRange[] held = [.. data.InputNames.Zip(result.Best!.Point, (name, value) => new InputRange(name, value, value))];
-        return new ModelSet(result.Models).Optimize(data.ResponseName, new() { Region = held }, request.Device, null,
-            request.Cancellation);
     }
 }

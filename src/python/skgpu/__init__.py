@@ -32,6 +32,6 @@ __all__ = [
     "sweep",
 ]
 
-# Pickles and tracebacks then use the public names, which no later release will move.
+# Tracebacks then show the public names.
 for _name in __all__:
     globals()[_name].__module__ = __name__

@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from ._aims import Names, Threshold, aim_of, goals_of
 from ._base import ModelBase
 from ._bounds import Bounds, input_named, region_of
 from ._inputs import decode
-from ._results import Accuracy, Optimum, Propagation, Rival, Sensitivity, Suggestion, rival
+from ._results import Accuracy, Optimum, Propagation, Rival, Sensitivity, Suggestion, front_of
 from ._uncertain import uncertain_of
-
-Names = str | Sequence[str]
 
 
 class AnalysisMethods(ModelBase):
@@ -35,9 +34,8 @@ class AnalysisMethods(ModelBase):
         level: float = 0.95,
     ) -> Optimum:
         """The setting with the lowest predicted mean of a response, by default the first; or with the highest."""
-        model, output = self._model, 0 if response is None else self._output(response)
         options = {"maximize": maximize, "constraints": subject_to, "confidence": confidence, "level": level}
-        return Optimum.read(model.inputs, self._ask("optimize", output, bounds, options), model.responses[output])
+        return Optimum.read(self._model.inputs, self._ask("optimize", self._objective(response), bounds, options))
 
     def tradeoff(
         self,
@@ -52,8 +50,7 @@ class AnalysisMethods(ModelBase):
     ) -> list[Rival]:
         """The settings at which no response that is named can gain unless another loses: the Pareto set."""
         options = {"constraints": subject_to, "confidence": confidence, "points": points, "level": level}
-        front = self._ask("tradeoff", 0, bounds, options, goals=goals_of(minimize, maximize))
-        return [rival(self._model.inputs, each["setting"], each["probability_not_dominated"]) for each in front]
+        return front_of(self._model.inputs, self._ask("tradeoff", 0, bounds, options, goals=goals_of(minimize, maximize)))
 
     def sensitivity(
         self,
@@ -100,23 +97,23 @@ class AnalysisMethods(ModelBase):
         bounds: Bounds | None = None,
         *,
         response: str | None = None,
-        criterion: str = "imse",
-        maximize: bool = False,
+        criterion: str | None = None,
+        minimize: Names = (),
+        maximize: bool | Names = False,
+        threshold: Threshold | None = None,
+        subject_to: Names = (),
+        confidence: float | None = None,
         replications: int | None = None,
     ) -> list[Suggestion]:
         """Where to simulate next, as `skgpu next` chooses."""
-        options = {"points": points, "criterion": criterion, "maximize": maximize, "replications": replications}
-        chosen = self._ask("next", self._output(response), bounds, options)
+        options: dict[str, Any] = {"points": points, "criterion": criterion, "replications": replications}
+        options |= {"constraints": subject_to, "confidence": confidence, **aim_of(minimize, maximize, threshold)}
+        chosen = self._ask("next", self._objective(response), bounds, options)
         return [Suggestion(decode(self._model.inputs, each.pop("inputs")), **each) for each in chosen]
+
+    def _objective(self, response: str | None) -> int:
+        return 0 if response is None else self._output(response)
 
     def _ask(self, operation: str, output: int, bounds: Bounds | None, options: Mapping[str, Any], **fields: Any) -> Any:
         options = {**options, "region": region_of(self._model.inputs, bounds), "seed": self.seed}
         return self._call(operation, {**fields, "output": output, "options": options}).result
-
-
-def listed(names: Names) -> list[str]:
-    return [names] if isinstance(names, str) else list(names)
-
-
-def goals_of(minimize: Names, maximize: Names) -> list[dict[str, str]]:
-    return [{"minimize": name} for name in listed(minimize)] + [{"maximize": name} for name in listed(maximize)]

@@ -74,12 +74,16 @@ class Optimum(Setting):
         return self.outputs[self.response].interval
 
     @staticmethod
-    def read(inputs: Sequence[Input], result: Mapping[str, Any], response: str) -> "Optimum":
-        rivals = [rival(inputs, each["setting"], each["probability_better"]) for each in result["runners_up"]]
-        return Optimum(**_setting(inputs, result["setting"]), response=response, runners_up=rivals)
+    def read(inputs: Sequence[Input], result: Mapping[str, Any]) -> "Optimum":
+        rivals = [_rival(inputs, each["setting"], each["probability_better"]) for each in result["runners_up"]]
+        return Optimum(**_setting(inputs, result["setting"]), response=result["goal"]["response"], runners_up=rivals)
 
 
-def rival(inputs: Sequence[Input], setting: Mapping[str, Any], probability: float) -> Rival:
+def front_of(inputs: Sequence[Input], points: Sequence[Mapping[str, Any]]) -> list[Rival]:
+    return [_rival(inputs, each["setting"], each["probability_not_dominated"]) for each in points]
+
+
+def _rival(inputs: Sequence[Input], setting: Mapping[str, Any], probability: float) -> Rival:
     return Rival(**_setting(inputs, setting), probability=probability)
 
 

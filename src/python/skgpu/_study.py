@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from . import _engine
+from ._aims import Names, Threshold, aim_of, listed
 from ._bounds import Bounds, new_region
 from ._errors import BadInputError
 from ._estimator import FilePath, StochasticKriging
 from ._fitted import Fitted
 from ._inputs import Point, decode
-from ._results import Optimum
+from ._results import Optimum, Rival, front_of
 from ._simulator import Simulator
 
 
@@ -21,7 +22,10 @@ class Study:
     """What a study found."""
 
     best: Optimum | None
-    """The best setting that was simulated, where the study sought one."""
+    """Where the study sought an optimum: the best setting that was simulated, or if none was feasible the models' own."""
+
+    front: list[Rival] = field(repr=False)
+    """Where it traded several responses: their Pareto set."""
 
     model: StochasticKriging | None = field(repr=False)
     """Fitted to all the runs that succeeded. None if they are too few."""
@@ -36,11 +40,14 @@ class Study:
     """Why no more runs were made, such as "budget-spent"."""
 
 
-def design(bounds: Bounds, points: int, *, kind: str | None = None, mixture: Sequence[str] = (), seed: int = 1) -> list[Point]:
+def design(
+    bounds: Bounds, points: int, *, kind: str | None = None, subject_to: Names = (), mixture: Sequence[str] = (), seed: int = 1
+) -> list[Point]:
     """Settings that fill the bounds evenly, as `skgpu design` chooses."""
     inputs, region = new_region(bounds)
-    fields = {"region": region, "points": points, "options": {"kind": kind, "mixture": mixture, "seed": seed}}
-    return [decode(inputs, point) for point in _engine.current().call("design", fields).result]
+    options = {"kind": kind, "constraints": subject_to, "mixture": mixture, "seed": seed}
+    reply = _engine.current().call("design", {"region": region, "points": points, "options": options})
+    return [decode(inputs, point) for point in reply.result]
 
 
 def study(
@@ -48,9 +55,13 @@ def study(
     bounds: Bounds,
     budget: int,
     *,
-    response: str | Sequence[str] | None = None,
+    response: Names | None = None,
     criterion: str | None = None,
-    maximize: bool = False,
+    minimize: Names = (),
+    maximize: bool | Names = False,
+    threshold: Threshold | None = None,
+    subject_to: Names = (),
+    confidence: float | None = None,
     mixture: Sequence[str] = (),
     common_random_numbers: bool = False,
     target_error: float | None = None,
@@ -78,14 +89,16 @@ def study(
     if "kinds" in options:
         raise BadInputError("A study takes each input's kind from its bounds, such as (0.01, 10, 'log'), and not from kinds.")
     model = StochasticKriging(**options)
-    responses = [response] if isinstance(response, str) else None if response is None else list(response)
+    responses = None if response is None else listed(response)
     plan = {
         "region": region,
         "budget": budget,
         "responses": responses,
         "common_random_numbers": common_random_numbers,
         "criterion": criterion,
-        "maximize": maximize,
+        **aim_of(minimize, maximize, threshold),
+        "constraints": subject_to,
+        "confidence": confidence,
         "mixture": mixture,
         "target_error": target_error,
         "pilot_points": pilot_points,
@@ -120,10 +133,18 @@ def study(
         outputs = [run["response"], *run["extra_outputs"]] + [None] * len(names)
         return {**decode(inputs, run["inputs"]), **dict(zip(names, outputs)), "seed": run["seed"], "failure": run["failure"]}
 
-    best = reply.result["best"] and Optimum.read(inputs, reply.result["best"], names[0])
-    return Study(best, model if description else None, [row(run) for run in result["runs"]], result["error"], result["ending"])
+    return Study(
+        best=result["answer"] and Optimum.read(inputs, result["answer"]),
+        front=front_of(inputs, result["trade_off"]["points"]) if result["trade_off"] else [],
+        model=model if description else None,
+        runs=[row(run) for run in result["runs"]],
+        error=result["error"],
+        ending=result["ending"],
+    )
 
 
 def optimize(function: Callable[..., Any], bounds: Bounds, budget: int, **options: Any) -> Study:
     """A `study` that seeks the setting with the lowest mean, or with `maximize` the highest. The answer is its `best`."""
-    return study(function, bounds, budget, **{"criterion": "expected-improvement", **options})
+    if not aim_of(options.get("minimize", ()), options.get("maximize", False), None)["goals"]:
+        options.setdefault("criterion", "expected-improvement")
+    return study(function, bounds, budget, **options)
