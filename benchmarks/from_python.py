@@ -66,6 +66,7 @@ def main() -> None:
     models = {
         "Default, k = 30, 2 inputs": fitted(30, 2),
         "Default, k = 100, 4 inputs": fitted(100, 4),
+        "One Gaussian surface, k = 15, 1 input": fitted(15, 1, "ml", "gaussian"),
         "One Gaussian surface, k = 100, 4 inputs": fitted(100, 4, "ml", "gaussian"),
         "One Gaussian surface, k = 500, 4 inputs": fitted(500, 4, "ml", "gaussian"),
     }

@@ -25,9 +25,9 @@ def test_the_optimum_is_that_of_a_fine_grid(model):
     assert_allclose(best.interval, np.ravel(model.predict_interval(best.point)))
 
 
-def test_sensitivity_gives_the_shares_of_an_additive_function(model):
+def test_sensitivity_gives_the_shares_of_an_additive_function(runs):
     variances = np.var([cost(np.linspace(0, 1, 999), 3), cost(0, np.linspace(2, 5, 999))], axis=1)
-    result = model.sensitivity(samples=2048)
+    result = skgpu.StochasticKriging(**QUICK).fit(*runs).sensitivity(samples=2048)
     assert_allclose([result.first_order["x0"], result.total["x1"]], variances / variances.sum(), atol=0.04)
 
 
@@ -159,6 +159,8 @@ def test_each_form_of_uncertainty_is_propagated():
     assert figures == pytest.approx((0.2, 3.392, 0.5, 1024), abs=0.02)
     mixed = plane.propagate({"a": [0.2, 0.4], "way": {"p": 3, "q": 1}}, samples=1024)
     assert mixed.mean.value == pytest.approx(1.05, abs=0.02)
+    cautious = plane.optimize(uncertain={"a": "uniform:0:1"}, quantile=0.9)
+    assert (cautious.point["way"], cautious.mean) == ("p", pytest.approx(0.9, abs=0.03))
     shares = plane.sensitivity(uncertain={"a": "uniform:-1:1"}, second_order=True, samples=256)
     assert (shares.total["a"], shares.second_order["a", "way"]) == pytest.approx((4 / 31, 0), abs=0.04)
 

@@ -31,10 +31,16 @@ class AnalysisMethods(ModelBase):
         maximize: bool = False,
         subject_to: Names = (),
         confidence: float | None = None,
+        uncertain: Any = None,
+        quantile: float | None = None,
         level: float = 0.95,
     ) -> Optimum:
-        """The setting with the lowest predicted mean of a response, by default the first; or with the highest."""
+        """
+        The setting with the lowest predicted mean of a response, by default the first; or with the highest. The mean is over any
+        `uncertain` inputs too. A `quantile` of a single run may take its place.
+        """
         options = {"maximize": maximize, "constraints": subject_to, "confidence": confidence, "level": level}
+        options |= {"uncertain": uncertain_of(self._model.inputs, uncertain), "quantile": quantile}
         return Optimum.read(self._model.inputs, self._ask("optimize", self._objective(response), bounds, options))
 
     def tradeoff(
