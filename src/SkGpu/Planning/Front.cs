@@ -14,10 +14,11 @@ internal sealed class Front
     private const int Rays = 32;
 
     // The rays start this share of the set's extent below it, so that its ends count too.
-    private const double Overhang = 0.1;
+    private const double Overhang = 0.2;
 
-    // Merits tie within so many standard errors.
-    private const double Tie = 1;
+    // See Frame.
+    private const double OthersWeight = 0.05;
+    private const int FramePasses = 4;
 
     private readonly double[] origin;
     private readonly double[][] directions;
@@ -49,7 +50,7 @@ internal sealed class Front
         }
     }
 
-    /// <summary>ln of a ray's expected growth, if a setting's merits move independently with these deviations.</summary>
+    /// <summary>ln of the volume's expected growth, if a setting's merits move independently with these deviations.</summary>
     public double LogGrowth(double[] merits, double[] shifts)
     {
         Span<double> growths = stackalloc double[lengths.Length];
@@ -65,28 +66,32 @@ internal sealed class Front
                 logChance += passes;
                 leastGain = Math.Min(leastGain, Criteria.LogImprovement(gain, shift) - passes);
             }
-            growths[ray] = double.IsFinite(logChance) ? logChance + leastGain : double.NegativeInfinity;
+
+            // The volume along a ray is its length to the power of the number of merits.
+            double logWidth = merits.Length > 1 ? (merits.Length - 1) * Math.Log(lengths[ray]) : 0;
+            growths[ray] = double.IsFinite(logChance) ? logChance + leastGain + logWidth : double.NegativeInfinity;
         }
         return Criteria.LogMean(growths);
     }
 
     /// <summary>
-    /// Where the rays start, and the set's extent in each merit. An end of the set is the best in the other merits among those
-    /// that tie in one, since a merit that levels off would otherwise stretch it over settings that gain nothing.
+    /// Where the rays start, and the set's extent in each merit. A merit that levels off would stretch the set over settings that
+    /// gain next to nothing. So each end gives the other merits a little weight, on the scale of the extents found so far.
     /// </summary>
     private static (double[] Origin, double[] Extents) Frame(double[][] merits, double[][] errors)
     {
         int[] all = [.. Enumerable.Range(0, merits[0].Length)];
-        int[] champions = Array.ConvertAll(all, merit => Enumerable.Range(0, merits.Length).MaxBy(at => merits[at][merit]));
-        double[] best = Array.ConvertAll(all, merit => merits[champions[merit]][merit]);
-        double[] ties = Array.ConvertAll(all, merit => Tie * errors[champions[merit]][merit]);
-        double[] spans = Array.ConvertAll(all, merit => best[merit] - merits.Min(each => each[merit]));
-        double[] End(int merit) => merits.Where(each => each[merit] >= best[merit] - ties[merit])
-            .MaxBy(each => all.Where(other => other != merit && spans[other] > 0).Sum(other => each[other] / spans[other]))!;
-        double[][] ends = Array.ConvertAll(all, End);
-        double[] worst = Array.ConvertAll(all, merit => ends.Min(end => end[merit]));
-        double[] extents =
-            Array.ConvertAll(all, merit => Math.Max(best[merit] - worst[merit], ties[merit]) is > 0 and var gap ? gap : 1);
+        double[] worst = [], extents = Array.ConvertAll(all, _ => 1.0);
+        for (int pass = 0; pass < FramePasses; pass++)
+        {
+            double others = pass == 0 ? 0 : OthersWeight;
+            double Worth(int setting, int end) =>
+                all.Sum(merit => (merit == end ? 1 : others) * merits[setting][merit] / extents[merit]);
+            int[] ends = Array.ConvertAll(all, end => Enumerable.Range(0, merits.Length).MaxBy(setting => Worth(setting, end)));
+            worst = Array.ConvertAll(all, merit => ends.Min(end => merits[end][merit]));
+            double Extent(int merit) => Math.Max(merits[ends[merit]][merit] - worst[merit], errors[ends[merit]][merit]);
+            extents = Array.ConvertAll(all, merit => Extent(merit) > 0 ? Extent(merit) : extents[merit]);
+        }
         return ([.. worst.Zip(extents, (low, extent) => low - Overhang * extent)], extents);
     }
 

@@ -101,6 +101,14 @@ public class AimedNextTests
     }
 
     [Fact]
+    public void A_merit_that_levels_off_does_not_stretch_a_front()
+    {
+        double[][] merits = [.. Enumerable.Range(0, 300).Select(step => new[] { -step / 10.0, -Math.Exp(-step / 10.0) })];
+        var front = new Front(merits, [.. merits.Select(_ => new double[2])], seed: 1);
+        Assert.InRange(front.Leaders.Max(), 30, 60);
+    }
+
+    [Fact]
     public void A_chance_keeps_its_digits_far_into_the_tail() =>
         Assert.Equal(Math.Log(Normal.CDF(0, 1, -31)), Criteria.LogChance(-62, 2), 1e-6);
 
