@@ -45,6 +45,18 @@ public sealed class OptionTests : IDisposable
         Assert.Single(header, name);
     }
 
+    [Theory]
+    [InlineData("1|2|4:int")]
+    [InlineData("1|10|100:log")]
+    [InlineData("5:20:int|30")]
+    [InlineData("1:5:category")]
+    public void A_mix_of_a_range_and_choices_is_not_taken_for_levels(string text) =>
+        tool.Refuses($"design --bounds x={text} --points 1", "choices as a|b|c");
+
+    [Fact]
+    public void A_level_may_be_a_time_of_day() =>
+        Assert.Contains("9:30", tool.Run("design --bounds start=8:00|9:30 --points 2").Output);
+
     [Fact]
     public void A_name_with_a_comma_goes_in_double_quotes()
     {

@@ -16,11 +16,21 @@ public static class Cases
 
     private static readonly ConcurrentDictionary<string, double[][]> Tried = [];
 
+    private static readonly ConcurrentDictionary<(string, string), Lazy<byte[]>> Files = [];
+
     public static IEnumerable<string> Names => Models.Keys;
 
     public static TheoryData<string> Each => [.. Names];
 
     public static KrigingModel Model(string name) => Models[name].Value;
+
+    /// <summary>A case's file, which is written once, and with no warning.</summary>
+    public static byte[] Exported(string name, string extension) => Files.GetOrAdd((name, extension), _ => new(() =>
+    {
+        using var tool = new Tool();
+        Assert.Empty(ModelExport.Save(tool[$"model{extension}"], Model(name)));
+        return File.ReadAllBytes(tool[$"model{extension}"]);
+    })).Value;
 
     /// <summary>
     /// What an export is held to. Where the lattice solver iterates, its MSE is less exact, so the dense one stands in.

@@ -54,9 +54,11 @@ public sealed class Office : IDisposable
         {
             KrigingModel model = Cases.Model(name);
             object Cell(double value, InputKind kind) => kind.IsCategory ? kind.Format(value) : value;
-            Write(name, model, 0.95, [.. Cases.Points(name).Select(point => point.Zip(model.Data.InputKinds, Cell).ToArray())]);
+            File.WriteAllBytes(tool[$"{name}.xlsx"], Cases.Exported(name, ".xlsx"));
+            FillDown(name, model, [.. Cases.Points(name).Select(point => point.Zip(model.Data.InputKinds, Cell).ToArray())]);
         }
-        Write(ByHand, Cases.Model(Cases.Kinds), 0.8, [.. Typed.Select(row => row.Cells)]);
+        ModelExport.Save(tool[$"{ByHand}.xlsx"], Cases.Model(Cases.Kinds), level: 0.8);
+        FillDown(ByHand, Cases.Model(Cases.Kinds), [.. Typed.Select(row => row.Cells)]);
 
         ProcessStartInfo start = tool.Child(program,
         [
@@ -68,9 +70,6 @@ public sealed class Office : IDisposable
         return true;
     }
 
-    private void Write(string name, KrigingModel model, double level, object[][] rows)
-    {
-        ModelExport.Save(tool[$"{name}.xlsx"], model, level);
+    private void FillDown(string name, KrigingModel model, object[][] rows) =>
         new Sheet(tool[$"{name}.xlsx"]).FillDown([.. rows, rows[0]], lastRowsColumns: model.Data.InputCount + 4);
-    }
 }

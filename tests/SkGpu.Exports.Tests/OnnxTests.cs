@@ -41,25 +41,23 @@ public sealed class OnnxTests(ITestOutputHelper output) : IDisposable
             Cases.AssertClose(Cases.Model("quadratic").Predict(point).Mean, mean, floor: 0, "The mean");
     }
 
-    [Theory]
-    [InlineData(0, -1)]
-    [InlineData(0, -0.5)]
-    [InlineData(0, 1.5)]
-    [InlineData(0, 6)]
-    [InlineData(0, 1e300)]
-    [InlineData(0, double.NaN)]
-    [InlineData(1, 0)]
-    [InlineData(1, double.PositiveInfinity)]
-    [InlineData(2, 2)]
-    [InlineData(3, double.NaN)]
-    public void A_point_that_is_not_valid_gives_NaN_and_spoils_no_other(int input, double value)
+    [Fact]
+    public void A_point_that_is_not_valid_gives_NaN_and_spoils_no_other()
     {
+        (int Input, double Value)[] faults =
+        [
+            (0, -1), (0, -0.5), (0, 1.5), (0, 6), (0, 1e300), (0, double.NaN), (1, 0), (1, double.PositiveInfinity), (2, 2),
+            (3, double.NaN),
+        ];
         using InferenceSession session = Export(Cases.Kinds);
-        double[] good = [1, 0.5, 0, 7], bad = [.. good];
-        bad[input] = value;
-        double[][] results = Run(session, [bad, good]);
-        Assert.All(results, result => Assert.Equal(double.NaN, result[0]));
-        Cases.AssertClose(Cases.Model(Cases.Kinds).Predict(good).Mean, results[0][1], floor: 0, "The mean");
+        Assert.All(faults, fault =>
+        {
+            double[] good = [1, 0.5, 0, 7], bad = [.. good];
+            bad[fault.Input] = fault.Value;
+            double[][] results = Run(session, [bad, good]);
+            Assert.All(results, result => Assert.Equal(double.NaN, result[0]));
+            Cases.AssertClose(Cases.Model(Cases.Kinds).Predict(good).Mean, results[0][1], floor: 0, "The mean");
+        });
     }
 
     [Fact]
@@ -105,10 +103,9 @@ public sealed class OnnxTests(ITestOutputHelper output) : IDisposable
         return [.. results.Select(result => result.GetTensorDataAsSpan<double>().ToArray())];
     }
 
-    private InferenceSession Export(string name)
+    private static InferenceSession Export(string name)
     {
-        Assert.Empty(ModelExport.Save(tool["model.onnx"], Cases.Model(name)));
         using var options = new SessionOptions { IntraOpNumThreads = 1 };
-        return new(tool["model.onnx"], options);
+        return new(Cases.Exported(name, ".onnx"), options);
     }
 }

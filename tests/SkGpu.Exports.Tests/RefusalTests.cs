@@ -33,6 +33,26 @@ public sealed class RefusalTests : IDisposable
     }
 
     [Fact]
+    public void More_working_cells_than_a_sheet_has_columns_are_refused()
+    {
+        // Each response takes two columns for each input.
+        KrigingModel[] models = [.. Enumerable.Range(0, 165).Select(at => Chain(3, 50, Correlation.Gaussian, $"y{at}"))];
+        string message = Assert.Throws<BadInputException>(() => ModelExport.SaveAll(tool["model.xlsx"], models)).Message;
+        Assert.Contains("16,384 columns", message);
+        Assert.Empty(Directory.GetFiles(tool.Folder));
+    }
+
+    [Fact]
+    public void A_nearly_singular_model_is_written_with_a_warning()
+    {
+        tool.Write("runs.csv", "x,y\n" + string.Concat(Enumerable.Range(0, 60).Select(run =>
+            FormattableString.Invariant($"{run / 59.0},{Math.Sin(40 * run / 59.0) + (run % 7 == 0 ? 0.3 : 0)}\n"))));
+        Outcome outcome = tool.Run("export @runs.csv --correlation gaussian --theta 3 --tau2 1 --noise none -o @model.onnx");
+        Assert.Contains("The exported 'y' differs from the model's own predictions", outcome.Error);
+        Assert.True(File.Exists(tool["model.onnx"]));
+    }
+
+    [Fact]
     public void A_lattice_that_is_too_large_for_ONNX_is_refused_before_its_matrix_is_formed()
     {
         KrigingModel model = Chain(20_000, 1, Correlation.Exponential);
@@ -55,9 +75,9 @@ public sealed class RefusalTests : IDisposable
 
     public void Dispose() => tool.Dispose();
 
-    private static KrigingModel Chain(int points, int inputs, Correlation family)
+    private static KrigingModel Chain(int points, int inputs, Correlation family, string response = "y")
     {
-        var builder = new ObservationsBuilder(Enumerable.Range(0, inputs).Select(input => $"x{input}"), "y");
+        var builder = new ObservationsBuilder(Enumerable.Range(0, inputs).Select(input => $"x{input}"), response);
         for (int point = 0; point < points; point++)
             builder.AddEstimate([.. Enumerable.Repeat<double>(point, inputs)], Math.Sin(point / 7.0), 0.1);
         return StochasticKriging.Fit(builder.Build(), new()

@@ -56,13 +56,22 @@ public sealed partial class WorkbookTests(Office office, ITestOutputHelper outpu
         Assert.Equal("", sheet.Text(0, "note"));
     }
 
+    [Fact]
+    public void An_input_with_the_name_of_a_result_gets_a_prefix()
+    {
+        var data = new Observations(["mean", "note"], "cost", Cases.Runs(Tool.Cost, 0.1).Points, hasStandardErrors: false);
+        var given = new FitOptions { Correlation = Correlation.Gaussian, Theta = [3, 1], Tau2 = 1, Noise = Noise.Sample };
+        ModelExport.Save(tool["model.xlsx"], StochasticKriging.Fit(data, given));
+        Assert.Equal(["given_mean", "given_note", "mean"], new Sheet(tool["model.xlsx"]).Header[..3]);
+    }
+
     [Theory]
     [MemberData(nameof(Cases.Each), MemberType = typeof(Cases))]
     public void Formulas_keep_to_what_every_Excel_takes(string name)
     {
         string[] allowed = ("ABS AND COUNT COUNTA EXACT EXP IF INDEX ISBLANK ISNUMBER ISTEXT LN LOWER MAX MIN MMULT NA OR " +
             "SQRT SUMPRODUCT SUMSQ TRIM").Split(' ');
-        ModelExport.Save(tool["model.xlsx"], Cases.Model(name));
+        File.WriteAllBytes(tool["model.xlsx"], Cases.Exported(name, ".xlsx"));
         foreach (string formula in new Sheet(tool["model.xlsx"]).Formulas)
         {
             Assert.InRange(formula.Length, 1, 8191);

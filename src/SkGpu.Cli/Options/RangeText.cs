@@ -13,6 +13,8 @@ internal static class RangeText
     public static InputRange Parse(string name, string text, string option)
     {
         string[] choices = Choices(text);
+        if (MixesForms(text, choices))
+            throw Malformed(name, text, option);
         if (text.EndsWith(AsCategory, StringComparison.Ordinal))
             return About(option, () => InputRange.Category(name, choices));
         if (choices.All(choice => bool.TryParse(choice, out _)))
@@ -37,6 +39,15 @@ internal static class RangeText
         (text.EndsWith(AsCategory, StringComparison.Ordinal) ? text[..^AsCategory.Length] : text)
         .Split('|', StringSplitOptions.TrimEntries);
 
+    /// <summary>As 1|2|4:int and 1:5:category do, which would give levels named 4:int and 1:5. A level may be 8:30.</summary>
+    private static bool MixesForms(string text, string[] choices) => text.EndsWith(AsCategory, StringComparison.Ordinal)
+        ? choices is [string only] && only.Contains(':', StringComparison.Ordinal)
+        : choices.Length > 1 && choices.Any(choice => choice.Split(':', StringSplitOptions.TrimEntries)
+            is [_, .., "int" or "log" or "real"]);
+
+    private static BadInputException Malformed(string name, string text, string option) =>
+        new($"{option}: '{name}={text}' should be from:to, from:to:int, from:to:log, choices as a|b|c, or one value.");
+
     /// <summary>A single level starts with a letter, so that a mistyped range is not taken for one.</summary>
     private static bool IsWord(string text) =>
         text.Length > 0 && char.IsLetter(text[0]) && !text.Contains(':', StringComparison.Ordinal)
@@ -52,8 +63,7 @@ internal static class RangeText
             ["int"] => InputKind.Integer,
             ["log"] => InputKind.Log,
             ["log", "int"] or ["int", "log"] => InputKind.LogInteger,
-            _ => throw new BadInputException(
-                $"{option}: '{name}={text}' should be from:to, from:to:int, from:to:log, choices as a|b|c, or one value."),
+            _ => throw Malformed(name, text, option),
         };
         (double lower, double upper) =
             (Lists.Number(parts[0], option), Lists.Number(parts[Math.Min(1, parts.Length - 1)], option));

@@ -1,4 +1,5 @@
 using SkGpu.Numerics;
+using SkGpu.Surfaces;
 
 namespace SkGpu.Exports.Formulas;
 
@@ -40,7 +41,7 @@ internal sealed record ModelInput(string Name, InputKind Kind, Term Value, doubl
     public static ModelInput Of(IReadOnlyList<KrigingModel> models, int index)
     {
         (string name, InputKind kind) = (models[0].Data.InputNames[index], models[0].Data.InputKinds[index]);
-        bool WasRun(string _, int level) => models.All(model => model.Data.Points.Any(point => point.Inputs[index] == level));
+        bool WasRun(string _, int level) => !models.Any(model => PointChecks.IsOutside(level, model.DataBox, index));
         double lower = models.Max(model => model.DataBox.Lower[index]), upper = models.Min(model => model.DataBox.Upper[index]);
         return new(name, kind, Term.Input(index), lower, upper, [.. kind.Levels.Where(WasRun)]);
     }

@@ -52,7 +52,7 @@ internal sealed class PredictSheet
 
     public async Task Write(Spreadsheet book, CancellationToken cancellation)
     {
-        string[] names = [.. inputs.Select(input => input.Name), .. results.Select(result => result.Name)];
+        string[] names = [.. inputs.Select(HeaderOf), .. results.Select(result => result.Name)];
         StyleId ofNumbers = book.AddStyle(Styles.Header(HorizontalAlignment.Right));
         StyleId ofText = book.AddStyle(Styles.Header(HorizontalAlignment.Left));
         Cell[] header =
@@ -99,6 +99,10 @@ internal sealed class PredictSheet
 
     private static string Columns(int first, int last) =>
         Invariant($"{Cells.Column(first)}{WorkingCells.Row}:{Cells.Column(last)}{LastRow}");
+
+    /// <summary>As in a table of predictions, an input that has a result's name gets a prefix.</summary>
+    private string HeaderOf(ModelInput input) =>
+        input.Name == NoteHeader || results.Any(result => result.Name == input.Name) ? $"given_{input.Name}" : input.Name;
 
     private Cell[] Row(Spreadsheet book)
     {

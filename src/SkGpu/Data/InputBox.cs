@@ -42,6 +42,9 @@ internal sealed class InputBox
 
     public int Inputs => Lower.Length;
 
+    /// <summary>In a box around data: the levels of its categories that no design point has.</summary>
+    public (int Input, double Level)[] UnrunLevels { get; private init; } = [];
+
     public static InputBox Around(Observations data)
     {
         double[] lower = data.Inputs(0).ToArray(), upper = [.. lower];
@@ -53,7 +56,7 @@ internal sealed class InputBox
                 upper[input] = Math.Max(upper[input], point.Inputs[input]);
             }
         }
-        return new(data, lower, upper);
+        return new(data, lower, upper) { UnrunLevels = [.. FindUnrunLevels(data)] };
     }
 
     /// <summary>
@@ -74,6 +77,12 @@ internal sealed class InputBox
             units[at] = ToUnit(points[at], at % Inputs);
         return units;
     }
+
+    private static IEnumerable<(int, double)> FindUnrunLevels(Observations data) =>
+        from input in Enumerable.Range(0, data.InputCount)
+        where data.InputKinds[input].Form == InputForm.Category
+        from level in data.InputKinds[input].Values.Except(data.Points.Select(point => point.Inputs[input]))
+        select (input, level);
 
     private (double, double) FindInside(int input)
     {

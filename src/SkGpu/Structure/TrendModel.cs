@@ -9,6 +9,9 @@ namespace SkGpu.Structure;
 /// <param name="Beta">The coefficients, where they are known.</param>
 internal sealed record TrendRequest(Trend Polynomial, TrendBasis? Basis = null, IReadOnlyList<double>? Beta = null)
 {
+    /// <summary>Whether a category keeps its terms though a level has no runs, as in a plain regression.</summary>
+    public bool KeepsAllLevels { get; init; }
+
     public int TermCount(int inputs) => Basis?.Names.Count ?? Polynomial switch
     {
         Trend.Constant => 1,
@@ -56,7 +59,7 @@ internal sealed class TrendModel
         kept = [.. Enumerable.Range(0, Names.Length)];
         sizes = [.. Names.Select(_ => 1.0)];
         double[][] columns = [.. Values(data.Coordinates()).Chunk(data.Count)];
-        kept = Independent(columns);
+        kept = Independent(columns, request.KeepsAllLevels ? [] : OfIncompleteCategories());
         if (basis is not null)
             sizes = [.. kept.Select(term => columns[term].Max(Math.Abs))];
         if (kept.Length == data.Count && kept.Length < Names.Length)
@@ -201,11 +204,11 @@ internal sealed class TrendModel
         : term.First == term.Second ? $"{inputs[term.First]}^2"
         : $"{inputs[term.First]}*{inputs[term.Second]}";
 
-    private static int[] Independent(double[][] columns)
+    private static int[] Independent(double[][] columns, int[] leftOut)
     {
         var directions = new List<double[]>();
         var independent = new List<int>();
-        for (int term = 0; term < columns.Length; term++)
+        foreach (int term in Enumerable.Range(0, columns.Length).Except(leftOut))
         {
             double size = columns[term].Max(Math.Abs);
             double[] rest = Array.ConvertAll(columns[term], value => value / size);
@@ -220,6 +223,17 @@ internal sealed class TrendModel
             }
         }
         return [.. independent];
+    }
+
+    /// <summary>
+    /// The terms of each category that has a level without runs. They would give that level another's coefficient, and no error
+    /// for it. Without them the surface carries the levels' differences, and its MSE allows for one more.
+    /// </summary>
+    private int[] OfIncompleteCategories()
+    {
+        int[] places = [.. box.Categories.Where(category => !category.All(box.Varies)).SelectMany(category => category)];
+        return [.. Enumerable.Range(0, terms.Length)
+            .Where(term => places.Contains(terms[term].First) || places.Contains(terms[term].Second))];
     }
 
     private BadInputException TooFewPoints(int count) => new(

@@ -10,10 +10,11 @@ namespace SkGpu.Surfaces;
 /// <summary>The passes over a batch before and after a prediction. Each must be very cheap beside it.</summary>
 internal static class PointChecks
 {
+    /// <summary>Beyond the data's range, or at a level that has no runs.</summary>
     public static bool IsOutside(double value, InputBox box, int input)
     {
         (double middle, double reach) = box.Inside(input);
-        return !(Math.Abs(value - middle) <= reach);
+        return !(Math.Abs(value - middle) <= reach) || (box.UnrunLevels.Length > 0 && box.UnrunLevels.Contains((input, value)));
     }
 
     /// <summary>Also refuses a coordinate that is not finite.</summary>
@@ -61,7 +62,7 @@ internal static class PointChecks
         int inputs = box.Inputs, stretch = inputs * Vector<double>.Count;
         double outside = 0;
         int at = 0;
-        if (points.Length >= 64 * stretch)
+        if (points.Length >= 64 * stretch && box.UnrunLevels.Length == 0)
         {
             double[] middles = new double[stretch], reaches = new double[stretch];
             for (int i = 0; i < stretch; i++)

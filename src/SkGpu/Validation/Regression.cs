@@ -23,7 +23,7 @@ internal sealed class Regression
     private Regression(Observations data, double[] noise, Trend trend)
     {
         (this.data, Trend) = (data, trend);
-        terms = new TrendModel(data, InputBox.Around(data), new(trend));
+        terms = new TrendModel(data, InputBox.Around(data), new(trend) { KeepsAllLevels = true });
         Fit ordinary = Solve([.. noise.Select(_ => 1.0)]);
         double[] fitted = Forecast(ordinary, data).Mean;
         double scatter = data.Points.Select((point, i) => Math.Pow(point.Summary.Mean - fitted[i], 2))

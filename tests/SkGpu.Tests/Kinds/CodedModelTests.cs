@@ -86,6 +86,29 @@ public sealed class CodedModelTests
         Assert.Equal(Mean(0.3, 1), model.Update(more).Predict(0.3, 1).Mean, 0.3);
     }
 
+    [Theory]
+    [InlineData(Trend.Linear)]
+    [InlineData(Trend.Quadratic)]
+    public void A_trend_does_not_hide_how_far_a_level_without_runs_may_lie(Trend trend)
+    {
+        double[] offsets = [0, 20, 50, -30];
+        Observations data = Simulate([0, 2, 3], (rate, level) => Mean(rate, 0) + offsets[level])
+            .WithKinds(InputKind.Log, InputKind.Category("a", "b", "c", "d"));
+        KrigingModel model = StochasticKriging.Fit(data, new() { Correlation = Correlation.Matern52, Trend = trend, Starts = 2 });
+        (double lower, double upper) = model.Interval(model.Predict(0.3, 1));
+        Assert.InRange(Mean(0.3, 0) + offsets[1], lower, upper);
+        Assert.Equal(Mean(0.3, 0) + offsets[2], model.Predict(0.3, 2).Mean, 0.3);
+
+        // Enough points for the vector loop.
+        double[] points = [.. Enumerable.Range(0, 1000).SelectMany(point => (double[])[0.3, point % 4])];
+        Assert.Equal(250, model.Predict(points, new double[1000]).Extrapolated);
+        Assert.Equal(2, new PredictionGrid(model, [[0.3, 1], [0, 1, 2, 3]]).Predict(0, new double[8]).Extrapolated);
+    }
+
+    [Fact]
+    public void The_lattice_solver_says_that_the_category_is_its_obstacle() => Assert.Contains("three or more levels",
+        Assert.Throws<BadInputException>(() => StochasticKriging.Fit(Data, new() { Solver = SolverKind.Lattice })).Message);
+
     [Fact]
     public void A_saved_model_keeps_its_kinds_and_predicts_the_same()
     {

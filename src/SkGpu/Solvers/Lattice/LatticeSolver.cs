@@ -125,6 +125,8 @@ internal sealed class LatticeSolver(long seed) : AxisSolver
 
     private static string NotALattice(DesignPoints design)
     {
+        if (design.Box.Categories.Any(category => category.Length > 1))
+            return "a category of three or more levels forms no lattice. Use another solver";
         IEnumerable<int> counts = Enumerable.Range(0, design.Box.Inputs).Select(input => design.LevelsOf(input).Length);
         return Invariant($"its inputs have {string.Join(" × ", counts)} levels, and it holds only {design.Count:N0} of their ") +
             "combinations. Simulate the others, or use another solver";
