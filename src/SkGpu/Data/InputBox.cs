@@ -59,10 +59,8 @@ internal sealed class InputBox
         return new(data, lower, upper) { UnrunLevels = [.. FindUnrunLevels(data)] };
     }
 
-    /// <summary>
-    /// The middle and the half-width of what counts as within the data: the box, and a margin on the input's scale.
-    /// </summary>
-    public (double Middle, double Reach) Inside(int input) =>
+    /// <summary>The ends of what counts as within the data: the box, and a margin on the input's scale.</summary>
+    public (double From, double To) Inside(int input) =>
         (inside ??= [.. Enumerable.Range(0, Inputs).Select(FindInside)])[input];
 
     public bool Varies(int input) => Upper[input] > Lower[input];
@@ -88,8 +86,8 @@ internal sealed class InputBox
     {
         (double lower, double upper) = (Lower[input], Upper[input]);
         if (!Kinds[input].IsLog)
-            return ((lower + upper) / 2, (upper - lower) * (0.5 + Margin));
+            return (lower - Margin * (upper - lower), upper + Margin * (upper - lower));
         double ratio = Math.Exp(Margin * (Math.Log(upper) - Math.Log(lower)));
-        return ((lower / ratio + upper * ratio) / 2, (upper * ratio - lower / ratio) / 2);
+        return (lower / ratio, upper * ratio);
     }
 }

@@ -13,8 +13,8 @@ internal static class PointChecks
     /// <summary>Beyond the data's range, or at a level that has no runs.</summary>
     public static bool IsOutside(double value, InputBox box, int input)
     {
-        (double middle, double reach) = box.Inside(input);
-        return !(Math.Abs(value - middle) <= reach) || (box.UnrunLevels.Length > 0 && box.UnrunLevels.Contains((input, value)));
+        (double from, double to) = box.Inside(input);
+        return !(value >= from && value <= to) || (box.UnrunLevels.Length > 0 && box.UnrunLevels.Contains((input, value)));
     }
 
     /// <summary>Also refuses a coordinate that is not finite.</summary>
@@ -64,10 +64,10 @@ internal static class PointChecks
         int at = 0;
         if (points.Length >= 64 * stretch && box.UnrunLevels.Length == 0)
         {
-            double[] middles = new double[stretch], reaches = new double[stretch];
+            double[] lowest = new double[stretch], highest = new double[stretch];
             for (int i = 0; i < stretch; i++)
-                (middles[i], reaches[i]) = box.Inside(i % inputs);
-            for (; (at = SkipInside(points, at, middles, reaches)) <= points.Length - stretch; at += stretch)
+                (lowest[i], highest[i]) = box.Inside(i % inputs);
+            for (; (at = SkipInside(points, at, lowest, highest)) <= points.Length - stretch; at += stretch)
                 outside += CountOneByOne(points, at, at + stretch, box);
         }
         return outside + CountOneByOne(points, at, points.Length, box);
@@ -88,14 +88,14 @@ internal static class PointChecks
 
     /// <summary>The start of the first stretch that has a point outside, or that is incomplete.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int SkipInside(ReadOnlySpan<double> points, int at, ReadOnlySpan<double> middles, ReadOnlySpan<double> reaches)
+    private static int SkipInside(ReadOnlySpan<double> points, int at, ReadOnlySpan<double> lowest, ReadOnlySpan<double> highest)
     {
-        for (; at <= points.Length - middles.Length; at += middles.Length)
+        for (; at <= points.Length - lowest.Length; at += lowest.Length)
         {
-            for (int i = 0; i < middles.Length; i += Vector<double>.Count)
+            for (int i = 0; i < lowest.Length; i += Vector<double>.Count)
             {
-                Vector<double> distance = Vector.Abs(new Vector<double>(points[(at + i)..]) - new Vector<double>(middles[i..]));
-                if (!Vector.LessThanOrEqualAll(distance, new Vector<double>(reaches[i..])))
+                Vector<double> values = new(points[(at + i)..]), from = new(lowest[i..]), to = new(highest[i..]);
+                if (!Vector.LessThanOrEqualAll(from, values) || !Vector.LessThanOrEqualAll(values, to))
                     return at;
             }
         }

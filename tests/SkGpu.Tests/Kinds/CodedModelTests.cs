@@ -145,6 +145,20 @@ public sealed class CodedModelTests
     public void Extrapolation_is_judged_on_the_log_scale() =>
         Assert.Equal(1, Model.Predict([0.001, 0, 0.1, 0], new double[2]).Extrapolated);
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(1000)]
+    public void The_low_end_of_many_decades_is_not_lost_to_rounding(int copies)
+    {
+        var builder = new ObservationsBuilder(["x"], "y");
+        for (int power = -12; power <= 12; power += 4)
+            builder.Add([Math.Pow(10, power)], power);
+        var given = new FitOptions { Correlation = Correlation.Gaussian, Theta = [0.01], Tau2 = 1, Noise = Noise.None };
+        KrigingModel model = StochasticKriging.Fit(builder.Build().WithKinds(InputKind.Log), given);
+        double[] points = [.. Enumerable.Repeat(1e-15, copies), 1e-12, 1e12];
+        Assert.Equal(copies, model.Predict(points, new double[points.Length]).Extrapolated);
+    }
+
     [Fact]
     public void Grids_and_a_tolerance_agree_with_single_points()
     {
