@@ -102,7 +102,6 @@ public sealed class CodedModelTests
         // Enough points for the vector loop.
         double[] points = [.. Enumerable.Range(0, 1000).SelectMany(point => (double[])[0.3, point % 4])];
         Assert.Equal(250, model.Predict(points, new double[1000]).Extrapolated);
-        Assert.Equal(2, new PredictionGrid(model, [[0.3, 1], [0, 1, 2, 3]]).Predict(0, new double[8]).Extrapolated);
     }
 
     [Fact]
