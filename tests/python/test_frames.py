@@ -69,6 +69,36 @@ def test_the_command_reads_the_levels_from_a_saved_model(model, tmp_path):
     assert_array_equal(skgpu.load(tmp_path / "model.json").predict(printed), model.predict(printed))
 
 
+def test_a_fold_may_lack_a_level_that_is_listed(frame):
+    X, seen = frame.drop(columns="cost"), frame["policy"] != "lifo"
+    model = StochasticKriging(kinds={"policy": list(SHIFTS)}, **QUICK).fit(X[seen], frame["cost"][seen])
+    with pytest.warns(skgpu.SkGpuWarning, match="Extrapolation"):
+        mean, std = model.predict(X, return_std=True)
+    assert np.all(np.abs(mean - truth(frame)) < 4 * std)
+    assert std[~seen].min() > 5 * std[seen].max()
+
+
+@pytest.mark.filterwarnings("ignore::skgpu.SkGpuWarning")
+def test_columns_with_names_never_go_by_place(runs, tmp_path):
+    fixed = {"correlation": "gaussian", "theta": [2, 0.1], "tau2": 1}
+    X = pd.DataFrame(runs[0][::4], columns=["x0", "x1"])
+    y = pd.DataFrame({"cost": runs[1][::4], "wait": X["x0"]})
+    errors = pd.DataFrame({"cost": 0.1, "wait": 0.5}, index=X.index)
+    model = StochasticKriging(**fixed).fit(X, y, standard_error=errors.to_numpy())
+    expected = model.predict(X)
+
+    assert_array_equal(StochasticKriging(**fixed).fit(X, dict(y), standard_error=errors.iloc[:, ::-1]).predict(X), expected)
+    assert_array_equal(model.predict(pd.concat([X.iloc[:, ::-1], X["x0"].rename(0)], axis=1)), expected)
+    model.save(tmp_path / "model.json")
+    assert_array_equal(skgpu.load(tmp_path / "model.json").predict(X.iloc[:, ::-1]), expected)
+    with pytest.raises(skgpu.BadInputError, match="y lacks wait"):
+        model.updated(X, y.set_axis(["delay", "cost"], axis=1), standard_error=0.1)
+    theta = pd.DataFrame({"x1": [0.1], "x0": [2]})
+    assert_array_equal(*(skgpu.sweep(X, y["cost"], rows, standard_error=0.1) for rows in (theta, [[2, 0.1]])))
+    with pytest.warns(skgpu.SkGpuWarning, match="fitted without them"):
+        StochasticKriging(**fixed).fit(X.to_numpy(), y).predict(X)
+
+
 def test_a_bad_point_names_its_column(frame, model):
     with pytest.raises(skgpu.BadInputError, match="'random' is not a level of 'policy'. Its levels are: fifo, lifo, priority"):
         model.predict(frame.assign(policy="random"))
@@ -82,6 +112,7 @@ def test_a_bad_point_names_its_column(frame, model):
     ("column", "phrase"),
     [
         (["a", None, "b", "a"], "missing values"),
+        ([1.5, pd.NA, 3, 4], "Row 1 .* is missing"),
         (["1.5", "2", "n/a", "4"], "mostly numbers, and also 'n/a'"),
         (pd.date_range("2020-01-01", periods=4), "real numbers first"),
         (pd.date_range("2020-01-01", periods=4, tz="UTC"), "real numbers first"),

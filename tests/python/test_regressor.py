@@ -112,6 +112,16 @@ def test_streams_and_gradients_reach_the_model(runs, tmp_path):
     assert np.std(paired.predict(X) - cost(*X.T)) < np.std(unpaired.predict(X) - cost(*X.T)) / 3
 
 
+@pytest.mark.filterwarnings("ignore::skgpu.SkGpuWarning")
+def test_an_update_keeps_new_streams_apart_from_the_old(runs, points):
+    X, y = runs
+    streams = np.tile([0, 1, 2, 3], 25) + 4 * (np.arange(100) >= 60)
+    shifted = y + np.array([-3, -1, 1, 3, 2, -2, 1, -1])[streams]
+    first = StochasticKriging(**FIXED).fit(X[:60], shifted[:60], streams=streams[:60])
+    updated = first.updated(X[60:], shifted[60:], streams=streams[60:])
+    assert_allclose(updated.predict(points), clone(first).fit(X, shifted, streams=streams).predict(points), rtol=1e-6)
+
+
 def test_any_layout_of_an_array_predicts_alike(model, points):
     for same in (np.asfortranarray(points), points.astype(">f8"), points.tolist(), np.repeat(points, 2, axis=1)[:, ::2]):
         assert_array_equal(model.predict(same), model.predict(points))
@@ -158,6 +168,8 @@ def test_a_warning_points_at_the_caller(model):
         ({"device": "quantum"}, {}, "quantum"),
         ({"kinds": {"x7": "int"}}, {}, "'x7', which is not an input"),
         ({"kinds": {0: "whole"}}, {}, "'whole' is not a kind"),
+        ({"precision": "single"}, {}, "'double' or 'mixed'"),
+        ({}, {"streams": [None] * 100}, "streams has missing values"),
         ({}, {"variance": 1}, "go together"),
         ({}, {"variance": -1, "replications": 3}, "Row 0 (from 0): The variance is -1"),
         ({}, {"standard_error": [1, 2]}, "shape (2,)"),
@@ -167,6 +179,14 @@ def test_bad_input_is_a_value_error_that_names_its_cause(runs, options, extras, 
     with pytest.raises(ValueError, match=re.escape(phrase)) as caught:
         StochasticKriging(**options).fit(*runs, **extras)
     assert isinstance(caught.value, skgpu.BadInputError)
+
+
+def test_a_bad_response_is_named(runs):
+    X, y = runs
+    with pytest.raises(skgpu.BadInputError, match="Row 7 .* y is missing"):
+        StochasticKriging().fit(X, np.where(np.arange(len(y)) == 7, np.nan, y))
+    with pytest.raises(skgpu.BadInputError, match="y cannot be used"):
+        StochasticKriging().fit(X, ["high"] * len(y))
 
 
 def test_files_and_devices_have_errors_of_their_own(model, points, tmp_path):

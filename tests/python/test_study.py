@@ -3,6 +3,7 @@
 import itertools
 import re
 import threading
+from collections import namedtuple
 
 import numpy as np
 import pytest
@@ -57,6 +58,7 @@ def test_a_design_has_each_kind():
         ({"x": "0:1"}, "Give a tuple"),
         ({"x": []}, "no values"),
         ({"seed": (0, 1)}, "cannot be called 'seed'"),
+        ({"response": (0, 1)}, "two columns called 'response'"),
         ([(0, 1)], "must be a dictionary"),
     ],
 )
@@ -84,6 +86,13 @@ def test_the_function_may_use_a_model(model):
     result = skgpu.study(lambda x, seed: model.predict([[x, 3]]), LINE, 16, response="cost", replications=1, **QUICK)
     assert result.model.responses_ == ["cost"]
     assert result.model.predict({"x": 0.4}) == pytest.approx(model.predict([[0.4, 3]]), abs=0.02)
+
+
+@pytest.mark.filterwarnings("ignore::skgpu.SkGpuWarning")
+def test_a_named_tuple_goes_by_name():
+    outputs = namedtuple("outputs", "wait cost")
+    runs = skgpu.study(lambda x, seed: outputs(wait=x, cost=-x), LINE, 6, response=["cost", "wait"], **QUICK).runs
+    assert [(run["wait"], run["cost"]) for run in runs] == [(run["x"], -run["x"]) for run in runs]
 
 
 def test_an_exception_fails_its_run_alone():
@@ -159,6 +168,8 @@ def test_each_form_of_uncertainty_is_propagated():
     assert figures == pytest.approx((0.2, 3.392, 0.5, 1024), abs=0.02)
     mixed = plane.propagate({"a": [0.2, 0.4], "way": {"p": 3, "q": 1}}, samples=1024)
     assert mixed.mean.value == pytest.approx(1.05, abs=0.02)
+    with pytest.raises(skgpu.BadInputError, match="uniform:0:1"):
+        plane.propagate({"a": (0.2, 0.4)}, {"way": "q"})
     cautious = plane.optimize(uncertain={"a": "uniform:0:1"}, quantile=0.9)
     assert (cautious.point["way"], cautious.mean) == ("p", pytest.approx(0.9, abs=0.03))
     shares = plane.sensitivity(uncertain={"a": "uniform:-1:1"}, second_order=True, samples=256)

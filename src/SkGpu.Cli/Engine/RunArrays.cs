@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace SkGpu.Cli.Engine;
 
 /// <summary>Makes observations of a request's arrays. Points come row after row, and responses one after another.</summary>
@@ -11,6 +9,7 @@ internal static class RunArrays
     private static Observations Read(Request request, string response, int index)
     {
         string[] inputs = request.Need<string[]>("inputs"), withGradient = request.Get<string[]>("gradient_inputs") ?? [];
+        string[] streamNames = request.Get<string[]>("stream_names") ?? [];
         var builder = new ObservationsBuilder(inputs, response, withGradient);
         ReadOnlySpan<double> points = request.Numbers("points"), counts = request.Numbers("replications");
         ReadOnlySpan<double> streams = request.Numbers("streams"), gradients = request.Numbers("gradients");
@@ -28,7 +27,7 @@ internal static class RunArrays
                 else if (!errors.IsEmpty)
                     builder.AddEstimate(point, values[row], errors[row]);
                 else if (!streams.IsEmpty)
-                    builder.Add(point, values[row], streams[row].ToString(CultureInfo.InvariantCulture));
+                    builder.Add(point, values[row], streamNames[(int)streams[row]]);
                 else if (!gradients.IsEmpty)
                     builder.AddWithGradient(point, values[row], gradients.Slice(row * withGradient.Length, withGradient.Length));
                 else

@@ -6,7 +6,7 @@ from typing import Any
 
 from sklearn.exceptions import NotFittedError
 
-from ._errors import BadInputError
+from ._errors import BadInputError, warn
 from ._fitted import Fitted
 from ._inputs import encode
 from ._table import Table
@@ -32,6 +32,8 @@ class ModelBase:
         """joblib shares the cores among its workers through OMP_NUM_THREADS."""
         limit = os.environ.get("OMP_NUM_THREADS", "")
         threads = int(limit) if self.threads is None and limit.isdecimal() and int(limit) > 0 else self.threads
+        if self.precision not in ("double", "mixed"):
+            raise BadInputError(f"precision is {self.precision!r}; it must be 'double' or 'mixed'.")
         precision = "full" if self.precision == "double" else self.precision
         return {"device": self.device, "threads": threads, "precision": precision, "tolerance": self.tolerance}
 
@@ -43,6 +45,8 @@ class ModelBase:
         table = Table(X)
         if table.is_dictionary or hasattr(self, "feature_names_in_"):
             table.arrange([each.name for each in inputs])
+        elif table.names and table.width > 1:
+            warn("X has feature names, but the model was fitted without them. Its columns are taken in their order.")
         if table.width != len(inputs):
             raise BadInputError(
                 f"X has {table.width} features, but {type(self).__name__} is expecting {len(inputs)} features as input."

@@ -13,10 +13,10 @@ from . import _engine, _fitted
 from ._analysis import AnalysisMethods
 from ._errors import BadInputError
 from ._fitted import Fitted
-from ._inputs import default_names, inputs_of
+from ._inputs import inputs_of
 from ._prediction import PredictionMethods
 from ._runs import runs_of
-from ._table import Table, as_numbers
+from ._table import Table, as_numbers, in_order
 from ._wire import Numbers
 
 FilePath = str | os.PathLike[str]
@@ -140,11 +140,7 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
     def updated(self, X: Any, y: Any, **extras: Any) -> Self:
         """A new model of the old runs and these, which keeps the parameters and so needs no search. It takes what `fit` does."""
         model = self._model
-        if hasattr(y, "columns") and set(model.responses) <= set(y.columns):
-            y = y[model.responses]
-        runs = runs_of(model.inputs, self._table(X), y, **extras)
-        if len(runs.fields["responses"]) != len(model.responses):
-            raise BadInputError(f"y must have a column for each of: {', '.join(model.responses)}.")
+        runs = runs_of(model.inputs, self._table(X), y, model.responses, **extras)
         fitted = model.updated({**self._computing(), **runs.fields}, runs.arrays)
         return copy.copy(self)._adopt(fitted, self._is_vector, hasattr(self, "feature_names_in_"))
 
@@ -185,9 +181,8 @@ def load(path: FilePath, response: str | None = None, **options: Any) -> Stochas
     model = StochasticKriging(**options)
     fitted = _fitted.make("load", {"threads": model._computing()["threads"], "path": os.path.abspath(path), "response": response})
     saved = {name: fitted.options[name] for name in model._options() if name not in options}
-    has_names = [each.name for each in fitted.inputs] != default_names(len(fitted.inputs))
     model.set_params(**saved)
-    return model._adopt(fitted, len(fitted.responses) == 1, has_names)
+    return model._adopt(fitted, len(fitted.responses) == 1, has_names=True)
 
 
 def sweep(X: Any, y: Any, theta: Any, tau2: Any = None, **options: Any) -> Numbers:
@@ -200,7 +195,7 @@ def sweep(X: Any, y: Any, theta: Any, tau2: Any = None, **options: Any) -> Numbe
     runs = runs_of(inputs_of(table, model.kinds), table, y, **extras)
     if len(runs.fields["responses"]) > 1:
         raise BadInputError("A sweep takes one response, and y has several.")
-    rows = as_numbers("theta", np.asarray(theta))
+    rows = as_numbers("theta", np.asarray(in_order("theta", theta, runs.fields["inputs"])))
     if rows.shape[1:] != (table.width,) and (rows.ndim, table.width) != (1, 1):
         raise BadInputError(f"theta has the shape {rows.shape}; it needs rows of {table.width}, one for each input.")
     arrays = {**runs.arrays, "theta": rows}

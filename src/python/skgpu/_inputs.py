@@ -101,7 +101,9 @@ class Input:
         place = self._places.get(text.lower() if self.type == "bool" else text)
         if place is None:
             known = ", ".join(str(each) for each in self.levels)
-            raise BadInputError(f"{level!r} is not a level of '{self.name}'. Its levels are: {known}.")
+            can_be_level = self.type != "bool" and not is_missing(level)
+            advice = " To allow a level that the fit has no runs of, list them all in `kinds`." if can_be_level else ""
+            raise BadInputError(f"{level!r} is not a level of '{self.name}'. Its levels are: {known}.{advice}")
         return place
 
     @cached_property
@@ -112,7 +114,7 @@ class Input:
 
 def inputs_of(table: Table, kinds: Mapping[str | int, Any] | None) -> list[Input]:
     """`kinds` declares some of them, by name or by place."""
-    names = table.names or default_names(table.width)
+    names = table.names or [f"x{place}" for place in range(table.width)]
     declared = dict(kinds or {})
     for key in declared:
         if key not in names and key not in range(len(names)):
@@ -121,10 +123,6 @@ def inputs_of(table: Table, kinds: Mapping[str | int, Any] | None) -> list[Input
         Input.of_column(name, table.column(place), declared.get(name, declared.get(place)), table.is_frame)
         for place, name in enumerate(names)
     ]
-
-
-def default_names(count: int) -> list[str]:
-    return [f"x{place}" for place in range(count)]
 
 
 def encode(inputs: Sequence[Input], table: Table) -> Numbers:

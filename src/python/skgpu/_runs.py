@@ -1,15 +1,14 @@
 """A simulation's results, as the fields and arrays of a request."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sklearn.utils import check_array
 
 from ._errors import BadInputError
-from ._inputs import Input, encode
-from ._table import Table, as_numbers, factorize
+from ._inputs import Input, encode, label
+from ._table import Table, as_numbers, checked, factorize, in_order, is_missing
 from ._wire import Numbers
 
 
@@ -26,6 +25,7 @@ def runs_of(
     inputs: Sequence[Input],
     table: Table,
     y: Any,
+    responses: Sequence[str] | None = None,
     *,
     variance: Any = None,
     replications: Any = None,
@@ -33,6 +33,7 @@ def runs_of(
     streams: Any = None,
     gradients: Any = None,
 ) -> Runs:
+    """`responses` are those of a model that the runs are added to."""
     if y is None:
         raise BadInputError("StochasticKriging requires y to be passed, but the target y is None.")
     if (variance is None) != (replications is None):
@@ -41,24 +42,40 @@ def runs_of(
         raise BadInputError("Give at most one of variance, standard_error, streams and gradients.")
 
     points = encode(inputs, table)
-    values = check_array(y, dtype=np.float64, ensure_2d=False, input_name="y")
+    names = [each.name for each in inputs]
+    responses, values = _outputs(y, responses, names)
     if len(values) != len(points):
         raise BadInputError(f"X has {len(points)} rows, and y has {len(values)}.")
-    names = [each.name for each in inputs]
-    fields = {"inputs": names, "kinds": [each.kind for each in inputs], "responses": _response_names(y, values, names)}
+    fields: dict[str, Any] = {"inputs": names, "kinds": [each.kind for each in inputs], "responses": responses}
     arrays = {"points": points, "y": values.T}
     if variance is not None:
-        arrays["variance"] = _shaped("variance", variance, values.shape).T
+        arrays["variance"] = _shaped("variance", in_order("variance", variance, responses), values.shape).T
         arrays["replications"] = _shaped("replications", replications, values.shape[:1])
     if standard_error is not None:
-        arrays["standard_error"] = _shaped("standard_error", standard_error, values.shape).T
+        errors = in_order("standard_error", standard_error, responses)
+        arrays["standard_error"] = _shaped("standard_error", errors, values.shape).T
     if streams is not None:
-        arrays["streams"] = _shaped("streams", _numbered(streams), values.shape[:1])
+        places, fields["stream_names"] = _streams(streams)
+        arrays["streams"] = _shaped("streams", places, values.shape[:1])
     if gradients is not None:
         if values.size > len(values):
             raise BadInputError("gradients are those of one response, and y has several.")
         fields["gradient_inputs"], arrays["gradients"] = _gradients(Table(gradients), names, len(points))
     return Runs(fields, arrays, values.ndim == 1)
+
+
+def _outputs(y: Any, responses: Sequence[str] | None, inputs: Sequence[str]) -> tuple[Sequence[str], Numbers]:
+    """The responses' names, and their values."""
+    if responses is None and isinstance(y, Mapping):
+        responses = list(y)
+    values = checked(in_order("y", y, responses) if responses else y, "y", dtype=np.float64, ensure_2d=False)
+    if not np.isfinite(values).all():
+        raise BadInputError(f"Row {np.argwhere(~np.isfinite(values))[0, 0]} (from 0): y is missing, NaN or infinite.")
+    if responses is None:
+        return _response_names(y, values, inputs), values
+    if values.size != len(values) * len(responses):
+        raise BadInputError(f"y must have a column for each of: {', '.join(responses)}.")
+    return responses, values
 
 
 def _response_names(y: Any, values: Numbers, inputs: Sequence[str]) -> list[str]:
@@ -73,16 +90,19 @@ def _response_names(y: Any, values: Numbers, inputs: Sequence[str]) -> list[str]
 
 def _shaped(name: str, values: Any, shape: tuple[int, ...]) -> Numbers:
     array = as_numbers(name, np.asarray(values))
+    if array.ndim > 0 and array.size == shape[0] == np.prod(shape):
+        return array.reshape(shape)
     if array.ndim > 0 and array.shape != shape:
         raise BadInputError(f"{name} has the shape {array.shape}; it must be one number, or have the shape {shape}.")
     return np.broadcast_to(array, shape)
 
 
-def _numbered(labels: Any) -> Numbers:
-    """The order of the rows does not change the numbers."""
-    codes, values = factorize(np.ravel(labels))
-    ranks = np.argsort(np.argsort([str(value) for value in values]))
-    return ranks[codes].astype(np.float64)
+def _streams(labels: Any) -> tuple[Any, list[str]]:
+    """Each row's place among the names. The model keeps the names, so runs that are added later meet their own streams."""
+    places, values = factorize(np.ravel(labels))
+    if any(is_missing(value) for value in values):
+        raise BadInputError("streams has missing values (None or NaN). Give each run a label.")
+    return places, [label(value) for value in values]
 
 
 def _gradients(table: Table, inputs: list[str], rows: int) -> tuple[list[str], Numbers]:

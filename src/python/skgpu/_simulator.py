@@ -53,6 +53,8 @@ class Simulator:
 
     def _outputs(self, result: Any) -> list[float]:
         names = self._responses
+        if any(name in getattr(result, "_fields", ()) for name in names or ()):
+            result = result._asdict()
         if hasattr(result, "keys"):
             if names is None or any(name not in result for name in names):
                 found = list(result.keys())
@@ -61,6 +63,8 @@ class Simulator:
         if result is None:
             raise BadInputError("The function returned None; it must return a number.")
         outputs = [float(value) for value in np.ravel(result)]
+        if names is None and len(outputs) > 1:
+            raise BadInputError(f"The function returned {len(outputs)} numbers. Return one, or name them all in `response`.")
         if not all(map(math.isfinite, outputs)):
             raise BadInputError(f"The function returned {result}, which is not finite.")
         return outputs

@@ -90,6 +90,9 @@ def study(
         raise BadInputError("A study takes each input's kind from its bounds, such as (0.01, 10, 'log'), and not from kinds.")
     model = StochasticKriging(**options)
     responses = None if response is None else listed(response)
+    columns = [*bounds, *(responses or ["response"]), "seed", "failure"]
+    if repeated := [name for name in columns if columns.count(name) > 1]:
+        raise BadInputError(f"The runs would have two columns called '{repeated[0]}'. Rename that input or response.")
     plan = {
         "region": region,
         "budget": budget,

@@ -30,7 +30,7 @@ class Table:
             self._columns = _broadcast(source)
         elif hasattr(source, "columns"):
             labels = list(source.columns)
-            self.names = labels if all(isinstance(name, str) for name in labels) else None
+            self.names = [str(name) for name in labels] if any(isinstance(name, str) for name in labels) else None
             self._columns = _columns_of(source, labels)
         else:
             self._array = _as_matrix(source)
@@ -63,6 +63,27 @@ class Table:
         self.names, self.width = list(names), len(names)
 
 
+def in_order(argument: str, values: Any, names: Sequence[str]) -> Any:
+    """A frame or a dictionary that uses any of these names goes by name. Anything else goes by place."""
+    is_dictionary = isinstance(values, Mapping)
+    labels = list(values if is_dictionary else getattr(values, "columns", ()))
+    missing = [name for name in names if name not in labels]
+    if len(missing) == len(names) and not is_dictionary:
+        return values
+    if missing:
+        raise BadInputError(f"{argument} lacks {', '.join(missing)}; it has {', '.join(map(str, labels))}.")
+    return np.column_stack(_broadcast({name: values[name] for name in names}))
+
+
+def checked(source: Any, name: str, **options: Any) -> NDArray[Any]:
+    """As scikit-learn checks an array, with the package's own exception."""
+    try:
+        array: NDArray[Any] = check_array(source, ensure_all_finite=False, input_name=name, **options)
+    except ValueError as error:
+        raise BadInputError(f"{name} cannot be used: {error}") from None
+    return array
+
+
 def factorize(column: Any) -> tuple[NDArray[np.intp], list[Any]]:
     """The place of each row's value among the distinct values, and those values."""
     if len(column) >= _MANY_ROWS and hasattr(column, "factorize"):
@@ -80,6 +101,9 @@ def as_numbers(name: str, column: Any) -> Numbers:
         if hasattr(column, "to_numpy") and not isinstance(column.dtype, np.dtype):
             column = column.to_numpy(np.float64, na_value=np.nan)
         return np.asarray(column, np.float64)
+    except TypeError:
+        # pandas' NA has no float.
+        return np.array([np.nan if is_missing(value) else value for value in np.ravel(column)], np.float64).reshape(column.shape)
     except ValueError as error:
         raise BadInputError(f"'{name}' must hold numbers: {error}.") from None
 
@@ -104,8 +128,7 @@ def _as_matrix(source: Any) -> NDArray[Any]:
     # As objects, the numbers and flags in a row that also has text keep their types.
     if isinstance(source, list | tuple):
         source = np.array(source, dtype=object)
-    matrix: NDArray[Any] = check_array(source, dtype=None, ensure_all_finite=False, input_name="X")
-    return matrix
+    return checked(source, "X", dtype=None)
 
 
 def _columns_of(frame: Any, labels: list[Any]) -> list[Any]:

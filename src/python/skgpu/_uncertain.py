@@ -1,6 +1,6 @@
 """The `uncertain` argument: the distribution of each input that is drawn."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ._bounds import input_named
@@ -26,8 +26,11 @@ def uncertain_of(inputs: Sequence[Input], uncertain: Any) -> list[Any]:
 def _one(inputs: Sequence[Input], name: str, law: Any) -> Any:
     if isinstance(law, str):
         return f"{name}={law}"
-    if isinstance(law, dict):
+    if isinstance(law, Mapping):
         return {"name": name, "weights": {label(value): weight for value, weight in law.items()}}
+    # In `bounds` a tuple is a range, and it must not pass for two draws here.
+    if isinstance(law, tuple) or hasattr(law, "rvs"):
+        raise BadInputError(f"Give the uncertainty of '{name}' as text, such as 'uniform:0:1', or as a list or array of draws.")
     return _draws(inputs, {name: law})
 
 
