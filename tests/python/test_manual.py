@@ -30,3 +30,4 @@ def test_the_code_of_the_manual_runs(tmp_path, monkeypatch):
     (tmp_path / "manual.py").write_text("\n".join(blocks), encoding="utf-8")
     names = runpy.run_path("manual.py")
     assert names["mean"] == pytest.approx([1, 4], rel=0.15)
+    assert names["study"].best.point == pytest.approx({"speed": 4 / 3, "crew": 3}, abs=0.05)
