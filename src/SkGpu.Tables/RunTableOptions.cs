@@ -70,7 +70,7 @@ public sealed record RunTableOptions
     internal bool PoolsText { get; init; }
 
     /// <summary>Whether a later table may lack the column of a category, which is then no input of its runs.</summary>
-    internal bool MayLackCategories { get; init; }
+    internal Func<InputKind, bool>? MayLack { get; init; }
 
     internal bool InfersCategories => InferKinds && !PoolsText && Gradients is null;
 

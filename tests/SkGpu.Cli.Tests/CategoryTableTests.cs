@@ -118,7 +118,7 @@ public sealed class CategoryTableTests(PolicyModel shared) : IClassFixture<Polic
     }
 
     [Fact]
-    public void RunsWithoutTheCategoryCanTestAModelButNotJoinIt()
+    public void RunsWithoutTheCategoryCanTestAModel()
     {
         tool.Write("plain.csv", "staff,load,wait\n2,0.5,3\n");
         Outcome each = tool.Run("predict @model.json --grid policy,staff=2,load=0.5 --noise-variance");
@@ -127,7 +127,53 @@ public sealed class CategoryTableTests(PolicyModel shared) : IClassFixture<Polic
         Assert.Equal(mean, test.Column("mean")[0], 1e-9);
         Assert.Equal(each.Column("noise_variance").Average() + between, test.Column("observed_variance")[0], 1e-9);
         Assert.Contains("do not give 'policy'", test.Error);
-        tool.Refuses("update @model.json @plain.csv", "no column 'policy'", "a category of the model");
+    }
+
+    [Fact]
+    public void RunsWithoutTheCategoryJoinAModelUnlessItWasStated()
+    {
+        tool.Write("plain.csv", "staff,load,wait\n2,0.5,3\n");
+        Outcome update = tool.Run("update @model.json @plain.csv -o @joined.json");
+        Assert.Contains("do not give 'policy'", update.Error);
+        Outcome pooled = tool.Run($"fit @runs.csv --inputs staff,load -o @both.json {PolicyModel.Quick}");
+        Assert.DoesNotContain("read as a category", pooled.Output);
+        Observations expected = KrigingModel.Load(tool["both.json"]).Data, joined = KrigingModel.Load(tool["joined.json"]).Data;
+        Assert.Equal(expected.InputNames, joined.InputNames);
+        Assert.Equal((expected.Count, expected.Replications + 1), (joined.Count, joined.Replications));
+
+        tool.Run($"fit @runs.csv --kinds policy=category -o @stated.json {PolicyModel.Quick}");
+        tool.Refuses("update @stated.json @plain.csv", "no column 'policy'", "a category of the model");
+    }
+
+    [Fact]
+    public void LevelsThatAreDrawnInTurnSpreadAsTheBoundOnTheMse()
+    {
+        LevelAverage average = KrigingModel.Load(tool["model.json"]).AverageOver("policy");
+        Assert.True(average.DrawsJointly(3333));
+        Assert.False(average.DrawsJointly(3334));
+        Prediction expected = average.Predict(2, 0.4);
+        double[] values = [.. average.SampleInTurn([2, 0.4], 4000, seed: 1, null, default).Select(path => path[0])];
+        Assert.Equal(expected.Mean, values.Average(), 4 * Math.Sqrt(expected.Mse / values.Length));
+        Assert.Equal(1, values.Average(value => Math.Pow(value - expected.Mean, 2)) / expected.Mse, 0.1);
+    }
+
+    [Fact]
+    public void ARepeatedStreamIsRefusedWithItsLevelsName()
+    {
+        tool.Write("twice.csv", "policy,x,stream,y\nfifo,1,1,2\nfifo,1,2,3\nlifo,1,1,4\nlifo,1,1,5\n");
+        tool.Refuses("fit @twice.csv --inputs policy,x --crn stream --reduce none", "appears twice at policy = lifo, x = 1");
+    }
+
+    [Fact]
+    public void AnAccentIsTheSameWithItsLetterOrAfterIt()
+    {
+        string[] sites = ["Z\u00FCrich", "Zu\u0308rich", "Gen\u00E8ve", "Gene\u0300ve"];
+        tool.Write("sites.csv", "site,x,y\n" + string.Concat(Enumerable.Range(0, 24).Select(run =>
+            FormattableString.Invariant($"{sites[run % 4]},{run / 4},{Math.Sin(run / 4) + 0.1 * (run % 4)}\n"))));
+        tool.Run($"fit @sites.csv -o @sites.json {PolicyModel.Quick}");
+        Assert.Equal([sites[2], sites[0]], KrigingModel.Load(tool["sites.json"]).Data.InputKinds[0].Levels);
+        double[] means = tool.Run("predict @sites.json @sites.csv").Column("mean");
+        Assert.Equal(means[0], means[1], 1e-9);
     }
 
     [Fact]

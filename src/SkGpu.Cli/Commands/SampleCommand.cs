@@ -33,6 +33,11 @@ internal sealed class SampleCommand : Verb
         job.CheckSize(0, average.InputNames.Count + (job.Get(paths) ?? 0));
         double[][] drawn = job.Compute(() => average.Sample(all, job.Get(paths) ?? 10, job.Seed, job.Device, job.Cancellation));
         int count = drawn[0].Length;
+        if (!average.DrawsJointly(count))
+        {
+            job.Warn([$"The points at every level are more than {SamplePaths.MostPoints:N0}, so the levels share their random " +
+                "numbers, and the paths may spread too widely. For exact paths, give fewer points, or give each its level."]);
+        }
         (string, Array)[] results = [.. drawn.Select((path, i) => ($"path_{i + 1}", (Array)path))];
         double[][] rows = [.. all.Chunk(average.InputNames.Count)];
         job.WriteTable(job.WritesMatrix ? results : PointOptions.Table(average.InputNames, average.InputKinds, rows, results));

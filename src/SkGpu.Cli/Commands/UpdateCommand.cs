@@ -24,8 +24,18 @@ internal sealed class UpdateCommand : Verb
         Job.CheckTarget(job.OutputPath, [source.Path(job), .. paths]);
         KrigingModel[] models = source.LoadAll(job, readsRuns: true);
         RunTableResult table = source.Data.Read(job, paths, like: models);
-        FitCommand.Finish(job, job.Compute(() => ModelOptions.About(paths, () =>
-            models.Zip(table.Responses, (model, more) => model.Update(more, job.Device, job.Cancellation))
-                .ToArray())), table.Notes);
+        string[] absent = PooledRuns.Lacking(models[0].Data, table.Data);
+        KrigingModel Update(KrigingModel model, Observations more) => absent.Length == 0
+            ? model.Update(more, job.Device, job.Cancellation)
+            : StochasticKriging.Fit(PooledRuns.Without(absent, model.Data).Concat(more), model.Options,
+                job.Device, job.Progress, job.Cancellation);
+        KrigingModel[] updated =
+            job.Compute(() => ModelOptions.About(paths, () => models.Zip(table.Responses, Update).ToArray()));
+        if (absent.Length > 0)
+        {
+            job.Warn([$"The new runs do not give {Wording.List(absent)}, so all the runs were fitted again without it, and " +
+                "rows that differ only there count as replications. To keep the category, add its column to the new runs."]);
+        }
+        FitCommand.Finish(job, updated, table.Notes);
     }
 }

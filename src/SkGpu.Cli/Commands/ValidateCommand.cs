@@ -70,11 +70,9 @@ internal sealed class ValidateCommand : Verb
             $"  The largest is {Worst(result)}.\n  Q² is 1 for a perfect model and 0 for the mean. A higher score is better."));
     }
 
-    /// <summary>The test's columns may have other names, but each has the very kind of the model's input.</summary>
     private static LevelAverage AverageFor(Job job, KrigingModel model, Observations test)
     {
-        string[] absent = [.. model.Data.InputNames.Where((_, input) => model.Data.InputKinds[input] is { IsCategory: true } kind
-            && !test.InputKinds.Any(own => ReferenceEquals(own, kind)))];
+        string[] absent = PooledRuns.Lacking(model.Data, test);
         if (absent.Length > 0)
             job.Warn([$"The runs do not give {Wording.List(absent)}, so they are compared with the average over the levels."]);
         return model.AverageOver(absent);

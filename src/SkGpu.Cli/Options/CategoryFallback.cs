@@ -17,7 +17,7 @@ internal static class CategoryFallback
         }
         catch (BadInputException refusal) when (inferred.Length > 0)
         {
-            if (TryFit(() => fit([.. responses.Select(PooledRuns.Of)])) is not { } models)
+            if (TryFit(() => fit([.. responses.Select(runs => PooledRuns.Without(inferred, runs))])) is not { } models)
                 throw;
             job.Warn([$"The fit leaves out {Wording.List(inferred)} after all, so rows that differ only there count as " +
                 $"replications. --where fits one level. With the category, the fit is refused: {refusal.Message}"]);

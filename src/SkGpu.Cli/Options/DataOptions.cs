@@ -83,7 +83,7 @@ internal sealed class DataOptions
             Kinds = stated.Kinds,
             Categories = stated.Categories,
             InferKinds = like is null,
-            MayLackCategories = job.Command.Command is ValidateCommand,
+            MayLack = kind => like is not null && (kind.IsInferred || job.Command.Command is ValidateCommand),
             PoolsText = job.Command.Command is SweepCommand
                 || job.Command.Command.Options.Any(option => CountInputs.Contains(option.Name) && job.IsGiven(option)),
             Variance = job.Get(variance),

@@ -39,7 +39,7 @@ internal sealed class CategorySearch(Frame runs, FrameColumn[] inputs, FrameColu
     private static FrameColumn SpeltAlike(FrameColumn column)
     {
         Cell[] cells = Array.ConvertAll(column.Levels.FirstRows, row =>
-            new Cell(CellKind.Text, double.NaN, LevelCounts.Key(Wording.Tidy(column[row].Text).Trim('"'))));
+            new Cell(CellKind.Text, double.NaN, LevelCounts.Key(Accents.Compose(Wording.Tidy(column[row].Text)).Trim('"'))));
         return column.With(Enumerable.Range(0, column.Count).Select(row => cells[column.Levels[row]]));
     }
 

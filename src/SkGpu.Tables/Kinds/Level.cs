@@ -24,7 +24,7 @@ internal readonly record struct Level(string Name, double Code)
     public static string NameIn(RowBlock block, int row, int column)
     {
         // NetLogo writes a string with its own quotes inside the cell.
-        string text = Wording.Tidy(block.Text(row, column));
+        string text = Accents.Compose(Wording.Tidy(block.Text(row, column)));
         text = CsvBuffer.Unguard(text is ['"', .. var inner, '"'] ? inner.Trim() : text);
         bool isPlain = text.All(c => char.IsAsciiDigit(c) || c is '.' or ',' or '+' or '-')
             && text is not ['0', >= '0' and <= '9', ..];

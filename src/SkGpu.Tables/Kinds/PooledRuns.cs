@@ -5,10 +5,14 @@ internal static class PooledRuns
 {
     public static bool IsInferredCategory(InputKind kind) => kind is { Form: InputForm.Category, IsInferred: true };
 
-    /// <summary>The runs as if those columns had not been read: rows that differ only in them are replications.</summary>
-    public static Observations Of(Observations data)
+    /// <summary>The categories that later runs lack. Their columns may have other names, but have the very same kinds.</summary>
+    public static string[] Lacking(Observations data, Observations later) => [.. data.InputNames.Where((_, input) =>
+        data.InputKinds[input] is { IsCategory: true } kind && !later.InputKinds.Any(own => ReferenceEquals(own, kind)))];
+
+    /// <summary>The runs as if these columns had not been read: rows that differ only in them are replications.</summary>
+    public static Observations Without(string[] categories, Observations data)
     {
-        int[] kept = [.. Enumerable.Range(0, data.InputCount).Where(input => !IsInferredCategory(data.InputKinds[input]))];
+        int[] kept = [.. Enumerable.Range(0, data.InputCount).Where(input => !categories.Contains(data.InputNames[input]))];
         var builder =
             new ObservationsBuilder(kept.Select(input => data.InputNames[input]), data.ResponseName, data.GradientInputs);
         foreach (Data.PointRuns point in data.Points)

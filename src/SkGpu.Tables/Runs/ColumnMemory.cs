@@ -86,10 +86,11 @@ internal static class ColumnMemory
             return options;
         string[] absent =
             [.. kinds.Keys.Where(name => kinds[name].Form == InputForm.Category && ColumnNames.Find(names, name) < 0)];
-        if (absent.Length > 0 && (!options.MayLackCategories || absent.Length == inputs.Count))
+        bool IsNeeded(string name) => options.MayLack?.Invoke(kinds[name]) != true || absent.Length == inputs.Count;
+        if (Array.Find(absent, IsNeeded) is { } needed)
         {
-            throw new BadInputException($"{file}: there is no column {Quote(absent[0])}, which is a category of the model, " +
-                $"with the levels {List(kinds[absent[0]].Levels)}. Add it, or fit the model with --inputs that leave it out.");
+            throw new BadInputException($"{file}: there is no column {Quote(needed)}, which is a category of the model, " +
+                $"with the levels {List(kinds[needed].Levels)}. Add it, or fit the model with --inputs that leave it out.");
         }
         return options with
         {

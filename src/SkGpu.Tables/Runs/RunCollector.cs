@@ -57,7 +57,7 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
     }
 
     private static ObservationsBuilder NewBuilder(string file, ColumnChoice choice, string response) =>
-        InFile(file, () => new ObservationsBuilder(choice.Inputs, response, choice.GradientInputs));
+        InFile(file, () => new ObservationsBuilder(choice.Inputs, response, choice.GradientInputs) { KnownKinds = choice.Kinds });
 
     private static T InFile<T>(string file, Func<T> make)
     {

@@ -87,17 +87,18 @@ public sealed class LevelAverage
         });
     }
 
-    /// <summary>Plausible surfaces of the average: each is drawn at all the levels jointly, and then averaged.</summary>
+    /// <summary>
+    /// Plausible surfaces of the average: each is drawn at all the levels jointly, and then averaged. Past 10,000 points times
+    /// levels, the levels are drawn in turn with the same random numbers, so that the paths spread about as widely as the MSE's
+    /// upper bound.
+    /// </summary>
     /// <returns>For each path, its value at each point.</returns>
     public double[][] Sample(ReadOnlySpan<double> points, int paths, long seed = 1, ComputeDevice? device = null,
         CancellationToken cancellationToken = default)
     {
         int count = CountOf(points);
-        if (averaged.Length > 0 && (long)count * Combinations > SamplePaths.MostPoints)
-        {
-            throw new BadInputException($"{count:N0} points at {Combinations:N0} levels each are more than the " +
-                $"{SamplePaths.MostPoints:N0} at which paths can be drawn. Give fewer points, or give each its level.");
-        }
+        if (!DrawsJointly(count))
+            return SampleInTurn(points, paths, seed, device, cancellationToken);
         double[][] drawn = model.Sample(AtEveryLevel(points), paths, seed, device, cancellationToken);
         return averaged.Length == 0 ? drawn : Array.ConvertAll(drawn, path => Mean(path.Chunk(Math.Max(count, 1)), count));
     }
@@ -112,6 +113,22 @@ public sealed class LevelAverage
             Enumerable.Range(0, Combinations).Select(combination => each[combination * count + point].Values.ToArray());
         PredictionWeights At(int point) => new(model.Data, Mean(AtLevels(point), model.Data.Count));
         return averaged.Length == 0 ? each : [.. Enumerable.Range(0, count).Select(At)];
+    }
+
+    internal bool DrawsJointly(int points) => averaged.Length == 0 || (long)points * Combinations <= SamplePaths.MostPoints;
+
+    internal double[][] SampleInTurn(ReadOnlySpan<double> points, int paths, long seed, ComputeDevice? device,
+        CancellationToken cancellationToken)
+    {
+        double[][]? average = null;
+        for (int combination = 0; combination < Combinations; combination++)
+        {
+            double[][] drawn = model.Sample(Complete(points, combination), paths, seed, device, cancellationToken);
+            average ??= Array.ConvertAll(drawn, path => new double[path.Length]);
+            for (int path = 0; path < drawn.Length; path++)
+                Vectors.AddScaled(average[path], 1.0 / Combinations, drawn[path]);
+        }
+        return average!;
     }
 
     /// <summary>By Minkowski's inequality, an average's standard error is at most the average of those of its terms.</summary>

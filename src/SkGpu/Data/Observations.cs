@@ -135,7 +135,7 @@ public sealed class Observations
             throw new BadInputException(
                 $"Rows of one data set must be of one kind. The old ones are {Kind}, and the new ones are {more.Kind}.");
         }
-        var builder = new ObservationsBuilder(InputNames, ResponseName, GradientInputs);
+        var builder = new ObservationsBuilder(InputNames, ResponseName, GradientInputs) { KnownKinds = InputKinds };
         foreach (PointRuns point in Points.Concat(InTheseLevels(more)))
             builder.Add(point, HasStandardErrors);
         return builder.Build().WithKinds(InputKinds).ReadFrom(Columns, more.PlaceOfRun ?? PlaceOfRun);
@@ -162,11 +162,10 @@ public sealed class Observations
         && InputKinds.Zip(other.InputKinds).All(kinds => kinds.First.Levels.SequenceEqual(kinds.Second.Levels));
 
     /// <summary>A point in words, with levels by name.</summary>
-    internal string Describe(double[] inputs) => CodedBy?.Describe(inputs)
-        ?? string.Join(", ", inputs.Select((value, i) => $"{InputNames[i]} = {InputKinds[i].Format(value)}"));
+    internal string Describe(double[] inputs) => CodedBy?.Describe(inputs) ?? Describe(InputNames, inputs, InputKinds);
 
-    internal static string Describe(IReadOnlyList<string> names, double[] inputs) =>
-        string.Join(", ", inputs.Select((value, i) => Invariant($"{names[i]} = {value}")));
+    internal static string Describe(IReadOnlyList<string> names, double[] inputs, IReadOnlyList<InputKind?>? kinds = null) =>
+        string.Join(", ", inputs.Select((value, i) => $"{names[i]} = {(kinds?[i] ?? InputKind.Real).Format(value)}"));
 
     /// <summary>The same results, with a record of how their table was read.</summary>
     internal Observations ReadFrom(SourceColumns columns, Func<double[], double, string?>? placeOfRun = null) =>

@@ -56,6 +56,9 @@ public sealed class ObservationsBuilder
 
     private enum Kind { Replications, Paired, StandardErrors, Gradients }
 
+    /// <summary>The kinds that are known before the rows are added, so that a refusal can name a level.</summary>
+    internal IReadOnlyList<InputKind?>? KnownKinds { get; init; }
+
     /// <summary>Adds one replication.</summary>
     public void Add(ReadOnlySpan<double> inputs, double response) => At(inputs, response, Kind.Replications).Values.Add(response);
 
@@ -232,7 +235,7 @@ public sealed class ObservationsBuilder
             if (streams[i] == streams[i - 1])
             {
                 throw new BadInputException(
-                    $"Replication '{streams[i]}' appears twice at {Observations.Describe(inputNames, inputs)}. " +
+                    $"Replication '{streams[i]}' appears twice at {Observations.Describe(inputNames, inputs, KnownKinds)}. " +
                     "With common random numbers, each design point uses a stream once.");
             }
         }
