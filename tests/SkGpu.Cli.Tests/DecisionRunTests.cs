@@ -92,5 +92,12 @@ public sealed class DecisionRunTests : IDisposable
         Assert.Contains("Recommended setting: x = 1\n", outcome.Output);
     }
 
+    [SkippableFact]
+    public void The_recommended_setting_is_rounded_for_people()
+    {
+        Outcome outcome = tool.Run($"run --bounds x=0:0.87654321 {Quick} --budget 12 --log @runs.csv --maximize -- echo {{x}}");
+        Assert.Contains("Recommended setting: x = 0.8765\n", outcome.Output);
+    }
+
     public void Dispose() => tool.Dispose();
 }

@@ -19,7 +19,9 @@ public sealed class DecisionTests : IDisposable
         Assert.Equal([0.39, 0.61, 0], parts, (a, b) => Math.Abs(a - b) < 0.03);
         Assert.Equal(1, parts.Sum(), 1e-12);
         Assert.DoesNotContain("extrapolation", best.Error);
+        Assert.DoesNotContain(":int", best.Error);
         Outcome next = tool.Run("next @model.json --batch 3");
+        Assert.Empty(next.Error);
         Assert.All(next.Column("a").Zip(next.Column("b"), next.Column("c")), at =>
             Assert.Equal(total, at.First + at.Second + at.Third, 1e-9));
         string half = FormattableString.Invariant($"{total / 2}:{total}");
@@ -41,11 +43,49 @@ public sealed class DecisionTests : IDisposable
     }
 
     [Fact]
+    public void Plans_and_draws_outside_the_runs_are_flagged()
+    {
+        // Every run has s + 10 <= S.
+        Fit("reorder-triangle", "--estimation ml");
+        const string Away = "away from all the runs", Drawn = "of the points that were drawn lie outside";
+        Assert.Contains(Away, tool.Run("next @model.json --criterion mse").Error);
+        Assert.Contains(Away, tool.Run("allocate @model.json --budget 80 --add 1").Error);
+        Assert.DoesNotContain(Away, tool.Run("next @model.json --criterion mse --subject-to s+10<=S").Error);
+        string Propagate(string law) => tool.Run($"propagate @model.json --samples 64 --at s=50 --uncertain S={law}").Error;
+        Assert.Contains($"About 100% {Drawn}", Propagate("uniform:20:40"));
+        Assert.DoesNotContain(Drawn, Propagate("uniform:60:80"));
+        Assert.Contains(Drawn, tool.Run("sensitivity @model.json --samples 64").Error);
+        Assert.Contains(Drawn, tool.Run("optimize @model.json --bounds s=40 --uncertain S=uniform:30:80").Error);
+    }
+
+    [Fact]
+    public void Propagation_keeps_a_mixtures_total_or_says_that_it_does_not()
+    {
+        tool.Write("runs.csv", "a,b,c,t,y\n" + string.Concat(
+            from a in new[] { 0, 50, 100 }
+            from b in new[] { 0, 50, 100 }
+            from t in new[] { 1, 2, 3 }
+            where a + b <= 100
+            select $"{a},{b},{100 - a - b},{t},{a + 2 * b + t}\n"));
+        tool.Run("fit @runs.csv --estimation ml -o @model.json");
+        string Propagate(string at) => tool.Run($"propagate @model.json --samples 64 --uncertain t=uniform:1:3 --at {at}").Error;
+        Assert.Contains("'b' is held at 10, its share of the mixture; 'c' is held at 10", Propagate("a=80"));
+        Assert.Contains("extrapolation", Propagate("a=80,b=50,c=0"));
+        Assert.DoesNotContain("extrapolation", Propagate("a=50,b=50,c=0"));
+    }
+
+    [Fact]
     public void Switches_and_counts_keep_their_kinds()
     {
         Fit("switch-and-count");
         JsonElement Best(string bounds) => tool.Run($"optimize @model.json --json {bounds}".Trim()).Json.GetProperty("point");
-        Assert.Contains(Best("").GetProperty("express").ValueKind, new[] { JsonValueKind.True, JsonValueKind.False });
+
+        // Release 0.1.0 gave a number for a true/false column, and two for its contenders.
+        JsonElement held = tool.Run("optimize @model.json --json --bounds express=true").Json;
+        Assert.Equal(1, held.GetProperty("point").GetProperty("express").GetDouble());
+        JsonElement ends = held.GetProperty("contenders").GetProperty("express");
+        Assert.Equal([1, 1], ends.EnumerateArray().Select(end => end.GetDouble()));
+        Assert.Contains(Best("").GetProperty("express").GetDouble(), new[] { 0.0, 1 });
         Assert.True(double.IsInteger(Best("--bounds staff=2:6").GetProperty("staff").GetDouble()));
         Assert.False(double.IsInteger(Best("--bounds staff=2:6:real").GetProperty("staff").GetDouble()));
     }
@@ -92,6 +132,25 @@ public sealed class DecisionTests : IDisposable
         tool.Refuses("optimize @model.json --response cost --subject-to wait<=1", "'wait' is not one of x, cost, sl");
         tool.Refuses("optimize @model.json --subject-to sl>=0.8 --confidence 90", "between 0 and 1");
         tool.Refuses("tradeoff @model.json --minimize cost", "two or more");
+    }
+
+    [Fact]
+    public void A_limit_judged_on_a_few_shared_seeds_is_doubted()
+    {
+        tool.Write("runs.csv", "x,seed,y\n" + string.Concat(
+            from x in Enumerable.Range(1, 6)
+            from seed in Enumerable.Range(1, 3)
+            select $"{x},{seed},{10 * x + 3 * seed + x * seed % 2}\n"));
+        tool.Run("fit @runs.csv --inputs x --response y --crn seed --estimation ml -o @model.json");
+        Assert.Contains("no setting has met over 3 seeds", tool.Run("optimize @model.json --subject-to y>=30").Error);
+        Assert.DoesNotContain("seeds", tool.Run("optimize @model.json").Error);
+    }
+
+    [Fact]
+    public void A_level_may_hold_an_equals_sign()
+    {
+        string[] lines = tool.Run("design --bounds rule=k=1|k=2 --points 2").Output.TrimEnd().Split('\n');
+        Assert.Equal(["k=1", "k=2", "rule"], lines.Order(StringComparer.Ordinal));
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SkGpu.Analysis;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
 
@@ -7,11 +8,11 @@ namespace SkGpu.Cli.Commands;
 internal sealed class OptimizeCommand : Verb
 {
     private readonly ModelSource source;
-    private readonly Argument<string> output;
+    private readonly ObjectiveOptions objective;
     private readonly StudyBounds region;
     private readonly ConstraintOptions constraints;
     private readonly UncertainOptions uncertain;
-    private readonly Option<bool> minimize, maximize, noNoise;
+    private readonly Option<bool> noNoise;
     private readonly Option<double?> level, quantile;
 
     public OptimizeCommand() : base("optimize", "Find the setting with the best predicted mean.",
@@ -20,11 +21,7 @@ internal sealed class OptimizeCommand : Verb
         "skgpu optimize model.json --minimize cost --subject-to 'sl>=0.8'")
     {
         source = new(this);
-        output = Positional<string>("OUTPUT",
-            "Which of several outputs to optimise. Default: the first of --response, or the only one that no constraint limits.",
-            ArgumentArity.ZeroOrOne);
-        minimize = Flag("--minimize", "Seek the lowest response. This is the default.");
-        maximize = Flag("--maximize", "Seek the highest response.");
+        objective = new(this, "the only one that no constraint limits");
         region = new(this);
         constraints = new(this);
         uncertain = new(this);
@@ -36,13 +33,11 @@ internal sealed class OptimizeCommand : Verb
 
     public override void Run(Job job)
     {
-        if (job.Get(minimize) && job.Get(maximize))
-            throw new BadInputException("Give --minimize or --maximize, not both. To weigh two outputs, use 'skgpu tradeoff'.");
         if (job.Get(noNoise) && !job.IsGiven(quantile))
             throw new BadInputException("--no-noise says what --quantile is of, and that is not given. A mean has no noise.");
         var options = new OptimizeOptions
         {
-            Maximize = job.Get(maximize),
+            Maximize = objective.Maximizes(job),
             Constraints = constraints.Parse(job),
             Confidence = constraints.Confidence(job),
             Level = job.Get(level) ?? new OptimizeOptions().Level,
@@ -51,8 +46,8 @@ internal sealed class OptimizeCommand : Verb
             Seed = job.Seed,
         };
         job.CheckFindings([source.Path(job), .. uncertain.Paths(job)]);
-        ModelSet models = source.LoadSet(job, job.Get(output) is { } named ? [named] : null);
-        KrigingModel model = source.Objective(job, models, options.Constraints, job.Get(output));
+        ModelSet models = source.LoadSet(job, objective.Output(job) is { } named ? [named] : null);
+        KrigingModel model = source.Objective(job, models, options.Constraints, objective.Output(job));
         options = options with
         {
             Region = region.Parse(job, model.Data),
@@ -71,7 +66,8 @@ internal sealed class OptimizeCommand : Verb
     private static string? AdviseWholeNumbers(KrigingModel model, OptimizeOptions options, Optimum best)
     {
         Observations data = model.Data;
-        bool IsCount(int input) => !best.Uncertain.Contains(input)
+        int[] parts = [.. DataMixtures.Find(data).SelectMany(mixture => mixture.Inputs)];
+        bool IsCount(int input) => !best.Uncertain.Contains(input) && !parts.Contains(input)
             && data.Points.All(point => double.IsInteger(point.Inputs[input]))
             && !data.InputKinds[input].IsDiscrete && options.Region.All(range => range.Name != data.InputNames[input]);
         string[] rounded =

@@ -23,11 +23,16 @@ internal static class Lists
     public static (string Name, string Value)[] Pairs(string text, string option, string example) =>
         [.. Words(text)!.Select(part => Pair(part, option, example, []))];
 
-    /// <summary>Splits at the last '=', or after one of some known names, since a level may hold that sign too.</summary>
+    /// <summary>
+    /// Splits after one of some known names; or else at the last '=', since a name may hold that sign. So may a level, so a list
+    /// of choices starts after the first.
+    /// </summary>
     public static (string Name, string Value) Pair(string part, string option, string example, IReadOnlyList<string> names)
     {
+        int first = part.IndexOf('=');
+        int usual = part.LastIndexOf('|') > first ? first : part.LastIndexOf('=');
         int at = names.Where(name => part.StartsWith(name + "=", StringComparison.OrdinalIgnoreCase))
-            .Select(name => name.Length).DefaultIfEmpty(part.LastIndexOf('=')).Max();
+            .Select(name => name.Length).DefaultIfEmpty(usual).Max();
         return at > 0
             ? (part[..at].Trim(), part[(at + 1)..].Trim())
             : throw new BadInputException($"{option}: '{part}' needs a name and '='. For example: {example}.");

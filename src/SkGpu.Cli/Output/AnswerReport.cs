@@ -64,7 +64,7 @@ internal sealed class AnswerReport(Optimum best)
     private static void WriteContenders(Utf8JsonWriter json, InputRange range)
     {
         json.WriteStartArray(range.Name);
-        foreach (double value in range.Kind.IsCategory ? range.Choices : [range.Lower, range.Upper])
+        foreach (double value in range.Kind.Form == InputForm.Category ? range.Choices : [range.Lower, range.Upper])
             SettingReport.WriteValue(json, range.Kind, value);
         json.WriteEndArray();
     }

@@ -32,12 +32,10 @@ internal sealed class SettingReport(IReadOnlyList<InputRange> inputs)
     public static void WriteFigures(Utf8JsonWriter json, OutputEstimate output) =>
         Array.ForEach(Figures(output), figure => json.WriteNumber(figure.Name, figure.Value));
 
-    /// <summary>A level as its name, and a switch as true or false.</summary>
+    /// <summary>A level as its name. A switch is 1 or 0, since scripts read a true/false column's value as a number.</summary>
     public static void WriteValue(Utf8JsonWriter json, InputKind kind, double value)
     {
-        if (kind.Form == InputForm.Boolean)
-            json.WriteBooleanValue(value != 0);
-        else if (kind.IsCategory)
+        if (kind.Form == InputForm.Category)
             json.WriteStringValue(kind.Format(value));
         else
             json.WriteNumberValue(value);

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using SkGpu.Storage;
-using SkGpu.Studies;
 using static SkGpu.Cli.Output.Text;
 
 namespace SkGpu.Cli.Output;
@@ -73,9 +72,16 @@ internal sealed class StudySummary(StudyOptions options, StudyResult result)
         _ => null,
     };
 
-    /// <summary>The setting keeps all its digits, so that it can be found in the log.</summary>
+    /// <summary>Rounded for people. The JSON and the log have all the digits.</summary>
+    private string Describe(IEnumerable<double> point)
+    {
+        var settings = new SettingReport(options.Region);
+        string Named(double value, int input) => $"{options.Region[input].Name} = {settings.Value(input, value)}";
+        return string.Join(", ", point.Select(Named));
+    }
+
     private string Recommended(Recommendation best, string response) =>
-        $"Recommended setting: {StudyColumns.Describe(options.Region, best.Point)}\n" +
+        $"Recommended setting: {Describe(best.Point)}\n" +
         $"  The mean {response} of {Count(best.Runs.Replications, "run")} there is {Number(best.Runs.Mean)}. " +
         $"The model puts it at {Number(best.Prediction.Mean)} (95% interval {Range(best.Interval.Lower, best.Interval.Upper)}).";
 

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using SkGpu.Designs;
 using SkGpu.Fitting;
 using SkGpu.Numerics;
 
@@ -14,7 +15,13 @@ internal enum Placement { AmongData, OutsideRange, OutsideHull, InHole }
 /// </summary>
 internal sealed class DataSupport
 {
+    /// <summary>So many draws show whether a distribution leaves the runs.</summary>
+    public const int JudgedDraws = 64;
+
     private const int MostRuns = 4096, Probes = 2048, SpacedRuns = 64;
+
+    // With more inputs, the hull takes long to find for each of many points, and says little.
+    private const int MostInputsInBulk = 20;
 
     // A space counts if chance leaves it empty less often than this, and it holds at least this share of the data's region.
     private const double Chance = 0.01, SmallestShare = 0.05;
@@ -25,6 +32,7 @@ internal sealed class DataSupport
     private readonly Metamodel model;
     private readonly InputRange[] ranges;
     private readonly double[][] runs, probes;
+    private readonly List<MixtureParts> mixtures;
 
     // Along each coordinate, half of a usual gap between the runs' values. The space between a lattice's rows is no hole.
     private readonly double[] slack;
@@ -37,6 +45,7 @@ internal sealed class DataSupport
         this.model = model;
         var region = new StudyRegion(model);
         ranges = region.Ranges;
+        mixtures = DataMixtures.Find(model.Data);
         int count = model.Data.Count;
         int[] rows = new RandomStream(0).Permutation(count)[..Math.Min(count, MostRuns)];
         runs = Array.ConvertAll(rows, row => Encode(model.Data.Points[row].Inputs));
@@ -62,15 +71,39 @@ internal sealed class DataSupport
     {
         if (model.Surface.CheckPoints(point, 1) > 0)
             return Placement.OutsideRange;
+        if (mixtures.Exists(mixture => Math.Abs(mixture.Inputs.Sum(input => point[input]) / mixture.Total - 1) > Allowance))
+            return Placement.OutsideHull;
         double[] at = Encode(point);
         return IsBeyondHull(at) ? Placement.OutsideHull : IsInHole(at) ? Placement.InHole : Placement.AmongData;
     }
 
-    /// <summary>For a list of settings, such as a batch of runs: says how many lie away from the data, if any do.</summary>
-    public IEnumerable<ModelWarning> Warn(IReadOnlyList<double[]> points) =>
-        Warn(points.Count(point => Place(point) != Placement.AmongData), points.Count);
+    /// <summary>
+    /// How many of some points have each input within its range, in a combination that the runs do not surround. That often
+    /// betrays a constraint that the runs kept and nobody stated.
+    /// </summary>
+    public static int CountOutsideHull(Metamodel model, IReadOnlyList<double[]> points)
+    {
+        if (points.Count == 0 || model.Data.InputCount is < 2 or > MostInputsInBulk)
+            return 0;
+        var support = new DataSupport(model);
+        return points.Count(point => support.Place(point) == Placement.OutsideHull);
+    }
 
-    /// <summary>The same, where they are counted already.</summary>
+    /// <summary>For the draws that an answer averages over: says what share is outside the hull, unless it is small.</summary>
+    public static IEnumerable<ModelWarning> WarnOfDraws(Metamodel model, IEnumerable<double[]> draws)
+    {
+        double[][] judged = [.. draws.Take(JudgedDraws)];
+        double share = (double)CountOutsideHull(model, judged) / judged.Length;
+        int percent = 5 * (int)Math.Round(20 * share);
+        return share < SmallestShare ? [] :
+        [
+            new(WarningKind.Extrapolation,
+                $"About {percent}% of the points that were drawn lie {Describe(Placement.OutsideHull)}. " +
+                "The answer rests on extrapolation there. Simulate there, or keep the inputs to combinations that were run."),
+        ];
+    }
+
+    /// <summary>For a list of settings, such as a batch of runs: says how many lie away from the data, if any do.</summary>
     public static IEnumerable<ModelWarning> Warn(int away, int all) => away == 0 ? [] :
     [
         new(WarningKind.Extrapolation,

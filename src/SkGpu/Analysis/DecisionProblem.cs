@@ -11,6 +11,9 @@ internal sealed class DecisionProblem
 {
     private const int MostEnumerated = 1 << 18;
 
+    // Under common random numbers, fewer streams than this leave the size of their shared luck unknown.
+    private const int FewestStreams = 20;
+
     private readonly Metamodel model;
     private readonly Lazy<DataSupport> support;
     private readonly long seed;
@@ -33,6 +36,7 @@ internal sealed class DecisionProblem
         Outputs = [.. judged.Select(view ?? (each => new ModelOutput(each)))];
         Constraints = ChanceConstraint.For(Region.Limits, Outputs, Confidence);
         support = new(() => new(model));
+        Warnings = [.. SharedLuck(models.Where((_, output) => IsLimited(output)))];
     }
 
     public StudyRegion Region { get; }
@@ -40,6 +44,9 @@ internal sealed class DecisionProblem
     public IOutput[] Outputs { get; }
 
     public ChanceConstraint[] Constraints { get; }
+
+    /// <summary>Reasons to doubt any answer.</summary>
+    public ModelWarning[] Warnings { get; }
 
     public RunContext Context { get; }
 
@@ -127,4 +134,15 @@ internal sealed class DecisionProblem
             $"The nearest is {Name(nearest.Point)}, where {string.Join("; and ", missed)}. " +
             (mayHold ? "Simulate more there, or ask for less confidence." : "Widen the bounds, or relax a constraint."));
     }
+
+    /// <summary>The luck of common random numbers cancels between settings, but not between a setting and a limit.</summary>
+    private static IEnumerable<ModelWarning> SharedLuck(IEnumerable<Metamodel> limited) =>
+        from data in limited.Select(each => each.Data)
+        where data.HasCommonRandomNumbers
+        let streams = data.Points.Max(point => point.Summary.Replications)
+        where streams < FewestStreams
+        select new ModelWarning(WarningKind.Data,
+            $"The runs of '{data.ResponseName}' share their random numbers, and no setting has met over {streams} seeds. " +
+            "Their luck moves all settings alike, so a limit can fail though its probability seems high. " +
+            "Confirm the answer with new seeds, or simulate without common random numbers.");
 }

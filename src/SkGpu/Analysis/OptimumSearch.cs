@@ -78,7 +78,7 @@ internal sealed class OptimumSearch
         RunnerUp[] runnersUp = setting.IsFeasible ? new RunnersUp(problem, objective, sign).Among(rivals, best) : [];
         double[][] judged = setting.IsFeasible ? [.. rivals, .. Thinned(), .. Lines(best)] : [];
         InputRange[] contenders = Contenders(best, setting[objective.Name].Prediction.Mean, judged);
-        return new(problem, goal, setting, runnersUp, contenders, [.. Warnings(best, setting)]);
+        return new(problem, goal, setting, runnersUp, contenders, [.. Warnings(best, setting), .. problem.Warnings]);
     }
 
     /// <summary>A large model judges only the best candidates, and an even sample of the rest.</summary>

@@ -74,7 +74,8 @@ internal sealed class ParetoSearch
         Setting[] settings = problem.Describe(points);
         double[] chances = Dominance.ChancesOfNone(problem, traded, goals, points, options.Seed);
         return new(goals, Region.Ranges, [.. settings.Zip(chances, (setting, chance) => new ParetoPoint(setting, chance))],
-            options.Level, [.. DataSupport.Warn(settings.Count(setting => setting.IsAwayFromData), settings.Length)]);
+            options.Level,
+            [.. DataSupport.Warn(settings.Count(setting => setting.IsAwayFromData), settings.Length), .. problem.Warnings]);
     }
 
     /// <summary>The feasible outcomes that no other is as good as in every goal. Of equal ones, the first stays.</summary>

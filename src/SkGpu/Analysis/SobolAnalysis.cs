@@ -209,6 +209,9 @@ internal sealed class SobolAnalysis
             yield return new(WarningKind.Data, "The predicted mean is the same throughout the region, so every index is zero.");
         foreach (ModelWarning warning in region.Draws.Warnings())
             yield return warning;
+        List<double[]> drawn = Points(Sequence(0), 0, DataSupport.JudgedDraws, inPairs: false);
+        foreach (ModelWarning warning in DataSupport.WarnOfDraws(model, drawn))
+            yield return warning;
         string[] beyond = [.. region.Uniform.Ranges.Where((range, input) =>
             PointChecks.IsOutside(range.Lower, model.DataBox, input) ||
             PointChecks.IsOutside(range.Upper, model.DataBox, input)).Select(range => range.Name)];

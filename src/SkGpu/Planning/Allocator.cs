@@ -60,7 +60,7 @@ internal sealed class Allocator(Metamodel model, int budget, AllocationOptions o
         (double[] shares, IntegratedMse? integral) = Divide(design, budget, phase);
         int[] whole = Shares.Round(shares, budget);
 
-        List<ModelWarning> warnings = [.. region.WarnOfFractions(added)];
+        List<ModelWarning> warnings = [.. region.Warnings(added)];
         if (model.Data.HasCommonRandomNumbers)
         {
             warnings.Add(new(WarningKind.Data,

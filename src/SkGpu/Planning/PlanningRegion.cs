@@ -67,8 +67,17 @@ internal sealed class PlanningRegion(Metamodel model, PlanningOptions options, I
         return Rule((all ?? Sequence(count, stream: 0).Select(unit => Map.FromUnit(unit))).Select(point => (point, 1.0)));
     }
 
+    /// <summary>
+    /// Reasons to think that the simulator may not take some chosen points. A hole in the data is none: plans are to fill those.
+    /// </summary>
+    public IEnumerable<ModelWarning> Warnings(IReadOnlyList<double[]> chosen) =>
+    [
+        .. WarnOfFractions(chosen),
+        .. DataSupport.Warn(options.Candidates is null ? DataSupport.CountOutsideHull(model, chosen) : 0, chosen.Count),
+    ];
+
     /// <summary>Says so if a chosen point has a fraction where the data has whole numbers only.</summary>
-    public IEnumerable<ModelWarning> WarnOfFractions(IReadOnlyList<double[]> chosen) =>
+    private IEnumerable<ModelWarning> WarnOfFractions(IReadOnlyList<double[]> chosen) =>
         Ranges.Index()
             .Where(range => options.Candidates is null && options.Region.All(given => given.Name != range.Item.Name) &&
                 !region.Fractions.Contains(range.Index) &&

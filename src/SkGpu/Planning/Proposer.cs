@@ -86,7 +86,7 @@ internal sealed class Proposer
             Optimum nearest = aim.Search(models, options, context).Run();
             warnings.AddRange(nearest.Warnings.Where(warning => warning.Kind == WarningKind.Infeasible));
         }
-        warnings.AddRange(region.WarnOfFractions([.. batch.Select(point => point.Inputs.ToArray())]));
+        warnings.AddRange(region.Warnings([.. batch.Select(point => point.Inputs.ToArray())]));
         return new(aim.Criterion, [.. batch], warnings);
     }
 

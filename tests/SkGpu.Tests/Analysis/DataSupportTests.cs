@@ -40,7 +40,8 @@ public sealed class DataSupportTests
         DataSupport support = Around(Design.Create(cube, points));
         var random = new Random(1);
         double[] Anywhere(int _) => [.. cube.Select(_ => Math.Clamp(3 * random.NextDouble() - 1, 0, 1))];
-        Assert.Empty(support.Warn([.. Enumerable.Range(0, 30).Select(Anywhere), [.. cube.Select(_ => 0.5)]]));
+        Assert.All<double[]>([.. Enumerable.Range(0, 30).Select(Anywhere), [.. cube.Select(_ => 0.5)]],
+            point => Assert.Equal(Placement.AmongData, support.Place(point)));
     }
 
     [Fact]

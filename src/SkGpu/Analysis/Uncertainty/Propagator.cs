@@ -38,7 +38,8 @@ internal sealed class Propagator
         held = region.Centre();
         foreach ((string name, double value) in options.At)
             Hold(InputFactor.IndexOf(name, model.Data), value);
-        draws = new(model, [.. options.Uncertain, .. LeftOut(given)]);
+        ShareRest(region);
+        draws = new(model, [.. options.Uncertain, .. LeftOut(given, region.Fractions)]);
         warnings.AddRange(draws.Warnings());
     }
 
@@ -70,7 +71,7 @@ internal sealed class Propagator
             Draws = Draws(points, forecasts),
             Warnings =
             [
-                .. warnings, .. distribution.Warnings,
+                .. warnings, .. DataSupport.WarnOfDraws(model, points.Chunk(held.Length)), .. distribution.Warnings,
                 .. options.Quantiles.Where((_, at) => mixture.IsBeyondRuns(quantiles[at].Value))
                     .Select(level => distribution.ThinQuantile(level)),
                 .. options.Thresholds.Where(mixture.IsBeyondRuns).Select(threshold => distribution.ThinProbability(threshold)),
@@ -96,15 +97,26 @@ internal sealed class Propagator
         }
     }
 
+    /// <summary>The parts of a mixture that are not held keep their proportions, and share what the held ones leave.</summary>
+    private void ShareRest(StudyRegion region)
+    {
+        int[] open = Array.FindAll(region.Fractions, input => !options.At.ContainsKey(model.Data.InputNames[input]));
+        double rest = Math.Max(region.Total - region.Fractions.Except(open).Sum(input => held[input]), 0);
+        double before = open.Sum(input => held[input]);
+        foreach (int input in open)
+            held[input] = before > 0 ? held[input] * rest / before : rest / open.Length;
+    }
+
     /// <summary>Warns of the inputs that are neither drawn nor held. The categories among them are drawn after all.</summary>
-    private UncertainInput[] LeftOut(InputDraws given)
+    private UncertainInput[] LeftOut(InputDraws given, int[] fractions)
     {
         (IReadOnlyList<string> names, IReadOnlyList<InputKind> kinds) = (model.Data.InputNames, model.Data.InputKinds);
         int[] missing = [.. Enumerable.Range(0, names.Count).Except(given.Inputs)
             .Where(input => !options.At.ContainsKey(names[input]) && model.DataBox.Varies(input))];
         string Describe(int input) => kinds[input].IsCategory
             ? $"'{names[input]}' takes each level equally often"
-            : Invariant($"'{names[input]}' is held at {Readable.Number(held[input])}, the middle of the data");
+            : Invariant($"'{names[input]}' is held at {Readable.Number(held[input])}, ") +
+                (fractions.Contains(input) ? "its share of the mixture" : "the middle of the data");
         if (missing.Length > 0)
         {
             warnings.Add(new(WarningKind.Data, "Not every input has a value (--at) or a distribution (--uncertain), " +

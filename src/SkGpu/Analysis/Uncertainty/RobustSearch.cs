@@ -35,7 +35,10 @@ internal static class RobustSearch
         var problem = new DecisionProblem(models, objective, held, context, View) { Screened = Screened };
         Optimum best = new OptimumSearch(problem, objective, options.Maximize).Run();
         return best.Under(uncertain.Inputs, options.Quantile,
-            [.. uncertain.Warnings(), .. quantile?.Warnings([.. best.Point], context) ?? [], .. Optimism(options)]);
+        [
+            .. uncertain.Warnings(), .. DrawsAwayFromData(model, uncertain, best.Setting, options.Seed),
+            .. quantile?.Warnings([.. best.Point], context) ?? [], .. Optimism(options),
+        ]);
     }
 
     private static void Check(IReadOnlyList<Metamodel> models, InputDraws uncertain, OptimizeOptions options)
@@ -62,6 +65,15 @@ internal static class RobustSearch
         var point = new double[data.InputCount];
         uncertain.Fill([.. uncertain.Factors.Select(_ => 0.5)], point);
         return uncertain.Inputs.Select(input => new InputRange(data.InputNames[input], point[input], point[input]));
+    }
+
+    /// <summary>A setting can be among the runs at the medians, and away from them at other draws.</summary>
+    private static IEnumerable<ModelWarning> DrawsAwayFromData(Metamodel model, InputDraws uncertain, Setting best, long seed)
+    {
+        if (best.IsAwayFromData || uncertain.Inputs.Length == 0)
+            return [];
+        double[] points = uncertain.Around([.. best.Point], DataSupport.JudgedDraws, seed);
+        return DataSupport.WarnOfDraws(model, points.Chunk(model.Data.InputCount));
     }
 
     private static IEnumerable<ModelWarning> Optimism(OptimizeOptions options)
