@@ -7,7 +7,7 @@ namespace SkGpu.Analysis;
 /// <summary>Screens the whole region in one batch, then descends from the best few points that lie apart.</summary>
 internal sealed class OptimumSearch
 {
-    private const int Starts = 16, LinePoints = 201;
+    private const int LinePoints = 201;
 
     private readonly DecisionProblem problem;
     private readonly FeasibleRegion region;
@@ -39,6 +39,9 @@ internal sealed class OptimumSearch
         landscape = new(Assess, Landscape.SpreadOf(Array.ConvertAll(merits, merit => merit.Cost)),
             problem.Constraints.Length > 0 ? null : points => this.objective.Lowest(points, sign, problem.Context));
     }
+
+    /// <summary>How many descents are made. Outputs that are slow to predict ask for fewer.</summary>
+    public int Starts { get; init; } = 16;
 
     public Optimum Run()
     {

@@ -8,8 +8,8 @@ namespace SkGpu.Analysis;
 /// <summary>Finds the setting that is best on average over the uncertain inputs, or at a quantile.</summary>
 internal static class RobustSearch
 {
-    // Each setting costs a prediction for every draw, so fewer screen the region.
-    private const int Screened = 1 << 10;
+    // Each setting costs a prediction for every draw, so fewer screen the region, and fewer descend.
+    private const int Screened = 1 << 10, Starts = 4;
 
     // There are so many draws for each uncertain input, and so many in a quantile's tail.
     private const int DrawsPerFactor = 64, DrawsInTail = 8, MostDraws = 1024;
@@ -33,7 +33,7 @@ internal static class RobustSearch
             ReferenceEquals(each, model) && quantile is not null ? quantile : new AverageOutput(each, uncertain.Inputs, draws);
         OptimizeOptions held = options with { Region = [.. options.Region, .. Medians(model.Data, uncertain)] };
         var problem = new DecisionProblem(models, objective, held, context, View) { Screened = Screened };
-        Optimum best = new OptimumSearch(problem, objective, options.Maximize).Run();
+        Optimum best = new OptimumSearch(problem, objective, options.Maximize) { Starts = Starts }.Run();
         return best.Under(uncertain.Inputs, options.Quantile,
         [
             .. uncertain.Warnings(), .. DrawsAwayFromData(model, uncertain, best.Setting, options.Seed),
