@@ -1,5 +1,5 @@
-using System.Diagnostics;
 using System.Text.RegularExpressions;
+using static SkGpu.Cli.Tests.Manual;
 
 namespace SkGpu.Cli.Tests;
 
@@ -14,27 +14,14 @@ public sealed partial class DocsTests
 
     public static TheoryData<string> Pages => [.. All];
 
-    public static TheoryData<string> PagesWithCommands => [.. All.Where(page => Blocks(page, "sh").Length > 0)];
+    public static TheoryData<string> PagesWithCommands =>
+        [.. All.Where(page => page != Tutorial && Blocks(page, "sh").Length > 0)];
 
     public static TheoryData<string> PagesWithCode => [.. All.Where(page => Blocks(page, "csharp").Length > 0)];
 
     [SkippableTheory]
     [MemberData(nameof(PagesWithCommands))]
-    public void The_commands_of_a_page_run(string page)
-    {
-        Skip.If(OperatingSystem.IsWindows());
-        using var tool = new Tool();
-        Directory.CreateDirectory(tool[".bin"]);
-        File.CreateSymbolicLink(tool[".bin/skgpu"], Tool.Program);
-
-        // The tool is built already, and these are the tests.
-        string script = string.Concat(Blocks(page, "sh")).Replace("dotnet run --project src/SkGpu.Cli --",
-            "skgpu").Replace("dotnet test", ":");
-        ProcessStartInfo start = tool.Child("bash", "-exo", "pipefail", "-c", $"cp -R \"$0/examples\" .\n{script}", Tool.Root);
-        start.Environment["PATH"] = $"{tool[".bin"]}:{start.Environment["PATH"]}";
-        Outcome outcome = Tool.Await(start);
-        Assert.True(outcome.Status == 0, outcome.Error);
-    }
+    public void The_commands_of_a_page_run(string page) => Manual.Run(page);
 
     [Theory]
     [MemberData(nameof(PagesWithCode))]
@@ -64,12 +51,6 @@ public sealed partial class DocsTests
         Assert.All(CommandLine.Verbs.SelectMany(verb => verb.Create().Options).Select(option => option.Name).Distinct(),
             option => Assert.True(Regex.IsMatch(manual, $"{option}(?![a-z-])"), option));
     }
-
-    private static string Text(string page) => File.ReadAllText(Path.Combine(Tool.Root, page));
-
-    private static string[] Blocks(string page, string language) =>
-        [.. Regex.Matches(Text(page), $"^```{language}\n(.*?)^```",
-            RegexOptions.Multiline | RegexOptions.Singleline).Select(block => block.Groups[1].Value)];
 
     [GeneratedRegex(@"^using [\w. ]+;$")]
     private static partial Regex UsingDirective();
