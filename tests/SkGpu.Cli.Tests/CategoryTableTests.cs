@@ -95,8 +95,10 @@ public sealed class CategoryTableTests(PolicyModel shared) : IClassFixture<Polic
         tool.Run("design --bounds staff=2,load=0.4:0.5 --levels 1,2 -o @bare.npy");
         Outcome each = tool.Run("predict @model.json --grid staff=2,load=0.4,policy --gradient --noise-variance");
         Outcome average = tool.Run($"predict @model.json {points} --gradient --noise-variance");
-        foreach (string column in (string[])["mean", "noise_variance", "gradient_staff", "gradient_load"])
+        foreach (string column in (string[])["mean", "gradient_staff", "gradient_load"])
             Assert.Equal(each.Column(column).Average(), average.Column(column)[0], 1e-9);
+        double between = each.Column("mean").Average(own => Math.Pow(own - average.Column("mean")[0], 2));
+        Assert.Equal(each.Column("noise_variance").Average() + between, average.Column("noise_variance")[0], 1e-9);
         Assert.Equal(each.Column("mse").Average(Math.Sqrt), Math.Sqrt(average.Column("mse")[0]), 1e-9);
         Assert.DoesNotContain("policy", average.Output);
         Assert.Single(average.Error.Split('\n'),

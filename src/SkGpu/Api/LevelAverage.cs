@@ -66,10 +66,25 @@ public sealed class LevelAverage
         return new(mean, mse);
     }
 
-    /// <summary>The average of the levels' variances of one replication. It leaves out how the levels' means differ.</summary>
+    /// <summary>
+    /// The variance of one replication at any of the levels: the average of their variances, plus the variance of their means.
+    /// </summary>
     public void PredictNoiseVariance(ReadOnlySpan<double> points, Span<double> variance, ComputeDevice? device = null,
-        CancellationToken cancellationToken = default) =>
-        Average(points, variance, (full, own) => model.PredictNoiseVariance(full, own, device, cancellationToken));
+        CancellationToken cancellationToken = default)
+    {
+        KrigingModel exact = averaged.Length == 0 ? model : model.WithTolerance(0);
+        double[] mean = new double[averaged.Length == 0 ? 0 : variance.Length], own = new double[mean.Length];
+        if (averaged.Length > 0)
+            Predict(exact.Predict, points, mean, default, device, cancellationToken);
+        Average(points, variance, (full, noise) =>
+        {
+            model.PredictNoiseVariance(full, noise, device, cancellationToken);
+            if (averaged.Length > 0)
+                exact.Predict(full, own, default, device, cancellationToken);
+            for (int point = 0; point < own.Length; point++)
+                noise[point] += (own[point] - mean[point]) * (own[point] - mean[point]);
+        });
+    }
 
     /// <summary>The derivatives of the average mean by each of <see cref="InputNames"/>, point after point.</summary>
     public void PredictGradient(ReadOnlySpan<double> points, Span<double> gradient, ComputeDevice? device = null,
@@ -156,16 +171,10 @@ public sealed class LevelAverage
     {
         if (averaged.Length == 0)
             return model.Validate(test, device, cancellationToken);
-        double[] points = test.Coordinates(), own = new double[test.Count];
+        double[] points = test.Coordinates();
         double[] mean = new double[test.Count], mse = new double[test.Count], noise = new double[test.Count];
         PredictionTally tally = Predict(points, mean, mse, device, cancellationToken);
-        Average(points, noise, (full, variance) =>
-        {
-            model.Predict(full, own, default, device, cancellationToken);
-            model.PredictNoiseVariance(full, variance, device, cancellationToken);
-            for (int point = 0; point < own.Length; point++)
-                variance[point] += (own[point] - mean[point]) * (own[point] - mean[point]);
-        });
+        PredictNoiseVariance(points, noise, device, cancellationToken);
         return Validator.OfForecast(model.Metamodel, test, new(mean, mse), noise, tally, regression: null);
     }
 
