@@ -44,7 +44,10 @@ internal sealed class UncertainOptions(Verb verb)
         using PointSource source =
             job.Read(() => PointSource.Open(path, names[..named.Length], names[named.Length..], format, kinds));
         if (source.Columns.Count == 0)
-            throw new BadInputException($"{path}: no column has the name of an input: {string.Join(", ", names)}.");
+        {
+            throw new BadInputException($"{path}: no column has the name of an input: {string.Join(", ", names)}. " +
+                $"The header was read as {Wording.List(source.Table.Names)}.");
+        }
         string[] unused = [.. source.Table.Names.Where((_, column) => !source.Indices.Contains(column))];
         if (named.Length == 0 && unused.Length > 0)
             job.Warn([$"{path}: the draws are of {Wording.List(source.Columns)}. No input has the name {Wording.List(unused)}."]);
