@@ -217,12 +217,13 @@ public sealed record InputRange
     /// <summary>The values of a kind within these bounds. Null where it has none, or where the bounds belie a guess.</summary>
     private InputRange? InKind(InputKind kind)
     {
+        if (kind.IsInferred && kind.IsDiscrete && (kind.Nearest(Lower), kind.Nearest(Upper)) != (Lower, Upper))
+            return null;
         if (kind.Values.Count > 0)
             return kind.Values.Any(Contains) ? new(Name, Lower, Upper, kind) : null;
         if (!kind.IsInteger)
             return new(Name, Lower, Upper, kind);
         (double lower, double upper) = (Math.Ceiling(Lower), Math.Floor(Upper));
-        bool isBelied = kind.IsInferred && (lower, upper) != (Lower, Upper);
-        return isBelied || lower > upper || Math.Max(-lower, upper) > LargestInteger ? null : new(Name, lower, upper, kind);
+        return lower > upper || Math.Max(-lower, upper) > LargestInteger ? null : new(Name, lower, upper, kind);
     }
 }

@@ -20,9 +20,14 @@ internal static class CommandSurface
         }
         foreach (Option option in command.Options)
         {
-            string value = option.Arity.MaximumNumberOfValues > 0 ? " VALUE" : "";
+            // A flag whose value is optional is listed in both forms.
             foreach (string name in option.Aliases.Prepend(option.Name))
-                yield return $"{command.Name} flag {name}{value}";
+            {
+                if (option.Arity.MinimumNumberOfValues == 0 && option.Arity.MaximumNumberOfValues <= 1)
+                    yield return $"{command.Name} flag {name}";
+                if (option.Arity.MaximumNumberOfValues > 0)
+                    yield return $"{command.Name} flag {name} VALUE";
+            }
         }
     }
 

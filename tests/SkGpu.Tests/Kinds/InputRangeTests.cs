@@ -54,6 +54,7 @@ public sealed class InputRangeTests
         Assert.Equal(new InputRange("n", 2, 6, true), new InputRange("n", 2, 6).For(InputKind.Integer.AsInferred()));
         Assert.Equal(new InputRange("n", 2, 6, true), new InputRange("n", 1.5, 6.5).For(InputKind.Integer));
         Assert.False(new InputRange("n", 1.5, 6.5).For(InputKind.Integer.AsInferred()).IsInteger);
+        Assert.Equal(new InputRange("on", 0.5, 1), new InputRange("on", 0.5, 1).For(InputKind.Boolean.AsInferred()));
         Assert.False(new InputRange("n", 2, 6, InputKind.Real).For(InputKind.Integer).IsInteger);
         Assert.Equal([2, 4], new InputRange("lot", 2, 5).For(InputKind.OneOf(1, 2, 4, 8)).Choices);
         Assert.Throws<BadInputException>(() => new InputRange("rate", 0, 1).For(InputKind.Log));
