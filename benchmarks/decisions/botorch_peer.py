@@ -25,7 +25,7 @@ from botorch.optim import optimize_acqf_discrete
 from botorch.sampling import SobolQMCNormalSampler
 from gpytorch.mlls import ExactMarginalLogLikelihood
 
-from problems import PROBLEMS, Problem, Setting
+from problems import PROBLEMS, Input, Problem, Setting
 
 BUDGET, CONFIDENCE = 400, 0.9
 FIRST_POINTS, BATCH, REPLICATIONS = 20, 8, 4
@@ -34,11 +34,14 @@ SCATTERED, PROMISING, SAMPLES = 200, 200, 64
 
 def encode(problem: Problem, settings: list[Setting]) -> torch.Tensor:
     """Numbers run from 0 to 1, and a level is its index."""
-    return torch.tensor([[each.levels.index(str(value)) if each.levels else (float(value) - each.lower) / (each.upper - each.lower)
-                          for each, value in zip(problem.inputs, setting)] for setting in settings], dtype=torch.double)
+    def unit(each: Input, value: float | str) -> float:
+        return each.levels.index(str(value)) if each.levels else (float(value) - each.lower) / (each.upper - each.lower)
+
+    return torch.tensor([list(map(unit, problem.inputs, setting)) for setting in settings], dtype=torch.double)
 
 
-def fit(problem: Problem, points: torch.Tensor, results: torch.Tensor, known_noise: bool, last: ModelListGP | None) -> ModelListGP:
+def fit(problem: Problem, points: torch.Tensor, results: torch.Tensor, known_noise: bool,
+        last: ModelListGP | None) -> ModelListGP:
     """The results are by point, replication and output: the negated cost, and the constraint's negated slack.
 
     Each fit starts from the last round's parameters.
@@ -115,7 +118,8 @@ def main() -> None:
             truth = problem.truth(setting)
             feasible += problem.slack(truth.constrained) >= 0
             excess.append(100 * (truth.cost / least - 1))
-            print(f"{problem.name}, seed {seed}: {setting}, {excess[-1]:+.2f}%, {problem.output} {truth.constrained:.4f}", flush=True)
+            print(f"{problem.name}, seed {seed}: {setting}, {excess[-1]:+.2f}%, {problem.output} {truth.constrained:.4f}",
+                  flush=True)
         print(f"{problem.name}: feasible on {feasible} of {options.seeds} seeds; {statistics.mean(excess):+.2f}% above the least "
               f"cost; {(time.process_time() - started) / options.seeds:.1f} s of processor time a study", flush=True)
 

@@ -24,7 +24,8 @@ OUTPUTS = ("cost", CALL_CENTRE.output)
 def predictions(trial: Trial, runs: list[Setting], points: list[Setting], inputs: str) -> list[dict[str, str]]:
     trial.write("runs.csv", runs, *OUTPUTS)
     trial.write("points.csv", points)
-    return list(csv.DictReader(io.StringIO(trial.skgpu("predict", "runs.csv", "points.csv", "--inputs", inputs, *trial.responses))))
+    printed = trial.skgpu("predict", "runs.csv", "points.csv", "--inputs", inputs, *trial.responses)
+    return list(csv.DictReader(io.StringIO(printed)))
 
 
 def squared_errors(rows: list[dict[str, str]], truths: list[Means]) -> list[float]:

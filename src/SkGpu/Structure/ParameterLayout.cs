@@ -31,8 +31,9 @@ internal sealed class ParameterLayout
     // The prior expects the correlation to halve over this share of the span of a single input.
     private const double SmoothReach = 0.56, RoughReach = 0.69;
 
-    // Levels are expected to be more alike than an input's two ends, by this much in the log scale; but that is far from sure.
-    private const double LevelsCloser = 1.5, LevelsDeviation = 1.2;
+    // Levels are expected to be more alike than an input's two ends, by this much in the log scale. The prior is narrow, since
+    // levels that agree where the runs are quiet would otherwise be taken as equal everywhere.
+    private const double LevelsCloser = 0.5, LevelsDeviation = 0.3;
 
     private const double LargestBend = 7;
 
