@@ -33,8 +33,17 @@ def squared_errors(rows: list[dict[str, str]], truths: list[Means]) -> list[floa
             for place, output in enumerate(OUTPUTS)]
 
 
-def compare(trial: Trial, points: list[Setting], truths: list[Means]) -> list[float]:
-    """For each output, the RMSE of one model over that of the three. The points are in the order of their policies."""
+def coverages(rows: list[dict[str, str]], truths: list[Means]) -> list[float]:
+    """Of 95% intervals, widened by the true mean's own error."""
+    def holds(row: dict[str, str], truth: Means, place: int) -> bool:
+        mean, mse = (float(row[f"{OUTPUTS[place]}_{column}"]) for column in ("mean", "mse"))
+        return (mean - truth[place]) ** 2 <= 1.96**2 * (mse + truth[2 + place] ** 2)
+
+    return [statistics.fmean(holds(row, truth, place) for row, truth in zip(rows, truths)) for place in range(len(OUTPUTS))]
+
+
+def compare(trial: Trial, points: list[Setting], truths: list[Means]) -> list[tuple[float, float]]:
+    """For each output, the RMSE of one model over that of the three, and its coverage. Points are in their policies' order."""
     names, bounds = ",".join(each.name for each in NUMBERS), ",".join(each.bounds for each in NUMBERS)
     seeds, runs, apart = itertools.count(1000 * trial.seed), [], []
     for level in POLICY.levels:
@@ -45,7 +54,8 @@ def compare(trial: Trial, points: list[Setting], truths: list[Means]) -> list[fl
         apart += predictions(trial, own, [point for point in points if point[-1] == level], names)
         runs += own
     together = predictions(trial, runs, points, f"{names},{POLICY.name}")
-    return [math.sqrt(one / each) for one, each in zip(squared_errors(together, truths), squared_errors(apart, truths))]
+    ratios = [math.sqrt(one / each) for one, each in zip(squared_errors(together, truths), squared_errors(apart, truths))]
+    return list(zip(ratios, coverages(together, truths)))
 
 
 def main() -> None:
@@ -57,10 +67,11 @@ def main() -> None:
     truths = CALL_CENTRE.means([(point, TRUTH_SEED) for point in points], TEST_RUNS)
     with tempfile.TemporaryDirectory(prefix="skgpu-decisions-") as folder:
         trials = [Trial(given.command, CALL_CENTRE, seed, Path(folder)) for seed in range(1, given.seeds + 1)]
-        ratios = [compare(trial, points, truths) for trial in trials]
-    for output, own in zip(OUTPUTS, zip(*ratios)):
-        print(f"{output}: one model's RMSE is {statistics.geometric_mean(own):.2f} of the three's, "
-              f"and lower on {sum(ratio < 1 for ratio in own)} of {len(own)} seeds")
+        results = [compare(trial, points, truths) for trial in trials]
+    for output, own in zip(OUTPUTS, zip(*results)):
+        ratios, covered = zip(*own)
+        print(f"{output}: one model's RMSE is {statistics.geometric_mean(ratios):.2f} of the three's, "
+              f"lower on {sum(ratio < 1 for ratio in ratios)} of {len(own)} seeds; coverage {statistics.fmean(covered):.2f}")
 
 
 if __name__ == "__main__":

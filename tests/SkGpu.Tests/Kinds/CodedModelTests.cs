@@ -196,7 +196,7 @@ public sealed class CodedModelTests
         Prediction wait = model.Predict(0.3, policy.ValueOf("lifo"));
         double alike = model.LevelCorrelations("policy")[0][2];
         Assert.Equal(Mean(0.3, 2), wait.Mean, 0.2);
-        Assert.InRange(alike, 0.9, 1);
+        Assert.True(1 - alike < (1 - model.LevelCorrelations("policy")[0][1]) / 3);
     }
 
     [Fact]
