@@ -35,6 +35,16 @@ internal static class RangeText
         return About(option, () => range.For(kind));
     }
 
+    /// <summary>The kind that a word names, or null.</summary>
+    public static InputKind? KindOfNumber(string word) => word switch
+    {
+        "real" => InputKind.Real,
+        "int" => InputKind.Integer,
+        "log" => InputKind.Log,
+        "log:int" or "int:log" => InputKind.LogInteger,
+        _ => null,
+    };
+
     private static string[] Choices(string text) =>
         (text.EndsWith(AsCategory, StringComparison.Ordinal) ? text[..^AsCategory.Length] : text)
         .Split('|', StringSplitOptions.TrimEntries);
@@ -56,15 +66,8 @@ internal static class RangeText
     private static InputRange Numeric(string name, string text, string option)
     {
         string[] parts = text.Split(':', StringSplitOptions.TrimEntries);
-        InputKind? kind = parts.Skip(2).ToArray() switch
-        {
-            [] => null,
-            ["real"] => InputKind.Real,
-            ["int"] => InputKind.Integer,
-            ["log"] => InputKind.Log,
-            ["log", "int"] or ["int", "log"] => InputKind.LogInteger,
-            _ => throw Malformed(name, text, option),
-        };
+        InputKind? kind = parts.Length <= 2 ? null
+            : KindOfNumber(string.Join(':', parts[2..])) ?? throw Malformed(name, text, option);
         (double lower, double upper) =
             (Lists.Number(parts[0], option), Lists.Number(parts[Math.Min(1, parts.Length - 1)], option));
         return kind is null ? new(name, lower, upper) : new(name, lower, upper, kind);

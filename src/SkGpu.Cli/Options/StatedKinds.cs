@@ -25,12 +25,9 @@ internal sealed record StatedKinds(Dictionary<string, InputKind> Kinds, List<str
     public static StatedKinds Of(string[] columns, Observations data) =>
         new(columns.Zip(data.InputKinds).DistinctBy(input => input.First).ToDictionary(), []);
 
-    private static InputKind Kind(string name, string word, string option) => word switch
+    private static InputKind Kind(string name, string word, string option) => RangeText.KindOfNumber(word) ?? word switch
     {
-        "real" => InputKind.Real,
-        "int" or "integer" => InputKind.Integer,
-        "log" => InputKind.Log,
-        "log:int" or "int:log" => InputKind.LogInteger,
+        "integer" => InputKind.Integer,
         "bool" or "boolean" => InputKind.Boolean,
         _ when word.Contains('|', StringComparison.Ordinal) => RangeText.Parse(name, word, option).Kind,
         _ => throw new BadInputException(

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using SkGpu.Fitting;
 using SkGpu.Storage;
 using static SkGpu.Cli.Output.Text;
 
@@ -50,14 +49,12 @@ internal static class InputTables
 
     private static string[] Row(KrigingModel model, int input, bool warped)
     {
-        Metamodel fitted = model.Metamodel;
         InputKind kind = model.Data.InputKinds[input];
-        int place = fitted.Coding.ByInput[input][0];
-        (double reach, double bend) = (fitted.Parameters.HalfDistances()[place], model.Warps[input]);
-        bool isEndless = reach > 1000 * fitted.Problem.Box.Widths[place] || (kind.IsLog && reach > 100);
+        double bend = model.Warps[input];
+        string reach = model.Metamodel.Reach(input) is { } half ? $"{(kind.IsLog ? "×" : "")}{Number(half)}" : "endless";
         string End(double value) => kind.IsCategory ? kind.Format(value) : Number(value);
         return [model.Data.InputNames[input], End(model.DataBox.Lower[input]), End(model.DataBox.Upper[input]),
-            Number(model.Theta[input]), isEndless ? "endless" : kind.IsLog ? $"×{Number(Math.Exp(reach))}" : Number(reach),
+            Number(model.Theta[input]), reach,
             !warped ? "" : bend == 0 ? "none" : $"{bend:F2}, stretches the {(bend > 0 ? "low" : "high")} end", Words(kind)];
     }
 

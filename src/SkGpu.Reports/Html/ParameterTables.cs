@@ -1,4 +1,3 @@
-using SkGpu.Fitting;
 using SkGpu.Reports.Pictures;
 using static SkGpu.Reports.Html.Markup;
 using static SkGpu.Reports.Words;
@@ -31,15 +30,11 @@ internal static class ParameterTables
     private static string[] Row(Viewpoint view, int input, InputRange data)
     {
         KrigingModel model = view.Model;
-        Metamodel fitted = model.Metamodel;
-        bool isLog = model.Data.InputKinds[input].IsLog;
-        int coordinate = fitted.Coding.ByInput[input][0];
-        double reach = fitted.Parameters.HalfDistances()[coordinate];
-        bool isEndless = reach > 1000 * fitted.Problem.Box.Widths[coordinate] || (isLog && reach > 100);
+        string times = model.Data.InputKinds[input].IsLog ? "×" : "";
         return
         [
             view.Name(input), Value(data, data.Lower), Value(data, data.Upper),
-            Number(model.Theta[input]), isEndless ? "endless" : isLog ? $"×{Number(Math.Exp(reach), 3)}" : Number(reach, 3),
+            Number(model.Theta[input]), model.Metamodel.Reach(input) is { } reach ? times + Number(reach, 3) : "endless",
             model.Warps[input] == 0 ? "none" : Number(model.Warps[input], 3),
         ];
     }

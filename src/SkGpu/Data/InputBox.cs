@@ -63,6 +63,9 @@ internal sealed class InputBox
     public (double From, double To) Inside(int input) =>
         (inside ??= [.. Enumerable.Range(0, Inputs).Select(FindInside)])[input];
 
+    /// <summary>The place among <see cref="Categories"/> of the one that a coordinate belongs to, or −1.</summary>
+    public int CategoryOf(int input) => Array.FindIndex(Categories, category => category.Contains(input));
+
     public bool Varies(int input) => Upper[input] > Lower[input];
 
     public double ToUnit(double value, int input) => (value - Lower[input]) / Widths[input];

@@ -148,6 +148,8 @@ public sealed class InputKind : IEquatable<InputKind>
         : IsLog && !(value > 0) ? Invariant($"'{name}' is {value}; on a log scale it must be above 0.")
         : null;
 
+    internal string UnknownLevel(string name, string text) => $"'{text}' is not one of the levels of '{name}': {Listing()}.";
+
     internal string Listing() => string.Join(", ", values.Take(MostListed).Select(Format))
         + (values.Length > MostListed ? $" and {values.Length - MostListed} more" : "");
 }

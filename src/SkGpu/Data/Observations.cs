@@ -152,7 +152,7 @@ public sealed class Observations
         {
             string level = other.InputKinds[input].Format(value);
             return !Differs(input) ? value : InputKinds[input].TryValueOf(level) ?? throw new BadInputException(
-                $"'{level}' is not one of the levels of '{InputNames[input]}': {InputKinds[input].Listing()}.");
+                InputKinds[input].UnknownLevel(InputNames[input], level));
         }
         return Array.ConvertAll(other.Points, point => point with { Inputs = [.. point.Inputs.Select(Restated)] });
     }

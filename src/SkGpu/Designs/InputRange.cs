@@ -208,7 +208,7 @@ public sealed record InputRange
 
     private double LevelIn(InputKind kind, string level) => kind.TryValueOf(level) is { } index && kind.IsLevel(index)
         ? index
-        : throw new BadInputException($"'{level}' is not one of the levels of '{Name}': {kind.Listing()}.");
+        : throw new BadInputException(kind.UnknownLevel(Name, level));
 
     private InputRange AsNumbers() => Kind.Form == InputForm.Boolean
         ? this

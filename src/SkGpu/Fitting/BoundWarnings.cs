@@ -18,7 +18,7 @@ internal static class BoundWarnings
         Parameter[] low = At(climb.Layout.Lower), high = At(climb.Layout.Upper);
 
         // Levels that are alike, or unrelated, are findings and no faults.
-        bool IsOfLevel(Parameter parameter) => climb.Problem.Box.Categories.Any(category => category.Contains(parameter.Input));
+        bool IsOfLevel(Parameter parameter) => climb.Problem.Box.CategoryOf(parameter.Input) >= 0;
         string List(IEnumerable<Parameter> parameters, ParameterKind kind) => string.Join(", ",
             parameters.Where(parameter => parameter.Kind == kind && !IsOfLevel(parameter))
                 .Select(parameter => $"'{climb.Problem.Box.Names[parameter.Input]}'"));

@@ -116,6 +116,17 @@ internal abstract record Metamodel
     /// <summary>Whether it found none by itself.</summary>
     public bool ChoseNoNoise => Noise.Kind == SkGpu.Noise.None && !IsToldNoNoise;
 
+    /// <summary>
+    /// For an input that is a number, the distance at which the leading member's correlation halves; on a log scale, the ratio.
+    /// Null where it is endless beside the data.
+    /// </summary>
+    public double? Reach(int input)
+    {
+        int place = Coding.ByInput[input][0];
+        (double reach, bool isLog) = (Parameters.HalfDistances()[place], Data.InputKinds[input].IsLog);
+        return reach > 1000 * Problem.Box.Widths[place] || (isLog && reach > 100) ? null : isLog ? Math.Exp(reach) : reach;
+    }
+
     /// <summary>Why this model cannot serve a use, or null.</summary>
     public string? Obstacle(Feature use) =>
         Compatibility.Obstacle(Training.Features | Compatibility.When(Noise.Kind == SkGpu.Noise.None, Feature.NoNoise) | use);

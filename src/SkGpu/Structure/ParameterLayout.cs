@@ -69,15 +69,14 @@ internal sealed class ParameterLayout
         smallestScale = isSmooth && !covariance.HasShape ? SmallestSmoothScale : SmallestRoughScale;
         fixedRow = FixedRow(shape);
         Free = [.. VarianceBlock(), .. NoiseBlock(), .. ShapeBlock(), .. ScaleBlock(), .. BendBlock()];
-        int[] varying = [.. Enumerable.Range(0, problem.Inputs).Where(problem.Box.Varies)];
-        int inputs = varying.Count(input => CategoryOf(input) < 0) + varying.Select(CategoryOf).Where(own => own >= 0).Distinct()
-            .Count();
+        int[] categories = [.. Enumerable.Range(0, problem.Inputs).Where(problem.Box.Varies).Select(problem.Box.CategoryOf)];
+        int inputs = categories.Count(own => own < 0) + categories.Where(own => own >= 0).Distinct().Count();
         double reach = isSmooth ? SmoothReach : RoughReach;
         TypicalScale = Math.Log(HalfDistance / reach) - dimensionPower * Math.Log(Math.Max(inputs, 1));
         priors = [.. from place in Enumerable.Range(0, Free.Length)
                      let name = Free[place].Name
-                     group place by (name.Kind, Category: name.Kind == ParameterKind.Scale ? CategoryOf(name.Input)
-                         : -1) into block
+                     let category = name.Kind == ParameterKind.Scale ? problem.Box.CategoryOf(name.Input) : -1
+                     group place by (name.Kind, Category: category) into block
                      let prior = PriorOf(block.Key.Kind, block.Key.Category >= 0)
                      where prior is not null
                      select (block.ToArray(), prior)];
@@ -150,9 +149,6 @@ internal sealed class ParameterLayout
     }
 
     public double LogPrior(ReadOnlySpan<double> position) => priors.Length == 0 ? 0 : LogPrior(position, new double[Free.Length]);
-
-    /// <summary>The category that a coordinate belongs to, or −1.</summary>
-    private int CategoryOf(int input) => Array.FindIndex(problem.Box.Categories, category => category.Contains(input));
 
     private IPrior? PriorOf(ParameterKind kind, bool isOfLevels) => kind switch
     {

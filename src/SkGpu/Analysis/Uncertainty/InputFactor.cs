@@ -61,7 +61,7 @@ internal sealed class InputFactor
     private static Func<double, double> OfWeights(KeyValuePair<string, double>[] weights, string name, InputKind kind)
     {
         double ValueOf(string text) => kind.TryValueOf(text) ?? throw new BadInputException(kind.IsCategory
-            ? $"'{text}' is not one of the levels of '{name}': {kind.Listing()}."
+            ? kind.UnknownLevel(name, text)
             : $"'{name}' is a number in the model, and '{text}' is not one.");
         (double Value, double Weight)[] choices = [.. weights.Select(each => (Value: ValueOf(each.Key), Weight: each.Value))
             .Where(choice => choice.Weight > 0).Order()];
