@@ -48,8 +48,8 @@ internal sealed class Resampler(Metamodel model, ResamplingOptions options, RunC
             throw new BadInputException($"The number of samples is {options.Samples}; it must be from 2 to {MostSamples:N0}.");
         if (!Enum.IsDefined(options.Method))
             throw new BadInputException("The resampling method is not one of its named values.");
-        if (options.Method == ResamplingMethod.Bootstrap)
-            Require.NoObstacle(model.Obstacle(Feature.Bootstrap));
+        Feature method = Compatibility.When(options.Method == ResamplingMethod.Bootstrap, Feature.Bootstrap);
+        Require.NoObstacle(model.Obstacle(Feature.Resampling | method));
 
         // Each refit keeps a few copies of the coordinates, the trend and the responses.
         Problem problem = model.Problem;

@@ -50,7 +50,8 @@ internal sealed class SwappedMeans
         bool msesDominate = !model.HasLinearMean && model.Data.Count > 6 * model.Data.InputCount;
         bool toleranceGains = model.Approximator is not null && (model.Data.InputCount <= TabledInputs || msesDominate);
         bool isExactOnHost = context.Device.MayUseHost && !toleranceGains;
-        return isExactOnHost && model.Coding.IsIdentity && model.Members.All(Factors) ? new(model, groups, context) : null;
+        bool isPlain = model.IsMixture && model.Coding.IsIdentity;
+        return isExactOnHost && isPlain && model.Members.All(Factors) ? new(model, groups, context) : null;
     }
 
     /// <summary>The number of the swap that takes this input from B.</summary>

@@ -120,7 +120,7 @@ public sealed partial class KrigingModel
     /// approximate. If a new run passes a bound that the fit chose, all the runs are fitted again, with a warning.
     /// </summary>
     public KrigingModel Update(Observations more, ComputeDevice? device = null, CancellationToken cancellationToken = default) =>
-        new(Metamodel.Update(Data.Concat(more), RunContext.On(device, null, cancellationToken)));
+        new(Metamodel.Update(Metamodel.Runs.Concat(more), RunContext.On(device, null, cancellationToken)));
 
     /// <summary>Finding them leaves each design point out, which can take as long as a factorisation.</summary>
     internal IReadOnlyList<ModelWarning> FindWarnings(RunContext context) => Array.AsReadOnly(warnings.Get(context));

@@ -39,6 +39,16 @@ internal enum Feature : long
     Members = 1L << 26,
     LogResponse = 1L << 27,
     OtherLink = 1L << 28,
+    Monotone = 1L << 29,
+    AskedTree = 1L << 30,
+    Taper = 1L << 31,
+    Sparse = 1L << 32,
+    Joint = 1L << 33,
+    Fidelity = 1L << 34,
+
+    // What a fit may turn out to be.
+    Treed = 1L << 36,
+    Composite = 1L << 37,
 
     // What is asked of it.
     Sweep = 1L << 40,
@@ -46,6 +56,7 @@ internal enum Feature : long
     Allocating = 1L << 42,
     Bootstrap = 1L << 43,
     Explorer = 1L << 44,
+    Resampling = 1L << 45,
     Exporting = 1L << 52,
 }
 
@@ -60,6 +71,8 @@ internal static class Compatibility
     private const string BridgeIsStraight =
         "The bridge covariance takes no warps, since they could carry a point beyond its ends. " +
         "The exponential correlation does.";
+
+    private const string FitPlainly = "Fit it without --partition, --joint or --fidelity.";
 
     public static IReadOnlyList<(Feature First, Feature Second, string Reason)> Refusals { get; } =
     [
@@ -117,6 +130,26 @@ internal static class Compatibility
         (Explorer, Vecchia, "it uses the vecchia solver"),
         (Explorer, OwnBasis, "its trend is given, not fitted"),
         (Explorer, GivenBeta, "its trend is given, not fitted"),
+
+        // Monotone surfaces.
+
+        // Treed models.
+
+        // Tapers and the sparse solver.
+
+        // Joint models.
+
+        // Levels of fidelity.
+
+        // These work on the members of one ordinary model.
+        (Composite, Weights, "This model's predictions draw on more than one surface's runs, so weights of its own means would " +
+            $"mislead. {FitPlainly}"),
+        (Composite, Resampling, "Resampling refits one surface, and this model is made of several. Its MSE allows for " +
+            "estimated parameters already, so leave out --uncertainty."),
+        (Composite, Allocating, "Allocation plans for one surface, and this model is made of several. " +
+            "Ask 'next' where to run."),
+        (Composite, Exporting, $"This model is made of several surfaces, and a formula holds one. {FitPlainly}"),
+        (Composite, Explorer, "it is made of several surfaces"),
     ];
 
     /// <summary>The reason why some features cannot go together, or null if they can.</summary>
@@ -149,12 +182,17 @@ internal static class Compatibility
             | When(options.AsksForMembers(), Members)
             | When(options.LogResponse, LogResponse)
             | When(options.Link is not (ResponseLink.Auto or ResponseLink.Log), OtherLink)
+            | When(options.Monotone is { Count: > 0 }, Monotone)
+            | When(options.Partition == Partition.Tree, AskedTree)
+            | When(options.Taper is not null, Taper)
+            | When(options.Fidelity is not null, Fidelity)
             | FeatureOf(options.GradientMethod)
             | FeatureOf(options.Solver);
     }
 
     public static Feature FeatureOf(SolverKind solver) =>
-        When(solver == SolverKind.Lattice, Lattice) | When(solver == SolverKind.Vecchia, Vecchia);
+        When(solver == SolverKind.Lattice, Lattice) | When(solver == SolverKind.Vecchia, Vecchia)
+        | When(solver == SolverKind.Sparse, Sparse);
 
     public static Feature FeatureOf(GradientMethod? method) =>
         When(method == GradientMethod.Skg, Skg) | When(method == GradientMethod.Gesk, Gesk);

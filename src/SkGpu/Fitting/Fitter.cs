@@ -14,6 +14,12 @@ internal static class Fitter
     /// <summary>The box, which scales the inputs and anchors the warps, is by default that around the data.</summary>
     public static Metamodel Fit(Observations data, FitOptions options, RunContext context, InputBox? box = null)
     {
+        return FitPlain(data, options, context, box);
+    }
+
+    /// <summary>An ordinary model, whatever the options say of partitions and fidelity.</summary>
+    public static Metamodel FitPlain(Observations data, FitOptions options, RunContext context, InputBox? box = null)
+    {
         if (InputCoding.Changes(data))
             return FitCoordinates(data, options, context, box);
         Training bare = Checked(data, options, context, box);
@@ -68,7 +74,7 @@ internal static class Fitter
         var coding = new InputCoding(data, LevelGroups.Find(data, options, context.Phase(0, 0, "Comparing levels")));
         Observations coded = coding.Encode(data);
         Metamodel inner =
-            Fit(coded, CodedModel.Restate(options, coding), context, box is null ? null : coding.Encode(box, coded));
+            FitPlain(coded, CodedModel.Restate(options, coding), context, box is null ? null : coding.Encode(box, coded));
         return new(data, options, coding, inner);
     }
 

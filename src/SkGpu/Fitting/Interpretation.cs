@@ -15,6 +15,8 @@ internal static class Interpretation
         Warps = options.Warps?.ToArray(),
         Beta = options.Beta?.ToArray(),
         Step = options.Step?.ToArray(),
+        Taper = options.Taper?.ToArray(),
+        Monotone = options.Monotone?.ToDictionary(),
     };
 
     /// <summary>For a plug-in model. The members of any other have their own.</summary>

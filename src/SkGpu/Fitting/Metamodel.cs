@@ -36,6 +36,9 @@ internal abstract record Metamodel
     /// <summary>As the user gave it.</summary>
     public Observations Data { get; }
 
+    /// <summary>All that the fit was given, in the form that an update takes. It may hold more than this model's own data.</summary>
+    public virtual Observations Runs => Data;
+
     /// <inheritdoc cref="Data"/>
     public FitOptions Options { get; }
 
@@ -53,7 +56,7 @@ internal abstract record Metamodel
 
     public Hyperparameters Parameters { get; }
 
-    public FitRecord Record { get; private init; }
+    public FitRecord Record { get; protected init; }
 
     public Posterior Posterior { get; }
 
@@ -69,6 +72,11 @@ internal abstract record Metamodel
     /// <summary>What <see cref="Latent"/> mixes, the leading one first.</summary>
     public abstract IReadOnlyList<FittedMember> Members { get; }
 
+    /// <summary>Whether <see cref="Latent"/> follows from the members' posteriors alone.</summary>
+    public virtual bool IsMixture => true;
+
+    public virtual Feature Features => Training.Features | Compatibility.When(Noise.Kind == SkGpu.Noise.None, Feature.NoNoise);
+
     /// <summary>From the modelled scale to the response's.</summary>
     public abstract Link Link { get; }
 
@@ -82,18 +90,21 @@ internal abstract record Metamodel
 
     /// <summary>On the response's scale.</summary>
     public ResponseSurface Surface =>
-        new(Latent, Link, DataBox, isFlat: !(Parameters.Tau2 > Problem.ToTau2(Negligible)), Approximator);
+        new(Latent, Link, DataBox, IsFlat, Approximator);
 
     /// <summary>What a tolerance is measured from, and what its points cost.</summary>
-    public ExactSurface Exact => new(Unbounded, Link, DataBox, Coding, Data.Coordinates(), Members.Count, HasLinearMean,
+    public virtual ExactSurface Exact => new(Unbounded, Link, DataBox, Coding, Data.Coordinates(), Members.Count, HasLinearMean,
         Members.All(member => member.Posterior.IsContinuous), Posterior.Operations, Reaches);
+
+    /// <summary>Whether the surface hardly varies around its trend.</summary>
+    public virtual bool IsFlat => !(Parameters.Tau2 > Problem.ToTau2(Negligible));
 
     public double LogLikelihood { get; }
 
     public double[] Beta { get; }
 
     /// <summary>Around today's data. The problem's box, which anchors the warps, stays that of the fit.</summary>
-    public InputBox DataBox { get; }
+    public InputBox DataBox { get; protected init; }
 
     /// <summary>The threads that the model was made with, for calls that name no device.</summary>
     public RunContext Home { get; }
@@ -106,7 +117,7 @@ internal abstract record Metamodel
     public string? ScaleName => Leader.Link.IsLinear ? Link.ScaleName : Names.Of(Leader.Link.Kind);
 
     /// <summary>Whether the mean is linear in every member's surface, and so needs no MSE.</summary>
-    public bool HasLinearMean => Link.IsLinear && Members.All(member => member.Surface.Link.IsLinear);
+    public virtual bool HasLinearMean => Link.IsLinear && Members.All(member => member.Surface.Link.IsLinear);
 
     public int WarpedInputs => Parameters.Bends?.Count(bend => bend != 0) ?? 0;
 
@@ -128,8 +139,7 @@ internal abstract record Metamodel
     }
 
     /// <summary>Why this model cannot serve a use, or null.</summary>
-    public string? Obstacle(Feature use) =>
-        Compatibility.Obstacle(Training.Features | Compatibility.When(Noise.Kind == SkGpu.Noise.None, Feature.NoNoise) | use);
+    public string? Obstacle(Feature use) => Compatibility.Obstacle(Features | use);
 
     public Metamodel WithWarnings(ModelWarning[] warnings) => this with { Record = Record with { Warnings = warnings } };
 
@@ -147,7 +157,7 @@ internal abstract record Metamodel
     }
 
     /// <summary>The same parameters on data that holds this model's. It takes no search.</summary>
-    public Metamodel Update(Observations data, RunContext context)
+    public virtual Metamodel Update(Observations data, RunContext context)
     {
         FitOptions options = Options;
         Require.NoObstacle(LinkChoice.Obstacle(data, options.LowerBound, options.UpperBound));
@@ -230,7 +240,8 @@ internal abstract record Metamodel
         ? MixedGrid.For([.. Members.Select(member => (member.Posterior, member.Surface.Weight))], Link, axes, inputs, device.Host)
         : null;
 
-    private double Reaches(int input, double from, double to) => Members.Max(member => Coding.ByInput[input].Sum(place =>
+    /// <summary>How many reaches apart two values of an input are, for the member that changes fastest there.</summary>
+    public virtual double Reaches(int input, double from, double to) => Members.Max(member => Coding.ByInput[input].Sum(place =>
         member.Posterior.Reaches(place, Coding.Coordinates[place].At(from), Coding.Coordinates[place].At(to))));
 }
 

@@ -13,7 +13,7 @@ internal static class OptionChecks
     public static void Check(this FitOptions options, Observations data, Feature use = Feature.None)
     {
         Enum[] choices = [options.Correlation, options.Trend, options.Noise, options.Warp, options.Solver, options.GradientMethod,
-            options.Estimation, options.Link];
+            options.Estimation, options.Link, options.Partition];
         foreach (Enum choice in choices.Where(choice => !Enum.IsDefined(choice.GetType(), choice)))
         {
             throw new BadInputException(

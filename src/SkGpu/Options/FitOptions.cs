@@ -78,6 +78,21 @@ public sealed record FitOptions
     /// <summary>Chooses the starting points and the draws of an average. One seed gives one answer.</summary>
     public long Seed { get; init; } = 1;
 
+    /// <summary>The inputs in which the mean response is known to be monotone, by name.</summary>
+    public IReadOnlyDictionary<string, Direction>? Monotone { get; init; }
+
+    /// <summary>Whether the region may be split, for a response with regimes or jumps.</summary>
+    public Partition Partition { get; init; }
+
+    /// <summary>The distance beyond which the correlation is zero: one for all inputs, or one for each.</summary>
+    public IReadOnlyList<double>? Taper { get; init; }
+
+    /// <summary>
+    /// The input that gives each run's level of fidelity. The model is that of its highest value, which the other levels inform,
+    /// and its points leave this input out.
+    /// </summary>
+    public string? Fidelity { get; init; }
+
     internal StartShare StartShare { get; init; }
 }
 

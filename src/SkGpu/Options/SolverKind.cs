@@ -14,4 +14,7 @@ public enum SolverKind
 
     /// <summary>Conditions each point on its nearest neighbours. An approximation, for very many scattered points.</summary>
     Vecchia,
+
+    /// <summary>Skips the zeros of a correlation that ends at some distance. Exact for that correlation.</summary>
+    Sparse,
 }

@@ -29,6 +29,11 @@ internal sealed record ModelDocument(Observations Data, FitOptions Options, Hype
     /// <summary>The parameters and the box are in its coordinates.</summary>
     public required InputCoding Coding { get; init; }
 
+    /// <summary>What the model has beyond the ordinary one that the other values describe.</summary>
+    public IModelExtension? Extension { get; init; }
+
+    public Feature Features => Compatibility.FeaturesOf(Data, Options) | Compatibility.FeatureOf(Solver);
+
     /// <summary>For readers of the file. Building works it out again.</summary>
     public double[] Beta { get; init; } = [];
 
@@ -38,7 +43,10 @@ internal sealed record ModelDocument(Observations Data, FitOptions Options, Hype
     /// <summary>With all that any prediction needs: sample noise gets its variance function now, if it has none yet.</summary>
     public static ModelDocument Of(Metamodel model, RunContext context, int fewestSolved = FewestSolved)
     {
-        ModelDocument document = OfFit(model, fewestSolved);
+        ModelDocument document = OfPlain(model, fewestSolved) with
+        {
+            Extension = ModelExtensions.Of(model, part => Of(part, context, fewestSolved)),
+        };
         if (model.InCoordinates is not PlugInModel { Noise: { FittedFunction: null } noise })
             return document;
         var between = VarianceDocument.Of(noise.Function.Get(context), isSolved: document.Solutions is not null);
@@ -46,7 +54,10 @@ internal sealed record ModelDocument(Observations Data, FitOptions Options, Hype
     }
 
     /// <summary>With what the mean and the MSE need.</summary>
-    public static ModelDocument OfFit(Metamodel model, int fewestSolved = FewestSolved)
+    public static ModelDocument OfFit(Metamodel model, int fewestSolved = FewestSolved) =>
+        OfPlain(model, fewestSolved) with { Extension = ModelExtensions.Of(model, part => OfFit(part, fewestSolved)) };
+
+    private static ModelDocument OfPlain(Metamodel model, int fewestSolved)
     {
         Training training = model.Training;
         bool isSolved = model.Data.Count >= fewestSolved && model.Posterior.Solution is not null;
@@ -63,6 +74,8 @@ internal sealed record ModelDocument(Observations Data, FitOptions Options, Hype
 
     public Metamodel Build(RunContext context)
     {
+        if (Extension is not null)
+            return Extension.Build((this with { Extension = null }).Build(context), context);
         if (!Coding.IsIdentity)
         {
             Observations coded = Coding.Encode(Data);

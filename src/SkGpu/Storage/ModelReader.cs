@@ -46,9 +46,9 @@ internal static class ModelReader
             JsonField[] models = root["models"].Items(model => model);
             if (models.Length == 0)
                 throw root["models"].Wrong("is empty");
-            bool isAsWritten = IsAsWritten(root);
+            var settings = new ReadSettings(basis, IsAsWritten(root));
             Metamodel[] read = [.. choose([.. models.Select(model => model["response"].Text())])
-                .Select(i => ReadModel(models[i], basis, nested: false, isAsWritten).Build(context))];
+                .Select(i => ReadEntry(models[i], settings).Build(context))];
             return read.All(model => model.Data.HasInputsOf(read[0].Data))
                 ? read
                 : throw root["models"].Wrong("differ in their inputs");
@@ -90,6 +90,16 @@ internal static class ModelReader
                 $"line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}: this is not a model file, " +
                 "or it is damaged or cut short: it is not valid JSON. Make one with 'skgpu fit'.", error);
         }
+    }
+
+    /// <summary>An ordinary model, such as one within another.</summary>
+    public static ModelDocument ReadPart(JsonField model, ReadSettings settings) =>
+        ReadModel(model, settings.Basis, nested: false, settings.IsAsWritten);
+
+    private static ModelDocument ReadEntry(JsonField model, ReadSettings settings)
+    {
+        ModelDocument plain = ReadPart(model, settings);
+        return plain with { Extension = ModelExtensions.Read(model, plain, settings) };
     }
 
     private static ModelDocument ReadModel(JsonField model, TrendBasis? basis, bool nested, bool isAsWritten)

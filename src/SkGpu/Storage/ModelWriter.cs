@@ -12,7 +12,7 @@ internal static class ModelWriter
     public const string Format = "skgpu-model";
 
     /// <summary>A file gets the lowest version that can express its predictions, so that the most releases open it.</summary>
-    public const int Version = 3, AverageVersion = 2, PlugInVersion = 1;
+    public const int Version = 4, CodedVersion = 3, AverageVersion = 2, PlugInVersion = 1;
 
     /// <summary>A name that ends in .gz gets gzip.</summary>
     public static void Write(string path, IReadOnlyList<ModelDocument> models)
@@ -31,9 +31,7 @@ internal static class ModelWriter
         using var json = new Utf8JsonWriter(isSolved ? summed : stream, JsonWriting.Readable);
         json.WriteStartObject();
         json.WriteString("format", Format);
-        json.WriteNumber("version", models.Any(model => !model.Coding.IsIdentity) ? Version
-            : isSolved || models.Any(model => model.Average is not null) ? AverageVersion
-            : PlugInVersion);
+        json.WriteNumber("version", models.Max(VersionOf));
         json.WritePropertyName("models");
         json.Flush();
         summed.Checksum = 0;
@@ -49,7 +47,17 @@ internal static class ModelWriter
         stream.WriteByte((byte)'\n');
     }
 
-    private static void WriteModel(Utf8JsonWriter json, ModelDocument model)
+    private static int VersionOf(ModelDocument model) => model switch
+    {
+        { Extension: not null } => Version,
+        _ when (model.Features & (Feature.Monotone | Feature.Taper | Feature.Sparse)) != 0 => Version,
+        { Coding.IsIdentity: false } => CodedVersion,
+        { Solutions: not null } or { Average: not null } => AverageVersion,
+        _ => PlugInVersion,
+    };
+
+    /// <summary>One model's entry, as an object.</summary>
+    public static void WriteModel(Utf8JsonWriter json, ModelDocument model)
     {
         bool isPacked = model.Solutions is not null;
         json.WriteStartObject();
@@ -76,6 +84,7 @@ internal static class ModelWriter
         json.WriteObject("data", () => WriteData(json, model.Data, isPacked));
         if (model.Solutions is { } solutions)
             json.WriteObjects("solutions", solutions, solution => PackedFields.WriteSolution(json, solution));
+        model.Extension?.Write(json);
         json.WriteEndObject();
     }
 

@@ -55,6 +55,16 @@ internal static class OptionFields
             case double number: json.WriteNumber(name, number); break;
             case IReadOnlyList<double> numbers: json.WriteNumbers(name, numbers); break;
             case TrendBasis basis: json.WriteStrings(name, basis.Names); break;
+            case string text:
+                json.WriteString(name, text);
+                break;
+            case IReadOnlyDictionary<string, Direction> directions:
+                json.WriteObjects(name, directions, each =>
+                {
+                    json.WriteString("input", each.Key);
+                    json.WriteString("direction", Names.Of(each.Value));
+                });
+                break;
             default: throw new InvalidOperationException($"A model file has no form for the option '{name}'.");
         }
     }
@@ -67,9 +77,20 @@ internal static class OptionFields
         _ when type == typeof(long) => field.Integer(),
         _ when type == typeof(double) => field.Number(),
         _ when type == typeof(IReadOnlyList<double>) => field.Numbers(),
+        _ when type == typeof(string) => field.Text(),
+        _ when type == typeof(IReadOnlyDictionary<string, Direction>) => ReadDirections(field),
         _ when type == typeof(TrendBasis) => Matching(basis, field.Texts()),
         _ => throw new InvalidOperationException($"A model file has no form for the option '{field.Path}'."),
     };
+
+    private static Dictionary<string, Direction> ReadDirections(JsonField field)
+    {
+        (string Input, Direction Direction)[] items =
+            field.Items(item => (item["input"].Text(), item["direction"].Choice<Direction>()));
+        return items.DistinctBy(item => item.Input).Count() == items.Length
+            ? items.ToDictionary()
+            : throw field.Wrong("repeats an input");
+    }
 
     private static TrendBasis Matching(TrendBasis? basis, string[] names) => basis?.Names.SequenceEqual(names) == true
         ? basis

@@ -8,7 +8,25 @@ namespace SkGpu.Tests.Models;
 public sealed class CompatibilityTests
 {
     private const Feature Uses =
-        Feature.Sweep | Feature.Weights | Feature.Allocating | Feature.Bootstrap | Feature.Explorer | Feature.Exporting;
+        Feature.Sweep | Feature.Weights | Feature.Allocating | Feature.Bootstrap | Feature.Resampling | Feature.Explorer
+        | Feature.Exporting;
+
+    // No request is made of these.
+    private static readonly Feature[] Unrequested =
+    [
+        Feature.None,
+        Feature.Composite,
+
+        Feature.Monotone,
+
+        Feature.AskedTree, Feature.Treed,
+
+        Feature.Taper, Feature.Sparse,
+
+        Feature.Joint,
+
+        Feature.Fidelity,
+    ];
 
     private static readonly Run[] Results = Simulate(Lattice(4, 3));
 
@@ -29,7 +47,7 @@ public sealed class CompatibilityTests
     [Fact]
     public void Every_pair_of_features_works_or_is_refused_by_a_row_of_the_table()
     {
-        Feature[] features = [.. Enum.GetValues<Feature>().Except([Feature.None])];
+        Feature[] features = [.. Enum.GetValues<Feature>().Except(Unrequested)];
         IEnumerable<Feature> pairs =
             from first in features
             from second in features
@@ -43,6 +61,7 @@ public sealed class CompatibilityTests
     {
         (Observations data, FitOptions options) = Request(pair);
         Feature features = Compatibility.FeaturesOf(data, options) | (pair & Uses);
+        features |= Compatibility.When(pair.HasFlag(Feature.Bootstrap), Feature.Resampling);
         if (!features.HasFlag(pair))
             return $"{pair}: this test makes no such request";
         string[] reasons =
@@ -147,7 +166,6 @@ public sealed class CompatibilityTests
             [
                 .. values, model.Predict(point).Mse, model.LeaveOneOut().Points[0].Mse, model.Sample(point, 1)[0][0],
                 model.Next(new() { Criterion = Criterion.Mse, Candidates = [point] }).Points[0].Score,
-                Resampled(ResamplingMethod.ParametricBootstrap), Resampled(ResamplingMethod.Jackknife),
             ];
         }
         double[] results = use switch
@@ -155,6 +173,7 @@ public sealed class CompatibilityTests
             Feature.Weights => [model.Weights(point)[0].Residual],
             Feature.Allocating => [model.Allocate(300, new() { Region = [new("x1", point[1], point[1])] }).AverageMseAfter],
             Feature.Bootstrap => [Resampled(ResamplingMethod.Bootstrap)],
+            Feature.Resampling => [Resampled(ResamplingMethod.ParametricBootstrap), Resampled(ResamplingMethod.Jackknife)],
             Feature.Explorer => PredictorDocument.Of(model.Metamodel, RunContext.On(null)).Members[0].Weights,
             Feature.Exporting => [Exported(model)],
             _ => WhatNoRowRefuses(),
