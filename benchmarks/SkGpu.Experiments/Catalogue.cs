@@ -1,6 +1,7 @@
 using SkGpu.Experiments.Defaults;
 using SkGpu.Experiments.Harness;
 using SkGpu.Experiments.Papers;
+using SkGpu.Experiments.Regimes;
 using SkGpu.Experiments.Risk;
 
 namespace SkGpu.Experiments;
@@ -23,6 +24,7 @@ internal static class Catalogue
         new("field-coverage", 20, FieldCoverage.Report),
         new("test-problems", 10, ProblemError.Report),
         new("categories", 10, CategoryError.Report),
+        new("regimes", 20, RegimeError.Report),
         new("quantile-coverage", 10, QuantileCoverage.Report),
         new("propagation", 20, PropagationError.Report),
     ];

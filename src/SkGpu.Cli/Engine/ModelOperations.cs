@@ -86,5 +86,6 @@ internal static class ModelOperations
         model.Warps,
         model.Beta,
         model.LogLikelihood,
+        model.Splits,
     };
 }

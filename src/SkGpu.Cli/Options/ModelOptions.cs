@@ -8,6 +8,7 @@ internal sealed class ModelOptions
 {
     private readonly Option<string> correlation, estimation, link, range, trend, noise, warp, solver, gradientMethod, step, theta,
         warps;
+    private readonly Option<string> partition;
     private readonly Option<double?> tau2, shape;
     private readonly Option<int?> starts, neighbours;
     private readonly Option<bool> reml, logResponse;
@@ -23,6 +24,7 @@ internal sealed class ModelOptions
         trend = verb.Choice<Trend>("--trend", "The trend.");
         noise = verb.Choice<Noise>("--noise", "The noise model.");
         warp = verb.Choice<InputWarp>("--warp", "Whether to stretch inputs where the response changes fastest.");
+        partition = verb.Choice<Partition>("--partition", "Whether to split the region, for a response with regimes or jumps.");
         solver = verb.Choice<SolverKind>("--solver", "How the covariance matrix is solved.");
         neighbours = verb.Value<int?>("--neighbours", "N", "How many neighbours the vecchia solver uses. Default: 30.");
         gradientMethod = verb.Choice<GradientMethod>("--gradient-method", "How --gradients are used.");
@@ -53,6 +55,7 @@ internal sealed class ModelOptions
         Trend = job.Choice<Trend>(trend),
         Noise = job.Choice<Noise>(noise),
         Warp = job.Choice<InputWarp>(warp),
+        Partition = job.Choice<Partition>(partition),
         Solver = job.Choice<SolverKind>(solver),
         Neighbours = Neighbours(job),
         GradientMethod = job.Choice<GradientMethod>(gradientMethod),

@@ -9,6 +9,9 @@ internal static class InputTables
 {
     private const int MostLevelsShown = 8;
 
+    private const string ReachNote =
+        "  Reach is the distance at which the correlation halves: the shorter, the faster the response changes.";
+
     public static void WriteKinds(Utf8JsonWriter json, KrigingModel model) =>
         json.WriteObjects("kinds", model.Data.InputNames.Zip(model.Data.InputKinds), input =>
         {
@@ -26,14 +29,14 @@ internal static class InputTables
         });
 
     /// <summary>The inputs that are numbers, or true and false. Empty if there are none.</summary>
-    public static string Numbers(KrigingModel model)
+    public static string Numbers(KrigingModel model, bool explains = true)
     {
         int[] inputs = [.. Enumerable.Range(0, model.Data.InputCount).Where(input => !IsCategory(model, input))];
         bool warped = model.Metamodel.Parameters.Bends is not null;
         bool hasKinds = inputs.Any(input => !model.Data.InputKinds[input].Equals(InputKind.Real));
         string[] header = ["Input", "From", "To", "Theta", "Reach", warped ? "Warp" : "", hasKinds ? "Kind" : ""];
         return inputs.Length == 0 ? "" : Table([header, .. inputs.Select(input => Row(model, input, warped))]) +
-            "\n  Reach is the distance at which the correlation halves: the shorter, the faster the response changes.";
+            (explains ? $"\n{ReachNote}" : "");
     }
 
     /// <summary>For each category, its levels with their runs and correlations. Empty if there is none.</summary>

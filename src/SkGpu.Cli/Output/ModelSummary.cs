@@ -30,9 +30,9 @@ internal static class ModelSummary
     public static string Describe(KrigingModel model) => Paragraphs(
         $"Model of {model.Data.ResponseName}, from {Count(model.Data.Count, "design point")}{Replications(model.Data)}",
         Table(Facts(model), textColumns: 2),
-        InputTables.Numbers(model),
-        InputTables.Categories(model),
-        CandidateTable.Of(model));
+        model.Regimes.Count > 0
+            ? Paragraphs(model.Regimes.Select(regime => RegimeSummary.Describe(regime, ParameterFacts(regime.Model))))
+            : Paragraphs(InputTables.Numbers(model), InputTables.Categories(model), CandidateTable.Of(model)));
 
     private static void WriteFields(Utf8JsonWriter json, KrigingModel model)
     {
@@ -70,6 +70,7 @@ internal static class ModelSummary
         json.WriteNumber("logLikelihoodError", model.LogLikelihoodError);
         json.WriteNumber("jitter", model.Jitter);
         json.WriteCandidates("candidates", model.Candidates);
+        RegimeSummary.Write(json, model, part => WriteFields(json, part));
     }
 
     private static string Replications(Observations data)
@@ -80,7 +81,11 @@ internal static class ModelSummary
             : $" and {Count(data.Replications, "replication")} ({Range(counts.Min(), counts.Max())} at each)";
     }
 
-    private static IEnumerable<string[]> Facts(KrigingModel model)
+    /// <summary>A treed model's parameters are told part by part.</summary>
+    private static IEnumerable<string[]> Facts(KrigingModel model) =>
+        [.. RegimeSummary.Facts(model), .. model.Regimes.Count > 0 ? [] : ParameterFacts(model), .. CheckFacts(model)];
+
+    private static IEnumerable<string[]> ParameterFacts(KrigingModel model)
     {
         string scale = model.Metamodel.ScaleName is { } name ? $", on the {name} scale" : "";
         yield return ["Estimation", model.Estimation == EstimationMethod.Ml ? "maximum likelihood"
@@ -116,6 +121,10 @@ internal static class ModelSummary
             (model.Metamodel.Training.Solver.UsesDevice ? "" : "; runs on the host")];
         yield return ["Log-likelihood",
             $"{model.LogLikelihood:F4}{(model.Metamodel.Problem.IsRestricted ? " (restricted)" : "")}"];
+    }
+
+    private static IEnumerable<string[]> CheckFacts(KrigingModel model)
+    {
         Metamodel fitted = model.Metamodel;
         if (model.Data.Count > 2 && fitted.Training.MeansVary && Validator.LeaveOneOutObstacle(fitted, fitted.Home) is null)
         {

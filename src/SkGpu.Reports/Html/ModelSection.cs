@@ -42,7 +42,7 @@ internal sealed class ModelSection
         {(sensitivity is null ? Paragraph(whyNoSensitivity) : Sensitivity(sensitivity))}
         {(view.Model.Noise == Noise.None ? Empty : Of($"<h3>Noise</h3>{Attempt.Image(() => Slices.OfNoise(view))}"))}
         <h3>Parameters</h3>
-        {ParameterTables.Write(view)}
+        {(view.Model.Regimes.Count > 0 ? RegimeTables.Write(view.Model) : ParameterTables.Write(view))}
         </article>
         """);
 

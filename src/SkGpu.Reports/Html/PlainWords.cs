@@ -15,8 +15,8 @@ internal static class PlainWords
     public static IEnumerable<string> Describe(Viewpoint view, ValidationResult? check, SensitivityResult? sensitivity) =>
         new[]
         {
-            Source(view), Accuracy(view, check), Drivers(view, sensitivity), Average(view.Model), Shape(view.Model), Limits(view),
-            Noise(view.Model),
+            Source(view), Accuracy(view, check), Drivers(view, sensitivity), RegimeTables.Words(view.Model),
+            Average(view.Model), Shape(view.Model), Limits(view), Noise(view.Model),
         }.OfType<string>();
 
     private static string Source(Viewpoint view)
@@ -58,7 +58,7 @@ internal static class PlainWords
     private static string? Average(KrigingModel model)
     {
         IReadOnlyList<FittedMember> members = model.Metamodel.Members;
-        if (members.Count == 1)
+        if (members.Count == 1 || model.Regimes.Count > 0)
             return null;
         string Weights(Func<FittedMember, string> kind) => List(members.GroupBy(kind, member => member.Surface.Weight)
             .OrderByDescending(weights => weights.Sum())
@@ -84,8 +84,10 @@ internal static class PlainWords
             (range.IsSkewed ? " Near a bound, an interval reaches farther away from it than toward it." : "");
     }
 
-    private static string Shape(KrigingModel model)
+    private static string? Shape(KrigingModel model)
     {
+        if (model.Regimes.Count > 0)
+            return null;
         string texture = model.Correlation switch
         {
             Correlation.Gaussian => "very smooth",

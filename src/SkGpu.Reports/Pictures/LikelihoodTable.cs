@@ -35,7 +35,8 @@ internal sealed record LikelihoodTable(string[] Names, double[][] Columns, doubl
         double[] values = model.Metamodel.LogLikelihoods(thetas, view.Context.Phase(0, 1, "Sweeping"));
         return new([.. axes.Select(input => $"θ of {view.Name(input)}")], columns, values)
         {
-            Note = (model.Metamodel.Members.Count > 1 ? "For the leading member of the average. " : "") +
+            Note = (model.Regimes.Count > 0 ? "For the unpartitioned fit. " : "") +
+                (model.Metamodel.Members.Count > 1 ? "For the leading member of the average. " : "") +
                 "All other parameters are as fitted.",
         };
     }

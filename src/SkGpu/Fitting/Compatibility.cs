@@ -39,6 +39,7 @@ internal enum Feature : long
     Members = 1L << 26,
     LogResponse = 1L << 27,
     OtherLink = 1L << 28,
+    GivenTau2 = 1L << 7,
     Monotone = 1L << 29,
     AskedTree = 1L << 30,
     Taper = 1L << 31,
@@ -71,6 +72,9 @@ internal static class Compatibility
     private const string BridgeIsStraight =
         "The bridge covariance takes no warps, since they could carry a point beyond its ends. " +
         "The exponential correlation does.";
+
+    private const string PartsHaveTheirOwn = "Each part of a treed model has its own parameters, so theta, tau2, the warps " +
+        "and beta cannot be given. Leave them out, or --partition.";
 
     private const string FitPlainly = "Fit it without --partition, --joint or --fidelity.";
 
@@ -134,6 +138,29 @@ internal static class Compatibility
         // Monotone surfaces.
 
         // Treed models.
+        (AskedTree, GivenTheta, PartsHaveTheirOwn),
+        (AskedTree, GivenTau2, PartsHaveTheirOwn),
+        (AskedTree, GivenWarps, PartsHaveTheirOwn),
+        (AskedTree, GivenBeta, PartsHaveTheirOwn),
+        (AskedTree, OwnBasis, "A treed model gives each part a trend of its own, and a basis that suits the whole region " +
+            "need not suit a part. Use a polynomial trend, or leave out --partition."),
+        (AskedTree, LogResponse, "A treed model mixes its parts on the response's own scale. " +
+            "Use --link log in place of --log-response."),
+        (AskedTree, Gradients, "A split is judged by the means alone, and gradients say nothing of a jump. " +
+            "Leave out the gradients, or --partition."),
+        (AskedTree, Bridge, "The bridge covariance ends with its data, and a part must predict beyond that, up to the split. " +
+            "Use the exponential correlation."),
+        (AskedTree, Monotone, "The parts of a treed model are fitted apart, so nothing keeps it monotone across a split. " +
+            "Leave out --monotone or --partition."),
+        (AskedTree, Taper, "A taper fixes one range for the whole region, and the parts of a treed model each learn their own. " +
+            "Leave out --taper or --partition."),
+        (AskedTree, Sparse, "The sparse solver needs one short range for the whole region, and the parts of a treed model " +
+            "each learn their own. Use another solver, or leave out --partition."),
+        (AskedTree, Joint, "A joint model has one region for all its responses, and a treed one splits it for each. " +
+            "Leave out --joint or --partition."),
+        (AskedTree, Fidelity, "Levels of fidelity are related over the whole region, so it cannot be split. " +
+            "Leave out --fidelity or --partition."),
+        (AskedTree, Sweep, "A sweep gives the likelihood of one plain model. Leave out --partition."),
 
         // Tapers and the sparse solver.
 
@@ -171,6 +198,7 @@ internal static class Compatibility
             | When(named?.HasShape != true, ShapelessCorrelation)
             | When(options.Shape is not null, GivenShape)
             | When(options.Theta is not null, GivenTheta)
+            | When(options.Tau2 is not null, GivenTau2)
             | When(options.Warps is not null, GivenWarps)
             | When(options.Warp == InputWarp.Learned, LearnedWarps)
             | When(options.Warp == InputWarp.None, NoWarps)

@@ -32,6 +32,7 @@ internal static class ModelExtensions
         // Monotone surfaces.
 
         // Treed models.
+        TreeFields.Kind,
 
         // Related outputs.
     ];

@@ -51,6 +51,7 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
     responses_ : the names of the outputs.
     categories_ : the levels of each input that has some.
     correlation_, estimation_, link_, noise_, solver_ : what was given or chosen.
+    splits_ : where a treed model divides its inputs, as dictionaries. Empty for any other model.
     theta_, tau2_, warps_, beta_, log_likelihood_ : those of the leading member, where the model is an average.
         Where y had columns, each of these is a list.
     """
@@ -66,6 +67,7 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
         trend: str = "constant",
         noise: str = "auto",
         warp: str = "auto",
+        partition: str = "none",
         solver: str = "auto",
         neighbours: int | None = None,
         gradient_method: str = "auto",
@@ -93,6 +95,7 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
         self.trend = trend
         self.noise = noise
         self.warp = warp
+        self.partition = partition
         self.solver = solver
         self.neighbours = neighbours
         self.gradient_method = gradient_method
@@ -171,7 +174,8 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
         self.responses_ = list(fitted.responses)
         self.categories_ = {each.name: list(each.levels) for each in fitted.inputs if each.levels}
         for name in fitted.summaries[0]:
-            values = [np.array(each[name]) if isinstance(each[name], list) else each[name] for each in fitted.summaries]
+            values = [each[name] for each in fitted.summaries]
+            values = [np.array(value) if isinstance(value, list) and name != "splits" else value for value in values]
             setattr(self, f"{name}_", values[0] if is_vector else values)
         return self
 

@@ -19,7 +19,7 @@ public sealed class CompatibilityTests
 
         Feature.Monotone,
 
-        Feature.AskedTree, Feature.Treed,
+        Feature.Treed,
 
         Feature.Taper, Feature.Sparse,
 
@@ -94,6 +94,8 @@ public sealed class CompatibilityTests
                 : Correlation.Matern32,
             Shape = !Has(Feature.GivenShape) ? null : Has(Feature.RoughCorrelation) ? 0.7 : 1.7,
             Theta = Has(Feature.GivenTheta) ? [2, 1] : null,
+            Tau2 = Has(Feature.GivenTau2) ? 2 : null,
+            Partition = Has(Feature.AskedTree) ? Partition.Tree : Partition.None,
             Warps = Has(Feature.GivenWarps) ? [0.5, -1] : null,
             Warp = Has(Feature.LearnedWarps) ? InputWarp.Learned : Has(Feature.NoWarps) ? InputWarp.None : InputWarp.Auto,
             Trend = Has(Feature.PolynomialTrend) ? Trend.Linear : Trend.Constant,
