@@ -23,22 +23,28 @@ internal sealed record RegimeProblem(string Name, int Inputs, int Points, int Re
 
     public static IReadOnlyList<RegimeProblem> WithRegimes { get; } =
     [
-        new("Two regimes", 2, 60, 2, x => x[0] < 0.45 ? x[0] + x[1] * x[1] : 2.5 + Wave(x) / 2, Normal(0.1)) { Distance = From(0.45) },
+        new("Two regimes", 2, 60, 2, x => x[0] < 0.45 ? x[0] + x[1] * x[1] : 2.5 + Wave(x) / 2, Normal(0.1))
+        {
+            Distance = From(0.45),
+        },
         new("A jump", 1, 40, 1, x => Math.Sin(4 * x[0]) + Step(x[0] - 0.6), Normal(0.05)) { Distance = From(0.6) },
         new("A kink", 1, 40, 2, x => 3 * Math.Abs(x[0] - 0.4), Normal(0.02)) { Distance = From(0.4) },
         new("Smooth beside wiggly", 1, 60, 1, x => x[0] < 0.5 ? Math.Sin(16 * Math.PI * x[0]) / 2 : x[0] - 0.5, Normal(0.05))
         {
             Distance = From(0.5),
         },
-        new("Quiet beside noisy", 1, 60, 3, x => Math.Sin(6 * x[0]), (x, mean, random) =>
-            mean + (x[0] < 0.55 ? 0.02 : 0.4) * random.NextNormal()) { Distance = From(0.55) },
-        new("Very quiet beside noisy", 1, 60, 3, x => Math.Sin(6 * x[0]), (x, mean, random) =>
-            mean + (x[0] < 0.55 ? 0.005 : 0.6) * random.NextNormal()) { Distance = From(0.55) },
+        new("Quiet beside 20 times as noisy", 1, 60, 3, x => Math.Sin(6 * x[0]), Stepped(0.02, 0.4)) { Distance = From(0.55) },
+        new("Quiet beside 120 times as noisy", 1, 60, 3, x => Math.Sin(6 * x[0]), Stepped(0.005, 0.6)) { Distance = From(0.55) },
+        new("A jump, and 20 times the noise", 2, 60, 3, x => x[0] < 0.55 ? x[1] : 2 + Math.Sin(5 * x[1]), Stepped(0.02, 0.4))
+        {
+            Distance = From(0.55),
+        },
         new("Three regimes", 1, 60, 1, x => x[0] + 1.5 * Step(x[0] - 0.3) - Step(x[0] - 0.7), Normal(0.05))
         {
             Distance = From(0.3, 0.7),
         },
-        new("One level of four is wiggly", 1, 80, 1, x => x[1] == 2 ? Math.Sin(16 * x[0]) : x[0] * x[0] + 0.3 * x[1], Normal(0.05))
+        new("One level of four is wiggly", 1, 80, 1, x => x[1] == 2 ? Math.Sin(16 * x[0]) : x[0] * x[0] + 0.3 * x[1],
+            Normal(0.05))
         {
             Levels = 4,
         },
@@ -80,8 +86,9 @@ internal sealed record RegimeProblem(string Name, int Inputs, int Points, int Re
 
     public Observations Observe(RandomStream random)
     {
+        int side = (int)Math.Round(Math.Pow(Points, 1.0 / Inputs));
         double[][] design = IsLattice
-            ? Design.Lattice(Sampling.UnitCube(Inputs), [.. Enumerable.Repeat((int)Math.Round(Math.Pow(Points, 1.0 / Inputs)), Inputs)])
+            ? Design.Lattice(Sampling.UnitCube(Inputs), [.. Enumerable.Repeat(side, Inputs)])
             : Spread(Points, DesignKind.LatinHypercube, random);
         double[][] rows = [.. design.SelectMany(point => Enumerable.Repeat(point, Replications))];
         var data = Observations.FromReplications(rows, [.. rows.Select(point => Run(point, Mean(point), random))]);
@@ -92,7 +99,8 @@ internal sealed record RegimeProblem(string Name, int Inputs, int Points, int Re
     /// <summary>Each level gets a design of its own.</summary>
     public double[][] Spread(int count, DesignKind kind, RandomStream random)
     {
-        double[][] Create(int size) => Design.Create(Sampling.UnitCube(Inputs), size, new() { Kind = kind, Seed = random.NextSeed() });
+        double[][] Create(int size) =>
+            Design.Create(Sampling.UnitCube(Inputs), size, new() { Kind = kind, Seed = random.NextSeed() });
         return Levels == 0 ? Create(count)
             : [.. Enumerable.Range(0, Levels).SelectMany(level => Create(count / Levels).Select(x => (double[])[.. x, level]))];
     }
@@ -108,4 +116,7 @@ internal sealed record RegimeProblem(string Name, int Inputs, int Points, int Re
 
     private static Func<double[], double, RandomStream, double> Normal(double deviation) =>
         (_, mean, random) => mean + deviation * random.NextNormal();
+
+    private static Func<double[], double, RandomStream, double> Stepped(double quiet, double noisy) =>
+        (x, mean, random) => mean + (x[0] < 0.55 ? quiet : noisy) * random.NextNormal();
 }

@@ -36,19 +36,22 @@ internal sealed record TreeFields(Tree<ModelDocument> Tree) : IModelExtension
     private static TreeFields Read(JsonField field, ModelDocument plain, ReadSettings settings)
     {
         Observations data = plain.Data;
-        Tree<ModelDocument> Node(JsonField node) => node.Optional("model") is { } part ? new Leaf<ModelDocument>(Part(part)) : Split(node);
+        Tree<ModelDocument> Node(JsonField node) =>
+            node.Optional("model") is { } part ? new Leaf<ModelDocument>(Part(part)) : Split(node);
         Fork<ModelDocument> Split(JsonField node) => new(ReadBoundary(node, data), Node(node["low"]), Node(node["high"]));
         ModelDocument Part(JsonField model)
         {
             ModelDocument part = ModelReader.ReadPart(model, settings);
-            bool isAlike = part.Data.InputNames.SequenceEqual(data.InputNames) && part.Data.InputKinds.SequenceEqual(data.InputKinds);
+            bool isAlike = part.Data.InputNames.SequenceEqual(data.InputNames)
+                && part.Data.InputKinds.SequenceEqual(data.InputKinds);
             Require.NoObstacle(Compatibility.Obstacle(Compatibility.FeaturesOf(part.Data, part.Options) | Feature.AskedTree));
             return isAlike ? part : throw model.Wrong("has other inputs than its model");
         }
 
         Fork<ModelDocument> tree = Split(field);
         IEnumerable<double[]> held = tree.Leaves.SelectMany(part => part.Data.Points).Select(point => point.Inputs);
-        return held.Order(InputsComparer.Instance).SequenceEqual(data.Points.Select(point => point.Inputs), InputsComparer.Instance)
+        IEnumerable<double[]> all = data.Points.Select(point => point.Inputs);
+        return held.Order(InputsComparer.Instance).SequenceEqual(all, InputsComparer.Instance)
             ? new(tree)
             : throw field.Wrong("should hold each design point in one part");
     }
@@ -57,13 +60,18 @@ internal sealed record TreeFields(Tree<ModelDocument> Tree) : IModelExtension
     {
         int input = data.InputNames.ToList().IndexOf(node["input"].Text());
         InputKind kind = input >= 0 ? data.InputKinds[input] : throw node["input"].Wrong("is not one of the model's inputs");
-        double[] knots = node["knots"].Numbers(null, ModelReader.LargestValue), shares = node["shares"].Numbers(knots.Length, 0, 1);
+        double[] knots = node["knots"].Numbers(null, ModelReader.LargestValue);
+        double[] shares = node["shares"].Numbers(knots.Length, 0, 1);
+        if (kind.IsCategory && !knots.SequenceEqual(kind.Values))
+            throw node["knots"].Wrong("should list every level");
         if (kind.IsCategory)
-            return knots.SequenceEqual(kind.Values) ? new(input, kind, knots, shares) : throw node["knots"].Wrong("should list every level");
+            return new(input, kind, knots, shares);
         if (shares is not [1, .., 0] || shares.Zip(shares[1..]).Any(pair => pair.First < pair.Second))
             throw node["shares"].Wrong("should fall from 1 to 0");
-        if ((kind.IsLog && knots[0] <= 0) || !knots.Zip(knots[1..]).All(gap => Boundary.Distance(kind, gap.First, gap.Second) > 0))
-            throw node["knots"].Wrong("should rise, on the input's scale");
-        return new(input, kind, knots, shares);
+        IEnumerable<double> gaps = knots.Zip(knots[1..], (from, to) => Boundary.Distance(kind, from, to));
+        bool rises = gaps.All(gap => gap > 0 && double.IsFinite(gap));
+        return rises && (!kind.IsLog || knots[0] > 0)
+            ? new(input, kind, knots, shares)
+            : throw node["knots"].Wrong("should rise, on the input's scale");
     }
 }

@@ -31,7 +31,8 @@ internal sealed class RoundPlanner
         Columns = new(options);
         double[] lower = [.. options.Region.Select(range => range.Lower)];
         double[] upper = [.. options.Region.Select(range => range.Upper)];
-        fit = new(options.Fit, new InputBox(Columns.Inputs, lower, upper), Columns.Example(anyPoint));
+        Feature use = Compatibility.When(aim.Criterion is Criterion.Bootstrap or Criterion.Jackknife, Feature.Resampling);
+        fit = new(TreeFit.For(options.Fit, use), new InputBox(Columns.Inputs, lower, upper), Columns.Example(anyPoint));
         FeasibleRegion region =
             Design.Feasible(options.Region, pilot.Constraints, MixtureParts.Named(options.Region, options.Mixture));
         int axes = region.Map.Axes.Length;

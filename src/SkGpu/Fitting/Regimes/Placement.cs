@@ -82,7 +82,8 @@ internal sealed record Placement(Tree<Metamodel> Tree, Forecasts Forecasts)
         if (old.Kind.IsCategory)
         {
             // A level without runs here is as likely on one side as on the other.
-            return Boundary.OfLevels(old.Input, old.Kind, level => Array.IndexOf(values, level) is >= 0 and int at ? shares[at] : 0.5);
+            double OfLevel(double level) => Array.IndexOf(values, level) is >= 0 and int at ? shares[at] : 0.5;
+            return Boundary.OfLevels(old.Input, old.Kind, OfLevel);
         }
         Range doubtful = Array.LastIndexOf(shares, 1)..(Array.IndexOf(shares, 0) + 1);
         return old with { Knots = values[doubtful], Shares = shares[doubtful] };

@@ -1,5 +1,4 @@
 using MathNet.Numerics;
-using SkGpu.Kernels;
 using SkGpu.Kernels.Host;
 using SkGpu.Numerics;
 using SkGpu.Structure;

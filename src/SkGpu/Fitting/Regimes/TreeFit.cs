@@ -18,7 +18,17 @@ internal static class TreeFit
 
     /// <summary>Why no split was looked for, or null.</summary>
     public static string? Obstacle(Metamodel model) => model.Obstacle(Feature.AskedTree)
-        ?? (model.Data.Count < 2 * FewestPoints(model) ? $"A split takes at least {2 * FewestPoints(model)} design points." : null);
+        ?? (model.Data.Count < 2 * FewestPoints(model)
+            ? $"A split takes at least {2 * FewestPoints(model)} design points."
+            : null);
+
+    /// <summary>For a model that has a use ahead. If a treed one could not serve, auto keeps to the plain one.</summary>
+    public static FitOptions For(FitOptions options, Feature use)
+    {
+        string? obstacle = Compatibility.Obstacle(Feature.Composite | Feature.Treed | use);
+        Require.NoObstacle(options.Partition == Partition.Tree ? obstacle : null);
+        return obstacle is null ? options : options with { Partition = Partition.None };
+    }
 
     /// <summary>The same model, where there is no split.</summary>
     public static Metamodel Run(Metamodel plain, RunContext context)
@@ -40,8 +50,8 @@ internal static class TreeFit
         Tree<Metamodel> placed = Placement.Of(found, plain.Data, context).Tree;
         if (Search(asked, 0.5, 1).Settle(placed, plain.Data, keepsFits: false) is Fork<Metamodel> fitted)
             return new TreedModel(plain, fitted);
-        var warning = new ModelWarning(WarningKind.Data, "The response seems to have regimes, but a part of it cannot be fitted " +
-            "with these options, so it was not split. Leave out the correlation and the solver.");
+        var warning = new ModelWarning(WarningKind.Data, "The response seems to have regimes, but a part of it cannot be " +
+            "fitted with these options, so it was not split. Leave out the correlation and the solver.");
         return plain.WithWarnings([.. plain.Record.Warnings, warning]);
     }
 

@@ -132,7 +132,9 @@ internal sealed class TreeSearch(FitOptions options, bool isStrict, int fewest, 
         if (wild.Length == 0)
             return null;
         Observations rest = data.With(data.Points.Except(wild));
-        return Refit(tree, rest, least: 1, keepsFits: true) is { } refitted && TryFit(rest) is { } whole ? Gain(refitted, whole) : 0;
+        return Refit(tree, rest, least: 1, keepsFits: true) is { } refitted && TryFit(rest) is { } whole
+            ? Gain(refitted, whole)
+            : 0;
     }
 
     private Tree<Metamodel>? Refit(Tree<Metamodel> tree, Observations data, int least, bool keepsFits)

@@ -43,7 +43,8 @@ internal sealed class TreedNoise : INoise
     }
 
     /// <summary>Adds a subtree's variances, at the points that fall in it with some probability.</summary>
-    private void Add(Tree<Metamodel> subtree, double[] weights, ReadOnlySpan<double> points, Span<double> sums, RunContext context)
+    private void Add(Tree<Metamodel> subtree, double[] weights, ReadOnlySpan<double> points, Span<double> sums,
+        RunContext context)
     {
         if (subtree is Fork<Metamodel> fork)
         {
