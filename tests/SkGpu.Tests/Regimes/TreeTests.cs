@@ -55,7 +55,7 @@ public sealed class TreeTests
     public void The_optimum_is_found_at_the_edge_of_a_regime()
     {
         Optimum best = Jump.Optimize(new() { Maximize = true });
-        Assert.Equal(18.5 / 30, best.Inputs[0], 1e-3);
+        Assert.Equal(18.5 / 30, best.Point[0], 1e-3);
         Assert.Equal(WithJump(18.5 / 30), best.Prediction.Mean, 0.05);
     }
 
@@ -94,7 +94,7 @@ public sealed class TreeTests
         Assert.Equal(["x < 0.3", "0.3 < x < 0.7", "x > 0.7"], model.Regimes.Select(regime => regime.Condition));
         Assert.Equal(0, model.Predict(0.2).Mean);
         double[] at = [0.25, 0.35, 0.65, 0.75], variances = new double[at.Length];
-        model.NoiseVariance(at, variances);
+        model.PredictNoiseVariance(at, variances);
         Assert.All(at.Zip(variances), each =>
             Assert.Equal(Deviation(each.First), Math.Sqrt(each.Second), 1e-9 + 0.35 * Deviation(each.First)));
     }
