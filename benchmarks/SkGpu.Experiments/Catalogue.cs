@@ -2,6 +2,7 @@ using SkGpu.Experiments.Defaults;
 using SkGpu.Experiments.Harness;
 using SkGpu.Experiments.Papers;
 using SkGpu.Experiments.Regimes;
+using SkGpu.Experiments.Related;
 using SkGpu.Experiments.Risk;
 
 namespace SkGpu.Experiments;
@@ -23,6 +24,8 @@ internal static class Catalogue
         new("field-error", 20, FieldError.Report),
         new("field-coverage", 20, FieldCoverage.Report),
         new("test-problems", 10, ProblemError.Report),
+        new("joint", 20, JointError.Report),
+        new("fidelity", 20, FidelityError.Report),
         new("categories", 10, CategoryError.Report),
         new("regimes", 20, RegimeError.Report),
         new("quantile-coverage", 10, QuantileCoverage.Report),

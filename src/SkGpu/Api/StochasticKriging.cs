@@ -23,4 +23,17 @@ public static class StochasticKriging
         ArgumentNullException.ThrowIfNull(data);
         return new(Fitter.Fit(data, options ?? new(), RunContext.On(device, progress, cancellationToken)));
     }
+
+    /// <summary>
+    /// Fits several responses together. Each draws on the others' surfaces, and on the noise that it shares with them in a run, as
+    /// far as the data bears that out.
+    /// </summary>
+    /// <inheritdoc cref="Fit"/>
+    public static ModelSet FitJoint(JointObservations data, FitOptions? options = null, ComputeDevice? device = null,
+        IProgress<WorkProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        JointSystem system = JointSystem.Fit(data, options ?? new(), RunContext.On(device, progress, cancellationToken));
+        return new(system.Models.Select(model => new KrigingModel(model)));
+    }
 }

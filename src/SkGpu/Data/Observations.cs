@@ -142,19 +142,24 @@ public sealed class Observations
     }
 
     /// <summary>The design points of other data, with each level that they name given its index here.</summary>
-    internal PointRuns[] InTheseLevels(Observations other)
+    internal PointRuns[] InTheseLevels(Observations other) => LevelsFrom(other) is { } restate
+        ? Array.ConvertAll(other.Points, point => point with { Inputs = restate(point.Inputs) })
+        : other.Points;
+
+    /// <summary>What does that to one of its points. Null where nothing would change.</summary>
+    internal Func<double[], double[]>? LevelsFrom(Observations other)
     {
         bool Differs(int input) => InputKinds[input].Form == InputForm.Category && other.InputKinds[input].IsCategory
             && !InputKinds[input].Equals(other.InputKinds[input]);
         if (other.InputCount != InputCount || !Enumerable.Range(0, InputCount).Any(Differs))
-            return other.Points;
+            return null;
         double Restated(double value, int input)
         {
             string level = other.InputKinds[input].Format(value);
             return !Differs(input) ? value : InputKinds[input].TryValueOf(level) ?? throw new BadInputException(
                 InputKinds[input].UnknownLevel(InputNames[input], level));
         }
-        return Array.ConvertAll(other.Points, point => point with { Inputs = [.. point.Inputs.Select(Restated)] });
+        return inputs => [.. inputs.Select(Restated)];
     }
 
     /// <summary>Whether a point means the same here as in other data: the same inputs, with the same levels.</summary>
@@ -184,6 +189,12 @@ public sealed class Observations
     internal Observations With(IEnumerable<PointRuns> points) =>
         new([.. InputNames], ResponseName, [.. points], HasStandardErrors, InputKinds) { CodedBy = CodedBy };
 
+    /// <summary>Every setting of some data sets with the same inputs. One that several have keeps the last one's results.</summary>
+    internal static Observations Union(IReadOnlyList<Observations> all) => all[^1].With(all.Reverse().SelectMany(data => data.Points)
+        .DistinctBy(point => point.Inputs, InputsComparer.Instance).OrderBy(point => point.Inputs, InputsComparer.Instance));
+
+    internal static IEnumerable<string> DefaultNames(int inputs) => Enumerable.Range(1, inputs).Select(i => Invariant($"x{i}"));
+
     private static Observations FromRows<T>(ReadOnlySpan<double> inputs, ReadOnlySpan<T> results, IEnumerable<string>? inputNames,
         string responseName, Action<ObservationsBuilder, ReadOnlySpan<double>, T> add)
     {
@@ -196,7 +207,7 @@ public sealed class Observations
         }
 
         int width = inputs.Length / results.Length;
-        var builder = new ObservationsBuilder(inputNames ?? Enumerable.Range(1, width).Select(i => Invariant($"x{i}")),
+        var builder = new ObservationsBuilder(inputNames ?? DefaultNames(width),
             responseName);
         for (int row = 0; row < results.Length; row++)
         {

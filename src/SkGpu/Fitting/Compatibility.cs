@@ -47,6 +47,9 @@ internal enum Feature : long
     Joint = 1L << 33,
     Fidelity = 1L << 34,
 
+    // Either of those two.
+    Related = 1L << 35,
+
     // What a fit may turn out to be.
     Treed = 1L << 36,
     Composite = 1L << 37,
@@ -76,6 +79,7 @@ internal static class Compatibility
     private const string PartsHaveTheirOwn = "Each part of a treed model has its own parameters, so theta, tau2, the warps " +
         "and beta cannot be given. Leave them out, or --partition.";
 
+    private const string Unrelated = "Leave out that option, or --joint and --fidelity.";
     private const string FitPlainly = "Fit it without --partition, --joint or --fidelity.";
 
     public static IReadOnlyList<(Feature First, Feature Second, string Reason)> Refusals { get; } =
@@ -168,6 +172,20 @@ internal static class Compatibility
 
         // Levels of fidelity.
 
+        // Joint models and levels of fidelity both relate outputs.
+        (Joint, Fidelity, "Levels of fidelity are related for one response at a time. Leave out --joint; each response then " +
+            "learns from its own cheap runs."),
+        (Related, PairedRuns, "With --joint or --fidelity, the noise of different design points is taken as independent. " +
+            "Leave out --crn, or fit each output alone."),
+        (Related, Gradients, "With --joint or --fidelity, only the responses are used. Leave out the gradients."),
+        (Related, LogResponse, "Outputs are related on their own scales. With --joint or --fidelity, use --link log."),
+        (Related, GivenBeta, "An output's trend depends on what it draws from the others, so it cannot be given."),
+        (Related, Bridge, $"An output's discrepancy needs a stationary correlation. {Unrelated}"),
+        (Related, Taper, $"What outputs share reaches beyond any taper. {Unrelated}"),
+        (Related, Sparse, $"What outputs share has no zeros to skip. {Unrelated}"),
+        (Related, Monotone, $"What an output draws from another need not be monotone. {Unrelated}"),
+        (Related, AskedTree, $"One relation between outputs holds over the whole region. {Unrelated}"),
+
         // These work on the members of one ordinary model.
         (Composite, Weights, "This model's predictions draw on more than one surface's runs, so weights of its own means would " +
             $"mislead. {FitPlainly}"),
@@ -213,7 +231,7 @@ internal static class Compatibility
             | When(options.Monotone is { Count: > 0 }, Monotone)
             | When(options.Partition == Partition.Tree, AskedTree)
             | When(options.Taper is not null, Taper)
-            | When(options.Fidelity is not null, Fidelity)
+            | When(options.Fidelity is not null, Fidelity | Related)
             | FeatureOf(options.GradientMethod)
             | FeatureOf(options.Solver);
     }

@@ -14,6 +14,8 @@ internal static class Fitter
     /// <summary>The box, which scales the inputs and anchors the warps, is by default that around the data.</summary>
     public static Metamodel Fit(Observations data, FitOptions options, RunContext context, InputBox? box = null)
     {
+        if (options.Fidelity is not null)
+            return FidelityModel.Fit(data, options, context);
         if (options.Partition != Partition.None)
             return TreeFit.Run(FitPlain(data, options, context.Phase(0, 0.4), box), context.Phase(0.4, 1));
         return FitPlain(data, options, context, box);
@@ -36,9 +38,12 @@ internal static class Fitter
         && data.Points.Any(point => Math.Abs(point.Summary.Mean - data.Summary(0).Mean) > SmallestDifference);
 
     /// <summary>For an update that the model's parameters cannot serve. It warns, with the reason.</summary>
-    public static Metamodel FitAgain(Observations data, FitOptions options, string reason, RunContext context)
+    public static Metamodel FitAgain(Observations data, FitOptions options, string reason, RunContext context) =>
+        AsRefit(FitPlain(data, options, context), reason);
+
+    /// <summary>A new fit, with the warning that it stands in for an update.</summary>
+    public static Metamodel AsRefit(Metamodel model, string reason)
     {
-        Metamodel model = FitPlain(data, options, context);
         var warning = new ModelWarning(WarningKind.Data, $"{reason}, so it was fitted again from all the runs.");
         return model.WithWarnings([warning, .. model.Record.Warnings]);
     }

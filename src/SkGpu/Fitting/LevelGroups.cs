@@ -26,7 +26,7 @@ internal static class LevelGroups
         Observations sample = data.With(order.Take(PilotPoints).Order().Select(point => data.Points[point]));
         var coding = new InputCoding(data);
         var quick = new FitOptions { Correlation = Correlation.Matern52, Warp = InputWarp.None, Starts = 2, Seed = options.Seed };
-        Metamodel pilot = Fitter.Fit(coding.Encode(Means(sample)), quick, context);
+        Metamodel pilot = Fitter.FitPlain(coding.Encode(Means(sample)), quick, context);
         double[][] probes = [.. order.Take(Probes).Select(point => data.Points[point].Inputs)];
 
         double[] SurfaceAt(int input, int level) => pilot.Surface.Means(

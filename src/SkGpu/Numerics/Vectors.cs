@@ -46,6 +46,13 @@ internal static class Vectors
             target[i] += factor * a[i] * b[i];
     }
 
+    /// <summary>matrix += factor · a bᵀ, for a matrix that is stored row after row.</summary>
+    public static void AddOuter(Span<double> matrix, double factor, ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        for (int row = 0; row < a.Length; row++)
+            AddScaled(matrix[(row * b.Length)..], factor * a[row], b);
+    }
+
     /// <summary>Interpolated between the two nearest values.</summary>
     public static double Quantile(IEnumerable<double> values, double share) =>
         values.QuantileCustom(share, QuantileDefinition.R7);

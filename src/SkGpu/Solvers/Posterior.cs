@@ -78,9 +78,16 @@ internal abstract class Posterior(Problem problem, ParameterRow row)
     /// <summary>Sets up the algebra for more than a mean and an MSE. It may hold much memory, so it is not kept.</summary>
     public abstract JointPosterior Joint(RunContext context);
 
+    /// <summary><see cref="JointPosterior.Between"/>, with the work on its second set of points done once.</summary>
+    public virtual CrossCovariances Against(double[] points, RunContext context) =>
+        (others, caller) => Joint(caller).Between(others, points);
+
     protected static NumericalException Unfactorable() =>
         new("The covariance matrix cannot be factored at these parameters, even with jitter.");
 }
+
+/// <summary>The covariance of each of these points with each of some that were fixed beforehand. Thread-safe.</summary>
+internal delegate double[] CrossCovariances(double[] points, RunContext context);
 
 /// <summary>How a posterior's points depend on each other, and on the observations.</summary>
 internal abstract class JointPosterior

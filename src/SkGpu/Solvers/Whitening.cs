@@ -6,10 +6,11 @@ namespace SkGpu.Solvers;
 /// <summary>A lower triangle W as a whole square, to multiply many vectors at a time. Vectors come one after another.</summary>
 internal sealed class Whitening(PanelMatrix triangle, RunContext context)
 {
-    private readonly double[] rows = Rows(triangle);
     private double[]? transposed;
 
     public int Order => triangle.Order;
+
+    private double[] Whole => field ??= Rows(triangle);
 
     /// <summary>Row after row, with zeros above the diagonal.</summary>
     public static double[] Rows(PanelMatrix triangle)
@@ -21,15 +22,15 @@ internal sealed class Whitening(PanelMatrix triangle, RunContext context)
     }
 
     /// <summary>Wv for each vector v.</summary>
-    public double[] Times(double[] vectors) => Products(vectors, rows);
+    public double[] Times(double[] vectors) => Products(vectors, Whole);
 
     /// <summary>Wᵀv for each vector v.</summary>
-    public double[] TransposeTimes(double[] vectors) => Products(vectors, transposed ??= Vectors.Transpose(rows, Order));
+    public double[] TransposeTimes(double[] vectors) => Products(vectors, transposed ??= Vectors.Transpose(Whole, Order));
 
     /// <summary>Σ (Wv)(Wv)ᵀ over the vectors.</summary>
     public double[] OuterProducts(double[] vectors)
     {
-        double[] whitened = Multiply(rows, vectors, Order, ProductShape.OfLower);
+        double[] whitened = Multiply(Whole, vectors, Order, ProductShape.OfLower);
         return Multiply(whitened, whitened, vectors.Length / Order, ProductShape.Symmetric);
     }
 
@@ -39,7 +40,7 @@ internal sealed class Whitening(PanelMatrix triangle, RunContext context)
     /// </summary>
     public (double[] Plain, double[] Around) SignedProducts(double[] symmetric, int count)
     {
-        double[] upper = (transposed ??= Vectors.Transpose(rows, Order))[..(count * Order)], signed = [.. upper];
+        double[] upper = (transposed ??= Vectors.Transpose(Whole, Order))[..(count * Order)], signed = [.. upper];
         for (int row = 0; row < count; row++)
         {
             foreach (ref double value in signed.AsSpan(row * Order + count, Order - count))

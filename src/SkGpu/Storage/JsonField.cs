@@ -10,6 +10,8 @@ internal sealed class JsonField(JsonElement element, JsonField? parent = null, s
 {
     public string Path => parent is null ? "" : name is null ? $"{parent.Path}[{index}]" : $"{parent.Path}.{name}".TrimStart('.');
 
+    public bool IsNull => element.ValueKind == JsonValueKind.Null;
+
     public JsonField this[string field] => Optional(field) ?? throw new JsonField(default, this, field).Wrong("is missing");
 
     public JsonField? Optional(string field) =>

@@ -45,7 +45,7 @@ internal static class KindFields
         return (data, new(data, [.. inputs.Zip(kinds, ReadGroups)]));
     }
 
-    private static InputKind ReadKind(JsonField field)
+    public static InputKind ReadKind(JsonField field)
     {
         InputKind kind = field["kind"].Choice<InputForm>() switch
         {

@@ -16,7 +16,17 @@ internal interface IModelExtension
 /// <summary>What every model of one file is read with.</summary>
 /// <param name="Basis">Stands in for the trend functions that the file can only name.</param>
 /// <param name="IsAsWritten">Whether its checksum holds, so that stored solutions count.</param>
-internal sealed record ReadSettings(TrendBasis? Basis, bool IsAsWritten);
+/// <param name="Entries">The file's models.</param>
+internal sealed record ReadSettings(TrendBasis? Basis, bool IsAsWritten, JsonField[] Entries)
+{
+    private readonly Dictionary<string, object> shared = [];
+
+    public JsonField? Entry(string response) => Array.Find(Entries, entry => entry["response"].Text() == response);
+
+    /// <summary>Reads something that several entries refer to by one name.</summary>
+    public T Once<T>(string name, Func<T> read)
+        where T : notnull => (T)(shared.GetValueOrDefault(name) ?? (shared[name] = read()));
+}
 
 /// <summary>One kind of extension.</summary>
 /// <param name="Field">Its name in a model's entry.</param>
@@ -35,6 +45,8 @@ internal static class ModelExtensions
         TreeFields.Kind,
 
         // Related outputs.
+        FidelityDocument.Extension,
+        JointDocument.Extension,
     ];
 
     public static IModelExtension? Of(Metamodel model, Func<Metamodel, ModelDocument> part) =>

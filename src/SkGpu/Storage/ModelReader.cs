@@ -46,7 +46,7 @@ internal static class ModelReader
             JsonField[] models = root["models"].Items(model => model);
             if (models.Length == 0)
                 throw root["models"].Wrong("is empty");
-            var settings = new ReadSettings(basis, IsAsWritten(root));
+            var settings = new ReadSettings(basis, IsAsWritten(root), models);
             Metamodel[] read = [.. choose([.. models.Select(model => model["response"].Text())])
                 .Select(i => ReadEntry(models[i], settings).Build(context))];
             return read.All(model => model.Data.HasInputsOf(read[0].Data))
@@ -95,6 +95,15 @@ internal static class ModelReader
     /// <summary>An ordinary model, such as one within another.</summary>
     public static ModelDocument ReadPart(JsonField model, ReadSettings settings) =>
         ReadModel(model, settings.Basis, nested: false, settings.IsAsWritten);
+
+    /// <summary>The same, for one whose points must mean what another's do.</summary>
+    public static ModelDocument ReadPartner(JsonField model, ModelDocument other, ReadSettings settings)
+    {
+        ModelDocument partner = ReadPart(model, settings);
+        bool isAlike = partner.Data.HasInputsOf(other.Data) && partner.Data.HasStandardErrors == other.Data.HasStandardErrors;
+        Compatibility.Check(partner.Features | Feature.Related);
+        return isAlike ? partner : throw model.Wrong("has other inputs, or another kind of runs, than the model beside it");
+    }
 
     private static ModelDocument ReadEntry(JsonField model, ReadSettings settings)
     {

@@ -36,7 +36,7 @@ internal static class ModelWriter
         json.Flush();
         summed.Checksum = 0;
         json.WriteStartArray();
-        foreach (ModelDocument model in models)
+        foreach (ModelDocument model in JointDocument.Introduced(models))
             WriteModel(json, model);
         json.WriteEndArray();
         json.Flush();

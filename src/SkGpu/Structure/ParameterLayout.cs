@@ -99,6 +99,23 @@ internal sealed class ParameterLayout
     /// <summary>The log scale that the prior expects. Reaches grow with the number of inputs, as distances do.</summary>
     public double TypicalScale { get; }
 
+    /// <summary>The position at the centre of the priors.</summary>
+    public double[] Typical => Array.ConvertAll(Free, parameter => parameter.Clamp(parameter.Kind switch
+    {
+        ParameterKind.Variance => TypicalLogVariance,
+        ParameterKind.Scale => TypicalScale,
+        ParameterKind.Shape => Math.Log(problem.Covariance.Shapes!.Start),
+        _ => 0,
+    }));
+
+    /// <summary>The size of a typical move along each coordinate, under the priors.</summary>
+    public double[] Moves => Array.ConvertAll(Free, parameter => parameter.Kind switch
+    {
+        ParameterKind.Variance => LogVarianceDeviation,
+        ParameterKind.NoiseScale => 1 / Math.Sqrt(freedom.NoisePrior!.Weight + 0.5),
+        _ => 1,
+    });
+
     public bool IsFree(ParameterKind kind) => Array.Exists(Free, parameter => parameter.Kind == kind);
 
     public void WriteRow(ReadOnlySpan<double> position, ParameterRow row)
@@ -127,6 +144,15 @@ internal sealed class ParameterLayout
     /// <summary>The nearest position within the bounds.</summary>
     public double[] ToPosition(ParameterRow row) =>
         Array.ConvertAll(Free, parameter => parameter.ToCoordinate(row[parameter.Name]));
+
+    /// <summary>A position in another layout, with its scales keeping their place beside the prior's.</summary>
+    public double[] PositionLike(ParameterLayout other, double[] position)
+    {
+        ParameterRow row = other.ToRow(position);
+        for (int input = 0; input < row.Inputs; input++)
+            row.Scale(input) *= Math.Exp(TypicalScale - other.TypicalScale);
+        return ToPosition(row);
+    }
 
     /// <summary>A plausible position, from a point of a unit cube whose first coordinate is common to all parameters.</summary>
     public double[] Start(double[] unit) =>

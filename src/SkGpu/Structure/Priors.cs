@@ -75,6 +75,9 @@ internal sealed record NoisePrior(double LogShare, double Weight, double Ratio) 
 {
     private const double TypicalLogShare = -3, Width = 2.5;
 
+    /// <summary>The wide density alone, with its peak at this factor.</summary>
+    public static NoisePrior Around(double factor) => new(TypicalLogShare - Math.Log(factor), 0, 0);
+
     /// <summary>For a further factor, on noise that has this one already.</summary>
     public NoisePrior After(double factor) => new(LogShare + Math.Log(factor), Weight, Ratio / factor);
 

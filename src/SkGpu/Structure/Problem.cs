@@ -125,6 +125,13 @@ internal sealed record Problem
     public Problem WithNoise(double[] blocks) =>
         this with { NoiseBlocks = blocks, Numbers = Numbers with { Noise = Diagonal(blocks, Pattern.Size) } };
 
+    /// <summary>The same design with other rows of the trend and the response, and with correlated noise.</summary>
+    public Problem With(double[] trendAndResponse, double[] noiseCovariance, double[] noise) => this with
+    {
+        NoiseBlocks = noise,
+        Numbers = Numbers with { TrendAndResponse = trendAndResponse, NoiseCovariance = noiseCovariance, Noise = noise },
+    };
+
     public Problem WithIndependentNoise() => this with { Numbers = Numbers with { NoiseCovariance = null } };
 
     /// <summary>Some of the design points, in the same units. They are no lattice, so GESK's corners go.</summary>

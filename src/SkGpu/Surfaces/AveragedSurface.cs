@@ -60,31 +60,17 @@ internal sealed class AveragedSurface(MemberSurface[] members, ResponseRange ran
 
     public bool CanAffordCovariances(int points) => members.All(member => member.Latent.CanAffordCovariances(points));
 
-    /// <remarks>Each member's link is taken as straight, with the slope at each point that gives its MSE.</remarks>
     public double[] Covariances(ReadOnlySpan<double> a, ReadOnlySpan<double> b, RunContext context)
     {
-        var left = new (double[] Mean, double[] Stretch)[members.Length];
-        var right = new (double[] Mean, double[] Stretch)[members.Length];
-        for (int m = 0; m < members.Length; m++)
-            (left[m], right[m]) = (members[m].Linearise(a, context), members[m].Linearise(b, context));
-        double[][] leftShifts = Shifts([.. left.Select(each => each.Mean)]);
-        double[][] rightShifts = Shifts([.. right.Select(each => each.Mean)]);
+        (double[] left, double[] right) = (a.ToArray(), b.ToArray());
+        return Mixed(Linearise(a, context), Linearise(b, context), m => members[m].Latent.Covariances(left, right, context));
+    }
 
-        int rows = a.Length / Inputs, columns = b.Length / Inputs;
-        var covariance = new double[checked(rows * columns)];
-        for (int m = 0; m < members.Length; m++)
-        {
-            double[] own = members[m].Latent.Covariances(a, b, context);
-            double weight = members[m].Weight / Variance;
-            for (int row = 0; row < rows; row++)
-            {
-                Span<double> sums = covariance.AsSpan(row * columns, columns);
-                double factor = weight * members[m].Latent.Variance * left[m].Stretch[row];
-                Vectors.AddProducts(sums, factor, own.AsSpan(row * columns, columns), right[m].Stretch);
-                Vectors.AddScaled(sums, weight * leftShifts[m][row], rightShifts[m]);
-            }
-        }
-        return covariance;
+    public CrossCovariances Against(double[] points, RunContext context)
+    {
+        Linearised right = Linearise(points, context);
+        CrossCovariances[] own = Array.ConvertAll(members, member => member.Latent.Against(points, context));
+        return (others, caller) => Mixed(Linearise(others, caller), right, m => own[m](others, caller));
     }
 
     public void Gradients(ReadOnlySpan<double> points, Span<double> ofMean, Span<double> ofMse, RunContext context)
@@ -138,6 +124,35 @@ internal sealed class AveragedSurface(MemberSurface[] members, ResponseRange ran
             mean[i] = Mixture.MixMean(share, mean[i], ownMean[i]);
     }
 
+    /// <summary>Each member's link is taken as straight, with the slope at each point that gives its MSE.</summary>
+    private Linearised Linearise(ReadOnlySpan<double> points, RunContext context)
+    {
+        double[][] means = new double[members.Length][], stretches = new double[members.Length][];
+        for (int m = 0; m < members.Length; m++)
+            (means[m], stretches[m]) = members[m].Linearise(points, context);
+        return new(Shifts(means), stretches);
+    }
+
+    /// <summary>The mixture's covariances, from each member's latent ones.</summary>
+    private double[] Mixed(Linearised left, Linearised right, Func<int, double[]> latent)
+    {
+        (int rows, int columns) = (left.Shifts[0].Length, right.Shifts[0].Length);
+        var covariance = new double[checked(rows * columns)];
+        for (int m = 0; m < members.Length; m++)
+        {
+            double[] own = latent(m);
+            double weight = members[m].Weight / Variance;
+            for (int row = 0; row < rows; row++)
+            {
+                Span<double> sums = covariance.AsSpan(row * columns, columns);
+                double factor = weight * members[m].Latent.Variance * left.Stretches[m][row];
+                Vectors.AddProducts(sums, factor, own.AsSpan(row * columns, columns), right.Stretches[m]);
+            }
+            Vectors.AddOuter(covariance, weight, left.Shifts[m], right.Shifts[m]);
+        }
+        return covariance;
+    }
+
     private int Pick(double uniform)
     {
         int member = 0;
@@ -160,4 +175,7 @@ internal sealed class AveragedSurface(MemberSurface[] members, ResponseRange ran
         double[] average = Average(means);
         return Array.ConvertAll(means, mean => mean.Zip(average, (own, all) => own - all).ToArray());
     }
+
+    /// <summary>For each member and point: its mean less the mixture's, and the slope of its link.</summary>
+    private sealed record Linearised(double[][] Shifts, double[][] Stretches);
 }

@@ -35,6 +35,12 @@ internal sealed class CodedSurface(IJointSurface inner, InputCoding coding) : IJ
     public double[] Covariances(ReadOnlySpan<double> a, ReadOnlySpan<double> b, RunContext context) =>
         inner.Covariances(coding.Encode(a), coding.Encode(b), context);
 
+    public CrossCovariances Against(double[] points, RunContext context)
+    {
+        CrossCovariances coded = inner.Against(coding.Encode(points), context);
+        return (others, caller) => coded(coding.Encode(others), caller);
+    }
+
     public void Gradients(ReadOnlySpan<double> points, Span<double> ofMean, Span<double> ofMse, RunContext context)
     {
         double[] coded = coding.Encode(points), means = new double[coded.Length],

@@ -34,6 +34,9 @@ internal interface IJointSurface : ISurface
     /// </summary>
     double[] Covariances(ReadOnlySpan<double> a, ReadOnlySpan<double> b, RunContext context);
 
+    /// <summary><see cref="Covariances"/>, for many calls with the same second set of points.</summary>
+    CrossCovariances Against(double[] points, RunContext context) => (others, caller) => Covariances(others, points, caller);
+
     /// <summary>The derivatives of the mean, one for each coordinate; and of the MSE, unless that span is empty.</summary>
     void Gradients(ReadOnlySpan<double> points, Span<double> ofMean, Span<double> ofMse, RunContext context);
 

@@ -13,9 +13,9 @@ internal static class SamplePaths
 
     public const int MostValues = 100_000_000;
 
-    /// <inheritdoc cref="IJointSurface.TryDraw"/>
-    public static double[][]? TryDraw(SingleSurface surface, ReadOnlySpan<double> points, int[] paths, long seed,
-        RunContext context)
+    /// <summary>As <see cref="IJointSurface.TryDraw"/>. An MSE below <paramref name="resolution"/> times τ² counts as none.</summary>
+    public static double[][]? TryDraw(IJointSurface surface, double resolution, ReadOnlySpan<double> points, int[] paths,
+        long seed, RunContext context)
     {
         // A point that is asked for twice gets one value, and the order of the points changes nothing.
         double[][] asked = [.. points.ToArray().Chunk(surface.Inputs)];
@@ -36,7 +36,7 @@ internal static class SamplePaths
         {
             var random = new RandomStream(seed, paths[path]);
             double[] deviation = GaussianDraws.Draw(factor.Lower, size, Math.Sqrt(surface.Variance), random);
-            double ValueAt(int i) => mean[i] + (covariance[i * size + i] > surface.Resolution ? deviation[i] : 0);
+            double ValueAt(int i) => mean[i] + (covariance[i * size + i] > resolution ? deviation[i] : 0);
             drawn[path] = Array.ConvertAll(places, ValueAt);
         }, context.Cancellation);
         return drawn;

@@ -32,8 +32,10 @@ internal sealed class SingleSurface(Posterior posterior) : IJointSurface
     public double[] Covariances(ReadOnlySpan<double> a, ReadOnlySpan<double> b, RunContext context) =>
         posterior.Joint(context).Between(a, b);
 
+    public CrossCovariances Against(double[] points, RunContext context) => posterior.Against(points, context);
+
     public double[][]? TryDraw(ReadOnlySpan<double> points, int[] paths, long seed, RunContext context) =>
-        SamplePaths.TryDraw(this, points, paths, seed, context);
+        SamplePaths.TryDraw(this, Resolution, points, paths, seed, context);
 
     public void Gradients(ReadOnlySpan<double> points, Span<double> ofMean, Span<double> ofMse, RunContext context)
     {

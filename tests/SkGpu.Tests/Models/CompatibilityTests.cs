@@ -15,7 +15,7 @@ public sealed class CompatibilityTests
     private static readonly Feature[] Unrequested =
     [
         Feature.None,
-        Feature.Composite,
+        Feature.Composite, Feature.Related,
 
         Feature.Monotone,
 

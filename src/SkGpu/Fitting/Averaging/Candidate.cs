@@ -20,15 +20,8 @@ internal sealed record Candidate
         Freedom freedom = data.FreedomWith(noise, hasPriors);
         Problem problem = belief.ProblemOf(data, noise).With(family, isWarped: data.Bent.Length > 0 || freedom.Given.IsWarped);
         Objective = new(problem, new(problem, freedom, data.Bent), data.Training.Solver);
-        offset = (family.Name == Correlation.Gaussian ? SmoothnessBonus : 0)
-            - belief.Slopes.Sum(slope => Math.Log(Math.Abs(slope) * problem.ResponseScale));
-        Position = [.. Layout.Free.Select(parameter => parameter.Clamp(parameter.Kind switch
-        {
-            ParameterKind.Variance => ParameterLayout.TypicalLogVariance,
-            ParameterKind.Scale => Layout.TypicalScale,
-            ParameterKind.Shape => Math.Log(family.Shapes!.Start),
-            _ => 0,
-        }))];
+        offset = BonusOf(family) - belief.Slopes.Sum(slope => Math.Log(Math.Abs(slope) * problem.ResponseScale));
+        Position = Layout.Typical;
     }
 
     public Evidence Data { get; }
@@ -55,12 +48,10 @@ internal sealed record Candidate
     public ParameterRow Row => Layout.ToRow(Position);
 
     /// <summary>The position, with the size of a typical move along each coordinate.</summary>
-    public Peak Peak => new(Objective, Position, [.. Layout.Free.Select(parameter => parameter.Kind switch
-    {
-        ParameterKind.Variance => ParameterLayout.LogVarianceDeviation,
-        ParameterKind.NoiseScale => 1 / Math.Sqrt(Noise.Prior(Data)!.Weight + 0.5),
-        _ => 1,
-    })]);
+    public Peak Peak => new(Objective, Position, Layout.Moves);
+
+    /// <summary>What a family has added to its log evidence.</summary>
+    public static double BonusOf(Covariance family) => family.Name == Correlation.Gaussian ? SmoothnessBonus : 0;
 
     /// <summary>Each climbs from its position, all in the same batches. They have the same design points.</summary>
     public static Candidate[] Climb(IReadOnlyList<Candidate> candidates, double tolerance, RunContext context,
@@ -83,14 +74,8 @@ internal sealed record Candidate
             parameter.Kind == kind ? parameter.Clamp(move(value)) : value)],
     };
 
-    /// <summary>At another's parameters. Its scales keep their place beside the prior's.</summary>
-    public Candidate StartedFrom(Candidate other)
-    {
-        ParameterRow row = other.Row;
-        for (int input = 0; input < row.Inputs; input++)
-            row.Scale(input) *= Math.Exp(Layout.TypicalScale - other.Layout.TypicalScale);
-        return this with { Position = Layout.ToPosition(row) };
-    }
+    /// <summary>At another's parameters.</summary>
+    public Candidate StartedFrom(Candidate other) => this with { Position = Layout.PositionLike(other.Layout, other.Position) };
 
     public Candidate With(Covariance family) => new Candidate(Data, Noise, Belief, family).StartedFrom(this);
 

@@ -4,11 +4,7 @@ using SkGpu.Surfaces;
 
 namespace SkGpu.Fitting;
 
-/// <summary>
-/// Leaves each design point out of an average, parameters and all. A member is weighed by one over the density that it gives the
-/// point, which takes the point out of the posterior that the members were drawn from: Vehtari, Gelman and Gabry, "Practical
-/// Bayesian model evaluation using leave-one-out cross-validation and WAIC".
-/// </summary>
+/// <summary>Leaves each design point out of an average, parameters and all.</summary>
 internal static class MixedLeftOut
 {
     public static LeftOut Of(Member[] members, FittedMember[] fitted, Replicates runs, ResponseRange range, RunContext context)
@@ -17,29 +13,11 @@ internal static class MixedLeftOut
         if (Array.Find(each, member => !member.IsKnown) is { } refused)
             return refused;
         double[][] surprises = [.. members.Zip(fitted, (member, own) => Surprises(member, own, context))];
-        int count = runs.Means.Length;
         (double least, double greatest) = range.IsSkewed ? (runs.Means.Min(), runs.Means.Max())
             : (double.MinValue, double.MaxValue);
-
-        // A few members must not decide a point alone.
-        double cap = Math.Max(1 / Math.Sqrt(members.Length), members.Max(member => member.Weight));
-        var mixed = new LeftOut(new double[count], new double[count]);
-        var weights = new double[members.Length];
-        for (int point = 0; point < count; point++)
-        {
-            double most = surprises.Max(member => member[point]), total = 0;
-            for (int m = 0; m < members.Length; m++)
-                weights[m] = members[m].Weight * Math.Exp(Math.Max(surprises[m][point] - most, -600));
-            double sum = weights.Sum();
-            for (int m = 0; m < members.Length; m++)
-            {
-                double weight = Math.Min(weights[m] / sum, cap);
-                AveragedSurface.Mix(weight / (total += weight), [Math.Clamp(each[m].Mean[point], least, greatest)],
-                    [each[m].Mse[point]],
-                    mixed.Mean.AsSpan(point, 1), mixed.Mse.AsSpan(point, 1));
-            }
-            mixed.Mean[point] = range.Clamp(mixed.Mean[point]);
-        }
+        LeftOut Held(LeftOut own) => own with { Mean = Array.ConvertAll(own.Mean, mean => Math.Clamp(mean, least, greatest)) };
+        LeftOut mixed = LeftOutMixture.Of(Array.ConvertAll(members, member => member.Weight), Array.ConvertAll(each, Held), surprises);
+        range.Clamp(mixed.Mean);
         return mixed;
     }
 

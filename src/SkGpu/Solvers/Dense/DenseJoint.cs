@@ -16,14 +16,31 @@ internal sealed class DenseJoint(KernelSum sum, Whitening whitening, RunContext 
 
     public override double[] Between(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        double[] covariance = Correlations(sum.Map.Place(a), sum.Map.Place(b));
-        double[] left = Whiten(a);
-        double[] right = a == b ? [.. left] : Whiten(b);
-        double[] explained = whitening.Products(left, ScaleTrend(right, -1));
-        for (int at = 0; at < covariance.Length; at++)
-            covariance[at] -= explained[at];
+        double[] covariance = Prior(a, b), left = Whiten(a);
+        Vectors.AddScaled(covariance, -1, Explained(left, a == b ? left : Whiten(b)));
         return covariance;
     }
+
+    /// <summary>The same, with what <see cref="Solve"/> gave for the points of <paramref name="b"/>.</summary>
+    public double[] Between(ReadOnlySpan<double> a, ReadOnlySpan<double> b, double[] solved)
+    {
+        double[] covariance = Prior(a, b);
+        Vectors.AddScaled(covariance, -1, whitening.Products(Features(a), solved));
+        return covariance;
+    }
+
+    /// <summary>The correlation of each point of <paramref name="a"/> with each of <paramref name="b"/>, before any data.</summary>
+    public double[] Prior(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Correlations(sum.Map.Place(a), sum.Map.Place(b));
+
+    /// <summary>aᵀSb for each pair of whitened vectors.</summary>
+    public double[] Explained(double[] a, double[] b) => whitening.Products(a, ScaleTrend([.. b], -1));
+
+    /// <summary>WᵀS times each whitened vector, which it overwrites.</summary>
+    public double[] Solve(double[] whitened) => whitening.TransposeTimes(ScaleTrend(whitened, -1));
+
+    public double[] Whiten(ReadOnlySpan<double> points) => WhitenFeatures(Features(points));
+
+    public double[] WhitenFeatures(double[] features) => whitening.Times(features);
 
     public override double[] Weights(ReadOnlySpan<double> points, bool knownTrend) =>
         Resize(whitening.TransposeTimes(ScaleTrend(Whiten(points), knownTrend ? 0 : -1)), Order, model.Count);
@@ -31,7 +48,7 @@ internal sealed class DenseJoint(KernelSum sum, Whitening whitening, RunContext 
     /// <remarks>The MSE's derivative by each of a point's correlations and trend features is −2τ² times WᵀSW of them.</remarks>
     public override double[] MseGradients(ReadOnlySpan<double> points)
     {
-        double[] weights = whitening.TransposeTimes(ScaleTrend(Whiten(points), -1));
+        double[] weights = Solve(Whiten(points));
         foreach (ref double weight in weights.AsSpan())
             weight *= -2 * model.Variance;
         return sum.Gradients(points, weights, Order, stride: Order, context);
@@ -60,7 +77,7 @@ internal sealed class DenseJoint(KernelSum sum, Whitening whitening, RunContext 
     public double[] TimesPrecision(double[] vectors)
     {
         double[] whitened = whitening.Times(Resize(vectors, model.Count, Order));
-        return Resize(whitening.TransposeTimes(ScaleTrend(whitened, -1)), Order, model.Count);
+        return Resize(Solve(whitened), Order, model.Count);
     }
 
     /// <summary>Cuts each row short, or fills it up with zeros.</summary>
@@ -73,10 +90,8 @@ internal sealed class DenseJoint(KernelSum sum, Whitening whitening, RunContext 
         return resized;
     }
 
-    private double[] Whiten(ReadOnlySpan<double> points) => whitening.Times(Features(points));
-
     /// <summary>For each point, its correlations with the design points and then its trend features.</summary>
-    private double[] Features(ReadOnlySpan<double> points)
+    public double[] Features(ReadOnlySpan<double> points)
     {
         int count = points.Length / sum.Map.Inputs;
         double[] rows = Resize(Correlations(sum.Map.Place(points), model.Design), model.Count, Order);

@@ -54,7 +54,7 @@ internal sealed class DensePosterior : Posterior
     public override LeftOut LeaveOneOut(RunContext context)
     {
         int count = Problem.ObservationCount;
-        double[] alpha = Sum.Model.Weights[..count], precision = PrecisionDiagonal(whitening.Get(context), count);
+        double[] alpha = Sum.Model.Weights[..count], precision = PrecisionDiagonal(context);
         if (Array.FindIndex(precision, value => !(value > 0)) is >= 0 and int needed)
             return LeftOut.Indispensable(Problem, needed);
         double Raised(double variance) => Jitter.Raise(Row.NoiseRatio * variance, Terms.Jitter);
@@ -83,10 +83,19 @@ internal sealed class DensePosterior : Posterior
         return new(Sum, new(whitening.Get(context), context), context);
     }
 
+    public override CrossCovariances Against(double[] points, RunContext context)
+    {
+        DenseJoint joint = Joint(context);
+        double[] solved = joint.Solve(joint.Whiten(points));
+        return (others, caller) => Joint(caller).Between(others, points, solved);
+    }
+
+    /// <summary>Of P. Zero where the trend uses a point up.</summary>
+    public double[] PrecisionDiagonal(RunContext context) => PrecisionDiagonal(whitening.Get(context), Problem.ObservationCount);
+
     private static Deferred<PanelMatrix> Inverse(CholeskyFactor factor, int order) =>
         new(context => factor.Inverse(order, context.Threads, context.Cancellation));
 
-    /// <summary>Zero where the trend uses a point up.</summary>
     private static double[] PrecisionDiagonal(PanelMatrix whitening, int count)
     {
         double[] inverse = new double[count], trend = new double[count], values = new double[whitening.Order];

@@ -1,0 +1,142 @@
+using SkGpu.Data;
+using SkGpu.Numerics;
+using SkGpu.Structure;
+using SkGpu.Surfaces;
+
+namespace SkGpu.Fitting;
+
+/// <summary>
+/// The models of several responses, each of which draws on the others' separate models. Matrices have a row and a column for
+/// each response. Immutable and thread-safe.
+/// </summary>
+internal sealed class JointSystem
+{
+    public const int MostResponses = 12;
+
+    private const int MostProbes = 500;
+
+    private readonly Deferred<double[][]> surfaceCorrelations;
+    private readonly RunContext home;
+
+    /// <param name="data">The runs.</param>
+    /// <param name="separate">Each response's own model.</param>
+    /// <param name="noiseCorrelations">Within a run.</param>
+    /// <param name="relate">Finds or recalls the relation of the response at a place.</param>
+    /// <param name="context">Gives the threads.</param>
+    public JointSystem(JointObservations data, Metamodel[] separate, double[][] noiseCorrelations,
+        Func<int, Borrower, Relation> relate, RunContext context)
+    {
+        (Data, NoiseCorrelations, home) = (data, noiseCorrelations, context.Detached);
+        Sites = Observations.Union(data.Responses);
+        var box = InputBox.Around(Sites);
+        var sources = new SeparateOutputs(Array.ConvertAll(separate, model => model.Latent));
+        var sharing = new NoiseSharing(data, separate);
+        JointModel Model(Metamodel plain, int place)
+        {
+            var borrower = new Borrower(plain, sources, sharing.For(place, noiseCorrelations), context);
+            return new(this, place, borrower, relate(place, borrower), separate, box);
+        }
+        Models = [.. separate.Select(Model)];
+        surfaceCorrelations = new(CorrelationsOverSites);
+    }
+
+    public JointObservations Data { get; }
+
+    /// <summary>Every setting at which any response was run.</summary>
+    public Observations Sites { get; }
+
+    public JointModel[] Models { get; }
+
+    public double[][] NoiseCorrelations { get; }
+
+    /// <summary>Of the mean responses, across the settings that were run. Doubt about a surface lowers its correlations.</summary>
+    public double[][] SurfaceCorrelations => surfaceCorrelations.Get(home);
+
+    /// <param name="data">Two or more responses.</param>
+    /// <param name="options">For all of them.</param>
+    /// <param name="context">Gives the device.</param>
+    /// <param name="fitPlain">Fits one response's separate model, in place of the usual way.</param>
+    public static JointSystem Fit(JointObservations data, FitOptions options, RunContext context,
+        Func<Observations, RunContext, Metamodel>? fitPlain = null)
+    {
+        int count = data.Responses.Count;
+        if (count is < 2 or > MostResponses)
+            throw new BadInputException($"A joint model takes from 2 to {MostResponses} responses, and there {(count == 1 ? "is" : "are")} {count}.");
+        foreach (Observations response in data.Responses)
+            options.Check(response, Feature.Joint | Feature.Related);
+        Observations sites = Observations.Union(data.Responses);
+        var box = InputBox.Around(sites);
+        fitPlain ??= (response, phase) => Fitter.FitPlain(response, options, phase, box);
+        RunContext Phase(int step) => context.Phase(step / 2.0 / count, (step + 1) / 2.0 / count);
+        Metamodel[] separate = [.. data.Responses.Select((response, place) =>
+            RelationSearch.FitSeparate($"'{response.ResponseName}'", () => fitPlain(response, Phase(place))))];
+        int[][] lenders = Lenders.Of(separate, Probes(sites), context.OnHost);
+        Relation Relate(int place, Borrower borrower) => RelationSearch.Run(borrower, lenders[place],
+            areLevels: false, Phase(count + place).Phase(0, 1, "Relating the responses"));
+        return new(data, separate, new NoiseSharing(data, separate).Correlations(context.OnHost), Relate, context);
+    }
+
+    /// <summary>The same parameters and correlations, with more runs of some or all of the responses.</summary>
+    public JointSystem Update(JointObservations more, RunContext context) => On(Data.Concat(more), context);
+
+    /// <summary>The same, on data that holds this system's.</summary>
+    public JointSystem On(JointObservations data, RunContext context)
+    {
+        Metamodel[] separate = [.. Models.Zip(data.Responses,
+            (model, runs) => runs == Data.Responses[model.Place] ? model.Plain : model.Plain.Update(runs, context))];
+        return new(data, separate, NoiseCorrelations, (place, _) => Models[place].Relation, context);
+    }
+
+    /// <summary>
+    /// For each point, the correlations of the predictions' errors. A pair's comes from the model of whichever draws on the other,
+    /// and is the average where both do.
+    /// </summary>
+    public double[][][] ErrorCorrelations(double[] points, RunContext context)
+    {
+        Dictionary<int, double[]>[] bySource = Array.ConvertAll(Models, model => (model.Related?.UsedSources ?? [])
+            .ToDictionary(source => source, source => model.Related!.ErrorCorrelations(source, points, context)));
+        double Between(int first, int second, int point) =>
+            new[] { bySource[first].GetValueOrDefault(second), bySource[second].GetValueOrDefault(first) }
+                .OfType<double[]>().Select(own => own[point]).DefaultIfEmpty().Average();
+        return [.. Enumerable.Range(0, points.Length / Sites.InputCount)
+            .Select(point => CorrelationMatrix.Of(Models.Length, (first, second) => Between(first, second, point)))];
+    }
+
+    /// <summary>Some of the settings that were run, evenly from their list.</summary>
+    private static double[] Probes(Observations sites)
+    {
+        int stride = (sites.Count + MostProbes - 1) / MostProbes;
+        return Vectors.Flatten([.. sites.Points.Where((_, at) => at % stride == 0).Select(point => point.Inputs)]);
+    }
+
+    private double[][] CorrelationsOverSites(RunContext context)
+    {
+        double[] points = Probes(Sites);
+        (double[] Mean, double[] Mse)[] each = Array.ConvertAll(Models, model => model.Latent.Predict(points, context));
+        double[][] centred = Array.ConvertAll(each, own => Vectors.Moments(own.Mean).Mean is var level ? Array.ConvertAll(own.Mean, mean => mean - level) : []);
+        double[][][] ofErrors = ErrorCorrelations(points, context);
+        double Product(int a, int b) => Vectors.Dot(centred[a], centred[b])
+            + ofErrors.Select((matrix, point) => matrix[a][b] * Math.Sqrt(each[a].Mse[point]) * Math.Sqrt(each[b].Mse[point])).Sum();
+        double[] sizes = [.. Enumerable.Range(0, Models.Length).Select(a => Math.Sqrt(Product(a, a)))];
+        return CorrelationMatrix.Of(Models.Length, (a, b) => sizes[a] > 0 && sizes[b] > 0 ? Product(a, b) / sizes[a] / sizes[b] : 0);
+    }
+}
+
+/// <summary>One response of a <see cref="JointSystem"/>.</summary>
+internal sealed record JointModel : RelatedModel
+{
+    public JointModel(JointSystem system, int place, Borrower borrower, Relation relation, Metamodel[] separate, InputBox box)
+        : base(borrower, relation, separate, box) => (System, Place) = (system, place);
+
+    public JointSystem System { get; }
+
+    public int Place { get; }
+
+    public override Feature Features => base.Features | Feature.Joint;
+
+    public override Metamodel Update(Observations data, RunContext context) => Recondition(data, context);
+
+    /// <remarks>The new runs give no other response.</remarks>
+    public override Metamodel Recondition(Observations data, RunContext context) =>
+        System.On(System.Data.With(Place, data), context).Models[Place];
+}

@@ -1,0 +1,93 @@
+using SkGpu.Data;
+using SkGpu.Solvers;
+using SkGpu.Structure;
+using SkGpu.Surfaces;
+
+namespace SkGpu.Fitting;
+
+/// <summary>The model of an output that draws on others: a mixture of its relation to them and of its separate model.</summary>
+internal abstract record RelatedModel : CompositeModel
+{
+    private readonly Metamodel[] sourceModels;
+
+    /// <param name="borrower">Gives the separate model and the sources.</param>
+    /// <param name="relation">How it draws on them.</param>
+    /// <param name="sourceModels">Each source's separate model.</param>
+    /// <param name="box">Around the runs of all the outputs.</param>
+    protected RelatedModel(Borrower borrower, Relation relation, Metamodel[] sourceModels, InputBox box)
+        : base(borrower.Plain)
+    {
+        (Relation, this.sourceModels) = (relation, sourceModels);
+        Related = relation.Draws.Length > 0 ? borrower.Condition(relation.Draws) : null;
+        Noise = relation.Share > 0 ? new RelatedNoise(borrower, relation) : Plain.Noise;
+        (Latent, Unbounded) = (Plain.Latent, Plain.Unbounded);
+        if (!Borrows)
+            return;
+
+        DataBox = box;
+        MemberSurface[] parts =
+            [new(new RelatedSurface(Related!, box), MemberLink.Identity, relation.Share), new(Plain.Latent, MemberLink.Identity, 1 - relation.Share)];
+        parts = Array.FindAll(parts, part => part.Weight > 0);
+        ResponseRange none = new([], []), range = Link as ResponseRange ?? none;
+        var leftOut = new Deferred<LeftOut>(context => Mix(parts, range, context));
+        (Latent, Unbounded) = (new AveragedSurface(parts, range, leftOut), new AveragedSurface(parts, none, leftOut));
+    }
+
+    public Relation Relation { get; }
+
+    /// <summary>Whether any other output has a part in its predictions.</summary>
+    public bool Borrows => Relation.Share > 0;
+
+    /// <summary>The sources and this output under its draws alone. Null where it has none.</summary>
+    public RelatedOutputs? Related { get; }
+
+    public override IJointSurface Latent { get; }
+
+    public override IJointSurface Unbounded { get; }
+
+    public override INoise Noise { get; }
+
+    public override bool IsFlat => !Borrows && Plain.IsFlat;
+
+    public override bool HasLinearMean => !Borrows && Plain.HasLinearMean;
+
+    public override ExactSurface Exact
+    {
+        get
+        {
+            ExactSurface own = base.Exact;
+            Metamodel[] used = [.. Borrows ? Related!.UsedSources.Select(source => sourceModels[source]) : []];
+            double inherited = used.Sum(model => 2 * model.Exact.Operations(withMse: true));
+            return !Borrows ? own : own with
+            {
+                DesignPoints = [.. used.Append(Plain).SelectMany(model => model.Data.Points).Select(point => point.Inputs)
+                    .Distinct(InputsComparer.Instance).SelectMany(point => point)],
+                IsContinuous = own.IsContinuous && used.All(model => model.Exact.IsContinuous),
+                Members = Related!.DrawCount,
+                MemberOperations = withMse => own.MemberOperations(withMse) + inherited / Related.DrawCount,
+            };
+        }
+    }
+
+    public override double Reaches(int input, double from, double to)
+    {
+        if (!Borrows)
+            return Plain.Reaches(input, from, to);
+        double own = Coding.ByInput[input].Sum(place =>
+            Related!.Reaches(place, Coding.Coordinates[place].At(from), Coding.Coordinates[place].At(to)));
+        IEnumerable<Metamodel> parts = Related!.UsedSources.Select(source => sourceModels[source]);
+        return (Relation.Share < 1 ? parts.Append(Plain) : parts).Select(part => part.Reaches(input, from, to)).Append(own).Max();
+    }
+
+    private static LeftOut Mix(MemberSurface[] parts, ResponseRange range, RunContext context)
+    {
+        LeftOut[] each = Array.ConvertAll(parts, part => part.Latent.LeaveOneOut(context));
+        if (Array.Find(each, part => !part.IsKnown) is { } refused)
+            return refused;
+        var mixed = new LeftOut([.. each[0].Mean], [.. each[0].Mse]);
+        if (each is [_, LeftOut second])
+            AveragedSurface.Mix(parts[1].Weight, second.Mean, second.Mse, mixed.Mean, mixed.Mse);
+        range.Clamp(mixed.Mean);
+        return mixed;
+    }
+}
