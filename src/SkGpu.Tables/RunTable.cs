@@ -25,11 +25,13 @@ public static class RunTable
         {
             RunSource[] sources = files.Open(paths);
             string[] names = [.. sources.SelectMany(source => source.Names).Distinct()];
+            options = StudyLogs.Complete(options, sources, report);
+            if (options.Joint)
+                options = JointRuns.Complete(files.Name, options, names, report);
             if (options.Earlier is { } earlier && earlier != Data.SourceColumns.None)
                 options = ColumnMemory.Recall(options, earlier, names, report);
             if (options.Earlier is not null)
                 options = ColumnMemory.WithoutAbsentCategories(files.Name, options, names);
-            options = StudyLogs.Complete(options, sources, report);
             options = SummaryNames.FindSpreads(files.Name, options, names, report);
             return new RunReader(sources, options, new(files.Name, paths, options), ct).Read(report);
         }

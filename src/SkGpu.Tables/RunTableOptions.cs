@@ -10,6 +10,12 @@ public sealed record RunTableOptions
     public IReadOnlyList<string>? Responses { get; init; }
 
     /// <summary>
+    /// Whether to keep which values of the <see cref="Responses"/> came from the same run, as <see cref="RunTableResult.Joint"/>.
+    /// There must be two or more. A response may then be missing from any run, and NaN counts as missing.
+    /// </summary>
+    public bool Joint { get; init; }
+
+    /// <summary>
     /// By default, the other numeric and true/false columns that vary, less counters and other outputs. A text column that is
     /// named here is a category.
     /// </summary>

@@ -12,6 +12,9 @@ public sealed class RunTableResult
     /// <summary>The observations of each response, in the order asked for. All have the same inputs.</summary>
     public IReadOnlyList<Observations> Responses { get; }
 
+    /// <summary>The same, run by run. Null unless <see cref="RunTableOptions.Joint"/> asked for it.</summary>
+    public JointObservations? Joint { get; internal init; }
+
     /// <summary>What was chosen or left out, a sentence each.</summary>
     public IReadOnlyList<string> Notes { get; }
 

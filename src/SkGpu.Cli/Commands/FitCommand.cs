@@ -35,6 +35,7 @@ internal sealed class FitCommand : Verb
         [
             string.Join('\n', notes.Where(note => !job.Reading.HasTold(note))),
             .. models.Select(ModelSummary.Describe),
+            JointSummary.Describe(models),
             $"Took {job.Seconds.Compute:F2} s on {job.Device.Name}. " +
             (job.OutputPath is null ? "Add -o model.json to keep the model." : $"Saved to {job.OutputPath}."),
         ]));
@@ -57,10 +58,10 @@ internal sealed class FitCommand : Verb
         FitOptions options = fitting.Parse(job);
         if (shard.IsFinished(job, paths, writesModel: true))
             return;
-        RunTableResult table = data.Read(job, paths);
+        RunTableResult table = data.Read(job, paths, joint: fitting.IsJoint(job));
         if (job.Shard is { } share)
             SharedFit.Climb(job, share, table, options, paths);
         else
-            Finish(job, fitting.Fit(job, table.Responses, paths), table.Notes);
+            Finish(job, fitting.Fit(job, table, paths), table.Notes);
     }
 }

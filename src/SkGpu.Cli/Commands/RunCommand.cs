@@ -106,6 +106,7 @@ internal sealed class RunCommand : Verb
                 : throw new BadInputException("Give a file for the runs, such as --log runs.csv."),
             RetryFailed = job.Get(retryFailed),
             Responses = Lists.Words(job.Get(response)) ?? [],
+            Joint = fitting.IsJoint(job),
             CommonRandomNumbers = job.Get(commonNumbers),
             Gradients = Lists.Places(job.Get(gradients)),
             StatedCriterion = wanted.StatedCriterion,

@@ -9,12 +9,22 @@ internal static class ModelOperations
     public static object Fit(Request request)
     {
         FitOptions options = request.Need<FitOptions>("options");
+        if (request.Get<bool>("joint"))
+        {
+            JointObservations runs = RunArrays.ReadJoint(request, mayLack: false);
+            return Deliver(request, [.. StochasticKriging.FitJoint(runs, options, request.Device, null, request.Cancellation)]);
+        }
         return Deliver(request, Array.ConvertAll(RunArrays.Read(request),
             data => StochasticKriging.Fit(data, options, request.Device, null, request.Cancellation)));
     }
 
-    public static object Update(Request request) => Deliver(request, [.. request.Models.Zip(RunArrays.Read(request),
-        (model, more) => model.Update(more, request.Device, request.Cancellation))]);
+    public static object Update(Request request)
+    {
+        (ComputeDevice device, CancellationToken cancellation) = (request.Device, request.Cancellation);
+        return Deliver(request, request.Get<bool>("joint")
+            ? [.. new ModelSet(request.Models).Update(RunArrays.ReadJoint(request, mayLack: true), device, cancellation)]
+            : [.. request.Models.Zip(RunArrays.Read(request), (model, more) => model.Update(more, device, cancellation))]);
+    }
 
     public static object Load(Request request)
     {
@@ -64,6 +74,7 @@ internal static class ModelOperations
         request.Made = models;
         foreach (KrigingModel model in models)
             request.Warn(model.FindWarnings(request.Context), model);
+        var set = new ModelSet(models);
         return new
         {
             Inputs = models[0].Data.InputNames,
@@ -71,6 +82,7 @@ internal static class ModelOperations
             Responses = models.Select(model => model.Data.ResponseName),
             models[0].Options,
             Summaries = models.Select(Summary),
+            Correlations = set.IsJoint ? new { Surface = set.SurfaceCorrelations(), Noise = set.NoiseCorrelations() } : null,
         };
     }
 

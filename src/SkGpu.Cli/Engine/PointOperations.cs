@@ -48,14 +48,15 @@ internal static class PointOperations
         (model, points, chances) => request.Warn(
             model.PredictExceedance(points, request.Numbers("at"), chances, request.Device, request.Cancellation), model));
 
-    /// <summary>Path after path. Each response has a seed of its own, so that their paths are independent.</summary>
+    /// <summary>Path after path. Joint responses are drawn together, and each other one has a seed of its own.</summary>
     public static object? Sample(Request request)
     {
         int paths = request.Need<int>("paths");
         long seed = request.Need<long>("seed");
-        return ForEachModel(request, Math.Max(paths, 0), (model, points, values) =>
+        double[][][] all = new ModelSet(request.Models).Sample(request.Numbers("points"), paths, seed, request.Context);
+        return ForEachModel(request, paths, (model, _, values) =>
         {
-            double[][] drawn = model.Sample(points, paths, seed++, request.Device, request.Cancellation);
+            double[][] drawn = all[Array.IndexOf(request.Models, model)];
             for (int path = 0; path < paths; path++)
                 drawn[path].CopyTo(values[(path * drawn[path].Length)..]);
         });

@@ -1,3 +1,5 @@
+using SkGpu.Data;
+
 namespace SkGpu.Cli.Engine;
 
 /// <summary>Makes observations of a request's arrays. Points come row after row, and responses one after another.</summary>
@@ -5,6 +7,31 @@ internal static class RunArrays
 {
     public static Observations[] Read(Request request) =>
         [.. request.Need<string[]>("responses").Select((response, index) => Read(request, response, index))];
+
+    /// <summary>NaN is a response that a run lacks.</summary>
+    /// <param name="request">Holds the arrays.</param>
+    /// <param name="mayLack">Whether a response with no value at all is left out. Otherwise it is refused.</param>
+    public static JointObservations ReadJoint(Request request, bool mayLack)
+    {
+        string[] names = request.Need<string[]>("responses");
+        double[][] points = [.. request.Numbers("points").ToArray().Chunk(request.Need<string[]>("inputs").Length)];
+        double[][] values = [.. request.Numbers("y").ToArray().Chunk(points.Length)];
+        double[] counts = request.Numbers("replications").ToArray();
+        static bool IsEmpty(double[] column) => column.All(double.IsNaN);
+        int[] given = [.. Enumerable.Range(0, names.Length).Where(index => !IsEmpty(values[index]))];
+        if (given.Length < (mayLack ? 1 : names.Length))
+            throw new BadInputException($"The response '{names[Array.FindIndex(values, IsEmpty)]}' has no values.");
+        Observations[] data = Array.ConvertAll(given, index => Read(request, names[index], index));
+        int[] kept = [.. Enumerable.Range(0, points.Length).Where(row => given.Any(index => !double.IsNaN(values[index][row])))];
+        if (kept.Length < points.Length)
+        {
+            string rows = Tables.Wording.Count(points.Length - kept.Length, "row");
+            request.Warn([new(WarningKind.Data, $"Left out {rows} with no value of any response.")]);
+        }
+        JointRow Row(int row) => new(Array.ConvertAll(points[row], value => value + 0.0),
+            Array.ConvertAll(given, index => values[index][row]), counts.Length > 0 ? Count(counts[row]) : 1);
+        return new(data, Array.ConvertAll(kept, Row));
+    }
 
     private static Observations Read(Request request, string response, int index)
     {
@@ -17,8 +44,11 @@ internal static class RunArrays
         ReadOnlySpan<double> Own(string name) =>
             request.Numbers(name) is { IsEmpty: false } all ? all.Slice(index * rows, rows) : [];
         ReadOnlySpan<double> values = Own("y"), variances = Own("variance"), errors = Own("standard_error");
+        bool isJoint = request.Get<bool>("joint");
         for (int row = 0; row < rows; row++)
         {
+            if (isJoint && double.IsNaN(values[row]))
+                continue;
             ReadOnlySpan<double> point = points.Slice(row * inputs.Length, inputs.Length);
             try
             {

@@ -23,8 +23,12 @@ internal static class StudyOperations
         double[] Simulate(double[] inputs, int seed, CancellationToken cancellation)
         {
             JsonElement answer = request.Ask(new { inputs, seed }, cancellation);
-            return OptionJson.Field<double[]>(answer, "outputs")
-                ?? throw new InvalidOperationException(OptionJson.Field<string>(answer, "failure"));
+            if (!answer.TryGetProperty("outputs", out JsonElement outputs))
+                throw new InvalidOperationException(OptionJson.Field<string>(answer, "failure"));
+
+            // JSON has no NaN, so a response that was left out is null.
+            return [.. outputs.EnumerateArray()
+                .Select(each => each.ValueKind == JsonValueKind.Null ? double.NaN : each.GetDouble())];
         }
 
         StudyOptions options = request.Need<StudyOptions>("options") with { Timeout = TimeSpan.MaxValue };

@@ -6,18 +6,17 @@ namespace SkGpu.Cli.Options;
 internal static class CategoryFallback
 {
     /// <summary>Fits the runs; or, if only that works, the runs without their inferred categories, with a warning.</summary>
-    public static KrigingModel[] Fit(Job job, IReadOnlyList<Observations> responses,
-        Func<IReadOnlyList<Observations>, KrigingModel[]> fit)
+    public static KrigingModel[] Fit(Job job, RunTableResult table, Func<RunTableResult, KrigingModel[]> fit)
     {
-        Observations data = responses[0];
+        Observations data = table.Data;
         string[] inferred = [.. data.InputNames.Where((_, input) => PooledRuns.IsInferredCategory(data.InputKinds[input]))];
         try
         {
-            return fit(responses);
+            return fit(table);
         }
         catch (BadInputException refusal) when (inferred.Length > 0)
         {
-            if (TryFit(() => fit([.. responses.Select(runs => PooledRuns.Without(inferred, runs))])) is not { } models)
+            if (TryFit(() => fit(PooledRuns.Without(inferred, table))) is not { } models)
                 throw;
             job.Warn([$"The fit leaves out {Wording.List(inferred)} after all, so rows that differ only there count as " +
                 $"replications. --where fits one level. With the category, the fit is refused: {refusal.Message}"]);

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using SkGpu.Cli.Commands;
+using SkGpu.Fitting;
 using SkGpu.Tables;
 
 namespace SkGpu.Cli.Options;
@@ -69,7 +70,7 @@ internal sealed class DataOptions
     /// Reads runs. With <paramref name="like"/>, the columns are by default those that these models were fitted to.
     /// </summary>
     public RunTableResult Read(Job job, IReadOnlyList<string> paths, IReadOnlyList<KrigingModel>? like = null,
-        string[]? responses = null)
+        string[]? responses = null, bool joint = false)
     {
         CheckFolders(job, paths);
         job.Progress.Report(new("Reading", double.NaN));
@@ -79,6 +80,7 @@ internal sealed class DataOptions
         RunTableResult table = job.Read(() => RunTable.Read(paths, new()
         {
             Responses = like?.Select(model => model.Data.ResponseName).ToArray() ?? Lists.Words(job.Get(Response)) ?? responses,
+            Joint = like?.Any(model => model.Metamodel is JointModel) ?? joint,
             Inputs = named,
             Kinds = stated.Kinds,
             Categories = stated.Categories,

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SkGpu.Fitting;
+using SkGpu.Tables;
 
 namespace SkGpu.Cli.Options;
 
@@ -11,7 +12,7 @@ internal sealed class ModelOptions
     private readonly Option<string> partition;
     private readonly Option<double?> tau2, shape;
     private readonly Option<int?> starts, neighbours;
-    private readonly Option<bool> reml, logResponse;
+    private readonly Option<bool> reml, logResponse, joint;
 
     public ModelOptions(Verb verb)
     {
@@ -36,6 +37,7 @@ internal sealed class ModelOptions
         starts = verb.Value<int?>("--starts", "N", "How many starting points the optimiser refines. Default: 8.");
         reml = verb.Flag("--reml", "Use the restricted likelihood.");
         logResponse = verb.Flag("--log-response", "Model the logarithm of the mean. Predictions stay in the original units.");
+        joint = verb.Flag("--joint", "Fit the responses in one model, in which each informs the others. A run may lack some.");
         All = [.. verb.Options.Skip(before)];
     }
 
@@ -44,6 +46,8 @@ internal sealed class ModelOptions
     /// <summary>Keeps options that the command refuses out of its help.</summary>
     public void Hide(params string[] names) =>
         Array.ForEach(names, name => All.Single(option => option.Name == name).Hidden = true);
+
+    public bool IsJoint(Job job) => job.Get(joint);
 
     public FitOptions Parse(Job job) => new()
     {
@@ -71,15 +75,17 @@ internal sealed class ModelOptions
     };
 
     /// <summary>Fits each response. A refusal names the files, which the library does not know of.</summary>
-    public KrigingModel[] Fit(Job job, IReadOnlyList<Observations> responses, IReadOnlyList<string> paths)
+    public KrigingModel[] Fit(Job job, RunTableResult table, IReadOnlyList<string> paths)
     {
         FitOptions options = Parse(job);
         ComputeDevice device = job.Device;
-        return CategoryFallback.Fit(job, responses, runs =>
+        KrigingModel[] FitAll(RunTableResult runs) => runs.Joint is { } together
+            ? [.. StochasticKriging.FitJoint(together, options, device, job.Progress, job.Cancellation)]
+            : [.. runs.Responses.Select(data => StochasticKriging.Fit(data, options, device, job.Progress, job.Cancellation))];
+        return CategoryFallback.Fit(job, table, runs =>
         {
-            options.Check(runs[0]);
-            return job.Compute(() => About(paths, () =>
-                runs.Select(data => StochasticKriging.Fit(data, options, device, job.Progress, job.Cancellation)).ToArray()));
+            options.Check(runs.Data);
+            return job.Compute(() => About(paths, () => FitAll(runs)));
         });
     }
 

@@ -19,12 +19,15 @@ internal sealed class ModelSource(Verb verb)
 
     public string Path(Job job) => job.Get(argument)!;
 
-    /// <summary>The one model that the file holds or that --response names.</summary>
+    /// <summary>The one model that the file holds or that --response names; with --joint, the first.</summary>
     /// <param name="job">The run.</param>
     /// <param name="readsRuns">Whether the command reads another table of runs, to which the column options may apply.</param>
-    public KrigingModel Load(Job job, bool readsRuns = false) => LoadAll(job, readsRuns, one: true) is [var model]
-        ? model
-        : throw new BadInputException("This command takes one response. Choose it with --response.");
+    public KrigingModel Load(Job job, bool readsRuns = false) => LoadAll(job, readsRuns, one: true) switch
+    {
+        [var model] => model,
+        [var first, ..] when fitting.IsJoint(job) => first,
+        _ => throw new BadInputException("This command takes one response. Choose it with --response."),
+    };
 
     /// <summary>Every model in the file, or those that --response names, with the job's tolerance.</summary>
     public KrigingModel[] LoadAll(Job job, bool readsRuns = false, bool one = false) =>
@@ -61,7 +64,8 @@ internal sealed class ModelSource(Verb verb)
         string path = Path(job);
         if (!IsModelFile(path))
         {
-            KrigingModel[] fitted = fitting.Fit(job, Data.Read(job, [path], responses: named).Responses, [path]);
+            Tables.RunTableResult table = Data.Read(job, [path], responses: named, joint: fitting.IsJoint(job));
+            KrigingModel[] fitted = fitting.Fit(job, table, [path]);
             job.Warn(ModelSummary.Warnings(fitted, job.Context));
             return fitted;
         }

@@ -110,7 +110,10 @@ internal sealed class AnswerReport(Optimum best)
 
     private string Constraints() => string.Join('\n', best.Setting.Constraints.Select(chance =>
         $"  {chance.Constraint} holds with probability {SettingReport.Chance(chance.Probability)}" +
-        (chance.Holds ? "." : $", short of the {best.Confidence * 100:0.###}% that is asked for.")));
+        (chance.Holds ? "." : $", short of the {best.Confidence * 100:0.###}% that is asked for."))) +
+        (best.Setting.HasTiedLimits
+            ? $"\n  All hold at once with probability {SettingReport.Chance(best.Setting.ProbabilityFeasible)}."
+            : "");
 
     private string? RunnersUp()
     {

@@ -18,6 +18,7 @@ internal static class ModelSummary
             WriteFields(json, models[0]);
         else
             json.WriteObjects("models", models, model => WriteFields(json, model));
+        JointSummary.WriteJson(json, models);
         json.WriteStrings("notes", notes);
     }
 
@@ -88,6 +89,8 @@ internal static class ModelSummary
     private static IEnumerable<string[]> ParameterFacts(KrigingModel model)
     {
         string scale = model.Metamodel.ScaleName is { } name ? $", on the {name} scale" : "";
+        if (JointSummary.Fact(model) is { } joint)
+            yield return joint;
         yield return ["Estimation", model.Estimation == EstimationMethod.Ml ? "maximum likelihood"
             : model.MemberCount > 1 ? $"average of {model.MemberCount} members; the parameters below are the leading one's"
             : "one member, at the peak of its posterior"];

@@ -24,10 +24,17 @@ internal sealed class SettingReport(IReadOnlyList<InputRange> inputs)
         Figures(settings[0][output]).Select((figure, place) =>
             (prefix + figure.Name, (Array)settings.Select(setting => Figures(setting[output])[place].Value).ToArray()));
 
-    /// <summary>The probability of each limit, numbered in the order in which they were given.</summary>
-    public static IEnumerable<(string Name, Array Values)> ConstraintColumns(IReadOnlyList<Setting> settings) =>
-        settings[0].Constraints.Select((_, place) => ($"constraint_{place + 1}_probability",
-            (Array)settings.Select(setting => setting.Constraints[place].Probability).ToArray()));
+    /// <summary>
+    /// The probability of each limit, numbered in the order in which they were given; and under a joint model, that of all.
+    /// </summary>
+    public static IEnumerable<(string Name, Array Values)> ConstraintColumns(IReadOnlyList<Setting> settings)
+    {
+        Array Column(Func<Setting, double> value) => settings.Select(value).ToArray();
+        foreach (int place in Enumerable.Range(0, settings[0].Constraints.Count))
+            yield return ($"constraint_{place + 1}_probability", Column(setting => setting.Constraints[place].Probability));
+        if (settings[0].HasTiedLimits)
+            yield return ("probability_feasible", Column(setting => setting.ProbabilityFeasible));
+    }
 
     public static void WriteFigures(Utf8JsonWriter json, OutputEstimate output) =>
         Array.ForEach(Figures(output), figure => json.WriteNumber(figure.Name, figure.Value));
@@ -69,6 +76,7 @@ internal sealed class SettingReport(IReadOnlyList<InputRange> inputs)
             json.WriteBoolean("holds", chance.Holds);
         });
         json.WriteBoolean("feasible", setting.IsFeasible);
+        json.WriteNumber("probabilityFeasible", setting.ProbabilityFeasible);
         json.WriteBoolean("awayFromData", setting.IsAwayFromData);
     }
 

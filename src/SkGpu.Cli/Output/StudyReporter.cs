@@ -5,6 +5,7 @@ internal sealed class StudyReporter(Job job, StudyOptions options) : IProgress<S
 {
     private const int MostFailuresShown = 10;
 
+    private readonly HashSet<string> unseen = [.. options.Responses];
     private int round, failures;
 
     public void Report(StudyProgress value)
@@ -16,6 +17,9 @@ internal sealed class StudyReporter(Job job, StudyOptions options) : IProgress<S
                 $"the model's error is {Text.Number(error)}.");
         }
 
+        if (options.Joint && round > 0 && run.Round != round && value.Error is null && unseen.Count > 0)
+            Say($"No run has given {Tables.Wording.List(unseen)} yet, so there is no model. Check what the simulator prints.");
+        unseen.ExceptWith(options.Responses.Where((_, response) => !double.IsNaN(run.Output(response))));
         round = run.Round;
         if (run.Failure is not null && ++failures <= MostFailuresShown)
         {

@@ -58,7 +58,7 @@ internal sealed class StudySummary(StudyOptions options, StudyResult result)
         string saved = savedTo is null ? "Add -o model.json to keep the model; no run is made twice." : $"Saved to {savedTo}.";
         return Paragraphs(
         [
-            runs, .. result.Models.Select(ModelSummary.Describe),
+            runs, .. result.Models.Select(ModelSummary.Describe), JointSummary.Describe(result.Models),
             $"The model's {what}{whose} is {Number(error)} (the root of the average MSE). {saved}", Conclusion(),
         ]);
     }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 
@@ -18,7 +19,7 @@ internal sealed partial class PrintedOutputs(StudyOptions options)
     /// <summary>Numbers in order, with commas or spaces between them.</summary>
     public double[] FromLine(string line)
     {
-        string[] words = Separator().Split(line);
+        string[] words = [.. Separator().Split(line).Select(word => options.Joint && IsGap(word) ? "NaN" : word)];
         var numbers = new double[Count];
         bool IsNumber(string word, int place) =>
             double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out numbers[place]);
@@ -37,7 +38,9 @@ internal sealed partial class PrintedOutputs(StudyOptions options)
         double Read(string name, int place)
         {
             if (document.RootElement.TryGetProperty(name, out JsonElement value))
-                return Number(name, value);
+                return options.Joint && value.ValueKind == JsonValueKind.Null ? double.NaN : Number(name, value);
+            if (options.Joint && unclaimed.Length < members.Length)
+                return double.NaN;
             bool isNameless = place == 0 && !isNamed;
             if (isNameless && unclaimed is [var only])
                 return Number(only.Name, only.Value);
@@ -48,6 +51,9 @@ internal sealed partial class PrintedOutputs(StudyOptions options)
         }
         return [.. names.Select(Read)];
     }
+
+    private static bool IsGap(string word) =>
+        Tables.CellReader.Point.Read(Encoding.UTF8.GetBytes(word), out _) == Tables.CellKind.Missing;
 
     [GeneratedRegex(@"\s*,\s*|\s+")]
     private static partial Regex Separator();

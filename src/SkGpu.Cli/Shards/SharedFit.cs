@@ -20,7 +20,7 @@ internal static class SharedFit
             job.Warn([$"There are {shard.Place.Count} shards for {options.Starts} starts. Raise --starts, or use fewer shards."]);
         var memo = new LikelihoodMemo();
         KrigingModel[] models =
-            CategoryFallback.Fit(job, table.Responses, runs => Fit(job, memo, runs.Select(data => (data, options)), paths));
+            CategoryFallback.Fit(job, table, runs => Fit(job, memo, runs.Responses, runs.Joint, options, paths));
         job.Write(() =>
         {
             using var content = new MemoryStream();
@@ -38,7 +38,8 @@ internal static class SharedFit
     {
         var memo = new LikelihoodMemo();
         KrigingModel[] first = job.Read(() => Load(job, parts, memo));
-        return (Fit(job, memo, first.Select(model => (model.Data, model.Options)), [parts[0].Path]), memo);
+        JointObservations? joint = (first[0].Metamodel as JointModel)?.System.Data;
+        return (Fit(job, memo, [.. first.Select(model => model.Data)], joint, first[0].Options, [parts[0].Path]), memo);
     }
 
     private static KrigingModel[] Load(Job job, Part[] parts, LikelihoodMemo memo)
@@ -62,11 +63,12 @@ internal static class SharedFit
             () => KrigingModel.LoadAll(modelFile.Name, null, job.Device, job.Cancellation))];
     }
 
-    private static KrigingModel[] Fit(Job job, LikelihoodMemo memo, IEnumerable<(Observations Data, FitOptions Options)> fits,
-        IReadOnlyList<string> paths)
+    private static KrigingModel[] Fit(Job job, LikelihoodMemo memo, IReadOnlyList<Observations> responses,
+        JointObservations? joint, FitOptions options, IReadOnlyList<string> paths)
     {
         RunContext context = job.Context with { Store = memo };
-        return job.Compute(() => ModelOptions.About(paths,
-            () => fits.Select(fit => new KrigingModel(Fitter.Fit(fit.Data, fit.Options, context))).ToArray()));
+        IEnumerable<Metamodel> FitAll() =>
+            joint is null ? responses.Select(data => Fitter.Fit(data, options, context)) : JointSystem.Fit(joint, options, context).Models;
+        return job.Compute(() => ModelOptions.About(paths, () => FitAll().Select(model => new KrigingModel(model)).ToArray()));
     }
 }

@@ -46,6 +46,7 @@ internal sealed class Decision
         {Paragraph(Headline(Best))}
         <div class="beside">{Inputs(Best)}{Outputs(Best.Setting)}</div>
         {Best.Setting.Constraints.Select(chance => Paragraph(Verdict(chance)))}
+        {(Best.Setting.HasTiedLimits ? Paragraph(JointVerdict(Best.Setting)) : Empty)}
         {RunnersUp(Best)}
         <p class="aside">{(Best.Setting.IsFeasible ? "Contenders are the settings whose interval reaches the best mean." : "")}
         For another goal, give <code>skgpu report</code> <code>--minimize</code> or <code>--maximize</code> with an output's name,
@@ -56,6 +57,9 @@ internal sealed class Decision
 
     private static string Within(OutputEstimate output, double value) =>
         Resolving(value, Math.Max(output.Interval.Upper - output.Interval.Lower, 1e-5 * Math.Abs(value)));
+
+    private static string JointVerdict(Setting setting) =>
+        $"All hold at once with probability {Chance(setting.ProbabilityFeasible)}.";
 
     private static string FromTo(params string[] ends) => string.Join(" to ", ends.Distinct());
 

@@ -35,6 +35,7 @@ internal sealed class ModelSection
         <h2>The model of {Response}</h2>
         {Headline()}
         {PlainWords.Describe(view, check, sensitivity).Select(Paragraph)}
+        {JointSection.Write(view)}
         {(Obstacle is null ? Empty : FixedSlices())}
         <h3>Validation</h3>
         {(check is null ? Paragraph(whyUnchecked) : Validation(check))}

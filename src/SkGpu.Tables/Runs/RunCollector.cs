@@ -13,6 +13,9 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
     private readonly double[] point = new double[choice.Inputs.Length], gradient = new double[choice.GradientInputs.Length];
     private readonly InputReader? inputs = InputReader.For(choice.Kinds, isLater: options.Earlier is not null);
 
+    /// <summary>Set where the responses are read jointly.</summary>
+    public JointRuns? Joint { get; } = options.Joint ? new(choice.Responses, options) : null;
+
     public long RowsRead { get; private set; }
 
     public long RowsKept { get; private set; }
@@ -41,19 +44,23 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
 
     public Observations[] Build(RunReport report)
     {
+        // Further runs for a joint model need not give every response.
+        bool mayLack = Joint is not null && options.Earlier is not null && responses.Any(response => response.Added > 0);
         foreach (Response response in responses)
         {
-            if (response.Added == 0)
+            if (response.Added == 0 && !mayLack)
                 throw new BadInputException($"{file}: the response {Quote(response.Name)} has no values.");
-            if (response.Missing > 0)
+            if (response.Missing > 0 && Joint is null)
             {
                 string what = Count(response.Missing, response.IsWide ? "replication" : "row");
                 report.Warnings.Add($"Left out {what} with no value of {Quote(response.Name)}; " +
                     $"the first is at {response.FirstMissing}.");
             }
         }
-        return [.. responses.Select((response, i) => InFile(file, response.Builder.Build)
-            .ReadFrom(ColumnMemory.Record(options.ForResponse(i), choice.Constants), response.Extremes.Place))];
+        Joint?.Report(report);
+        Observations Built(Response response, int place) => InFile(file, response.Builder.Build)
+            .ReadFrom(ColumnMemory.Record(options.ForResponse(place), choice.Constants), response.Extremes.Place);
+        return [.. responses.Index().Where(each => each.Item.Added > 0).Select(each => Built(each.Item, each.Index))];
     }
 
     private static ObservationsBuilder NewBuilder(string file, ColumnChoice choice, string response) =>
@@ -97,7 +104,7 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
             {
                 CellKind kind = block.Read(row, column, out double value);
                 if (kind == CellKind.Missing
-                    || (kind == CellKind.NotFinite && double.IsNaN(value) && HasFailed(block, row, columns)))
+                    || (kind == CellKind.NotFinite && double.IsNaN(value) && (options.Joint || HasFailed(block, row, columns))))
                 {
                     response.Missing++;
                     response.FirstMissing ??= block.Place(row);
@@ -116,6 +123,7 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
                 response.Added++;
             }
         }
+        Joint?.EndRow(point, block, row);
     }
 
     private static BadInputException FailedRun(RowBlock block, int row, int column) => new(block.NotANumber(row, column).Message +
@@ -126,8 +134,8 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
     private void AddValue(int response, double value, RowBlock block, int row, int column, RunColumns columns)
     {
         ObservationsBuilder builder = responses[response].Builder;
-        double? standardError = columns.Summaries?[response].StandardError(block, row);
-        PointSummary? summary = standardError is null ? columns.Summaries?[response].Summary(block, row, value) : null;
+        double? standardError = columns.Summaries?[response]?.StandardError(block, row);
+        PointSummary? summary = standardError is null ? columns.Summaries?[response]?.Summary(block, row, value) : null;
         string? stream = columns.Stream is int label ? StreamLabel(block, row, label)
             : options.CommonRandomNumbers is null ? null : ReplicationColumns.Label(block.Table.Names[column]);
         for (int i = 0; i < gradient.Length; i++)
@@ -149,6 +157,8 @@ internal sealed class RunCollector(string file, ColumnChoice choice, RunTableOpt
         {
             throw new BadInputException($"{block.Place(row)}: {refusal.Message}", refusal);
         }
+        string Number() => columns.Responses[response].Length > 1 ? ReplicationColumns.Label(block.Table.Names[column]) : "";
+        Joint?.Add(response, value, Number(), summary?.Replications ?? 1);
     }
 
     private sealed record Response(string Name, ObservationsBuilder Builder)

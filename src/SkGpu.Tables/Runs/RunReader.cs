@@ -52,16 +52,17 @@ internal sealed class RunReader(RunSource[] sources, RunTableOptions options, Re
             ofRows.Notes.Add($"Copies of a run were looked for in the first {Count(given.Rows, "row")}, and none was found.");
 
         // A column may vary only in rows that have no response. That shows once they are left out, and takes a second try.
-        Observations[] data = Collect(attempt);
+        (Observations[] data, JointRuns? joint) = Collect(attempt);
         if (attempt.Choice.HasDefaultInputs && attempt.Survey.MarkConstantInputs(data))
-            data = Collect(attempt = Choose(runs, attempt.Sources, attempt.Survey));
+            (data, joint) = Collect(attempt = Choose(runs, attempt.Sources, attempt.Survey));
         InputKind?[] known = attempt.Choice.Kinds;
         InputKind[] kinds = options.InferKinds
             ? NumberKinds.Infer(data, known, attempt.Survey, runs, attempt.Report)
             : Array.ConvertAll(known, kind => kind ?? InputKind.Real);
         attempt.Report.Add(ofRows);
         attempt.Report.Add(ofFiles);
-        return new(Array.ConvertAll(data, each => each.WithKinds(kinds)), attempt.Report.Notes, attempt.Report.Warnings);
+        data = Array.ConvertAll(data, each => each.WithKinds(kinds));
+        return new(data, attempt.Report.Notes, attempt.Report.Warnings) { Joint = joint?.Build(data) };
     }
 
     private static string Kept(long kept, long read) =>
@@ -105,7 +106,7 @@ internal sealed class RunReader(RunSource[] sources, RunTableOptions options, Re
     /// <summary>Rows in memory have met the conditions already.</summary>
     private RunTableOptions OptionsFor(RunSource[] from) => from == sources ? options : options with { Where = null };
 
-    private Observations[] Collect(Attempt attempt)
+    private (Observations[] Data, JointRuns? Joint) Collect(Attempt attempt)
     {
         if (attempt.Choice.Question is { } question)
             throw question;
@@ -117,7 +118,7 @@ internal sealed class RunReader(RunSource[] sources, RunTableOptions options, Re
         }
         if (OptionsFor(attempt.Sources).Where is { Count: > 0 })
             attempt.Report.Notes.Add(Kept(collector.RowsKept, collector.RowsRead));
-        return collector.Build(attempt.Report);
+        return (collector.Build(attempt.Report), collector.Joint);
     }
 
     private sealed record Attempt(RunSource[] Sources, ColumnSurvey Survey, ColumnChoice Choice, RunReport Report);

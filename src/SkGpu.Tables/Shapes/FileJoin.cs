@@ -22,7 +22,7 @@ internal static class FileJoin
         var own = new RunReport();
         Side? joined = sides[0];
         foreach (Side side in sides.Skip(1))
-            joined = joined is null ? null : Join(joined, side, own);
+            joined = joined is null ? null : Join(joined, side, options, own);
         if (joined is not null)
             report.Add(own);
         return joined?.Frame;
@@ -42,7 +42,7 @@ internal static class FileJoin
         return name == "y" || OutputWords.Any(name.Contains) ? 1 : name == "x" || InputWords.Any(name.Contains) ? -1 : 0;
     }
 
-    private static Side? Join(Side first, Side second, RunReport report)
+    private static Side? Join(Side first, Side second, RunTableOptions options, RunReport report)
     {
         string[] keys = !first.Frame.HasNames || !second.Frame.HasNames ? []
             : [.. first.Frame.Columns.Select(column => column.Name).Where(name =>
@@ -56,7 +56,10 @@ internal static class FileJoin
         int[] rightKeys = [.. Enumerable.Range(count, second.Frame.Rows).Select(row => key[row])];
 
         // The file that has each key once holds the settings, and the other may have several runs of each.
-        bool isFirstOnce = leftKeys.Distinct().Count() == count;
+        // Where both have joint responses, the longer may hold runs that the other lacks.
+        bool sharesResponses = options.Joint && first.Frame.Find(options.Responses).Length > 0
+            && second.Frame.Find(options.Responses).Length > 0;
+        bool isFirstOnce = leftKeys.Distinct().Count() == count && !(sharesResponses && rightKeys.Length > count);
         (Side settings, Side runs) = isFirstOnce ? (first, second) : (second, first);
         (int[] settingKeys, int[] runKeys) = isFirstOnce ? (leftKeys, rightKeys) : (rightKeys, leftKeys);
         Dictionary<int, int> settingRows =
@@ -75,7 +78,16 @@ internal static class FileJoin
             throw new BadInputException(
                 $"{runs.Frame.Places[unmatched]}: no row of {settings.Name} has this row's {List(keys)}.");
         }
+
+        // A join would copy one run's response into several.
+        if (sharesResponses && runKeys.Distinct().Count() < runKeys.Length)
+            return null;
         int[] idle = [.. settingKeys.Except(runKeys)];
+        if (sharesResponses)
+        {
+            runs = runs with { Frame = Padded(runs.Frame, settings.Frame.Keep([.. idle.Select(value => settingRows[value])])) };
+            (runKeys, idle) = ([.. runKeys, .. idle], []);
+        }
         if (idle.Length > 0)
         {
             report.Warnings.Add($"Left out {Count(idle.Length, "row")} whose {List(keys)} is not in {runs.Name}; " +
@@ -122,6 +134,15 @@ internal static class FileJoin
         foreach (FrameColumn column in results.Where(column => addsOnlyResults && !runs.IsCounter(column)))
             column.Role ??= ColumnRole.Output;
         return new(name, new([.. settings.Columns, .. results.Where(column => column.Name != "")], runs.Places));
+    }
+
+    /// <summary>With further rows, which are empty but for the columns that they have.</summary>
+    private static Frame Padded(Frame frame, Frame more)
+    {
+        IEnumerable<Cell> Further(FrameColumn column) =>
+            more.Find(column.Name) is { } own ? Cells(own) : Enumerable.Repeat(Cell.Empty, more.Rows);
+        return frame.With(frame.Columns.ConvertAll(column => column.With([.. Cells(column), .. Further(column)])),
+            [.. frame.Places, .. more.Places]);
     }
 
     private static IEnumerable<Cell> Cells(FrameColumn column) => Enumerable.Range(0, column.Count).Select(row => column[row]);

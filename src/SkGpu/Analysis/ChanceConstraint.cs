@@ -2,6 +2,7 @@ using MathNet.Numerics.Distributions;
 using SkGpu.Designs;
 using SkGpu.Structure;
 using static System.FormattableString;
+using static SkGpu.Analysis.ScoreRange;
 
 namespace SkGpu.Analysis;
 
@@ -11,8 +12,6 @@ namespace SkGpu.Analysis;
 /// </summary>
 internal sealed class ChanceConstraint(IOutput output, OutputLimit limit, double confidence)
 {
-    // A normal tail beyond this underflows.
-    private const double Farthest = 37;
     private const int Halvings = 44;
 
     private readonly double risk = 1 - Checked(confidence);
@@ -34,15 +33,15 @@ internal sealed class ChanceConstraint(IOutput output, OutputLimit limit, double
     public static double ValueAt(Link link, Prediction prediction, double score) =>
         score < 0 ? link.Interval(prediction, -score).Lower : link.Interval(prediction, score).Upper;
 
-    public double[] Probabilities(IReadOnlyList<double[]> points, RunContext context) =>
-        Array.ConvertAll(output.Predict(points, context), Probability);
+    /// <summary>For each point, the scores of each constraint.</summary>
+    public static ScoreRange[][] Boxes(ChanceConstraint[] constraints, IReadOnlyList<double[]> points, RunContext context)
+    {
+        Prediction[][] predictions = Array.ConvertAll(constraints, each => each.Output.Predict(points, context));
+        return [.. points.Select((_, row) => constraints.Zip(predictions, (each, at) => each.Scores(at[row])).ToArray())];
+    }
 
     /// <summary>That the true mean is within the limits. It keeps its digits far into either tail.</summary>
-    public double Probability(Prediction prediction)
-    {
-        (double from, double to) = Scores(prediction);
-        return Math.Max(from > 0 ? Phi(-from) - Phi(-to) : Phi(to) - Phi(from), 0);
-    }
+    public double Probability(Prediction prediction) => Scores(prediction).Probability;
 
     /// <summary>
     /// How far the prediction could shift, in the output's unit, and still hold with the confidence. It is negative where the
@@ -69,11 +68,9 @@ internal sealed class ChanceConstraint(IOutput output, OutputLimit limit, double
         ? confidence
         : throw new BadInputException(Invariant($"The confidence is {confidence}; it must lie between 0 and 1, such as 0.9."));
 
-    private static double Phi(double score) => Math.Abs(score) < Farthest ? Normal.CDF(0, 1, score) : score > 0 ? 1 : 0;
-
     /// <summary>The standard normal scores between which the value is within the limits.</summary>
-    private (double From, double To) Scores(Prediction prediction) =>
-        (FirstScore(prediction, limit.Lower, orEqual: true), FirstScore(prediction, limit.Upper, orEqual: false));
+    private ScoreRange Scores(Prediction prediction) =>
+        new(FirstScore(prediction, limit.Lower, orEqual: true), FirstScore(prediction, limit.Upper, orEqual: false));
 
     /// <summary>
     /// The least score whose value passes a level. Bisection serves every link, and values that pile on a bound.

@@ -35,6 +35,7 @@ internal sealed class DecisionProblem
         IEnumerable<Metamodel> judged = models.Select((each, output) => IsLimited(output) ? each.WithTolerance(0, 0) : each);
         Outputs = [.. judged.Select(view ?? (each => new ModelOutput(each)))];
         Constraints = ChanceConstraint.For(Region.Limits, Outputs, Confidence);
+        Errors = new(models);
         support = new(() => new(model));
         Warnings = [.. SharedLuck(models.Where((_, output) => IsLimited(output)))];
     }
@@ -44,6 +45,8 @@ internal sealed class DecisionProblem
     public IOutput[] Outputs { get; }
 
     public ChanceConstraint[] Constraints { get; }
+
+    public JointErrors Errors { get; }
 
     /// <summary>Reasons to doubt any answer.</summary>
     public ModelWarning[] Warnings { get; }
@@ -84,16 +87,9 @@ internal sealed class DecisionProblem
         return ([.. Region.Feasible.Sample(Screened, new(seed), Context.Cancellation), .. design.Where(Region.Contains)], false);
     }
 
-    /// <summary>
-    /// For each point, the probability that it meets every limit. The outputs' errors are taken as independent.
-    /// </summary>
-    public double[] Feasibility(IReadOnlyList<double[]> points)
-    {
-        double[] all = [.. points.Select(_ => 1.0)];
-        foreach (ChanceConstraint constraint in Constraints)
-            all = [.. all.Zip(constraint.Probabilities(points, Context), (others, own) => others * own)];
-        return all;
-    }
+    /// <inheritdoc cref="JointErrors.Feasibility"/>
+    public double[] Feasibility(IReadOnlyList<double[]> points, int nodes = NormalBox.Fine) =>
+        Errors.Feasibility(Constraints, points, Context, nodes);
 
     public Setting[] Describe(IReadOnlyList<double[]> points)
     {
@@ -101,10 +97,12 @@ internal sealed class DecisionProblem
         OutputEstimate Estimate(IOutput output, Prediction at) => new(output.Name, at, output.Link.Interval(at, Quantile));
         static ConstraintChance Chance(ChanceConstraint constraint, Prediction at) =>
             new(constraint.Limit.Text, constraint.Probability(at), constraint.Holds(at));
+        double[] feasibility = Feasibility(points);
+        bool areTied = Errors.AreTied(Constraints.Select(each => each.Limit.Output));
         return [.. points.Select((point, row) => new Setting([.. point],
             [.. Outputs.Select((output, place) => Estimate(output, predictions[place][row]))],
             Array.ConvertAll(Constraints, constraint => Chance(constraint, predictions[constraint.Limit.Output][row])),
-            Place(point) != Placement.AmongData))];
+            Place(point) != Placement.AmongData, feasibility[row], areTied))];
     }
 
     public Placement Place(double[] point) => support.Value.Place(point);
@@ -127,7 +125,9 @@ internal sealed class DecisionProblem
             (chance.Probability < 0.01 ? "below 0.01" : Invariant($"{Math.Floor(100 * chance.Probability) / 100}"));
         IEnumerable<string> missed = Constraints.Zip(nearest.Constraints).Where(pair => !pair.Second.Holds)
             .Select(pair => Shortfall(pair.First, pair.Second));
-        bool mayHold = nearest.Constraints.All(chance => chance.Probability >= RuledOut);
+        bool mayHold = nearest.HasTiedLimits
+            ? nearest.ProbabilityFeasible >= RuledOut
+            : nearest.Constraints.All(chance => chance.Probability >= RuledOut);
         return new(WarningKind.Infeasible,
             Invariant($"No setting meets {(Constraints.Length > 1 ? "all the constraints" : "the constraint")} ") +
             Invariant($"with probability {Confidence}. ") +

@@ -31,10 +31,14 @@ internal static class Dominance
         new RandomStream(seed).Shuffle<double[]>(neighbours);
         double[][] settings = [.. points.Union(neighbours, InputsComparer.Instance).Take(MostSettings)];
 
-        // Each output has a stream of its own, as the models' errors are taken to be independent.
-        double[][] Paths(int output) =>
-            Draw(problem.Outputs[output], settings, (long)new RandomStream(seed, output + 1).NextBits(), problem.Context);
-        var paths = traded.Union(problem.Constraints.Select(each => each.Limit.Output)).ToDictionary(output => output, Paths);
+        // The outputs of a joint model are drawn together. Each other one has a stream of its own.
+        int[] outputs = [.. traded.Union(problem.Constraints.Select(each => each.Limit.Output))];
+        Dictionary<int, double[][]> paths = problem.Errors.DrawTied(outputs, settings, Draws, seed, problem.Context);
+        foreach (int output in outputs.Where(output => !paths.ContainsKey(output)))
+        {
+            long own = (long)new RandomStream(seed, output + 1).NextBits();
+            paths[output] = Draw(problem.Outputs[output], settings, own, problem.Context);
+        }
         var survived = new int[points.Length];
         for (int draw = 0; draw < Draws; draw++)
         {

@@ -105,7 +105,7 @@ internal sealed class OptimumSearch
             sign * ChanceConstraint.ValueAt(objective.Link, at, -sign * problem.Quantile) <= sign * bestMean;
         double[][] reaching = [.. judged.Zip(objective.Predict(judged, problem.Context)).Where(pair => Reaches(pair.Second))
             .Select(pair => pair.First)];
-        double[] feasibility = problem.Feasibility(reaching);
+        double[] feasibility = problem.Feasibility(reaching, NormalBox.Rough);
         double[][] close = [best, .. reaching.Where((_, i) => feasibility[i] >= problem.RuledOut)];
         return [.. problem.Region.Ranges.Select((range, input) => Span(range, Array.ConvertAll(close, point => point[input])))];
     }

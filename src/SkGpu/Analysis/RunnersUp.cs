@@ -1,4 +1,3 @@
-using MathNet.Numerics.Distributions;
 using SkGpu.Structure;
 
 namespace SkGpu.Analysis;
@@ -16,8 +15,7 @@ internal sealed class RunnersUp(DecisionProblem problem, IOutput objective, doub
         InputRange[] ranges = problem.Region.Ranges;
         rivals = Array.FindAll(rivals, rival => Alternatives.DifferMaterially(ranges, rival, best));
         Prediction[] differences = Differences(rivals, best);
-        double[] chances =
-            [.. differences.Zip(problem.Feasibility(rivals), (difference, feasible) => Gains(difference) * feasible)];
+        double[] chances = Chances(rivals, best, differences);
 
         var picked = new List<int>();
         bool IsNew(int rival) => picked.TrueForAll(other => Alternatives.DifferMaterially(ranges, rivals[rival], rivals[other]));
@@ -42,8 +40,23 @@ internal sealed class RunnersUp(DecisionProblem problem, IOutput objective, doub
         })];
     }
 
-    /// <summary>The probability that a difference is in the rival's favour. A sure tie counts as even odds.</summary>
-    private double Gains(Prediction difference) => difference.Mse > 0
-        ? Normal.CDF(0, 1, -sign * difference.Mean / Math.Sqrt(difference.Mse))
-        : (1 - sign * Math.Sign(difference.Mean)) / 2;
+    /// <summary>For each rival, the probability that it meets every limit and is better too.</summary>
+    private double[] Chances(double[][] rivals, double[] best, Prediction[] differences)
+    {
+        int[] outputs = [.. problem.Constraints.Select(each => each.Limit.Output), Array.IndexOf(problem.Outputs, objective)];
+        ScoreRange[][] boxes = [.. ChanceConstraint.Boxes(problem.Constraints, rivals, problem.Context)
+            .Zip(differences, (limits, difference) => (ScoreRange[])[.. limits, Gains(difference)])];
+        double[][] CorrelationsAt(int[] rows)
+        {
+            double[][] points = [.. rows.Select(row => rivals[row]), best];
+            double[] deviations = Array.ConvertAll(objective.Predict(points, problem.Context), at => Math.Sqrt(at.Mse));
+            return problem.Errors.WithDifference(outputs, points, deviations, problem.Context);
+        }
+        return NormalBox.Probabilities(boxes, problem.Errors.AreTied(outputs) ? CorrelationsAt : null, NormalBox.Fine);
+    }
+
+    /// <summary>The errors that put a difference in the rival's favour. A sure tie counts as even odds.</summary>
+    private ScoreRange Gains(Prediction difference) => difference is { Mean: 0, Mse: 0 }
+        ? ScoreRange.Gaining(0, 1)
+        : ScoreRange.Gaining(-sign * difference.Mean, -sign * Math.Sqrt(difference.Mse));
 }

@@ -35,10 +35,11 @@ public sealed class ConstraintChance
 /// <summary>A value for each input, with all that the models say of it.</summary>
 public sealed class Setting
 {
-    internal Setting(double[] point, OutputEstimate[] outputs, ConstraintChance[] constraints, bool isAwayFromData)
+    internal Setting(double[] point, OutputEstimate[] outputs, ConstraintChance[] constraints, bool isAwayFromData,
+        double probabilityFeasible, bool hasTiedLimits)
     {
         (Point, Outputs, Constraints) = (Array.AsReadOnly(point), Array.AsReadOnly(outputs), Array.AsReadOnly(constraints));
-        IsAwayFromData = isAwayFromData;
+        (IsAwayFromData, ProbabilityFeasible, HasTiedLimits) = (isAwayFromData, probabilityFeasible, hasTiedLimits);
     }
 
     /// <summary>In the order of the data's inputs. A category is the index of its level.</summary>
@@ -53,8 +54,17 @@ public sealed class Setting
     /// <summary>Whether every constraint holds with the confidence that was asked for.</summary>
     public bool IsFeasible => Constraints.All(constraint => constraint.Holds);
 
+    /// <summary>
+    /// That all the constraints hold at once. Outputs that were fitted jointly err together as their model says, and others
+    /// are taken to err independently.
+    /// </summary>
+    public double ProbabilityFeasible { get; }
+
     /// <summary>Whether it lies outside the runs or in a hole among them, so that its predictions are extrapolations.</summary>
     public bool IsAwayFromData { get; }
+
+    /// <summary>Whether two limits are on outputs of one joint model.</summary>
+    internal bool HasTiedLimits { get; }
 
     /// <summary>One of <see cref="Outputs"/>.</summary>
     /// <exception cref="BadInputException">There is none of exactly that name.</exception>

@@ -169,6 +169,7 @@ internal static class Compatibility
         // Tapers and the sparse solver.
 
         // Joint models.
+        (Joint, Sweep, "A sweep gives the likelihood of each response's own model. Leave out --joint."),
 
         // Levels of fidelity.
 

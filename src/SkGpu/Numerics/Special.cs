@@ -31,6 +31,10 @@ internal static class Special
     /// <summary>The probability that a standard normal variable is above this, with its digits far out in the tail.</summary>
     public static double NormalTail(double score) => Normal.CDF(0, 1, -score);
 
+    /// <summary>ln Φ(z). Far in the tail, where Φ underflows, its series takes over.</summary>
+    public static double LogNormalCdf(double z) =>
+        z > -30 ? Math.Log(Normal.CDF(0, 1, z)) : Normal.PDFLn(0, 1, z) + Math.Log((1 - (1 - 3 / (z * z)) / (z * z)) / -z);
+
     /// <summary>How many standard deviations on either side hold this share of a normal distribution.</summary>
     public static double TwoSidedQuantile(double level) => level is > 0 and < 1
         ? -Normal.InvCDF(0, 1, (1 - level) / 2)

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using SkGpu.Numerics;
 
 namespace SkGpu.Planning;
 
@@ -26,8 +27,7 @@ internal static class Criteria
     {
         if (!(deviation > 0) || double.IsInfinity(gain))
             return gain >= 0 ? 0 : double.NegativeInfinity;
-        double z = gain / deviation;
-        return z > -30 ? Math.Log(Normal.CDF(0, 1, z)) : Normal.PDFLn(0, 1, z) + Math.Log((1 - (1 - 3 / (z * z)) / (z * z)) / -z);
+        return Special.LogNormalCdf(gain / deviation);
     }
 
     /// <summary>

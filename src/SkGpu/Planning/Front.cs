@@ -1,3 +1,4 @@
+using SkGpu.Analysis;
 using SkGpu.Designs;
 using SkGpu.Numerics;
 
@@ -15,6 +16,9 @@ internal sealed class Front
 
     // The rays start this share of the set's extent below it, so that its ends count too.
     private const double Overhang = 0.2;
+
+    // A ray that can add only e to minus this of what another adds is not measured.
+    private const double Negligible = 6;
 
     // See Frame.
     private const double OthersWeight = 0.05;
@@ -60,16 +64,38 @@ internal sealed class Front
             double logChance = 0, leastGain = double.PositiveInfinity;
             for (int merit = 0; merit < merits.Length; merit++)
             {
-                double scale = directions[ray][merit];
-                double gain = (merits[merit] - origin[merit]) / scale - lengths[ray], shift = shifts[merit] / scale;
+                (double gain, double shift) = Along(ray, merit, merits, shifts);
                 double passes = Criteria.LogChance(gain, shift);
                 logChance += passes;
                 leastGain = Math.Min(leastGain, Criteria.LogImprovement(gain, shift) - passes);
             }
+            growths[ray] = double.IsFinite(logChance) ? logChance + leastGain + LogWidth(ray) : double.NegativeInfinity;
+        }
+        return Criteria.LogMean(growths);
+    }
 
-            // The volume along a ray is its length to the power of the number of merits.
-            double logWidth = merits.Length > 1 ? (merits.Length - 1) * Math.Log(lengths[ray]) : 0;
-            growths[ray] = double.IsFinite(logChance) ? logChance + leastGain + logWidth : double.NegativeInfinity;
+    /// <summary>The same where the changes are correlated, and the growth counts only if further events occur.</summary>
+    /// <param name="merits">The setting's.</param>
+    /// <param name="shifts">The deviations of their changes.</param>
+    /// <param name="conditions">The events.</param>
+    /// <param name="correlations">Among the merits' changes, and then the events' scores.</param>
+    /// <param name="box">Of that size.</param>
+    public double LogGrowth(double[] merits, double[] shifts, ScoreRange[] conditions, double[] correlations, NormalBox box)
+    {
+        (double Gain, double Shift)[][] steps =
+            [.. lengths.Select((_, ray) => merits.Select((_, merit) => Along(ray, merit, merits, shifts)).ToArray())];
+
+        // A ray grows by no more than any one merit would take it.
+        double[] bounds =
+            [.. steps.Select((own, ray) => own.Min(step => Criteria.LogImprovement(step.Gain, step.Shift)) + LogWidth(ray))];
+        double[] growths = Array.ConvertAll(lengths, _ => double.NegativeInfinity);
+        IEnumerable<int> rays = Enumerable.Range(0, lengths.Length).OrderByDescending(ray => bounds[ray]);
+        foreach (int ray in rays.TakeWhile(ray => bounds[ray] > growths.Max() - Negligible))
+        {
+            ScoreRange[] passing = [.. steps[ray].Select(step => ScoreRange.Gaining(step.Gain, step.Shift)), .. conditions];
+            (double logChance, double[] scores) = box.Measure(passing, correlations);
+            double leastGain = steps[ray].Zip(scores, (step, score) => step.Gain + step.Shift * score).Min();
+            growths[ray] = logChance + Math.Log(Math.Max(leastGain, double.Epsilon)) + LogWidth(ray);
         }
         return Criteria.LogMean(growths);
     }
@@ -102,6 +128,16 @@ internal sealed class Front
         double total = draws.Sum();
         return Array.ConvertAll(draws, draw => draw / total);
     }
+
+    /// <summary>How far one merit passes a ray's end, and the deviation of its change, in the ray's unit.</summary>
+    private (double Gain, double Shift) Along(int ray, int merit, double[] merits, double[] shifts)
+    {
+        double scale = directions[ray][merit];
+        return ((merits[merit] - origin[merit]) / scale - lengths[ray], shifts[merit] / scale);
+    }
+
+    /// <summary>The volume along a ray is its length to the power of the number of merits.</summary>
+    private double LogWidth(int ray) => origin.Length > 1 ? (origin.Length - 1) * Math.Log(lengths[ray]) : 0;
 
     private double Reach(double[] merits, double[] direction)
     {

@@ -10,11 +10,14 @@ namespace SkGpu.Planning;
 /// Expected improvement where several outputs count: under limits on some, or as a trade-off. What should improve is the best
 /// that can be recommended, among the settings that meet the limits with the confidence. Runs pay if they lift their own point
 /// past that, times the chance that they show it to meet the limits. So they go just beyond the leaders, to a limit's boundary.
-/// The outputs' errors are taken as independent.
+/// The screening takes the outputs as independent. On the shortlist, those of a joint model change together.
 /// </summary>
 internal sealed class FrontSearch : IBatchScore
 {
     private const int ShortlistedNew = 256;
+
+    // These give a score to a few percent, and err alike at every candidate.
+    private const int Nodes = 16;
 
     // A few runs seldom overturn a decision, so their own worth would favour the leaders for ever. A point is judged as if it
     // were followed up, with this many times its runs. That also spreads a batch over the rivals.
@@ -36,6 +39,9 @@ internal sealed class FrontSearch : IBatchScore
     // At the candidates and then at the leaders, after the runs that are planned.
     private readonly Outlook[][] outlooks;
     private readonly Dictionary<int, Lookahead> lookaheads;
+
+    // For outputs of a joint model: at each of those points, the correlations of the changes to any merits and to the limits.
+    private readonly (double[][] Correlations, NormalBox Box)? together;
     private int chosen;
 
     /// <param name="models">One for each output.</param>
@@ -59,6 +65,7 @@ internal sealed class FrontSearch : IBatchScore
         Candidates = [.. old.Union(fresh, InputsComparer.Instance)];
         double[][] watched = Candidates.Length > 0 ? [.. Candidates, .. leaders] : [];
         outlooks = Array.ConvertAll(Look(watched), each => each.ToArray());
+        together = Tie(new(models), watched);
         lookaheads = watched.Length == 0 ? []
             : outputs.ToDictionary(output => output.Place, output => new Lookahead(output.Model.Latent, watched, null, context));
     }
@@ -77,7 +84,10 @@ internal sealed class FrontSearch : IBatchScore
         double[] shifts = front is not null && aim.Goals is [(int goal, _)]
             ? [lookaheads[goal].GapShift(candidate, known[goal].Noise, candidate, Candidates.Length)]
             : OwnShifts(known);
-        return Score(known, shifts, stretch: testsModels && chosen % 2 == 1 ? Distrust : 1);
+        double stretch = testsModels && chosen % 2 == 1 ? Distrust : 1;
+        return together is var (correlations, box)
+            ? Score(known, shifts, stretch, correlations[candidate], box)
+            : Score(known, shifts, stretch);
     }
 
     /// <summary>A smaller error lets more settings meet the limits, so the leaders move on.</summary>
@@ -93,8 +103,11 @@ internal sealed class FrontSearch : IBatchScore
         front?.Extend(outlooks.Where(Holds).Select(Merits));
     }
 
-    /// <summary>ln of the chance that a constraint will hold with its confidence, once the point's runs are made.</summary>
-    private static double LogChance(ChanceConstraint constraint, Outlook known, double stretch)
+    /// <summary>
+    /// The changes at the nearer limit after which a constraint will hold with its confidence, once the point's runs are made;
+    /// and ln of the chance that it will at the farther one.
+    /// </summary>
+    private static (ScoreRange Near, double LogFar) Prospect(ChanceConstraint constraint, Outlook known, double stretch)
     {
         Prediction now = known.Through(constraint.Output.Link);
         double margin = constraint.Margin(new(now.Mean, now.Mse * (1 - known.Learned)));
@@ -103,7 +116,29 @@ internal sealed class FrontSearch : IBatchScore
         // Between two limits, the prediction can also move too far.
         double inside = Math.Min(now.Mean - constraint.Limit.Lower, constraint.Limit.Upper - now.Mean);
         double farMargin = constraint.Limit.Upper - constraint.Limit.Lower - 2 * inside + margin;
-        return Criteria.LogChance(margin, shift) + Criteria.LogChance(farMargin, shift);
+        double inward = inside == now.Mean - constraint.Limit.Lower ? 1 : -1;
+        return (ScoreRange.Gaining(margin, inward * shift), Criteria.LogChance(farMargin, shift));
+    }
+
+    /// <summary>Lets the runs of each output of a joint model teach the others too. Null where no two are tied.</summary>
+    private (double[][] Correlations, NormalBox Box)? Tie(JointErrors errors, double[][] watched)
+    {
+        int[] places = aim.Outputs;
+        if (watched.Length == 0 || !errors.AreTied(places))
+            return null;
+        (int Output, double Sign)[] judged =
+            [.. front is null ? [] : aim.Goals, .. aim.Limits.Select(limit => (limit.Output, 1.0))];
+        int[] rows = Array.ConvertAll(judged, each => Array.IndexOf(places, each.Output));
+        double[] ofNoises = errors.NoiseCorrelations(places);
+        double[] Changes(Outlook[] known, double[] ofErrors)
+        {
+            (Outlook[] taught, double[] changes) = JointOutlook.Of([.. places.Select(place => known[place])], ofErrors, ofNoises);
+            foreach ((int place, Outlook outlook) in places.Zip(taught))
+                known[place] = outlook;
+            double Between(int i, int j) => judged[i].Sign * judged[j].Sign * changes[rows[i] * places.Length + rows[j]];
+            return [.. rows.SelectMany((_, i) => rows.Select((_, j) => Between(i, j)))];
+        }
+        return ([.. outlooks.Zip(errors.Correlations(places, watched, context), Changes)], new(judged.Length, Nodes));
     }
 
     private Outlook[][] Look(double[][] points)
@@ -146,7 +181,22 @@ internal sealed class FrontSearch : IBatchScore
         Vectors.Scale(shifts, stretch);
         double score = front?.LogGrowth(Merits(known), shifts) ?? 0;
         foreach (ChanceConstraint constraint in constraints)
-            score += LogChance(constraint, known[constraint.Limit.Output], stretch);
+        {
+            (ScoreRange near, double logFar) = Prospect(constraint, known[constraint.Limit.Output], stretch);
+            score += near.LogProbability + logFar;
+        }
         return score;
+    }
+
+    /// <summary>The same, where the changes have these correlations.</summary>
+    private double Score(Outlook[] known, double[] shifts, double stretch, double[] correlations, NormalBox box)
+    {
+        Vectors.Scale(shifts, stretch);
+        (ScoreRange Near, double LogFar)[] prospects =
+            Array.ConvertAll(constraints, constraint => Prospect(constraint, known[constraint.Limit.Output], stretch));
+        ScoreRange[] conditions = Array.ConvertAll(prospects, prospect => prospect.Near);
+        double score = front?.LogGrowth(Merits(known), shifts, conditions, correlations, box)
+            ?? box.Measure(conditions, correlations).LogProbability;
+        return score + prospects.Sum(prospect => prospect.LogFar);
     }
 }

@@ -33,6 +33,8 @@ internal sealed class RoundPlanner
         double[] upper = [.. options.Region.Select(range => range.Upper)];
         Feature use = Compatibility.When(aim.Criterion is Criterion.Bootstrap or Criterion.Jackknife, Feature.Resampling);
         fit = new(TreeFit.For(options.Fit, use), new InputBox(Columns.Inputs, lower, upper), Columns.Example(anyPoint));
+        if (options.Joint)
+            options.Fit.Check(Columns.Example(anyPoint), use | Feature.Joint | Feature.Related | Feature.Composite);
         FeasibleRegion region =
             Design.Feasible(options.Region, pilot.Constraints, MixtureParts.Named(options.Region, options.Mixture));
         int axes = region.Map.Axes.Length;
@@ -62,15 +64,29 @@ internal sealed class RoundPlanner
 
     public Conclusion Conclude(Knowledge known) => Conclusion.Of(known, aim, Choices(0, null), context);
 
+    /// <summary>The responses that the runs have left out at too many points to fit them.</summary>
+    public string[] Scarce(StudyRun[] runs, string response)
+    {
+        int Points(int place) => runs.Where(run => !double.IsNaN(run.Output(place)))
+            .DistinctBy(run => run.Inputs.ToArray(), InputsComparer.Instance).Count();
+        string[] names = [response, .. Columns.OtherResponses];
+        return options.Joint ? [.. names.Where((_, place) => Points(place) < fewestPoints)] : [];
+    }
+
     public Knowledge Learn(StudyRun[] runs, string response)
     {
         double[][] successes = [.. runs.Where(run => run.Response is not null).Select(run => run.Inputs.ToArray())];
         var succeeded = new HashSet<double[]>(successes, InputsComparer.Instance);
         if (succeeded.Count < fewestPoints || successes.Length - succeeded.Count < fit.FewestRepeats)
             return new([], null, null);
+        if (Scarce(runs, response).Length > 0)
+            return new([], null, null);
         Observations[] data = [.. Columns.OtherResponses.Prepend(response).Select((name, at) => Columns.Observe(runs, name, at))];
         Array.ForEach(data, CheckScale);
-        Lazy<Metamodel>[] models = Array.ConvertAll(data, each => new Lazy<Metamodel>(() => fit.Fit(each, context)));
+        Lazy<Metamodel>[] models = options.Joint
+            ? [.. JointSystem.Fit(StudyColumns.Together(runs, data), options.Fit, context, fit.Fit).Models
+                .Select(each => new Lazy<Metamodel>(each))]
+            : Array.ConvertAll(data, each => new Lazy<Metamodel>(() => fit.Fit(each, context)));
         Metamodel model = models[0].Value;
 
         // The MSE never falls where runs fail, and would draw all the later ones.

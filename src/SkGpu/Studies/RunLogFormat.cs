@@ -72,7 +72,7 @@ internal sealed class RunLogFormat(StudyColumns columns, string response, int? v
 
     public string Line(StudyRun run)
     {
-        static string Cell(double value) => value.ToString(CultureInfo.InvariantCulture);
+        static string Cell(double value) => double.IsNaN(value) ? "" : value.ToString(CultureInfo.InvariantCulture);
         List<string> cells = [Cell(Version), Cell(run.Number), Cell(run.Round), Cell(run.Seed)];
         cells.AddRange(run.Inputs.Zip(Roles.Kinds,
             (value, kind) => kind.IsCategory ? LogCells.OfLevel(kind.Format(value)) : Cell(value)));
@@ -127,11 +127,8 @@ internal sealed class RunLogFormat(StudyColumns columns, string response, int? v
         var run = new StudyRun(Count(cells, 1), Count(cells, 2), Count(cells, 3, int.MaxValue), inputs, null, null);
         if (cells[^1] != Ok)
             return run with { Failure = cells[^1][Failed.Length..].Trim() };
-        return run with
-        {
-            Response = Number(cells, ResponseColumn),
-            ExtraOutputs = [.. columns.ExtraOutputs.Select((_, output) => Number(cells, ResponseColumn + 1 + output))],
-        };
+        double[] outputs = Outputs(cells);
+        return run with { Response = outputs[0], ExtraOutputs = outputs[1..] };
     }
 
     private static bool IsStatus(string cell) => cell == Ok || cell.StartsWith(Failed, StringComparison.Ordinal);
@@ -216,6 +213,18 @@ internal sealed class RunLogFormat(StudyColumns columns, string response, int? v
         // Adding zero turns −0 into 0, so that one setting has one form.
         double value = Number(cells, column) + 0.0;
         return kind.Obstacle(Names[column], value) is { } obstacle ? throw new BadInputException(obstacle) : value;
+    }
+
+    /// <summary>A run of a joint study may leave some of its responses empty.</summary>
+    private double[] Outputs(string[] cells)
+    {
+        int[] places = [.. Enumerable.Range(ResponseColumn, 1 + columns.ExtraOutputs.Length)];
+        int[] empty = Array.FindAll(places, column => cells[column] == "");
+        bool isPartial = Roles.Responses > 1 && empty.Length > 0 && empty.Length < places.Length;
+        if (isPartial && !columns.IsJoint)
+            throw new BadInputException(
+                $"'{Names[empty[0]]}' is empty. If runs may leave a response out, give --joint; or mend the line.");
+        return Array.ConvertAll(places, column => isPartial && empty.Contains(column) ? double.NaN : Number(cells, column));
     }
 
     private double Number(string[] cells, int column)

@@ -83,7 +83,10 @@ internal sealed class RunPool(VectorSimulator simulator, StudyColumns columns, S
         string[] names = ["the result", .. columns.ExtraOutputs];
         if (outputs.Length != names.Length)
             return $"it must return a number for each of: {string.Join(", ", names)}. It returned {outputs.Length}";
-        int bad = Array.FindIndex(outputs, value => !(Math.Abs(value) <= LargestResponse));
+        if (columns.IsJoint && Array.TrueForAll(outputs, double.IsNaN))
+            return "it left out every response";
+        bool IsUsable(double value) => Math.Abs(value) <= LargestResponse || (columns.IsJoint && double.IsNaN(value));
+        int bad = Array.FindIndex(outputs, value => !IsUsable(value));
         return bad < 0 ? null : Invariant($"{names[bad]} {outputs[bad]} is not a number within ±{LargestResponse:0e0}");
     }
 

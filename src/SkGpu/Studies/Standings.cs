@@ -66,11 +66,8 @@ internal sealed class Standings
         Standing Rank(PointRuns point, Prediction prediction) =>
             new(point, prediction, sign * Credible(Blended(prediction, point.Summary), point.Summary), sign * point.Summary.Mean);
         ByCost = [.. inside.Zip(predictions, Rank).OrderBy(setting => setting.Cost)];
-        foreach (ChanceConstraint constraint in constraints)
-        {
-            double[] chances = constraint.Probabilities([.. ByCost.Select(setting => setting.Inputs)], context);
-            ByCost = [.. ByCost.Zip(chances, (setting, chance) => setting with { Chance = setting.Chance * chance })];
-        }
+        double[] chances = new JointErrors(models).Feasibility(constraints, [.. ByCost.Select(each => each.Inputs)], context);
+        ByCost = [.. ByCost.Zip(chances, (setting, chance) => setting with { Chance = chance })];
     }
 
     /// <summary>The best first. Empty if no setting that meets the constraints has a result.</summary>

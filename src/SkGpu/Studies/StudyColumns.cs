@@ -1,3 +1,5 @@
+using SkGpu.Data;
+
 namespace SkGpu.Studies;
 
 /// <summary>What a study's simulator takes, and what it returns after the first response.</summary>
@@ -6,6 +8,7 @@ internal sealed class StudyColumns
     public StudyColumns(StudyOptions options)
     {
         Inputs = [.. options.Region.Select(range => range.Name)];
+        IsJoint = options.Joint;
         int[] differentiated = Differentiated(options);
         OtherResponses = [.. options.Responses.Skip(1)];
         ExtraOutputs = [.. OtherResponses, .. options.Gradients?.OfType<string>() ?? []];
@@ -15,6 +18,9 @@ internal sealed class StudyColumns
     }
 
     public string[] Inputs { get; }
+
+    /// <summary>Whether the responses are fitted jointly, so that a run may leave some out.</summary>
+    public bool IsJoint { get; }
 
     /// <summary>The names of the responses after the first.</summary>
     public string[] OtherResponses { get; }
@@ -41,9 +47,9 @@ internal sealed class StudyColumns
         var builder = new ObservationsBuilder(Inputs, name, hasGradients ? GradientInputs : []);
         foreach (StudyRun run in runs)
         {
-            if (run.Response is not { } first)
+            double value = run.Output(response);
+            if (double.IsNaN(value))
                 continue;
-            double value = response == 0 ? first : run.ExtraOutputs[response - 1];
             if (hasGradients)
                 builder.AddWithGradient([.. run.Inputs], value, [.. run.ExtraOutputs.Skip(OtherResponses.Length)]);
             else if (Roles.SharesSeeds)
@@ -53,6 +59,13 @@ internal sealed class StudyColumns
         }
         return builder.Build().WithKinds(Roles.Kinds);
     }
+
+    /// <summary>The same runs that made these observations of each response, with the values of each run together.</summary>
+    public static JointObservations Together(IEnumerable<StudyRun> runs, Observations[] responses) => new(responses,
+    [
+        .. runs.Where(run => run.Response is not null).OrderBy(run => run.Number)
+            .Select(run => new JointRow([.. run.Inputs], [.. responses.Select((_, response) => run.Output(response))], 1)),
+    ]);
 
     /// <summary>One run of the kind that the study will make.</summary>
     public Observations Example(double[] point) =>

@@ -79,7 +79,7 @@ internal sealed class StudyLoop
 
             // One fit of few runs can be sure of itself by chance, and every fit is sure while a rare event has yet to happen.
             bool isOnTarget = known.Error <= options.TargetError &&
-                earlier.Select(run => run.Response).OfType<double>().Distinct().Skip(1).Any();
+                earlier.Select(run => run.Output(0)).Where(double.IsFinite).Distinct().Skip(1).Any();
             if (!isBegun && isOnTarget && wasOnTarget)
                 return (known, StudyEnding.TargetReached);
             if (runs.Count > resumed && runs.TrueForAll(run => run.Response is null))
@@ -127,6 +127,8 @@ internal sealed class StudyLoop
                 $"{StudyColumns.Describe(options.Region, failed[0].Inputs)}: {failed[0].Failure?.TrimEnd('.')}. " +
                 (known.Model is null ? "Too few succeeded to fit a model." : "Do not trust the model where runs fail."));
         }
+        if (failed.Length < all.Length && planner.Scarce(all, response) is [_, ..] scarce)
+            warnings.Add($"The runs give '{string.Join("', '", scarce)}' at too few points to fit a model.");
         if (watch.Outage is { } last)
         {
             warnings.Add("The simulator has stopped working: runs fail one after another, as they did not before. " +

@@ -34,6 +34,11 @@ public sealed record StudyOptions
     /// </summary>
     public IReadOnlyList<string> Responses { get; init; } = [];
 
+    /// <summary>
+    /// Whether the <see cref="Responses"/> are fitted jointly. A run may then leave some of them out, by returning NaN.
+    /// </summary>
+    public bool Joint { get; init; }
+
     /// <summary>Whether the j-th run at every setting gets the same seed. The models then allow for the shared noise.</summary>
     public bool CommonRandomNumbers { get; init; }
 
@@ -123,6 +128,8 @@ public sealed record StudyOptions
             throw new BadInputException("Each response needs a name.");
         if (Responses.FirstOrDefault(name => !names.Add(name)) is { } repeated)
             throw new BadInputException($"There would be two columns called '{repeated}'. Give that response another name.");
+        if (Joint && Responses.Count < 2)
+            throw new BadInputException("--joint needs two or more responses. Name them, as in --response cost,wait.");
         if (CommonRandomNumbers && Replications == 1)
             throw new BadInputException("Common random numbers need replications. Give each point at least two.");
         foreach ((string what, int? count, int most) in new[]

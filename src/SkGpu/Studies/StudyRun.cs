@@ -20,12 +20,16 @@ public delegate double[] VectorSimulator(double[] inputs, int seed, Cancellation
 /// <param name="Round">From 1, which is the pilot.</param>
 /// <param name="Seed">What the simulator was given.</param>
 /// <param name="Inputs">In the order of the study's region.</param>
-/// <param name="Response">Null if the run failed.</param>
+/// <param name="Response">Null if the run failed. In a joint study, a response that the run left out is NaN.</param>
 /// <param name="Failure">Why it failed; null if it did not.</param>
 public sealed record StudyRun(int Number, int Round, int Seed, IReadOnlyList<double> Inputs, double? Response, string? Failure)
 {
     /// <summary>What a <see cref="VectorSimulator"/> returned after the first response. Empty if the run failed.</summary>
     public IReadOnlyList<double> ExtraOutputs { get; internal init; } = [];
+
+    /// <summary>One of the responses, by its place. NaN where the run failed or left it out.</summary>
+    internal double Output(int response) =>
+        Response is not { } first ? double.NaN : response == 0 ? first : ExtraOutputs[response - 1];
 }
 
 /// <summary>Tells of a run that has just ended, and is in the log.</summary>

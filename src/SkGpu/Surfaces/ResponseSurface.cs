@@ -126,6 +126,13 @@ internal sealed class ResponseSurface(IJointSurface latent, Link link, InputBox 
     /// <summary>The same, with the user's numbers checked.</summary>
     public double[][] DrawPaths(ReadOnlySpan<double> points, int paths, long seed, RunContext context)
     {
+        CheckPaths(points, paths);
+        return TryDrawPaths(points, paths, seed, context)
+            ?? throw new NumericalException("Paths cannot be drawn at these points. Some are too far outside the data.");
+    }
+
+    public void CheckPaths(ReadOnlySpan<double> points, int paths)
+    {
         int count = points.Length / dataBox.Inputs;
         CheckPoints(points, count);
         if (count is 0 or > SamplePaths.MostPoints || paths < 1 || (long)paths * count > SamplePaths.MostValues)
@@ -133,8 +140,6 @@ internal sealed class ResponseSurface(IJointSurface latent, Link link, InputBox 
             throw new BadInputException($"Sample paths take from 1 to {SamplePaths.MostPoints:N0} points, at least one path, " +
                 $"and at most 100 million values in all. This asks for {paths:N0} paths at {count:N0} points.");
         }
-        return TryDrawPaths(points, paths, seed, context)
-            ?? throw new NumericalException("Paths cannot be drawn at these points. Some are too far outside the data.");
     }
 
     /// <summary>Refuses points of the wrong shape or size, and counts those outside the data's range.</summary>

@@ -21,7 +21,7 @@ from ._wire import Numbers
 
 FilePath = str | os.PathLike[str]
 
-_NOT_FIT_OPTIONS = ("kinds", "device", "threads", "precision", "tolerance")
+_NOT_FIT_OPTIONS = ("joint", "kinds", "device", "threads", "precision", "tolerance")
 _KINDS_OF_RUN = ("variance", "replications", "standard_error", "streams", "gradients")
 
 
@@ -34,6 +34,8 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
 
     Parameters
     ----------
+    joint
+        Fits the columns of y in one model, in which each informs the others. NaN in y is then a response that a run lacks.
     kinds
         Declares inputs, by name or by place: "real", "int", "log", "log-int", "bool", "category", or a list of the allowed
         values or levels. Otherwise text and categorical columns are categories, and a frame's integer columns whole numbers.
@@ -54,6 +56,8 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
     splits_ : where a treed model divides its inputs, as dictionaries. Empty for any other model.
     theta_, tau2_, warps_, beta_, log_likelihood_ : those of the leading member, where the model is an average.
         Where y had columns, each of these is a list.
+    surface_correlations_, noise_correlations_ : of a joint fit, with a row and a column for each response. The attributes above
+        are then those of the separate models that it starts from.
     """
 
     def __init__(
@@ -81,6 +85,7 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
         log_response: bool = False,
         starts: int | None = None,
         seed: int = 1,
+        joint: bool = False,
         kinds: Mapping[str | int, Any] | None = None,
         device: str = "auto",
         threads: int | None = None,
@@ -109,6 +114,7 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
         self.log_response = log_response
         self.starts = starts
         self.seed = seed
+        self.joint = joint
         self.kinds = kinds
         self.device = device
         self.threads = threads
@@ -134,7 +140,7 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
         table = Table(X)
         inputs = inputs_of(table, self.kinds)
         extras = {"variance": variance, "replications": replications, "standard_error": standard_error}
-        runs = runs_of(inputs, table, y, streams=streams, gradients=gradients, **extras)
+        runs = runs_of(inputs, table, y, joint=self.joint, streams=streams, gradients=gradients, **extras)
         if table.length == 1:
             raise BadInputError("A fit needs runs at several settings, and X has only one sample.")
         fitted = _fitted.make("fit", {**self._computing(), **runs.fields, "options": self._options()}, runs.arrays, inputs)
@@ -143,7 +149,7 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
     def updated(self, X: Any, y: Any, **extras: Any) -> Self:
         """A new model of the old runs and these, which keeps the parameters and so needs no search. It takes what `fit` does."""
         model = self._model
-        runs = runs_of(model.inputs, self._table(X), y, model.responses, **extras)
+        runs = runs_of(model.inputs, self._table(X), y, model.responses, joint=model.correlations is not None, **extras)
         fitted = model.updated({**self._computing(), **runs.fields}, runs.arrays)
         return copy.copy(self)._adopt(fitted, self._is_vector, hasattr(self, "feature_names_in_"))
 
@@ -177,6 +183,10 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
             values = [each[name] for each in fitted.summaries]
             values = [np.array(value) if isinstance(value, list) and name != "splits" else value for value in values]
             setattr(self, f"{name}_", values[0] if is_vector else values)
+        for name in ("surface", "noise"):
+            vars(self).pop(f"{name}_correlations_", None)
+            if fitted.correlations is not None:
+                setattr(self, f"{name}_correlations_", np.array(fitted.correlations[name]))
         return self
 
 
@@ -185,7 +195,7 @@ def load(path: FilePath, response: str | None = None, **options: Any) -> Stochas
     model = StochasticKriging(**options)
     fitted = _fitted.make("load", {"threads": model._computing()["threads"], "path": os.path.abspath(path), "response": response})
     saved = {name: fitted.options[name] for name in model._options() if name not in options}
-    model.set_params(**saved)
+    model.set_params(**saved, joint=fitted.correlations is not None and len(fitted.responses) > 1)
     return model._adopt(fitted, len(fitted.responses) == 1, has_names=True)
 
 
@@ -196,6 +206,8 @@ def sweep(X: Any, y: Any, theta: Any, tau2: Any = None, **options: Any) -> Numbe
     """
     extras = {name: options.pop(name) for name in _KINDS_OF_RUN if name in options}
     model, table = StochasticKriging(**options), Table(X)
+    if model.joint:
+        raise BadInputError("A sweep gives the likelihood of one response's own model. Leave out joint.")
     runs = runs_of(inputs_of(table, model.kinds), table, y, **extras)
     if len(runs.fields["responses"]) > 1:
         raise BadInputError("A sweep takes one response, and y has several.")

@@ -15,12 +15,16 @@ class Fitted:
     It never changes, so copies and threads may share it.
     """
 
+    correlations: dict[str, Any] | None = None
+    """Among the surfaces and among the noises, where the responses were fitted jointly."""
+
     def __init__(self, lease: Lease, reply: Message, description: Mapping[str, Any], inputs: Sequence[Input]) -> None:
         self._lease: Lease | None = lease
         self._file = reply.arrays["file"].tobytes()
         self.responses: list[str] = description["responses"]
         self.options: dict[str, Any] = description["options"]
         self.summaries: list[dict[str, Any]] = description["summaries"]
+        self.correlations = description["correlations"]
         self.inputs = list(map(Input.from_engine, description["inputs"], description["kinds"]))
         if inputs:
             self.inputs = list(map(Input.with_objects_of, self.inputs, inputs))

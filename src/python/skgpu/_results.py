@@ -44,6 +44,9 @@ class Setting:
     is_feasible: bool
     is_away_from_data: bool
 
+    probability_feasible: float = field(default=1.0, kw_only=True, repr=False)
+    """That all the limits hold at once."""
+
 
 @dataclass(frozen=True)
 class Rival(Setting):
@@ -93,6 +96,7 @@ def _setting(inputs: Sequence[Input], setting: Mapping[str, Any]) -> dict[str, A
         "outputs": {output["name"]: Estimate.read(output) for output in setting["outputs"]},
         "constraints": {each["constraint"]: each["probability"] for each in setting["constraints"]},
         "is_feasible": setting["is_feasible"],
+        "probability_feasible": setting["probability_feasible"],
         "is_away_from_data": setting["is_away_from_data"],
     }
 

@@ -27,13 +27,14 @@ def runs_of(
     y: Any,
     responses: Sequence[str] | None = None,
     *,
+    joint: bool = False,
     variance: Any = None,
     replications: Any = None,
     standard_error: Any = None,
     streams: Any = None,
     gradients: Any = None,
 ) -> Runs:
-    """`responses` are those of a model that the runs are added to."""
+    """`responses` are those of a model that the runs are added to. In `joint` runs, NaN is a response that is missing."""
     if y is None:
         raise BadInputError("StochasticKriging requires y to be passed, but the target y is None.")
     if (variance is None) != (replications is None):
@@ -43,10 +44,11 @@ def runs_of(
 
     points = encode(inputs, table)
     names = [each.name for each in inputs]
-    responses, values = _outputs(y, responses, names)
+    responses, values = _outputs(y, responses, names, joint)
     if len(values) != len(points):
         raise BadInputError(f"X has {len(points)} rows, and y has {len(values)}.")
     fields: dict[str, Any] = {"inputs": names, "kinds": [each.kind for each in inputs], "responses": responses}
+    fields["joint"] = joint
     arrays = {"points": points, "y": values.T}
     if variance is not None:
         arrays["variance"] = _shaped("variance", in_order("variance", variance, responses), values.shape).T
@@ -64,18 +66,31 @@ def runs_of(
     return Runs(fields, arrays, values.ndim == 1)
 
 
-def _outputs(y: Any, responses: Sequence[str] | None, inputs: Sequence[str]) -> tuple[Sequence[str], Numbers]:
+def _outputs(y: Any, responses: Sequence[str] | None, inputs: Sequence[str], joint: bool) -> tuple[Sequence[str], Numbers]:
     """The responses' names, and their values."""
     if responses is None and isinstance(y, Mapping):
         responses = list(y)
+    if joint and responses and (isinstance(y, Mapping) or hasattr(y, "columns")):
+        y = _with_all(y, responses)
     values = checked(in_order("y", y, responses) if responses else y, "y", dtype=np.float64, ensure_2d=False)
-    if not np.isfinite(values).all():
-        raise BadInputError(f"Row {np.argwhere(~np.isfinite(values))[0, 0]} (from 0): y is missing, NaN or infinite.")
+    unusable = np.isinf(values) if joint else ~np.isfinite(values)
+    if unusable.any():
+        fault = "infinite" if joint else "missing, NaN or infinite"
+        advice = " With joint=True, a run may lack some responses." if not joint and values.size > len(values) else ""
+        raise BadInputError(f"Row {np.argwhere(unusable)[0, 0]} (from 0): y is {fault}.{advice}")
     if responses is None:
         return _response_names(y, values, inputs), values
     if values.size != len(values) * len(responses):
         raise BadInputError(f"y must have a column for each of: {', '.join(responses)}.")
     return responses, values
+
+
+def _with_all(y: Any, responses: Sequence[str]) -> Any:
+    """Further joint runs may give only some of the responses. Any other column might be a misspelt one, so then none is added."""
+    labels = list(y if isinstance(y, Mapping) else y.columns)
+    if not labels or any(name not in responses for name in labels):
+        return y
+    return {name: as_numbers(name, np.asarray(y[name])) if name in labels else np.nan for name in responses}
 
 
 def _response_names(y: Any, values: Numbers, inputs: Sequence[str]) -> list[str]:

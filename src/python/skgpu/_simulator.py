@@ -16,12 +16,18 @@ class Simulator:
     """Without an executor the function runs on the caller's thread, where Ctrl-C and a debugger reach it."""
 
     def __init__(
-        self, function: Callable[..., Any], inputs: Sequence[Input], responses: Sequence[str] | None, executor: Executor | None
+        self,
+        function: Callable[..., Any],
+        inputs: Sequence[Input],
+        responses: Sequence[str] | None,
+        executor: Executor | None,
+        joint: bool,
     ) -> None:
         self._function = function
         self._inputs = inputs
         self._responses = responses
         self._executor = executor
+        self._joint = joint
         self._pending: set[Future[Any]] = set()
         self.first_error: BaseException | None = None
 
@@ -51,20 +57,22 @@ class Simulator:
             self.first_error = self.first_error or error
             return {"failure": f"{type(error).__name__}: {error}".encode(errors="replace").decode()}
 
-    def _outputs(self, result: Any) -> list[float]:
+    def _outputs(self, result: Any) -> list[float | None]:
+        """A joint study's run may leave responses out, and those are None."""
         names = self._responses
         if any(name in getattr(result, "_fields", ()) for name in names or ()):
             result = result._asdict()
         if hasattr(result, "keys"):
-            if names is None or any(name not in result for name in names):
+            has_enough = any if self._joint else all
+            if names is None or not has_enough(name in result for name in names):
                 found = list(result.keys())
                 raise BadInputError(f"The function returned {found}. Name those to model in `response`, which is {names}.")
-            result = [result[name] for name in names]
+            result = [result[name] if name in result else None for name in names]
         if result is None:
             raise BadInputError("The function returned None; it must return a number.")
-        outputs = [float(value) for value in np.ravel(result)]
+        outputs = [math.nan if value is None else float(value) for value in np.ravel(result)]
         if names is None and len(outputs) > 1:
             raise BadInputError(f"The function returned {len(outputs)} numbers. Return one, or name them all in `response`.")
-        if not all(map(math.isfinite, outputs)):
+        if not all(math.isfinite(value) or (self._joint and math.isnan(value)) for value in outputs):
             raise BadInputError(f"The function returned {result}, which is not finite.")
-        return outputs
+        return [None if math.isnan(value) else value for value in outputs]

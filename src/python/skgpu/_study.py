@@ -97,6 +97,7 @@ def study(
         "region": region,
         "budget": budget,
         "responses": responses,
+        "joint": model.joint,
         "common_random_numbers": common_random_numbers,
         "criterion": criterion,
         **aim_of(minimize, maximize, threshold),
@@ -115,7 +116,7 @@ def study(
     }
 
     threads = ThreadPoolExecutor(jobs) if executor is None and jobs > 1 else None
-    simulator = Simulator(function, inputs, responses, executor or threads)
+    simulator = Simulator(function, inputs, responses, executor or threads, model.joint)
     lease = _engine.current().lease()
     try:
         reply = lease.engine.call("study", {**model._computing(), "options": plan}, None, lease, simulator)

@@ -68,7 +68,7 @@ internal sealed class Propagator
             InputVariance = mixture.InputVariance,
             NoiseVariance = mixture.NoiseVariance,
             ModelVariance = mixture.ModelVariance,
-            Draws = Draws(points, forecasts),
+            Draws = Draws(points, forecasts, context),
             Warnings =
             [
                 .. warnings, .. DataSupport.WarnOfDraws(model, points.Chunk(held.Length)), .. distribution.Warnings,
@@ -126,12 +126,15 @@ internal sealed class Propagator
             UncertainInput.Weighted(names[input], kinds[input].Levels.Select(level => KeyValuePair.Create(level, 1.0))))];
     }
 
-    private PropagatedDraw[] Draws(double[] points, RunForecast[] forecasts)
+    private PropagatedDraw[] Draws(double[] points, RunForecast[] forecasts, RunContext context)
     {
-        // Several responses share their inputs' draws, and must not share their noise.
+        // Several responses share their inputs' draws, and share their noise only as far as a joint model says.
         long stream = model.Data.ResponseName.Aggregate(1L, (key, letter) => (long)RandomStream.Mix((ulong)(key + letter)));
         var random = new RandomStream(options.Seed, stream);
-        return [.. points.Chunk(held.Length).Zip(forecasts, (point, forecast) => new PropagatedDraw(point,
-            new(forecast.Moments.Mean, forecast.Moments.Mse), forecast.Quantile(1 - random.NextDouble())))];
+        double[] levels = model is JointModel joint
+            ? JointRunLevels.Draw(joint, points, options.IncludesNoise, options.Seed, context)
+            : Array.ConvertAll(forecasts, _ => 1 - random.NextDouble());
+        return [.. points.Chunk(held.Length).Select((point, at) => new PropagatedDraw(point,
+            new(forecasts[at].Moments.Mean, forecasts[at].Moments.Mse), forecasts[at].Quantile(levels[at])))];
     }
 }
