@@ -48,7 +48,7 @@ internal sealed class JointErrors(IReadOnlyList<Metamodel> models)
     public double[] SurfaceCorrelations(int[] outputs) => Gather(outputs, system => system.SurfaceCorrelations);
 
     /// <summary>
-    /// For each point, the correlations of these outputs' errors there, where the last stands for its error less that at a reference.
+    /// For each point, the correlations of these outputs' errors there, where the last is less its error at a reference.
     /// </summary>
     /// <param name="outputs">One may come twice.</param>
     /// <param name="points">The points, and last the reference.</param>

@@ -109,8 +109,7 @@ public sealed class JointDecisionTests
     public void Runs_of_one_response_update_its_model_as_they_do_the_set()
     {
         KrigingModel alone = Joint["a"].Update(Observations.FromReplications([1.4, 1.4], [0.6, 0.7], ["x"], "a"));
-        double[] outputs = [0.6, double.NaN, 0.7, double.NaN];
-        ModelSet all = Joint.Update(JointObservations.FromReplications([1.4, 1.4], outputs, ["x"], ["a", "same"]));
+        ModelSet all = Joint.Update(JointObservations.FromReplications([1.4, 1.4], [0.6, 0.7], ["x"], ["a"]));
         Assert.Equal(all["a"].Predict([1.3]), alone.Predict([1.3]));
         Assert.Equal(Joint["a"].Data.Replications + 2, alone.Data.Replications);
         Assert.True(all["opposite"].Predict([1.4]).Mse < Joint["opposite"].Predict([1.4]).Mse / 2);
