@@ -40,6 +40,8 @@ internal readonly struct Cubic<T, TShape> : ICorrelation<T, TShape>
 
 internal sealed class CubicTraits : FamilyTraits
 {
+    public override bool IsCompact => true;
+
     public override bool IsDifferentiable(double? shape) => true;
 
     public override TResult Accept<T, TShape, TResult>(IFamilyVisitor<T, TShape, TResult> visitor) =>

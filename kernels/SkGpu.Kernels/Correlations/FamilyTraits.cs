@@ -19,6 +19,9 @@ internal abstract class FamilyTraits
     /// <summary>Whether R(a + b) = R(a)R(b) for positive a and b, so that points along one input form a Markov chain.</summary>
     public virtual bool IsMarkov => false;
 
+    /// <summary>Whether R is zero from a scaled distance of 1 on.</summary>
+    public virtual bool IsCompact => false;
+
     /// <summary>Its formulas one number at a time, and the conversion between θ and the scale.</summary>
     public ScalarCorrelation Scalar => field ??= Accept(ScalarCorrelation.Factory);
 

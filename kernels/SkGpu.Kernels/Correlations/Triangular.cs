@@ -29,6 +29,8 @@ internal readonly struct Triangular<T, TShape> : ICorrelation<T, TShape>
 
 internal sealed class TriangularTraits : FamilyTraits
 {
+    public override bool IsCompact => true;
+
     public override bool IsDifferentiable(double? shape) => false;
 
     public override TResult Accept<T, TShape, TResult>(IFamilyVisitor<T, TShape, TResult> visitor) =>

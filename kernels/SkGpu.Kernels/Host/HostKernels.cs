@@ -23,6 +23,9 @@ internal abstract class HostKernels(int bits, TileKernels tiles)
 
     public TileKernels Tiles { get; } = tiles;
 
+    /// <summary>The loops of the taper, on coordinates in units of its range.</summary>
+    public abstract PairKernels Taper { get; }
+
     public static HostKernels OfWidth(int bits) => bits switch
     {
         512 => new Of<Lane512, Single512>(bits),
@@ -42,6 +45,8 @@ internal abstract class HostKernels(int bits, TileKernels tiles)
         where T : unmanaged, IVector<T>
         where TSingle : unmanaged, ISingleVector<TSingle>
     {
+        public override PairKernels Taper => field ??= Visit<Wendland<T, PointerShape>>();
+
         public PairKernels Visit<TFamily>()
             where TFamily : struct, ICorrelation<T, PointerShape> => new PairKernels<T, TFamily>();
 

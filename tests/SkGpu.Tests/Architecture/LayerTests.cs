@@ -17,7 +17,7 @@ public sealed class LayerTests
         "Devices/Jobs",
         "Devices/Runtime",
         "Devices/Kernels",
-        "Neighbourhoods Structured",
+        "Neighbourhoods Structured Sparse",
         "Host",
         "Regression",
         "Backend",
