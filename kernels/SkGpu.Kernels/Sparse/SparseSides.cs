@@ -24,7 +24,7 @@ internal sealed unsafe class SparseSides : IDisposable
     /// <param name="factor">L.</param>
     /// <param name="blocks">How many.</param>
     /// <param name="reached">For each supernode, a bit for each block that is not zero there. The paths are added to it.</param>
-    /// <param name="storesAll">Whether the other supernodes get columns too, as <see cref="SubstituteBack"/> needs.</param>
+    /// <param name="storesAll">Whether the other supernodes get columns too, as L⁻ᵀv needs.</param>
     public SparseSides(SparseFactor factor, int blocks, int[] reached, bool storesAll)
     {
         (this.factor, this.blocks, this.reached) = (factor, blocks, reached);

@@ -10,6 +10,7 @@ internal sealed class ModelOptions
     private readonly Option<string> correlation, estimation, link, range, trend, noise, warp, solver, gradientMethod, step, theta,
         warps;
     private readonly Option<string> partition;
+    private readonly Option<string> taper;
     private readonly Option<double?> tau2, shape;
     private readonly Option<int?> starts, neighbours;
     private readonly Option<bool> reml, logResponse, joint;
@@ -28,6 +29,8 @@ internal sealed class ModelOptions
         partition = verb.Choice<Partition>("--partition", "Whether to split the region, for a response with regimes or jumps.");
         solver = verb.Choice<SolverKind>("--solver", "How the covariance matrix is solved.");
         neighbours = verb.Value<int?>("--neighbours", "N", "How many neighbours the vecchia solver uses. Default: 30.");
+        taper = verb.Value<string>("--taper", "RANGE",
+            "End the correlation at this distance, in the inputs' units: one for all inputs, or one for each.");
         gradientMethod = verb.Choice<GradientMethod>("--gradient-method", "How --gradients are used.");
         step = verb.Value<string>("--step", "A,B,…", "Fix the step of gesk: one for all gradients, or one for each.");
         theta = verb.Value<string>("--theta", "A,B,…", "Fix theta, one for each input. Needs --correlation.");
@@ -62,6 +65,7 @@ internal sealed class ModelOptions
         Partition = job.Choice<Partition>(partition),
         Solver = job.Choice<SolverKind>(solver),
         Neighbours = Neighbours(job),
+        Taper = Lists.Numbers(job.Get(taper), taper.Name),
         GradientMethod = job.Choice<GradientMethod>(gradientMethod),
         Step = Lists.Numbers(job.Get(step), step.Name),
         Theta = Lists.Numbers(job.Get(theta), theta.Name),

@@ -63,6 +63,7 @@ internal static class ModelSummary
         json.WriteNumber("tau2", model.Tau2);
         json.WriteNumbers("theta", model.Theta);
         json.WriteOptional("shape", model.Shape);
+        json.WriteNumbers("taper", model.Options.Taper);
         json.WriteString("warp", Names.Of(model.Metamodel.Parameters.Bends is null ? InputWarp.None : InputWarp.Learned));
         json.WriteNumbers("warps", model.Warps);
         json.WriteBoolean("reml", model.Options.Reml);
@@ -103,6 +104,8 @@ internal static class ModelSummary
         }
         yield return ["Correlation", Names.Of(model.Correlation) + (model.Shape is { } shape ? $", shape {Number(shape)}" : "") +
             Chosen(model.Options.Correlation == Correlation.Auto)];
+        if (model.Options.Taper is { } ranges)
+            yield return ["Taper", $"Wendland, to zero at a distance of {string.Join(", ", ranges.Select(range => Number(range)))}"];
         yield return ["Trend", $"{Names.Of(model.Options.Trend)}: {Polynomial(model)}{scale}"];
         yield return ["Surface",
             $"standard deviation {Number(Math.Sqrt(model.Tau2))} around the trend (tau2 {Number(model.Tau2)}){scale}"];

@@ -25,6 +25,8 @@ internal sealed class CorrelationFormula(Posterior posterior, PointFormula point
         Term[] distances = [.. point.Numbers.Select(Distance)];
         FamilyFormula formula = FamilyFormula.Of(family, shapeTable, distances, label);
         Term correlations = point.Categories.Aggregate(formula.Correlation, (product, category) => product * Factor(category));
+        if (problem.Covariance.TaperRanges is not null)
+            correlations = point.Numbers.Aggregate(correlations, (product, number) => product * Taper(number));
         if (!problem.Pattern.HasDerivatives)
             return correlations;
 
@@ -58,6 +60,13 @@ internal sealed class CorrelationFormula(Posterior posterior, PointFormula point
         // A family with a shape can be so rough that, at a design point, it would feel how another program rounds.
         double[] own = ForEach(at => HasStepped(at, number.Index) ? Nowhere : number.AtDesign[at / problem.Pattern.Size]);
         return Term.IfLess(0, Term.Abs(number.Input - Term.Vector($"{label}design's {number.Name}", own)), distance, 0);
+    }
+
+    private Term Taper(NumberCoordinate number)
+    {
+        Term design = Term.Vector($"{label}design's {number.Name}, from 0 to 1", ForEach(at => Unit(at, number.Index)));
+        Term distance = problem.Covariance.TaperRate(number.Index, problem.Box) * (point.Unit(number.Index, problem.Box) - design);
+        return Wendland<Term, ArrayShape>.Value(distance);
     }
 
     /// <summary>The correlation is a product over coordinates, so a category's part is a table, by level.</summary>

@@ -21,7 +21,7 @@ internal static class CurvatureGuess
         FreeParameter[] free = larger.Layout.Free;
         double growth = (double)larger.Problem.ObservationCount / sample.Problem.ObservationCount;
         bool isAlike = free.Select(parameter => parameter.Name).SequenceEqual(sample.Layout.Free.Select(own => own.Name))
-            && larger.Solver.Kind == SolverKind.Dense && !larger.Problem.Pattern.HasGradients;
+            && larger.Solver.Kind is SolverKind.Dense or SolverKind.Sparse && !larger.Problem.Pattern.HasGradients;
         if (!isAlike || free.Length == 0 || free.Length + 1 > Saved * Math.Pow(growth, 3))
             return null;
         double[] within = [.. sample.Layout.Free.Zip(position, (parameter, value) => parameter.Clamp(value))];

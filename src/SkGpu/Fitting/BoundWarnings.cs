@@ -31,7 +31,8 @@ internal static class BoundWarnings
                 "If you expect more structure, add replications or widen the inputs' ranges.");
             (low, high) = ([], []);
         }
-        if (List(low, ParameterKind.Scale) is { Length: > 0 } idle)
+        bool IsHeldShort(Parameter scale) => SupportWarnings.IsHeldShort(climb.Problem, climb.Layout.LeastAfforded, scale.Input);
+        if (List(low.Where(parameter => !IsHeldShort(parameter)), ParameterKind.Scale) is { Length: > 0 } idle)
         {
             messages.Add($"theta ended on its bound for {idle}: the data shows no effect beyond the trend. " +
                 "Leave such an input out, or vary it more.");

@@ -41,6 +41,7 @@ internal sealed record CodedModel : Metamodel
     {
         Theta = options.Theta is { } theta ? coding.Spread([.. theta]) : null,
         Warps = options.Warps is { } warps ? coding.Spread([.. warps]) : null,
+        Taper = options.Taper is { Count: > 1 } ranges ? coding.Spread([.. ranges]) : options.Taper,
         Basis = options.Basis is { } basis
             ? basis with { Evaluate = (coded, values) => basis.Evaluate(coding.Decode(coded), values) }
             : null,

@@ -44,6 +44,7 @@ internal enum Feature : long
     AskedTree = 1L << 30,
     Taper = 1L << 31,
     Sparse = 1L << 32,
+    EndlessCorrelation = 1L << 39,
     Joint = 1L << 33,
     Fidelity = 1L << 34,
 
@@ -167,6 +168,18 @@ internal static class Compatibility
         (AskedTree, Sweep, "A sweep gives the likelihood of one plain model. Leave out --partition."),
 
         // Tapers and the sparse solver.
+        (Sparse, Gradients, "The sparse solver does not take gradients. Use the dense solver, or leave them out."),
+        (Sparse, PairedRuns, "The sparse solver cannot take common random numbers, which tie all design points " +
+            "together. Use the dense solver, or leave out --crn."),
+        (Sparse, EndlessCorrelation, "The sparse solver needs a correlation that is zero beyond some distance. " +
+            "Give that distance with --taper, or use --correlation cubic or triangular."),
+        (Taper, Gradients, "A fit to gradients takes no taper. Use --correlation cubic, which ends by itself, " +
+            "or leave out the gradients."),
+        (Taper, Bridge, "The bridge covariance takes no taper, since its inverse is sparse already. " +
+            "Taper the exponential correlation, which is its limit."),
+        (Taper, Vecchia, "The vecchia solver takes no taper: it saves time in another way, and a taper would only cost " +
+            "accuracy. Leave out --taper, or use --solver sparse."),
+        (Explorer, Taper, "it has a taper"),
 
         // Joint models.
         (Joint, Sweep, "A sweep gives the likelihood of each response's own model. Leave out --joint."),
@@ -233,6 +246,7 @@ internal static class Compatibility
             | When(options.Partition == Partition.Tree, AskedTree)
             | When(options.Taper is not null, Taper)
             | When(options.Fidelity is not null, Fidelity | Related)
+            | When(options.Taper is null && named?.IsCompact != true, EndlessCorrelation)
             | FeatureOf(options.GradientMethod)
             | FeatureOf(options.Solver);
     }

@@ -7,7 +7,7 @@ namespace SkGpu.Fitting;
 internal static class Fitter
 {
     // Telling a variance that changes from residuals takes several fits. A larger design lends them a sample of this size.
-    private const int MostReconsidered = 30_000;
+    private const int MostReconsidered = 30_000, MostReconsideredInBlocks = 6000;
 
     private const double SmallestDifference = 1e-140;
 
@@ -120,8 +120,11 @@ internal static class Fitter
     /// </summary>
     private static PlugInModel FitWithResidualNoise(Training training, RunContext context)
     {
-        bool pilotOnSample = training.Solver.UsesNeighbours;
-        Training pilot = pilotOnSample ? Subsets.Clustered(training, MostReconsidered, SolverKind.Auto, context) : training;
+        bool byNeighbours = training.Solver.UsesNeighbours;
+        Training pilot = byNeighbours ? Subsets.Clustered(training, MostReconsidered, SolverKind.Auto, context)
+            : training.IsLocal ? Blocks.AtMost(training, MostReconsideredInBlocks, context)
+            : training;
+        bool pilotOnSample = byNeighbours || pilot.Data.Count < training.Data.Count;
         PlugInModel first =
             Fit(pilot, pilotOnSample ? Tolerance.Rough : Tolerance.Fine, context.Phase(0, 0.45, "Fitting the surface"));
         NoiseModel? varying = NoiseChoice.Reconsider(first, context.Phase(0.45, 0.6, "Fitting the noise"));

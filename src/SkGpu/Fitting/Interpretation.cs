@@ -1,3 +1,4 @@
+using SkGpu.Data;
 using SkGpu.Structure;
 
 namespace SkGpu.Fitting;
@@ -38,6 +39,11 @@ internal static class Interpretation
 
     public static GivenParameters ToGiven(this FitOptions options) =>
         new(options.Theta, options.Tau2, options.Shape, options.Warps);
+
+    /// <summary>The taper's range for each coordinate. A category's levels have no distance, and it leaves them alone.</summary>
+    public static double[]? ToRanges(this FitOptions options, InputBox box) => options.Taper is not { } ranges ? null
+        : [.. Enumerable.Range(0, box.Inputs)
+            .Select(input => box.CategoryOf(input) >= 0 ? double.PositiveInfinity : ranges[ranges.Count == 1 ? 0 : input])];
 
     /// <summary>The named family, or those that the automatic choice compares.</summary>
     public static Covariance[] ToFamilies(this FitOptions options) =>

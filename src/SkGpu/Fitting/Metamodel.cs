@@ -134,7 +134,8 @@ internal abstract record Metamodel
     public double? Reach(int input)
     {
         int place = Coding.ByInput[input][0];
-        (double reach, bool isLog) = (Parameters.HalfDistances()[place], Data.InputKinds[input].IsLog);
+        double reach = Problem.Covariance.Reach(place, Parameters.Theta[place], Parameters.Shape ?? 0);
+        bool isLog = Data.InputKinds[input].IsLog;
         return reach > 1000 * Problem.Box.Widths[place] || (isLog && reach > 100) ? null : isLog ? Math.Exp(reach) : reach;
     }
 

@@ -34,6 +34,7 @@ internal static class OptionChecks
         if (options.Shape is { } shape)
             CheckShape(Covariance.Of(options.Correlation), shape);
         CheckSteps(options.Step, data);
+        CheckTaper(options.Taper, data);
         foreach ((double theta, string input) in ForEachInput(options.Theta, "theta", data))
             Require.Positive(theta, $"theta for '{input}'");
         foreach ((double bend, string input) in ForEachInput(options.Warps, "warps", data))
@@ -77,6 +78,21 @@ internal static class OptionChecks
         }
         foreach (double step in steps ?? [])
             Require.Positive(step, "The step");
+    }
+
+    private static void CheckTaper(IReadOnlyList<double>? ranges, Observations data)
+    {
+        if (ranges is null)
+            return;
+        if (ranges.Count != 1 && ranges.Count != data.InputCount)
+        {
+            throw new BadInputException(
+                $"The taper has {ranges.Count} ranges. Give one, or one for each of: {string.Join(", ", data.InputNames)}.");
+        }
+        foreach (double range in ranges)
+            Require.Positive(range, "The taper's range");
+        if (data.InputKinds.All(kind => kind.Form == InputForm.Category))
+            throw new BadInputException("A taper needs distances, and every input is a category. Leave out the taper.");
     }
 
     private static IEnumerable<(double, string)> ForEachInput(IReadOnlyList<double>? values, string name, Observations data)

@@ -45,8 +45,11 @@ internal sealed record SearchSchedule(Training Explored, double ExploringToleran
             return new(explored, Tolerance.Rough, climbed, For(climbed), RevivesInputs: explored.Data.Count < count);
         }
         if (count > LargestExplored)
-            return new(training.Sample(SampleSize, context), Tolerance.Rough, training, For(training));
-        bool startsOnSample = count > SampleSize && training.Solver.Kind == SolverKind.Dense;
+        {
+            Training climbed = training.IsLocal ? Blocks.Climbed(training, context) : training;
+            return new(training.Sample(SampleSize, context), Tolerance.Rough, climbed, For(climbed));
+        }
+        bool startsOnSample = count > SampleSize && training.IsFactored;
         Training? started = startsOnSample ? training.Sample(SampleSize, context, SolverKind.Dense) : null;
         return new(training, tolerance) { Started = started };
     }

@@ -51,7 +51,8 @@ internal sealed class SequentialFit
 
         // An automatic choice could change the solver from one round to the next. A lattice lasts only while the runs form one.
         bool leavesLattice = options.Solver == SolverKind.Lattice && !SuitsLattice(data, options, box, context);
-        SolverKind solver = options.Solver == SolverKind.Auto || leavesLattice ? SolverKind.Dense : options.Solver;
+        bool isUnsettled = options is { Solver: SolverKind.Auto, Taper: null };
+        SolverKind solver = isUnsettled || leavesLattice ? SolverKind.Dense : options.Solver;
         Metamodel model = Fitter.Fit(data, options with { Solver = solver, Noise = noise }, context, box);
         if (!leavesLattice)
             return model;

@@ -13,6 +13,8 @@ internal static class Shortfalls
             yield return zeros;
         if (OfWarps(model.Training.Options, model.Parameters.Bends) is { } warps)
             yield return warps;
+        if (SupportWarnings.OfBound(model) is { } bound)
+            yield return bound;
     }
 
     public static ModelWarning? OfNoise(Training training)

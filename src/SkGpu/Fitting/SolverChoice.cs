@@ -29,17 +29,24 @@ internal sealed class SolverChoice(FitOptions options, Feature features)
     private Solver Create(SolverKind kind, Problem problem) => kind switch
     {
         SolverKind.Vecchia => new VecchiaSolver(options.Neighbours, options.Seed),
+        SolverKind.Sparse => new SparseSolver(options.ToGiven(), problem.Design.Count),
         SolverKind.Lattice => new LatticeSolver(options.Seed),
         _ => problem.SuitsKernels ? DenseSolver.Instance : ProductSolver.Instance,
     };
 
     private SolverKind Automatic(Problem problem)
     {
+        // Even with no zeros to skip, the sparse solver is the quicker for a taper, as the dense one has no kernels for it.
+        bool maySkipZeros = problem.Covariance.TaperRanges is not null && Allows(Feature.Sparse);
+        if (maySkipZeros && SparseSolver.IsQuick(problem))
+            return SolverKind.Sparse;
         if (Allows(Feature.Lattice) && problem.ObservationCount > LargestQuickDense(problem) &&
             LatticeSolver.Obstacle(problem, QuickAxis) is null)
         {
             return SolverKind.Lattice;
         }
+        if (maySkipZeros)
+            return SolverKind.Sparse;
         bool isEstimated = options.Theta is null || options.Tau2 is null;
         bool isLarge = problem.Design.Count > (isEstimated ? LargestEstimatedDense : LargestGivenDense);
         return isLarge && Allows(Feature.Vecchia) ? SolverKind.Vecchia : SolverKind.Dense;

@@ -22,9 +22,12 @@ internal sealed record Training
     public Training(Observations data, FitOptions options, DesignPoints design, NoiseModel noise, GradientUse? gradients,
         Covariance[] families, SolverKind solver)
     {
+        double[]? ranges = options.ToRanges(design.Box);
+        families = Array.ConvertAll(families, family => family.Tapered(ranges));
         (Data, Options, Noise, Gradients, Families) = (data, options, noise, gradients, families);
         Problem = Assemble(design, new TrendModel(data, design.Box, options.ToTrend()), noise, gradients);
         (Solver, Families) = Choice.For(Problem, families, solver);
+        SmallestScale = new(() => Solver.SmallestScale(Problem));
     }
 
     public Observations Data { get; }
@@ -45,7 +48,16 @@ internal sealed record Training
 
     public GivenParameters Given => Options.ToGiven();
 
-    public Freedom Freedom => new(Given, Noise.ScaleRange, KeepsNeighboursRelated: Options.Correlation == Correlation.Auto);
+    public Freedom Freedom => new(Given, Noise.ScaleRange, KeepsNeighboursRelated: Options.Correlation == Correlation.Auto)
+    {
+        SmallestScale = SmallestScale.Value,
+    };
+
+    /// <summary>Whether the correlation ends by a taper or for the solver's sake, so that its parts are <see cref="Blocks"/>.</summary>
+    public bool IsLocal => Problem.Covariance.TaperRanges is not null || Solver.Kind == SolverKind.Sparse;
+
+    /// <summary>Whether the solver factors the matrix itself, which makes the likelihood exact and smooth.</summary>
+    public bool IsFactored => Solver.Kind is SolverKind.Dense or SolverKind.Sparse;
 
     public Feature Features => FeaturesWithoutSolver | Compatibility.FeatureOf(Solver.Kind);
 
@@ -61,6 +73,9 @@ internal sealed record Training
 
     private Feature FeaturesWithoutSolver => Compatibility.FeaturesOf(Data, Options with { Solver = SolverKind.Auto })
         | Compatibility.FeatureOf(Gradients?.Method);
+
+    /// <summary>A subset keeps that of all the data, for which its estimates are meant.</summary>
+    private Lazy<double> SmallestScale { get; init; }
 
     private SolverChoice Choice => new(Options, FeaturesWithoutSolver);
 
@@ -94,14 +109,20 @@ internal sealed record Training
         Observations Of(Observations all) => all.With(chosen.Select(point => all.Points[point]));
         Observations data = Of(Data);
         var design = new DesignPoints(Problem.Box, data.Coordinates());
-        return new(data, Options, design, Noise.On(Of(Noise.Data), context), Gradients, Families, solver);
+        return new(data, Options, design, Noise.On(Of(Noise.Data), context), Gradients, Families, solver)
+        {
+            SmallestScale = SmallestScale,
+        };
     }
 
-    /// <summary>A seeded random subset, by default with the solver that suits it.</summary>
+    /// <summary>A seeded random subset, by default with the solver that suits it. A local model gets blocks.</summary>
     public Training Sample(int size, RunContext context, SolverKind solver = SolverKind.Auto)
     {
         int[] order = new RandomStream(Options.Seed, stream: 1).Permutation(Data.Count);
-        return Subset([.. order.Take(Math.Max(size, 4 * Problem.TrendCount)).Order()], solver, context);
+        size = Math.Max(size, 4 * Problem.TrendCount);
+        return IsLocal
+            ? Subset(Blocks.Choose(this, order, size), Solver.Kind == SolverKind.Sparse ? Solver.Kind : SolverKind.Auto, context)
+            : Subset([.. order.Take(size).Order()], solver, context);
     }
 
     /// <summary>The solver for a changed problem: this one if it can take that, and else the automatic one.</summary>
@@ -137,7 +158,10 @@ internal sealed record Training
     public int[] WarpableInputs()
     {
         bool isAutomatic = Options.Warp == InputWarp.Auto;
-        bool isWanted = isAutomatic ? Options is { Theta: null, Warps: null } : Options.Warp == InputWarp.Learned;
+
+        // A warp would move the zeros of a support that had to be bounded.
+        bool isFree = Options is { Theta: null, Warps: null } && SmallestScale.Value == 0;
+        bool isWanted = isAutomatic ? isFree : Options.Warp == InputWarp.Learned;
         if (!isWanted || Families.Any(family => family.HasEnds) || !(MeansVary || Gradients is not null))
             return [];
 

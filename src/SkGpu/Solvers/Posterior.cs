@@ -51,11 +51,16 @@ internal abstract class Posterior(Problem problem, ParameterRow row)
     {
         (InputMap map, double reach) =
             ruler ??= Tuple.Create(new InputMap(problem.Box, row), problem.Covariance.HalfDistance(row.Shape));
-        return Math.Abs(map.Place(to, input) - map.Place(from, input)) / reach;
+        double ofTaper = TaperedCovariance.HalfShare * problem.Covariance.TaperRanges?[input] ?? double.PositiveInfinity;
+        return Math.Max(Math.Abs(map.Place(to, input) - map.Place(from, input)) / reach, Math.Abs(to - from) / ofTaper);
     }
 
     /// <summary>An empty <paramref name="mse"/> asks for the mean alone.</summary>
     public abstract void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, RunContext context);
+
+    /// <summary>The mean and the MSE at each design point.</summary>
+    public virtual void PredictDesign(Span<double> mean, Span<double> mse, RunContext context) =>
+        Predict(problem.Design.Coordinates, mean, mse, context);
 
     /// <summary>
     /// Does now, on this call's threads and open to its cancellation, what the first MSE of <see cref="Sum"/> needs.

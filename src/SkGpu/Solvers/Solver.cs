@@ -49,6 +49,9 @@ internal abstract class Solver
     /// <summary>Whether the automatic choice of a family may try this one.</summary>
     public virtual bool Takes(Problem problem, Covariance covariance) => true;
 
+    /// <inheritdoc cref="Freedom.SmallestScale"/>
+    public virtual double SmallestScale(Problem problem) => 0;
+
     /// <summary>
     /// A solver whose likelihood is smooth enough to climb, as it keeps the neighbours of one row of parameters. With no row,
     /// those of the unit cube.

@@ -24,6 +24,15 @@ internal abstract class Covariance(Correlation name)
     /// <summary>Whether it exists only within some distance of the box. A warp could carry a point beyond that.</summary>
     public virtual bool HasEnds => false;
 
+    /// <summary>Whether it is zero beyond some distance, as the sparse solver needs.</summary>
+    public virtual bool IsCompact => false;
+
+    /// <summary>For each input, the distance at which a taper ends it: infinite where none does. Null without a taper.</summary>
+    public virtual double[]? TaperRanges => null;
+
+    /// <summary>The family alone.</summary>
+    public virtual Covariance Untapered => this;
+
     /// <summary>Null for a family without a shape.</summary>
     public abstract ShapeRange? Shapes { get; }
 
@@ -31,6 +40,14 @@ internal abstract class Covariance(Correlation name)
 
     public static Covariance Of(Correlation name) =>
         name == Correlation.Bridge ? new BridgeCovariance() : new StationaryCovariance(name);
+
+    /// <summary>With a taper of these ranges, unless there are none or it has one already.</summary>
+    public Covariance Tapered(double[]? ranges) =>
+        ranges is null || TaperRanges is not null ? this : new TaperedCovariance(this, ranges);
+
+    /// <summary>How many times the taper's range goes into an input's span. Zero where there is none.</summary>
+    public double TaperRate(int input, InputBox box) =>
+        TaperRanges is { } ranges ? Math.Min(box.Widths[input] / ranges[input], Kernels.InputRule.Farthest) : 0;
 
     /// <summary>Whether the surface has derivatives. With a null shape: whether it has them at every shape.</summary>
     public abstract bool IsDifferentiable(double? shape);
@@ -45,6 +62,9 @@ internal abstract class Covariance(Correlation name)
 
     /// <summary>The scaled distance at which the correlation is ½. It makes families comparable.</summary>
     public abstract double HalfDistance(double shape);
+
+    /// <summary>The distance at which it falls to ½, taper and all, in an input's own units and before any warp.</summary>
+    public virtual double Reach(int input, double theta, double shape) => HalfDistance(shape) / ScaleOf(theta);
 
     /// <summary>One input's factor.</summary>
     public abstract AxisCovariance Along(int input, ParameterRow row, InputBox box);

@@ -52,11 +52,4 @@ internal sealed record Hyperparameters(Covariance Covariance, double[] Theta, do
         }
         return row;
     }
-
-    /// <summary>For each input, the distance at which the correlation falls to ½, in its own units and before any warp.</summary>
-    public double[] HalfDistances()
-    {
-        double half = Covariance.HalfDistance(Shape ?? 0);
-        return Array.ConvertAll(Theta, theta => half / Covariance.ScaleOf(theta));
-    }
 }

@@ -11,6 +11,9 @@ internal sealed record Freedom(GivenParameters Given, (double Lower, double Uppe
 
     /// <summary>What is known of the noise scale, apart from the means.</summary>
     public NoisePrior? NoisePrior { get; init; }
+
+    /// <summary>The least scale of an input that is a number, where the solver cannot afford a longer support.</summary>
+    public double SmallestScale { get; init; }
 }
 
 /// <summary>
@@ -115,6 +118,9 @@ internal sealed class ParameterLayout
         ParameterKind.NoiseScale => 1 / Math.Sqrt(freedom.NoisePrior!.Weight + 0.5),
         _ => 1,
     });
+
+    /// <inheritdoc cref="Freedom.SmallestScale"/>
+    public double LeastAfforded => freedom.SmallestScale;
 
     public bool IsFree(ParameterKind kind) => Array.Exists(Free, parameter => parameter.Kind == kind);
 
@@ -230,8 +236,9 @@ internal sealed class ParameterLayout
             yield break;
         foreach (int input in Enumerable.Range(0, problem.Inputs).Where(problem.Box.Varies))
         {
-            double largest = Math.Clamp(HalfDistance / ShortestReach(input), 1, LargestScale);
-            yield return FreeParameter.Positive(Parameter.Scale(input), smallestScale, largest, StartingScale);
+            double smallest = Math.Max(smallestScale, problem.Box.CategoryOf(input) < 0 ? freedom.SmallestScale : 0);
+            double largest = Math.Max(Math.Clamp(HalfDistance / ShortestReach(input), 1, LargestScale), 2 * smallest);
+            yield return FreeParameter.Positive(Parameter.Scale(input), smallest, largest, StartingScale);
         }
     }
 

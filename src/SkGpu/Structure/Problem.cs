@@ -45,7 +45,7 @@ internal sealed record Problem
         NoiseBlocks = noise.Blocks(pattern, ResponseScale);
         Numbers = new()
         {
-            Family = covariance.KernelFamily ?? default,
+            Family = covariance.Untapered.KernelFamily ?? default,
             Inputs = design.Box.Inputs,
             Coordinates = Repeated(design, pattern.Size),
             Noise = Diagonal(NoiseBlocks, pattern.Size),
@@ -77,8 +77,8 @@ internal sealed record Problem
     public double[] NoiseBlocks { get; private init; }
 
     /// <summary>
-    /// The problem as the backend reads it. Each observation has its design point's coordinates, and the family counts only where
-    /// the covariance has a <see cref="Covariance.KernelFamily"/>.
+    /// The problem as the backend reads it. Each observation has its design point's coordinates, and the family is the whole
+    /// covariance only where that has a <see cref="Covariance.KernelFamily"/>.
     /// </summary>
     public LikelihoodProblem Numbers { get; private init; }
 
@@ -102,10 +102,11 @@ internal sealed record Problem
     /// <summary>The scaled value of every observation.</summary>
     public ReadOnlySpan<double> Observed => Numbers.TrendAndResponse.AsSpan(^ObservationCount);
 
+    /// <remarks>A taper is not estimated, and stays whatever the family.</remarks>
     public Problem With(Covariance covariance, bool isWarped) => this with
     {
-        Covariance = covariance,
-        Numbers = Numbers with { Family = covariance.KernelFamily ?? default, IsWarped = isWarped },
+        Covariance = covariance.Tapered(Covariance.TaperRanges),
+        Numbers = Numbers with { Family = covariance.Untapered.KernelFamily ?? default, IsWarped = isWarped },
     };
 
     public Problem With(Hyperparameters parameters) => With(parameters.Covariance, parameters.Bends is not null);

@@ -14,6 +14,8 @@ internal sealed class StationaryCovariance(Correlation name) : Covariance(name)
 
     public override bool IsMarkov => family.IsMarkov;
 
+    public override bool IsCompact => family.IsCompact;
+
     public override ShapeRange? Shapes => family.Shape;
 
     public override bool IsDifferentiable(double? shape) => family.IsDifferentiable(shape);

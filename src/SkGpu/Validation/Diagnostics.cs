@@ -32,6 +32,7 @@ internal static class Diagnostics
     {
         yield return OfJitter(model);
         yield return OfLateNoise(model);
+        yield return SupportWarnings.OfShortTaper(model);
         if (model.Responses.Length < 3 || Vectors.Moments(model.Responses).Variance == 0)
             yield break;
         LeftOut leftOut = model.Latent.LeaveOneOut(context);

@@ -74,6 +74,7 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
         partition: str = "none",
         solver: str = "auto",
         neighbours: int | None = None,
+        taper: float | Sequence[float] | None = None,
         gradient_method: str = "auto",
         step: Sequence[float] | None = None,
         theta: Sequence[float] | None = None,
@@ -103,6 +104,7 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
         self.partition = partition
         self.solver = solver
         self.neighbours = neighbours
+        self.taper = taper
         self.gradient_method = gradient_method
         self.step = step
         self.theta = theta
@@ -168,7 +170,10 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
 
     def _options(self) -> dict[str, Any]:
         names = [name for name in StochasticKriging._get_param_names() if name not in _NOT_FIT_OPTIONS]
-        return {name: getattr(self, name) for name in names}
+        options = {name: getattr(self, name) for name in names}
+        if self.taper is not None:
+            options["taper"] = np.atleast_1d(self.taper)
+        return options
 
     def _adopt(self, fitted: Fitted, is_vector: bool, has_names: bool) -> Self:
         self._fitted, self._is_vector = fitted, is_vector

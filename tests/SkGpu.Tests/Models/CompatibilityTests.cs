@@ -21,8 +21,6 @@ public sealed class CompatibilityTests
 
         Feature.Treed,
 
-        Feature.Taper, Feature.Sparse,
-
         Feature.Joint,
 
         Feature.Fidelity,
@@ -40,7 +38,8 @@ public sealed class CompatibilityTests
         Feature.AutomaticCorrelation | Feature.RoughCorrelation,
         Feature.LearnedWarps | Feature.NoWarps,
         Feature.Skg | Feature.Gesk,
-        Feature.Lattice | Feature.Vecchia,
+        Feature.Lattice | Feature.Vecchia | Feature.Sparse,
+        Feature.Taper | Feature.EndlessCorrelation,
         Uses,
     ];
 
@@ -108,7 +107,10 @@ public sealed class CompatibilityTests
             Estimation = Has(Feature.Members) ? EstimationMethod.Average : EstimationMethod.Auto,
             LogResponse = Has(Feature.LogResponse),
             Link = Has(Feature.OtherLink) ? ResponseLink.Softplus : ResponseLink.Auto,
-            Solver = Has(Feature.Lattice) ? SolverKind.Lattice : Has(Feature.Vecchia) ? SolverKind.Vecchia : SolverKind.Auto,
+            Taper = Has(Feature.Taper | Feature.Sparse) && !Has(Feature.EndlessCorrelation) ? [2] : null,
+            Solver = Has(Feature.Lattice) ? SolverKind.Lattice
+                : Has(Feature.Vecchia) ? SolverKind.Vecchia
+                : Has(Feature.Sparse) ? SolverKind.Sparse : SolverKind.Auto,
         };
         return (data, options);
     }

@@ -19,6 +19,9 @@ public enum Algebra
     GeskScattered,
     GeskCorners,
     GeskLattice,
+    TaperedDense,
+    TaperedLattice,
+    TaperedSparse,
     VecchiaOfAll,
     VecchiaOfAllWithFewAnchors,
     Vecchia,
@@ -27,7 +30,7 @@ public enum Algebra
 /// <summary>A small model at given parameters, with a linear trend and sample noise, and the textbook's account of it.</summary>
 internal sealed class SolverCase
 {
-    private const double Tau2 = 0.7, Step = 0.08;
+    private const double Tau2 = 0.7, Step = 0.08, Range = 0.8;
 
     private readonly Algebra algebra;
     private readonly double[][] design;
@@ -41,7 +44,7 @@ internal sealed class SolverCase
         {
             Algebra.Chain or Algebra.BridgeChain => Lattice(11),
             Algebra.GeskCorners or Algebra.GeskLattice => Lattice(3, 4),
-            Algebra.SeparableLattice or Algebra.Lattice or Algebra.BridgeLattice => Lattice(4, 5),
+            Algebra.SeparableLattice or Algebra.Lattice or Algebra.BridgeLattice or Algebra.TaperedLattice => Lattice(4, 5),
             _ => Scattered(algebra == Algebra.Vecchia ? 150 : 20, 2),
         };
         theta = design[0].Length == 1 ? [3] : [6, 2.5];
@@ -57,6 +60,7 @@ internal sealed class SolverCase
             Reml = reml,
             Neighbours = algebra == Algebra.Vecchia ? 10 : 30,
             Step = IsGesk ? [Step] : null,
+            Taper = IsTapered ? [Range] : null,
         };
         Data = IsPaired ? runs.Paired() : IsGesk || algebra == Algebra.Skg ? runs.Collect(0, 1) : runs.Collect();
         Model = StochasticKriging.Fit(Data, Options);
@@ -90,6 +94,8 @@ internal sealed class SolverCase
 
     private bool IsGesk => algebra is Algebra.GeskScattered or Algebra.GeskCorners or Algebra.GeskLattice;
 
+    private bool IsTapered => algebra is Algebra.TaperedDense or Algebra.TaperedLattice or Algebra.TaperedSparse;
+
     private Correlation Family => algebra switch
     {
         Algebra.Bridge or Algebra.BridgeChain or Algebra.BridgeLattice or Algebra.BridgePaired => Correlation.Bridge,
@@ -99,7 +105,8 @@ internal sealed class SolverCase
     private SolverKind Kind => algebra switch
     {
         Algebra.SeparableLattice or Algebra.Lattice or Algebra.BridgeLattice or Algebra.GeskLattice => SolverKind.Lattice,
-        Algebra.Chain or Algebra.BridgeChain => SolverKind.Lattice,
+        Algebra.Chain or Algebra.BridgeChain or Algebra.TaperedLattice => SolverKind.Lattice,
+        Algebra.TaperedSparse => SolverKind.Sparse,
         Algebra.Vecchia or Algebra.VecchiaOfAll or Algebra.VecchiaOfAllWithFewAnchors => SolverKind.Vecchia,
         _ => SolverKind.Dense,
     };
@@ -126,8 +133,9 @@ internal sealed class SolverCase
         double Along(int input)
         {
             double gap = Math.Abs(a[input] - b[input]);
+            double taper = IsTapered ? SparseTests.Wendland(gap / Range) : 1;
             if (Family != Correlation.Bridge)
-                return Math.Exp(-theta[input] * (Family == Correlation.Gaussian ? gap * gap : gap));
+                return taper * Math.Exp(-theta[input] * (Family == Correlation.Gaussian ? gap * gap : gap));
             double lower = design.Min(x => x[input]), span = design.Max(x => x[input]) - lower;
             double Place(double[] x) => 0.25 + (x[input] - lower) / span / 2;
             return MarkovTests.Bridge(theta[input] * span, Place(a), Place(b));

@@ -13,7 +13,7 @@ public sealed class UsesTests
     public static TheoryData<Algebra> LikeDense =>
     [
         Algebra.SeparableLattice, Algebra.Lattice, Algebra.Chain, Algebra.BridgeChain, Algebra.BridgeLattice, Algebra.GeskLattice,
-        Algebra.VecchiaOfAll,
+        Algebra.TaperedSparse, Algebra.VecchiaOfAll,
     ];
 
     [Theory]

@@ -58,13 +58,13 @@ internal static class AveragedFit
         return Candidate.Climb([start], Tolerance.Fine, context)[0];
     }
 
-    /// <summary>The search needs an exact, smooth likelihood, so it is dense whichever solver the model gets.</summary>
+    /// <summary>The search needs an exact, smooth likelihood, so it factors whichever solver the model gets.</summary>
     private static Evidence Searched(Evidence data, RunContext context)
     {
         Training all = data.Training;
-        int largestSearched = data.Averages && all.Solver.Kind == SolverKind.Dense ? SampleSize : LargestAveraged;
+        int largestSearched = data.Averages && all.IsFactored ? SampleSize : LargestAveraged;
         Training part = data.Count > largestSearched ? Subsets.Varied(all, SampleSize, context)
-            : all.Solver.Kind == SolverKind.Dense ? all
+            : all.IsFactored ? all
             : all.Subset([.. Enumerable.Range(0, data.Count)], SolverKind.Dense, context);
         return part == all ? data : new(part, data.Bounds, context);
     }

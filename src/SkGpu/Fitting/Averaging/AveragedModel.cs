@@ -89,7 +89,7 @@ internal sealed record AveragedModel : Metamodel
             Covariance[] families =
                 [.. Ensemble.Members.Select(member => member.Parameters.Covariance).DistinctBy(family => family.Name)];
             Training updated = Training.Update(data, families, context);
-            int sweeps = updated.Solver.Kind == SolverKind.Dense ? NoiseRounds.Sweeps : 1;
+            int sweeps = updated.IsFactored && updated.Solver.HasQuickWeights ? NoiseRounds.Sweeps : 1;
             return CarryTo(new(updated, Evidence.Bounds, context), sweeps, context);
         }
         return Fitter.FitAgain(data, options,

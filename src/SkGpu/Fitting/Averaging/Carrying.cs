@@ -7,9 +7,11 @@ namespace SkGpu.Fitting;
 internal static class Carrying
 {
     /// <summary>
-    /// A point that the model has keeps its variance and its beliefs. Any other gets what the model predicts there.
+    /// A point that the model has keeps its variance and its beliefs. Any other gets what the model predicts there,
+    /// unless there are <paramref name="guessed"/> means for all the points.
     /// </summary>
-    public static (MeanNoise Noise, Member[] Members) To(Evidence data, AveragedModel model, RunContext context)
+    public static (MeanNoise Noise, Member[] Members) To(Evidence data, AveragedModel model, RunContext context,
+        double[]? guessed = null)
     {
         context = context.OnHost;
         double[][] known = Array.ConvertAll(model.Data.Points, point => point.Inputs);
@@ -24,12 +26,16 @@ internal static class Carrying
         foreach ((Member member, FittedMember fitted) in model.Ensemble.Members.Zip(model.Members))
         {
             double[] latent = new double[data.Count], variances = new double[data.Count];
-            fitted.Surface.Latent.Predict(data.Design.Coordinates, latent, [], context);
             (Linearisation old, MemberLink link) = (member.Belief, member.Belief.Link);
+            if (guessed is null)
+                fitted.Surface.Latent.Predict(data.Design.Coordinates, latent, [], context);
+            else
+                latent = Array.ConvertAll(guessed, link.ToLatent);
             if (!link.IsLinear)
             {
                 // No further out than the model has been, where a slope could vanish; and as doubtful as it is on average.
-                (double least, double greatest) = (old.Latent.Min(), old.Latent.Max());
+                double beyond = guessed is null ? 0 : Linearisation.LongestMove;
+                (double least, double greatest) = (old.Latent.Min() - beyond, old.Latent.Max() + beyond);
                 latent = Kept(old.Latent, Array.ConvertAll(latent, value => Math.Clamp(value, least, greatest)));
                 Array.Fill(variances, old.Variances.Average());
                 variances = Kept(old.Variances, variances);

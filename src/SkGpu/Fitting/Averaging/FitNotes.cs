@@ -14,7 +14,11 @@ internal static class FitNotes
             NoiseChoice.WarnOfZeros(model.Data, warnings);
         if (options.Noise == Noise.Sample && model.Noise.Kind == Noise.Constant)
             warnings.Add(NoiseChoice.NoSampleVariance);
-        ModelWarning?[] shortfalls = [Shortfalls.OfZeroErrors(model.Data), Shortfalls.OfWarps(options, model.Parameters.Bends)];
+        ModelWarning?[] shortfalls =
+        [
+            Shortfalls.OfZeroErrors(model.Data), Shortfalls.OfWarps(options, model.Parameters.Bends),
+            SupportWarnings.OfBound(model),
+        ];
         return model.WithWarnings([.. warnings, .. shortfalls.OfType<ModelWarning>()]);
     }
 

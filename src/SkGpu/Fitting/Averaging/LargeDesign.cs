@@ -37,6 +37,9 @@ internal static class LargeDesign
         if (!data.Averages)
             best = AveragedFit.WithoutPriors(best, context.Phase(1, 1));
 
+        if (data.Training.IsLocal && best.Data.Count < data.Count)
+            best = FromBlocks(best, data, context.Phase(0.9, 1));
+
         Member[] members = [best.ToMember(1)];
         if (data.Averages && data.Count <= AveragedFit.LargestAveraged && searched.RunnerUp is { } second)
         {
@@ -68,14 +71,28 @@ internal static class LargeDesign
     /// <summary>One more round of the noise and the surface, on more design points.</summary>
     private static Candidate Refined(Candidate candidate, Evidence data, RunContext context)
     {
-        var part = AveragedModel.Create(candidate.Data, candidate.Noise, [candidate.ToMember(1)], new([], []), context);
-        (MeanNoise noise, Member[] members) = Carrying.To(data, part, context);
-        Candidate carried = new Candidate(data, noise, members[0].Belief, candidate.Family).StartedFrom(candidate);
+        Candidate carried = Carried(candidate, data, context);
         Matrix<double>? guess = CurvatureGuess.For(carried.Objective, candidate.Objective, candidate.Position, context);
         carried = carried.Link.IsLinear ? carried : carried.Relinearised(1, context);
         carried = Candidate.Climb([carried], Tolerance.Coarse, context.Phase(0, 0.6), guess)[0].Relinearised(1, context);
         Candidate next = carried.With(NoiseRounds.Next(carried).Noise, carried.Belief);
         return Candidate.Climb([next], Tolerance.Coarse, context.Phase(0.6, 1), guess)[0];
+    }
+
+    /// <summary>At the same parameters, on more design points.</summary>
+    private static Candidate Carried(Candidate candidate, Evidence data, RunContext context)
+    {
+        var part = AveragedModel.Create(candidate.Data, candidate.Noise, [candidate.ToMember(1)], new([], []), context);
+        double[]? guessed = data.Training.IsLocal ? Blocks.NearbyMeans(data) : null;
+        (MeanNoise noise, Member[] members) = Carrying.To(data, part, context, guessed);
+        return new Candidate(data, noise, members[0].Belief, candidate.Family).StartedFrom(candidate);
+    }
+
+    /// <summary>Blocks do not show the noise between them, so it gets one more round on all the data. The parameters stay.</summary>
+    private static Candidate FromBlocks(Candidate candidate, Evidence data, RunContext context)
+    {
+        Candidate carried = Carried(candidate, data, context).Relinearised(2, context);
+        return carried.With(NoiseRounds.Next(carried).Noise, carried.Belief);
     }
 
     /// <summary>

@@ -9,8 +9,8 @@ namespace SkGpu.Fitting;
 /// </summary>
 internal sealed class Linearisation
 {
-    // A sweep moves a latent value by no more than this, since the straight line does not hold far.
-    private const double LongestMove = 2;
+    /// <summary>A sweep moves a latent value by no more than this, since the straight line does not hold far.</summary>
+    public const double LongestMove = 2;
 
     private readonly double[] means;
 
@@ -63,7 +63,7 @@ internal sealed class Linearisation
     public Linearisation Toward(Posterior posterior, RunContext context)
     {
         double[] latent = new double[Latent.Length], variances = new double[latent.Length];
-        posterior.Predict(posterior.Problem.Design.Coordinates, latent, variances, context.OnHost);
+        posterior.PredictDesign(latent, variances, context.OnHost);
         for (int i = 0; i < latent.Length && !Link.IsLinear; i++)
         {
             latent[i] = Math.Clamp(latent[i], Latent[i] - LongestMove, Latent[i] + LongestMove);

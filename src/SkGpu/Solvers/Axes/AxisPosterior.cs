@@ -6,7 +6,7 @@ using SkGpu.Structure;
 namespace SkGpu.Solvers;
 
 /// <summary>Adds the trend, and the error of estimating it, to an <see cref="AxisSolver"/>'s simple kriging.</summary>
-internal sealed class AxisPosterior : Posterior
+internal class AxisPosterior : Posterior
 {
     // The covariances of n points take about n² operations for each observation.
     private const double AffordableOperations = 3e11;

@@ -1,0 +1,80 @@
+using SkGpu.Data;
+using SkGpu.Kernels.Correlations;
+using Wendland = SkGpu.Kernels.Correlations.Wendland<SkGpu.Kernels.Lanes.Scalar, SkGpu.Kernels.Correlations.ArrayShape>;
+
+namespace SkGpu.Structure;
+
+/// <summary>
+/// A stationary covariance times a Wendland function of each input, which ends it at a given distance: Furrer, Genton and Nychka,
+/// "Covariance tapering for interpolation of large spatial datasets". The taper sees the inputs before any warp, so its zeros do
+/// not move with the parameters.
+/// </summary>
+/// <param name="family">What is tapered. Its parameters keep their meaning.</param>
+/// <param name="ranges">See <see cref="Covariance.TaperRanges"/>.</param>
+internal sealed class TaperedCovariance(Covariance family, double[] ranges) : Covariance(family.Name)
+{
+    /// <summary>The taper is ½ at this share of its range.</summary>
+    public const double HalfShare = 0.32;
+
+    // The devices' kernels know of no taper.
+    public override Family? KernelFamily => null;
+
+    public override Covariance Untapered => family;
+
+    public override double[] TaperRanges => ranges;
+
+    public override bool IsCompact => true;
+
+    public override bool IsMarkov => false;
+
+    public override ShapeRange? Shapes => family.Shapes;
+
+    /// <summary>The taper at a distance in units of its range.</summary>
+    public static double Weight(double distance) => Wendland.Value(new(distance)).Value;
+
+    public override bool IsDifferentiable(double? shape) => family.IsDifferentiable(shape);
+
+    public override bool IsFlatAtOrigin(double shape) => family.IsFlatAtOrigin(shape);
+
+    public override double ScaleOf(double theta) => family.ScaleOf(theta);
+
+    public override double ThetaOf(double scale) => family.ThetaOf(scale);
+
+    public override double HalfDistance(double shape) => family.HalfDistance(shape);
+
+    public override double Reach(int input, double theta, double shape)
+    {
+        double near = 0, far = Math.Min(family.Reach(input, theta, shape), ranges[input]), scale = ScaleOf(theta);
+        FamilyTraits traits = family.KernelFamily!.Value.Traits();
+        double[] table = traits.ShapeTable(shape);
+        for (int step = 0; step < 20 && double.IsFinite(far); step++)
+        {
+            double middle = (near + far) / 2;
+            double correlation = traits.Scalar.Between([middle * scale], [0], table) * Weight(middle / ranges[input]);
+            (near, far) = correlation > 0.5 ? (middle, far) : (near, middle);
+        }
+        return far;
+    }
+
+    public override AxisCovariance Along(int input, ParameterRow row, InputBox box) =>
+        new Axis(family.Along(input, row, box), TaperRate(input, box));
+
+    /// <summary>Its own coordinate is the unit one, since its two factors need different ones.</summary>
+    private sealed class Axis(AxisCovariance family, double rate) : AxisCovariance
+    {
+        public override double Place(double unit) => Math.Clamp(unit, -Kernels.InputRule.Farthest, Kernels.InputRule.Farthest);
+
+        public override double Stretch(double unit) => 1;
+
+        public override double Between(double a, double b) => Weight((a - b) * rate) is var weight and > 0
+            ? weight * family.Between(family.Place(a), family.Place(b))
+            : 0;
+
+        public override double LogDerivative(double a, double b) =>
+            family.LogDerivative(family.Place(a), family.Place(b)) * family.Stretch(a)
+            + Wendland.LogGradient(new((a - b) * rate), default).Value * rate;
+
+        public override (double Carry, double Innovation) Step(double from, double to) =>
+            throw new InvalidOperationException("A tapered covariance is not Markovian.");
+    }
+}
