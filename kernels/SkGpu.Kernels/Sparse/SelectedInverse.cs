@@ -5,13 +5,13 @@ using static SkGpu.Kernels.Host.RowBlock;
 
 namespace SkGpu.Kernels.Sparse;
 
-/// <summary>Reads Z = A⁻¹ between one block of a supernode's own points and all of its rows, which are the columns here.</summary>
+/// <summary>Reads Z = A⁻¹ between one block of a supernode's own points and all its rows, here the columns.</summary>
 internal delegate void InverseVisitor(Supernode node, int block, RowBlock inverse);
 
 /// <summary>
 /// The elements of Z = A⁻¹ at which the factor is not zero, by the recurrence of Takahashi, Fagan and Chen. With D a supernode's
-/// own triangle, B its rows below, U = D⁻ᵀ and Y = BD⁻¹: Z₂₁ = −Z₂₂Y and Z₁₁ = UUᵀ − YᵀZ₂₁, where Z₂₂ belongs to later supernodes.
-/// A supernode's part is freed once the last that reads it is done, so only one path of the tree is held.
+/// own triangle, B its rows below, U = D⁻ᵀ and Y = BD⁻¹: Z₂₁ = −Z₂₂Y and Z₁₁ = UUᵀ − YᵀZ₂₁, where Z₂₂ belongs to later
+/// supernodes. A supernode's part is freed once the last that reads it is done, so only one path of the tree is held.
 /// </summary>
 internal sealed unsafe class SelectedInverse
 {
@@ -179,7 +179,8 @@ internal sealed unsafe class SelectedInverse
     [MethodImpl(AggressiveOptimization), SkipLocalsInit]
     private void InvertOwn(Supernode node, RowBlock rows, PinnedBuffer reduced, RowBlock inverse)
     {
-        double* space = stackalloc double[2 * TileSize + PanelRows], direct = PinnedBuffer.Align(space), below = direct + TileSize;
+        double* space = stackalloc double[2 * TileSize + PanelRows];
+        double* direct = PinnedBuffer.Align(space), below = direct + TileSize;
         int columns = node.Rows.Length * PanelRows;
         for (int own = 0; own < node.Width; own++)
         {

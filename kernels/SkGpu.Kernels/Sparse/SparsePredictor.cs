@@ -18,7 +18,7 @@ internal sealed unsafe class SparsePredictor
     private readonly int vectors, vectorPanels;
 
     // A row for each w, and a column for each slot.
-    private readonly PinnedBuffer weights;
+    private readonly double[] weights;
 
     /// <param name="correlation">Holds the design.</param>
     /// <param name="vectors">Each w, by point.</param>
@@ -26,12 +26,13 @@ internal sealed unsafe class SparsePredictor
     {
         (this.correlation, pattern, this.vectors) = (correlation, correlation.Pattern, vectors.Length);
         vectorPanels = WholePanels(vectors.Length) / PanelRows;
-        weights = new((long)vectorPanels * PanelRows * pattern.Slots.Length, pooled: false);
-        weights.Span.Clear();
-        var rows = new RowBlock(weights.Start, (nint)pattern.Slots.Length * PanelRows);
+        weights = GC.AllocateArray<double>(checked(vectorPanels * PanelRows * pattern.Slots.Length), pinned: true);
+        var rows = new RowBlock(Weights, (nint)pattern.Slots.Length * PanelRows);
         foreach ((int row, double[] vector) in vectors.Index())
             rows.SetRow(row, Array.ConvertAll(pattern.Slots, point => point == Dissection.Padding ? 0 : vector[point]));
     }
+
+    private double* Weights => (double*)Unsafe.AsPointer(ref weights[0]);
 
     /// <summary>Writes each point's sums, one after another; and with a factor, each point's cᵀA⁻¹c.</summary>
     public void Predict(SparsePoints points, double[] sums, SparseFactor? factor, double[] forms, int threads,
@@ -45,7 +46,8 @@ internal sealed unsafe class SparsePredictor
             while (workers.TryTake(out long item))
             {
                 int first = (int)item * Together;
-                Predict(points, order.AsSpan(first, Math.Min(Together, order.Length - first)), sums, factor, forms, scratch.Start);
+                ReadOnlySpan<int> chosen = order.AsSpan(first, Math.Min(Together, order.Length - first));
+                Predict(points, chosen, sums, factor, forms, scratch.Start);
             }
         }, cancellation);
         GC.KeepAlive(this);
@@ -75,7 +77,8 @@ internal sealed unsafe class SparsePredictor
     private void Predict(SparsePoints points, ReadOnlySpan<int> chosen, double[] sums, SparseFactor? factor, double[] forms,
         double* scratch)
     {
-        double* tile = scratch, products = tile + TileSize, norms = products + vectorPanels * TileSize, gathered = norms + Together;
+        double* tile = scratch, products = tile + TileSize;
+        double* norms = products + vectorPanels * TileSize, gathered = norms + Together;
         var near = new List<int>[(chosen.Length + Rows - 1) / Rows];
         for (int block = 0; block < near.Length; block++)
             near[block] = Near(points.Support, BlockOf(chosen, block));
@@ -91,7 +94,7 @@ internal sealed unsafe class SparsePredictor
                 correlation.Store(gathered, panel, cross);
                 for (int part = 0; part < vectorPanels; part++)
                 {
-                    double* ofPanel = weights.Start + ((long)part * pattern.Owners.Length + panel) * Squares.Size;
+                    double* ofPanel = Weights + ((long)part * pattern.Owners.Length + panel) * Squares.Size;
                     correlation.Tiles.Multiply(cross, ofPanel, 0, PanelRows, products + part * TileSize, resume: true);
                 }
             }

@@ -189,7 +189,8 @@ internal sealed unsafe class SparseSides : IDisposable
                 Squares.Transpose(factor.Panel(node, later) + place * Squares.Size, transposed + later * Squares.Size);
             for (int block = 0; block < blocks; block++)
             {
-                RowBlock sides = At(block, node.Rows[place]), known = new(scratch + (long)block * Rows * depth, depth * PanelRows);
+                RowBlock sides = At(block, node.Rows[place]);
+                var known = new RowBlock(scratch + (long)block * Rows * depth, depth * PanelRows);
                 if (isOwn)
                 {
                     tiles.Multiply(known, transposed, (place + 1) * PanelRows, depth, tile);
@@ -197,9 +198,10 @@ internal sealed unsafe class SparseSides : IDisposable
                 }
                 for (int panel = 0; panel < Panels; panel++)
                 {
+                    double* square = sides.Square(panel, 0);
                     if (isOwn)
-                        Squares.SubstituteBack(sides.Square(panel, 0), factor.Diagonal(node, place), factor.Inverses(node, place));
-                    Squares.Copy(sides.Square(panel, 0), known.Square(panel, place * PanelRows));
+                        Squares.SubstituteBack(square, factor.Diagonal(node, place), factor.Inverses(node, place));
+                    Squares.Copy(square, known.Square(panel, place * PanelRows));
                 }
             }
         }

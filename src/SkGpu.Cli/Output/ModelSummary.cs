@@ -105,7 +105,7 @@ internal static class ModelSummary
         yield return ["Correlation", Names.Of(model.Correlation) + (model.Shape is { } shape ? $", shape {Number(shape)}" : "") +
             Chosen(model.Options.Correlation == Correlation.Auto)];
         if (model.Options.Taper is { } ranges)
-            yield return ["Taper", $"Wendland, to zero at a distance of {string.Join(", ", ranges.Select(range => Number(range)))}"];
+            yield return ["Taper", $"Wendland, with a range of {string.Join(", ", ranges.Select(range => Number(range)))}"];
         yield return ["Trend", $"{Names.Of(model.Options.Trend)}: {Polynomial(model)}{scale}"];
         yield return ["Surface",
             $"standard deviation {Number(Math.Sqrt(model.Tau2))} around the trend (tau2 {Number(model.Tau2)}){scale}"];

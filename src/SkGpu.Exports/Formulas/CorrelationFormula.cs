@@ -65,8 +65,8 @@ internal sealed class CorrelationFormula(Posterior posterior, PointFormula point
     private Term Taper(NumberCoordinate number)
     {
         Term design = Term.Vector($"{label}design's {number.Name}, from 0 to 1", ForEach(at => Unit(at, number.Index)));
-        Term distance = problem.Covariance.TaperRate(number.Index, problem.Box) * (point.Unit(number.Index, problem.Box) - design);
-        return Wendland<Term, ArrayShape>.Value(distance);
+        double rate = problem.Covariance.TaperRate(number.Index, problem.Box);
+        return Wendland<Term, ArrayShape>.Value(rate * (point.Unit(number.Index, problem.Box) - design));
     }
 
     /// <summary>The correlation is a product over coordinates, so a category's part is a table, by level.</summary>

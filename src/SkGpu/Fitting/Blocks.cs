@@ -43,7 +43,8 @@ internal static class Blocks
 
         // Each stretch of the tree's order is a region, and gives one centre.
         int count = (int)Math.Clamp(size / Math.Max(2 * neighbours, SmallestBlock), FewestBlocks, MostBlocks);
-        double[] placed = Support.Place(design.Units, Array.ConvertAll(Rates(training), BlockRate), new double[design.Box.Inputs]);
+        double[] rates = Array.ConvertAll(Rates(training), BlockRate);
+        double[] placed = Support.Place(design.Units, rates, new double[design.Box.Inputs]);
         int[] regions = new KdTree(placed, design.Box.Inputs).Order;
         var random = new RandomStream(training.Options.Seed, stream: 2);
         HashSet<int> chosen = [];
@@ -76,7 +77,7 @@ internal static class Blocks
         return [.. Enumerable.Range(0, design.Count).Select(Around)];
     }
 
-    /// <summary>A block is a cube in units of the range. One that spans an input is no wider along it for a longer range.</summary>
+    /// <summary>A block is a cube in units of the range, or of an input's span where that is shorter.</summary>
     private static double BlockRate(double rate) => rate > 0 ? Math.Max(rate, 1) : 0;
 
     /// <summary>For each input, how many times its longest support goes into its span. Zero for a category's.</summary>

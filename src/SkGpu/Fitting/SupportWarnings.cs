@@ -30,8 +30,9 @@ internal static class SupportWarnings
             && model.Posterior.Row.Scale(input) < 1.01 * bound;
         int[] held = [.. Enumerable.Range(0, problem.Inputs).Where(IsOnBound)];
         string Describe(int input) => $"'{problem.Box.Names[input]}' ({Readable.Number(problem.Box.Widths[input] / bound, 3)})";
+        string inputs = string.Join(", ", held.Select(Describe));
         return held.Length == 0 ? null : new(WarningKind.ParameterOnBound,
-            $"The correlation's support ended on the longest that stays sparse, for {string.Join(", ", held.Select(Describe))}. " +
+            $"The correlation's support ended on the longest that stays sparse, for {inputs}. " +
             "The surface is related over longer distances, so the vecchia solver may predict better.");
     }
 
@@ -65,7 +66,8 @@ internal static class SupportWarnings
                 (double weight, bool isElsewhere) = (1, false);
                 for (int input = 0; input < inputs && weight > 0; input++)
                 {
-                    double distance = (design.Units[point * inputs + input] - design.Units[centre * inputs + input]) * rates[input];
+                    double gap = design.Units[point * inputs + input] - design.Units[centre * inputs + input];
+                    double distance = gap * rates[input];
                     weight *= TaperedCovariance.Weight(distance / factor);
                     isElsewhere |= distance != 0;
                 }

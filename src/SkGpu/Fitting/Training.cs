@@ -53,7 +53,7 @@ internal sealed record Training
         SmallestScale = SmallestScale.Value,
     };
 
-    /// <summary>Whether the correlation ends by a taper or for the solver's sake, so that its parts are <see cref="Blocks"/>.</summary>
+    /// <summary>Whether the correlation is cut short, so that the design's samples are <see cref="Blocks"/>.</summary>
     public bool IsLocal => Problem.Covariance.TaperRanges is not null || Solver.Kind == SolverKind.Sparse;
 
     /// <summary>Whether the solver factors the matrix itself, which makes the likelihood exact and smooth.</summary>

@@ -61,7 +61,7 @@ public sealed class SparseTests
         {
             Correlation = family,
             Shape = family is Correlation.Matern or Correlation.PowerExponential ? 1.3 : null,
-            Theta = [.. Enumerable.Range(0, inputs).Select(input => family == Correlation.Cubic ? 0.1 + 0.05 * input : 2 + input)],
+            Theta = [.. Enumerable.Range(0, inputs).Select(input => range == 0 ? 0.1 + 0.05 * input : 2 + input)],
             Warps = [.. Enumerable.Range(0, inputs).Select(input => 1.5 - 2 * input)],
             Trend = inputs == 3 ? Trend.Quadratic : Trend.Linear,
             Noise = Noise.Sample,
@@ -94,7 +94,8 @@ public sealed class SparseTests
     {
         FitOptions options = Given with { Correlation = family, Theta = null, Tau2 = null, Reml = reml };
         Observations data = Simulate(Scattered(600, 2), replications: 4).Collect();
-        (double[] gradient, double[] differences) = Slopes(data, isTapered ? options : options with { Taper = null }, warped: true);
+        options = isTapered ? options : options with { Taper = null };
+        (double[] gradient, double[] differences) = Slopes(data, options, warped: true);
         Close(differences, gradient, 1e-5, 1e-4);
     }
 
@@ -102,7 +103,8 @@ public sealed class SparseTests
     public void Threads_and_the_rest_of_a_batch_change_no_bit()
     {
         Observations data = Simulate(Scattered(1200, 2), replications: 2).Collect();
-        using ComputeDevice one = ComputeDevice.Open("cpu", new() { Threads = 1 }), three = ComputeDevice.Open("cpu", new() { Threads = 3 });
+        using ComputeDevice one = ComputeDevice.Open("cpu", new() { Threads = 1 });
+        using ComputeDevice three = ComputeDevice.Open("cpu", new() { Threads = 3 });
         KrigingModel serial = StochasticKriging.Fit(data, Given, one), parallel = StochasticKriging.Fit(data, Given, three);
         double[] points = Flatten(Scattered(300, 2));
         (double[] mean, double[] mse) = parallel.At(points, three);
@@ -138,8 +140,8 @@ public sealed class SparseTests
         var random = new RandomStream(1);
 
         // The quadratic form of a draw is chi-squared, with a degree of freedom for each point less the trend's three.
-        double Form(int _) => ProductSolver.Instance.Condition(posterior.Problem.WithObserved(sampler(random)), posterior.Row, Context)
-            .Terms.QuadraticForm / posterior.Row.Variance;
+        double Form(int _) => ProductSolver.Instance
+            .Condition(posterior.Problem.WithObserved(sampler(random)), posterior.Row, Context).Terms.QuadraticForm / posterior.Row.Variance;
         Close(197, Enumerable.Range(0, 20).Select(Form).Mean(), 0, 4 * Math.Sqrt(2 * 197 / 20.0));
     }
 

@@ -88,7 +88,7 @@ internal static class LargeDesign
         return new Candidate(data, noise, members[0].Belief, candidate.Family).StartedFrom(candidate);
     }
 
-    /// <summary>Blocks do not show the noise between them, so it gets one more round on all the data. The parameters stay.</summary>
+    /// <summary>Blocks do not show the noise between them, so it gets one more round on all the data.</summary>
     private static Candidate FromBlocks(Candidate candidate, Evidence data, RunContext context)
     {
         Candidate carried = Carried(candidate, data, context).Relinearised(2, context);

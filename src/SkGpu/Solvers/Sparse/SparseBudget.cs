@@ -67,8 +67,8 @@ internal readonly record struct SparseBudget(double Bytes, double Operations)
         if (Modest(problem.Design).Shortening(problem.Design, new(rates, new double[rates.Length])) is not { } factor)
             return $"Use {Vecchia}.";
         string[] shorter = Array.ConvertAll(numbers, input => Readable.Number(RoundedDown(Range(input) / factor)));
-        string advice = shorter.Distinct().Count() == 1 ? $"--taper {shorter[0]}"
-            : "a --taper of " + string.Join(", ", numbers.Zip(shorter, (input, range) => $"{range} for '{problem.Box.Names[input]}'"));
+        IEnumerable<string> each = numbers.Zip(shorter, (input, range) => $"{range} for '{problem.Box.Names[input]}'");
+        string advice = shorter.Distinct().Count() == 1 ? $"--taper {shorter[0]}" : $"a --taper of {string.Join(", ", each)}";
         return $"Use {advice} or less; or {Vecchia}.";
     }
 

@@ -23,8 +23,8 @@ internal sealed class SparseKriging : ISimpleKriging
     /// <param name="factor">Null for means alone.</param>
     /// <param name="solved">A⁻¹ times each combined column.</param>
     /// <param name="noise">The part of A's diagonal that is noise or jitter.</param>
-    public SparseKriging(Problem problem, ParameterRow row, SparseCorrelation correlation, SparseFactor? factor, double[][] solved,
-        double[] noise)
+    public SparseKriging(Problem problem, ParameterRow row, SparseCorrelation correlation, SparseFactor? factor,
+        double[][] solved, double[] noise)
     {
         (this.problem, this.row, pattern, this.factor, this.solved) = (problem, row, correlation.Pattern, factor, solved);
         predictor = new(correlation, solved);
@@ -56,7 +56,8 @@ internal sealed class SparseKriging : ISimpleKriging
     public void Differentiate(ReadOnlySpan<double> unitPoints, int along, Span<double> derivatives)
     {
         int inputs = problem.Inputs;
-        AxisCovariance[] axes = [.. Enumerable.Range(0, inputs).Select(input => problem.Covariance.Along(input, row, problem.Box))];
+        AxisCovariance[] axes =
+            [.. Enumerable.Range(0, inputs).Select(input => problem.Covariance.Along(input, row, problem.Box))];
         double[] support = Support.Of(problem, row).Place(unitPoints), places = new double[inputs];
         for (int point = 0; point < derivatives.Length; point++)
         {

@@ -44,12 +44,9 @@ internal sealed class SparseSolver(GivenParameters given, int points) : AxisSolv
         return factor > 1 ? AboveRung * factor.Value : 0;
     }
 
-    public override int AffordableMses(Problem problem)
-    {
-        double length = KnownSupport(problem)?.Pattern(problem.Design)?.Length
-            ?? Math.Min(SparseBudget.Modest(problem.Design).Bytes / sizeof(double), (double)points * points / 2);
-        return HasQuickWeights ? int.MaxValue : (int)Math.Clamp(AffordableOperations / (4 * length), FewestMses, int.MaxValue);
-    }
+    public override int AffordableMses(Problem problem) => HasQuickWeights
+        ? int.MaxValue
+        : (int)Math.Clamp(AffordableOperations / (4 * Length(problem)), FewestMses, int.MaxValue);
 
     public override Posterior Condition(Problem problem, ParameterRow row, RunContext context, bool meanOnly = false)
     {
@@ -60,11 +57,11 @@ internal sealed class SparseSolver(GivenParameters given, int points) : AxisSolv
     public override PriorSampler Sampler(Problem problem, ParameterRow row, RunContext context)
     {
         var system = new SparseSystem(problem, row, Pattern(problem, row), context.Threads, isBrief: false, context);
-        return random => system.Factor.Multiply([.. problem.Responses.Select(_ => Math.Sqrt(row.Variance) * random.NextNormal())]);
+        double deviation = Math.Sqrt(row.Variance);
+        return random => system.Factor.Multiply([.. problem.Responses.Select(_ => deviation * random.NextNormal())]);
     }
 
-    protected override double Bytes(Problem problem) =>
-        2.0 * sizeof(double) * KnownSupport(problem)?.Pattern(problem.Design)?.Length ?? 2 * SparseBudget.Modest(problem.Design).Bytes;
+    protected override double Bytes(Problem problem) => 2.0 * sizeof(double) * Length(problem);
 
     protected override LikelihoodTerms Evaluate(Problem problem, ParameterRow row, LikelihoodTask? task, int threads,
         RunContext context)
@@ -83,8 +80,14 @@ internal sealed class SparseSolver(GivenParameters given, int points) : AxisSolv
     {
         var support = Support.Of(problem, row);
         SparsePattern? pattern = support.Pattern(problem.Design);
-        return SparseBudget.Utmost.Allows(pattern) ? pattern : throw new BadInputException(SparseBudget.Refusal(problem, support));
+        return SparseBudget.Utmost.Allows(pattern)
+            ? pattern
+            : throw new BadInputException(SparseBudget.Refusal(problem, support));
     }
+
+    /// <summary>The numbers in the factor; or where θ is free, the most that a search allows.</summary>
+    private double Length(Problem problem) => KnownSupport(problem)?.Pattern(problem.Design)?.Length
+        ?? Math.Min(SparseBudget.Modest(problem.Design).Bytes / sizeof(double), (double)points * points / 2);
 
     /// <summary>Null where it moves with parameters that are estimated.</summary>
     private Support? KnownSupport(Problem problem)

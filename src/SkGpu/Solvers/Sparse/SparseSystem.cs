@@ -64,7 +64,11 @@ internal sealed class SparseSystem : IDisposable
         if (Terms.Failed)
             return null;
         double[] raised = Array.ConvertAll(noise, variance => Jitter.Raise(variance, Terms.Jitter));
-        return new(problem, row, Factor.Correlation, meanOnly ? null : Factor, Solved(), raised) { Terms = Terms, Trend = Trend! };
+        return new(problem, row, Factor.Correlation, meanOnly ? null : Factor, Solved(), raised)
+        {
+            Terms = Terms,
+            Trend = Trend!,
+        };
     }
 
     public void Dispose() => Factor.Dispose();
