@@ -28,6 +28,7 @@ internal static class Catalogue
         new("fidelity", 20, FidelityError.Report),
         new("categories", 10, CategoryError.Report),
         new("regimes", 20, RegimeError.Report),
+        new("taper", 20, TaperError.Report),
         new("quantile-coverage", 10, QuantileCoverage.Report),
         new("propagation", 20, PropagationError.Report),
     ];

@@ -112,7 +112,7 @@ public sealed class SparseTests
         Assert.Equal(serial.Metamodel.Posterior.LeaveOneOut(RunContext.On(one)).Mse,
             parallel.Metamodel.Posterior.LeaveOneOut(RunContext.On(three)).Mse);
         foreach (int point in (int[])[0, 77, 299])
-            Assert.Equal(new Prediction(mean[point], mse[point]), serial.Predict(points[(2 * point)..(2 * point + 2)]));
+            Assert.Equal(new Prediction(mean[point], mse[point]), serial.Predict(points.AsSpan(2 * point, 2)));
     }
 
     [Fact]

@@ -1,5 +1,4 @@
 using SkGpu.Kernels;
-using SkGpu.Kernels.Host;
 using SkGpu.Kernels.Sparse;
 using SkGpu.Structure;
 using static SkGpu.Kernels.Host.RowBlock;
