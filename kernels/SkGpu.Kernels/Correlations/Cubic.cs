@@ -42,6 +42,8 @@ internal sealed class CubicTraits : FamilyTraits
 {
     public override bool IsCompact => true;
 
+    public override int TaperDerivatives => 2;
+
     public override bool IsDifferentiable(double? shape) => true;
 
     public override TResult Accept<T, TShape, TResult>(IFamilyVisitor<T, TShape, TResult> visitor) =>

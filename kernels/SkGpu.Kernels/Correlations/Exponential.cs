@@ -30,6 +30,8 @@ internal sealed class ExponentialTraits : FamilyTraits
 {
     public override bool IsMarkov => true;
 
+    public override int TaperDerivatives => 2;
+
     public override bool IsDifferentiable(double? shape) => false;
 
     public override double OperationsPerInput(double[] shapeTable) => 3;

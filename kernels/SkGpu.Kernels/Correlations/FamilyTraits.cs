@@ -22,6 +22,12 @@ internal abstract class FamilyTraits
     /// <summary>Whether R is zero from a scaled distance of 1 on.</summary>
     public virtual bool IsCompact => false;
 
+    /// <summary>
+    /// The derivatives of its taper: 4, or 2 where R has no more than that. A taper must be as smooth as the family, and a
+    /// smoother one falls sooner within its range.
+    /// </summary>
+    public virtual int TaperDerivatives => 4;
+
     /// <summary>Its formulas one number at a time, and the conversion between θ and the scale.</summary>
     public ScalarCorrelation Scalar => field ??= Accept(ScalarCorrelation.Factory);
 

@@ -33,6 +33,8 @@ internal readonly struct Matern32<T, TShape> : ICorrelation<T, TShape>
 
 internal sealed class Matern32Traits : FamilyTraits
 {
+    public override int TaperDerivatives => 2;
+
     public override bool IsDifferentiable(double? shape) => true;
 
     public override TResult Accept<T, TShape, TResult>(IFamilyVisitor<T, TShape, TResult> visitor) =>

@@ -31,6 +31,8 @@ internal sealed class TriangularTraits : FamilyTraits
 {
     public override bool IsCompact => true;
 
+    public override int TaperDerivatives => 2;
+
     public override bool IsDifferentiable(double? shape) => false;
 
     public override TResult Accept<T, TShape, TResult>(IFamilyVisitor<T, TShape, TResult> visitor) =>

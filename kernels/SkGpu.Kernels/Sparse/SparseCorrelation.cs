@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SkGpu.Kernels.Correlations;
 using SkGpu.Kernels.Host;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 using static SkGpu.Kernels.Host.RowBlock;
@@ -17,7 +18,7 @@ internal sealed unsafe class SparseCorrelation
     private readonly PairKernels family;
     private readonly PairKernels? taper;
     private readonly SparsePoints design;
-    private readonly double[] shapeTable;
+    private readonly double[] shapeTable, taperShape = Pinned(1);
 
     // The family's coordinates, the taper's and the bends' gradients: each in the factor's order.
     private readonly double[][] ordered;
@@ -29,6 +30,7 @@ internal sealed unsafe class SparseCorrelation
         (family, taper) = (kernels.Pairs(function.Family), isTapered ? kernels.Taper : null);
         shapeTable = Pinned(function.ShapeTable.Length);
         function.ShapeTable.CopyTo(shapeTable, 0);
+        taperShape[0] = function.Family.Traits().TaperDerivatives;
         ordered = [InOrder(design.Scaled, !isTapered), InOrder(design.Support, true), InOrder(design.BendGradients, false)];
     }
 
@@ -123,5 +125,6 @@ internal sealed unsafe class SparseCorrelation
 
     [MethodImpl(AggressiveInlining)]
     private Pairs PairsOf(Part part, double* gathered, int panel) => new(gathered + (int)part * Inputs * Rows,
-        StartOf(ordered[(int)part]) + panel * PanelRows * Inputs, Inputs, PanelRows, StartOf(shapeTable));
+        StartOf(ordered[(int)part]) + panel * PanelRows * Inputs, Inputs, PanelRows,
+        StartOf(part == Part.Support ? taperShape : shapeTable));
 }

@@ -66,7 +66,8 @@ internal sealed class CorrelationFormula(Posterior posterior, PointFormula point
     {
         Term design = Term.Vector($"{label}design's {number.Name}, from 0 to 1", ForEach(at => Unit(at, number.Index)));
         double rate = problem.Covariance.TaperRate(number.Index, problem.Box);
-        return Wendland<Term, ArrayShape>.Value(rate * (point.Unit(number.Index, problem.Box) - design));
+        Term distance = rate * (point.Unit(number.Index, problem.Box) - design);
+        return Wendland<Term, ArrayShape>.Value(distance, new([family.Traits().TaperDerivatives]));
     }
 
     /// <summary>The correlation is a product over coordinates, so a category's part is a table, by level.</summary>

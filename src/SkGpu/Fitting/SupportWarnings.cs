@@ -1,3 +1,5 @@
+using SkGpu.Kernels.Correlations;
+using SkGpu.Kernels.Lanes;
 using SkGpu.Numerics;
 using SkGpu.Solvers;
 using SkGpu.Structure;
@@ -17,6 +19,9 @@ internal static class SupportWarnings
     private const double WidestGap = 0.6, AmpleGap = 0.25;
 
     private const int MostDoublings = 40;
+
+    // The smoother taper measures the weights, whichever family the model has.
+    private static readonly ArrayShape Gauge = new([4]);
 
     /// <summary>Whether an input's scale has a lower bound that says nothing of the input's effect.</summary>
     public static bool IsHeldShort(Problem problem, double smallestScale, int input) => problem.Box.CategoryOf(input) < 0
@@ -67,8 +72,8 @@ internal static class SupportWarnings
                 for (int input = 0; input < inputs && weight > 0; input++)
                 {
                     double gap = design.Units[point * inputs + input] - design.Units[centre * inputs + input];
-                    double distance = gap * rates[input];
-                    weight *= TaperedCovariance.Weight(distance / factor);
+                    double distance = gap * rates[input] / factor;
+                    weight *= Wendland<Scalar, ArrayShape>.Value(new(distance), Gauge).Value;
                     isElsewhere |= distance != 0;
                 }
 

@@ -13,8 +13,10 @@ namespace SkGpu.Structure;
 /// <param name="ranges">See <see cref="Covariance.TaperRanges"/>.</param>
 internal sealed class TaperedCovariance(Covariance family, double[] ranges) : Covariance(family.Name)
 {
-    /// <summary>The taper is ½ at this share of its range.</summary>
-    public const double HalfShare = 0.32;
+    /// <summary>Either taper is ½ at about this share of its range.</summary>
+    public const double HalfShare = 0.35;
+
+    private readonly FamilyTraits traits = family.KernelFamily!.Value.Traits();
 
     // The devices' kernels know of no taper.
     public override Family? KernelFamily => null;
@@ -29,9 +31,6 @@ internal sealed class TaperedCovariance(Covariance family, double[] ranges) : Co
 
     public override ShapeRange? Shapes => family.Shapes;
 
-    /// <summary>The taper at a distance in units of its range.</summary>
-    public static double Weight(double distance) => Wendland.Value(new(distance)).Value;
-
     public override bool IsDifferentiable(double? shape) => family.IsDifferentiable(shape);
 
     public override bool IsFlatAtOrigin(double shape) => family.IsFlatAtOrigin(shape);
@@ -45,34 +44,35 @@ internal sealed class TaperedCovariance(Covariance family, double[] ranges) : Co
     public override double Reach(int input, double theta, double shape)
     {
         double near = 0, far = Math.Min(family.Reach(input, theta, shape), ranges[input]), scale = ScaleOf(theta);
-        FamilyTraits traits = family.KernelFamily!.Value.Traits();
+        ArrayShape taper = new([traits.TaperDerivatives]);
         double[] table = traits.ShapeTable(shape);
         for (int step = 0; step < 20 && double.IsFinite(far); step++)
         {
             double middle = (near + far) / 2;
-            double correlation = traits.Scalar.Between([middle * scale], [0], table) * Weight(middle / ranges[input]);
+            double weight = Wendland.Value(new(middle / ranges[input]), taper).Value;
+            double correlation = weight * traits.Scalar.Between([middle * scale], [0], table);
             (near, far) = correlation > 0.5 ? (middle, far) : (near, middle);
         }
         return far;
     }
 
     public override AxisCovariance Along(int input, ParameterRow row, InputBox box) =>
-        new Axis(family.Along(input, row, box), TaperRate(input, box));
+        new Axis(family.Along(input, row, box), TaperRate(input, box), new([traits.TaperDerivatives]));
 
     /// <summary>Its own coordinate is the unit one, since its two factors need different ones.</summary>
-    private sealed class Axis(AxisCovariance family, double rate) : AxisCovariance
+    private sealed class Axis(AxisCovariance family, double rate, ArrayShape taper) : AxisCovariance
     {
         public override double Place(double unit) => Math.Clamp(unit, -Kernels.InputRule.Farthest, Kernels.InputRule.Farthest);
 
         public override double Stretch(double unit) => 1;
 
-        public override double Between(double a, double b) => Weight((a - b) * rate) is var weight and > 0
+        public override double Between(double a, double b) => Wendland.Value(new((a - b) * rate), taper).Value is var weight and > 0
             ? weight * family.Between(family.Place(a), family.Place(b))
             : 0;
 
         public override double LogDerivative(double a, double b) =>
             family.LogDerivative(family.Place(a), family.Place(b)) * family.Stretch(a)
-            + Wendland.LogGradient(new((a - b) * rate), default).Value * rate;
+            + Wendland.LogGradient(new((a - b) * rate), taper).Value * rate;
 
         public override (double Carry, double Innovation) Step(double from, double to) =>
             throw new InvalidOperationException("A tapered covariance is not Markovian.");

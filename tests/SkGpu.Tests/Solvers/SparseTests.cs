@@ -26,8 +26,9 @@ public sealed class SparseTests
         Solver = SolverKind.Sparse,
     };
 
-    /// <summary>The taper, multiplied out.</summary>
-    public static double Wendland(double u) => u >= 1 ? 0
+    /// <summary>The tapers, multiplied out.</summary>
+    public static double Wendland(double u, bool isSmooth = true) => u >= 1 ? 0
+        : !isSmooth ? 1 - 6 * u * u + 8 * Math.Pow(u, 3) - 3 * Math.Pow(u, 4)
         : 1 - 7 * u * u + 35 * Math.Pow(u, 4) - 56 * Math.Pow(u, 5) + 35 * Math.Pow(u, 6) - 8 * Math.Pow(u, 7);
 
     [Theory]
@@ -40,7 +41,7 @@ public sealed class SparseTests
         bool isTapered = family == Correlation.Exponential;
         FitOptions options = Given with { Correlation = family, Theta = [7, 5], Solver = solver };
         double Along(double gap, int input) => isTapered
-            ? Math.Exp(-options.Theta[input] * gap) * Wendland(gap / Given.Taper[input])
+            ? Math.Exp(-options.Theta[input] * gap) * Wendland(gap / Given.Taper[input], isSmooth: false)
             : Math.Max(1 - options.Theta[input] * gap, 0);
         var textbook = new TextbookModel(TextbookModel.Extrapolated(runs, [0, 0]),
             (a, b) => Tau2 * Along(Math.Abs(a[0] - b[0]), 0) * Along(Math.Abs(a[1] - b[1]), 1));
