@@ -64,7 +64,8 @@ internal sealed class JointErrors(IReadOnlyList<Metamodel> models)
         double[] At(int point)
         {
             // Each error as a vector: its loads on the fields at the point, and on what they leave open at the reference.
-            double[][] loads = Array.ConvertAll(places, place => (double[])[.. blends[point][place], .. new double[distinct.Length]]);
+            double[][] loads =
+                Array.ConvertAll(places, place => (double[])[.. blends[point][place], .. new double[distinct.Length]]);
             Vectors.Scale(loads[^1], deviations[point]);
             foreach ((int field, double load) in blends[^1][places[^1]].Index())
             {
@@ -89,9 +90,11 @@ internal sealed class JointErrors(IReadOnlyList<Metamodel> models)
         if (tied.Length == 0)
             return [];
         double[] coordinates = Vectors.Flatten(points);
-        (double[] Mean, double[] Mse)[] latent = Array.ConvertAll(tied, output => models[output].Latent.Predict(coordinates, context));
-        double[][][] fields = [.. tied.Zip(latent, (output, known) =>
-            Field(models[output].Latent, coordinates, known, paths, (long)new RandomStream(seed, output + 1).NextBits(), context))];
+        (double[] Mean, double[] Mse)[] latent =
+            Array.ConvertAll(tied, output => models[output].Latent.Predict(coordinates, context));
+        long Seed(int output) => (long)new RandomStream(seed, output + 1).NextBits();
+        double[][][] fields =
+            [.. tied.Zip(latent, (each, known) => Field(models[each].Latent, coordinates, known, paths, Seed(each), context))];
         double[][][] blends = Blends(tied, points, context);
         double Value(int place, int path, int point)
         {
@@ -106,10 +109,11 @@ internal sealed class JointErrors(IReadOnlyList<Metamodel> models)
     }
 
     /// <summary>A surface's paths as normal scores. Where it cannot draw its points together, it draws each alone.</summary>
-    private static double[][] Field(IJointSurface surface, double[] points, (double[] Mean, double[] Mse) known, int paths, long seed,
-        RunContext context)
+    private static double[][] Field(IJointSurface surface, double[] points, (double[] Mean, double[] Mse) known, int paths,
+        long seed, RunContext context)
     {
-        double Score(double value, int point) => known.Mse[point] > 0 ? (value - known.Mean[point]) / Math.Sqrt(known.Mse[point]) : 0;
+        double Score(double value, int point) =>
+            known.Mse[point] > 0 ? (value - known.Mean[point]) / Math.Sqrt(known.Mse[point]) : 0;
         var random = new RandomStream(seed);
         return surface.TryDraw(points, [.. Enumerable.Range(0, paths)], seed, context) is { } drawn
             ? Array.ConvertAll(drawn, path => path.Select(Score).ToArray())
@@ -120,7 +124,8 @@ internal sealed class JointErrors(IReadOnlyList<Metamodel> models)
     private double[][][] Blends(int[] outputs, double[][] points, RunContext context) =>
         Array.ConvertAll(Correlations(outputs, points, context), correlations =>
         {
-            Evd<double> eigen = Matrix<double>.Build.Dense(outputs.Length, outputs.Length, correlations).Evd(Symmetricity.Symmetric);
+            Evd<double> eigen =
+                Matrix<double>.Build.Dense(outputs.Length, outputs.Length, correlations).Evd(Symmetricity.Symmetric);
             Matrix<double> roots = eigen.D.Map(value => Math.Sqrt(Math.Max(value, 0)));
             return (eigen.EigenVectors * roots).TransposeAndMultiply(eigen.EigenVectors).ToRowArrays();
         });

@@ -222,8 +222,10 @@ internal sealed class RunLogFormat(StudyColumns columns, string response, int? v
         int[] empty = Array.FindAll(places, column => cells[column] == "");
         bool isPartial = Roles.Responses > 1 && empty.Length > 0 && empty.Length < places.Length;
         if (isPartial && !columns.IsJoint)
+        {
             throw new BadInputException(
                 $"'{Names[empty[0]]}' is empty. If runs may leave a response out, give --joint; or mend the line.");
+        }
         return Array.ConvertAll(places, column => isPartial && empty.Contains(column) ? double.NaN : Number(cells, column));
     }
 
