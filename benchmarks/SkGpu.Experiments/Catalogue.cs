@@ -29,6 +29,7 @@ internal static class Catalogue
         new("categories", 10, CategoryError.Report),
         new("regimes", 20, RegimeError.Report),
         new("taper", 20, TaperError.Report),
+        new("level-choice", 20, LevelChoice.Report),
         new("quantile-coverage", 10, QuantileCoverage.Report),
         new("propagation", 20, PropagationError.Report),
     ];

@@ -25,6 +25,7 @@ public static class RunTable
         {
             RunSource[] sources = files.Open(paths);
             string[] names = [.. sources.SelectMany(source => source.Names).Distinct()];
+            options = FidelityColumn.Complete(files.Name, options, names);
             options = StudyLogs.Complete(options, sources, report);
             if (options.Joint)
                 options = JointRuns.Complete(files.Name, options, names, report);

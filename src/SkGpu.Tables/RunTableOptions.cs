@@ -34,6 +34,12 @@ public sealed record RunTableOptions
     public IReadOnlyList<string>? Categories { get; init; }
 
     /// <summary>
+    /// The column of each run's level, for <see cref="FitOptions.Fidelity"/>. It is read as an input. If it holds words, give
+    /// their order in <see cref="Kinds"/>, with the exact level last.
+    /// </summary>
+    public string? Fidelity { get; init; }
+
+    /// <summary>
     /// For rows that are summaries: the column of the sample variance of one replication. With several responses, this and the
     /// other columns of summaries are lists such as <c>var_a,var_b</c>, in the order of the responses.
     /// </summary>
@@ -78,9 +84,16 @@ public sealed record RunTableOptions
     /// <summary>Whether a later table may lack the column of a category, which is then no input of its runs.</summary>
     internal Func<InputKind, bool>? MayLack { get; init; }
 
+    /// <summary>Whether it may lack that of the <see cref="Fidelity"/>.</summary>
+    internal bool MayLackFidelity { get; init; }
+
     internal bool InfersCategories => InferKinds && !PoolsText && Gradients is null;
 
-    internal IEnumerable<string> StatedInputs => [.. Kinds?.Keys ?? [], .. Categories ?? []];
+    internal IEnumerable<string> StatedInputs =>
+    [
+        .. Kinds?.Keys ?? [], .. Categories ?? [],
+        .. Fidelity is { } column && Kinds?.ContainsKey(column) != true ? [column] : (string[])[],
+    ];
 
     internal IEnumerable<string> StatedCategories =>
         [.. Kinds?.Where(stated => stated.Value.IsCategory).Select(stated => stated.Key) ?? [], .. Categories ?? []];

@@ -65,7 +65,7 @@ internal sealed class OptimizeCommand : Verb
     /// <summary>A model from a release without kinds of input does not know that a count is whole.</summary>
     private static string? AdviseWholeNumbers(KrigingModel model, OptimizeOptions options, Optimum best)
     {
-        Observations data = model.Data;
+        Observations data = model.Metamodel.Sites;
         int[] parts = [.. DataMixtures.Find(data).SelectMany(mixture => mixture.Inputs)];
         bool IsCount(int input) => !best.Uncertain.Contains(input) && !parts.Contains(input)
             && data.Points.All(point => double.IsInteger(point.Inputs[input]))

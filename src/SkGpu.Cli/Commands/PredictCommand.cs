@@ -61,8 +61,8 @@ internal sealed class PredictCommand : Verb
             return;
 
         KrigingModel[] models = source.LoadExact(job);
-        Grid? grid = points.Grid(job, models[0].Data);
-        using PointSource rows = grid?.Open() ?? points.Open(job, models[0].Data, source.Data.Format(job), job.WritesLines);
+        Grid? grid = points.Grid(job, models[0]);
+        using PointSource rows = grid?.Open() ?? points.Open(job, models[0], source.Data.Format(job), job.WritesLines);
         long expected = (rows.Count ?? 0) / (job.Shard?.Place.Count ?? 1);
         models = job.Tolerance.Apply(models, expected);
         PredictionColumns[] columns =

@@ -51,6 +51,7 @@ internal sealed class RunCommand : Verb
         replications = Value<int?>("--replications", "N",
             "The runs at each chosen point. Default: 2 to 10 at first, and more later.");
         fitting = new(this);
+        fitting.Hide("--fidelity");
         Common.AddComputing();
     }
 

@@ -30,7 +30,7 @@ internal sealed class SweepCommand : Verb
             "In place of THETAS: each input's theta, and optionally tau2, spaced by logarithms.");
         Common.AddOutput();
         (fitting, data) = (new(this), new(this));
-        fitting.Hide("--theta", "--estimation", "--link", "--range", "--partition", "--joint");
+        fitting.Hide("--theta", "--estimation", "--link", "--range", "--partition", "--joint", "--fidelity");
         Common.AddComputing();
         shard = new(this, "rows");
     }
@@ -42,7 +42,8 @@ internal sealed class SweepCommand : Verb
             throw new BadInputException("Give the thetas once: as a THETAS file, or with --grid x=0.1:100:50.");
         job.CheckTable(path, job.Get(thetas));
         FitOptions options = fitting.Parse(job);
-        Compatibility.Check(Feature.Sweep | Compatibility.When(fitting.IsJoint(job), Feature.Joint));
+        Compatibility.Check(Feature.Sweep | Compatibility.When(fitting.IsJoint(job), Feature.Joint)
+            | Compatibility.When(options.Fidelity is not null, Feature.Fidelity));
         if (shard.IsFinished(job, [path], job.Get(thetas)))
             return;
         IReadOnlyList<Observations> responses = data.Read(job, [path]).Responses;

@@ -25,14 +25,16 @@ internal sealed class UpdateCommand : Verb
         Job.CheckTarget(job.OutputPath, [source.Path(job), .. paths]);
         KrigingModel[] models = source.LoadAll(job, readsRuns: true);
         RunTableResult table = source.Data.Read(job, paths, like: new ModelSet(models).WithPartners());
-        string[] absent = PooledRuns.Lacking(models[0].Data, table.Data);
+        string[] absent = PooledRuns.Lacking(models[0].Metamodel.Runs, table.Data);
         KrigingModel Update(KrigingModel model, Observations more) => absent.Length == 0
             ? model.Update(more, job.Device, job.Cancellation)
-            : StochasticKriging.Fit(PooledRuns.Without(absent, model.Data).Concat(more), model.Options,
+            : StochasticKriging.Fit(PooledRuns.Without(absent, model.Metamodel.Runs).Concat(more), model.Options,
                 job.Device, job.Progress, job.Cancellation);
         KrigingModel[] updated = job.Compute(() => ModelOptions.About(paths, () => table.Joint is { } more
             ? UpdateJointly(job, models, more, absent)
             : [.. models.Zip(table.Responses, Update)]));
+        if (updated[0].Metamodel is FidelityModel levels)
+            FidelityOption.RequireOneHighest([.. updated.Select(model => model.Metamodel.Runs)], levels.Column);
         if (absent.Length > 0)
         {
             job.Warn([$"The new runs do not give {Wording.List(absent)}, so all the runs were fitted again without it, and " +

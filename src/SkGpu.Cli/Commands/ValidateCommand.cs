@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
+using SkGpu.Fitting;
 using SkGpu.Numerics;
 using SkGpu.Storage;
 using SkGpu.Tables;
@@ -32,9 +33,10 @@ internal sealed class ValidateCommand : Verb
             job.CheckTable([source.Path(job), .. paths]);
         KrigingModel model = source.Load(job, readsRuns: paths.Length > 0);
         RunTableResult? test = paths.Length > 0 ? source.Data.Read(job, paths, like: [model]) : null;
-        ValidationResult result = job.Compute(() => test is null
+        Observations? runs = test is null ? null : Predicted(job, model, test.Data);
+        ValidationResult result = job.Compute(() => runs is null
             ? Validator.LeaveOneOut(model.Metamodel, withRegression: true, job.Context)
-            : AverageFor(job, model, test.Data).Validate(test.Data, job.Device, job.Cancellation));
+            : AverageFor(job, model, runs).Validate(runs, job.Device, job.Cancellation));
         if (job.IsGiven(Common.Output!))
             job.WriteTable(Columns(result));
         job.Warn(result.Warnings);
@@ -61,13 +63,30 @@ internal sealed class ValidateCommand : Verb
         }, () => toStandardOutput ? null : Text.Paragraphs(
             test is { Notes.Count: > 0 } ? string.Join('\n', test.Notes) : null,
             test is null
-                ? $"{model.Data.ResponseName}, leaving out each of {Text.Count(result.Data.Count, "design point")} in turn"
-                : $"{model.Data.ResponseName}, " +
+                ? $"{FidelitySummary.Subject(model)}, leaving out each of {Text.Count(result.Data.Count, "design point")} in turn"
+                : $"{FidelitySummary.Subject(model)}, " +
                     $"on {Text.Count(result.Data.Replications, "test result")} at {Text.Count(result.Data.Count, "point")}",
             Text.Table(Rows(result)),
             $"  Standardised residuals have mean {mean:F2} and standard deviation {Math.Sqrt(variance):F2}, " +
             "against 0 and 1 for a sound model.\n" +
             $"  The largest is {Worst(result)}.\n  Q² is 1 for a perfect model and 0 for the mean. A higher score is better."));
+    }
+
+    /// <summary>Of runs with levels of fidelity, those of the highest.</summary>
+    private static Observations Predicted(Job job, KrigingModel model, Observations test)
+    {
+        if (model.Metamodel is not FidelityModel levels)
+            return test;
+        string[] absent = PooledRuns.Lacking(model.Data, test);
+        if (test.InputCount + absent.Length == model.Data.InputCount)
+        {
+            job.Warn([$"The runs do not give their level, and are taken to have {levels.Describe(levels.Levels[^1])}."]);
+            return test;
+        }
+        int column = levels.Runs.InputNames.Take(levels.Column).Except(absent).Count();
+        HighestRuns highest = HighestRuns.Of(levels, test, column);
+        job.Warn(highest.Warnings);
+        return highest.Data;
     }
 
     private static LevelAverage AverageFor(Job job, KrigingModel model, Observations test)

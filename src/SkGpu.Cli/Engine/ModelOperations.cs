@@ -77,8 +77,8 @@ internal static class ModelOperations
         var set = new ModelSet(models);
         return new
         {
-            Inputs = models[0].Data.InputNames,
-            Kinds = models[0].Data.InputKinds,
+            Inputs = models[0].Metamodel.Runs.InputNames,
+            Kinds = models[0].Metamodel.Runs.InputKinds,
             Responses = models.Select(model => model.Data.ResponseName),
             models[0].Options,
             Summaries = models.Select(Summary),
@@ -99,5 +99,6 @@ internal static class ModelOperations
         model.Beta,
         model.LogLikelihood,
         model.Splits,
+        model.FidelityLevels,
     };
 }

@@ -75,8 +75,10 @@ internal sealed class DataOptions
         CheckFolders(job, paths);
         job.Progress.Report(new("Reading", double.NaN));
         string[]? named = Lists.Words(job.Get(inputs));
-        named = like is null ? named : LaterInputs(named, like[0].Data);
-        StatedKinds stated = like is null ? StatedKinds.Parse(job.Get(Kinds), Kinds.Name) : StatedKinds.Of(named!, like[0].Data);
+        Metamodel? earlier = like?[0].Metamodel;
+        named = earlier is null ? named : LaterInputs(named, earlier);
+        StatedKinds stated =
+            earlier is null ? StatedKinds.Parse(job.Get(Kinds), Kinds.Name) : StatedKinds.Of(named!, earlier.Runs);
         RunTableResult table = job.Read(() => RunTable.Read(paths, new()
         {
             Responses = like?.Select(model => model.Data.ResponseName).ToArray() ?? Lists.Words(job.Get(Response)) ?? responses,
@@ -86,6 +88,8 @@ internal sealed class DataOptions
             Categories = stated.Categories,
             InferKinds = like is null,
             MayLack = kind => like is not null && (kind.IsInferred || job.Command.Command is ValidateCommand),
+            Fidelity = earlier is FidelityModel levels ? named?.ElementAtOrDefault(levels.Column) : FidelityOption.Given(job),
+            MayLackFidelity = like is not null && job.Command.Command is ValidateCommand,
             PoolsText = job.Command.Command is SweepCommand
                 || job.Command.Command.Options.Any(option => CountInputs.Contains(option.Name) && job.IsGiven(option)),
             Variance = job.Get(variance),
@@ -98,7 +102,7 @@ internal sealed class DataOptions
             Reduce = job.IsGiven(reduce) ? job.Choice<Reduction>(reduce) : null,
             Format = Format(job),
             Command = Words(job.Command),
-            Earlier = like is null ? null : ColumnMemory.Combine([.. like.Select(model => model.Data.Columns)]),
+            Earlier = like is null ? null : ColumnMemory.Combine([.. like.Select(model => model.Metamodel.Runs.Columns)]),
         }, job.Cancellation));
         job.Warn(table.Warnings);
 
@@ -117,9 +121,18 @@ internal sealed class DataOptions
             Job.CheckTarget(job.OutputPath, DataFolder.Expand(folder));
     }
 
-    /// <summary>The columns of a model's inputs in a later table. A list may leave out its inferred categories.</summary>
-    private static string[] LaterInputs(string[]? named, Observations data)
+    /// <summary>
+    /// The columns of a model's inputs in a later table. A list may leave out its inferred categories, and its fidelity.
+    /// </summary>
+    private static string[] LaterInputs(string[]? named, Metamodel model)
     {
+        Observations data = model.Runs;
+        if (model is FidelityModel levels && named is not null && named.Length < data.InputCount
+            && ColumnNames.Find(named, levels.LevelName) < 0)
+        {
+            string[] others = LaterInputs(named, levels.Plain);
+            return [.. others.Take(levels.Column), levels.LevelName, .. others.Skip(levels.Column)];
+        }
         bool[] isInferred = [.. data.InputKinds.Select(PooledRuns.IsInferredCategory)];
         if (named is not null && named.Length != isInferred.Count(inferred => !inferred))
             return named;

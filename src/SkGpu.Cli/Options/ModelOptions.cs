@@ -13,6 +13,7 @@ internal sealed class ModelOptions
     private readonly Option<string> taper;
     private readonly Option<double?> tau2, shape;
     private readonly Option<int?> starts, neighbours;
+    private readonly Option<string> fidelity;
     private readonly Option<bool> reml, logResponse, joint;
 
     public ModelOptions(Verb verb)
@@ -41,6 +42,7 @@ internal sealed class ModelOptions
         reml = verb.Flag("--reml", "Use the restricted likelihood.");
         logResponse = verb.Flag("--log-response", "Model the logarithm of the mean. Predictions stay in the original units.");
         joint = verb.Flag("--joint", "Fit the responses in one model, in which each informs the others. A run may lack some.");
+        fidelity = FidelityOption.AddTo(verb);
         All = [.. verb.Options.Skip(before)];
     }
 
@@ -75,20 +77,21 @@ internal sealed class ModelOptions
         Starts = job.Get(starts) ?? new FitOptions().Starts,
         Reml = job.Get(reml),
         LogResponse = job.Get(logResponse),
+        Fidelity = job.Get(fidelity),
         Seed = job.Seed,
     };
 
     /// <summary>Fits each response. A refusal names the files, which the library does not know of.</summary>
     public KrigingModel[] Fit(Job job, RunTableResult table, IReadOnlyList<string> paths)
     {
-        FitOptions options = Parse(job);
+        FitOptions options = FidelityOption.Resolve(Parse(job), table.Responses);
         ComputeDevice device = job.Device;
         KrigingModel[] FitAll(RunTableResult runs) => runs.Joint is { } together
             ? [.. StochasticKriging.FitJoint(together, options, device, job.Progress, job.Cancellation)]
             : [.. runs.Responses.Select(data => StochasticKriging.Fit(data, options, device, job.Progress, job.Cancellation))];
         return CategoryFallback.Fit(job, table, runs =>
         {
-            options.Check(runs.Data);
+            options.Check(FidelityOption.Predicted(options, runs.Data));
             return job.Compute(() => About(paths, () => FitAll(runs)));
         });
     }

@@ -21,22 +21,23 @@ internal sealed class PlanOptions(Verb verb)
     public DataOptions Data => source.Data;
 
     /// <summary>Inputs, totals, additional runs and any more columns.</summary>
+    /// <remarks>The points have the inputs of the model's runs, and so any level of fidelity.</remarks>
     public static void WriteTable(Job job, KrigingModel model, IReadOnlyList<AllocatedPoint> points,
         params (string Name, Array Values)[] more)
     {
+        Observations runs = model.Metamodel.Runs;
         (string Name, Array Values)[] results =
         [
             (Total, points.Select(point => (double)point.Replications).ToArray()),
             (Additional, points.Select(point => (double)point.Additional).ToArray()), .. more,
         ];
-        if (model.Data.InputNames.FirstOrDefault(name => results.Any(result => result.Name == name)) is { } taken)
+        if (runs.InputNames.FirstOrDefault(name => results.Any(result => result.Name == name)) is { } taken)
         {
             throw new BadInputException(
                 $"The input '{taken}' has the name of a column of the plan. Rename it in the data, and fit again.");
         }
 
-        job.WriteTable(
-            [.. PointOptions.Columns(model.Data, [.. points.Select(point => point.Inputs.ToArray())]), .. results]);
+        job.WriteTable([.. PointOptions.Columns(runs, [.. points.Select(point => point.Inputs.ToArray())]), .. results]);
     }
 
     /// <summary>

@@ -25,17 +25,20 @@ internal sealed class PointOptions(Verb verb)
     public Grid? Grid(Job job, IReadOnlyList<string> inputs) =>
         job.Get(grid) is { } text ? Options.Grid.Parse(text, inputs, inputs.Count) : null;
 
-    public Grid? Grid(Job job, Observations data) => job.Get(grid) is { } text ? Options.Grid.Parse(text, data) : null;
+    public Grid? Grid(Job job, KrigingModel model) =>
+        job.Get(grid) is { } text ? Options.Grid.Parse(text, model.Metamodel.Sites) : null;
 
-    /// <summary>Points for a model of this data. Their columns may leave out its categories.</summary>
-    public PointSource Open(Job job, Observations data, TableFormat format, bool mayBeLive = false) =>
-        Grid(job, data)?.Open() ?? Open(job, Path(job)!, data, format, mayBeLive);
+    /// <summary>Points for a model. Their columns may leave out its categories.</summary>
+    public PointSource Open(Job job, KrigingModel model, TableFormat format, bool mayBeLive = false) =>
+        Grid(job, model)?.Open() ?? Open(job, Path(job)!, model, format, mayBeLive);
 
     /// <summary>The same for a table that another option names.</summary>
-    public static PointSource Open(Job job, string path, Observations data, TableFormat format, bool mayBeLive = false)
+    public static PointSource Open(Job job, string path, KrigingModel model, TableFormat format, bool mayBeLive = false)
     {
+        Observations data = model.Data;
         DataOptions.CheckFolders(job, [path]);
         PointSource source = job.Read(() => PointSource.Open(path, data.InputNames, [], format, data.InputKinds, mayBeLive));
+        source.Held = FidelityOption.InPoints(model);
         if (source.Table is TextTable { HasNames: false } table)
             job.Reading.Add([$"{table.Name}: its columns have no names, and are taken for {Wording.List(source.Columns)}."], []);
         return source;
@@ -58,7 +61,7 @@ internal sealed class PointOptions(Verb verb)
     /// <summary>All the points at once, for a command that cannot stream them, and what predicts at them.</summary>
     public (double[] Points, LevelAverage Model) ReadAll(Job job, KrigingModel model, TableFormat format, int most)
     {
-        using PointSource source = Open(job, model.Data, format);
+        using PointSource source = Open(job, model, format);
         LevelAverage average = AverageFor(job, model, source);
         return (ReadAll(job, source, Path(job) ?? grid.Name, most), average);
     }
@@ -66,7 +69,7 @@ internal sealed class PointOptions(Verb verb)
     /// <summary>A table of points to choose from. One that leaves out a category offers each point at every level.</summary>
     public static double[][] ReadCandidates(Job job, string path, KrigingModel model, TableFormat format, int most)
     {
-        using PointSource source = Open(job, path, model.Data, format);
+        using PointSource source = Open(job, path, model, format);
         LevelAverage levels = model.AverageOver(model.Data.InputNames.Except(source.Columns));
         if (levels.Categories.Count > 0)
             job.Warn([$"The candidates do not give {Wording.List(levels.Categories)}, so each is offered at every level."]);

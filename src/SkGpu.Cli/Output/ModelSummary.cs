@@ -28,7 +28,20 @@ internal static class ModelSummary
         from warning in model.FindWarnings(context)
         select models.Count > 1 ? $"{model.Data.ResponseName}: {warning}" : warning.Message;
 
-    public static string Describe(KrigingModel model) => Paragraphs(
+    public static string Describe(KrigingModel model) =>
+        model.Metamodel is FidelityModel levels ? FidelitySummary.Describe(model, levels) : DescribeParameters(model);
+
+    /// <summary>The scores, where the design points can be left out.</summary>
+    public static string? LeaveOneOut(KrigingModel model)
+    {
+        Metamodel fitted = model.Metamodel;
+        if (model.Data.Count <= 2 || !fitted.Training.MeansVary || Validator.LeaveOneOutObstacle(fitted, fitted.Home) is not null)
+            return null;
+        Accuracy check = Validator.LeaveOneOut(fitted, withRegression: false, fitted.Home).Kriging;
+        return $"RMSE {Number(check.Rmse)}, Q² {check.Q2:F3}; the 95% intervals cover {Percent(check.Coverage)} of the means";
+    }
+
+    private static string DescribeParameters(KrigingModel model) => Paragraphs(
         $"Model of {model.Data.ResponseName}, from {Count(model.Data.Count, "design point")}{Replications(model.Data)}",
         Table(Facts(model), textColumns: 2),
         model.Regimes.Count > 0
@@ -37,6 +50,11 @@ internal static class ModelSummary
 
     private static void WriteFields(Utf8JsonWriter json, KrigingModel model)
     {
+        if (model.Metamodel is FidelityModel levels)
+        {
+            FidelitySummary.WriteFields(json, model, levels);
+            return;
+        }
         json.WriteNumber("designPoints", model.Data.Count);
         json.WriteNumber("replications", model.Data.Replications);
         json.WriteStrings("inputs", model.Data.InputNames);
@@ -131,13 +149,8 @@ internal static class ModelSummary
 
     private static IEnumerable<string[]> CheckFacts(KrigingModel model)
     {
-        Metamodel fitted = model.Metamodel;
-        if (model.Data.Count > 2 && fitted.Training.MeansVary && Validator.LeaveOneOutObstacle(fitted, fitted.Home) is null)
-        {
-            Accuracy check = Validator.LeaveOneOut(fitted, withRegression: false, fitted.Home).Kriging;
-            yield return ["Leave-one-out",
-                $"RMSE {Number(check.Rmse)}, Q² {check.Q2:F3}; the 95% intervals cover {Percent(check.Coverage)} of the means"];
-        }
+        if (LeaveOneOut(model) is { } check)
+            yield return ["Leave-one-out", check];
     }
 
     private static string Gradients(KrigingModel model) => $", by {string.Join(", ", model.Data.GradientInputs)}" +

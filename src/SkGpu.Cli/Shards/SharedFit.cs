@@ -14,7 +14,8 @@ internal static class SharedFit
 {
     public static void Climb(Job job, Shard shard, RunTableResult table, FitOptions options, IReadOnlyList<string> paths)
     {
-        options.Check(table.Responses[0]);
+        options = FidelityOption.Resolve(options, table.Responses);
+        options.Check(FidelityOption.Predicted(options, table.Responses[0]));
         options = options with { StartShare = new(shard.Place.Index, shard.Place.Count) };
         if (shard.Place.Count > options.Starts)
             job.Warn([$"There are {shard.Place.Count} shards for {options.Starts} starts. Raise --starts, or use fewer shards."]);
@@ -39,7 +40,8 @@ internal static class SharedFit
         var memo = new LikelihoodMemo();
         KrigingModel[] first = job.Read(() => Load(job, parts, memo));
         JointObservations? joint = (first[0].Metamodel as JointModel)?.System.Data;
-        return (Fit(job, memo, [.. first.Select(model => model.Data)], joint, first[0].Options, [parts[0].Path]), memo);
+        Observations[] runs = Array.ConvertAll(first, model => model.Metamodel.Runs);
+        return (Fit(job, memo, runs, joint, first[0].Options, [parts[0].Path]), memo);
     }
 
     private static KrigingModel[] Load(Job job, Part[] parts, LikelihoodMemo memo)

@@ -3,7 +3,7 @@ using SkiaSharp;
 
 namespace SkGpu.Reports.Drawing;
 
-internal enum Mark { Line, Area, Dot, Ring }
+internal enum Mark { Line, Area, Dot, Ring, Square }
 
 /// <summary>One entry of the legend, which runs along the top of a figure and serves all its panels.</summary>
 internal sealed record Key(Mark Mark, Color Colour, string Text)
@@ -22,6 +22,8 @@ internal sealed record Key(Mark Mark, Color Colour, string Text)
         float middle = baseline - 4.5f, height = Mark == Mark.Line ? 2.2f : 11;
         if (Mark is Mark.Line or Mark.Area)
             canvas.DrawRect(left, middle - height / 2, SymbolWidth, height, paint);
+        else if (Mark == Mark.Square)
+            canvas.DrawRect(left + 1, middle - 3, 6, 6, paint);
         else
             canvas.DrawCircle(left + SymbolWidth / 2, middle, 3.5f, paint);
         return new(Shown, left + SymbolWidth + 6, baseline, Size) { Colour = Hues.Muted };

@@ -55,13 +55,14 @@ internal sealed class Panel
     }
 
     /// <summary>Smaller where there are many.</summary>
-    public void Dots(IEnumerable<Coordinates> points, Color colour, float size = 7, Color? rim = null)
+    public void Dots(IEnumerable<Coordinates> points, Color colour, float size = 7, Color? rim = null,
+        MarkerShape shape = MarkerShape.FilledCircle)
     {
         Coordinates[] all = [.. points];
         if (all.Length == 0)
             return;
         Labels.Avoid(all);
-        var dots = Plot.Add.Markers(all, MarkerShape.FilledCircle,
+        var dots = Plot.Add.Markers(all, shape,
             size * MathF.Max(MathF.Min(1, MathF.Pow(60f / all.Length, 0.25f)), 0.45f), colour);
         (dots.MarkerStyle.OutlineColor, dots.MarkerStyle.OutlineWidth) = (rim ?? Colors.Transparent, rim is null ? 0 : 0.8f);
     }

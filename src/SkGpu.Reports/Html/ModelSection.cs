@@ -43,13 +43,14 @@ internal sealed class ModelSection
         {(sensitivity is null ? Paragraph(whyNoSensitivity) : Sensitivity(sensitivity))}
         {(view.Model.Noise == Noise.None ? Empty : Of($"<h3>Noise</h3>{Attempt.Image(() => Slices.OfNoise(view))}"))}
         <h3>Parameters</h3>
-        {(view.Model.Regimes.Count > 0 ? RegimeTables.Write(view.Model) : ParameterTables.Write(view))}
+        {Parameters()}
         </article>
         """);
 
     private Markup Headline()
     {
-        List<(string Value, string Name)> facts = [(FormattableString.Invariant($"{view.Model.Data.Count:N0}"), "design points")];
+        int points = view.Model.Metamodel.Runs.Count;
+        List<(string Value, string Name)> facts = [(FormattableString.Invariant($"{points:N0}"), "design points")];
         if (check?.Kriging is { } score)
         {
             facts.AddRange((Number(score.Rmse, 3), "typical miss (RMSE)"),
@@ -58,6 +59,10 @@ internal sealed class ModelSection
         }
         return Of($"<div class=\"facts\">{facts.Select(fact => Of($"<div><b>{fact.Value}</b>{fact.Name}</div>"))}</div>");
     }
+
+    private Markup Parameters() => view.Model.Options.Fidelity is not null ? FidelitySection.Levels(view)
+        : view.Model.Regimes.Count > 0 ? RegimeTables.Write(view.Model)
+        : ParameterTables.Write(view);
 
     private Markup FixedSlices() => Of($"""
         <h3>Slices</h3>

@@ -13,11 +13,9 @@ internal static class PlainWords
     private const double Negligible = 0.01;
 
     public static IEnumerable<string> Describe(Viewpoint view, ValidationResult? check, SensitivityResult? sensitivity) =>
-        new[]
-        {
-            Source(view), Accuracy(view, check), Drivers(view, sensitivity), RegimeTables.Words(view.Model),
-            Average(view.Model), Shape(view.Model), Limits(view), Noise(view.Model),
-        }.OfType<string>();
+        new[] { Source(view), Accuracy(view, check), Drivers(view, sensitivity), RegimeTables.Words(view.Model) }
+            .Concat(view.Model.Options.Fidelity is null ? [Average(view.Model), Shape(view.Model)] : [])
+            .Concat([Limits(view), Noise(view.Model)]).OfType<string>();
 
     private static string Source(Viewpoint view)
     {
@@ -27,7 +25,8 @@ internal static class PlainWords
             : List(Enumerable.Range(0, data.InputCount).Select(view.Name));
         return $"This model predicts the mean of {view.Response} from {inputs}. It rests on " +
             (data.HasStandardErrors ? "means with standard errors" : Count(data.Replications, "run")) +
-            $" at {Count(data.Count, "design point")}.";
+            $" at {Count(data.Count, "design point")}." +
+            (view.Model.Options.Fidelity is null ? "" : $" {FidelitySection.Source(view)}");
     }
 
     private static string? Accuracy(Viewpoint view, ValidationResult? check) => check?.Kriging is not { } score ? null

@@ -13,7 +13,8 @@ internal static class RowsSection
     public static Markup Write(IReadOnlyList<Viewpoint> views, IReadOnlyList<string> reading)
     {
         Viewpoint first = views[0];
-        Observations[] outputs = [.. views.Select(view => view.Model.Data)];
+        Observations[] outputs = [.. views.Select(view => view.Model.Metamodel.Runs)];
+        double[] widths = InputBox.Around(outputs[0]).Widths;
         var points = new SortedDictionary<double[], PointSummary?[]>(InputsComparer.Instance);
         foreach ((int output, Observations data) in outputs.Index())
         {
@@ -28,12 +29,12 @@ internal static class RowsSection
         bool hasRuns = !outputs[0].HasStandardErrors;
         string[] heading =
         [
-            .. Enumerable.Range(0, outputs[0].InputCount).Select(first.Name), .. hasRuns ? ["Runs"] : (string[])[],
+            .. outputs[0].InputNames.Select(first.Options.Label), .. hasRuns ? ["Runs"] : (string[])[],
             .. views.SelectMany(view => (string[])[$"Mean {view.Response}", "±"]),
         ];
         string[] Row(double[] inputs, PointSummary?[] summaries) =>
         [
-            .. inputs.Select((value, input) => Setting(outputs[0], first.Model.DataBox.Widths[input], input, value)),
+            .. inputs.Select((value, input) => Setting(outputs[0], widths[input], input, value)),
             .. hasRuns ? [Runs(summaries)] : (string[])[],
             .. summaries.Zip(outputs, Result).SelectMany(cells => cells),
         ];

@@ -45,12 +45,14 @@ internal sealed class Contours
             surfaces.SelectMany(surface => surface.Values.Cast<double>()), 0);
         IColormap colours = ofError ? Hues.Errors : Hues.Means;
         Neighbour[] neighbours = view.Nearby(axes, split);
+        CheapRuns[] cheap = CheapRuns.Of(view, axes, split);
         Panel[] panels = [.. split.Series.Select((series, i) =>
         {
             var panel = new Panel(across.Axis, up.Axis) { Heading = series.Name };
             surfaces[i].AddTo(panel, scale, colours, ofError ? Hues.Ink.WithAlpha(0.35) : Colors.White.WithAlpha(0.55));
             AddEdgeOfMixture(panel);
             AddValuesOfLevels(panel, surfaces[i]);
+            Array.ForEach(cheap, level => AddCheap(panel, level, series));
             AddDesign(panel, neighbours.Where(neighbour => series.Holds(neighbour.Point)));
             return panel;
         })];
@@ -58,8 +60,9 @@ internal sealed class Contours
         return new(ofError ? $"Standard error of the predicted {view.Response}" : $"Predicted {view.Response}",
             view.Held([.. axes, .. split.Inputs]),
         [
-            .. neighbours.Any(near => near.IsOn) ? [new(Mark.Ring, Hues.Ink, "Design point")] : (Key[])[],
+            .. neighbours.Any(near => near.IsOn) ? [new(Mark.Ring, Hues.Ink, view.AtHighestLevel("Design point"))] : (Key[])[],
             .. neighbours.Any(near => !near.IsOn) ? [new(Mark.Dot, Hues.Muted, "Design point at other settings")] : (Key[])[],
+            .. cheap.Select(level => level.Key("Design point", level.Colour)),
         ], panels);
     }
 
@@ -111,10 +114,17 @@ internal sealed class Contours
         }
     }
 
+    private Coordinates Place(Neighbour near) => new(across.Axis.Place(near.Point[axes[0]]), up.Axis.Place(near.Point[axes[1]]));
+
+    private void AddCheap(Panel panel, CheapRuns level, Series series)
+    {
+        foreach (var alike in level.Nearby.Where(near => series.Holds(near.Point)).GroupBy(near => near.IsOn, Place))
+            CheapRuns.Draw(panel, alike.Distinct(), level.Colour, areOn: alike.Key);
+    }
+
     private void AddDesign(Panel panel, IEnumerable<Neighbour> neighbours)
     {
-        ILookup<bool, Coordinates> dots = neighbours.ToLookup(near => near.IsOn,
-            near => new Coordinates(across.Axis.Place(near.Point[axes[0]]), up.Axis.Place(near.Point[axes[1]])));
+        ILookup<bool, Coordinates> dots = neighbours.ToLookup(near => near.IsOn, Place);
         panel.Dots(dots[false].Distinct(), Hues.Ink.WithAlpha(0.65), 4, Colors.White.WithAlpha(0.4));
         panel.Dots(dots[true], Colors.White, 6, Hues.Ink);
     }

@@ -1,3 +1,5 @@
+using SkGpu.Fitting;
+
 namespace SkGpu.Reports.Pictures;
 
 /// <summary>Log-likelihoods at some settings of positive parameters.</summary>
@@ -16,6 +18,7 @@ internal sealed record LikelihoodTable(string[] Names, double[][] Columns, doubl
     {
         const double Decades = 1.5;
         (KrigingModel model, int[] axes) = (view.Model, view.Axes(2));
+        Require.NoObstacle(Compatibility.Obstacle((model.Metamodel.Features & Feature.Fidelity) | Feature.Sweep));
 
         // Each row may cost a factorisation.
         int half = axes.Length == 1 ? 40 : 20;

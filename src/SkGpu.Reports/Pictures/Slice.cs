@@ -26,8 +26,10 @@ internal sealed class Slice
     private readonly bool marksValues;
     private readonly Trace[] traces;
     private readonly Dot[] dots;
+    private readonly Square[] squares;
 
-    public Slice(Viewpoint view, int input, Split split, Func<double[][], Curve> trace, Func<int, Datum?> observe)
+    public Slice(Viewpoint view, int input, Split split, Func<double[][], Curve> trace, Func<int, Datum?> observe,
+        bool showsCheapRuns)
     {
         (this.input, this.split) = (input, split);
         InputRange range = view.Region.Ranges[input];
@@ -41,7 +43,17 @@ internal sealed class Slice
                    let datum = observe(near.Index)
                    where datum is not null
                    select new Dot(Place(near.Point, isData: true), datum, near.IsOn, split.Of(near.Point))];
+        Cheap = showsCheapRuns ? CheapRuns.Of(view, [input], split) : [];
+        squares = [.. from level in Cheap
+                      from near in level.Nearby
+                      let place = new Coordinates(Place(near.Point, isData: true), level.Data.Summary(near.Index).Mean)
+                      select new Square(place, split.IsNone ? level.Colour : split.Of(near.Point).Colour, near.IsOn)];
     }
+
+    public CheapRuns[] Cheap { get; }
+
+    /// <summary>The means of the cheap runs that lie on the slice.</summary>
+    public IEnumerable<double> CheapHeights => squares.Where(square => square.IsOn).Select(square => square.Place.Y);
 
     public bool HasDataOn => dots.Any(dot => dot.IsOn);
 
@@ -65,6 +77,8 @@ internal sealed class Slice
     {
         var panel = new Panel(axis, vertical);
         Array.ForEach(traces, trace => AddBands(panel, trace));
+        foreach (var alike in squares.GroupBy(square => (square.Colour, square.IsOn), square => square.Place))
+            CheapRuns.Draw(panel, alike, alike.Key.Colour, alike.Key.IsOn);
         AddDataOff(panel);
         foreach (Dot dot in Whiskered())
             panel.Line([dot.X, dot.X], Ends(dot.Datum.Interval!.Value), dot.Colour, 1.2f);
@@ -135,6 +149,8 @@ internal sealed class Slice
         dots.Where(dot => dot.IsOn && dot.Datum.Interval is not null).ToArray() is { Length: <= MostWhiskers } few ? few : [];
 
     private sealed record Trace(Series Series, double[] Xs, Curve Curve);
+
+    private sealed record Square(Coordinates Place, Color Colour, bool IsOn);
 
     private sealed record Dot(double X, Datum Datum, bool IsOn, Series Series)
     {

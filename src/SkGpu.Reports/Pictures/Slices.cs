@@ -6,6 +6,9 @@ namespace SkGpu.Reports.Pictures;
 /// <summary>The mean or the noise along each input, with the data. All panels share one vertical scale.</summary>
 internal static class Slices
 {
+    // Runs of a lower fidelity may stretch the vertical scale by this factor. More would flatten the curves.
+    private const double MostStretch = 5;
+
     /// <param name="view">The model.</param>
     /// <param name="showsRuns">Adds the band that should hold single replications.</param>
     public static Figure OfMean(Viewpoint view, bool showsRuns = false)
@@ -34,7 +37,8 @@ internal static class Slices
             new(Mark.Line, series.Colour, "Predicted mean"), new(Mark.Area, Slice.BandColour(series, false), $"{level} interval"),
             .. showsRuns ? [new(Mark.Area, Slice.BandColour(series, true), $"{level} of single runs")] : (Key[])[],
         ];
-        return Draw(view, $"Predicted {view.Response}", view.Response, Trace, Observed, Keys, "Simulated mean", []);
+        return Draw(view, $"Predicted {view.Response}", view.Response, Trace, Observed, Keys, "Simulated mean", [],
+            showsCheapRuns: true);
     }
 
     public static Figure OfNoise(Viewpoint view)
@@ -57,12 +61,17 @@ internal static class Slices
     }
 
     private static Figure Draw(Viewpoint view, string title, string quantity, Func<double[][], Curve> trace,
-        Func<int, Datum?> observe, Func<Series, Key[]> keys, string dataName, double[] alsoShown)
+        Func<int, Datum?> observe, Func<Series, Key[]> keys, string dataName, double[] alsoShown,
+        bool showsCheapRuns = false)
     {
         int[] inputs = view.Axes(Viewpoint.MostPanels);
         Split split = view.Split(inputs.Length == 1 ? inputs : []);
-        Slice[] slices = [.. inputs.Select(input => new Slice(view, input, split, trace, observe))];
-        Axis vertical = Axis.Around(quantity, slices.SelectMany(slice => slice.Heights).Concat(alsoShown));
+        Slice[] slices = [.. inputs.Select(input => new Slice(view, input, split, trace, observe, showsCheapRuns))];
+        double[] heights = [.. slices.SelectMany(slice => slice.Heights), .. alsoShown];
+        double[] withCheap = [.. heights, .. slices.SelectMany(slice => slice.CheapHeights)];
+        bool fitsCheap = withCheap.Max() - withCheap.Min() <= MostStretch * (heights.Max() - heights.Min());
+        Axis vertical = Axis.Around(quantity, fitsCheap ? withCheap : heights);
+        bool isCut = !fitsCheap && withCheap.Length > heights.Length;
         string omitted = view.Options.Axes is null && inputs.Length < view.Varying.Length
             ? $"The {inputs.Length} steepest of {view.Varying.Length} inputs. "
             : "";
@@ -73,14 +82,16 @@ internal static class Slices
         // Where colours stand for levels, the keys of lines and bands are grey.
         Series plain = split.IsNone ? split.Series[0] : split.Series[0] with { Colour = Hues.Muted };
         Key on = split.IsNone
-            ? new(Mark.Dot, Hues.Data, dataName)
-            : new(Mark.Dot, split.Series[0].Colour, $"{dataName}, in its level's colour");
+            ? new(Mark.Dot, Hues.Data, view.AtHighestLevel(dataName))
+            : new(Mark.Dot, split.Series[0].Colour, $"{view.AtHighestLevel(dataName)}, in its level's colour");
         Key off = new(Mark.Dot, Hues.Rule, $"{dataName} elsewhere, paler when farther");
-        return new(title, omitted + held,
+        IEnumerable<Key> cheap = slices[0].Cheap.Select(level => level.Key(dataName, split.IsNone ? level.Colour : Hues.Muted));
+        return new(title, omitted + held + (isCut ? " Cheaper runs lie off the scale." : ""),
         [
             .. split.Keys(Mark.Line), .. keys(plain),
             .. slices.Any(slice => slice.HasDataOn) ? [on] : (Key[])[],
             .. slices.Any(slice => slice.HasDataOff) ? [off] : (Key[])[],
+            .. cheap,
         ], [.. slices.Select(slice => slice.Draw(vertical))]);
     }
 }

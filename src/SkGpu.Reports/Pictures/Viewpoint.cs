@@ -85,6 +85,12 @@ internal sealed class Viewpoint
 
     public string Name(int input) => Options.Label(Model.Data.InputNames[input]);
 
+    /// <summary>A level of fidelity, as "length = 100".</summary>
+    public string Level(Index place) => $"{Options.Label(Model.Options.Fidelity!)} = {Model.FidelityLevels[place].Name}";
+
+    /// <summary>The name for the model's own data, with their level where there are cheaper runs too.</summary>
+    public string AtHighestLevel(string name) => Model.Options.Fidelity is null ? name : $"{name}, {Level(^1)}";
+
     public string Show(int input, double value) => Words.Value(Region.Ranges[input], value);
 
     /// <summary>The category that moves the mean most, of those that are neither drawn nor held by the user.</summary>
@@ -127,7 +133,8 @@ internal sealed class Viewpoint
     }
 
     /// <summary>The design points within the ranges of the axes and of the split, nearest first.</summary>
-    public Neighbour[] Nearby(int[] axes, Split split)
+    /// <remarks>They are the model's own, unless other <paramref name="runs"/> are given.</remarks>
+    public Neighbour[] Nearby(int[] axes, Split split, Observations? runs = null)
     {
         int[] drawn = [.. axes, .. split.Inputs];
         double Distance(double[] point)
@@ -140,7 +147,7 @@ internal sealed class Viewpoint
         bool IsShown(double[] point) => drawn.All(input => IsWithin(Region.Ranges[input], point[input]));
 
         // Shuffled, so that a cut among equally near points is an even sample of them.
-        PointRuns[] design = Model.Data.Points;
+        PointRuns[] design = (runs ?? Model.Data).Points;
         int[] order = [.. Enumerable.Range(0, design.Length).Where(i => IsShown(design[i].Inputs))];
         new RandomStream(Options.Seed).Shuffle<int>(order);
         return [.. order.Select(i => new Neighbour(i, design[i].Inputs, Distance(design[i].Inputs)))
@@ -173,6 +180,7 @@ internal sealed class Viewpoint
         bool followsMixture = drawn.Intersect(Region.Fractions).Any();
         string[] held = [.. Enumerable.Range(0, Point.Length).Except(drawn).Except(followsMixture ? Region.Fractions : [])
             .Select(input => $"{Name(input)} = {Show(input, Point[input])}")];
+        held = Model.Options.Fidelity is null ? held : [.. held, Level(^1)];
         return ((held.Length > 0 ? $"At {string.Join(", ", held)}. " : "") +
             (followsMixture ? "The other fractions share the rest." : "")).Trim();
     }
@@ -200,12 +208,13 @@ internal sealed class Viewpoint
         InputRange range = Region.Ranges[input];
         if (range.Kind.IsCategory)
             return range.Lower;
-        double[] values = [.. Model.Data.Points.Select(point => point.Inputs[input]).Distinct()];
+        Observations sites = Model.Metamodel.Sites;
+        double[] values = [.. sites.Points.Select(point => point.Inputs[input]).Distinct()];
         double size = range.Kind.IsLog ? Math.Min(Point[input], range.Width / 10) : range.Width / 10;
         double step = Math.Pow(10, Math.Floor(Math.Log10(size / 2)));
         double round = double.Parse(Words.Resolving(Math.Round(Point[input] / step) * step + 0.0, step),
             CultureInfo.InvariantCulture);
-        return (2 * values.Length <= Model.Data.Count ? values : []).Where(range.Contains).DefaultIfEmpty(range.Nearest(round))
+        return (2 * values.Length <= sites.Count ? values : []).Where(range.Contains).DefaultIfEmpty(range.Nearest(round))
             .MinBy(value => Gap(input, value, Point[input]));
     }
 

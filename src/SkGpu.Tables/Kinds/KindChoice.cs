@@ -24,6 +24,8 @@ internal sealed class KindChoice(string file, RunTableOptions options, LevelSurv
             stated.Add(column);
             if (options.Kinds?.GetValueOrDefault(name) is { } kind)
                 kinds[column.Name] = kind;
+            else if (name == options.Fidelity)
+                kinds[column.Name] = FidelityColumn.KindOf(file, column);
             else
                 statedCategories.Add(column.Name);
         }

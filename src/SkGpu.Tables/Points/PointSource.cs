@@ -63,6 +63,9 @@ internal sealed class PointSource : IDisposable
 
     public Table Table { get; }
 
+    /// <summary>Checked in each row that is read.</summary>
+    public HeldColumn? Held { get; set; }
+
     /// <summary>Whether another program may be waiting for the answers to the rows that it has sent.</summary>
     public bool IsLive => Table is TextTable { IsLive: true };
 
@@ -128,7 +131,7 @@ internal sealed class PointSource : IDisposable
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, count);
         if (whyNotShared is not null)
             throw new BadInputException($"{Table.Name} cannot be cut into shares: {whyNotShared}.");
-        var share = new PointSource(open(), open, required, optional, kinds) { Path = Path };
+        var share = new PointSource(open(), open, required, optional, kinds) { Path = Path, Held = Held };
         share.whyNotShared = "it is a share already";
         try
         {
@@ -180,6 +183,7 @@ internal sealed class PointSource : IDisposable
         // Among coordinates, such a label is no number, and is refused as that.
         if (Table.LabelColumn is int labels && !Indices.Contains(labels))
             TotalRows.RefusePoints(batch.Given, labels);
+        Held?.Check(batch.Given);
         batch.Prepare(isLazy: Table is GridTable, threads);
     }
 

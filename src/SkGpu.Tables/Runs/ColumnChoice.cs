@@ -321,6 +321,7 @@ internal sealed class ColumnChoice
     {
         var otherRuns = ReplicationColumns.FindAll(names).Where(family => family.Response is { Length: > 0 })
             .SelectMany(family => family.Columns).Select(column => survey.Columns[column]).ToHashSet();
+        SetAsideTraitsOfLevels();
         bool IsOpen(ColumnProfile column) => !used.Contains(column) && column.Varies && !otherRuns.Contains(column)
             && (IsCandidate(column) || (column.IsText && !IsCounter(column)));
         ColumnProfile[] open = [.. survey.Columns.Where(column => stated.Contains(column) || IsOpen(column))];
@@ -344,6 +345,18 @@ internal sealed class ColumnChoice
         Question ??= choice?.Question(chosen, Responses, readings, report);
         report.Notes.Add($"The inputs are {List(chosen)}; --inputs names others.");
         return chosen;
+    }
+
+    /// <summary>A column with one value at each level of fidelity, such as a run's cost, only restates the level.</summary>
+    private void SetAsideTraitsOfLevels()
+    {
+        if (!runs.IsWhole || runs.Find([options.Fidelity]) is not [{ Varies: true } fidelity])
+            return;
+        ColumnProfile[] traits = [.. Unused.Where(column =>
+            column.Varies && column.Name != "" && Sample(column) is { } sample && fidelity.Levels.Fixes(sample))];
+        used.UnionWith(traits);
+        if (traits.Length > 0)
+            report.Notes.Add($"Left out as fixed by {Quote(fidelity.Name)}: {List(traits.Select(column => column.Name))}.");
     }
 
     private string[] InferCategories(IEnumerable<ColumnProfile> open, ColumnProfile[] inputs, FrameColumn[] responses)

@@ -45,10 +45,10 @@ internal sealed class DataSupport
         this.model = model;
         var region = new StudyRegion(model);
         ranges = region.Ranges;
-        mixtures = DataMixtures.Find(model.Data);
-        int count = model.Data.Count;
+        mixtures = DataMixtures.Find(model.Sites);
+        int count = model.Sites.Count;
         int[] rows = new RandomStream(0).Permutation(count)[..Math.Min(count, MostRuns)];
-        runs = Array.ConvertAll(rows, row => Encode(model.Data.Points[row].Inputs));
+        runs = Array.ConvertAll(rows, row => Encode(model.Sites.Points[row].Inputs));
         probes = Array.ConvertAll(region.Feasible.Sample(Probes, new(0)), Encode);
         bool[] isLevel =
             [.. ranges.SelectMany(range => Enumerable.Repeat(range.Kind.IsCategory, Encode(range, range.Lower).Count()))];

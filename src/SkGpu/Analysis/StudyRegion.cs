@@ -19,11 +19,11 @@ internal sealed class StudyRegion
     public StudyRegion(Metamodel model, IReadOnlyList<InputRange>? given = null, IReadOnlyList<string>? mixture = null,
         IReadOnlyList<Constraint>? constraints = null, IReadOnlyList<string>? outputs = null)
     {
-        InputRange[] ranges = RangesOf(model.Data, given ?? []);
-        List<MixtureParts> mixtures = mixture is null ? DataMixtures.Find(model.Data)
+        InputRange[] ranges = RangesOf(model.Sites, given ?? []);
+        List<MixtureParts> mixtures = mixture is null ? DataMixtures.Find(model.Sites)
             : MixtureParts.Named(ranges, mixture) is { } named ? [named]
             : [];
-        mixtures.ForEach(each => Loosen(ranges, each, model.Data, given ?? []));
+        mixtures.ForEach(each => Loosen(ranges, each, model.Sites, given ?? []));
         ConstraintSet resolved = ConstraintSet.Resolve(constraints ?? [], ranges, outputs ?? [model.Data.ResponseName]);
         Limits = resolved.OnOutputs;
         stated = [.. resolved.OnInputs.Select(constraint => Tightening.Close(constraint, ranges))];

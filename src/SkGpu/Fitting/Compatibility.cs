@@ -62,6 +62,7 @@ internal enum Feature : long
     Bootstrap = 1L << 43,
     Explorer = 1L << 44,
     Resampling = 1L << 45,
+    Studying = 1L << 50,
     Exporting = 1L << 52,
 }
 
@@ -81,6 +82,7 @@ internal static class Compatibility
         "and beta cannot be given. Leave them out, or --partition.";
 
     private const string Unrelated = "Leave out that option, or --joint and --fidelity.";
+    private const string PlanLevels = "With levels of fidelity, ask 'next' with --cost, and add its runs with 'update'.";
     private const string FitPlainly = "Fit it without --partition, --joint or --fidelity.";
 
     public static IReadOnlyList<(Feature First, Feature Second, string Reason)> Refusals { get; } =
@@ -185,6 +187,10 @@ internal static class Compatibility
         (Joint, Sweep, "A sweep gives the likelihood of each response's own model. Leave out --joint."),
 
         // Levels of fidelity.
+        (Fidelity, Sweep, "The likelihood is swept for one surface, and with levels of fidelity there is one for each. " +
+            "Leave out --fidelity, and choose one level's runs with --where."),
+        (Fidelity, Allocating, $"A budget of replications counts runs of one cost. {PlanLevels}"),
+        (Fidelity, Studying, $"A study's budget counts runs of one cost. {PlanLevels}"),
 
         // Joint models and levels of fidelity both relate outputs.
         (Joint, Fidelity, "Levels of fidelity are related for one response at a time. Leave out --joint; each response then " +

@@ -21,7 +21,7 @@ internal sealed class SequentialFit
     /// <param name="example">One run of the kind that will be made.</param>
     public SequentialFit(FitOptions options, InputBox region, Observations example)
     {
-        options.Check(example);
+        options.Check(example, Feature.Studying);
         (this.options, this.region) = (options, region);
         coordinates = new InputCoding(example).Coordinates.Length;
         hasGradients = example.GradientInputs.Count > 0;

@@ -21,6 +21,7 @@ internal sealed class CandidatePool
     private readonly HashSet<double[]> design;
     private readonly double[][] fresh, old;
     private readonly long seed;
+    private readonly int levels;
 
     // Where the points are a spread: their places in the unit cube.
     private readonly double[][]? units;
@@ -29,9 +30,10 @@ internal sealed class CandidatePool
     /// <param name="region">Holds every point of the pool, unless the user gave candidates.</param>
     /// <param name="options">Gives the candidates.</param>
     /// <param name="wanted">How many distinct new points the plan may need.</param>
-    public CandidatePool(Metamodel model, PlanningRegion region, PlanningOptions options, int wanted)
+    /// <param name="levels">How many levels of fidelity are on offer at each point.</param>
+    public CandidatePool(Metamodel model, PlanningRegion region, PlanningOptions options, int wanted, int levels = 1)
     {
-        (this.region, seed, Wanted) = (region, options.Seed, wanted);
+        (this.region, seed, Wanted, this.levels) = (region, options.Seed, wanted, levels);
         design = new(model.Data.Points.Select(point => point.Inputs), InputsComparer.Instance);
 
         // Where the solver cannot screen all the points, the spread is smaller and the design is sampled.
@@ -41,7 +43,8 @@ internal sealed class CandidatePool
         {
             int size = Math.Max(region.Map.Axes.Length == 1 ? SpreadOnLine : SpreadSize, 4 * (wanted + design.Count));
             units = region.Spread(Math.Min(size, Math.Max(affordable, 4 * wanted)));
-            listed = [.. units.Select(unit => region.FromUnit(unit)), .. design.Where(region.Contains)];
+            IEnumerable<double[]> simulated = model.Sites.Points.Select(point => point.Inputs).Where(region.Contains);
+            listed = [.. units.Select(unit => region.FromUnit(unit)), .. simulated];
         }
         ILookup<bool, double[]> known = listed.Where(region.Allows)
             .Distinct<double[]>(InputsComparer.Instance).ToLookup(design.Contains);
@@ -62,14 +65,12 @@ internal sealed class CandidatePool
 
     private int Wanted { get; }
 
-    public bool IsDesignPoint(double[] point) => design.Contains(point);
-
     /// <summary>The design points worth replicating.</summary>
-    public double[][] ShortlistOld(BulkScore score) => Shortlist(old, ShortlistedOld, score);
+    public double[][] ShortlistOld(BulkScore score) => Shortlist(old, Shared(ShortlistedOld), score);
 
     /// <summary>The new points worth a closer look.</summary>
     public double[][] ShortlistNew(BulkScore score, int places = ShortlistedNew) =>
-        Shortlist(fresh, Math.Max(places, 2 * Wanted), score);
+        Shortlist(fresh, Math.Max(Shared(places), 2 * Wanted), score);
 
     /// <summary>The spread's best points, each moved uphill by random steps that shrink.</summary>
     public IEnumerable<double[]> Peaks(BulkScore score)
@@ -93,6 +94,9 @@ internal sealed class CandidatePool
         }
         return best.Select(peak => region.FromUnit(peak.Unit)).Where(point => !design.Contains(point));
     }
+
+    /// <summary>A point takes a place for each level, and there is room for two levels of a full shortlist.</summary>
+    private int Shared(int places) => Math.Min(places, 2 * places / levels);
 
     /// <summary>The best scores lie close together, so half of the places go to points from all over.</summary>
     private double[][] Shortlist(double[][] points, int places, BulkScore score)

@@ -23,11 +23,19 @@ internal sealed class Lookahead
     /// <param name="nodes">Needed for <see cref="AverageFall"/> only.</param>
     /// <param name="context">Its device assembles the correlations.</param>
     public Lookahead(IJointSurface surface, double[][] candidates, Quadrature? nodes, RunContext context)
+        : this(Covariances(surface, Vectors.Flatten(candidates), nodes, context), candidates.Length, surface.Variance, nodes)
     {
-        (count, tau2) = (candidates.Length, surface.Variance);
-        double[] points = Vectors.Flatten(candidates), roots = Array.ConvertAll(nodes?.Weights ?? [], Math.Sqrt);
+    }
+
+    /// <param name="covariances">Of each candidate with each, and then with each node, over τ². They are taken over.</param>
+    /// <param name="count">The number of candidates.</param>
+    /// <param name="tau2">τ².</param>
+    /// <param name="nodes">Needed for <see cref="AverageFall"/> only.</param>
+    public Lookahead(double[] covariances, int count, double tau2, Quadrature? nodes)
+    {
+        (rows, this.count, this.tau2) = (covariances, count, tau2);
+        double[] roots = Array.ConvertAll(nodes?.Weights ?? [], Math.Sqrt);
         width = count + roots.Length;
-        rows = surface.Covariances(points, nodes is null ? points : [.. points, .. nodes.Points], context);
         for (int candidate = 0; candidate < count; candidate++)
         {
             Span<double> row = Row(candidate)[count..];
@@ -45,6 +53,10 @@ internal sealed class Lookahead
         return tau2 * Vectors.Dot(covariances, covariances) / Surprise(candidate, noise);
     }
 
+    /// <summary>How far the MSE at one candidate, the target, would fall after such a mean.</summary>
+    public double Fall(int candidate, double noise, int target) =>
+        tau2 * Row(candidate)[target] * Row(candidate)[target] / Surprise(candidate, noise);
+
     /// <summary>The standard deviation of the difference between the surface at two candidates.</summary>
     public double GapDeviation(int a, int b) => Math.Sqrt(Math.Max(Mse(a) + Mse(b) - 2 * tau2 * Row(a)[b], 0));
 
@@ -60,6 +72,9 @@ internal sealed class Lookahead
         for (int other = 0; other < count; other++)
             Vectors.AddScaled(Row(other), -chosen[other] / surprise, chosen);
     }
+
+    private static double[] Covariances(IJointSurface surface, double[] points, Quadrature? nodes, RunContext context) =>
+        surface.Covariances(points, nodes is null ? points : [.. points, .. nodes.Points], context);
 
     private Span<double> Row(int candidate) => rows.AsSpan(candidate * width, width);
 

@@ -81,7 +81,7 @@ internal sealed class PlanningRegion(Metamodel model, PlanningOptions options, I
         Ranges.Index()
             .Where(range => options.Candidates is null && options.Region.All(given => given.Name != range.Item.Name) &&
                 !region.Fractions.Contains(range.Index) &&
-                model.Data.Points.All(point => double.IsInteger(point.Inputs[range.Index])) &&
+                model.Sites.Points.All(point => double.IsInteger(point.Inputs[range.Index])) &&
                 chosen.Any(point => !double.IsInteger(point[range.Index])))
             .Select(range => new ModelWarning(WarningKind.Data,
                 $"'{range.Item.Name}' is whole throughout the data, and was taken as continuous. If it must be whole, give it " +

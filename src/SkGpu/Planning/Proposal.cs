@@ -59,6 +59,13 @@ public sealed record NextOptions : PlanningOptions
     /// <summary>The runs to be made at each point. By default, the median number at the data's design points.</summary>
     public int? Replications { get; init; }
 
+    /// <summary>
+    /// For a model with <see cref="FitOptions.Fidelity"/>: the cost of one run at each level, in any unit. A key is a level's
+    /// <see cref="FidelityLevel.Name"/>, such as "100" or "high". With them each point's level is chosen too, and scores are per
+    /// unit of cost. Without them, all runs are of the highest level.
+    /// </summary>
+    public IReadOnlyDictionary<string, double>? Costs { get; init; }
+
     /// <summary>Whether expected improvement looks for the largest response, and not the smallest.</summary>
     public bool Maximize { get; init; }
 
@@ -79,7 +86,11 @@ public sealed record NextOptions : PlanningOptions
 /// <param name="Replications">The runs to make there.</param>
 /// <param name="IsNew">False for a design point, and for a point that came earlier in the batch.</param>
 /// <param name="Score">The criterion's value, given the batch's earlier points; for a log response, on the log scale.</param>
-public sealed record ProposedPoint(IReadOnlyList<double> Inputs, int Replications, bool IsNew, double Score);
+public sealed record ProposedPoint(IReadOnlyList<double> Inputs, int Replications, bool IsNew, double Score)
+{
+    /// <summary>The runs' level of fidelity, as a <see cref="FidelityLevel.Value"/>. Null for a model without levels.</summary>
+    public double? Level { get; init; }
+}
 
 /// <summary>A batch of runs.</summary>
 public sealed class Proposal

@@ -7,7 +7,8 @@ using SkGpu.Surfaces;
 namespace SkGpu.Planning;
 
 /// <summary>
-/// Chooses a batch one point at a time, each as if the earlier ones had been run and had come out as predicted.
+/// Chooses a batch one point at a time, each as if the earlier ones had been run and had come out as predicted. Given the costs
+/// of levels of fidelity, it takes the point and the level with the highest score for their cost.
 /// </summary>
 internal sealed class Proposer
 {
@@ -28,8 +29,8 @@ internal sealed class Proposer
     private readonly RunContext context;
     private readonly PlanningRegion region;
     private readonly CandidatePool pool;
+    private readonly RunOffer[] offers;
     private readonly PlannedNoise plannedNoise;
-    private readonly int replications;
     private readonly List<ProposedPoint> batch = [];
     private readonly List<ModelWarning> warnings = [];
     private bool seemsInfeasible;
@@ -43,24 +44,21 @@ internal sealed class Proposer
         string[] outputs = [.. models.Select(each => each.Data.ResponseName)];
         aim = Aim.Of(options, InputRange.Around(models[0].Data), outputs);
         (this.models, model, this.options, this.context) = (models, models[aim.Goals[0].Output], options, context);
+        offers = RunOffer.All(models, aim, options);
         region = new(model, aim.Narrow(options, output => models[output], context), outputs);
-        pool = new(model, region, options, options.Points);
+        pool = new(model, region, options, options.Points, offers.Length);
 
         // Where the limits rule out every point, the runs look for one that meets them after all.
         if (!aim.SeeksBest && aim.Limits.Length > 0 && pool.New.Count == 0 && !pool.HasOld)
         {
             aim = aim with { Criterion = Criterion.ExpectedImprovement };
             region = new(model, options, outputs);
-            pool = new(model, region, options, options.Points);
+            pool = new(model, region, options, options.Points, offers.Length);
         }
-        replications = options.Replications ?? (!HasNoise ? 1
-            : model.Data.Points.Select(point => point.Summary.Replications).Order().ElementAt((model.Data.Count - 1) / 2));
-        plannedNoise = new(model, replications, context);
+        plannedNoise = new(model, offers[0].Replications, context);
     }
 
     private double Sign => aim.Goals[0].Sign;
-
-    private bool HasNoise => aim.Outputs.Any(output => models[output].Noise.Kind != Noise.None);
 
     private bool Resamples => aim.Criterion is Criterion.Bootstrap or Criterion.Jackknife;
 
@@ -87,6 +85,7 @@ internal sealed class Proposer
             warnings.AddRange(nearest.Warnings.Where(warning => warning.Kind == WarningKind.Infeasible));
         }
         warnings.AddRange(region.Warnings([.. batch.Select(point => point.Inputs.ToArray())]));
+        warnings.AddRange(RunOffer.Advice(model, options));
         return new(aim.Criterion, [.. batch], warnings);
     }
 
@@ -96,11 +95,11 @@ internal sealed class Proposer
         switch (aim.Criterion)
         {
             case Criterion.Imse:
-                Fill(Shortlist((_, mse, noise) => Criteria.OwnFall(mse, noise), climb: false), lookahead => lookahead.AverageFall,
-                    region.Nodes(model.Data.Count + options.Points, MostNodes));
+                Fill(Shortlist((_, mse, noise) => Criteria.OwnFall(mse, noise), climb: false), AverageFall,
+                    region.Nodes(model.Runs.Count + options.Points, MostNodes));
                 break;
             case Criterion.Mse:
-                Fill(Shortlist((_, mse, _) => mse, climb: true), lookahead => (candidate, _) => lookahead.Mse(candidate));
+                Fill(Shortlist((_, mse, _) => mse, climb: true), offers.Length > 1 ? OwnFall : OwnMse);
                 break;
             case Criterion.ExpectedImprovement when aim.IsPlainOptimum:
                 ByImprovement();
@@ -117,6 +116,15 @@ internal sealed class Proposer
         }
         return batch;
     }
+
+    private static SurfaceScore.Formula AverageFall(Lookahead lookahead) =>
+        runs => lookahead.AverageFall(runs.Source, runs.Noise);
+
+    private static SurfaceScore.Formula OwnMse(Lookahead lookahead) => runs => lookahead.Mse(runs.Point);
+
+    /// <summary>The MSE does not tell levels apart. The part of it that their runs would remove does.</summary>
+    private static SurfaceScore.Formula OwnFall(Lookahead lookahead) =>
+        runs => lookahead.Fall(runs.Source, runs.Noise, runs.Point);
 
     /// <summary>
     /// With noise the best result may be luck, and runs do not settle their own point. So what should improve is the best
@@ -139,17 +147,19 @@ internal sealed class Proposer
         {
             int rival = Enumerable.Range(0, merits.Length)
                 .MaxBy(point => Improvement(point, lookahead.GapDeviation(point, leader)));
-            return (candidate, noise) => Math.Max(Improvement(candidate, lookahead.GapShift(candidate, noise, candidate, leader)),
-                Improvement(rival, lookahead.GapShift(candidate, noise, rival, leader)));
+            double Lifting(int point, PlannedMean runs) =>
+                Improvement(point, lookahead.GapShift(runs.Source, runs.Noise, point, leader));
+            return runs => Math.Max(Lifting(runs.Point, runs), Lifting(rival, runs));
         }, watched: watched);
     }
 
     private void ByFront()
     {
         double[][] settled = [.. model.Data.Points.Select(point => point.Inputs).Where(region.Contains).Where(region.Allows)];
-        var search = new FrontSearch(models, aim, pool, settled, options with { Replications = replications }, context);
+        NextOptions highest = options with { Replications = offers[0].Replications };
+        var search = new FrontSearch(models, aim, pool, settled, highest, context);
         seemsInfeasible = !search.HasFeasible;
-        Fill(search);
+        Fill(offers.Length > 1 && search.Candidates.Length > 0 ? new LevelShares(search, models, aim, offers, context) : search);
     }
 
     /// <summary>
@@ -172,7 +182,7 @@ internal sealed class Proposer
         double[] doubts = [.. means.Zip(mses, (mean, mse) => Criteria.LogDoubt(mean - level, mse))];
         double[][] candidates = Shortlist((mean, mse, noise) =>
             Criteria.LogDoubt(mean - level, mse) + Math.Log(Criteria.OwnFall(mse, noise)), climb: false);
-        Fill(candidates, lookahead => lookahead.AverageFall, even.Tilted(doubts, ThresholdNodes));
+        Fill(candidates, AverageFall, even.Tilted(doubts, ThresholdNodes));
     }
 
     /// <summary>Within a batch, a resampled variance is taken to fall by the same share as the MSE.</summary>
@@ -201,8 +211,8 @@ internal sealed class Proposer
         if (candidates.Count == 0)
             return;
         double[] points = Vectors.Flatten(candidates), variances = Variances(points), before = Predict(points).Mse;
-        Fill([.. candidates], lookahead => (candidate, _) => variances[candidate] *
-            (batch.Count == 0 || before[candidate] == 0 ? 1 : Math.Min(lookahead.Mse(candidate) / before[candidate], 1)));
+        Fill([.. candidates], lookahead => runs => variances[runs.Point] *
+            (batch.Count == 0 || before[runs.Point] == 0 ? 1 : Math.Min(lookahead.Mse(runs.Point) / before[runs.Point], 1)));
     }
 
     /// <summary>Screens the pool by bulk prediction, with a score of the mean, the MSE and the noise.</summary>
@@ -213,7 +223,7 @@ internal sealed class Proposer
             (double[] mean, double[] mse) = Predict(points);
             return [.. plannedNoise.At(points).Select((noise, i) => score(mean[i], mse[i], noise))];
         }
-        IEnumerable<double[]> old = HasNoise ? pool.ShortlistOld(Scores) : [];
+        IEnumerable<double[]> old = offers[0].HasNoise ? pool.ShortlistOld(Scores) : [];
         return [.. old.Concat(climb ? pool.Peaks(Scores) : []).Union(pool.ShortlistNew(Scores), InputsComparer.Instance)];
     }
 
@@ -222,29 +232,32 @@ internal sealed class Proposer
     {
         if (candidates.Length == 0)
             return;
-        var lookahead = new Lookahead(model.Latent, [.. candidates, .. watched ?? []], nodes, context);
-        double[] noises = plannedNoise.At(Vectors.Flatten(candidates));
-        Fill(new SurfaceScore(candidates, noises, lookahead, scoring, aim.Criterion == Criterion.ExpectedImprovement));
+        var choices = new RunChoices(models, aim.Goals[0].Output, offers, candidates, watched ?? [], nodes, context);
+        Fill(new SurfaceScore(choices, scoring, aim.Criterion == Criterion.ExpectedImprovement));
     }
 
+    /// <param name="scores">Its candidates are the shortlist once for each offer, in their order.</param>
     private void Fill(IBatchScore scores)
     {
         RunContext phase = context.Phase(Resamples ? 0.9 : 0, 1, "Choosing points");
-        bool[] known = Array.ConvertAll(scores.Candidates, pool.IsDesignPoint);
-        double Favoured(int candidate, double score) =>
-            !known[candidate] ? score : scores.IsLog ? score + Math.Log(ReplicationBonus) : score * ReplicationBonus;
-        List<int> open = [.. Enumerable.Range(0, known.Length)];
+        RunOffer OfferOf(int candidate) => offers[candidate / (scores.Candidates.Length / offers.Length)];
+        bool[] known = [.. scores.Candidates.Select((point, candidate) => OfferOf(candidate).WasRunAt(point))];
+        double Worth(int candidate, double factor) => scores.IsLog
+            ? scores.Score(candidate) + Math.Log(factor / OfferOf(candidate).Cost)
+            : scores.Score(candidate) * (factor / OfferOf(candidate).Cost);
+        List<int> open = [.. Enumerable.Range(0, known.Length).Where(each => !known[each] || OfferOf(each).HasNoise)];
         while (open.Count > 0)
         {
             phase.Report((double)batch.Count / options.Points);
-            int best = open.MaxBy(candidate => Favoured(candidate, scores.Score(candidate)));
-            double score = scores.Score(best);
-            batch.Add(new([.. scores.Candidates[best]], replications, !known[best], scores.IsLog ? Math.Exp(score) : score));
+            int best = open.MaxBy(candidate => Worth(candidate, known[candidate] ? ReplicationBonus : 1));
+            RunOffer offer = OfferOf(best);
+            double score = scores.IsLog ? Math.Exp(Worth(best, 1)) : Worth(best, 1);
+            batch.Add(new([.. scores.Candidates[best]], offer.Replications, !known[best], score) { Level = offer.Level });
             if (batch.Count == options.Points)
                 return;
             scores.Observe(best);
             known[best] = true;
-            if (Resamples || !HasNoise)
+            if (Resamples || !offer.HasNoise)
                 open.Remove(best);
         }
     }

@@ -1,28 +1,41 @@
 namespace SkGpu.Planning;
 
 /// <summary>The scores of a criterion that looks at one output.</summary>
-/// <param name="candidates">The shortlist.</param>
-/// <param name="noises">The variance of the planned mean at each.</param>
-/// <param name="lookahead">At the candidates, and then at any points that a score only refers to.</param>
+/// <param name="choices">What may be run.</param>
 /// <param name="scoring">Asked anew before each choice.</param>
-/// <param name="isLog">Whether it gives logarithms.</param>
-internal sealed class SurfaceScore(double[][] candidates, double[] noises, Lookahead lookahead,
-    Func<Lookahead, SurfaceScore.Formula> scoring, bool isLog) : IBatchScore
+/// <param name="isImprovement">Whether it gives logarithms of expected improvements.</param>
+internal sealed class SurfaceScore(RunChoices choices, Func<Lookahead, SurfaceScore.Formula> scoring, bool isImprovement)
+    : IBatchScore
 {
+    private const double RepeatStep = 2;
+
+    private readonly double dearest = choices.Offers.Max(offer => offer.Cost);
     private Formula? formula;
 
-    /// <summary>A candidate's score, from its place on the shortlist and the noise variance of the planned mean.</summary>
-    public delegate double Formula(int candidate, double noise);
+    public delegate double Formula(PlannedMean runs);
 
-    public double[][] Candidates => candidates;
+    public double[][] Candidates => choices.Points;
 
-    public bool IsLog => isLog;
+    public bool IsLog => isImprovement;
 
-    public double Score(int candidate) => (formula ??= scoring(lookahead))(candidate, noises[candidate]);
+    /// <summary>
+    /// A few noisy runs seldom overturn a decision, though many would. So cheap runs are credited with their share of what they
+    /// would gain if repeated, for up to the cost of the dearest.
+    /// </summary>
+    public double Score(int candidate)
+    {
+        formula ??= scoring(choices.Lookahead);
+        PlannedMean runs = choices[candidate];
+        double score = formula(runs);
+        double most = isImprovement && runs.Noise > 0 ? Math.Min(dearest / choices.OfferOf(candidate).Cost, int.MaxValue) : 1;
+        for (double repeats = RepeatStep; repeats <= most; repeats *= RepeatStep)
+            score = Math.Max(score, formula(runs with { Noise = runs.Noise / repeats }) - Math.Log(repeats));
+        return score;
+    }
 
     public void Observe(int candidate)
     {
-        lookahead.Observe(candidate, noises[candidate]);
+        choices.Observe(candidate);
         formula = null;
     }
 }

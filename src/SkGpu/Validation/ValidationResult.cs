@@ -57,4 +57,8 @@ public sealed class ValidationResult
 
     /// <summary>Reasons for doubt that the check has shown.</summary>
     public IReadOnlyList<ModelWarning> Warnings { get; }
+
+    internal ValidationResult With(IEnumerable<ModelWarning> first) => new(Data, Points, Kriging, RegressionTrend,
+        (OrdinaryRegression, WeightedRegression) is ({ } ordinary, { } weighted) ? (ordinary, weighted) : null,
+        [.. first, .. Warnings]);
 }

@@ -34,6 +34,11 @@ internal static class Validator
 
     public static ValidationResult OnTestData(Metamodel model, Observations test, RunContext context)
     {
+        if (model is FidelityModel levels && test.InputCount == levels.Runs.InputCount)
+        {
+            HighestRuns highest = HighestRuns.Of(levels, test.With(levels.Runs.InTheseLevels(test)), levels.Column);
+            return OnTestData(model, highest.Data, context).With(highest.Warnings);
+        }
         if (test.InputCount == model.Data.InputCount && !model.Coding.IsIdentity)
             test = test.With(model.Data.InTheseLevels(test)).WithKinds(model.Data.InputKinds);
         double[] points = test.Coordinates();

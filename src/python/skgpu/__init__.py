@@ -2,6 +2,7 @@
 
 from ._errors import BadInputError, DeviceError, EngineError, NumericalError, SkGpuError, SkGpuWarning
 from ._estimator import StochasticKriging, devices, load, sweep
+from ._fidelity import FidelityLevel
 from ._results import Accuracy, Estimate, Optimum, Propagation, Rival, Sensitivity, Setting, Suggestion
 from ._study import Study, design, optimize, study
 
@@ -13,6 +14,7 @@ __all__ = [
     "DeviceError",
     "EngineError",
     "Estimate",
+    "FidelityLevel",
     "NumericalError",
     "Optimum",
     "Propagation",

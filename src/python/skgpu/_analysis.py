@@ -8,7 +8,7 @@ import numpy as np
 from ._aims import Names, Threshold, aim_of, goals_of
 from ._base import ModelBase
 from ._bounds import Bounds, input_named, region_of
-from ._inputs import decode
+from ._inputs import decode, label
 from ._results import Accuracy, Optimum, Propagation, Rival, Sensitivity, Suggestion, front_of
 from ._uncertain import uncertain_of
 
@@ -110,12 +110,22 @@ class AnalysisMethods(ModelBase):
         subject_to: Names = (),
         confidence: float | None = None,
         replications: int | None = None,
+        costs: Mapping[Any, float] | None = None,
     ) -> list[Suggestion]:
-        """Where to simulate next, as `skgpu next` chooses."""
+        """
+        Where to simulate next, as `skgpu next` chooses. With `fidelity`, each point has its level too: the highest, unless
+        `costs` gives that of one run at each level.
+        """
         options: dict[str, Any] = {"points": points, "criterion": criterion, "replications": replications}
         options |= {"constraints": subject_to, "confidence": confidence, **aim_of(minimize, maximize, threshold)}
-        chosen = self._ask("next", self._objective(response), bounds, options)
-        return [Suggestion(decode(self._model.inputs, each.pop("inputs")), **each) for each in chosen]
+        options["costs"] = None if costs is None else {label(level): cost for level, cost in costs.items()}
+        return [self._suggestion(**each) for each in self._ask("next", self._objective(response), bounds, options)]
+
+    def _suggestion(self, inputs: list[float], level: float | None, **fields: Any) -> Suggestion:
+        model = self._model
+        if model.fidelity is not None and level is not None:
+            inputs.insert(model.columns.index(model.fidelity), level)
+        return Suggestion(decode(model.columns, inputs), **fields)
 
     def _objective(self, response: str | None) -> int:
         return 0 if response is None else self._output(response)

@@ -1,14 +1,15 @@
 """What the estimator's methods share: its fitted model, and where the work runs."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sklearn.exceptions import NotFittedError
 
 from ._errors import BadInputError, warn
+from ._fidelity import without_level
 from ._fitted import Fitted
-from ._inputs import encode
+from ._inputs import Input, encode
 from ._table import Table
 from ._wire import Arrays, Message, Numbers
 
@@ -40,9 +41,7 @@ class ModelBase:
     def _call(self, operation: str, fields: Mapping[str, Any], arrays: Arrays | None = None) -> Message:
         return self._model.call(operation, {**self._computing(), **fields}, arrays)
 
-    def _table(self, X: Any) -> Table:
-        inputs = self._model.inputs
-        table = Table(X)
+    def _table(self, table: Table, inputs: Sequence[Input]) -> Table:
         if table.is_dictionary or hasattr(self, "feature_names_in_"):
             table.arrange([each.name for each in inputs])
         elif table.names and table.width > 1:
@@ -54,7 +53,16 @@ class ModelBase:
         return table
 
     def _points(self, X: Any) -> Numbers:
-        return encode(self._model.inputs, self._table(X))
+        model, table = self._model, Table(X)
+        if model.fidelity is None or not self._has_column(table, model.fidelity):
+            return encode(model.inputs, self._table(table, model.inputs))
+        points = encode(model.columns, self._table(table, model.columns))
+        return without_level(points, model.columns, model.fidelity, model.summaries[0]["fidelity_levels"][-1]["value"])
+
+    def _has_column(self, table: Table, column: Input) -> bool:
+        if table.names is not None and (table.is_dictionary or hasattr(self, "feature_names_in_")):
+            return column.name in table.names
+        return table.width == len(self._model.columns)
 
     def _output(self, response: str | None) -> int:
         """The place of a response, which needs no name where it is the only one."""

@@ -12,6 +12,7 @@ from sklearn.utils import Tags
 from . import _engine, _fitted
 from ._analysis import AnalysisMethods
 from ._errors import BadInputError
+from ._fidelity import FidelityLevel, column_of
 from ._fitted import Fitted
 from ._inputs import inputs_of
 from ._prediction import PredictionMethods
@@ -39,6 +40,9 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
     kinds
         Declares inputs, by name or by place: "real", "int", "log", "log-int", "bool", "category", or a list of the allowed
         values or levels. Otherwise text and categorical columns are categories, and a frame's integer columns whole numbers.
+    fidelity
+        The column of X, by name or by place, with each run's level of fidelity. Runs of lower levels inform the highest, which is
+        the one predicted, so points need no such column. Words need an order: a list in `kinds`, or an ordered categorical.
     device
         "auto", "cpu", "cuda[:N]" or "opencl[:N]".
     threads
@@ -55,6 +59,8 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
     correlation_, estimation_, link_, noise_, solver_ : what was given or chosen.
     splits_ : where a treed model divides its inputs, as dictionaries. Empty for any other model.
     theta_, tau2_, warps_, beta_, log_likelihood_ : those of the leading member, where the model is an average.
+        With `fidelity`, they are those of the highest level's runs alone.
+    fidelity_levels_ : each level's points, runs and learned factor, from the roughest. Empty without `fidelity`.
         Where y had columns, each of these is a list.
     surface_correlations_, noise_correlations_ : of a joint fit, with a row and a column for each response. The attributes above
         are then those of the separate models that it starts from.
@@ -84,6 +90,7 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
         beta: Sequence[float] | None = None,
         reml: bool = False,
         log_response: bool = False,
+        fidelity: str | int | None = None,
         starts: int | None = None,
         seed: int = 1,
         joint: bool = False,
@@ -114,6 +121,7 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
         self.beta = beta
         self.reml = reml
         self.log_response = log_response
+        self.fidelity = fidelity
         self.starts = starts
         self.seed = seed
         self.joint = joint
@@ -145,13 +153,15 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
         runs = runs_of(inputs, table, y, joint=self.joint, streams=streams, gradients=gradients, **extras)
         if table.length == 1:
             raise BadInputError("A fit needs runs at several settings, and X has only one sample.")
-        fitted = _fitted.make("fit", {**self._computing(), **runs.fields, "options": self._options()}, runs.arrays, inputs)
+        options = {**self._options(), "fidelity": column_of(self.fidelity, inputs, table, self.kinds)}
+        fitted = _fitted.make("fit", {**self._computing(), **runs.fields, "options": options}, runs.arrays, inputs)
         return self._adopt(fitted, runs.is_vector, has_names=table.names is not None)
 
     def updated(self, X: Any, y: Any, **extras: Any) -> Self:
         """A new model of the old runs and these, which keeps the parameters and so needs no search. It takes what `fit` does."""
         model = self._model
-        runs = runs_of(model.inputs, self._table(X), y, model.responses, joint=model.correlations is not None, **extras)
+        table = self._table(Table(X), model.columns)
+        runs = runs_of(model.columns, table, y, model.responses, joint=model.correlations is not None, **extras)
         fitted = model.updated({**self._computing(), **runs.fields}, runs.arrays)
         return copy.copy(self)._adopt(fitted, self._is_vector, hasattr(self, "feature_names_in_"))
 
@@ -177,22 +187,27 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
 
     def _adopt(self, fitted: Fitted, is_vector: bool, has_names: bool) -> Self:
         self._fitted, self._is_vector = fitted, is_vector
-        self.n_features_in_ = len(fitted.inputs)
+        self.n_features_in_ = len(fitted.columns)
         if has_names:
-            self.feature_names_in_ = np.array([each.name for each in fitted.inputs], dtype=object)
+            self.feature_names_in_ = np.array([each.name for each in fitted.columns], dtype=object)
         elif hasattr(self, "feature_names_in_"):
             del self.feature_names_in_
         self.responses_ = list(fitted.responses)
         self.categories_ = {each.name: list(each.levels) for each in fitted.inputs if each.levels}
         for name in fitted.summaries[0]:
-            values = [each[name] for each in fitted.summaries]
-            values = [np.array(value) if isinstance(value, list) and name != "splits" else value for value in values]
+            values = [_attribute(fitted, name, each[name]) for each in fitted.summaries]
             setattr(self, f"{name}_", values[0] if is_vector else values)
         for name in ("surface", "noise"):
             vars(self).pop(f"{name}_correlations_", None)
             if fitted.correlations is not None:
                 setattr(self, f"{name}_correlations_", np.array(fitted.correlations[name]))
         return self
+
+
+def _attribute(fitted: Fitted, name: str, value: Any) -> Any:
+    if name == "fidelity_levels":
+        return [FidelityLevel.read(fitted.fidelity, level) for level in value] if fitted.fidelity else []
+    return np.array(value) if isinstance(value, list) and name != "splits" else value
 
 
 def load(path: FilePath, response: str | None = None, **options: Any) -> StochasticKriging:

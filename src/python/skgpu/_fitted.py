@@ -25,9 +25,12 @@ class Fitted:
         self.options: dict[str, Any] = description["options"]
         self.summaries: list[dict[str, Any]] = description["summaries"]
         self.correlations = description["correlations"]
-        self.inputs = list(map(Input.from_engine, description["inputs"], description["kinds"]))
+        self.columns = list(map(Input.from_engine, description["inputs"], description["kinds"]))
         if inputs:
-            self.inputs = list(map(Input.with_objects_of, self.inputs, inputs))
+            self.columns = list(map(Input.with_objects_of, self.columns, inputs))
+        # Runs have all the columns. A point has the inputs, which leave out the level of fidelity.
+        self.fidelity = next((each for each in self.columns if each.name == self.options["fidelity"]), None)
+        self.inputs = [each for each in self.columns if each is not self.fidelity]
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_lease": None}
@@ -40,7 +43,7 @@ class Fitted:
         old = self._restored(fields)
         lease = old.engine.lease()
         reply = lease.engine.call("update", {**fields, "model": old.number}, arrays, lease)
-        return Fitted(lease, reply, reply.result, self.inputs)
+        return Fitted(lease, reply, reply.result, self.columns)
 
     def _restored(self, fields: Mapping[str, Any]) -> Lease:
         engine, lease = _engine.current(), self._lease

@@ -23,7 +23,7 @@ public sealed class CompatibilityTests
 
         Feature.Joint,
 
-        Feature.Fidelity,
+        Feature.Studying,
     ];
 
     private static readonly Run[] Results = Simulate(Lattice(4, 3));
@@ -61,6 +61,7 @@ public sealed class CompatibilityTests
         (Observations data, FitOptions options) = Request(pair);
         Feature features = Compatibility.FeaturesOf(data, options) | (pair & Uses);
         features |= Compatibility.When(pair.HasFlag(Feature.Bootstrap), Feature.Resampling);
+        features |= Compatibility.When(pair.HasFlag(Feature.Fidelity), Feature.Composite);
         if (!features.HasFlag(pair))
             return $"{pair}: this test makes no such request";
         string[] reasons =
@@ -82,8 +83,11 @@ public sealed class CompatibilityTests
             : Results.Collect();
         if (Has(Feature.CodedInputs))
             data = InCodedKinds(data);
+        if (Has(Feature.Fidelity))
+            data = Data.LevelledRuns.Join([data, data], [1, 2], data.InputCount, "level", InputKind.Real).All;
         var options = new FitOptions
         {
+            Fidelity = Has(Feature.Fidelity) ? "level" : null,
             Starts = 1,
             Neighbours = 6,
             Correlation = Has(Feature.AutomaticCorrelation) ? Correlation.Auto

@@ -19,6 +19,8 @@ internal sealed record FidelityModel : RelatedModel
 
     public override Observations Runs => runs.All;
 
+    public override Observations Sites => runs.Sites;
+
     /// <summary>The place of the fidelity among the inputs of <see cref="Runs"/>.</summary>
     public int Column => runs.Column;
 
