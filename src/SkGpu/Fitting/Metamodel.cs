@@ -182,6 +182,12 @@ internal abstract record Metamodel
     /// <summary>How far the leading member's response at a design point moves when the mean of the runs there does.</summary>
     public abstract double ResponseChange(int point, double change);
 
+    /// <summary>
+    /// Each design point's mean from the others of its own regime, so that one beside a jump does not seem out of line.
+    /// Null for a model without regimes.
+    /// </summary>
+    public virtual double[]? LeftOutWithinRegimes(RunContext context) => null;
+
     /// <summary>V(x), on the modelled scale.</summary>
     public double[] ModelledNoise(double[] points, RunContext context)
     {

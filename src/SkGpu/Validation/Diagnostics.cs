@@ -46,7 +46,8 @@ internal static class Diagnostics
 
         // One wild run makes the rest look flat or noisy, and the remedies for those would not help.
         var skill = new SkillChecks(model, leftOut);
-        foreach (ModelWarning? warning in Outliers.Warning(model, skill.Predicted) is { } outlier ? [outlier] : skill.Warnings())
+        ModelWarning? outlier = Outliers.Warning(model, model.LeftOutWithinRegimes(context) ?? skill.Predicted);
+        foreach (ModelWarning? warning in outlier is null ? skill.Warnings() : [outlier])
             yield return warning;
         yield return Coverage(model, CountCovered(model, leftOut), model.Responses.Length, "design points that were left out");
         yield return UnidentifiedNoise(model, leftOut);

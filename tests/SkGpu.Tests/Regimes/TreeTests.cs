@@ -39,6 +39,10 @@ public sealed class TreeTests
     }
 
     [Fact]
+    public void The_runs_beside_a_jump_are_no_outliers() =>
+        Assert.Empty(StochasticKriging.Fit(Line(45, WithJump, replications: 1), Tree).Warnings);
+
+    [Fact]
     public void The_next_run_goes_into_the_gap_and_an_update_narrows_it()
     {
         double next = Jump.Next(new()).Points[0].Inputs[0];

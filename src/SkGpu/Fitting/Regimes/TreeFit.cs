@@ -33,8 +33,13 @@ internal static class TreeFit
     /// <summary>The same model, where there is no split.</summary>
     public static Metamodel Run(Metamodel plain, RunContext context)
     {
-        if (Obstacle(plain) is not null)
-            return plain;
+        Metamodel model = Obstacle(plain) is null ? Split(plain, context) : plain;
+        context.Phase(1, 1, "Fitted");
+        return model;
+    }
+
+    private static Metamodel Split(Metamodel plain, RunContext context)
+    {
         FitOptions asked = plain.Options with { Partition = Partition.None, StartShare = default };
         bool isStrict = plain.Options.Partition == Partition.Auto;
         TreeSearch Search(FitOptions options, double from, double to) =>
@@ -48,8 +53,9 @@ internal static class TreeFit
         if (trial.TryFit(Sample(plain.Data, asked.Seed)) is not { } whole || trial.Grow(whole) is not Fork<Metamodel> found)
             return plain;
         Tree<Metamodel> placed = Placement.Of(found, plain.Data, context).Tree;
-        if (Search(asked, 0.5, 1).Settle(placed, plain.Data, keepsFits: false) is Fork<Metamodel> fitted)
-            return new TreedModel(plain, fitted);
+        TreeSearch last = Search(asked, 0.5, 1);
+        if (last.Settle(placed, plain.Data, keepsFits: false) is Fork<Metamodel> fitted)
+            return !isStrict || last.PointGain(fitted, plain) > 0 ? new TreedModel(plain, fitted) : plain;
         var warning = new ModelWarning(WarningKind.Data, "The response seems to have regimes, but a part of it cannot be " +
             "fitted with these options, so it was not split. Leave out the correlation and the solver.");
         return plain.WithWarnings([.. plain.Record.Warnings, warning]);

@@ -96,26 +96,30 @@ internal sealed class TreeSearch(FitOptions options, bool isStrict, int fewest, 
         }
     }
 
+    /// <summary>By how much a tree's log score is above that of one model, with single points left out.</summary>
+    public double PointGain(Tree<Metamodel> tree, Metamodel whole) => Gain(tree, whole, new(whole.Data, tree.Leaves));
+
     /// <summary>
-    /// By how much a tree's log score is above that of one model. On a lattice, a point's neighbours at the same value of the
-    /// split input hide how a model fares between the values. So whole values are left out too, and their n points count as √n.
+    /// On a lattice, a point's neighbours at the same value of the split input hide how a model fares between the values. So
+    /// whole values are left out too, and their n points count as √n. A strict search gives up nothing at the values for that.
     /// </summary>
     private double Gain(Tree<Metamodel> tree, Metamodel whole)
     {
         (Observations data, Boundary root) = (whole.Data, ((Fork<Metamodel>)tree).Boundary);
-        double Error(Forecasts forecasts) =>
-            data.Points.Zip(forecasts.Mean, (point, mean) => Math.Abs(point.Summary.Mean - mean)).Sum();
-        double GainBy(RunScores scores)
-        {
-            (Forecasts split, Forecasts plain) = (Placement.Of(tree, scores, quiet).Forecasts, scores.Of(whole, quiet));
-            double difference = split.Scores.Sum() - plain.Scores.Sum();
-            return isStrict && Error(split) > Error(plain) ? Math.Min(difference, 0) : difference;
-        }
-        double gain = GainBy(new(data, tree.Leaves));
+        double gain = PointGain(tree, whole);
         double crowd = (double)data.Count / data.Points.DistinctBy(point => point.Inputs[root.Input]).Count();
-        if (crowd < Crowded || root.Kind.IsCategory)
+        if (crowd < Crowded || root.Kind.IsCategory || (isStrict && gain <= 0))
             return gain;
-        return Math.Max(gain, GainBy(new(data, tree.Leaves) { LeavesOutValuesOf = root.Input }) / Math.Sqrt(crowd));
+        return Math.Max(gain, Gain(tree, whole, new(data, tree.Leaves) { LeavesOutValuesOf = root.Input }) / Math.Sqrt(crowd));
+    }
+
+    private double Gain(Tree<Metamodel> tree, Metamodel whole, RunScores scores)
+    {
+        double Error(Forecasts forecasts) =>
+            whole.Data.Points.Zip(forecasts.Mean, (point, mean) => Math.Abs(point.Summary.Mean - mean)).Sum();
+        (Forecasts split, Forecasts plain) = (Placement.Of(tree, scores, quiet).Forecasts, scores.Of(whole, quiet));
+        double gain = split.Scores.Sum() - plain.Scores.Sum();
+        return isStrict && Error(split) > Error(plain) ? Math.Min(gain, 0) : gain;
     }
 
     /// <summary>

@@ -20,7 +20,8 @@ internal sealed record TreedModel : CompositeModel
         var leftOut = new Deferred<LeftOut>(LeaveOneOut);
         Latent = tree.Fold(part => part.Latent,
             (boundary, low, high) => new SplitSurface(boundary, low, high, plain.Latent.Variance, leftOut));
-        Noise = new TreedNoise(tree, plain.Data);
+        Noise = new TreedNoise(tree, Data.InputCount,
+            Gather(part => part.Noise.Diagonal), Gather(part => part.Noise.DesignVariances));
         Responses = Array.ConvertAll(Data.Points, point => point.Summary.Mean);
 
         // A part whose means are all equal stays within any bound that the data suggests.
@@ -29,8 +30,10 @@ internal sealed record TreedModel : CompositeModel
         double upper = ranges.Max(range => range?.Upper ?? double.PositiveInfinity);
         Link = ResponseRange.Given(double.IsFinite(lower) ? lower : null, double.IsFinite(upper) ? upper : null) ?? Link.Identity;
 
-        // What the unpartitioned fit says of its own parameters does not concern this model.
-        Record = Record with { Warnings = Array.FindAll(Record.Warnings, warning => warning.Kind == WarningKind.Data) };
+        // What the unpartitioned fit took for granted does not concern this model.
+        IEnumerable<ModelWarning> warnings =
+            Parts.Where(part => part.Training.MeansVary).SelectMany(part => part.Record.Warnings);
+        Record = Record with { Warnings = [.. warnings.Where(warning => warning.Kind == WarningKind.Data).Distinct()] };
     }
 
     public Fork<Metamodel> Tree { get; }
@@ -57,6 +60,8 @@ internal sealed record TreedModel : CompositeModel
 
     public override double Reaches(int input, double from, double to) => Parts.Max(part => part.Reaches(input, from, to));
 
+    public override double[] LeftOutWithinRegimes(RunContext context) => Gather(part => part.Latent.LeaveOneOut(context).Mean);
+
     /// <summary>The new runs help to place the boundaries, and each new point then joins the part that it falls in.</summary>
     public override Metamodel Recondition(Observations data, RunContext context)
     {
@@ -69,6 +74,15 @@ internal sealed record TreedModel : CompositeModel
         }
         Tree<Metamodel> grown = Placement.Of(Tree, data, context).Tree.Route(added, point => point.Inputs).Select(Grown);
         return new TreedModel(Plain.Recondition(data, context), (Fork<Metamodel>)Placement.Of(grown, data, context).Tree);
+    }
+
+    /// <summary>A value for each design point of the whole, from one for each of a part's.</summary>
+    private double[] Gather(Func<Metamodel, double[]> ofPart)
+    {
+        var values = new double[Data.Count];
+        foreach ((PointRuns point, double value) in Parts.SelectMany(part => part.Data.Points.Zip(ofPart(part))))
+            values[RunScores.PlaceOf(Data, point)] = value;
+        return values;
     }
 
     private LeftOut LeaveOneOut(RunContext context)

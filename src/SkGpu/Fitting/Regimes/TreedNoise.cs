@@ -3,36 +3,18 @@ using SkGpu.Surfaces;
 namespace SkGpu.Fitting;
 
 /// <summary>Each part's own noise. Where the part is in doubt, it is their average, weighted by their probabilities.</summary>
-internal sealed class TreedNoise : INoise
+internal sealed class TreedNoise(Tree<Metamodel> tree, int inputs, double[] diagonal, double[] designVariances) : INoise
 {
-    private readonly Tree<Metamodel> tree;
-    private readonly int inputs;
+    // A constant part says nothing of how noise is modelled.
+    private readonly INoise noisiest = tree.Leaves.Select(part => part.Noise).MaxBy(noise => noise.Diagonal.Sum())!;
 
-    public TreedNoise(Tree<Metamodel> tree, Observations data)
-    {
-        (this.tree, inputs) = (tree, data.InputCount);
-        (Diagonal, DesignVariances) = (new double[data.Count], new double[data.Count]);
-        foreach (Metamodel part in tree.Leaves)
-        {
-            foreach (var (point, ofMean, ofRun) in part.Data.Points.Zip(part.Noise.Diagonal, part.Noise.DesignVariances))
-            {
-                int place = RunScores.PlaceOf(data, point);
-                (Diagonal[place], DesignVariances[place]) = (ofMean, ofRun);
-            }
-        }
+    public Noise Kind => noisiest.Kind;
 
-        // A constant part says nothing of how noise is modelled.
-        Metamodel typical = tree.Leaves.MaxBy(part => part.Noise.Diagonal.Sum())!;
-        (Kind, IsByLikelihood) = (typical.Noise.Kind, typical.Noise.IsByLikelihood);
-    }
+    public bool IsByLikelihood => noisiest.IsByLikelihood;
 
-    public Noise Kind { get; }
+    public double[] Diagonal => diagonal;
 
-    public bool IsByLikelihood { get; }
-
-    public double[] Diagonal { get; }
-
-    public double[] DesignVariances { get; }
+    public double[] DesignVariances => designVariances;
 
     public void Variances(ReadOnlySpan<double> points, Span<double> variances, RunContext context)
     {
