@@ -68,7 +68,8 @@ public sealed class TreeTests
     {
         Observations plain = Jump.Data;
         var data = Observations.FromSummaries([.. plain.Points.Select(point => Math.Exp(5 * point.Inputs[0]))],
-            [.. plain.Points.Select(point => new PointSummary(1e6 * point.Summary.Mean, 1e12 * point.Summary.SampleVariance, 2))]);
+            [.. plain.Points.Select(point => point.Summary)
+                .Select(runs => new PointSummary(1e6 * runs.Mean, 1e12 * runs.SampleVariance, 2))]);
         RegimeSplit split = Assert.Single(StochasticKriging.Fit(data.WithKinds(InputKind.Log), Tree).Splits);
         Assert.Equal(Jump.Splits[0].Place.Value, Math.Log(split.Place.Value) / 5, 1e-4);
     }
