@@ -60,7 +60,7 @@ public sealed class JointDecisionTests
     public void A_rivals_chance_is_the_share_of_paths_on_which_it_is_better_and_feasible(int sign)
     {
         ModelSet models = Pair(sign);
-        var options = new OptimizeOptions { Constraints = [Limit(models["b"], Level[1][0], 0.3)] };
+        var options = new OptimizeOptions { Constraints = [Limit(models["b"], Level[1][0], 0.3)], Level = 0.99999 };
         var problem = new DecisionProblem(models.Metamodels, 0, options, Context);
         RunnerUp rival = Assert.Single(new RunnersUp(problem, problem.Outputs[0], 1).Among([Level[1]], Level[0]));
 
