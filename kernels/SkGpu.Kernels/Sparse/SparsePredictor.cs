@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using SkGpu.Kernels.Host;
 using static SkGpu.Kernels.Host.RowBlock;
@@ -36,22 +37,46 @@ internal sealed unsafe class SparsePredictor
 
     /// <summary>Writes each point's sums, one after another; and with a factor, each point's cᵀA⁻¹c.</summary>
     public void Predict(SparsePoints points, double[] sums, SparseFactor? factor, double[] forms, int threads,
+        CancellationToken cancellation) => InGroups(points, factor, threads, group =>
+    {
+        using SparseSides? sides = Whiten(points, group, sums, factor);
+        sides?.WriteNorms(group, forms);
+    }, cancellation);
+
+    /// <summary>cᵀA⁻¹c′ for each of some points with each of some others, which are held. It writes the sums of both.</summary>
+    public double[] Explain(SparsePoints points, double[] sums, SparsePoints others, double[] otherSums, SparseFactor factor,
+        int threads, CancellationToken cancellation)
+    {
+        int columns = otherSums.Length / vectors;
+        var explained = new double[checked(sums.Length / vectors * columns)];
+        var held = new ConcurrentQueue<(int[] Group, SparseSides Sides)>();
+        try
+        {
+            InGroups(others, factor, threads, group => held.Enqueue((group, Whiten(others, group, otherSums, factor)!)),
+                cancellation);
+            InGroups(points, factor, threads, group =>
+            {
+                using SparseSides sides = Whiten(points, group, sums, factor)!;
+                foreach ((int[] otherGroup, SparseSides otherSides) in held)
+                    sides.WriteProducts(group, otherSides, otherGroup, explained, columns);
+            }, cancellation);
+            return explained;
+        }
+        finally
+        {
+            foreach ((_, SparseSides sides) in held)
+                sides.Dispose();
+        }
+    }
+
+    private void InGroups(SparsePoints points, SparseFactor? factor, int threads, Action<int[]> action,
         CancellationToken cancellation)
     {
-        int[] order = new KdTree(points.Support, correlation.Inputs).Order;
+        int[][] groups = [.. new KdTree(points.Support, correlation.Inputs).Order.Chunk(Together)];
         double cost = SparseFactor.OperationsPerPair * pattern.Neighbours + (factor is null ? 0 : 2 * pattern.PathLength);
-        Workers.Run(Workers.Worth(threads, cost * order.Length), (order.Length + Together - 1) / Together, workers =>
-        {
-            using var scratch = new PinnedBuffer((vectorPanels + 1) * TileSize + correlation.GatheredLength + Together);
-            while (workers.TryTake(out long item))
-            {
-                int first = (int)item * Together;
-                ReadOnlySpan<int> chosen = order.AsSpan(first, Math.Min(Together, order.Length - first));
-                Predict(points, chosen, sums, factor, forms, scratch.Start);
-            }
-        }, cancellation);
+        threads = Workers.Worth(threads, cost * Together * groups.Length);
+        Workers.ForEach(threads, groups.Length, group => action(groups[group]), cancellation);
         GC.KeepAlive(this);
-        GC.KeepAlive(factor);
     }
 
     /// <summary>The panels that are near any of some points, ascending.</summary>
@@ -73,16 +98,16 @@ internal sealed unsafe class SparsePredictor
         return found;
     }
 
+    /// <summary>Writes the sums of one group of points. With a factor, returns L⁻¹c for each.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Predict(SparsePoints points, ReadOnlySpan<int> chosen, double[] sums, SparseFactor? factor, double[] forms,
-        double* scratch)
+    private SparseSides? Whiten(SparsePoints points, int[] chosen, double[] sums, SparseFactor? factor)
     {
-        double* tile = scratch, products = tile + TileSize;
-        double* norms = products + vectorPanels * TileSize, gathered = norms + Together;
+        using var scratch = new PinnedBuffer((vectorPanels + 1) * TileSize + correlation.GatheredLength);
+        double* tile = scratch.Start, products = tile + TileSize, gathered = products + vectorPanels * TileSize;
         var near = new List<int>[(chosen.Length + Rows - 1) / Rows];
         for (int block = 0; block < near.Length; block++)
             near[block] = Near(points.Support, BlockOf(chosen, block));
-        using SparseSides? sides = factor is null ? null : new(factor, near.Length, Reached(near), storesAll: false);
+        SparseSides? sides = factor is null ? null : new(factor, near.Length, Reached(near), storesAll: false);
         for (int block = 0; block < near.Length; block++)
         {
             ReadOnlySpan<int> own = BlockOf(chosen, block);
@@ -107,12 +132,8 @@ internal sealed unsafe class SparsePredictor
                 }
             }
         }
-        if (sides is null)
-            return;
-        sides.SubstituteForward();
-        sides.WriteNorms(norms);
-        for (int row = 0; row < chosen.Length; row++)
-            forms[chosen[row]] = norms[row];
+        sides?.SubstituteForward();
+        return sides;
     }
 
     private static ReadOnlySpan<int> BlockOf(ReadOnlySpan<int> chosen, int block) =>

@@ -100,16 +100,49 @@ internal sealed unsafe class SparseSides : IDisposable
         }
     }
 
-    /// <summary>Writes each side's sum of squares, for whole blocks.</summary>
+    /// <summary>Writes each side's sum of squares at its own place.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void WriteNorms(double* norms)
+    public void WriteNorms(int[] places, double[] norms)
     {
-        new Span<double>(norms, blocks * Rows).Clear();
-        for (int panel = 0; panel < blocks * Panels; panel++)
+        double* sums = stackalloc double[PanelRows];
+        for (int first = 0; first < places.Length; first += PanelRows)
         {
-            double* start = values.Start + (long)panel * PanelRows * columns;
+            new Span<double>(sums, PanelRows).Clear();
             for (int column = 0; column < columns; column += PanelRows)
-                Squares.AddRowNorms(start + column * PanelRows, norms + panel * PanelRows);
+                Squares.AddRowNorms(values.Start + (long)first * columns + column * PanelRows, sums);
+            for (int side = first; side < Math.Min(first + PanelRows, places.Length); side++)
+                norms[places[side]] = sums[side - first];
+        }
+    }
+
+    /// <summary>
+    /// Writes the dot product of each side with each of some others, at their own row and column of a matrix. Only the supernodes
+    /// that both reach count.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization), SkipLocalsInit]
+    public void WriteProducts(int[] rows, SparseSides others, int[] places, double[] matrix, int width)
+    {
+        double* space = stackalloc double[TileSize + PanelRows], tile = PinnedBuffer.Align(space);
+        int[] shared = [.. Enumerable.Range(0, reached.Length).Where(index => reached[index] != 0 && others.reached[index] != 0)];
+        for (int block = 0; block < blocks; block++)
+        {
+            for (int first = 0; first < places.Length; first += PanelRows)
+            {
+                new Span<double>(tile, TileSize).Clear();
+                foreach (int index in shared)
+                {
+                    if (!Reaches(block, index) || !others.Reaches(first / Rows, index))
+                        continue;
+                    Supernode node = pattern.Supernodes[index];
+                    double* panel = others.At(first / Rows, node.First).Row(first % Rows);
+                    tiles.Multiply(At(block, node.First), panel, 0, node.Columns, tile, resume: true);
+                }
+                for (int side = block * Rows; side < Math.Min((block + 1) * Rows, rows.Length); side++)
+                {
+                    for (int other = first; other < Math.Min(first + PanelRows, places.Length); other++)
+                        matrix[rows[side] * width + places[other]] = Squares.AsBlock(tile)[side % Rows, other - first];
+                }
+            }
         }
     }
 

@@ -49,11 +49,11 @@ public sealed class SparseTests
     }
 
     [Theory]
-    [InlineData(Correlation.Matern52, 1, 900, 0.02)]
-    [InlineData(Correlation.Gaussian, 2, 1000, 0.12)]
-    [InlineData(Correlation.Matern32, 2, 500, 5)]
-    [InlineData(Correlation.Matern, 2, 300, 1e-4)]
-    [InlineData(Correlation.PowerExponential, 3, 600, 0.25)]
+    [InlineData(Correlation.Matern52, 1, 500, 0.02)]
+    [InlineData(Correlation.Gaussian, 2, 700, 0.12)]
+    [InlineData(Correlation.Matern32, 2, 300, 5)]
+    [InlineData(Correlation.Matern, 2, 150, 1e-4)]
+    [InlineData(Correlation.PowerExponential, 3, 400, 0.25)]
     [InlineData(Correlation.Cubic, 2, 900, 0)]
     public void It_equals_the_dense_solver(Correlation family, int inputs, int count, double range)
     {
@@ -79,8 +79,10 @@ public sealed class SparseTests
         Close(dense.At(points), sparse.At(points), Precision);
         Close(expected.LeftOut(), actual.LeftOut(), Precision);
         Close(expected.MeanGradients(points, Context), actual.MeanGradients(points, Context), Precision, Precision);
-        Close(expected.Joint(Context).Between(points, points.AsSpan(0, 30 * inputs)),
-            actual.Joint(Context).Between(points, points.AsSpan(0, 30 * inputs)), Precision, 0.01 * Precision);
+        double[] few = points[..(101 * inputs)];
+        (JointPosterior whole, JointPosterior skipping) = (expected.Joint(Context), actual.Joint(Context));
+        Close(whole.Between(few, points), skipping.Between(few, points), Precision, 0.01 * Precision);
+        Close(whole.Weights(few, knownTrend: false), skipping.Weights(few, knownTrend: false), Precision, Precision);
 
         double[] mean = new double[count], mse = new double[count];
         actual.PredictDesign(mean, mse, Context);

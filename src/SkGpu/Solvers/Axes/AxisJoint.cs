@@ -35,10 +35,33 @@ internal sealed class AxisJoint : JointPosterior
         solvedTrend = combined.Length == 0 ? [] : [.. solve(Vectors.Flatten(combined)).Chunk(count)];
     }
 
+    /// <summary><see cref="Between"/>, before any data.</summary>
+    public static double[] Prior(Posterior posterior, ReadOnlySpan<double> a, ReadOnlySpan<double> b, RunContext context)
+    {
+        Problem problem = posterior.Problem;
+        int inputs = problem.Inputs, rows = a.Length / inputs, columns = b.Length / inputs;
+        AxisCovariance[] along =
+            [.. Enumerable.Range(0, inputs).Select(input => problem.Covariance.Along(input, posterior.Row, problem.Box))];
+        double[] Places(ReadOnlySpan<double> points) =>
+            [.. problem.Box.ToUnit(points).Select((unit, at) => along[at % inputs].Place(unit))];
+        double[] left = Places(a), right = Places(b), prior = new double[checked(rows * columns)];
+        Workers.ForEach(Workers.Worth(context.Threads, 30.0 * inputs * prior.Length), rows, row =>
+        {
+            for (int column = 0; column < columns; column++)
+            {
+                double product = 1;
+                for (int input = 0; input < inputs && product != 0; input++)
+                    product *= along[input].Between(left[row * inputs + input], right[column * inputs + input]);
+                prior[row * columns + column] = product;
+            }
+        }, context.Cancellation);
+        return prior;
+    }
+
     public override double[] Between(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         int columns = b.Length / problem.Inputs;
-        double[] covariance = Prior(a, b);
+        double[] covariance = Prior(posterior, a, b, context);
         foreach ((int firstRow, double[] left) in Batches(a))
         {
             double[] cross = Cross(left).Covariances;
@@ -186,24 +209,4 @@ internal sealed class AxisJoint : JointPosterior
             missed[term] = trend.Whiten(term, features) - Vectors.Dot(solvedTrend[term], cross);
         return missed;
     }
-
-    private double[] Prior(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
-    {
-        int inputs = problem.Inputs, rows = a.Length / inputs, columns = b.Length / inputs;
-        double[] left = Places(a), right = Places(b), prior = new double[checked(rows * columns)];
-        Workers.ForEach(Workers.Worth(context.Threads, 30.0 * inputs * prior.Length), rows, row =>
-        {
-            for (int column = 0; column < columns; column++)
-            {
-                double product = 1;
-                for (int input = 0; input < inputs; input++)
-                    product *= axes.Axes[input].Covariance.Between(left[row * inputs + input], right[column * inputs + input]);
-                prior[row * columns + column] = product;
-            }
-        }, context.Cancellation);
-        return prior;
-    }
-
-    private double[] Places(ReadOnlySpan<double> points) =>
-        [.. problem.Box.ToUnit(points).Select((unit, at) => axes.Axes[at % problem.Inputs].Covariance.Place(unit))];
 }

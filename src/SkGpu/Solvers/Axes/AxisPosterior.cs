@@ -83,7 +83,7 @@ internal class AxisPosterior : Posterior
                 return LeftOut.Indispensable(Problem, point);
         }
         if (Problem.Numbers.NoiseCovariance is not null)
-            return LeftOut.WithSharedNoise(this, alpha, precision, inverse.Noise, Joint(context).TimesPrecision);
+            return LeftOut.WithSharedNoise(this, alpha, precision, inverse.Noise, BySolves(context).TimesPrecision);
 
         var result = new LeftOut(new double[count], new double[count]);
         for (int point = 0; point < count; point++)
@@ -97,7 +97,9 @@ internal class AxisPosterior : Posterior
     public override bool CanAffordCovariances(int points) =>
         (double)points * points * Problem.ObservationCount <= AffordableOperations;
 
-    public override AxisJoint Joint(RunContext context) => new(this, kriging.Trend, kriging.Solver(context), context);
+    public override JointPosterior Joint(RunContext context) => BySolves(context);
+
+    private AxisJoint BySolves(RunContext context) => new(this, kriging.Trend, kriging.Solver(context), context);
 
     private void InBatches(ReadOnlySpan<double> points, RunContext context, BatchAction action)
     {

@@ -52,6 +52,19 @@ internal sealed class SparseKriging : ISimpleKriging
             variance[point] = 1 - explained[point];
     }
 
+    /// <summary>
+    /// cᵀA⁻¹c′ for each point of <paramref name="a"/> with each of <paramref name="b"/>, and what <see cref="Krige"/> gives each.
+    /// It holds L⁻¹c′ for all of the second.
+    /// </summary>
+    public (double[] Explained, double[] KrigedA, double[] KrigedB) Explain(double[] a, double[] b, RunContext context)
+    {
+        double[] SumsOf(double[] points) => new double[points.Length / problem.Inputs * solved.Length];
+        double[] left = SumsOf(a), right = SumsOf(b);
+        double[] explained = predictor.Explain(SparseSystem.Place(problem, row, a), left,
+            SparseSystem.Place(problem, row, b), right, Factor, context.Threads, context.Cancellation);
+        return (explained, left, right);
+    }
+
     public void Differentiate(ReadOnlySpan<double> unitPoints, int along, Span<double> derivatives)
     {
         int inputs = problem.Inputs;

@@ -9,6 +9,16 @@ namespace SkGpu.Solvers;
 internal sealed class SparsePosterior(Problem problem, ParameterRow row, SparseKriging? kriging)
     : AxisPosterior(problem, row, kriging ?? throw Unfactorable())
 {
+    // The covariances of n points take n solves, and n² numbers.
+    private const double AffordableOperations = 5e11;
+    private const int MostCovariedPoints = 5000;
+
+    public override bool CanAffordCovariances(int points) => base.CanAffordCovariances(points)
+        || (points <= MostCovariedPoints && points * Operations(withMse: true) <= AffordableOperations);
+
+    public override JointPosterior Joint(RunContext context) =>
+        new SparseJoint(this, kriging!, new(() => base.Joint(context)), context);
+
     /// <summary>
     /// The selected inverse gives all of them for the cost of two factorisations. With n a point's noise and P as in
     /// <see cref="LeftOut.WithSharedNoise"/>, the mean is y − nα and its variance n − n²P.
