@@ -43,6 +43,10 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
     public ComputeDevice Device => device ??= ComputeDevice.Open(Shard?.Device(DeviceName) ?? DeviceName,
         new() { Threads = Get(Common.Threads), Precision = Choice(Common.Precision, Precision.Full, alias: "double") });
 
+    /// <summary>The name of what did these models' work. Some solvers run on the host, whichever device was asked for.</summary>
+    public string DeviceFor(IEnumerable<KrigingModel> models) =>
+        models.Any(model => model.Metamodel.Training.Solver.UsesDevice) ? Device.Name : Device.Host.Name;
+
     public long Seed => Get(Common.Seed) ?? 1;
 
     public bool WantsJson => Get(Common.Json);

@@ -181,6 +181,18 @@ def test_bad_input_is_a_value_error_that_names_its_cause(runs, options, extras, 
     assert isinstance(caught.value, skgpu.BadInputError)
 
 
+def test_a_taper_is_one_range_or_one_for_each_input(runs):
+    X, y = runs
+    one, each = (
+        StochasticKriging(correlation="matern32", warp="none", starts=1, taper=taper).fit(X, y)
+        for taper in (5, [5.0] * X.shape[1])
+    )
+    assert one.solver_ == "sparse"
+    assert one.log_likelihood_ == each.log_likelihood_
+    with pytest.warns(skgpu.SkGpuWarning, match="Extrapolation"):
+        assert one.predict(X[:1] + 8.5) == pytest.approx(one.beta_, rel=1e-13)
+
+
 def test_a_bad_response_is_named(runs):
     X, y = runs
     with pytest.raises(skgpu.BadInputError, match="Row 7 .* y is missing"):

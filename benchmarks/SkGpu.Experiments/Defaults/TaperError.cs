@@ -6,7 +6,7 @@ namespace SkGpu.Experiments.Defaults;
 /// <summary>Tapers of two lengths on the sparse solver, beside the Vecchia solver, on surfaces that are sums of waves.</summary>
 internal static class TaperError
 {
-    private const int Points = 3000, TestPoints = 1000, Waves = 100;
+    private const int Points = 1000, TestPoints = 500, Waves = 100;
 
     // The detailed surface's shortest wave is six times the spacing of the design points.
     private static readonly (string Name, double Frequency, double Noise)[] Problems =
@@ -17,7 +17,7 @@ internal static class TaperError
         Correlation = Correlation.Matern52,
         Noise = Noise.Constant,
         Warp = InputWarp.None,
-        Starts = 2,
+        Starts = 1,
     };
 
     private static readonly Method[] Methods =
@@ -27,11 +27,9 @@ internal static class TaperError
         new("Taper, 500 points in range", Tapered(500)),
     ];
 
-    public static IEnumerable<Table> Report(Trials trials)
-    {
-        yield return new($"RMSE and the coverage of 95% intervals, from {Points} single runs in two inputs.",
-            ["Surface", "Fit", "RMSE", "÷ Vecchia's", "Coverage"], [.. Problems.SelectMany(problem => Measure(problem, trials))]);
-    }
+    public static IEnumerable<Table> Report(Trials trials) => Problems.Select(problem => new Table(
+        $"RMSE and the coverage of 95% intervals, from {Points} single runs in two inputs.",
+        ["Surface", "Fit", "RMSE", "÷ Vecchia's", "Coverage"], [.. Measure(problem, trials)]));
 
     private static FitOptions Tapered(double neighbours) =>
         Plain with { Solver = SolverKind.Sparse, Taper = [Math.Sqrt(neighbours / Points) / 2] };
@@ -56,7 +54,9 @@ internal static class TaperError
             double[] responses = [.. design.Select(x => surface(x) + problem.Noise * random.NextNormal())];
             var truth = new Truth(tests, [.. tests.Select(surface)]);
             IEnumerable<KrigingModel> models = Methods.Select(each => each.Fit(Observations.FromReplications(design, responses)));
-            return models.Select(model => (truth.SquaredError(model), truth.Coverage(truth.Predict(model)))).ToArray();
+            return models.Select(truth.Predict).Select(predicted => (
+                predicted.Mean.Zip(truth.Values, (mean, value) => (mean - value) * (mean - value)).Average(),
+                truth.Coverage(predicted))).ToArray();
         });
         double[] Squares(int method) => [.. runs.Select(run => run[method].Square)];
         return Methods.Select((method, i) => (string[])

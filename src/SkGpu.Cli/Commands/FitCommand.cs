@@ -36,7 +36,7 @@ internal sealed class FitCommand : Verb
             string.Join('\n', notes.Where(note => !job.Reading.HasTold(note))),
             .. models.Select(ModelSummary.Describe),
             JointSummary.Describe(models),
-            $"Took {job.Seconds.Compute:F2} s on {job.Device.Name}. " +
+            $"Took {job.Seconds.Compute:F2} s on {job.DeviceFor(models)}. " +
             (job.OutputPath is null ? "Add -o model.json to keep the model." : $"Saved to {job.OutputPath}."),
         ]));
     }
