@@ -17,7 +17,8 @@ internal static class TreeFit
     public static int FewestPoints(Metamodel model) => model.Data.InputCount + model.Problem.TrendCount + 3;
 
     /// <summary>Why no split was looked for, or null.</summary>
-    public static string? Obstacle(Metamodel model) => model.Obstacle(Feature.AskedTree)
+    public static string? Obstacle(Metamodel model) =>
+        model.Obstacle(Compatibility.FeaturesOf(model.Data, model.Options) | Feature.AskedTree)
         ?? (model.Data.Count < 2 * FewestPoints(model)
             ? $"A split takes at least {2 * FewestPoints(model)} design points."
             : null);
