@@ -55,7 +55,7 @@ internal sealed record TestProblem(string Name, InputRange[] Region, int Points,
             x => simulation.ExactMean(x)!.Value, (x, random) => simulation.Run(x, random.NextSeed())[0]);
     }
 
-    private static TestProblem Function(string name, int inputs, int points, int replications, double noise,
+    public static TestProblem Function(string name, int inputs, int points, int replications, double noise,
         Func<double[], double> mean) =>
         new(name, Sampling.UnitCube(inputs), points, replications, mean, (x, random) => mean(x) + noise * random.NextNormal());
 

@@ -45,6 +45,15 @@ internal readonly struct Warp(double bend, double growth)
         return u + bend * spread * (T.Of(0.5) + bend * higher);
     }
 
+    /// <summary>The u that is mapped to a value. Where the bend is slight, only to within its square.</summary>
+    public double Invert(double warped)
+    {
+        double inside = ToUnitInterval(warped);
+        double u = Math.Abs(Bend) < Slight ? inside - Bend * inside * (1 - inside) / 2
+            : (Math.Exp(Bend * inside) - 1) / (Growth - 1);
+        return u + (warped - inside) / Derivative(inside);
+    }
+
     /// <summary>The derivative by u.</summary>
     public double Derivative(double u)
     {

@@ -30,7 +30,7 @@ internal sealed class SweepCommand : Verb
             "In place of THETAS: each input's theta, and optionally tau2, spaced by logarithms.");
         Common.AddOutput();
         (fitting, data) = (new(this), new(this));
-        fitting.Hide("--theta", "--estimation", "--link", "--range", "--partition", "--joint", "--fidelity");
+        fitting.Hide("--theta", "--estimation", "--link", "--range", "--partition", "--joint", "--monotone", "--fidelity");
         Common.AddComputing();
         shard = new(this, "rows");
     }

@@ -1,4 +1,5 @@
 using SkGpu.Exports;
+using SkGpu.Fitting;
 using SkGpu.Storage;
 
 namespace SkGpu.Cli.Engine;
@@ -14,8 +15,8 @@ internal static class ModelOperations
             JointObservations runs = RunArrays.ReadJoint(request, mayLack: false);
             return Deliver(request, [.. StochasticKriging.FitJoint(runs, options, request.Device, null, request.Cancellation)]);
         }
-        return Deliver(request, Array.ConvertAll(RunArrays.Read(request),
-            data => StochasticKriging.Fit(data, options, request.Device, null, request.Cancellation)));
+        return Deliver(request, Array.ConvertAll(DirectionNames.Share(options, RunArrays.Read(request)),
+            fit => StochasticKriging.Fit(fit.Data, fit.Options, request.Device, null, request.Cancellation)));
     }
 
     public static object Update(Request request)
@@ -80,7 +81,7 @@ internal static class ModelOperations
             Inputs = models[0].Metamodel.Runs.InputNames,
             Kinds = models[0].Metamodel.Runs.InputKinds,
             Responses = models.Select(model => model.Data.ResponseName),
-            models[0].Options,
+            Options = DirectionNames.Gather([.. models.Select(model => (model.Data.ResponseName, model.Options))]),
             Summaries = models.Select(Summary),
             Correlations = set.IsJoint ? new { Surface = set.SurfaceCorrelations(), Noise = set.NoiseCorrelations() } : null,
         };

@@ -40,6 +40,9 @@ internal static class OptionJson
             _ when type == typeof(UncertainInput) => text is null ? ReadUncertain(value) : UncertainInput.Parse(text),
             _ when type == typeof(IReadOnlyDictionary<string, double>) =>
                 value.EnumerateObject().ToDictionary(field => field.Name, field => Read<double>(field.Value, field.Name)),
+            _ when type == typeof(IReadOnlyDictionary<string, Direction>) => value.ValueKind == JsonValueKind.Object
+                ? value.EnumerateObject().ToDictionary(field => field.Name, field => Read<Direction>(field.Value, field.Name))
+                : throw Wrong("a dictionary, such as {'load': 'up'}"),
             _ when type == typeof(Threshold) => new Threshold(Field<double>(value, "value"), Field<string>(value, "response")),
             _ when type == typeof(InputKind) => KindJson.Read(value),
             _ when type == typeof(InputRange) => KindJson.ReadRange(value),

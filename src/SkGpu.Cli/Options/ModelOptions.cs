@@ -15,6 +15,7 @@ internal sealed class ModelOptions
     private readonly Option<int?> starts, neighbours;
     private readonly Option<string> fidelity;
     private readonly Option<bool> reml, logResponse, joint;
+    private readonly MonotoneOption monotone;
 
     public ModelOptions(Verb verb)
     {
@@ -24,6 +25,7 @@ internal sealed class ModelOptions
         link = verb.Choice<ResponseLink>("--link", "How the mean follows from the Gaussian surface.");
         range = verb.Value<string>("--range", "LOW:HIGH",
             "Known bounds of the response. Either may be left out, as in 0: or :100.");
+        monotone = new(verb);
         trend = verb.Choice<Trend>("--trend", "The trend.");
         noise = verb.Choice<Noise>("--noise", "The noise model.");
         warp = verb.Choice<InputWarp>("--warp", "Whether to stretch inputs where the response changes fastest.");
@@ -61,6 +63,7 @@ internal sealed class ModelOptions
         Link = job.Choice<ResponseLink>(link),
         LowerBound = RangeEnd(job, 0),
         UpperBound = RangeEnd(job, 1),
+        Monotone = monotone.Parse(job),
         Trend = job.Choice<Trend>(trend),
         Noise = job.Choice<Noise>(noise),
         Warp = job.Choice<InputWarp>(warp),
@@ -86,13 +89,13 @@ internal sealed class ModelOptions
     {
         FitOptions options = FidelityOption.Resolve(Parse(job), table.Responses);
         ComputeDevice device = job.Device;
-        KrigingModel[] FitAll(RunTableResult runs) => runs.Joint is { } together
+        KrigingModel[] FitAll(RunTableResult runs, (Observations Data, FitOptions Options)[] fits) => runs.Joint is { } together
             ? [.. StochasticKriging.FitJoint(together, options, device, job.Progress, job.Cancellation)]
-            : [.. runs.Responses.Select(data => StochasticKriging.Fit(data, options, device, job.Progress, job.Cancellation))];
+            : [.. fits.Select(fit => StochasticKriging.Fit(fit.Data, fit.Options, device, job.Progress, job.Cancellation))];
         return CategoryFallback.Fit(job, table, runs =>
         {
-            options.Check(FidelityOption.Predicted(options, runs.Data));
-            return job.Compute(() => About(paths, () => FitAll(runs)));
+            (Observations, FitOptions)[] fits = MonotoneOption.Share(options, runs.Responses);
+            return job.Compute(() => About(paths, () => FitAll(runs, fits)));
         });
     }
 

@@ -66,6 +66,11 @@ internal static class ModelSummary
         json.WriteString("link", Names.Of(model.Link));
         json.WriteOptional("lowerBound", model.LowerBound);
         json.WriteOptional("upperBound", model.UpperBound);
+        json.WriteObjects("monotone", model.Options.Monotone ?? new Dictionary<string, Direction>(), each =>
+        {
+            json.WriteString("input", each.Key);
+            json.WriteString("direction", Names.Of(each.Value));
+        });
         json.WriteString("noise", Names.Of(model.Noise));
         json.WriteString("solver", Names.Of(model.Solver));
         json.WriteString("approximation", model.Approximation);
@@ -120,6 +125,8 @@ internal static class ModelSummary
                 (model.LowerBound is { } lower ? $"; never below {Number(lower)}" : "") +
                 (model.UpperBound is { } upper ? $"; never above {Number(upper)}" : "")];
         }
+        if (MonotoneChecks.Describe(model.Options, name => name) is { } directions)
+            yield return ["Monotone", $"within the data's region, the mean {directions}"];
         yield return ["Correlation", Names.Of(model.Correlation) + (model.Shape is { } shape ? $", shape {Number(shape)}" : "") +
             Chosen(model.Options.Correlation == Correlation.Auto)];
         if (model.Options.Taper is { } ranges)

@@ -15,7 +15,7 @@ internal static class SharedFit
     public static void Climb(Job job, Shard shard, RunTableResult table, FitOptions options, IReadOnlyList<string> paths)
     {
         options = FidelityOption.Resolve(options, table.Responses);
-        options.Check(FidelityOption.Predicted(options, table.Responses[0]));
+        MonotoneOption.Share(options, table.Responses);
         options = options with { StartShare = new(shard.Place.Index, shard.Place.Count) };
         if (shard.Place.Count > options.Starts)
             job.Warn([$"There are {shard.Place.Count} shards for {options.Starts} starts. Raise --starts, or use fewer shards."]);
@@ -40,8 +40,9 @@ internal static class SharedFit
         var memo = new LikelihoodMemo();
         KrigingModel[] first = job.Read(() => Load(job, parts, memo));
         JointObservations? joint = (first[0].Metamodel as JointModel)?.System.Data;
+        FitOptions options = DirectionNames.Gather([.. first.Select(model => (model.Data.ResponseName, model.Options))]);
         Observations[] runs = Array.ConvertAll(first, model => model.Metamodel.Runs);
-        return (Fit(job, memo, runs, joint, first[0].Options, [parts[0].Path]), memo);
+        return (Fit(job, memo, runs, joint, options, [parts[0].Path]), memo);
     }
 
     private static KrigingModel[] Load(Job job, Part[] parts, LikelihoodMemo memo)
@@ -69,8 +70,9 @@ internal static class SharedFit
         JointObservations? joint, FitOptions options, IReadOnlyList<string> paths)
     {
         RunContext context = job.Context with { Store = memo };
-        IEnumerable<Metamodel> FitAll() =>
-            joint is null ? responses.Select(data => Fitter.Fit(data, options, context)) : JointSystem.Fit(joint, options, context).Models;
+        IEnumerable<Metamodel> FitAll() => joint is null
+            ? MonotoneOption.Share(options, responses).Select(fit => Fitter.Fit(fit.Data, fit.Options, context))
+            : JointSystem.Fit(joint, options, context).Models;
         return job.Compute(() => ModelOptions.About(paths, () => FitAll().Select(model => new KrigingModel(model)).ToArray()));
     }
 }

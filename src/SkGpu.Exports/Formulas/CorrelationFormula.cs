@@ -58,7 +58,8 @@ internal sealed class CorrelationFormula(Posterior posterior, PointFormula point
             return distance;
 
         // A family with a shape can be so rough that, at a design point, it would feel how another program rounds.
-        double[] own = ForEach(at => HasStepped(at, number.Index) ? Nowhere : number.AtDesign[at / problem.Pattern.Size]);
+        bool IsRun(int at) => at / problem.Pattern.Size < number.AtDesign.Length && !HasStepped(at, number.Index);
+        double[] own = ForEach(at => IsRun(at) ? number.AtDesign[at / problem.Pattern.Size] : Nowhere);
         return Term.IfLess(0, Term.Abs(number.Input - Term.Vector($"{label}design's {number.Name}", own)), distance, 0);
     }
 

@@ -38,7 +38,8 @@ function moments(shape, latent, variance, { nodes, weights }) {
 // One Gaussian surface, seen through its link.
 class Member {
   constructor(member, design, linking) {
-    Object.assign(this, member, { design, linking, isLinear: member.link.kind === "identity" });
+    Object.assign(this, member, { linking, isLinear: member.link.kind === "identity" });
+    this.design = Float64Array.from([...design, ...readDoubles(member.virtualPoints)]);
     for (const name of ["weights", "whitening"]) this[name] = readDoubles(member[name]);
     this.count = this.design.length / this.inputs.length;
     this.scaled = this.design.map((value, at) => this.place(value, at % this.inputs.length));

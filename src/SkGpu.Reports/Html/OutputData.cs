@@ -21,7 +21,7 @@ internal static class OutputData
     public static string? Obstacle(KrigingModel model) =>
         model.Data.Count > MostPoints ? $"it has more than {MostPoints} design points"
         : model.Data.InputCount > MostInputs ? $"it has more than {MostInputs} inputs"
-        : (long)model.Metamodel.Members.Count * model.Data.Count * model.Data.Count > MostSquares
+        : model.Metamodel.Members.Sum(member => Math.Pow(member.Posterior.Problem.ObservationCount, 2)) > MostSquares
             ? $"its {model.Metamodel.Members.Count} members would make the page too large"
         : model.Metamodel.Obstacle(Feature.Explorer);
 
@@ -95,6 +95,7 @@ internal static class OutputData
         json.WriteNumber("variance", member.Variance);
         WriteDoubles(json, "weights", member.Weights);
         WriteDoubles(json, "whitening", member.Whitening);
+        WriteDoubles(json, "virtualPoints", member.VirtualPoints);
     }
 
     /// <summary>The page shows its explorer only if it reproduces these answers of the library.</summary>

@@ -15,7 +15,7 @@ internal static class PlainWords
     public static IEnumerable<string> Describe(Viewpoint view, ValidationResult? check, SensitivityResult? sensitivity) =>
         new[] { Source(view), Accuracy(view, check), Drivers(view, sensitivity), RegimeTables.Words(view.Model) }
             .Concat(view.Model.Options.Fidelity is null ? [Average(view.Model), Shape(view.Model)] : [])
-            .Concat([Limits(view), Noise(view.Model)]).OfType<string>();
+            .Concat([Limits(view), Directions(view), Noise(view.Model)]).OfType<string>();
 
     private static string Source(Viewpoint view)
     {
@@ -82,6 +82,12 @@ internal static class PlainWords
         return limits is null ? null : $"Predictions of {view.Response} and their intervals stay {limits}." +
             (range.IsSkewed ? " Near a bound, an interval reaches farther away from it than toward it." : "");
     }
+
+    private static string? Directions(Viewpoint view) =>
+        MonotoneChecks.Describe(view.Model.Options, view.Options.Label) is { } directions
+            ? $"The fit was told that the mean of {view.Response} {directions}. The model keeps to that within the data's " +
+              "region, and its intervals take it for granted."
+            : null;
 
     private static string? Shape(KrigingModel model)
     {

@@ -1,3 +1,6 @@
+using System.Globalization;
+using SkGpu.Numerics;
+
 namespace SkGpu.Data;
 
 /// <summary>
@@ -108,6 +111,13 @@ internal sealed class InputCoding
 
     public string Describe(double[] coded) => data.Describe(Decode(coded));
 
+    /// <summary>The same for a point that is no design point, with its numbers rounded.</summary>
+    public string DescribeRoughly(double[] coded) => data.Describe(
+        Array.ConvertAll(Decode(coded), value => double.Parse(Readable.Number(value), CultureInfo.InvariantCulture)));
+
+    /// <summary>The name of the input that a coordinate comes from.</summary>
+    public string InputName(int place) => data.InputNames[Coordinates[place].Input];
+
     /// <summary>Derivatives by the inputs, from those by the coordinates. A category has none, and gets zero.</summary>
     public void ChainRule(ReadOnlySpan<double> points, ReadOnlySpan<double> byCoordinate, Span<double> byInput)
     {
@@ -144,7 +154,8 @@ internal sealed class InputCoding
             .Select(levels => new Coordinate(input, Levels: levels));
     }
 
-    private string Name(Coordinate coordinate)
+    /// <summary>As the model of the coordinates knows it.</summary>
+    public string Name(Coordinate coordinate)
     {
         (string name, InputKind kind) = (data.InputNames[coordinate.Input], data.InputKinds[coordinate.Input]);
         return coordinate.Levels is { } levels ? $"{name}={string.Join('|', levels.Select(level => kind.Levels[level]))}"

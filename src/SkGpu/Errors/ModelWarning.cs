@@ -40,6 +40,12 @@ public enum WarningKind
 
     /// <summary>A quantile or a probability lies further out in a tail than the runs can show.</summary>
     ThinTail,
+
+    /// <summary>The data is against a direction that the mean was made to follow.</summary>
+    Contradiction,
+
+    /// <summary>The mean could not be made monotone, or only by moving it beyond its intervals.</summary>
+    Monotone,
 }
 
 /// <summary>A reason to doubt a result, in plain words, with what to do about it.</summary>

@@ -16,8 +16,9 @@ internal sealed record PredictorDocument(Link Link, InputCoding Coding, double[]
     public static PredictorDocument Of(Metamodel model, RunContext context)
     {
         Require.NoObstacle(model.Obstacle(Feature.Explorer));
-        MemberDocument[] members = [.. model.Members.Select(member => MemberDocument.Of(member, context))];
-        return new(model.Link, model.Coding, model.Problem.Design.Coordinates, members);
+        double[] design = model.Problem.Design.Coordinates;
+        MemberDocument[] members = [.. model.Members.Select(member => MemberDocument.Of(member, design, context))];
+        return new(model.Link, model.Coding, design, members);
     }
 }
 
@@ -37,17 +38,18 @@ internal sealed record PredictorDocument(Link Link, InputCoding Coding, double[]
 /// <param name="Variance">τ².</param>
 /// <param name="Weights">Of the design points, then of the terms.</param>
 /// <param name="Whitening">A lower triangle, row after row.</param>
+/// <param name="VirtualPoints">Those of a monotone member, which count as design points after the data's.</param>
 internal sealed record MemberDocument(MemberLink Link, double Share, InputBox Box, double[] Bends, double[] Scales,
-    (int First, int Second)[] Terms, double Offset, double Variance, double[] Weights, double[] Whitening)
+    (int First, int Second)[] Terms, double Offset, double Variance, double[] Weights, double[] Whitening, double[] VirtualPoints)
 {
     /// <summary>Any exact solver's answers are the dense one's.</summary>
-    public static MemberDocument Of(FittedMember member, RunContext context)
+    public static MemberDocument Of(FittedMember member, double[] design, RunContext context)
     {
         (Problem problem, ParameterRow row) = (member.Posterior.Problem, member.Posterior.Row);
         KernelSum sum = member.Posterior.Sum ?? DenseSolver.Instance.Condition(problem, row, context).Sum!;
         double[] square = Solvers.Whitening.Rows(sum.Model.Whitening);
         double[] triangle = [.. square.Chunk(sum.Model.Whitening.Order).SelectMany((values, i) => values[..(i + 1)])];
         return new(member.Surface.Link, member.Surface.Weight, problem.Box, row.Bends, row.Scales, problem.Trend.Monomials!,
-            sum.Model.Offset, sum.Model.Variance, sum.Model.Weights, triangle);
+            sum.Model.Offset, sum.Model.Variance, sum.Model.Weights, triangle, problem.Design.Coordinates[design.Length..]);
     }
 }

@@ -10,7 +10,7 @@ internal sealed record CodedModel : Metamodel
     public CodedModel(Observations data, FitOptions options, InputCoding coding, Metamodel inner)
         : base(inner, data, options, coding)
     {
-        InCoordinates = inner;
+        Inner = inner;
         Latent = new CodedSurface(inner.Latent, coding);
         Unbounded = new CodedSurface(inner.Unbounded, coding);
         Noise = new CodedNoise(inner.Noise, coding);
@@ -20,7 +20,10 @@ internal sealed record CodedModel : Metamodel
                 member with { Surface = member.Surface with { Latent = Coded(member.Surface.Latent) } })];
     }
 
-    public override Metamodel InCoordinates { get; }
+    /// <summary>The model of the coordinates.</summary>
+    public Metamodel Inner { get; }
+
+    public override Metamodel InCoordinates => Inner.InCoordinates;
 
     public override IJointSurface Latent { get; }
 
@@ -42,13 +45,14 @@ internal sealed record CodedModel : Metamodel
         Theta = options.Theta is { } theta ? coding.Spread([.. theta]) : null,
         Warps = options.Warps is { } warps ? coding.Spread([.. warps]) : null,
         Taper = options.Taper is { Count: > 1 } ranges ? coding.Spread([.. ranges]) : options.Taper,
+        Monotone = MonotoneChecks.Restate(options.Monotone, coding),
         Basis = options.Basis is { } basis
             ? basis with { Evaluate = (coded, values) => basis.Evaluate(coding.Decode(coded), values) }
             : null,
     };
 
     public override Metamodel Recondition(Observations data, RunContext context) => new CodedModel(data, Options, Coding,
-        InCoordinates.WithWarnings(Record.Warnings).Recondition(Coding.Encode(data), context));
+        Inner.WithWarnings(Record.Warnings).Recondition(Coding.Encode(data), context));
 
     public override double ResponseChange(int point, double change) => InCoordinates.ResponseChange(point, change);
 
@@ -65,7 +69,7 @@ internal sealed record CodedModel : Metamodel
     public override MixedGrid? Grid(double[][] axes, int[] inputs, ComputeDevice device)
     {
         double[] Coded(double[] axis, int input) => Array.ConvertAll(axis, Coding.Coordinates[input].At);
-        return Coding.Coordinates.Length == Coding.Inputs ? InCoordinates.Grid([.. axes.Zip(inputs, Coded)], inputs, device)
+        return Coding.Coordinates.Length == Coding.Inputs ? Inner.Grid([.. axes.Zip(inputs, Coded)], inputs, device)
             : null;
     }
 

@@ -83,6 +83,12 @@ internal static class Compatibility
 
     private const string Unrelated = "Leave out that option, or --joint and --fidelity.";
     private const string PlanLevels = "With levels of fidelity, ask 'next' with --cost, and add its runs with 'update'.";
+
+    private const string MonotoneIsDense =
+        "A monotone fit adds virtual points to the whole covariance matrix. Use the dense solver, or leave out --monotone.";
+    private const string MonotoneTilts =
+        "A monotone fit may add a slope to the trend, so that must be an estimated polynomial. Leave out the basis and beta.";
+
     private const string FitPlainly = "Fit it without --partition, --joint or --fidelity.";
 
     public static IReadOnlyList<(Feature First, Feature Second, string Reason)> Refusals { get; } =
@@ -143,6 +149,23 @@ internal static class Compatibility
         (Explorer, GivenBeta, "its trend is given, not fitted"),
 
         // Monotone surfaces.
+        (Monotone, Lattice, MonotoneIsDense),
+        (Monotone, Vecchia, MonotoneIsDense),
+        (Monotone, Sparse, MonotoneIsDense),
+        (Monotone, Taper, "A tapered surface falls back to its trend between the runs, which a monotone one cannot. " +
+            "Leave out --taper or --monotone."),
+        (Monotone, Gradients, "A fit to gradients has measured the slopes, and takes no directions for them. " +
+            "Leave out --gradients or --monotone."),
+        (Monotone, RoughCorrelation, "A surface without derivatives goes up and down within every stretch, so it cannot be " +
+            "monotone. Use gaussian, matern52, matern32, cubic, or matern with a shape above 1."),
+        (Monotone, OwnBasis, MonotoneTilts),
+        (Monotone, GivenBeta, MonotoneTilts),
+        (Monotone, Sweep, "A sweep gives the likelihood of the data alone, in which a direction has no part. " +
+            "Leave out --monotone."),
+        (Monotone, Weights, "A monotone mean is no fixed weighted sum of the runs, so weights would mislead. " +
+            "Fit it without --monotone."),
+        (Monotone, Resampling, "Resampling would refit the surface without its directions. Leave out --uncertainty: " +
+            "the default monotone model's MSE allows for estimated parameters already."),
 
         // Treed models.
         (AskedTree, GivenTheta, PartsHaveTheirOwn),
@@ -248,7 +271,7 @@ internal static class Compatibility
             | When(options.AsksForMembers(), Members)
             | When(options.LogResponse, LogResponse)
             | When(options.Link is not (ResponseLink.Auto or ResponseLink.Log), OtherLink)
-            | When(options.Monotone is { Count: > 0 }, Monotone)
+            | When(options.IsMonotone(), Monotone)
             | When(options.Partition == Partition.Tree, AskedTree)
             | When(options.Taper is not null, Taper)
             | When(options.Fidelity is not null, Fidelity | Related)

@@ -28,7 +28,10 @@ internal static class Fitter
             return FitCoordinates(data, options, context, box);
         Training bare = Checked(data, options, context, box);
 
-        Metamodel model = GetsMembers(data, options) ? AveragedFit.Run(bare, context) : ByLikelihood(bare, context);
+        RunContext free = options.IsMonotone() ? context.Phase(0, 0.5) : context;
+        Metamodel model = GetsMembers(data, options) ? AveragedFit.Run(bare, free) : ByLikelihood(bare, free);
+        if (options.IsMonotone())
+            model = MonotoneFit.Of(model, context.Phase(0.5, 1, "Making the mean monotone"));
         context.Phase(1, 1, "Fitted");
         return model;
     }

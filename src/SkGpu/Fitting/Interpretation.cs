@@ -47,6 +47,8 @@ internal static class Interpretation
 
     /// <summary>The named family, or those that the automatic choice compares.</summary>
     public static Covariance[] ToFamilies(this FitOptions options) =>
-        options.Correlation == Correlation.Auto ? Array.ConvertAll(Compared, Covariance.Of)
-            : [Covariance.Of(options.Correlation)];
+        options.Correlation != Correlation.Auto ? [Covariance.Of(options.Correlation)]
+        // A surface without derivatives is monotone with probability zero.
+        : options.IsMonotone() ? [.. Compared.Select(Covariance.Of).Where(family => family.IsDifferentiable(null))]
+        : Array.ConvertAll(Compared, Covariance.Of);
 }

@@ -51,7 +51,7 @@ internal abstract record Metamodel
     /// </summary>
     public InputCoding Coding { get; }
 
-    /// <summary>The same model, with the coordinates as its inputs.</summary>
+    /// <summary>The ordinary model that this one rests on, with the coordinates as its inputs.</summary>
     public virtual Metamodel InCoordinates => this;
 
     /// <summary>Gives the data, the options and the solver.</summary>

@@ -35,6 +35,7 @@ internal static class OptionChecks
             CheckShape(Covariance.Of(options.Correlation), shape);
         CheckSteps(options.Step, data);
         CheckTaper(options.Taper, data);
+        MonotoneChecks.Check(options.Monotone, data);
         foreach ((double theta, string input) in ForEachInput(options.Theta, "theta", data))
             Require.Positive(theta, $"theta for '{input}'");
         foreach ((double bend, string input) in ForEachInput(options.Warps, "warps", data))

@@ -11,6 +11,8 @@ internal sealed class SequentialFit
     private const int MostDiscreteOutcomes = 3;
 
     private readonly FitOptions options;
+    private readonly DirectionNames directions;
+    private readonly string[] responses;
     private readonly InputBox region;
     private readonly bool hasGradients;
     private readonly int coordinates;
@@ -19,10 +21,13 @@ internal sealed class SequentialFit
     /// <param name="options">For each fit.</param>
     /// <param name="region">Where runs may be made.</param>
     /// <param name="example">One run of the kind that will be made.</param>
-    public SequentialFit(FitOptions options, InputBox region, Observations example)
+    /// <param name="responses">The names of all that will be fitted.</param>
+    public SequentialFit(FitOptions options, InputBox region, Observations example, string[] responses)
     {
-        options.Check(example, Feature.Studying);
-        (this.options, this.region) = (options, region);
+        directions = new(example.InputNames, responses);
+        for (int response = 0; response < responses.Length; response++)
+            directions.For(options, response).Check(example, Feature.Studying);
+        (this.options, this.region, this.responses) = (options, region, responses);
         coordinates = new InputCoding(example).Coordinates.Length;
         hasGradients = example.GradientInputs.Count > 0;
         FewestRepeats = hasGradients && options.Noise != Noise.None ? NoiseChoice.FewestDegreesOfFreedom : 0;
@@ -42,6 +47,9 @@ internal sealed class SequentialFit
         FitOptions options = hasGradients && data.GradientInputs.Count == 0
             ? this.options with { GradientMethod = default, Step = null }
             : this.options;
+
+        // The first response may have taken its name from an earlier log.
+        options = directions.For(options, Math.Max(Array.IndexOf(responses, data.ResponseName), 0));
         Noise noise = options.Noise == Noise.Auto && IsDeterministic(data) ? Noise.None : options.Noise;
 
         // A covariance that ends must reach all of the region, and not only as far as the runs have come.

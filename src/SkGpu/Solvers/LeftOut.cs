@@ -18,6 +18,16 @@ internal sealed record LeftOut(double[] Mean, double[] Mse)
         "so it cannot be left out. Use a simpler trend.");
 
     /// <summary>
+    /// For a mean that was changed after these were worked out. Where it misses a response by more than the prediction from the
+    /// others does, it takes that one's place.
+    /// </summary>
+    public LeftOut NoNearerThan(double[] fitted, double[] responses) => this with
+    {
+        Mean = [.. Mean.Select((mean, i) =>
+            Math.Abs(fitted[i] - responses[i]) > Math.Abs(mean - responses[i]) ? fitted[i] : mean)],
+    };
+
+    /// <summary>
     /// Where the points' noise is correlated. P is A⁻¹ less the part that estimating β uses up, and n a point's column of the
     /// noise covariance. The fitted value is y − nᵀα, its variance is nᵢ − nᵀPn, and it moves with y at the rate 1 − (Pn)ᵢ.
     /// Leaving y out undoes a surprise of αᵢ/Pᵢᵢ, whose variance is 1/Pᵢᵢ.

@@ -40,6 +40,7 @@ internal static class ModelExtensions
     private static readonly ExtensionKind[] Kinds =
     [
         // Monotone surfaces.
+        ShapingFields.Kind,
 
         // Treed models.
         TreeFields.Kind,
@@ -55,6 +56,7 @@ internal static class ModelExtensions
     public static IModelExtension? Read(JsonField entry, ModelDocument plain, ReadSettings settings) =>
         Array.FindAll(Kinds, kind => entry.Optional(kind.Field) is not null) switch
         {
+            [] when plain.Options.IsMonotone() => throw entry.Wrong($"has directions, and no '{ShapingFields.Name}'"),
             [] => null,
             [ExtensionKind kind] => kind.Read(entry[kind.Field], plain, settings),
             ExtensionKind[] kinds => throw entry[kinds[1].Field].Wrong($"cannot stand beside '{kinds[0].Field}'"),

@@ -86,11 +86,17 @@ internal sealed record MemberLink(ResponseLink Kind, double Origin, double Size,
         if (IsLinear)
             return (latent, variance, 1);
         Formulas.Moments(Curve, new(Rule), Lane256.Of(latent), Lane256.Of(variance), out Lane256 mean, out Lane256 spread);
+        return (Origin + Size * mean.Value[0], Size * Size * spread.Value[0], Slope(latent, variance));
+    }
+
+    /// <summary>The expected derivative of the response by a normal f. It is never zero.</summary>
+    public double Slope(double latent, double variance)
+    {
         (double[] nodes, double[] weights) = Quadrature;
         double slope = 0;
         for (int i = 0; i < nodes.Length; i++)
             slope += weights[i] * Derivative(latent + Math.Sqrt(variance) * nodes[i]) / Size;
-        return (Origin + Size * mean.Value[0], Size * Size * spread.Value[0], Size * Math.Max(slope, SmallestSlope));
+        return Size * Math.Max(slope, SmallestSlope);
     }
 
     /// <summary>Turns latent means and variances into a member's predictions, in place.</summary>

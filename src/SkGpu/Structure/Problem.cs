@@ -61,7 +61,7 @@ internal sealed record Problem
 
     public ObservationPattern Pattern { get; private init; }
 
-    public TrendModel Trend { get; }
+    public TrendModel Trend { get; private init; }
 
     public Covariance Covariance { get; private init; }
 
@@ -110,6 +110,13 @@ internal sealed record Problem
     };
 
     public Problem With(Hyperparameters parameters) => With(parameters.Covariance, parameters.Bends is not null);
+
+    /// <summary>The same data with other terms in its estimated trend.</summary>
+    public Problem With(TrendModel trend) => this with
+    {
+        Trend = trend,
+        Numbers = Numbers with { TrendAndResponse = [.. Pattern.TrendValues(trend, Design.Coordinates), .. Observed] },
+    };
 
     /// <summary>The same design with other scaled values.</summary>
     public Problem WithObserved(double[] observed)

@@ -66,6 +66,14 @@ internal sealed class TrendModel
             throw TooFewPoints(data.Count);
     }
 
+    private TrendModel(TrendModel polynomial, int[] inputs)
+    {
+        box = polynomial.box;
+        terms = [.. polynomial.terms, .. inputs.Select(input => (input, -1))];
+        kept = [.. polynomial.kept, .. Enumerable.Range(polynomial.terms.Length, inputs.Length)];
+        Names = [.. polynomial.Names, .. inputs.Select(input => box.Names[input])];
+    }
+
     /// <summary>Every term, as the user knows it.</summary>
     public string[] Names { get; }
 
@@ -89,6 +97,9 @@ internal sealed class TrendModel
     /// <summary>A known polynomial's terms, whose factors are inputs as they stand. Null for any other trend.</summary>
     public ((int First, int Second) Factors, double Coefficient)[]? KnownTerms =>
         known is not null && basis is null ? [.. terms.Zip(known)] : null;
+
+    /// <summary>An estimated polynomial with a last term for each of some inputs, whether it has one already or not.</summary>
+    public TrendModel WithSlopes(int[] inputs) => new(this, inputs);
 
     public double Centred(double value, int input) => box.Varies(input) ? 2 * box.ToUnit(value, input) - 1 : 0;
 

@@ -32,7 +32,9 @@ internal sealed class RoundPlanner
         double[] lower = [.. options.Region.Select(range => range.Lower)];
         double[] upper = [.. options.Region.Select(range => range.Upper)];
         Feature use = Compatibility.When(aim.Criterion is Criterion.Bootstrap or Criterion.Jackknife, Feature.Resampling);
-        fit = new(TreeFit.For(options.Fit, use), new InputBox(Columns.Inputs, lower, upper), Columns.Example(anyPoint));
+        Compatibility.Check(use | Compatibility.When(options.Fit.IsMonotone(), Feature.Monotone));
+        fit = new(TreeFit.For(options.Fit, use), new InputBox(Columns.Inputs, lower, upper), Columns.Example(anyPoint),
+            responses);
         if (options.Joint)
             options.Fit.Check(Columns.Example(anyPoint), use | Feature.Joint | Feature.Related | Feature.Composite);
         FeasibleRegion region =

@@ -37,6 +37,9 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
     ----------
     joint
         Fits the columns of y in one model, in which each informs the others. NaN in y is then a response that a run lacks.
+    monotone
+        The inputs in which the mean only rises or only falls, such as {"load": "up", "servers": "down"}. An array's columns are
+        "x0", "x1" and so on. A name holds for every response, and one such as "wait:load" for that response alone.
     kinds
         Declares inputs, by name or by place: "real", "int", "log", "log-int", "bool", "category", or a list of the allowed
         values or levels. Otherwise text and categorical columns are categories, and a frame's integer columns whole numbers.
@@ -74,6 +77,7 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
         link: str = "auto",
         lower_bound: float | None = None,
         upper_bound: float | None = None,
+        monotone: Mapping[str, str] | None = None,
         trend: str = "constant",
         noise: str = "auto",
         warp: str = "auto",
@@ -105,6 +109,7 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
         self.link = link
         self.lower_bound = lower_bound
         self.upper_bound = upper_bound
+        self.monotone = monotone
         self.trend = trend
         self.noise = noise
         self.warp = warp

@@ -17,8 +17,6 @@ public sealed class CompatibilityTests
         Feature.None,
         Feature.Composite, Feature.Related,
 
-        Feature.Monotone,
-
         Feature.Treed,
 
         Feature.Joint,
@@ -109,6 +107,7 @@ public sealed class CompatibilityTests
                 : Has(Feature.Gesk) ? GradientMethod.Gesk : GradientMethod.Auto,
             Step = Has(Feature.GivenStep) ? [0.05] : null,
             Estimation = Has(Feature.Members) ? EstimationMethod.Average : EstimationMethod.Auto,
+            Monotone = Has(Feature.Monotone) ? new Dictionary<string, Direction> { [data.InputNames[0]] = Direction.Up } : null,
             LogResponse = Has(Feature.LogResponse),
             Link = Has(Feature.OtherLink) ? ResponseLink.Softplus : ResponseLink.Auto,
             Taper = Has(Feature.Taper | Feature.Sparse) && !Has(Feature.EndlessCorrelation) ? [2] : null,

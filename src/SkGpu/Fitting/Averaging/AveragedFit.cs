@@ -35,9 +35,13 @@ internal static class AveragedFit
             : [WithoutPriors(weighing.Best, phase).ToMember(1)];
         var record = new FitRecord(weighing.Describe(), [], data.Count);
         MeanNoise noise = weighing.Best.Noise;
-        return FitNotes.AddedTo(weighing.HasDraws
-            ? Thinned(data, searched, noise, members, record, context)
-            : AveragedModel.Create(data, noise, members, record, context));
+
+        // A monotone fit weighs the draws once more before it thins them.
+        if (!weighing.HasDraws || data.Options.IsMonotone())
+            return FitNotes.AddedTo(AveragedModel.Create(data, noise, members, record, context));
+        context = context.OnHost;
+        FittedMember[] fitted = Array.ConvertAll(members, member => member.Condition(searched, noise, context));
+        return FitNotes.AddedTo(Thinned(data, noise, members, fitted, record, context));
     }
 
     /// <summary>Every family, for each link that is in the running.</summary>
@@ -70,11 +74,9 @@ internal static class AveragedFit
     }
 
     /// <summary>The noise's factor and the points' left-out predictions come from all the draws.</summary>
-    private static AveragedModel Thinned(Evidence data, Evidence searched, MeanNoise noise, Member[] drawn, FitRecord record,
+    public static AveragedModel Thinned(Evidence data, MeanNoise noise, Member[] drawn, FittedMember[] fitted, FitRecord record,
         RunContext context)
     {
-        context = context.OnHost;
-        FittedMember[] fitted = Array.ConvertAll(drawn, member => member.Condition(searched, noise, context));
         int count = Thinning.Affordable(data.Design, hasLink: drawn.Any(member => !member.Belief.Link.IsLinear));
         double[] weights =
             Thinning.Weights([.. fitted.Select(member => member.Surface)], count, data.Design, data.Options.Seed, context);

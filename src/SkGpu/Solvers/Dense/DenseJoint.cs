@@ -73,11 +73,23 @@ internal sealed class DenseJoint(KernelSum sum, Whitening whitening, RunContext 
         return new(precision, products, masses.Sum() - explained);
     }
 
-    /// <summary>P times each of some vectors of k numbers.</summary>
-    public double[] TimesPrecision(double[] vectors)
+    /// <summary>P's first <paramref name="count"/> rows and columns, times each of some vectors of that length.</summary>
+    public double[] TimesPrecision(double[] vectors, int count)
     {
-        double[] whitened = whitening.Times(Resize(vectors, model.Count, Order));
-        return Resize(Solve(whitened), Order, model.Count);
+        double[] whitened = whitening.Times(Resize(vectors, count, Order));
+        return Resize(Solve(whitened), Order, count);
+    }
+
+    /// <summary>
+    /// What the data takes from any point's prior covariance with a weighted sum of these points, as weights of its correlations
+    /// with the design points and of its trend features.
+    /// </summary>
+    public double[] SolveSum(double[] points, double[] coefficients)
+    {
+        double[] features = points.Length > 0 ? Features(points) : [], combined = new double[Order];
+        for (int point = 0; point < coefficients.Length; point++)
+            Vectors.AddScaled(combined, coefficients[point], features.AsSpan(point * Order, Order));
+        return Solve(WhitenFeatures(combined));
     }
 
     /// <summary>Cuts each row short, or fills it up with zeros.</summary>

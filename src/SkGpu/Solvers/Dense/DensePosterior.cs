@@ -8,7 +8,7 @@ namespace SkGpu.Solvers;
 /// The posterior from a Cholesky factor of A = Σ/τ². With W the whitening matrix and S its rows' signs (+ for the first k,
 /// − for the trend's), P = WᵀSW on the design points is A⁻¹ less the part that estimating β uses up.
 /// </summary>
-internal sealed class DensePosterior : Posterior
+internal class DensePosterior : Posterior
 {
     // The mean alone never needs this, and it costs as much as the factorisation.
     private readonly Deferred<PanelMatrix> whitening;
@@ -27,6 +27,10 @@ internal sealed class DensePosterior : Posterior
         RunContext home = context.Detached;
         Sum = new(problem, row, likelihood.Scaled.ToArray(), likelihood.Factor.Weights(), () => whitening.Get(home));
     }
+
+    /// <summary>From a sum that was worked out elsewhere.</summary>
+    protected DensePosterior(Problem problem, ParameterRow row, LikelihoodTerms terms, KernelSum sum,
+        Deferred<PanelMatrix> whitening) : base(problem, row) => (Terms, Sum, this.whitening) = (terms, sum, whitening);
 
     public override KernelSum Sum { get; }
 
@@ -50,11 +54,16 @@ internal sealed class DensePosterior : Posterior
 
     public override double[] MeanGradients(ReadOnlySpan<double> points, RunContext context) => Sum.Gradients(points, context);
 
-    /// <remarks>Leaving a response out undoes a surprise of αᵢ/Pᵢᵢ, whose variance 1/Pᵢᵢ includes the noise.</remarks>
-    public override LeftOut LeaveOneOut(RunContext context)
+    public override LeftOut LeaveOneOut(RunContext context) => LeaveOneOut(Sum.Model.Weights, this, context);
+
+    /// <summary>Leaving a response out undoes a surprise of αᵢ/Pᵢᵢ, whose variance 1/Pᵢᵢ includes the noise.</summary>
+    /// <param name="weights">They start with α.</param>
+    /// <param name="whole">Gives P. It may have further observations after this posterior's, and they stay.</param>
+    /// <param name="context">Gives the threads.</param>
+    public LeftOut LeaveOneOut(double[] weights, DensePosterior whole, RunContext context)
     {
         int count = Problem.ObservationCount;
-        double[] alpha = Sum.Model.Weights[..count], precision = PrecisionDiagonal(context);
+        double[] alpha = weights[..count], precision = whole.PrecisionDiagonal(context)[..count];
         if (Array.FindIndex(precision, value => !(value > 0)) is >= 0 and int needed)
             return LeftOut.Indispensable(Problem, needed);
         double Raised(double variance) => Jitter.Raise(Row.NoiseRatio * variance, Terms.Jitter);
@@ -63,7 +72,8 @@ internal sealed class DensePosterior : Posterior
         {
             return JointObstacle() is { } obstacle
                 ? LeftOut.Refused(obstacle)
-                : LeftOut.WithSharedNoise(this, alpha, precision, noise, Joint(context).TimesPrecision);
+                : LeftOut.WithSharedNoise(this, alpha, precision, noise,
+                    rows => whole.Joint(context).TimesPrecision(rows, count));
         }
 
         var result = new LeftOut(new double[count], new double[count]);
