@@ -30,8 +30,8 @@ internal static class Catalogue
         new("regimes", 20, RegimeError.Report),
         new("taper", 20, TaperError.Report),
         new("level-choice", 20, LevelChoice.Report),
-        new("monotone", 40, MonotoneError.Report),
-        new("monotone-warning", 40, MonotoneError.ReportWarnings),
+        new("monotone", 20, MonotoneError.Report),
+        new("monotone-warning", 20, MonotoneError.ReportWarnings),
         new("quantile-coverage", 10, QuantileCoverage.Report),
         new("propagation", 20, PropagationError.Report),
     ];

@@ -46,6 +46,18 @@ public sealed class ExplorerTests(Browser browser) : IDisposable
     }
 
     [SkippableFact]
+    public async Task A_monotone_model_is_explored_with_its_virtual_points()
+    {
+        IPage page = await Explore("--correlation matern52 --monotone y=up", "");
+        double[] point = [0.37, 2.4];
+        await Type(page, point);
+        Outcome expected = tool.Predict([point]);
+        Assert.Equal([expected.Column("mean")[0], Math.Sqrt(expected.Column("mse")[0])], (await Readout(page))[..2],
+            (a, b) => Math.Abs(a - b) < 1e-6);
+        Assert.Contains("never falls as y rises", await page.Locator("body").InnerTextAsync());
+    }
+
+    [SkippableFact]
     public async Task A_slice_follows_the_other_inputs_slider_by_the_next_frame()
     {
         IPage page = await Explore("--correlation matern52", "--bounds x=0:1,y=2:5");

@@ -121,3 +121,17 @@ def test_a_bad_point_names_its_column(frame, model):
 def test_a_column_that_cannot_be_an_input_is_refused(column, phrase):
     with pytest.raises(skgpu.BadInputError, match=phrase):
         StochasticKriging().fit(pd.DataFrame({"input": column}), [1, 2, 3, 4])
+
+
+def test_each_response_is_monotone_as_told_also_after_loading(tmp_path):
+    load = np.repeat(np.linspace(0, 1, 10), 2)
+    noise = np.random.default_rng(1).normal(0, 0.1, (2, len(load)))
+    responses = pd.DataFrame({"wait": load**6 + noise[0], "sl": noise[1] - load**6})
+    directions = {"wait:load": "up", "sl:load": "down"}
+    StochasticKriging(monotone=directions, **QUICK).fit(pd.DataFrame({"load": load}), responses).save(tmp_path / "model.json")
+    loaded = skgpu.load(tmp_path / "model.json")
+    assert loaded.monotone == directions
+    steps = np.diff(loaded.predict(pd.DataFrame({"load": np.linspace(0, 1, 200)})), axis=0)
+    assert steps[:, 0].min() >= 0 >= steps[:, 1].max()
+    with pytest.raises(skgpu.BadInputError, match="one of up, down"):
+        StochasticKriging(monotone={"load": 1}).fit(pd.DataFrame({"load": load}), responses)

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using SkGpu.Fitting;
 using SkGpu.Tables;
 
 namespace SkGpu.Cli.Options;
