@@ -30,12 +30,24 @@ internal static class MonotoneWarnings
         double[][] design = [.. free.Data.Points.Select(point => point.Inputs)];
         double moved = model.Surface.Means(design, context)
             .Zip(free.Surface.Means(design, context), (a, b) => Math.Abs(a - b)).Max();
-        ModelWarning[] found = moved > Noticeable * Range(free) ? [.. Contradictions(free, new(free), random, context)] : [];
+        ModelWarning[] found = moved > Noticeable * Range(free) ? Confirmed(free, random, context) : [];
         bool Stays(ModelWarning warning) =>
             warning.Kind != WarningKind.Monotone && (warning.Kind != WarningKind.Contradiction || found.Length == 0);
         ModelWarning[] warnings = [.. free.Record.Warnings.Where(Stays), .. found];
         bool isContradicted = warnings.Any(warning => warning.Kind == WarningKind.Contradiction);
         return [.. warnings, .. OfViolation(corrections, free), .. isContradicted ? [] : OfMoves(corrections, free, context)];
+    }
+
+    /// <summary>On few points, a fit by likelihood may blame the wrong input, so the default fit has the last word.</summary>
+    private static ModelWarning[] Confirmed(Metamodel free, RandomStream random, RunContext context)
+    {
+        var region = new MonotoneRegion(free);
+        ModelWarning[] found = [.. Contradictions(free, region, random, context)];
+        bool hasFewPoints = free.Data.Count >= OptionChecks.FewestPoints(1) && free.Data.Count <= Weighing.LargestDrawn;
+        if (found.Length == 0 || free.Options.Averages(free.Data) || !hasFewPoints)
+            return found;
+        Metamodel averaged = Fitter.FitPlain(free.Data, new() { Seed = free.Options.Seed }, context.Phase(1, 1));
+        return [.. Contradictions(averaged, region, random, context)];
     }
 
     private static IEnumerable<ModelWarning> OfViolation(MeanCorrection[] corrections, Metamodel free)
