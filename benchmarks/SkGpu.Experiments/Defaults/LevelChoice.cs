@@ -6,10 +6,10 @@ namespace SkGpu.Experiments.Defaults;
 /// <summary>Sequential plans that choose each run's level of fidelity, beside plans of dear runs alone at equal cost.</summary>
 internal static class LevelChoice
 {
-    private const int Rounds = 3, TestPoints = 200, LargestBatch = 60;
+    private const int Rounds = 2, TestPoints = 200, Candidates = 64;
 
     // For each input: the points of the first design at each level, and the further budget in dear points.
-    private const int CheapPoints = 6, DearPoints = 4, Budget = 3;
+    private const int CheapPoints = 6, DearPoints = 4, Budget = 4;
 
     private static readonly Problem[] Problems =
     [
@@ -67,12 +67,15 @@ internal static class LevelChoice
             Run[] cheap = [.. Points(CheapPoints).SelectMany(point => problem.Simulate(point, isDear: false, random))];
             double budget = Budget * problem.Inputs * problem.DearCost;
 
-            (KrigingModel chosen, double spent) = Continue(problem, [.. dear, .. cheap], budget, choosesLevel: true, random);
-            KrigingModel later = Continue(problem, [.. dear, .. cheap], budget, choosesLevel: false, random).Model;
+            Run[] both = [.. dear, .. cheap];
+            KrigingModel first = Fit(problem, both);
+            (KrigingModel chosen, double spent) = Continue(problem, first, [.. both], budget, choosesLevel: true, random);
+            KrigingModel later = Continue(problem, first, [.. both], budget, choosesLevel: false, random).Model;
 
             // The cost of the first cheap runs is rounded up to whole dear points.
             double saved = Math.Ceiling(CheapPoints * problem.Inputs / problem.DearCost) * problem.DearCost;
-            KrigingModel always = Continue(problem, [.. dear], budget + saved, choosesLevel: false, random).Model;
+            KrigingModel always =
+                Continue(problem, Fit(problem, dear), [.. dear], budget + saved, choosesLevel: false, random).Model;
             return (truth.SquaredError(chosen), truth.SquaredError(later), truth.SquaredError(always), spent / budget,
                 truth.Coverage(truth.Predict(chosen)));
         });
@@ -89,18 +92,20 @@ internal static class LevelChoice
     /// Spends the budget in rounds, with a fit after each. A round makes its batch's runs in order, and passes over those that it
     /// cannot pay for. A cheap point costs 1.
     /// </summary>
-    private static (KrigingModel Model, double SpentOnCheap) Continue(Problem problem, List<Run> runs, double budget,
-        bool choosesLevel, RandomStream random)
+    private static (KrigingModel Model, double SpentOnCheap) Continue(Problem problem, KrigingModel model, List<Run> runs,
+        double budget, bool choosesLevel, RandomStream random)
     {
         double spent = 0, onCheap = 0;
-        KrigingModel model = Fit(problem, runs);
         for (int round = 1; round <= Rounds; round++)
         {
             double allowed = budget * round / Rounds;
+            double[][] spread =
+                Design.Create(problem.Region, Candidates, new() { Kind = DesignKind.LowDiscrepancy, Seed = random.NextSeed() });
             var options = new NextOptions
             {
                 Region = problem.Region,
-                Points = (int)Math.Clamp((allowed - spent) / (choosesLevel ? 1 : problem.DearCost), 1, LargestBatch),
+                Candidates = [.. spread, .. runs.Select(run => run.Point)],
+                Points = (int)((allowed - spent) / (choosesLevel ? 1 : problem.DearCost)),
                 Replications = problem.Replications,
                 Costs = choosesLevel ? new Dictionary<string, double> { ["0"] = 1, ["1"] = problem.DearCost } : null,
                 Seed = random.NextSeed(),
@@ -117,14 +122,14 @@ internal static class LevelChoice
                 spent += cost;
                 onCheap += isDear ? 0 : cost;
             }
-            model = Fit(problem, runs);
+            model = Fit(problem, [.. runs]);
         }
         return (model, onCheap);
     }
 
-    private static KrigingModel Fit(Problem problem, List<Run> runs)
+    private static KrigingModel Fit(Problem problem, Run[] runs)
     {
-        bool hasLevels = runs.Exists(run => !run.IsDear);
+        bool hasLevels = runs.Any(run => !run.IsDear);
         string[] names = [.. problem.Region.Select(range => range.Name), .. hasLevels ? ["level"] : (string[])[]];
         double[] Row(Run run) => hasLevels ? [.. run.Point, run.IsDear ? 1 : 0] : run.Point;
         var options = new FitOptions

@@ -20,7 +20,7 @@ internal static class FidelitySummary
         [
             [levels.LevelName, "Points", model.Data.HasStandardErrors ? "Means" : "Runs", "Factor", "Noise"],
             .. model.FidelityLevels.Select((level, place) => Row(level, levels.Stages[place])),
-        ]) + "\n  Each level is its factor times the one before it, plus a surface of its own. The last is the one predicted." +
+        ]) + "\n  The last level is the one predicted. Each takes its factor times the one before it, and may draw on earlier ones." +
             $"\n  Noise is the standard deviation of one {(model.Data.HasStandardErrors ? "mean" : "run")}.",
         Table([["Input", "Values"], .. InputRange.Around(levels.Sites).Select(Values)], textColumns: 2),
         ModelSummary.LeaveOneOut(model) is { } check ? $"  Leave-one-out, at the highest level: {check}" : null);

@@ -26,7 +26,7 @@ internal static class FidelitySection
         string[] heading = [view.Options.Label(view.Model.Options.Fidelity!), "Points", runs, "Factor"];
         return Of($"""
             {Table([heading, .. view.Model.FidelityLevels.Select(Row)])}
-            <p class="aside">Each level is its factor times the one before it, plus a surface of its own.
+            <p class="aside">Each level takes its factor times the one before it, and may draw on earlier ones.
             The last is the one predicted, and the one whose points are left out in the validation.</p>
             """);
     }

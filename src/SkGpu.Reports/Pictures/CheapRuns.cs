@@ -25,6 +25,10 @@ internal sealed record CheapRuns(string Name, Color Colour, Observations Data, N
     public static void Draw(Panel panel, IEnumerable<Coordinates> places, Color colour, bool areOn) => panel.Dots(places,
         colour.WithAlpha(areOn ? 0.85 : 0.3), areOn ? Size : 0.75f * Size, areOn ? Colors.White : null, MarkerShape.FilledSquare);
 
-    public Key Key(string what, Color colour) =>
-        new(Mark.Square, colour, $"{what}, {Name}{(Nearby.Any(near => !near.IsOn) ? "; pale if elsewhere" : "")}");
+    /// <summary>For one grey key, where colours stand for a category.</summary>
+    public static CheapRuns Together(CheapRuns[] levels) => new(string.Join(" or ", levels.Select(level => level.Name)),
+        Hues.Muted, levels[0].Data, [.. levels.SelectMany(level => level.Nearby)]);
+
+    public Key Key(string what) =>
+        new(Mark.Square, Colour, $"{what}, {Name}{(Nearby.Any(near => !near.IsOn) ? "; pale if elsewhere" : "")}");
 }

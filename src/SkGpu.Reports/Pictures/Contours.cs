@@ -62,7 +62,7 @@ internal sealed class Contours
         [
             .. neighbours.Any(near => near.IsOn) ? [new(Mark.Ring, Hues.Ink, view.AtHighestLevel("Design point"))] : (Key[])[],
             .. neighbours.Any(near => !near.IsOn) ? [new(Mark.Dot, Hues.Muted, "Design point at other settings")] : (Key[])[],
-            .. cheap.Select(level => level.Key("Design point", level.Colour)),
+            .. cheap.Select(level => level.Key("Design point")),
         ], panels);
     }
 

@@ -85,7 +85,10 @@ internal static class Slices
             ? new(Mark.Dot, Hues.Data, view.AtHighestLevel(dataName))
             : new(Mark.Dot, split.Series[0].Colour, $"{view.AtHighestLevel(dataName)}, in its level's colour");
         Key off = new(Mark.Dot, Hues.Rule, $"{dataName} elsewhere, paler when farther");
-        IEnumerable<Key> cheap = slices[0].Cheap.Select(level => level.Key(dataName, split.IsNone ? level.Colour : Hues.Muted));
+        CheapRuns[] lower = slices[0].Cheap;
+        IEnumerable<Key> cheap = split.IsNone || lower.Length == 0
+            ? lower.Select(level => level.Key(dataName))
+            : [CheapRuns.Together(lower).Key(dataName)];
         return new(title, omitted + held + (isCut ? " Cheaper runs lie off the scale." : ""),
         [
             .. split.Keys(Mark.Line), .. keys(plain),

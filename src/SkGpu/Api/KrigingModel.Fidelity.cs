@@ -8,7 +8,8 @@ namespace SkGpu;
 /// <param name="Points">The design points that were run at this level.</param>
 /// <param name="Replications">The runs there. A mean with a standard error counts as one.</param>
 /// <param name="Factor">
-/// The level's surface is this times that of the level below, plus a surface of its own. Null for the lowest.
+/// The level's surface is this times that of the level below, plus any parts of lower ones and a surface of its own. Null for the
+/// lowest.
 /// </param>
 public sealed record FidelityLevel(double Value, string Name, int Points, long Replications, double? Factor);
 

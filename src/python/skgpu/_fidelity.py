@@ -14,7 +14,7 @@ from ._wire import Numbers
 
 @dataclass(frozen=True)
 class FidelityLevel:
-    """A level's surface is its `factor` times that of the level below, plus one of its own. The lowest has no factor."""
+    """A level takes its `factor` times the level below, and may draw on lower ones too. The lowest has no factor."""
 
     level: Any
     points: int
