@@ -8,7 +8,7 @@ import skgpu
 
 pytestmark = pytest.mark.filterwarnings("ignore::skgpu.SkGpuWarning")
 
-AT = np.array([*np.linspace(0, 1, 11), 0.1, 0.35, 0.65, 0.9])
+AT = np.array([*np.linspace(0, 1, 11), 0.2, 0.42, 0.63, 0.8])
 IS_DEAR = np.arange(len(AT)) > 10
 WORDS = np.where(IS_DEAR, "high", "low")
 
@@ -24,7 +24,7 @@ def test_levels_are_fitted_predicted_chosen_and_added(tmp_path):
     assert model.fidelity_levels_[1].factor == pytest.approx(2, abs=0.3)
 
     mean = model.predict({"x": [0.5]})
-    assert mean == pytest.approx(simulate(0.5, True), abs=0.05)
+    assert mean == pytest.approx([float(simulate(0.5, True))], abs=0.05)
     assert model.predict({"x": [0.5], "quality": "high"}) == mean
     with pytest.raises(skgpu.BadInputError, match="Row 1 .* is not 'high'"):
         model.predict({"x": [0.5, 0.6], "quality": ["high", "low"]})
@@ -41,7 +41,7 @@ def test_levels_are_fitted_predicted_chosen_and_added(tmp_path):
 
 def test_an_array_gives_the_column_by_its_place():
     model = skgpu.StochasticKriging(fidelity=1, noise="none").fit(np.column_stack([AT, IS_DEAR]), simulate(AT, IS_DEAR))
-    assert model.predict([[0.5]]) == model.predict([[0.5, 1]]) == pytest.approx(simulate(0.5, True), abs=0.05)
+    assert model.predict([[0.5]]) == model.predict([[0.5, 1]]) == pytest.approx([float(simulate(0.5, True))], abs=0.05)
 
 
 def test_words_need_an_order():

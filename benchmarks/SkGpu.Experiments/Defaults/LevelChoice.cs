@@ -82,8 +82,8 @@ internal static class LevelChoice
         double[] errors = [.. runs.Select(run => run.Chosen)];
         return
         [
-            Estimate.Mean(errors).Root().Format(3), Estimate.Ratio(errors, [.. runs.Select(run => run.Later)]).Root().Format(2),
-            Estimate.Ratio(errors, [.. runs.Select(run => run.Always)]).Root().Format(2),
+            Estimate.Mean(errors).Root().Format(4), Estimate.Ratio(errors, [.. runs.Select(run => run.Later)]).Root().Format(3),
+            Estimate.Ratio(errors, [.. runs.Select(run => run.Always)]).Root().Format(3),
             Estimate.Mean(runs.Select(run => run.Cheap)).Format(2), Estimate.Mean(runs.Select(run => run.Coverage)).Format(2),
         ];
     }
