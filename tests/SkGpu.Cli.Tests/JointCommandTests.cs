@@ -17,7 +17,7 @@ public sealed class JointCommandTests(JointCommandTests.Fitted fitted) : IClassF
     public void The_summary_counts_the_runs_and_gives_the_correlations()
     {
         Assert.Contains("Of 60 runs, 'queue' is in 60, 'wait' is in 15; every response is in 15 runs.", fitted.Summary.Output);
-        Assert.Matches(@"Joint +with queue; .* separate model", fitted.Summary.Output);
+        Assert.Matches(@"Joint +draws on queue; .* separate model", fitted.Summary.Output);
         Assert.Matches(@"queue, wait +(0\.9\d\d|1\.000) +0\.[5-9]\d\d +15\n", fitted.Summary.Output);
         Assert.DoesNotContain("Left out", fitted.Summary.Error);
         JsonElement joint = tool.Run($"{Fit} --json").Json.GetProperty("joint")[0];
@@ -68,6 +68,14 @@ public sealed class JointCommandTests(JointCommandTests.Fitted fitted) : IClassF
         tool.Run($"report @joint.json {Aim} -o @report.html");
         Assert.All(["All hold at once", "Related outputs", "separate model of wait"],
             words => Assert.Contains(words, tool.Read("report.html")));
+    }
+
+    [Fact]
+    public void The_region_of_a_response_with_gaps_is_that_of_all_the_runs()
+    {
+        // The runs of wait end at 0.9, past which it falls.
+        Outcome answer = tool.Run("optimize @joint.json --minimize wait --subject-to load>=0.92 --json");
+        Assert.Equal(1, answer.Json.GetProperty("point").GetProperty("load").GetDouble(), 1e-6);
     }
 
     [Fact]

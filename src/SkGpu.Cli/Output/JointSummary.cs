@@ -11,7 +11,7 @@ internal static class JointSummary
 {
     /// <summary>A table for each joint system among the models. Empty if there is none.</summary>
     public static string Describe(IEnumerable<KrigingModel> models) => Paragraphs(Systems(models).Select(system => Paragraphs(
-        $"Joint model of {string.Join(", ", ResponsesOf(system))}",
+        $"Joint model of {string.Join(", ", system.Data.Names)}",
         Table(ResponsePair.All(system).Select(Row).Prepend(["Correlation of", .. ResponsePair.Headings])) +
         "\n  The nearer that of the surfaces is to 1 or -1, the more a run of one response says about the other's mean." +
         "\n  That of the noises is within one run.")));
@@ -19,8 +19,9 @@ internal static class JointSummary
     /// <summary>The first of a model's facts. Null for a separate model.</summary>
     public static string[]? Fact(KrigingModel model) => model.Metamodel is not JointModel joint ? null :
     [
-        "Joint", $"with {string.Join(", ", ResponsesOf(joint.System).Where((_, place) => place != joint.Place))}; " +
-            "all below but leave-one-out is of the separate model that it starts from",
+        "Joint", joint.Borrows
+            ? $"draws on {string.Join(", ", joint.DrawsOn)}; all below but leave-one-out is of its separate model"
+            : "gains nothing from the other responses, so it predicts as its separate model does",
     ];
 
     /// <summary>The list <c>joint</c>, with an object for each system, if there is one.</summary>
@@ -30,7 +31,7 @@ internal static class JointSummary
             return;
         json.WriteObjects("joint", systems, system =>
         {
-            json.WriteStrings("responses", ResponsesOf(system));
+            json.WriteStrings("responses", system.Data.Names);
             WriteMatrix(json, "surfaceCorrelations", system.SurfaceCorrelations);
             WriteMatrix(json, "noiseCorrelations", system.NoiseCorrelations);
         });
@@ -38,8 +39,6 @@ internal static class JointSummary
 
     private static JointSystem[] Systems(IEnumerable<KrigingModel> models) =>
         [.. models.Select(model => model.Metamodel).OfType<JointModel>().Select(model => model.System).Distinct()];
-
-    private static string[] ResponsesOf(JointSystem system) => [.. system.Models.Select(model => model.Data.ResponseName)];
 
     private static string[] Row(ResponsePair pair) =>
         [$"{pair.First}, {pair.Second}", .. pair.Cells];

@@ -33,8 +33,8 @@ internal sealed class RoundPlanner
         double[] upper = [.. options.Region.Select(range => range.Upper)];
         Feature use = Compatibility.When(aim.Criterion is Criterion.Bootstrap or Criterion.Jackknife, Feature.Resampling);
         Compatibility.Check(use | Compatibility.When(options.Fit.IsMonotone(), Feature.Monotone));
-        fit = new(TreeFit.For(options.Fit, use), new InputBox(Columns.Inputs, lower, upper), Columns.Example(anyPoint),
-            responses);
+        FitOptions plain = options.Joint ? options.Fit with { Partition = Partition.None } : TreeFit.For(options.Fit, use);
+        fit = new(plain, new InputBox(Columns.Inputs, lower, upper), Columns.Example(anyPoint), responses);
         if (options.Joint)
             options.Fit.Check(Columns.Example(anyPoint), use | Feature.Joint | Feature.Related | Feature.Composite);
         FeasibleRegion region =

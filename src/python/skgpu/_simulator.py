@@ -67,7 +67,7 @@ class Simulator:
             if names is None or not has_enough(name in result for name in names):
                 found = list(result.keys())
                 raise BadInputError(f"The function returned {found}. Name those to model in `response`, which is {names}.")
-            result = [result[name] if name in result else None for name in names]
+            result = list(map(dict(result).get, names))
         if result is None:
             raise BadInputError("The function returned None; it must return a number.")
         outputs = [math.nan if value is None else float(value) for value in np.ravel(result)]

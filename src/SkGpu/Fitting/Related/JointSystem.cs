@@ -132,6 +132,11 @@ internal sealed record JointModel : RelatedModel
 
     public int Place { get; }
 
+    /// <summary>The names of the responses that have a part in its predictions.</summary>
+    public string[] DrawsOn => Borrows ? [.. Related!.UsedSources.Select(source => System.Data.Names[source])] : [];
+
+    public override Observations Sites => Borrows ? System.Sites : Data;
+
     public override Feature Features => base.Features | Feature.Joint;
 
     public override Metamodel Update(Observations data, RunContext context) => Recondition(data, context);
