@@ -203,9 +203,10 @@ class StochasticKriging(PredictionMethods, AnalysisMethods, RegressorMixin, Base
             values = [_attribute(fitted, name, each[name]) for each in fitted.summaries]
             setattr(self, f"{name}_", values[0] if is_vector else values)
         for name in ("surface", "noise"):
-            vars(self).pop(f"{name}_correlations_", None)
             if fitted.correlations is not None:
                 setattr(self, f"{name}_correlations_", np.array(fitted.correlations[name]))
+            elif hasattr(self, f"{name}_correlations_"):
+                delattr(self, f"{name}_correlations_")
         return self
 
 
