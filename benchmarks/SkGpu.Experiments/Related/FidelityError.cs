@@ -6,15 +6,15 @@ namespace SkGpu.Experiments.Related;
 /// <summary>Cheap and dear runs together, beside dear runs alone at the same cost. Each level has a Latin hypercube of its own.</summary>
 internal static class FidelityError
 {
-    private const int ShortRun = 500, LongRun = 20_000, WarmUp = 2000;
-
     private static readonly Case[] Cases =
     [
         Pair("Forrester", 1, 0.2, Forrester, x => 0.5 * Forrester(x) + 10 * (x[0] - 0.5) - 5, 20, 4),
+        Pair("Forrester", 1, 0.2, Forrester, x => 0.5 * Forrester(x) + 10 * (x[0] - 0.5) - 5, 20, 6),
         Pair("Currin", 2, 0.1, x => Currin(x[0], x[1]), RoughCurrin, 40, 8),
         Pair("Borehole", 8, 1, x => Borehole(x, 2 * Math.PI, 1), x => Borehole(x, 5, 1.5), 80, 10),
-        Queue("One queue", 1, x => (0.3 + 0.6 * x[0], [1]), 88, 4),
-        Queue("Three queues in line", 4, x => (0.6 + 0.3 * x[0], [.. x[1..].Select(unit => 0.5 + 0.5 * unit)]), 352, 8),
+        Queue("One queue: 500 and 20,000 customers", 1, x => (0.3 + 0.6 * x[0], [1]), (88, 500), (4, 20_000)),
+        Queue("Three queues: 500 and 20,000", 4, InLine, (352, 500), (8, 20_000)),
+        Queue("Three queues: 5,000 and 200,000", 4, InLine, (176, 5000), (8, 200_000)),
         new("Forrester, three levels", 1, Forrester,
         [
             new(30, 0.02, Noisy(x => 0.5 * Forrester(x) + 10 * (x[0] - 0.5) - 5, 0.2)),
@@ -53,6 +53,8 @@ internal static class FidelityError
         return factor * upperFlow * (At(3, 990, 1110) - At(5, 700, 820)) / (logRatio * (constant + resistance + upperFlow / At(4, 63.1, 116)));
     }
 
+    private static (double Rate, double[] Times) InLine(double[] x) => (0.6 + 0.3 * x[0], [.. x[1..].Select(unit => 0.5 + 0.5 * unit)]);
+
     private static Func<double[], RandomStream, double> Noisy(Func<double[], double> mean, double deviation) =>
         (x, random) => mean(x) + deviation * random.NextNormal();
 
@@ -61,12 +63,17 @@ internal static class FidelityError
         int cheap, int dear) => new(name, inputs, exact, [new(cheap, 0.1, Noisy(rough, noise)), new(dear, 1, Noisy(exact, noise))]);
 
     /// <summary>A run costs its customers. A short one starts empty, and so is biased low; a long one warms up first.</summary>
-    private static Case Queue(string name, int inputs, Func<double[], (double Rate, double[] Times)> line, int cheap, int dear)
+    private static Case Queue(string name, int inputs, Func<double[], (double Rate, double[] Times)> line, (int Runs, int Customers) cheap,
+        (int Runs, int Customers) dear)
     {
+        int warmUp = dear.Customers / 10;
         Func<double[], RandomStream, double> Run(int skipped, int counted) => (x, random) =>
             Tandem.Customers(line(x).Rate, line(x).Times, random).Skip(skipped).Take(counted).Average(customer => customer.Wait);
         return new(name, inputs, x => Tandem.MeanWait(line(x).Rate, line(x).Times),
-            [new(cheap, (double)ShortRun / (WarmUp + LongRun), Run(0, ShortRun)), new(dear, 1, Run(WarmUp, LongRun))]);
+        [
+            new(cheap.Runs, (double)cheap.Customers / (warmUp + dear.Customers), Run(0, cheap.Customers)),
+            new(dear.Runs, 1, Run(warmUp, dear.Customers)),
+        ]);
     }
 
     private static string[] Measure(Case problem, Trials trials)
