@@ -25,10 +25,9 @@ internal static class FidelityError
 
     public static IEnumerable<Table> Report(Trials trials)
     {
-        string only = Environment.GetEnvironmentVariable("ONLY") ?? "";
         yield return new("RMSE over that of the dear runs alone at equal cost, and the coverage of 95% intervals.",
             ["Problem", "Inputs", "Runs by level", "Dear alone", "RMSE ÷ dear alone", "Coverage", "Dear alone"],
-            [.. Cases.Where(e => e.Name.Contains(only, StringComparison.Ordinal)).Select(each => Measure(each, trials))]);
+            [.. Cases.Select(each => Measure(each, trials))]);
     }
 
     /// <summary>Forrester, Sóbester and Keane, "Multi-fidelity optimization via surrogate modelling".</summary>

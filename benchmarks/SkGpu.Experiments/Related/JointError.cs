@@ -40,9 +40,8 @@ internal static class JointError
     public static IEnumerable<Table> Report(Trials trials)
     {
         string[] header = ["Responses", "Points × runs", "Last one's share", "Its RMSE ÷ separate", "Coverage", "Separate", "The first's RMSE ÷ separate"];
-        string only = Environment.GetEnvironmentVariable("ONLY") ?? "";
-        yield return new("Related responses.", header, [.. Related.Where(e => e.Name.Contains(only, StringComparison.Ordinal)).Select(each => Measure(each, trials))]);
-        yield return new("Unrelated surfaces.", header, [.. Unrelated.Where(e => e.Name.Contains(only, StringComparison.Ordinal)).Select(each => Measure(each, trials))]);
+        yield return new("Related responses.", header, [.. Related.Select(each => Measure(each, trials))]);
+        yield return new("Unrelated surfaces.", header, [.. Unrelated.Select(each => Measure(each, trials))]);
     }
 
     private static double Load(double[] x) => 0.3 + 0.55 * x[0];

@@ -85,5 +85,8 @@ internal sealed record CodedModel : Metamodel
 
         public void Variances(ReadOnlySpan<double> points, Span<double> variances, RunContext context) =>
             inner.Variances(coding.Encode(points), variances, context);
+
+        public void Variances(ReadOnlySpan<double> points, ReadOnlySpan<double> means, Span<double> variances,
+            RunContext context) => inner.Variances(coding.Encode(points), means, variances, context);
     }
 }

@@ -9,7 +9,8 @@ internal static class Fitter
     // Telling a variance that changes from residuals takes several fits. A larger design lends them a sample of this size.
     private const int MostReconsidered = 30_000, MostReconsideredInBlocks = 6000;
 
-    private const double SmallestDifference = 1e-140;
+    /// <summary>Means that differ by less count as equal.</summary>
+    public const double SmallestDifference = 1e-140;
 
     /// <summary>The box, which scales the inputs and anchors the warps, is by default that around the data.</summary>
     public static Metamodel Fit(Observations data, FitOptions options, RunContext context, InputBox? box = null)

@@ -43,6 +43,7 @@ internal sealed record JointDocument(JointParts System, int Place) : IModelExten
         {
             json.WriteString("name", response.Item.Data.ResponseName);
             json.WriteNumbers("noiseCorrelations", System.NoiseCorrelations[response.Index]);
+            json.WriteNumbers("lenders", System.Lenders[response.Index].Select(place => (double)place));
             json.WriteObject("relation", () => RelationFields.Write(json, System.Relations[response.Index]));
             if (Entries.Contains(response.Index))
                 return;
@@ -85,9 +86,12 @@ internal sealed record JointDocument(JointParts System, int Place) : IModelExten
         double[][] possible = CorrelationMatrix.Of(count, (a, b) => correlations[a][b], least: 1e-6);
         if (!correlations.Zip(possible).All(rows => rows.First.SequenceEqual(rows.Second)))
             throw field["responses"].Wrong("should have noise correlations that are possible together");
-        Relation[] relations = [.. responses.Select((response, place) => RelationFields.Read(
-            response["relation"], separate[place], [.. Enumerable.Range(0, count).Except([place])], areLevels: false))];
-        return new(separate, ReadRows(field["rows"], Array.ConvertAll(separate, model => model.Data)), correlations, relations);
+        int[][] lenders = [.. responses.Select((response, place) =>
+            response["lenders"].Items(lender => (int)lender.Integer(0, count - 1)).Except([place]).ToArray())];
+        Relation[] relations = [.. responses.Select((response, place) =>
+            RelationFields.Read(response["relation"], separate[place], lenders[place], areLevels: false))];
+        JointRow[] rows = ReadRows(field["rows"], Array.ConvertAll(separate, model => model.Data));
+        return new(separate, rows, correlations, lenders, relations);
     }
 
     private static JointRow[] ReadRows(JsonField field, Observations[] responses)
@@ -111,12 +115,13 @@ internal sealed record JointDocument(JointParts System, int Place) : IModelExten
 }
 
 /// <summary>A <see cref="JointSystem"/> as plain values.</summary>
-internal sealed record JointParts(ModelDocument[] Separate, JointRow[] Rows, double[][] NoiseCorrelations, Relation[] Relations)
+internal sealed record JointParts(ModelDocument[] Separate, JointRow[] Rows, double[][] NoiseCorrelations, int[][] Lenders,
+    Relation[] Relations)
 {
     private JointSystem? built;
 
     public static JointParts Of(JointSystem system, Func<Metamodel, ModelDocument> part) => new(
-        Array.ConvertAll(system.Models, model => part(model.Plain)), system.Data.Rows, system.NoiseCorrelations,
+        Array.ConvertAll(system.Models, model => part(model.Plain)), system.Data.Rows, system.NoiseCorrelations, system.LendersOf,
         Array.ConvertAll(system.Models, model => model.Relation));
 
     /// <summary>Once for all its entries, given the separate model at one place.</summary>
@@ -126,6 +131,6 @@ internal sealed record JointParts(ModelDocument[] Separate, JointRow[] Rows, dou
             return built;
         Metamodel[] separate = [.. Separate.Select((model, at) => at == place ? plain : model.Build(context))];
         var data = new JointObservations(Array.ConvertAll(separate, model => model.Data), Rows);
-        return built = new(data, separate, NoiseCorrelations, (at, _) => Relations[at], context);
+        return built = new(data, separate, NoiseCorrelations, Lenders, (at, _) => Relations[at], context);
     }
 }

@@ -38,7 +38,7 @@ public sealed class RelatedAlgebraTests
         var data = JointObservations.FromReplications([.. runs.SelectMany(run => run.X)], [.. runs.SelectMany(run => run.Y)], null, ["a", "b"]);
         Metamodel[] separate = [.. data.Responses.Select(response => Fitter.Fit(response, Given, Context))];
         var form = new RelationForm(new Loading(0, Level, Factor, deviation, Factor)) { Slope = slope, IsProportional = isProportional };
-        var system = new JointSystem(data, separate, [[1, correlation], [correlation, 1]],
+        var system = new JointSystem(data, separate, [[1, correlation], [correlation, 1]], [[], [0]],
             (place, _) => place == 0 ? Relation.None : One(form, 1), Context);
 
         double Source(double[] x) => new KrigingModel(separate[0]).Predict(x).Mean;

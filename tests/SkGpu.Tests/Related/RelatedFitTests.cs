@@ -92,6 +92,21 @@ public sealed class RelatedFitTests : IDisposable
         Assert.InRange(model.Sample(x, 4000).Average(drawn => Math.Pow(drawn[0] - predicted.Mean, 2)) / predicted.Mse, 0.9, 1.1);
     }
 
+    [Fact]
+    public void Near_copies_of_one_response_do_not_count_as_independent_witnesses()
+    {
+        var random = new Random(4);
+        double[][] points = [.. Scattered(12, 2).SelectMany(x => Enumerable.Repeat(x, 4))];
+        double[] values = [.. points.Select(x => Truth(x) + 0.2 * random.Normal())
+            .SelectMany(y => (double[])[y, y + 0.02 * random.Normal(), 0.02 * random.Normal() - y])];
+        var options = new FitOptions { Correlation = Correlation.Gaussian, Noise = Noise.Constant };
+        ModelSet set = StochasticKriging.FitJoint(
+            JointObservations.FromReplications([.. points.SelectMany(x => x)], values, null, ["a", "b", "c"]), options);
+        Assert.InRange(set[0].Predict(points[0]).Mse / StochasticKriging.Fit(set[0].Data, options).Predict(points[0]).Mse, 0.75, 1.5);
+        double[][] correlations = set.ErrorCorrelations(points[0]);
+        Assert.All([correlations[0][1], -correlations[0][2], -correlations[1][2]], correlation => Assert.InRange(correlation, 0.9, 1));
+    }
+
     [Theory]
     [InlineData("cost", new double[] { 1, 2 }, "not among the inputs: level, x")]
     [InlineData("level", new double[] { 1 }, "Every run has level = 1")]

@@ -43,10 +43,7 @@ internal sealed class Weighing
 
         // A candidate that is out of the running is given the width of the last one that is in it.
         evidence = [.. candidates.Select((each, i) => each.Score + (curvatures?[Math.Min(i, count - 1)].LogVolume ?? 0))];
-        double most = evidence.Take(count).Max();
-        double[] odds = [.. evidence.Select((value, i) => i < count ? Math.Exp(Tempering * (value - most)) : 0)];
-        odds = Array.ConvertAll(odds, each => each < LeastWeight * odds.Sum() ? 0 : each);
-        weights = Array.ConvertAll(odds, each => each / odds.Sum());
+        weights = Shares([.. evidence.Select((value, i) => i < count ? value : double.NegativeInfinity)], Tempering);
     }
 
     public bool HasDraws => curvatures is not null;
@@ -56,6 +53,14 @@ internal sealed class Weighing
     /// <summary>The best of the other families with the same link, if it is in the running.</summary>
     public Candidate? RunnerUp => Array.Find(candidates,
         each => each.Link == Best.Link && each.Family != Best.Family && each.Score > Best.Score - WeighedWithin);
+
+    /// <summary>Weights that go as some evidence to a power, without those that hardly count.</summary>
+    public static double[] Shares(double[] logEvidence, double power)
+    {
+        double[] odds = Array.ConvertAll(logEvidence, value => Math.Exp(power * (value - logEvidence.Max())));
+        odds = Array.ConvertAll(odds, each => each < Math.Min(LeastWeight * odds.Sum(), 1) ? 0 : each);
+        return Array.ConvertAll(odds, each => each / odds.Sum());
+    }
 
     /// <summary>Best first.</summary>
     public ModelCandidate[] Describe() => [.. candidates.Select((each, i) =>

@@ -48,17 +48,20 @@ internal sealed record FidelityModel : RelatedModel
 
     public override Feature Features => base.Features | Feature.Fidelity;
 
-    public static FidelityModel Fit(Observations data, FitOptions options, RunContext context)
+    public static Metamodel Fit(Observations data, FitOptions options, RunContext context)
     {
         var runs = LevelledRuns.Split(data, options.Fidelity!);
         options.Check(runs.ByLevel[^1]);
         int steps = 2 * runs.Levels.Length - 1;
         RunContext Phase(int step) => context.Phase((double)step / steps, (step + 1.0) / steps);
         Metamodel[] separate = [.. runs.ByLevel.Select((own, level) =>
-            RelationSearch.FitSeparate(runs.Describe(runs.Levels[level]), () => Fitter.FitPlain(own, options, Phase(level), runs.Box)))];
+            RelationSearch.FitSeparate(runs.Describe(runs.Levels[level]), mayBorrow: level > 0, () => Fitter.FitPlain(own, options, Phase(level), runs.Box)))];
         Relation Relate(int level, Borrower borrower) => RelationSearch.Run(borrower, [.. Enumerable.Range(0, level)], areLevels: true,
             Phase(separate.Length + level - 1).Phase(0, 1, "Relating the levels"));
-        return Stack(runs, separate, Relate, context);
+        FidelityModel model = Stack(runs, separate, Relate, context);
+        var useless = new ModelWarning(WarningKind.Data, $"The runs with {runs.Describe(runs.Levels[^1])} do not follow those of the " +
+            "lower levels, so the model rests on them alone. Check that the levels simulate the same thing.");
+        return model.Borrows || model.Data.Count > RelationSearch.MostPoints ? model : model.WithWarnings([.. model.Record.Warnings, useless]);
     }
 
     /// <param name="runs">Of all levels.</param>

@@ -21,19 +21,20 @@ internal sealed class JointSystem
     /// <param name="data">The runs.</param>
     /// <param name="separate">Each response's own model.</param>
     /// <param name="noiseCorrelations">Within a run.</param>
+    /// <param name="lenders">For each response, those that it may draw on.</param>
     /// <param name="relate">Finds or recalls the relation of the response at a place.</param>
     /// <param name="context">Gives the threads.</param>
-    public JointSystem(JointObservations data, Metamodel[] separate, double[][] noiseCorrelations,
+    public JointSystem(JointObservations data, Metamodel[] separate, double[][] noiseCorrelations, int[][] lenders,
         Func<int, Borrower, Relation> relate, RunContext context)
     {
-        (Data, NoiseCorrelations, home) = (data, noiseCorrelations, context.Detached);
+        (Data, NoiseCorrelations, LendersOf, home) = (data, noiseCorrelations, lenders, context.Detached);
         Sites = Observations.Union(data.Responses);
         var box = InputBox.Around(Sites);
         var sources = new SeparateOutputs(Array.ConvertAll(separate, model => model.Latent));
         var sharing = new NoiseSharing(data, separate);
         JointModel Model(Metamodel plain, int place)
         {
-            var borrower = new Borrower(plain, sources, sharing.For(place, noiseCorrelations), context);
+            var borrower = new Borrower(plain, sources, sharing.For(place, lenders[place], noiseCorrelations), context);
             return new(this, place, borrower, relate(place, borrower), separate, box);
         }
         Models = [.. separate.Select(Model)];
@@ -48,6 +49,8 @@ internal sealed class JointSystem
     public JointModel[] Models { get; }
 
     public double[][] NoiseCorrelations { get; }
+
+    public int[][] LendersOf { get; }
 
     /// <summary>Of the mean responses, across the settings that were run. Doubt about a surface lowers its correlations.</summary>
     public double[][] SurfaceCorrelations => surfaceCorrelations.Get(home);
@@ -64,16 +67,15 @@ internal sealed class JointSystem
             throw new BadInputException($"A joint model takes from 2 to {MostResponses} responses, and there {(count == 1 ? "is" : "are")} {count}.");
         foreach (Observations response in data.Responses)
             options.Check(response, Feature.Joint | Feature.Related);
-        Observations sites = Observations.Union(data.Responses);
-        var box = InputBox.Around(sites);
-        fitPlain ??= (response, phase) => Fitter.FitPlain(response, options, phase, box);
+        fitPlain ??= (response, phase) => Fitter.FitPlain(response, options, phase);
         RunContext Phase(int step) => context.Phase(step / 2.0 / count, (step + 1) / 2.0 / count);
         Metamodel[] separate = [.. data.Responses.Select((response, place) =>
-            RelationSearch.FitSeparate($"'{response.ResponseName}'", () => fitPlain(response, Phase(place))))];
-        int[][] lenders = Lenders.Of(separate, Probes(sites), context.OnHost);
+            RelationSearch.FitSeparate($"'{response.ResponseName}'", mayBorrow: true, () => fitPlain(response, Phase(place))))];
+        double[][] correlations = new NoiseSharing(data, separate).Correlations(context.OnHost);
+        int[][] lenders = Lenders.Of(separate, correlations, Probes(Observations.Union(data.Responses)), context.OnHost);
         Relation Relate(int place, Borrower borrower) => RelationSearch.Run(borrower, lenders[place],
             areLevels: false, Phase(count + place).Phase(0, 1, "Relating the responses"));
-        return new(data, separate, new NoiseSharing(data, separate).Correlations(context.OnHost), Relate, context);
+        return new(data, separate, correlations, lenders, Relate, context);
     }
 
     /// <summary>The same parameters and correlations, with more runs of some or all of the responses.</summary>
@@ -84,22 +86,24 @@ internal sealed class JointSystem
     {
         Metamodel[] separate = [.. Models.Zip(data.Responses,
             (model, runs) => runs == Data.Responses[model.Place] ? model.Plain : model.Plain.Update(runs, context))];
-        return new(data, separate, NoiseCorrelations, (place, _) => Models[place].Relation, context);
+        return new(data, separate, NoiseCorrelations, LendersOf, (place, _) => Models[place].Relation, context);
     }
 
     /// <summary>
     /// For each point, the correlations of the predictions' errors. A pair's comes from the model of whichever draws on the other,
-    /// and is the average where both do.
+    /// and is the average where both do. Any other pair is tied through the response that ties it most.
     /// </summary>
     public double[][][] ErrorCorrelations(double[] points, RunContext context)
     {
-        Dictionary<int, double[]>[] bySource = Array.ConvertAll(Models, model => (model.Related?.UsedSources ?? [])
-            .ToDictionary(source => source, source => model.Related!.ErrorCorrelations(source, points, context)));
-        double Between(int first, int second, int point) =>
-            new[] { bySource[first].GetValueOrDefault(second), bySource[second].GetValueOrDefault(first) }
-                .OfType<double[]>().Select(own => own[point]).DefaultIfEmpty().Average();
-        return [.. Enumerable.Range(0, points.Length / Sites.InputCount)
-            .Select(point => CorrelationMatrix.Of(Models.Length, (first, second) => Between(first, second, point)))];
+        Dictionary<int, double[]>[] bySource = Array.ConvertAll(Models, model => model.ErrorCorrelations(points, context));
+        double[][] At(int point)
+        {
+            double? Direct(int a, int b) => ((double?[])[bySource[a].GetValueOrDefault(b)?[point], bySource[b].GetValueOrDefault(a)?[point]]).Average();
+            double Indirect(int a, int b) =>
+                Enumerable.Range(0, Models.Length).Select(third => Direct(a, third) * Direct(third, b) ?? 0).MaxBy(Math.Abs);
+            return CorrelationMatrix.Of(Models.Length, (a, b) => Direct(a, b) ?? Indirect(a, b));
+        }
+        return [.. Enumerable.Range(0, points.Length / Sites.InputCount).Select(At)];
     }
 
     /// <summary>Some of the settings that were run, evenly from their list.</summary>
@@ -125,8 +129,10 @@ internal sealed class JointSystem
 /// <summary>One response of a <see cref="JointSystem"/>.</summary>
 internal sealed record JointModel : RelatedModel
 {
+    private readonly bool sharesNoise;
+
     public JointModel(JointSystem system, int place, Borrower borrower, Relation relation, Metamodel[] separate, InputBox box)
-        : base(borrower, relation, separate, box) => (System, Place) = (system, place);
+        : base(borrower, relation, separate, box) => (System, Place, sharesNoise) = (system, place, borrower.SharesNoise);
 
     public JointSystem System { get; }
 
@@ -138,6 +144,12 @@ internal sealed record JointModel : RelatedModel
     public override Observations Sites => Borrows ? System.Sites : Data;
 
     public override Feature Features => base.Features | Feature.Joint;
+
+    /// <summary>For each source, at each point: the correlation of its error with this one's.</summary>
+    /// <remarks>Shared noise ties two errors whichever model predicts. Alike surfaces do so only for the relation's share.</remarks>
+    public Dictionary<int, double[]> ErrorCorrelations(double[] points, RunContext context) =>
+        (Related?.UsedSources ?? []).ToDictionary(source => source, source => Array.ConvertAll(
+            Related!.ErrorCorrelations(source, points, context), correlation => correlation * (sharesNoise ? 1 : Relation.Share)));
 
     public override Metamodel Update(Observations data, RunContext context) => Recondition(data, context);
 

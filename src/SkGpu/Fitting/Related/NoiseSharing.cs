@@ -27,7 +27,7 @@ internal sealed class NoiseSharing(JointObservations data, Metamodel[] separate)
     /// <summary>From the runs' standardised distances from the fitted means, so that single and replicated runs count alike.</summary>
     public double[][] Correlations(RunContext context)
     {
-        double[][] means = Array.ConvertAll(separate, model => model.Surface.Means(points[Array.IndexOf(separate, model)], context));
+        double[][] means = [.. separate.Zip(points, (model, own) => model.Surface.Means(own, context))];
         double Of(int first, int second)
         {
             (double both, double ofFirst, double ofSecond, double count) = (0, 0, 0, 0);
@@ -45,13 +45,13 @@ internal sealed class NoiseSharing(JointObservations data, Metamodel[] separate)
         return CorrelationMatrix.Of(separate.Length, Of, LeastVariance);
     }
 
-    /// <summary>What the others explain of one response's noise. Each run is regressed on the responses that it has.</summary>
-    public SharedNoise For(int target, double[][] correlations)
+    /// <summary>What some others explain of one response's noise. Each run is regressed on the responses that it has.</summary>
+    public SharedNoise For(int target, int[] lenders, double[][] correlations)
     {
         int count = points[target].Length;
         var shared = new SharedNoise(new double[count], [], new double[count]);
         var replications = new double[count];
-        int[] partners = [.. Enumerable.Range(0, separate.Length).Where(other => other != target && Math.Abs(correlations[target][other]) >= Negligible)];
+        int[] partners = Array.FindAll(lenders, other => Math.Abs(correlations[target][other]) >= Negligible);
         JointRow[] rows = Array.FindAll(data.Rows, row => row.Has(target));
         Array.ForEach(rows, row => replications[PointOf(row, target)] += row.Replications);
         foreach (JointRow row in rows)

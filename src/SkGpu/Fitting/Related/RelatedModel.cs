@@ -19,8 +19,7 @@ internal abstract record RelatedModel : CompositeModel
     {
         (Relation, this.sourceModels) = (relation, sourceModels);
         Related = relation.Draws.Length > 0 ? borrower.Condition(relation.Draws) : null;
-        Noise = relation.Share > 0 ? new RelatedNoise(borrower, relation) : Plain.Noise;
-        (Latent, Unbounded) = (Plain.Latent, Plain.Unbounded);
+        (Latent, Unbounded, Noise) = (Plain.Latent, Plain.Unbounded, Plain.Noise);
         if (!Borrows)
             return;
 
@@ -31,6 +30,7 @@ internal abstract record RelatedModel : CompositeModel
         ResponseRange none = new([], []), range = Link as ResponseRange ?? none;
         var leftOut = new Deferred<LeftOut>(context => Mix(parts, range, context));
         (Latent, Unbounded) = (new AveragedSurface(parts, range, leftOut), new AveragedSurface(parts, none, leftOut));
+        Noise = new RelatedNoise(borrower, relation, Latent);
     }
 
     public Relation Relation { get; }

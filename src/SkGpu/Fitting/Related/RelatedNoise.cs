@@ -1,17 +1,20 @@
 using SkGpu.Numerics;
 using SkGpu.Structure;
+using SkGpu.Surfaces;
 
 namespace SkGpu.Fitting;
 
 /// <summary>The noise of an output that draws on others. Its separate model may take for noise what the sources explain.</summary>
 internal sealed class RelatedNoise : INoise
 {
+    private readonly ISurface surface;
     private readonly INoise own;
     private readonly INoise? below;
     private readonly double ownScale, belowScale;
 
-    public RelatedNoise(Borrower borrower, Relation relation)
+    public RelatedNoise(Borrower borrower, Relation relation, ISurface surface)
     {
+        this.surface = surface;
         (ownScale, belowScale) = relation.NoiseScales;
         (own, below) = (borrower.Plain.Noise, belowScale > 0 ? borrower.NoiseBelow : null);
         Diagonal = Array.ConvertAll(own.Diagonal, variance => ownScale * variance);
@@ -33,7 +36,14 @@ internal sealed class RelatedNoise : INoise
 
     public void Variances(ReadOnlySpan<double> points, Span<double> variances, RunContext context)
     {
-        own.Variances(points, variances, context);
+        var means = new double[variances.Length];
+        surface.Predict(points, means, [], context);
+        Variances(points, means, variances, context);
+    }
+
+    public void Variances(ReadOnlySpan<double> points, ReadOnlySpan<double> means, Span<double> variances, RunContext context)
+    {
+        own.Variances(points, means, variances, context);
         Vectors.Scale(variances, ownScale);
         if (below is null)
             return;

@@ -2,42 +2,44 @@ using SkGpu.Estimation;
 using SkGpu.Numerics;
 using SkGpu.Solvers;
 using SkGpu.Structure;
+using static System.FormattableString;
 
 namespace SkGpu.Fitting;
 
-/// <summary>Finds which sources an output draws on and how, and how far to trust that beside its separate model.</summary>
-/// <param name="borrower">The output.</param>
-/// <param name="allowed">The sources to try.</param>
-/// <param name="areLevels">Whether those are rougher versions of it. Their errors then depend on each other, so a form has one.</param>
-/// <param name="context">Gives the threads.</param>
-internal sealed class RelationSearch(Borrower borrower, int[] allowed, bool areLevels, RunContext context)
+/// <summary>Finds how an output draws on its sources, and how far to trust that beside its separate model.</summary>
+internal sealed class RelationSearch
 {
     /// <summary>An output with more design points keeps its separate model, since its relation is a dense fit.</summary>
     public const int MostPoints = 1000;
 
-    private static double Env(string name, double value) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value;
+    // Forms are weighed by their evidence to this power, as the default fit tempers its candidates.
+    private const double Tempering = 0.7;
 
-    private static readonly double Tempering = Env("T", 0.7), LeftOutWeight = Env("A", 0.5), Bias = Env("B", 0), Wide = Env("W", 1);
+    // In the log odds of the forms against the separate model: the weights of what that model's link gains, and of the forms'
+    // lead in leave-one-out; and the odds before the runs. They were chosen on the experiments' problems, with other seeds.
+    private const double LinkWeight = 1.5, LeadWeight = 0.3, OddsOfResponses = -2, OddsOfLevels = 1;
 
-    // A level's factor is either near 1, within this, or as free as that of any other source.
-    private const double NearOne = 0.25;
-
-    private const double LeastWeight = 0.04;
     private const int Draws = 12, MostPeaks = 2;
 
-    // A proportional discrepancy is tried where the source's means differ by more than this factor.
-    private const double LeastRatio = 2;
+    private readonly Borrower borrower;
+    private readonly bool areLevels;
+    private readonly Evidence data;
+    private readonly RunContext context;
 
-    private readonly Evidence data = new(borrower.Plain.Training, null, context);
+    private RelationSearch(Borrower borrower, bool areLevels, RunContext context) =>
+        (this.borrower, this.areLevels, data, this.context) = (borrower, areLevels, new(borrower.Plain.Training, null, context), context);
 
     private bool IsSmall => data.Count <= Weighing.LargestDrawn;
 
-    /// <summary>Fits an output's separate model, and names the output in a refusal.</summary>
-    public static Metamodel FitSeparate(string name, Func<Metamodel> fit)
+    /// <summary>Fits an output's separate model. A refusal names the output, and a warning says if it will draw on no other.</summary>
+    public static Metamodel FitSeparate(string name, bool mayBorrow, Func<Metamodel> fit)
     {
         try
         {
-            return fit();
+            Metamodel model = fit();
+            var alone = new ModelWarning(WarningKind.Data, Invariant($"There are {model.Data.Count:N0} design points for {name}. ") +
+                Invariant($"With more than {MostPoints:N0} it keeps its separate model, though others may draw on that."));
+            return mayBorrow && model.Data.Count > MostPoints ? model.WithWarnings([.. model.Record.Warnings, alone]) : model;
         }
         catch (BadInputException error)
         {
@@ -46,111 +48,55 @@ internal sealed class RelationSearch(Borrower borrower, int[] allowed, bool areL
     }
 
     /// <summary>None for an output whose means are all equal, or that has too many design points.</summary>
+    /// <param name="borrower">The output.</param>
+    /// <param name="allowed">The sources to try.</param>
+    /// <param name="areLevels">Whether those are rougher versions of it, in ascending order.</param>
+    /// <param name="context">Gives the threads.</param>
     public static Relation Run(Borrower borrower, int[] allowed, bool areLevels, RunContext context) =>
-        allowed.Length > 0 && borrower.Spread > 1e-140 && borrower.Plain.Data.Count <= MostPoints
-            ? new RelationSearch(borrower, allowed, areLevels, context).Run()
+        allowed.Length > 0 && borrower.Spread > Fitter.SmallestDifference && borrower.Plain.Data.Count <= MostPoints
+            ? new RelationSearch(borrower, areLevels, context).Run(allowed)
             : Relation.None;
 
-    private Relation Run()
+    /// <summary>The evidence that the separate model's best link has over the identity, which no form can match.</summary>
+    private static double LinkGain(ModelCandidate[] candidates) =>
+        Array.FindAll(candidates, each => each.Link == ResponseLink.Identity) is { Length: > 0 } straight
+            ? (straight.Min(each => each.Criterion) - candidates.Min(each => each.Criterion)) / 2
+            : 0;
+
+    private Relation Run(int[] allowed)
     {
         Covariance[] families = data.Options.ToFamilies();
         RelatedCandidate[] alone = RelatedCandidate.Settle([new(borrower, data, new(), families[0])], context.Phase(0, 0.1));
-        RelatedCandidate[] forms = [.. alone, .. Forms(families[0], context.Phase(0.1, 0.6))];
-        if (forms.Length == 0)
+
+        // With shared noise, an output gains from its sources even where its surface has no part of theirs.
+        var search = new FormSearch(borrower, data, families[0], areLevels);
+        RelatedCandidate[] forms = [.. borrower.SharesNoise ? alone : [], .. search.Run(allowed, context.Phase(0.1, 0.6))];
+        if (forms.Length == 0 || alone.Length == 0)
             return Relation.None;
 
         // The forms are weighed under one family, so that none gains by having more variants.
-        double[] weights = Weights([.. forms.Select(form => form.Score + (form.Form.Loadings.Length > 0 ? Bias : 0))], Tempering);
-        double unrelated = borrower.SharesNoise || alone.Length == 0 ? 0 : weights[0];
-        (RelatedCandidate Form, double Weight)[] kept = [.. forms.Zip(weights).Skip(unrelated > 0 ? 1 : 0).Where(each => each.Second > 0)];
-        if (kept.Length == 0)
-            return Relation.None;
-        RelatedDraw[] draws = Draw([.. kept.SelectMany(each => Variants(each.Form, each.Weight / (1 - unrelated), families))]);
-        double lead = Lead(draws);
-        double share = (1 - unrelated) / (1 - unrelated + Math.Max(unrelated, Env("U", 0.2)) * Math.Exp(-LeftOutWeight * lead));
-        if (Env("D", 0) > 0)
-            Console.Error.WriteLine($"{borrower.Plain.Data.ResponseName} lead {lead:F1} share {share:F2} " + string.Join(" ", forms.Select(f => $"[{string.Join(",", f.Form.Loadings.Select(l => $"{l.Source}:{l.Centre}:{l.Factor:F2}"))}{(f.Form.IsProportional ? "p" : "")}{(f.Form.Slope > 0 ? "L" : "")}{(f.Form.InheritsNoise ? "n" : "")} {f.Score - forms[0].Score:F1}]")));
-        return new(draws, share < LeastWeight ? 0 : share > 1 - LeastWeight ? 1 : share);
-    }
+        double[] weights = Weighing.Shares([.. forms.Select(form => form.Score)], Tempering);
+        RelatedDraw[] draws = Draw([.. forms.Zip(weights).Where(each => each.Second > 0)
+            .SelectMany(each => Variants(each.First, each.Second, families))]);
 
-    /// <summary>In proportion to the tempered evidence, without those that hardly count.</summary>
-    private static double[] Weights(double[] evidence, double tempering)
-    {
-        double[] odds = Array.ConvertAll(evidence, value => Math.Exp(tempering * (value - evidence.Max())));
-        odds = Array.ConvertAll(odds, each => each < 1 && each < LeastWeight * odds.Sum() ? 0 : each);
-        return Array.ConvertAll(odds, each => each / odds.Sum());
-    }
-
-    /// <summary>Each source alone; then more of them, while that pays; and then variants of the best.</summary>
-    private List<RelatedCandidate> Forms(Covariance family, RunContext phase)
-    {
-        Loading[] loadings = [.. allowed.SelectMany(Loadings)];
-        RelatedCandidate[] singles = RelatedCandidate.Settle(
-            loadings.Select(loading => new RelatedCandidate(borrower, data, new(loading), family)), phase.Phase(0, 0.6));
-        List<RelatedCandidate> forms = [.. singles];
-        if (forms.MaxBy(form => form.Score) is not { } best)
-            return forms;
-        while (!areLevels && WithOneMore(best, loadings) is { } larger && larger.Score > best.Score)
-            forms.Add(best = larger);
-        RelatedCandidate[] leaders = areLevels
-            ? Array.FindAll(singles, form => form.Form.Loadings[0].Source == best.Form.Loadings[0].Source)
-            : [best];
-        forms.AddRange(RelatedCandidate.Settle(
-            leaders.SelectMany(leader => Refinements(leader.Form).Select(leader.With)), phase.Phase(0.6, 1)));
-        return forms;
-    }
-
-    /// <summary>The same sources, with other kinds of discrepancy and of noise.</summary>
-    private IEnumerable<RelationForm> Refinements(RelationForm form)
-    {
-        int coordinates = Enumerable.Range(0, data.Design.Box.Inputs).Count(data.Design.Box.Varies);
-        List<RelationForm> forms = [form];
-        if (Env("L", 1) > 0)
-            forms.Add(form with { Slope = Env("S", 1) * borrower.Spread * Math.Sqrt(12.0 / Math.Max(coordinates, 1)) });
-        if (MayBeProportional(form.Loadings[0]))
-            forms.Add(form with { IsProportional = true });
-        bool mayInherit = IsSmall && borrower.Plain.Noise.IsByLikelihood && borrower.NoiseBelow is not null;
-        return forms.Skip(1).Concat(mayInherit ? forms.Select(each => each with { InheritsNoise = true }) : []);
-    }
-
-    private RelatedCandidate? WithOneMore(RelatedCandidate candidate, Loading[] loadings)
-    {
-        IEnumerable<RelatedCandidate> larger =
-            from loading in loadings.ExceptBy(candidate.Form.Loadings.Select(own => own.Source), each => each.Source)
-            select candidate.With(candidate.Form with { Loadings = [.. candidate.Form.Loadings, loading] });
-        return RelatedCandidate.Settle(larger, context.Phase(0.5, 0.5)).MaxBy(each => each.Score);
-    }
-
-    private IEnumerable<Loading> Loadings(int source)
-    {
-        SourceAtDesign known = borrower.At(source);
-        (double level, double variance) = Vectors.Moments(known.Mean);
-        double spread = Math.Sqrt(variance + Enumerable.Range(0, data.Count).Average(known.Mse));
-        if (!(spread > 1e-12 * Math.Abs(level)))
-            yield break;
-        yield return new(source, level, 0, Wide * borrower.Spread / spread, 0);
-        if (areLevels)
-            yield return new(source, level, 1, NearOne, 1);
-    }
-
-    private bool MayBeProportional(Loading first)
-    {
-        double[] shares = Array.ConvertAll(borrower.At(first.Source).Mean, mean => mean / first.Level);
-        return Env("P", 1) > 0 && shares.Min() >= 0 && shares.Max() > LeastRatio * shares.Min();
+        double rival = alone[0].Score + LinkWeight * LinkGain(borrower.Plain.Record.Candidates), best = forms.Max(form => form.Score);
+        double logOdds = Tempering * (best - rival) + Math.Log(forms.Sum(form => Math.Exp(Tempering * (form.Score - best))))
+            + LeadWeight * Lead(draws) + (areLevels ? OddsOfLevels : OddsOfResponses);
+        double share = Weighing.Shares([logOdds, 0], 1)[0];
+        return share > 0 || borrower.SharesNoise ? new(draws, share) : Relation.None;
     }
 
     /// <summary>A form's weight, shared among its families as the default fit would.</summary>
-    private IEnumerable<(RelatedCandidate Candidate, double Weight)> Variants(RelatedCandidate form, double weight, Covariance[] families)
+    private IEnumerable<Weighted> Variants(RelatedCandidate form, double weight, Covariance[] families)
     {
         RelatedCandidate[] variants = [form, .. RelatedCandidate.Settle(families.Skip(1).Select(form.With), context.Phase(0.7, 0.7))];
-        double[] shares = Weights([.. variants.Select(each => each.Score + Candidate.BonusOf(each.Family))], Weighing.Tempering);
-        return variants.Zip(shares, (variant, share) => (variant, weight * share));
+        double[] shares = Weighing.Shares([.. variants.Select(each => each.Score + Candidate.BonusOf(each.Family))], Weighing.Tempering);
+        return variants.Zip(shares, (variant, share) => new Weighted(variant, weight * share)).Where(each => each.Weight > 0);
     }
 
-    private RelatedDraw[] Draw((RelatedCandidate Candidate, double Weight)[] all)
+    private RelatedDraw[] Draw(Weighted[] all)
     {
-        (RelatedCandidate Candidate, double Weight)[] kept = [.. all.OrderByDescending(each => each.Weight)
-            .Where((each, place) => place == 0 || each.Weight >= LeastWeight).Take(IsSmall ? Draws : MostPeaks)];
+        Weighted[] kept = [.. all.OrderByDescending(each => each.Weight).Take(IsSmall ? Draws : MostPeaks)];
         double total = kept.Sum(each => each.Weight);
         if (!IsSmall || kept[0].Candidate.Position.Length == 0)
             return [.. kept.Select(each => each.Candidate.ToDraw(each.Weight / total))];
@@ -158,16 +104,13 @@ internal sealed class RelationSearch(Borrower borrower, int[] allowed, bool areL
         RunContext phase = context.Phase(0.7, 1);
         Curvature[] curvatures = Curvature.At([.. kept.Select(each => each.Candidate.Peak)], phase);
         HamiltonianChain[] chains = [.. kept.Select((each, i) => new HamiltonianChain(each.Candidate.Peak, curvatures[i],
-            (int)Math.Ceiling(Draws * each.Weight / total), new RandomStream(data.Options.Seed, 64 + i)))];
+            Math.Max((int)Math.Round(Draws * each.Weight / total), 1), new RandomStream(data.Options.Seed, 64 + i)))];
         HamiltonianChain.Run(chains, phase);
-        return [.. kept.Zip(chains, (each, chain) => chain.Draws.Select(position =>
-            (each.Candidate with { Position = position }).ToDraw(each.Weight / total / chain.Draws.Count))).SelectMany(own => own)];
+        return [.. kept.Zip(chains).SelectMany(pair => pair.Second.Draws.Select(position =>
+            (pair.First.Candidate with { Position = position }).ToDraw(pair.First.Weight / total / pair.Second.Draws.Count)))];
     }
 
-    /// <summary>
-    /// By how much the draws predict the responses that are left out better than the separate model, in log density. That model
-    /// has links, which the evidence of the forms knows nothing of.
-    /// </summary>
+    /// <summary>By how much the draws predict the responses that are left out better than the separate model, in log density.</summary>
     private double Lead(RelatedDraw[] draws)
     {
         RelatedRuns runs = borrower.Runs();
@@ -186,4 +129,6 @@ internal sealed class RelationSearch(Borrower borrower, int[] allowed, bool areL
             Vectors.AddScaled(expected, inheritedScale, borrower.Noise(isInherited: true));
         return Enumerable.Range(0, runs.Count).Sum(point => LogDensity(related, expected, point) - LogDensity(separate, own, point));
     }
+
+    private sealed record Weighted(RelatedCandidate Candidate, double Weight);
 }
