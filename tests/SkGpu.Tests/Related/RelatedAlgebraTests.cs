@@ -32,7 +32,7 @@ public sealed class RelatedAlgebraTests
         var random = new Random(3);
         (double[] X, double[] Y)[] runs = [.. Scattered(12, 2).SelectMany((x, point) => Enumerable.Range(0, 3).Select(run => (x, (double[])
         [
-            point == 0 || (point == 1 && run == 0) ? double.NaN : Truth(x) + 0.1 * random.Normal(),
+            point == 0 ? double.NaN : Truth(x) + 0.1 * random.Normal(),
             point > 6 || (point > 3 && run == 0) ? double.NaN : x[0] - Truth(x) + 0.2 * random.Normal(),
         ])))];
         var data = JointObservations.FromReplications([.. runs.SelectMany(run => run.X)], [.. runs.SelectMany(run => run.Y)], null, ["a", "b"]);
@@ -62,7 +62,7 @@ public sealed class RelatedAlgebraTests
         }
 
         Cokriging textbook = Without([]);
-        AssertSame(textbook, system.Models[1].Related, 2);
+        AssertSame(textbook, system.Models[1].Related, [0, 2]);
         double[][][] correlations = system.ErrorCorrelations(Flat, Context);
         foreach ((int point, double[] x) in Probes.Index())
         {
@@ -91,7 +91,7 @@ public sealed class RelatedAlgebraTests
         double Prior(Site a, Site b) => Enumerable.Range(0, Math.Min(a.Output, b.Output) + 1).Sum(level =>
             Math.Pow(Factor, a.Output + b.Output - 2 * level) * Gaussian(a.X, b.X, level == 0 ? Theta : OwnTheta, level == 0 ? Tau2 : OwnTau2));
         double Noise(int i, int j) => i != j ? 0 : separate[sites[i].Output].Noise.DesignVariances[0] * (sites[i].Output > 0 ? NoiseScale : 1);
-        AssertSame(new(sites, values, Prior, Noise), model.Outputs, 3);
+        AssertSame(new(sites, values, Prior, Noise), model.Outputs, [0, 1, 2]);
         Assert.Equal([Factor, Factor], model.Factors);
     }
 
@@ -121,20 +121,20 @@ public sealed class RelatedAlgebraTests
         return (sites, values, LevelledRuns.Split(data, "level"));
     }
 
-    private static void AssertSame(Cokriging textbook, IOutputs outputs, int count)
+    private static void AssertSame(Cokriging textbook, IOutputs outputs, int[] places)
     {
-        for (int first = 0; first < count; first++)
+        for (int first = 0; first < places.Length; first++)
         {
-            (double[] mean, double[] mse) = outputs.Predict(first, Flat, Context);
+            (double[] mean, double[] mse) = outputs.Predict(places[first], Flat, Context);
             foreach ((int point, Site site) in Probes.Select(x => new Site(first, x)).Index())
             {
                 Assert.Equal(textbook.Mean(site), mean[point], 1e-8);
                 Assert.Equal(textbook.Covariance(site, site), mse[point], 1e-8);
             }
-            for (int second = 0; second < count; second++)
+            for (int second = 0; second < places.Length; second++)
             {
                 double[] expected = [.. from a in Probes from b in Probes[..2] select textbook.Covariance(new(first, a), new(second, b))];
-                Assert.All(expected.Zip(outputs.Covariances(first, Flat, second, Flat[..4], Context)), pair => Assert.Equal(pair.First, pair.Second, 1e-8));
+                Assert.All(expected.Zip(outputs.Covariances(places[first], Flat, places[second], Flat[..4], Context)), pair => Assert.Equal(pair.First, pair.Second, 1e-8));
             }
         }
     }

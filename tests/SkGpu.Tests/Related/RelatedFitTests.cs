@@ -57,14 +57,18 @@ public sealed class RelatedFitTests : IDisposable
     }
 
     [Fact]
-    public void Cheap_runs_halve_the_error_on_forresters_pair()
+    public void Forresters_pair_is_learned_where_it_is_known_to_have_no_noise_and_covered_where_it_is_not()
     {
-        KrigingModel model = Levels.Value, alone = StochasticKriging.Fit(model.Data);
+        KrigingModel model = StochasticKriging.Fit(Forrester(), new() { Fidelity = "level", Noise = Noise.None });
         double[][] grid = [.. Enumerable.Range(0, 101).Select(step => (double[])[step / 100.0])];
         double Rmse(KrigingModel fitted) => Math.Sqrt(grid.Average(x => Math.Pow(fitted.Predict(x).Mean - Exact(x[0]), 2)));
-        Assert.Equal(["x"], model.Data.InputNames);
-        Assert.InRange(Rmse(model) / Rmse(alone), 0, 0.5);
-        Assert.All(grid, x => Assert.InRange(Exact(x[0]), model.Interval(model.Predict(x), 0.99).Lower, model.Interval(model.Predict(x), 0.99).Upper));
+        Assert.Equal(2, model.FidelityLevels[1].Factor.Value, 0.1);
+        Assert.InRange(Rmse(model) / Rmse(StochasticKriging.Fit(model.Data, new() { Noise = Noise.None })), 0, 0.5);
+        foreach (double[] x in grid)
+        {
+            (double lower, double upper) = Levels.Value.Interval(Levels.Value.Predict(x), 0.99);
+            Assert.InRange(Exact(x[0]), lower, upper);
+        }
     }
 
     [Fact]

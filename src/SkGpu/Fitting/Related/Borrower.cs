@@ -6,7 +6,7 @@ using SkGpu.Surfaces;
 namespace SkGpu.Fitting;
 
 /// <summary>What the other responses of the same runs say of a response's noise, at each of its design points.</summary>
-/// <param name="Controls">Σ γ·y over the others, averaged over the point's runs.</param>
+/// <param name="Controls">What is taken off the point's mean: chiefly Σ γ·y over the others, averaged over its runs.</param>
 /// <param name="Gains">For each of the others that counts, the average γ.</param>
 /// <param name="Leftover">The share of the noise's variance that they leave unexplained.</param>
 internal sealed record SharedNoise(double[] Controls, Dictionary<int, double[]> Gains, double[] Leftover)

@@ -45,29 +45,37 @@ internal sealed class NoiseSharing(JointObservations data, Metamodel[] separate)
         return CorrelationMatrix.Of(separate.Length, Of, LeastVariance);
     }
 
-    /// <summary>What some others explain of one response's noise. Each run is regressed on the responses that it has.</summary>
+    /// <summary>
+    /// What some others explain of one response's noise. Each run is regressed on the responses that it has, and the runs of a
+    /// design point are weighed by the precision that this leaves them.
+    /// </summary>
     public SharedNoise For(int target, int[] lenders, double[][] correlations)
     {
         int count = points[target].Length;
-        var shared = new SharedNoise(new double[count], [], new double[count]);
-        var replications = new double[count];
+        var shared = SharedNoise.None(count);
         int[] partners = Array.FindAll(lenders, other => Math.Abs(correlations[target][other]) >= Negligible);
-        JointRow[] rows = Array.FindAll(data.Rows, row => row.Has(target));
-        Array.ForEach(rows, row => replications[PointOf(row, target)] += row.Replications);
-        foreach (JointRow row in rows)
+        (JointRow Row, int[] Present, double[] Slopes, double Precision) Regress(JointRow row)
         {
-            int point = PointOf(row, target);
             int[] present = IsNoisy(row, target) ? Array.FindAll(partners, other => IsNoisy(row, other)) : [];
             double[] withTarget = Array.ConvertAll(present, other => correlations[target][other]);
             double[] slopes = Slopes(present, withTarget, correlations);
-            double weight = row.Replications / replications[point];
-            shared.Leftover[point] += weight * (1 - Vectors.Dot(slopes, withTarget));
-            foreach ((int other, double slope) in present.Zip(slopes))
+            return (row, present, slopes, row.Replications / (1 - Vectors.Dot(slopes, withTarget)));
+        }
+        foreach (IGrouping<int, JointRow> rows in data.Rows.Where(row => row.Has(target)).GroupBy(row => PointOf(row, target)))
+        {
+            (JointRow Row, int[] Present, double[] Slopes, double Precision)[] regressed = [.. rows.Select(Regress)];
+            (int point, double runs, double total) = (rows.Key, rows.Sum(row => row.Replications), regressed.Sum(each => each.Precision));
+            shared.Leftover[point] = runs / total;
+            foreach ((JointRow row, int[] present, double[] slopes, double precision) in regressed)
             {
-                double gain = weight * slope * Deviation(row, target) / Deviation(row, other);
-                shared.Controls[point] += gain * row.Values[other];
-                shared.Gains.TryAdd(other, new double[count]);
-                shared.Gains[other][point] += gain;
+                shared.Controls[point] += (row.Replications / runs - precision / total) * row.Values[target];
+                foreach ((int other, double slope) in present.Zip(slopes))
+                {
+                    double gain = precision / total * slope * Deviation(row, target) / Deviation(row, other);
+                    shared.Controls[point] += gain * row.Values[other];
+                    shared.Gains.TryAdd(other, new double[count]);
+                    shared.Gains[other][point] += gain;
+                }
             }
         }
         return shared;
