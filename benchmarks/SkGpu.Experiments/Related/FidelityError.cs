@@ -3,7 +3,9 @@ using SkGpu.Numerics;
 
 namespace SkGpu.Experiments.Related;
 
-/// <summary>Cheap and dear runs together, beside dear runs alone at the same cost. Each level has a Latin hypercube of its own.</summary>
+/// <summary>
+/// Cheap and dear runs together, beside dear runs alone at the same cost. Each level has a Latin hypercube of its own.
+/// </summary>
 internal static class FidelityError
 {
     private static readonly Case[] Cases =
@@ -20,7 +22,8 @@ internal static class FidelityError
             new(30, 0.02, Noisy(x => 0.5 * Forrester(x) + 10 * (x[0] - 0.5) - 5, 0.2)),
             new(7, 0.2, Noisy(x => 0.75 * Forrester(x) + 5 * (x[0] - 0.5) - 2, 0.2)), new(4, 1, Noisy(Forrester, 0.2)),
         ]),
-        Pair("Currin, with useless cheap runs", 2, 0.1, x => Currin(x[0], x[1]), x => 5 * Math.Sin(7 * x[0] + 1) * Math.Cos(6 * x[1]), 40, 8),
+        Pair("Currin, with useless cheap runs", 2, 0.1, x => Currin(x[0], x[1]), x =>
+            5 * Math.Sin(7 * x[0] + 1) * Math.Cos(6 * x[1]), 40, 8),
     ];
 
     public static IEnumerable<Table> Report(Trials trials)
@@ -49,20 +52,24 @@ internal static class FidelityError
         (double radius, double upperFlow) = (At(0, 0.05, 0.15), At(2, 63_070, 115_600));
         double logRatio = Math.Log(At(1, 100, 50_000) / radius);
         double resistance = 2 * At(6, 1120, 1680) * upperFlow / (logRatio * radius * radius * At(7, 9855, 12_045));
-        return factor * upperFlow * (At(3, 990, 1110) - At(5, 700, 820)) / (logRatio * (constant + resistance + upperFlow / At(4, 63.1, 116)));
+        return factor * upperFlow * (At(3, 990, 1110) - At(5, 700,
+            820)) / (logRatio * (constant + resistance + upperFlow / At(4, 63.1, 116)));
     }
 
-    private static (double Rate, double[] Times) InLine(double[] x) => (0.6 + 0.3 * x[0], [.. x[1..].Select(unit => 0.5 + 0.5 * unit)]);
+    private static (double Rate, double[] Times) InLine(double[] x) =>
+        (0.6 + 0.3 * x[0], [.. x[1..].Select(unit => 0.5 + 0.5 * unit)]);
 
     private static Func<double[], RandomStream, double> Noisy(Func<double[], double> mean, double deviation) =>
         (x, random) => mean(x) + deviation * random.NextNormal();
 
     /// <summary>A cheap run costs a tenth of a dear one.</summary>
     private static Case Pair(string name, int inputs, double noise, Func<double[], double> exact, Func<double[], double> rough,
-        int cheap, int dear) => new(name, inputs, exact, [new(cheap, 0.1, Noisy(rough, noise)), new(dear, 1, Noisy(exact, noise))]);
+        int cheap, int dear) =>
+        new(name, inputs, exact, [new(cheap, 0.1, Noisy(rough, noise)), new(dear, 1, Noisy(exact, noise))]);
 
     /// <summary>A run costs its customers. A short one starts empty, and so is biased low; a long one warms up first.</summary>
-    private static Case Queue(string name, int inputs, Func<double[], (double Rate, double[] Times)> line, (int Runs, int Customers) cheap,
+    private static Case Queue(string name, int inputs, Func<double[], (double Rate, double[] Times)> line,
+        (int Runs, int Customers) cheap,
         (int Runs, int Customers) dear)
     {
         int warmUp = dear.Customers / 10;
@@ -84,11 +91,14 @@ internal static class FidelityError
                 [.. Scores.Points(problem.Inputs, level.Runs, random).Select(x => (x, level.Run(x, random)))];
             static Observations Collect((double[] X, double Y)[] rows) =>
                 Observations.FromReplications([.. rows.Select(row => row.X)], [.. rows.Select(row => row.Y)]);
-            Observations all = Collect([.. problem.Levels.SelectMany((level, place) => Rows(level).Select(row => ((double[])[.. row.X, place], row.Y)))]);
+            Observations all = Collect([.. problem.Levels.SelectMany((level, place) =>
+                Rows(level).Select(row => ((double[])[.. row.X, place], row.Y)))]);
             KrigingModel model = StochasticKriging.Fit(all, new() { Fidelity = all.InputNames[^1] }, Trials.Device);
-            return Scores.Of(model, Method.Default.Fit(Collect(Rows(problem.Levels[^1] with { Runs = alone }))), problem.Mean, random);
+            return Scores.Of(model, Method.Default.Fit(Collect(Rows(problem.Levels[^1] with { Runs = alone }))), problem.Mean,
+                random);
         });
-        return [problem.Name, $"{problem.Inputs}", string.Join(" + ", problem.Levels.Select(level => level.Runs)), $"{alone}", .. Scores.Cells(runs)];
+        return [problem.Name, $"{problem.Inputs}", string.Join(" + ", problem.Levels.Select(level => level.Runs)), $"{alone}",
+            .. Scores.Cells(runs)];
     }
 
     /// <summary>The cost is that of one run, as a share of a dear one's.</summary>

@@ -3,7 +3,9 @@ using SkGpu.Numerics;
 
 namespace SkGpu.Experiments.Related;
 
-/// <summary>A joint model beside separate ones. The last response is missing from all but a share of the runs, picked at random.</summary>
+/// <summary>
+/// A joint model beside separate ones. The last response is missing from all but a share of the runs, picked at random.
+/// </summary>
 internal static class JointError
 {
     private const int Customers = 2000, WarmUp = 500;
@@ -11,7 +13,8 @@ internal static class JointError
 
     private static readonly Func<double[], double> Wave = x => Math.Sin(5 * x[0]) + 1.5 * x[1] * Math.Cos(2 * x[0] + 2 * x[1]);
     private static readonly Func<double[], double> Ripple = x => 2 * Math.Sin(4 * x[1] + 2) * Math.Cos(3 * x[0] + 3);
-    private static readonly Func<double[], double> Hill = x => Math.Sin(3 * x[0] * x[1]) + 2 * Math.Pow(x[2] - 0.4, 2) + x[3] * Math.Cos(4 * x[0]);
+    private static readonly Func<double[], double> Hill = x =>
+        Math.Sin(3 * x[0] * x[1]) + 2 * Math.Pow(x[2] - 0.4, 2) + x[3] * Math.Cos(4 * x[0]);
     private static readonly Func<double[], double> Steep = x => 0.3 / (1.12 - x[0]) + 0.5 * x[1] * x[1];
     private static readonly Func<double[], double> QueueWait = x => Tandem.MeanWait(Load(x) / Service(x), [Service(x)]);
 
@@ -21,7 +24,8 @@ internal static class JointError
         Normal("The same, with shared noise", 2, 16, 16, 0.25, 0.8, Wave, x => 0.8 * Wave(x) + 0.5 * x[0]),
         Normal("Opposite, in four inputs", 4, 100, 1, 0.25, -0.5, Hill, x => 0.4 * x[1] * x[2] - Hill(x)),
         Normal("The difference of two others", 2, 60, 1, 0.25, 0, Wave, Ripple, x => Wave(x) - 0.7 * Ripple(x)),
-        Queue("Queue: time in system, from the wait", x => QueueWait(x) + Service(x), customer => customer.Wait + customer.Service),
+        Queue("Queue: time in system, from the wait", x => QueueWait(x) + Service(x), customer =>
+            customer.Wait + customer.Service),
         Queue("Queue: share who wait long, from the wait", x => Load(x) * Math.Exp(-(1 - Load(x)) * LongWait / Service(x)),
             customer => customer.Wait > LongWait ? 1 : 0),
         Normal("A multiple, plus a slope", 2, 30, 1, 1, 0, Wave, x => 0.8 * Wave(x) + 0.5 * x[0]),
@@ -39,7 +43,8 @@ internal static class JointError
 
     public static IEnumerable<Table> Report(Trials trials)
     {
-        string[] header = ["Responses", "Points × runs", "Last one's share", "Its RMSE ÷ separate", "Coverage", "Separate", "The first's RMSE ÷ separate"];
+        string[] header = ["Responses", "Points × runs", "Last one's share", "Its RMSE ÷ separate", "Coverage", "Separate",
+            "The first's RMSE ÷ separate"];
         yield return new("Related responses.", header, [.. Related.Select(each => Measure(each, trials))]);
         yield return new("Unrelated surfaces.", header, [.. Unrelated.Select(each => Measure(each, trials))]);
     }
@@ -70,7 +75,8 @@ internal static class JointError
     {
         (Scores First, Scores Last)[] runs = trials.Repeat(random =>
         {
-            double[][] points = [.. Scores.Points(problem.Inputs, problem.Points, random).SelectMany(x => Enumerable.Repeat(x, problem.Runs))];
+            double[][] points =
+                [.. Scores.Points(problem.Inputs, problem.Points, random).SelectMany(x => Enumerable.Repeat(x, problem.Runs))];
             double[][] results = [.. points.Select(x => problem.Run(x, random))];
             foreach (int run in random.Permutation(points.Length).Skip((int)(problem.Share * points.Length)))
                 results[run][^1] = double.NaN;

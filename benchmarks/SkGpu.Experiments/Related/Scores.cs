@@ -20,7 +20,8 @@ internal sealed record Scores(double SquaredError, double RivalSquaredError, dou
             (double[] means, double[] mses) = truth.Predict(scored);
             bool Covers(double value, int i) =>
                 scored.Interval(new(means[i], mses[i])) is var (lower, upper) && lower <= value && value <= upper;
-            return (means.Zip(truth.Values, (a, b) => (a - b) * (a - b)).Average(), (double)truth.Values.Where(Covers).Count() / TestPoints);
+            return (means.Zip(truth.Values, (a, b) => (a - b) * (a - b)).Average(),
+                (double)truth.Values.Where(Covers).Count() / TestPoints);
         }
         ((double error, double coverage), (double rivalError, double rivalCoverage)) = (Score(model), Score(rival));
         return new(error, rivalError, coverage, rivalCoverage);
@@ -29,7 +30,8 @@ internal sealed record Scores(double SquaredError, double RivalSquaredError, dou
     /// <summary>The ratio of the RMSEs, and both coverages.</summary>
     public static string[] Cells(Scores[] runs) =>
     [
-        Estimate.Ratio([.. runs.Select(run => run.SquaredError)], [.. runs.Select(run => run.RivalSquaredError)]).Root().Format(2),
+        Estimate.Ratio([.. runs.Select(run => run.SquaredError)], [.. runs.Select(run => run.RivalSquaredError)]).Root()
+            .Format(2),
         Table.Number(runs.Average(run => run.Coverage), 2),
         Table.Number(runs.Average(run => run.RivalCoverage), 2),
     ];

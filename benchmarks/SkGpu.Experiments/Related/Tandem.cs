@@ -10,7 +10,8 @@ internal static class Tandem
         serviceTimes.Sum(time => arrivalRate * time * time / (1 - arrivalRate * time));
 
     /// <summary>Each customer's total wait, and total time in service, from an empty start.</summary>
-    public static IEnumerable<(double Wait, double Service)> Customers(double arrivalRate, double[] serviceTimes, RandomStream random)
+    public static IEnumerable<(double Wait, double Service)> Customers(double arrivalRate, double[] serviceTimes,
+        RandomStream random)
     {
         var freeAt = new double[serviceTimes.Length];
         for (double arrival = 0; ; arrival += random.NextExponential() / arrivalRate)

@@ -25,8 +25,8 @@ public static class StochasticKriging
     }
 
     /// <summary>
-    /// Fits several responses together. Each draws on the others' surfaces, and on the noise that it shares with them in a run, as
-    /// far as the data bears that out.
+    /// Fits several responses together. Each draws on the others' surfaces, and on the noise that it shares with them in a run,
+    /// as far as the data bears that out.
     /// </summary>
     /// <inheritdoc cref="Fit"/>
     public static ModelSet FitJoint(JointObservations data, FitOptions? options = null, ComputeDevice? device = null,

@@ -1,5 +1,4 @@
 using SkGpu.Data;
-using static System.FormattableString;
 
 namespace SkGpu;
 
@@ -18,7 +17,9 @@ public sealed class JointObservations
 
     /// <summary>Groups runs by design point.</summary>
     /// <param name="inputs">One row of coordinates for each run, row after row.</param>
-    /// <param name="responses">One row of responses for each run, row after row. NaN stands for one that the run does not give.</param>
+    /// <param name="responses">
+    /// One row of responses for each run, row after row. NaN stands for one that the run does not give.
+    /// </param>
     /// <param name="inputNames">By default x1, x2, and so on.</param>
     /// <param name="responseNames">One for each response.</param>
     /// <exception cref="BadInputException">The lengths do not agree, a name is repeated, or a response has no value.</exception>
@@ -32,13 +33,14 @@ public sealed class JointObservations
         int runs = responses.Length / names.Length;
         if (runs == 0 || responses.Length % names.Length != 0 || inputs.IsEmpty || inputs.Length % runs != 0)
         {
-            throw new BadInputException(Invariant(
-                $"{inputs.Length} input values and {responses.Length} values of {names.Length} responses do not make whole rows."));
+            throw new BadInputException($"{inputs.Length} input values and {responses.Length} values of " +
+                $"{names.Length} responses do not make whole rows.");
         }
 
         // Adding zero turns −0 into 0, as in the design points.
         double[][] points = [.. inputs.ToArray().Select(value => value + 0.0).Chunk(inputs.Length / runs)];
-        JointRow[] rows = [.. points.Zip(responses.ToArray().Chunk(names.Length), (point, values) => new JointRow(point, values, 1))];
+        JointRow[] rows =
+            [.. points.Zip(responses.ToArray().Chunk(names.Length), (point, values) => new JointRow(point, values, 1))];
         string[] columns = [.. inputNames ?? Observations.DefaultNames(points[0].Length)];
         return new([.. names.Select((name, place) => Collect(rows, place, columns, name))], rows);
     }
@@ -52,8 +54,8 @@ public sealed class JointObservations
     }
 
     /// <summary>
-    /// These runs and <paramref name="more"/> together, as in <see cref="Observations.Concat"/>. Responses are matched by name, and
-    /// the new runs need not have them all.
+    /// These runs and <paramref name="more"/> together, as in <see cref="Observations.Concat"/>. Responses are matched by name,
+    /// and the new runs need not have them all.
     /// </summary>
     /// <exception cref="BadInputException">They have a response that these do not.</exception>
     public JointObservations Concat(JointObservations more)
@@ -61,7 +63,8 @@ public sealed class JointObservations
         ArgumentNullException.ThrowIfNull(more);
         int[] matched = Array.ConvertAll(more.Names, name => ResponseNames.IndexOf(name, Names));
         int[] places = [.. Enumerable.Range(0, Responses.Count).Select(own => Array.IndexOf(matched, own))];
-        Observations[] joined = [.. Responses.Zip(places, (data, place) => place < 0 ? data : data.Concat(more.Responses[place]))];
+        Observations[] joined =
+            [.. Responses.Zip(places, (data, place) => place < 0 ? data : data.Concat(more.Responses[place]))];
         Func<double[], double[]> restate = Responses[0].LevelsFrom(more.Responses[0]) ?? (point => point);
         return new(joined, [.. Rows, .. more.Rows.Select(row => row.Select(places) with { Inputs = restate(row.Inputs) })]);
     }

@@ -19,7 +19,9 @@ internal sealed record JointRow(double[] Inputs, double[] Values, int Replicatio
 
     public double Product(int first, int second) => Products?[first * Values.Length + second] ?? 0;
 
-    /// <summary>One row for each setting and each set of responses that it has. The order that they come in changes nothing.</summary>
+    /// <summary>
+    /// One row for each setting and each set of responses that it has. The order that they come in changes nothing.
+    /// </summary>
     public static JointRow[] Pooled(IEnumerable<JointRow> rows)
     {
         static double[] Key(JointRow row) => [.. row.Inputs, .. row.Values.Select(value => double.IsNaN(value) ? 0.0 : 1)];
@@ -39,9 +41,11 @@ internal sealed record JointRow(double[] Inputs, double[] Values, int Replicatio
     {
         if (rows.Length == 1)
             return rows[0];
-        rows = [.. rows.OrderBy(row => (double[])[.. row.Values.Where(double.IsFinite), row.Replications], InputsComparer.Instance)];
+        rows = [.. rows.OrderBy(row =>
+            (double[])[.. row.Values.Where(double.IsFinite), row.Replications], InputsComparer.Instance)];
         (int width, int total) = (rows[0].Values.Length, rows.Sum(row => row.Replications));
-        double[] means = [.. rows[0].Values.Select((first, at) => first + rows.Sum(row => row.Replications * (row.Values[at] - first)) / total)];
+        double[] means = [.. rows[0].Values.Select((first, at) =>
+            first + rows.Sum(row => row.Replications * (row.Values[at] - first)) / total)];
         double Product(int a, int b) => !rows[0].Has(a) || !rows[0].Has(b) ? 0
             : rows.Sum(row => row.Product(a, b) + row.Replications * (row.Values[a] - means[a]) * (row.Values[b] - means[b]));
         return new(rows[0].Inputs, means, total)

@@ -30,7 +30,8 @@ internal sealed record LevelledRuns(Observations All, int Column, double[] Level
         }
         if (levels.Length > MostLevels)
         {
-            throw new BadInputException($"The fidelity '{name}' has {levels.Length} values, and a model takes up to {MostLevels} " +
+            throw new BadInputException(
+                $"The fidelity '{name}' has {levels.Length} values, and a model takes up to {MostLevels} " +
                 "levels. Keep fewer; or fit it as an ordinary input, and predict at its highest value.");
         }
         return new(data, column, levels, Array.ConvertAll(levels, level => AtLevel(data, column, level)));
@@ -41,9 +42,11 @@ internal sealed record LevelledRuns(Observations All, int Column, double[] Level
     {
         Observations top = byLevel[^1];
         IEnumerable<PointRuns> points = byLevel.Zip(levels)
-            .SelectMany(each => each.First.Points.Select(point => point with { Inputs = With(point.Inputs, column, each.Second) }));
+            .SelectMany(each =>
+                each.First.Points.Select(point => point with { Inputs = With(point.Inputs, column, each.Second) }));
         var all = new Observations(With(top.InputNames, column, name), top.ResponseName,
-            [.. points.OrderBy(point => point.Inputs, InputsComparer.Instance)], top.HasStandardErrors, With(top.InputKinds, column, kind));
+            [.. points.OrderBy(point => point.Inputs, InputsComparer.Instance)], top.HasStandardErrors,
+            With(top.InputKinds, column, kind));
         return new(all.ReadFrom(top.Columns), column, levels, byLevel);
     }
 
@@ -55,8 +58,11 @@ internal sealed record LevelledRuns(Observations All, int Column, double[] Level
     {
         T[] Without<T>(IEnumerable<T> items) => [.. items.Where((_, place) => place != column)];
         PointRuns[] points =
-            [.. data.Points.Where(point => point.Inputs[column] == level).Select(point => point with { Inputs = Without(point.Inputs) })];
-        return new Observations(Without(data.InputNames), data.ResponseName, points, data.HasStandardErrors, Without(data.InputKinds))
-            .ReadFrom(data.Columns, data.PlaceOfRun is { } place ? (inputs, value) => place(With(inputs, column, level), value) : null);
+            [.. data.Points.Where(point => point.Inputs[column] == level)
+                .Select(point => point with { Inputs = Without(point.Inputs) })];
+        return new Observations(Without(data.InputNames), data.ResponseName, points, data.HasStandardErrors,
+            Without(data.InputKinds))
+            .ReadFrom(data.Columns, data.PlaceOfRun is { } place ? (inputs, value) =>
+                place(With(inputs, column, level), value) : null);
     }
 }

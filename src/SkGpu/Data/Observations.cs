@@ -189,8 +189,11 @@ public sealed class Observations
     internal Observations With(IEnumerable<PointRuns> points) =>
         new([.. InputNames], ResponseName, [.. points], HasStandardErrors, InputKinds) { CodedBy = CodedBy };
 
-    /// <summary>Every setting of some data sets with the same inputs. One that several have keeps the last one's results.</summary>
-    internal static Observations Union(IReadOnlyList<Observations> all) => all[^1].With(all.Reverse().SelectMany(data => data.Points)
+    /// <summary>
+    /// Every setting of some data sets with the same inputs. One that several have keeps the last one's results.
+    /// </summary>
+    internal static Observations Union(IReadOnlyList<Observations> all) =>
+        all[^1].With(all.Reverse().SelectMany(data => data.Points)
         .DistinctBy(point => point.Inputs, InputsComparer.Instance).OrderBy(point => point.Inputs, InputsComparer.Instance));
 
     internal static IEnumerable<string> DefaultNames(int inputs) => Enumerable.Range(1, inputs).Select(i => Invariant($"x{i}"));

@@ -36,7 +36,9 @@ internal abstract record Metamodel
     /// <summary>As the user gave it.</summary>
     public Observations Data { get; }
 
-    /// <summary>All that the fit was given, in the form that an update takes. It may hold more than this model's own data.</summary>
+    /// <summary>
+    /// All that the fit was given, in the form that an update takes. It may hold more than this model's own data.
+    /// </summary>
     public virtual Observations Runs => Data;
 
     /// <summary>Every setting whose runs inform the model, with the inputs of <see cref="Data"/>. They span its region.</summary>

@@ -18,7 +18,8 @@ internal sealed record FidelityDocument(string Name, int Column, InputKind Kind,
     private const string Field = "fidelity";
 
     public static ExtensionKind Extension { get; } = new(Field, (model, part) => model is FidelityModel own
-        ? new FidelityDocument(own.LevelName, own.Column, own.LevelKind, own.Levels, [.. own.ByLevel[..^1].Select(part)], own.Relations)
+        ? new FidelityDocument(own.LevelName, own.Column, own.LevelKind, own.Levels, [.. own.ByLevel[..^1].Select(part)],
+            own.Relations)
         : null, Read);
 
     public void Write(Utf8JsonWriter json) => json.WriteObject(Field, () =>
@@ -51,7 +52,8 @@ internal sealed record FidelityDocument(string Name, int Column, InputKind Kind,
         {
             throw field["levels"].Wrong($"should be from 2 to {LevelledRuns.MostLevels} ascending values of its kind");
         }
-        ModelDocument[] lower = field["models"].Items(model => ModelReader.ReadPartner(model, plain, settings), levels.Length - 1);
+        ModelDocument[] lower =
+            field["models"].Items(model => ModelReader.ReadPartner(model, plain, settings), levels.Length - 1);
         ModelDocument[] all = [.. lower, plain];
         Relation[] relations = [.. field["relations"].Items(relation => relation, lower.Length).Select((relation, below) =>
             RelationFields.Read(relation, all[below + 1], [.. Enumerable.Range(0, below + 1)], areLevels: true))];

@@ -28,7 +28,8 @@ internal sealed record JointDocument(JointParts System, int Place) : IModelExten
         JointDocument[] all = [.. entries.Select(entry => entry.Extension).OfType<JointDocument>()];
         return [.. entries.Select(entry => entry.Extension is not JointDocument own ? entry : entry with
         {
-            Extension = own with { Entries = [.. all.Where(other => other.System.Rows == own.System.Rows).Select(other => other.Place)] },
+            Extension = own with { Entries = [.. all.Where(other => other.System.Rows == own.System.Rows)
+                .Select(other => other.Place)] },
         })];
     }
 
@@ -65,7 +66,8 @@ internal sealed record JointDocument(JointParts System, int Place) : IModelExten
     private static JointDocument Read(JsonField field, ModelDocument plain, ReadSettings settings)
     {
         string name = plain.Data.ResponseName, holder = field.Optional("with")?.Text() ?? name;
-        JsonField whole = settings.Entry(holder)?.Optional(Field) ?? throw field["with"].Wrong("should name a joint model of this file");
+        JsonField whole = settings.Entry(holder)?.Optional(Field)
+            ?? throw field["with"].Wrong("should name a joint model of this file");
         JointParts system = settings.Once(holder, () => ReadSystem(whole, plain, settings));
         int place = Array.FindIndex(system.Separate, model => model.Data.ResponseName == name);
         return place >= 0 && whole["responses"].Items(each => each)[place].Optional("model") is null
@@ -78,7 +80,8 @@ internal sealed record JointDocument(JointParts System, int Place) : IModelExten
         JsonField[] responses = field["responses"].Items(response => response);
         int count = responses.Length;
         ModelDocument[] separate = Array.ConvertAll(responses, response => ModelReader.ReadPartner(
-            response.Optional("model") ?? settings.Entry(response["name"].Text()) ?? throw response["name"].Wrong("names no model of this file"),
+            response.Optional("model") ?? settings.Entry(response["name"].Text())
+                ?? throw response["name"].Wrong("names no model of this file"),
             first, settings));
         if (count is < 2 or > JointSystem.MostResponses || separate.DistinctBy(model => model.Data.ResponseName).Count() < count)
             throw field["responses"].Wrong($"should be from 2 to {JointSystem.MostResponses} different ones");
@@ -98,7 +101,8 @@ internal sealed record JointDocument(JointParts System, int Place) : IModelExten
     {
         int count = responses.Length;
         JointRow[] rows = field.Items(row => new JointRow(row["x"].Numbers(responses[0].InputCount, ModelReader.LargestValue),
-            row["means"].Items(mean => mean.IsNull ? double.NaN : mean.Number(-ModelReader.LargestValue, ModelReader.LargestValue), count),
+            row["means"].Items(mean =>
+                mean.IsNull ? double.NaN : mean.Number(-ModelReader.LargestValue, ModelReader.LargestValue), count),
             row["n"].Count(1))
         {
             Parts = row.Optional("parts")?.Count(1) ?? 1,
@@ -106,7 +110,8 @@ internal sealed record JointDocument(JointParts System, int Place) : IModelExten
         });
         foreach ((int place, Observations data) in responses.Index())
         {
-            HashSet<double[]> settings = rows.Where(row => row.Has(place)).Select(row => row.Inputs).ToHashSet(InputsComparer.Instance);
+            HashSet<double[]> settings = rows.Where(row => row.Has(place)).Select(row => row.Inputs)
+                .ToHashSet(InputsComparer.Instance);
             if (!settings.SetEquals(data.Points.Select(point => point.Inputs)))
                 throw field.Wrong($"should give '{data.ResponseName}' at its design points, and nowhere else");
         }

@@ -64,7 +64,8 @@ internal static class RelationFields
             double Modest(string name) => loading[name].Number(-Largest, Largest);
             int source = loading["source"].Count();
             return sources.Contains(source)
-                ? new Loading(source, Modest("level"), Modest("centre"), loading["deviation"].Number(0, Largest), Modest("factor"))
+                ? new Loading(source, Modest("level"), Modest("centre"), loading["deviation"].Number(0, Largest),
+                    Modest("factor"))
                 : throw loading["source"].Wrong("is not an output that this one can draw on");
         });
         if ((areLevels && loadings.Length > 1) || loadings.DistinctBy(loading => loading.Source).Count() < loadings.Length)

@@ -21,7 +21,9 @@ internal sealed record RelationForm(params Loading[] Loadings)
     /// <summary>Whether s goes as the first source. Otherwise it is 1.</summary>
     public bool IsProportional { get; init; }
 
-    /// <summary>Where the discrepancy is mostly a plane: the prior deviation of its rise over each coordinate's span. Else 0.</summary>
+    /// <summary>
+    /// Where the discrepancy is mostly a plane: the prior deviation of its rise over each coordinate's span. Else 0.
+    /// </summary>
     public double Slope { get; init; }
 
     /// <summary>Whether the noise is a multiple of the level below's. Otherwise it is one of the separate model's.</summary>
@@ -37,7 +39,8 @@ internal sealed record RelationForm(params Loading[] Loadings)
     /// <param name="units">Each coordinate's values there, in the unit cube.</param>
     public Regressor[] Regressors(Func<int, double[]> means, IEnumerable<double[]> units) =>
     [
-        .. Loadings.Select(each => new Regressor(Array.ConvertAll(means(each.Source), mean => mean - each.Level), each.Centre, each.Deviation)),
+        .. Loadings.Select(each =>
+            new Regressor(Array.ConvertAll(means(each.Source), mean => mean - each.Level), each.Centre, each.Deviation)),
         .. (Slope > 0 ? units : []).Select(own => new Regressor(Array.ConvertAll(own, unit => unit - 0.5), 0, Slope)),
     ];
 
@@ -59,7 +62,8 @@ internal sealed record Relation(RelatedDraw[] Draws, double Share)
     public static Relation None { get; } = new([], 0);
 
     /// <summary>The expected noise is the separate model's times the first, plus the level below's times the second.</summary>
-    public (double Own, double Inherited) NoiseScales => (1 - Share + NoiseScale(isInherited: false), NoiseScale(isInherited: true));
+    public (double Own, double Inherited) NoiseScales =>
+        (1 - Share + NoiseScale(isInherited: false), NoiseScale(isInherited: true));
 
     /// <summary>The expected ρ of a source, in a prediction.</summary>
     public double FactorOn(int source) => Share * Draws.Sum(draw => draw.Weight * draw.Form.FactorOn(source));

@@ -13,7 +13,9 @@ internal static class SamplePaths
 
     public const int MostValues = 100_000_000;
 
-    /// <summary>As <see cref="IJointSurface.TryDraw"/>. An MSE below <paramref name="resolution"/> times τ² counts as none.</summary>
+    /// <summary>
+    /// As <see cref="IJointSurface.TryDraw"/>. An MSE below <paramref name="resolution"/> times τ² counts as none.
+    /// </summary>
     public static double[][]? TryDraw(IJointSurface surface, double resolution, ReadOnlySpan<double> points, int[] paths,
         long seed, RunContext context)
     {

@@ -32,5 +32,6 @@ internal sealed class Cokriging
     public double Covariance(Site a, Site b) => prior(a, b) - Column(a) * (inverse * Column(b));
 
     private Vector<double> Column(Site site) => Vector<double>.Build.Dense(
-        [.. sites.Select(other => prior(site, other)), .. Enumerable.Range(0, outputs).Select(output => output == site.Output ? 1.0 : 0)]);
+        [.. sites.Select(other => prior(site, other)),
+        .. Enumerable.Range(0, outputs).Select(output => output == site.Output ? 1.0 : 0)]);
 }

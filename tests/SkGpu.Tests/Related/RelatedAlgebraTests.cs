@@ -26,18 +26,22 @@ public sealed class RelatedAlgebraTests
     [InlineData(0.7, 0, 0, false)]
     [InlineData(-0.6, 0.4, 0.9, false)]
     [InlineData(0.5, 0.4, 0, true)]
-    public void A_joint_model_is_the_cokriging_of_its_runs(double correlation, double deviation, double slope, bool isProportional)
+    public void A_joint_model_is_the_cokriging_of_its_runs(double correlation, double deviation, double slope,
+        bool isProportional)
     {
         // Some runs give both responses, some one or the other, and some points only one.
         var random = new Random(3);
-        (double[] X, double[] Y)[] runs = [.. Scattered(12, 2).SelectMany((x, point) => Enumerable.Range(0, 3).Select(run => (x, (double[])
+        (double[] X, double[] Y)[] runs =
+            [.. Scattered(12, 2).SelectMany((x, point) => Enumerable.Range(0, 3).Select(run => (x, (double[])
         [
             point == 0 ? double.NaN : Truth(x) + 0.1 * random.Normal(),
             point > 6 || (point > 3 && run == 0) ? double.NaN : x[0] - Truth(x) + 0.2 * random.Normal(),
         ])))];
-        var data = JointObservations.FromReplications([.. runs.SelectMany(run => run.X)], [.. runs.SelectMany(run => run.Y)], null, ["a", "b"]);
+        var data = JointObservations.FromReplications([.. runs.SelectMany(run => run.X)], [.. runs.SelectMany(run => run.Y)],
+            null, ["a", "b"]);
         Metamodel[] separate = [.. data.Responses.Select(response => Fitter.Fit(response, Given, Context))];
-        var form = new RelationForm(new Loading(0, Level, Factor, deviation, Factor)) { Slope = slope, IsProportional = isProportional };
+        var form = new RelationForm(new Loading(0, Level, Factor, deviation, Factor)) { Slope = slope,
+            IsProportional = isProportional };
         var system = new JointSystem(data, separate, [[1, correlation], [correlation, 1]], [[], [0]],
             (place, _) => place == 0 ? Relation.None : One(form, 1), Context);
 
@@ -48,17 +52,20 @@ public sealed class RelatedAlgebraTests
             + deviation * deviation * (Source(a) - Level) * (Source(b) - Level)
             + slope * slope * (Unit(a, 0) * Unit(b, 0) + Unit(a, 1) * Unit(b, 1));
         double Prior(Site a, Site b) =>
-            Math.Pow(Factor, a.Output + b.Output) * Gaussian(a.X, b.X, Theta, Tau2) + (a.Output + b.Output == 2 ? Own(a.X, b.X) : 0);
+            Math.Pow(Factor, a.Output + b.Output) * Gaussian(a.X, b.X, Theta, Tau2)
+                + (a.Output + b.Output == 2 ? Own(a.X, b.X) : 0);
         double[] spread = Array.ConvertAll(separate, model => Math.Sqrt(model.Noise.DesignVariances[0]));
         Cokriging Without(double[] point)
         {
             (int Run, Site Site)[] seen = [.. from run in Enumerable.Range(0, runs.Length)
                                               from output in Enumerable.Range(0, 2)
-                                              where !double.IsNaN(runs[run].Y[output]) && !(output == 1 && runs[run].X.SequenceEqual(point))
+                                              where !double.IsNaN(runs[run].Y[output])
+                                                  && !(output == 1 && runs[run].X.SequenceEqual(point))
                                               select (run, new Site(output, runs[run].X))];
             double Noise(int i, int j) => seen[i].Run != seen[j].Run ? 0
                 : spread[seen[i].Site.Output] * spread[seen[j].Site.Output] * (i == j ? 1 : correlation);
-            return new([.. seen.Select(each => each.Site)], [.. seen.Select(each => runs[each.Run].Y[each.Site.Output])], Prior, Noise);
+            return new([.. seen.Select(each => each.Site)], [.. seen.Select(each => runs[each.Run].Y[each.Site.Output])], Prior,
+                Noise);
         }
 
         Cokriging textbook = Without([]);
@@ -89,8 +96,10 @@ public sealed class RelatedAlgebraTests
             (level, _) => One(new(new Loading(level - 1, Level, Factor, 0, Factor)), NoiseScale), Context);
 
         double Prior(Site a, Site b) => Enumerable.Range(0, Math.Min(a.Output, b.Output) + 1).Sum(level =>
-            Math.Pow(Factor, a.Output + b.Output - 2 * level) * Gaussian(a.X, b.X, level == 0 ? Theta : OwnTheta, level == 0 ? Tau2 : OwnTau2));
-        double Noise(int i, int j) => i != j ? 0 : separate[sites[i].Output].Noise.DesignVariances[0] * (sites[i].Output > 0 ? NoiseScale : 1);
+            Math.Pow(Factor, a.Output + b.Output - 2 * level) * Gaussian(a.X, b.X, level == 0 ? Theta : OwnTheta, level == 0
+                ? Tau2 : OwnTau2));
+        double Noise(int i, int j) =>
+            i != j ? 0 : separate[sites[i].Output].Noise.DesignVariances[0] * (sites[i].Output > 0 ? NoiseScale : 1);
         AssertSame(new(sites, values, Prior, Noise), model.Outputs, [0, 1, 2]);
         Assert.Equal([Factor, Factor], model.Factors);
     }
@@ -100,11 +109,15 @@ public sealed class RelatedAlgebraTests
     [InlineData(true)]
     public void The_likelihoods_gradient_matches_its_differences(bool isProportional)
     {
-        Metamodel[] separate = Array.ConvertAll(ThreeLevels().Runs.ByLevel, level => Fitter.Fit(level, Given with { Theta = null, Tau2 = null }, Context));
-        var borrower = new Borrower(separate[1], new SeparateOutputs(separate[0].Latent), SharedNoise.None(separate[1].Data.Count), Context);
+        Metamodel[] separate = Array.ConvertAll(ThreeLevels().Runs.ByLevel, level =>
+            Fitter.Fit(level, Given with { Theta = null, Tau2 = null }, Context));
+        var borrower =
+            new Borrower(separate[1], new SeparateOutputs(separate[0].Latent), SharedNoise.None(separate[1].Data.Count), Context);
         var form = new RelationForm(new Loading(0, Level, 1, 0.3, 0.9)) { IsProportional = isProportional };
-        var candidate = new RelatedCandidate(borrower, new(separate[1].Training, null, Context), form, Covariance.Of(Correlation.Matern52));
-        (double[] gradient, double[] differences) = Slopes(candidate.Objective, [.. candidate.Position.Select((_, i) => 0.4 + 0.2 * Math.Sin(i))]);
+        var candidate =
+            new RelatedCandidate(borrower, new(separate[1].Training, null, Context), form, Covariance.Of(Correlation.Matern52));
+        (double[] gradient, double[] differences) =
+            Slopes(candidate.Objective, [.. candidate.Position.Select((_, i) => 0.4 + 0.2 * Math.Sin(i))]);
         Assert.Contains(candidate.Objective.Layout.Free, parameter => parameter.Kind == ParameterKind.NoiseScale);
         Assert.All(gradient.Zip(differences), pair => Assert.Equal(pair.Second, pair.First, 1e-5));
     }
@@ -115,9 +128,11 @@ public sealed class RelatedAlgebraTests
     private static (Site[] Sites, double[] Values, LevelledRuns Runs) ThreeLevels()
     {
         var random = new Random(5);
-        Site[] sites = [.. new[] { 13, 8, 6 }.SelectMany((count, level) => Scattered(count, 2).SelectMany(x => Enumerable.Repeat(new Site(level, x), 2)))];
+        Site[] sites = [.. new[] { 13, 8, 6 }.SelectMany((count, level) =>
+            Scattered(count, 2).SelectMany(x => Enumerable.Repeat(new Site(level, x), 2)))];
         double[] values = Array.ConvertAll(sites, site => Truth(site.X) + 0.3 * site.Output * site.X[0] + 0.1 * random.Normal());
-        var data = Observations.FromReplications([.. sites.Select(site => (double[])[site.X[0], site.Output, site.X[1]])], values, ["a", "level", "b"]);
+        var data = Observations.FromReplications([.. sites.Select(site => (double[])[site.X[0], site.Output, site.X[1]])], values,
+            ["a", "level", "b"]);
         return (sites, values, LevelledRuns.Split(data, "level"));
     }
 
@@ -133,8 +148,10 @@ public sealed class RelatedAlgebraTests
             }
             for (int second = 0; second < places.Length; second++)
             {
-                double[] expected = [.. from a in Probes from b in Probes[..2] select textbook.Covariance(new(first, a), new(second, b))];
-                Assert.All(expected.Zip(outputs.Covariances(places[first], Flat, places[second], Flat[..4], Context)), pair => Assert.Equal(pair.First, pair.Second, 1e-8));
+                double[] expected =
+                    [.. from a in Probes from b in Probes[..2] select textbook.Covariance(new(first, a), new(second, b))];
+                Assert.All(expected.Zip(outputs.Covariances(places[first], Flat, places[second], Flat[..4], Context)), pair =>
+                    Assert.Equal(pair.First, pair.Second, 1e-8));
             }
         }
     }

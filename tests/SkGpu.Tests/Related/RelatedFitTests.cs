@@ -9,7 +9,8 @@ public sealed class RelatedFitTests : IDisposable
     private static readonly double[][] Probes = Scattered(100, 2);
     private static readonly (double[] X, double[] Y)[] Results = Simulate(Design.Create([new("a", 0, 1), new("b", 0, 1)], 36), 1);
     private static readonly Lazy<ModelSet> Joint = new(() => StochasticKriging.FitJoint(Collect(Results)));
-    private static readonly Lazy<KrigingModel> Levels = new(() => StochasticKriging.Fit(Forrester(), new() { Fidelity = "level" }));
+    private static readonly Lazy<KrigingModel> Levels =
+        new(() => StochasticKriging.Fit(Forrester(), new() { Fidelity = "level" }));
 
     private readonly string path = Path.GetTempFileName();
 
@@ -33,7 +34,8 @@ public sealed class RelatedFitTests : IDisposable
         Assert.Equal(Joint.Value[1].Predict(Probes[0]), reversed[1].Predict(Probes[0]));
 
         // Powers of two scale without rounding, so the draws are the same.
-        ModelSet scaled = StochasticKriging.FitJoint(Collect([.. Results.Select(run => (run.X, (double[])[run.Y[0] / 1024, run.Y[1] * 4096]))]));
+        ModelSet scaled = StochasticKriging.FitJoint(
+            Collect([.. Results.Select(run => (run.X, (double[])[run.Y[0] / 1024, run.Y[1] * 4096]))]));
         Prediction expected = Joint.Value[1].Predict(Probes[0]);
         Assert.Equal(expected.Mean, scaled[1].Predict(Probes[0]).Mean / 4096, 0.2 * Math.Sqrt(expected.Mse));
     }
@@ -91,7 +93,10 @@ public sealed class RelatedFitTests : IDisposable
         var gradient = new double[2];
         model.PredictGradient(x, gradient);
         for (int input = 0; input < 2; input++)
-            Assert.Equal((model.Predict(Moved(x, input, 1e-5)).Mean - model.Predict(Moved(x, input, -1e-5)).Mean) / 2e-5, gradient[input], 1e-4);
+        {
+            Assert.Equal((model.Predict(Moved(x, input, 1e-5)).Mean - model.Predict(Moved(x, input, -1e-5)).Mean) / 2e-5,
+                gradient[input], 1e-4);
+        }
         Prediction predicted = model.Predict(x);
         Assert.InRange(model.Sample(x, 4000).Average(drawn => Math.Pow(drawn[0] - predicted.Mean, 2)) / predicted.Mse, 0.9, 1.1);
     }
@@ -106,9 +111,11 @@ public sealed class RelatedFitTests : IDisposable
         var options = new FitOptions { Correlation = Correlation.Gaussian, Noise = Noise.Constant };
         ModelSet set = StochasticKriging.FitJoint(
             JointObservations.FromReplications([.. points.SelectMany(x => x)], values, null, ["a", "b", "c"]), options);
-        Assert.InRange(set[0].Predict(points[0]).Mse / StochasticKriging.Fit(set[0].Data, options).Predict(points[0]).Mse, 0.75, 1.5);
+        Assert.InRange(set[0].Predict(points[0]).Mse / StochasticKriging.Fit(set[0].Data, options).Predict(points[0]).Mse, 0.75,
+            1.5);
         double[][] correlations = set.ErrorCorrelations(points[0]);
-        Assert.All([correlations[0][1], -correlations[0][2], -correlations[1][2]], correlation => Assert.InRange(correlation, 0.9, 1));
+        Assert.All([correlations[0][1], -correlations[0][2], -correlations[1][2]], correlation =>
+            Assert.InRange(correlation, 0.9, 1));
     }
 
     [Theory]
@@ -118,9 +125,11 @@ public sealed class RelatedFitTests : IDisposable
     [InlineData("level", new double[] { 1, 1, 1, 1, 1, 2 }, "For level = 2: Too few design points")]
     public void Levels_that_cannot_be_related_are_refused(string column, double[] levels, string message)
     {
-        var data = Observations.FromReplications([.. Enumerable.Range(0, 12).Select(run => (double[])[levels[run % levels.Length], run])],
+        var data = Observations.FromReplications(
+            [.. Enumerable.Range(0, 12).Select(run => (double[])[levels[run % levels.Length], run])],
             [.. Enumerable.Range(0, 12).Select(run => Math.Sin(run))], ["level", "x"]);
-        Assert.Contains(message, Assert.Throws<BadInputException>(() => StochasticKriging.Fit(data, new() { Fidelity = column })).Message);
+        Assert.Contains(message,
+            Assert.Throws<BadInputException>(() => StochasticKriging.Fit(data, new() { Fidelity = column })).Message);
     }
 
     [Fact]
@@ -143,7 +152,8 @@ public sealed class RelatedFitTests : IDisposable
         KrigingModel.SaveAll(path, Joint.Value);
         JsonNode root = JsonNode.Parse(File.ReadAllText(path));
         string[] steps = place.Split('/');
-        JsonNode owner = steps[..^1].Aggregate(root["models"][0]["joint"], (node, step) => int.TryParse(step, out int at) ? node[at] : node[step]);
+        JsonNode owner = steps[..^1].Aggregate(root["models"][0]["joint"], (node, step) =>
+            int.TryParse(step, out int at) ? node[at] : node[step]);
         (int.TryParse(steps[^1], out int last) ? owner[last] : owner[steps[^1]]).ReplaceWith(JsonNode.Parse(value));
         File.WriteAllText(path, root.ToJsonString());
         Assert.Contains(named, Assert.Throws<BadInputException>(() => KrigingModel.LoadAll(path)).Message);
@@ -176,7 +186,9 @@ public sealed class RelatedFitTests : IDisposable
     /// <summary>The design of Forrester, Sóbester and Keane, "Multi-fidelity optimization via surrogate modelling".</summary>
     private static Observations Forrester()
     {
-        double[][] rows = [.. Enumerable.Range(0, 11).Select(step => (double[])[1, step / 10.0]), [2, 0], [2, 0.4], [2, 0.6], [2, 1]];
-        return Observations.FromReplications(rows, [.. rows.Select(row => row[0] == 1 ? Rough(row[1]) : Exact(row[1]))], ["level", "x"]);
+        double[][] rows =
+            [.. Enumerable.Range(0, 11).Select(step => (double[])[1, step / 10.0]), [2, 0], [2, 0.4], [2, 0.6], [2, 1]];
+        return Observations.FromReplications(rows, [.. rows.Select(row => row[0] == 1 ? Rough(row[1]) : Exact(row[1]))],
+            ["level", "x"]);
     }
 }

@@ -16,7 +16,8 @@ internal static class MixedLeftOut
         (double least, double greatest) = range.IsSkewed ? (runs.Means.Min(), runs.Means.Max())
             : (double.MinValue, double.MaxValue);
         LeftOut Held(LeftOut own) => own with { Mean = Array.ConvertAll(own.Mean, mean => Math.Clamp(mean, least, greatest)) };
-        LeftOut mixed = LeftOutMixture.Of(Array.ConvertAll(members, member => member.Weight), Array.ConvertAll(each, Held), surprises);
+        LeftOut mixed =
+            LeftOutMixture.Of(Array.ConvertAll(members, member => member.Weight), Array.ConvertAll(each, Held), surprises);
         range.Clamp(mixed.Mean);
         return mixed;
     }

@@ -31,7 +31,9 @@ internal sealed class Borrower(Metamodel plain, IOutputs sources, SharedNoise sh
 
     public IOutputs Sources => sources;
 
-    /// <summary>Where the sources are rougher levels, the noise of the one below. A few single runs cannot show their own.</summary>
+    /// <summary>
+    /// Where the sources are rougher levels, the noise of the one below. A few single runs cannot show their own.
+    /// </summary>
     public INoise? NoiseBelow { get; init; }
 
     public bool SharesNoise => shared.Gains.Count > 0;
@@ -55,7 +57,8 @@ internal sealed class Borrower(Metamodel plain, IOutputs sources, SharedNoise sh
         Vectors.AddScaled(responses, -1, shared.Controls);
         foreach (int source in shared.Gains.Keys.Order())
             Vectors.AddProducts(responses, 1, At(source).Gains, At(source).Mean);
-        IEnumerable<int> used = forms.SelectMany(form => form.Loadings).Select(loading => loading.Source).Union(shared.Gains.Keys);
+        IEnumerable<int> used = forms.SelectMany(form => form.Loadings).Select(loading => loading.Source)
+            .Union(shared.Gains.Keys);
         return new(plain.Training.Problem.Design, responses, used.ToDictionary(source => source, At));
     }
 
@@ -76,7 +79,8 @@ internal sealed class Borrower(Metamodel plain, IOutputs sources, SharedNoise sh
         double[] rest = runs.Without(form, loading => loading.Factor), responses = runs.Without(form, loading => loading.Centre);
         double level = rest.Average(), freedom = Math.Max(runs.Count - 1 - form.Loadings.Length, 1);
         double squares = rest.Zip(runs.Sizes(form), (value, size) => Math.Pow((value - level) / size, 2)).Sum();
-        double spread = form.Slope > 0 ? SpreadBesidePlane * Spread : double.Hypot(Math.Sqrt(squares / freedom), LeastSpread * Spread);
+        double spread = form.Slope > 0 ? SpreadBesidePlane * Spread
+            : double.Hypot(Math.Sqrt(squares / freedom), LeastSpread * Spread);
         var observed = new ObservedValues(responses, plain.Training.Data, 0) { Typical = (responses.Average(), spread) };
         Problem problem = plain.Training.ProblemOf(observed, new(Noise(form.InheritsNoise)), isRestricted: true);
         return (problem, new(problem, runs, form));

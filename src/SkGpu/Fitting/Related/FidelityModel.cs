@@ -34,7 +34,9 @@ internal sealed record FidelityModel : RelatedModel
     /// <summary>Each level's separate model.</summary>
     public Metamodel[] ByLevel { get; }
 
-    /// <summary>Each level's model, given its own runs and those below. Their noise is better known than that of the separate ones.</summary>
+    /// <summary>
+    /// Each level's model, given its own runs and those below. Their noise is better known than that of the separate ones.
+    /// </summary>
     public Metamodel[] Stages { get; }
 
     /// <summary>An output for each level, given all the runs.</summary>
@@ -55,20 +57,25 @@ internal sealed record FidelityModel : RelatedModel
         int steps = 2 * runs.Levels.Length - 1;
         RunContext Phase(int step) => context.Phase((double)step / steps, (step + 1.0) / steps);
         Metamodel[] separate = [.. runs.ByLevel.Select((own, level) =>
-            RelationSearch.FitSeparate(runs.Describe(runs.Levels[level]), mayBorrow: level > 0, () => Fitter.FitPlain(own, options, Phase(level), runs.Box)))];
-        Relation Relate(int level, Borrower borrower) => RelationSearch.Run(borrower, [.. Enumerable.Range(0, level)], areLevels: true,
+            RelationSearch.FitSeparate(runs.Describe(runs.Levels[level]), mayBorrow: level > 0, () =>
+                Fitter.FitPlain(own, options, Phase(level), runs.Box)))];
+        Relation Relate(int level, Borrower borrower) =>
+            RelationSearch.Run(borrower, [.. Enumerable.Range(0, level)], areLevels: true,
             Phase(separate.Length + level - 1).Phase(0, 1, "Relating the levels"));
         FidelityModel model = Stack(runs, separate, Relate, context);
-        var useless = new ModelWarning(WarningKind.Data, $"The runs with {runs.Describe(runs.Levels[^1])} do not follow those of the " +
+        var useless =
+            new ModelWarning(WarningKind.Data, $"The runs with {runs.Describe(runs.Levels[^1])} do not follow those of the " +
             "lower levels, so the model rests on them alone. Check that the levels simulate the same thing.");
-        return model.Borrows || model.Data.Count > RelationSearch.MostPoints ? model : model.WithWarnings([.. model.Record.Warnings, useless]);
+        return model.Borrows || model.Data.Count > RelationSearch.MostPoints ? model
+            : model.WithWarnings([.. model.Record.Warnings, useless]);
     }
 
     /// <param name="runs">Of all levels.</param>
     /// <param name="separate">Each level's own model.</param>
     /// <param name="relate">Finds or recalls the relation of the level at a place.</param>
     /// <param name="context">Gives the threads.</param>
-    public static FidelityModel Stack(LevelledRuns runs, Metamodel[] separate, Func<int, Borrower, Relation> relate, RunContext context)
+    public static FidelityModel Stack(LevelledRuns runs, Metamodel[] separate, Func<int, Borrower, Relation> relate,
+        RunContext context)
     {
         FidelityModel? model = null;
         for (int level = 1; level < separate.Length; level++)
@@ -92,9 +99,13 @@ internal sealed record FidelityModel : RelatedModel
     {
         var more = LevelledRuns.Split(data, LevelName);
         if (!more.Levels.SequenceEqual(Levels))
-            return Fitter.AsRefit(Fit(data, Options, context), $"The model had no runs with {Describe(more.Levels.Except(Levels).First())}");
+        {
+            return Fitter.AsRefit(Fit(data, Options, context),
+                $"The model had no runs with {Describe(more.Levels.Except(Levels).First())}");
+        }
         Metamodel[] separate = [.. ByLevel.Zip(more.ByLevel,
-            (model, own) => own.Replications == model.Data.Replications && !own.HasStandardErrors ? model : model.Update(own, context))];
+            (model, own) =>
+            own.Replications == model.Data.Replications && !own.HasStandardErrors ? model : model.Update(own, context))];
         return Stack(more, separate, (level, _) => Relations[level - 1], context);
     }
 }

@@ -4,11 +4,15 @@ using SkGpu.Structure;
 
 namespace SkGpu.Fitting;
 
-/// <summary>Climbs the forms that an output's relation may take: which sources, and what kind of discrepancy and of noise.</summary>
+/// <summary>
+/// Climbs the forms that an output's relation may take: which sources, and what kind of discrepancy and of noise.
+/// </summary>
 /// <param name="borrower">The output.</param>
 /// <param name="data">Its runs.</param>
 /// <param name="family">Of every discrepancy.</param>
-/// <param name="areLevels">Whether the sources are rougher versions of it. Their errors depend on each other, so a form has one.</param>
+/// <param name="areLevels">
+/// Whether the sources are rougher versions of it. Their errors depend on each other, so a form has one.
+/// </param>
 internal sealed class FormSearch(Borrower borrower, Evidence data, Covariance family, bool areLevels)
 {
     // A level's factor is either near 1, within this, or as free as that of any other source.
@@ -33,7 +37,8 @@ internal sealed class FormSearch(Borrower borrower, Evidence data, Covariance fa
             loadings.Select(loading => new RelatedCandidate(borrower, data, new(loading), family)), context.Phase(0, 0.5));
         if (singles.Length == 0)
             return [];
-        RelatedCandidate[] forms = areLevels ? OfOneLevel(singles, sources[^1]) : [.. singles, .. Grown(singles, loadings, context)];
+        RelatedCandidate[] forms = areLevels ? OfOneLevel(singles, sources[^1])
+            : [.. singles, .. Grown(singles, loadings, context)];
         RelatedCandidate[] leaders = areLevels ? forms : [forms.MaxBy(form => form.Score)!];
         IEnumerable<RelatedCandidate> refined = leaders.SelectMany(leader => Refinements(leader.Form).Select(leader.With));
         return [.. forms, .. RelatedCandidate.Settle(refined, context.Phase(0.6, 1))];

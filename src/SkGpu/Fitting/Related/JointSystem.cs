@@ -52,7 +52,9 @@ internal sealed class JointSystem
 
     public int[][] LendersOf { get; }
 
-    /// <summary>Of the mean responses, across the settings that were run. Doubt about a surface lowers its correlations.</summary>
+    /// <summary>
+    /// Of the mean responses, across the settings that were run. Doubt about a surface lowers its correlations.
+    /// </summary>
     public double[][] SurfaceCorrelations => surfaceCorrelations.Get(home);
 
     /// <param name="data">Two or more responses.</param>
@@ -64,7 +66,10 @@ internal sealed class JointSystem
     {
         int count = data.Responses.Count;
         if (count is < 2 or > MostResponses)
-            throw new BadInputException($"A joint model takes from 2 to {MostResponses} responses, and there {(count == 1 ? "is" : "are")} {count}.");
+        {
+            throw new BadInputException(
+                $"A joint model takes from 2 to {MostResponses} responses, and there {(count == 1 ? "is" : "are")} {count}.");
+        }
         foreach (Observations response in data.Responses)
             options.Check(response, Feature.Joint | Feature.Related);
         fitPlain ??= (response, phase) => Fitter.FitPlain(response, options, phase);
@@ -90,15 +95,16 @@ internal sealed class JointSystem
     }
 
     /// <summary>
-    /// For each point, the correlations of the predictions' errors. A pair's comes from the model of whichever draws on the other,
-    /// and is the average where both do. Any other pair is tied through the response that ties it most.
+    /// For each point, the correlations of the predictions' errors. A pair's comes from the model of whichever draws on the
+    /// other, and is the average where both do. Any other pair is tied through the response that ties it most.
     /// </summary>
     public double[][][] ErrorCorrelations(double[] points, RunContext context)
     {
         Dictionary<int, double[]>[] bySource = Array.ConvertAll(Models, model => model.ErrorCorrelations(points, context));
         double[][] At(int point)
         {
-            double? Direct(int a, int b) => ((double?[])[bySource[a].GetValueOrDefault(b)?[point], bySource[b].GetValueOrDefault(a)?[point]]).Average();
+            double? Direct(int a, int b) =>
+                ((double?[])[bySource[a].GetValueOrDefault(b)?[point], bySource[b].GetValueOrDefault(a)?[point]]).Average();
             double Indirect(int a, int b) =>
                 Enumerable.Range(0, Models.Length).Select(third => Direct(a, third) * Direct(third, b) ?? 0).MaxBy(Math.Abs);
             return CorrelationMatrix.Of(Models.Length, (a, b) => Direct(a, b) ?? Indirect(a, b));
@@ -117,12 +123,15 @@ internal sealed class JointSystem
     {
         double[] points = Probes(Sites);
         (double[] Mean, double[] Mse)[] each = Array.ConvertAll(Models, model => model.Latent.Predict(points, context));
-        double[][] centred = Array.ConvertAll(each, own => Vectors.Moments(own.Mean).Mean is var level ? Array.ConvertAll(own.Mean, mean => mean - level) : []);
+        double[][] centred = Array.ConvertAll(each, own =>
+            Vectors.Moments(own.Mean).Mean is var level ? Array.ConvertAll(own.Mean, mean => mean - level) : []);
         double[][][] ofErrors = ErrorCorrelations(points, context);
         double Product(int a, int b) => Vectors.Dot(centred[a], centred[b])
-            + ofErrors.Select((matrix, point) => matrix[a][b] * Math.Sqrt(each[a].Mse[point]) * Math.Sqrt(each[b].Mse[point])).Sum();
+            + ofErrors.Select((matrix, point) => matrix[a][b] * Math.Sqrt(each[a].Mse[point]) * Math.Sqrt(each[b].Mse[point]))
+                .Sum();
         double[] sizes = [.. Enumerable.Range(0, Models.Length).Select(a => Math.Sqrt(Product(a, a)))];
-        return CorrelationMatrix.Of(Models.Length, (a, b) => sizes[a] > 0 && sizes[b] > 0 ? Product(a, b) / sizes[a] / sizes[b] : 0);
+        return CorrelationMatrix.Of(Models.Length, (a, b) =>
+            sizes[a] > 0 && sizes[b] > 0 ? Product(a, b) / sizes[a] / sizes[b] : 0);
     }
 }
 
@@ -146,10 +155,13 @@ internal sealed record JointModel : RelatedModel
     public override Feature Features => base.Features | Feature.Joint;
 
     /// <summary>For each source, at each point: the correlation of its error with this one's.</summary>
-    /// <remarks>Shared noise ties two errors whichever model predicts. Alike surfaces do so only for the relation's share.</remarks>
+    /// <remarks>
+    /// Shared noise ties two errors whichever model predicts. Alike surfaces do so only for the relation's share.
+    /// </remarks>
     public Dictionary<int, double[]> ErrorCorrelations(double[] points, RunContext context) =>
         (Related?.UsedSources ?? []).ToDictionary(source => source, source => Array.ConvertAll(
-            Related!.ErrorCorrelations(source, points, context), correlation => correlation * (sharesNoise ? 1 : Relation.Share)));
+            Related!.ErrorCorrelations(source, points, context), correlation =>
+            correlation * (sharesNoise ? 1 : Relation.Share)));
 
     public override Metamodel Update(Observations data, RunContext context) => Recondition(data, context);
 

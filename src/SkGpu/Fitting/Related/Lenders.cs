@@ -30,7 +30,8 @@ internal static class Lenders
                 orderby gain * (likeness + Math.Pow(noiseCorrelations[target][source], 2)) descending
                 select source;
             List<int> kept = [];
-            foreach (int source in ranked.Where(source => kept.All(other => Math.Abs(noiseCorrelations[source][other]) <= MostShared)))
+            foreach (int source in ranked.Where(source =>
+                kept.All(other => Math.Abs(noiseCorrelations[source][other]) <= MostShared)))
                 kept.Add(source);
             return [.. kept.Order()];
         }
@@ -44,13 +45,15 @@ internal static class Lenders
         (double level, double variance) = Vectors.Moments(mean);
         variance += mse.Average();
         return model.Training.MeansVary && variance > 0
-            ? new(Array.ConvertAll(mean, own => (own - level) / Math.Sqrt(variance)), Array.ConvertAll(mse, own => own / variance + 1e-12))
+            ? new(Array.ConvertAll(mean, own => (own - level) / Math.Sqrt(variance)),
+                Array.ConvertAll(mse, own => own / variance + 1e-12))
             : null;
     }
 
     /// <summary>A surface at the points, in units of its own spread.</summary>
     private sealed record Standardised(double[] Mean, double[] Mse)
     {
-        public double GainFrom(Standardised source) => Mse.Zip(source.Mse, (own, other) => own * own / (own + other)).Sum() / Mse.Sum();
+        public double GainFrom(Standardised source) =>
+            Mse.Zip(source.Mse, (own, other) => own * own / (own + other)).Sum() / Mse.Sum();
     }
 }

@@ -21,10 +21,14 @@ internal sealed class NoiseSharing(JointObservations data, Metamodel[] separate)
     // No mix of the noises is taken to have less than this variance, since the correlations do not hold exactly everywhere.
     private const double LeastVariance = 0.02;
 
-    private readonly double[][] deviations = Array.ConvertAll(separate, model => Array.ConvertAll(model.Noise.DesignVariances, Math.Sqrt));
-    private readonly double[][][] points = Array.ConvertAll(separate, model => Array.ConvertAll(model.Data.Points, point => point.Inputs));
+    private readonly double[][] deviations =
+        Array.ConvertAll(separate, model => Array.ConvertAll(model.Noise.DesignVariances, Math.Sqrt));
+    private readonly double[][][] points =
+        Array.ConvertAll(separate, model => Array.ConvertAll(model.Data.Points, point => point.Inputs));
 
-    /// <summary>From the runs' standardised distances from the fitted means, so that single and replicated runs count alike.</summary>
+    /// <summary>
+    /// From the runs' standardised distances from the fitted means, so that single and replicated runs count alike.
+    /// </summary>
     public double[][] Correlations(RunContext context)
     {
         double[][] means = [.. separate.Zip(points, (model, own) => model.Surface.Means(own, context))];
@@ -34,7 +38,8 @@ internal sealed class NoiseSharing(JointObservations data, Metamodel[] separate)
             foreach (JointRow row in data.Rows.Where(row => IsNoisy(row, first) && IsNoisy(row, second)))
             {
                 double Miss(int response) => row.Values[response] - means[response][PointOf(row, response)];
-                double Product(int a, int b) => (row.Product(a, b) + row.Replications * Miss(a) * Miss(b)) / Deviation(row, a) / Deviation(row, b);
+                double Product(int a, int b) =>
+                    (row.Product(a, b) + row.Replications * Miss(a) * Miss(b)) / Deviation(row, a) / Deviation(row, b);
                 both += Product(first, second);
                 ofFirst += Product(first, first);
                 ofSecond += Product(second, second);
@@ -64,7 +69,8 @@ internal sealed class NoiseSharing(JointObservations data, Metamodel[] separate)
         foreach (IGrouping<int, JointRow> rows in data.Rows.Where(row => row.Has(target)).GroupBy(row => PointOf(row, target)))
         {
             (JointRow Row, int[] Present, double[] Slopes, double Precision)[] regressed = [.. rows.Select(Regress)];
-            (int point, double runs, double total) = (rows.Key, rows.Sum(row => row.Replications), regressed.Sum(each => each.Precision));
+            (int point, double runs, double total) =
+                (rows.Key, rows.Sum(row => row.Replications), regressed.Sum(each => each.Precision));
             shared.Leftover[point] = runs / total;
             foreach ((JointRow row, int[] present, double[] slopes, double precision) in regressed)
             {

@@ -57,7 +57,8 @@ internal sealed record RelatedCandidate
                 Score = each.solver.InUserUnits(climb.Problem, climb.Value),
             })];
         }
-        IEnumerable<RelatedCandidate> usable = Round(starts, Tolerance.Coarse).Where(candidate => double.IsFinite(candidate.Score));
+        IEnumerable<RelatedCandidate> usable = Round(starts, Tolerance.Coarse)
+            .Where(candidate => double.IsFinite(candidate.Score));
         return Array.FindAll(Round(usable, Tolerance.Rough), candidate => double.IsFinite(candidate.Score));
     }
 

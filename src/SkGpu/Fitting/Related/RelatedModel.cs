@@ -25,7 +25,8 @@ internal abstract record RelatedModel : CompositeModel
 
         DataBox = box;
         MemberSurface[] parts =
-            [new(new RelatedSurface(Related!, box), MemberLink.Identity, relation.Share), new(Plain.Latent, MemberLink.Identity, 1 - relation.Share)];
+            [new(new RelatedSurface(Related!, box), MemberLink.Identity, relation.Share),
+                new(Plain.Latent, MemberLink.Identity, 1 - relation.Share)];
         parts = Array.FindAll(parts, part => part.Weight > 0);
         ResponseRange none = new([], []), range = Link as ResponseRange ?? none;
         var leftOut = new Deferred<LeftOut>(context => Mix(parts, range, context));

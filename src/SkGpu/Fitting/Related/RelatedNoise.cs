@@ -4,7 +4,9 @@ using SkGpu.Surfaces;
 
 namespace SkGpu.Fitting;
 
-/// <summary>The noise of an output that draws on others. Its separate model may take for noise what the sources explain.</summary>
+/// <summary>
+/// The noise of an output that draws on others. Its separate model may take for noise what the sources explain.
+/// </summary>
 internal sealed class RelatedNoise : INoise
 {
     private readonly ISurface surface;
@@ -23,7 +25,8 @@ internal sealed class RelatedNoise : INoise
             return;
         double[] inherited = borrower.Noise(isInherited: true);
         Vectors.AddScaled(Diagonal, belowScale, inherited);
-        Vectors.AddProducts(DesignVariances, belowScale, inherited, [.. borrower.Plain.Data.Points.Select(point => point.Summary.Replications)]);
+        Vectors.AddProducts(DesignVariances, belowScale, inherited,
+            [.. borrower.Plain.Data.Points.Select(point => point.Summary.Replications)]);
     }
 
     public Noise Kind => own.Kind;

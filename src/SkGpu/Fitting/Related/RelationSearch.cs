@@ -27,17 +27,21 @@ internal sealed class RelationSearch
     private readonly RunContext context;
 
     private RelationSearch(Borrower borrower, bool areLevels, RunContext context) =>
-        (this.borrower, this.areLevels, data, this.context) = (borrower, areLevels, new(borrower.Plain.Training, null, context), context);
+        (this.borrower, this.areLevels, data, this.context) =
+            (borrower, areLevels, new(borrower.Plain.Training, null, context), context);
 
     private bool IsSmall => data.Count <= Weighing.LargestDrawn;
 
-    /// <summary>Fits an output's separate model. A refusal names the output, and a warning says if it will draw on no other.</summary>
+    /// <summary>
+    /// Fits an output's separate model. A refusal names the output, and a warning says if it will draw on no other.
+    /// </summary>
     public static Metamodel FitSeparate(string name, bool mayBorrow, Func<Metamodel> fit)
     {
         try
         {
             Metamodel model = fit();
-            var alone = new ModelWarning(WarningKind.Data, Invariant($"There are {model.Data.Count:N0} design points for {name}. ") +
+            var alone = new ModelWarning(WarningKind.Data,
+                Invariant($"There are {model.Data.Count:N0} design points for {name}. ") +
                 Invariant($"With more than {MostPoints:N0} it keeps its separate model, though others may draw on that."));
             return mayBorrow && model.Data.Count > MostPoints ? model.WithWarnings([.. model.Record.Warnings, alone]) : model;
         }
@@ -79,7 +83,8 @@ internal sealed class RelationSearch
         RelatedDraw[] draws = Draw([.. forms.Zip(weights).Where(each => each.Second > 0)
             .SelectMany(each => Variants(each.First, each.Second, families))]);
 
-        double rival = alone[0].Score + LinkWeight * LinkGain(borrower.Plain.Record.Candidates), best = forms.Max(form => form.Score);
+        double rival = alone[0].Score + LinkWeight * LinkGain(borrower.Plain.Record.Candidates),
+            best = forms.Max(form => form.Score);
         double logOdds = Tempering * (best - rival) + Math.Log(forms.Sum(form => Math.Exp(Tempering * (form.Score - best))))
             + LeadWeight * Lead(draws) + (areLevels ? OddsOfLevels : OddsOfResponses);
         double share = Weighing.Shares([logOdds, 0], 1)[0];
@@ -89,8 +94,10 @@ internal sealed class RelationSearch
     /// <summary>A form's weight, shared among its families as the default fit would.</summary>
     private IEnumerable<Weighted> Variants(RelatedCandidate form, double weight, Covariance[] families)
     {
-        RelatedCandidate[] variants = [form, .. RelatedCandidate.Settle(families.Skip(1).Select(form.With), context.Phase(0.7, 0.7))];
-        double[] shares = Weighing.Shares([.. variants.Select(each => each.Score + Candidate.BonusOf(each.Family))], Weighing.Tempering);
+        RelatedCandidate[] variants =
+            [form, .. RelatedCandidate.Settle(families.Skip(1).Select(form.With), context.Phase(0.7, 0.7))];
+        double[] shares =
+            Weighing.Shares([.. variants.Select(each => each.Score + Candidate.BonusOf(each.Family))], Weighing.Tempering);
         return variants.Zip(shares, (variant, share) => new Weighted(variant, weight * share)).Where(each => each.Weight > 0);
     }
 
@@ -110,7 +117,9 @@ internal sealed class RelationSearch
             (pair.First.Candidate with { Position = position }).ToDraw(pair.First.Weight / total / pair.Second.Draws.Count)))];
     }
 
-    /// <summary>By how much the draws predict the responses that are left out better than the separate model, in log density.</summary>
+    /// <summary>
+    /// By how much the draws predict the responses that are left out better than the separate model, in log density.
+    /// </summary>
     private double Lead(RelatedDraw[] draws)
     {
         RelatedRuns runs = borrower.Runs();
@@ -127,7 +136,8 @@ internal sealed class RelationSearch
         double[] own = borrower.Noise(isInherited: false), expected = Array.ConvertAll(own, variance => ownScale * variance);
         if (inheritedScale > 0)
             Vectors.AddScaled(expected, inheritedScale, borrower.Noise(isInherited: true));
-        return Enumerable.Range(0, runs.Count).Sum(point => LogDensity(related, expected, point) - LogDensity(separate, own, point));
+        return Enumerable.Range(0, runs.Count)
+            .Sum(point => LogDensity(related, expected, point) - LogDensity(separate, own, point));
     }
 
     private sealed record Weighted(RelatedCandidate Candidate, double Weight);

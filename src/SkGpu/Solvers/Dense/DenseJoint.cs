@@ -29,7 +29,9 @@ internal sealed class DenseJoint(KernelSum sum, Whitening whitening, RunContext 
         return covariance;
     }
 
-    /// <summary>The correlation of each point of <paramref name="a"/> with each of <paramref name="b"/>, before any data.</summary>
+    /// <summary>
+    /// The correlation of each point of <paramref name="a"/> with each of <paramref name="b"/>, before any data.
+    /// </summary>
     public double[] Prior(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Correlations(sum.Map.Place(a), sum.Map.Place(b));
 
     /// <summary>aᵀSb for each pair of whitened vectors.</summary>

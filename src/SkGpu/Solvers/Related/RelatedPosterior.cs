@@ -10,7 +10,8 @@ namespace SkGpu.Solvers;
 /// <param name="Coordinates">The points, where the output has the trend and the discrepancy. Null for a source.</param>
 /// <param name="Sizes">The discrepancy's size s at each of those.</param>
 /// <param name="Regressors">The form's, at each of those.</param>
-internal sealed record BorrowedPart(double[] Mean, double[] Variance, double[] WithResponses, double[]? Coordinates, double[] Sizes,
+internal sealed record BorrowedPart(double[] Mean, double[] Variance, double[] WithResponses, double[]? Coordinates,
+    double[] Sizes,
     Regressor[] Regressors);
 
 /// <summary>The same, given the responses.</summary>
@@ -45,7 +46,8 @@ internal sealed class RelatedPosterior
             * Vectors.Dot([.. regressor.Values.Zip(solver.Sizes, (value, size) => value / size)], Weights);
         return Form with
         {
-            Loadings = [.. Form.Loadings.Zip(solver.Runs.Regressors(Form), (loading, own) => loading with { Factor = Factor(own) })],
+            Loadings = [.. Form.Loadings.Zip(solver.Runs.Regressors(Form), (loading, own) =>
+                loading with { Factor = Factor(own) })],
         };
     }
 
@@ -88,13 +90,16 @@ internal sealed class RelatedPosterior
         var explained = new double[first.Mean.Length];
         for (int point = 0; point < explained.Length; point++)
         {
-            ReadOnlySpan<double> a = first.Whitened.AsSpan(point * Order, Order), b = second.Whitened.AsSpan(point * Order, Order);
+            ReadOnlySpan<double> a = first.Whitened.AsSpan(point * Order, Order),
+                b = second.Whitened.AsSpan(point * Order, Order);
             explained[point] = Variance * (Vectors.Dot(a[..Count], b[..Count]) - Vectors.Dot(a[Count..], b[Count..]));
         }
         return explained;
     }
 
-    /// <summary>The covariance of each point with each other one, but for what the sources' errors had between them before.</summary>
+    /// <summary>
+    /// The covariance of each point with each other one, but for what the sources' errors had between them before.
+    /// </summary>
     public double[] Covariances(BorrowedPart a, Conditioned ofA, BorrowedPart b, Conditioned ofB, RunContext context)
     {
         DenseJoint joint = discrepancy.Joint(context);
@@ -127,7 +132,8 @@ internal sealed class RelatedPosterior
         var result = new LeftOut(given.Mean, Mses(atDesign, given));
         for (int i = 0; i < Count; i++)
         {
-            (double weight, double error, double variance) = (weights[i * Order + i], Weights[i] / precision[i], Variance / precision[i]);
+            (double weight, double error, double variance) =
+                (weights[i * Order + i], Weights[i] / precision[i], Variance / precision[i]);
             result.Mean[i] -= weight * error;
             result.Mse[i] += weight * weight * variance;
             surprises[i] = Math.Log(solver.Sizes[i]) + (Math.Log(variance) + error * error / variance) / 2;

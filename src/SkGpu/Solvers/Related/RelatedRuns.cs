@@ -33,13 +33,15 @@ internal sealed record RelatedRuns(DesignPoints Design, double[] Responses, IRea
     public double[] Loads(RelationForm form, int source) =>
         Array.ConvertAll(Sources[source].Gains, gain => form.FactorOn(source) - gain);
 
-    public Regressor[] Regressors(RelationForm form) => form.Regressors(source => Sources[source].Mean, Units(Design.Coordinates));
+    public Regressor[] Regressors(RelationForm form) =>
+        form.Regressors(source => Sources[source].Mean, Units(Design.Coordinates));
 
     /// <summary>For each coordinate that varies, its values at some points in the unit cube.</summary>
     public IEnumerable<double[]> Units(double[] coordinates) =>
         from place in Enumerable.Range(0, Design.Box.Inputs)
         where Design.Box.Varies(place)
-        select coordinates.Where((_, at) => at % Design.Box.Inputs == place).Select(value => Design.Box.ToUnit(value, place)).ToArray();
+        select coordinates.Where((_, at) => at % Design.Box.Inputs == place).Select(value => Design.Box.ToUnit(value, place))
+            .ToArray();
 
     public double[] Sizes(RelationForm form) => form.Sizes(Count, source => Sources[source].Mean);
 

@@ -11,7 +11,9 @@ internal sealed class RelatedSolver : Solver
 {
     private readonly double[] noise, borrowed, trendAndResponse;
 
-    /// <param name="problem">Of the responses, less their sources' means at the priors' centres. All its variants share these.</param>
+    /// <param name="problem">
+    /// Of the responses, less their sources' means at the priors' centres. All its variants share these.
+    /// </param>
     /// <param name="runs">Gives the sources.</param>
     /// <param name="form">How they enter.</param>
     public RelatedSolver(Problem problem, RelatedRuns runs, RelationForm form)

@@ -23,7 +23,8 @@ internal interface IOutputs
 internal static class OutputsExtensions
 {
     /// <summary>Of one output at each point of <paramref name="a"/> with another at each of <paramref name="b"/>.</summary>
-    public static double[] Covariances(this IOutputs outputs, int first, double[] a, int second, double[] b, RunContext context) =>
+    public static double[] Covariances(this IOutputs outputs, int first, double[] a, int second, double[] b,
+        RunContext context) =>
         outputs.Against(first, second, b, context)(a, context);
 
     public static CrossCovariances Times(this CrossCovariances covariances, double factor) => (points, context) =>

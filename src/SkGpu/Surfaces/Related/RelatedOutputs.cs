@@ -26,7 +26,8 @@ internal sealed class RelatedOutputs(SourceLinks links, (RelatedPosterior Poster
     private int BatchLength => Inputs * Math.Max(NumbersTogether / links.Runs.Count, FewestTogether);
 
     public double PriorVariance(int output) => output < Target ? links.Sources.PriorVariance(output) : draws.Sum(draw =>
-        draw.Weight * (draw.Posterior.Variance + Math.Pow(draw.Posterior.Form.Slope, 2) + draw.Posterior.Form.Loadings.Sum(loading =>
+        draw.Weight * (draw.Posterior.Variance + Math.Pow(draw.Posterior.Form.Slope, 2)
+            + draw.Posterior.Form.Loadings.Sum(loading =>
             loading.Factor * loading.Factor * links.Sources.PriorVariance(loading.Source))));
 
     /// <inheritdoc cref="RelatedPosterior.Reaches"/>
@@ -47,7 +48,8 @@ internal sealed class RelatedOutputs(SourceLinks links, (RelatedPosterior Poster
         for (int start = 0; start < points.Length; start += BatchLength)
         {
             Probe probe = links.At(output, points.Slice(start, Math.Min(BatchLength, points.Length - start)).ToArray(), context);
-            Span<double> average = mean.Slice(start / Inputs, probe.Count), spread = mse.IsEmpty ? [] : mse.Slice(start / Inputs, probe.Count);
+            Span<double> average = mean.Slice(start / Inputs, probe.Count), spread = mse.IsEmpty ? []
+                : mse.Slice(start / Inputs, probe.Count);
             double total = 0;
             foreach ((RelatedPosterior posterior, double weight) in draws)
             {
@@ -66,7 +68,8 @@ internal sealed class RelatedOutputs(SourceLinks links, (RelatedPosterior Poster
         [
             .. from own in Beneath(first)
                from other in Beneath(second)
-               let weight = draws.Sum(draw => draw.Weight * Load(draw.Posterior.Form, first, own) * Load(draw.Posterior.Form, second, other))
+               let weight = draws.Sum(draw =>
+                   draw.Weight * Load(draw.Posterior.Form, first, own) * Load(draw.Posterior.Form, second, other))
                where weight != 0 && (own == other || first != second)
                select (weight, links.Sources.Against(own, other, points, context)),
         ];
@@ -109,7 +112,8 @@ internal sealed class RelatedOutputs(SourceLinks links, (RelatedPosterior Poster
         var average = new double[probe.Count];
         for (int m = 0; m < draws.Length; m++)
             Vectors.AddScaled(average, draws[m].Weight, given[m].Mean);
-        return new(probe, parts, given, Array.ConvertAll(given, own => own.Mean.Zip(average, (mean, all) => mean - all).ToArray()));
+        return new(probe, parts, given,
+            Array.ConvertAll(given, own => own.Mean.Zip(average, (mean, all) => mean - all).ToArray()));
     }
 
     /// <summary>All of the covariances but what the sources' errors had between them before the responses.</summary>

@@ -38,7 +38,8 @@ internal sealed class RelatedSurface(RelatedOutputs outputs, InputBox box) : IJo
         int count = points.Length / Inputs;
         foreach (int input in Enumerable.Range(0, Inputs).Where(input => box.Kinds[input].Form != InputForm.Category))
         {
-            double[] moved = [.. points, .. points], mean = new double[2 * count], mse = new double[ofMse.IsEmpty ? 0 : 2 * count];
+            double[] moved = [.. points, .. points], mean = new double[2 * count],
+                mse = new double[ofMse.IsEmpty ? 0 : 2 * count];
             for (int at = input; at < points.Length; at += Inputs)
             {
                 double step = Step * (box.Kinds[input].IsLog ? points[at] : box.Widths[input]);

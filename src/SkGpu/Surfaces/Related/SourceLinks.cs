@@ -39,7 +39,8 @@ internal sealed class SourceLinks
 
     /// <summary>The target at its design points.</summary>
     public Probe AtDesign() => new(Runs, coding.Encode(design), Runs.Sources.ToDictionary(each => each.Key, each =>
-        new SourceAt(each.Value.Mean, [.. Enumerable.Range(0, Runs.Count).Select(each.Value.Mse)], each.Value.Covariance)), Runs.Count);
+        new SourceAt(each.Value.Mean, [.. Enumerable.Range(0, Runs.Count).Select(each.Value.Mse)], each.Value.Covariance)),
+            Runs.Count);
 
     /// <summary>An output at some points.</summary>
     public Probe At(int output, double[] points, RunContext context)
@@ -70,7 +71,8 @@ internal sealed record Probe(RelatedRuns Runs, double[]? Coordinates, Dictionary
     /// <summary>For an output other than the target, its predictions before the target's responses.</summary>
     public (double[] Mean, double[] Mse)? Own { get; init; }
 
-    public BorrowedPart Under(RelationForm form) => parts.TryGetValue(form, out BorrowedPart? part) ? part : parts[form] = Make(form);
+    public BorrowedPart Under(RelationForm form) =>
+        parts.TryGetValue(form, out BorrowedPart? part) ? part : parts[form] = Make(form);
 
     private BorrowedPart Make(RelationForm form)
     {
@@ -89,7 +91,8 @@ internal sealed record Probe(RelatedRuns Runs, double[]? Coordinates, Dictionary
         foreach (Loading loading in form.Loadings)
             Vectors.AddScaled(variance, loading.Factor * loading.Factor, Sources[loading.Source].Mse);
         Regressor[] regressors = form.Regressors(source => Sources[source].Mean, Runs.Units(Coordinates!));
-        foreach (((double[] values, double centre, double deviation), Regressor atDesign) in regressors.Zip(Runs.Regressors(form)))
+        foreach (((double[] values, double centre, double deviation),
+            Regressor atDesign) in regressors.Zip(Runs.Regressors(form)))
         {
             Vectors.AddScaled(mean, centre, values);
             Vectors.AddProducts(variance, deviation * deviation, values, values);
