@@ -67,9 +67,13 @@ internal sealed class SwappedMeans
         foreach (FittedMember member in model.Members)
         {
             KernelSum sum = member.Posterior.Sum!;
+
+            // A monotone member may have further terms of its own.
+            double[] ownFeatures = sum.Trend.FeatureCount == Trend.FeatureCount ? features
+                : sum.Trend.Values(Points(a, b, wanted));
             double[] ownMse = NeedsMse(model, member) ? new double[count] : [];
             new SwapPredictor(context.Device.Host, sum.Model, groups, wanted)
-                .Predict(sum.Map.Place(a), sum.Map.Place(b), features, ownMean, ownMse, context.Cancellation);
+                .Predict(sum.Map.Place(a), sum.Map.Place(b), ownFeatures, ownMean, ownMse, context.Cancellation);
             member.Surface.ToResponse(ownMean, ownMse, context);
             total += member.Surface.Weight;
             AveragedSurface.Mix(member.Surface.Weight / total, ownMean, ownMse, mean, mse);

@@ -90,6 +90,16 @@ public sealed class MonotoneTests
     }
 
     [Fact]
+    public void Swapped_means_include_a_tilt()
+    {
+        Metamodel free = Fit("contradicted").Metamodel.InCoordinates;
+        RunContext host = RunContext.On(null).OnHost;
+        Metamodel tilted = MonotoneModel.Restore(free, [new(new([], [], []), new([], [], 0, Tilts: [0, 0.5]))], host);
+        double[] means = SkGpu.Analysis.SwappedMeans.For(tilted, [[0], [1]], host).At([0.2, 0.3], [0.7, 0.9], [0, 1]);
+        Close(new KrigingModel(tilted).At([0.2, 0.3, 0.7, 0.9]).Mean, means, 1e-9);
+    }
+
+    [Fact]
     public void The_directions_narrow_the_intervals_which_still_cover_a_level_truth()
     {
         KrigingModel model = Fit("six inputs");
