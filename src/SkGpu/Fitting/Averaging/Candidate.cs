@@ -88,10 +88,12 @@ internal sealed record Candidate
     /// <summary>Moves the belief to the posterior, at the same parameters. A straight link is there after one sweep.</summary>
     public Candidate Relinearised(int sweeps, RunContext context)
     {
+        // In a call of its own, a posterior is let go before the next is made. A large factor would else be held twice.
+        Linearisation Swept(Candidate from) => from.Belief.Toward(from.Condition(context), context);
         Candidate now = this;
         for (int sweep = 0; sweep < (Link.IsLinear ? 1 : sweeps); sweep++)
         {
-            now = new(Data, Noise, now.Belief.Toward(now.Condition(context), context), Family)
+            now = new(Data, Noise, Swept(now), Family)
             {
                 Position = Position,
                 Score = Score
