@@ -66,9 +66,10 @@ internal sealed class TaperedCovariance(Covariance family, double[] ranges) : Co
 
         public override double Stretch(double unit) => 1;
 
-        public override double Between(double a, double b) => Wendland.Value(new((a - b) * rate), taper).Value is var weight and > 0
-            ? weight * family.Between(family.Place(a), family.Place(b))
-            : 0;
+        public override double Between(double a, double b) =>
+            Wendland.Value(new((a - b) * rate), taper).Value is var weight and > 0
+                ? weight * family.Between(family.Place(a), family.Place(b))
+                : 0;
 
         public override double LogDerivative(double a, double b) =>
             family.LogDerivative(family.Place(a), family.Place(b)) * family.Stretch(a)

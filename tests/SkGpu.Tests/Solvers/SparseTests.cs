@@ -144,7 +144,8 @@ public sealed class SparseTests
 
         // The quadratic form of a draw is chi-squared, with a degree of freedom for each point less the trend's three.
         double Form(int _) => ProductSolver.Instance
-            .Condition(posterior.Problem.WithObserved(sampler(random)), posterior.Row, Context).Terms.QuadraticForm / posterior.Row.Variance;
+            .Condition(posterior.Problem.WithObserved(sampler(random)), posterior.Row, Context)
+            .Terms.QuadraticForm / posterior.Row.Variance;
         Close(197, Enumerable.Range(0, 20).Select(Form).Mean(), 0, 4 * Math.Sqrt(2 * 197 / 20.0));
     }
 
