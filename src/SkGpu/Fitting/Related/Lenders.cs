@@ -32,7 +32,9 @@ internal static class Lenders
             List<int> kept = [];
             foreach (int source in ranked.Where(source =>
                 kept.All(other => Math.Abs(noiseCorrelations[source][other]) <= MostShared)))
+            {
                 kept.Add(source);
+            }
             return [.. kept.Order()];
         }
         return [.. surfaces.Select(For)];
