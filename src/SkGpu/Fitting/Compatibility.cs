@@ -227,7 +227,6 @@ internal static class Compatibility
         (Related, Taper, $"What outputs share reaches beyond any taper. {Unrelated}"),
         (Related, Sparse, $"What outputs share has no zeros to skip. {Unrelated}"),
         (Related, Monotone, $"What an output draws from another need not be monotone. {Unrelated}"),
-        (Related, AskedTree, $"One relation between outputs holds over the whole region. {Unrelated}"),
 
         // These work on the members of one ordinary model.
         (Composite, Weights, "This model's predictions draw on more than one surface's runs, so weights of its own means would " +

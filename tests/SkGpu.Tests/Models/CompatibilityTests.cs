@@ -11,18 +11,9 @@ public sealed class CompatibilityTests
         Feature.Sweep | Feature.Weights | Feature.Allocating | Feature.Bootstrap | Feature.Resampling | Feature.Explorer
         | Feature.Exporting;
 
-    // No request is made of these.
+    // These follow from others, or belong to a study.
     private static readonly Feature[] Unrequested =
-    [
-        Feature.None,
-        Feature.Composite, Feature.Related,
-
-        Feature.Treed,
-
-        Feature.Joint,
-
-        Feature.Studying,
-    ];
+        [Feature.None, Feature.Composite, Feature.Related, Feature.Treed, Feature.Studying];
 
     private static readonly Run[] Results = Simulate(Lattice(4, 3));
 
@@ -39,6 +30,9 @@ public sealed class CompatibilityTests
         Feature.Lattice | Feature.Vecchia | Feature.Sparse,
         Feature.Taper | Feature.EndlessCorrelation,
         Uses,
+
+        // Only the command can ask for both.
+        Feature.Joint | Feature.Sweep,
     ];
 
     [Fact]
@@ -60,11 +54,12 @@ public sealed class CompatibilityTests
         Feature features = Compatibility.FeaturesOf(data, options) | (pair & Uses);
         features |= Compatibility.When(pair.HasFlag(Feature.Bootstrap), Feature.Resampling);
         features |= Compatibility.When(pair.HasFlag(Feature.Fidelity), Feature.Composite);
+        features |= Compatibility.When(pair.HasFlag(Feature.Joint), Feature.Joint | Feature.Related | Feature.Composite);
         if (!features.HasFlag(pair))
             return $"{pair}: this test makes no such request";
         string[] reasons =
             [.. Compatibility.Refusals.Where(row => features.HasFlag(row.First | row.Second)).Select(row => row.Reason)];
-        Exception error = Record.Exception(() => Use(data, options, pair & Uses));
+        Exception error = Record.Exception(() => Use(data, options, pair & Uses, pair.HasFlag(Feature.Joint)));
         bool isRight = reasons.Length == 0 ? error is null : error is BadInputException && reasons.Contains(error.Message);
         return isRight ? null : $"{pair}: {error?.Message ?? "the table refuses it, and it works"}";
     }
@@ -128,6 +123,10 @@ public sealed class CompatibilityTests
             .WithKinds(InputKind.Log, InputKind.Category("a", "b"));
     }
 
+    private static JointObservations Twice(Observations runs) => new(
+        [runs, new([.. runs.InputNames], "copy", runs.Points, runs.HasStandardErrors, runs.InputKinds)],
+        [.. runs.Points.Select(point => new Data.JointRow(point.Inputs, [point.Summary.Mean, point.Summary.Mean], 8))]);
+
     private static Observations WithStandardErrors(Observations runs)
     {
         var builder = new ObservationsBuilder(runs.InputNames, runs.ResponseName);
@@ -151,7 +150,7 @@ public sealed class CompatibilityTests
         }
     }
 
-    private static void Use(Observations data, FitOptions options, Feature use)
+    private static void Use(Observations data, FitOptions options, Feature use, bool isJoint)
     {
         double[] point = [0.4, data.InputKinds[1].IsCategory ? 1 : 0.6], values = new double[2];
         if (use == Feature.Sweep)
@@ -160,7 +159,7 @@ public sealed class CompatibilityTests
             Assert.All(values, value => Assert.True(double.IsFinite(value)));
             return;
         }
-        KrigingModel model = StochasticKriging.Fit(data, options);
+        KrigingModel model = isJoint ? StochasticKriging.FitJoint(Twice(data), options)[0] : StochasticKriging.Fit(data, options);
         double Resampled(ResamplingMethod method)
         {
             model.Resample(new() { Method = method, Samples = 3 }).Predict(point, values.AsSpan(0, 1), values.AsSpan(1));

@@ -141,13 +141,17 @@ public sealed class FallbackTests
             },
             Given with { Warp = InputWarp.None, Basis = new(["growth"], (x, values) => values[0] = Math.Exp(x[0])) },
             new() { Estimation = EstimationMethod.Average, Link = ResponseLink.Logit, LowerBound = -1, UpperBound = 9 },
+            Given with { Taper = [3], Partition = Partition.Auto },
+            Given with { Monotone = new Dictionary<string, Direction> { ["x1"] = Direction.Up } },
+            new() { Fidelity = "x0", Correlation = Correlation.Gaussian },
         ];
         PropertyInfo[] properties = typeof(FitOptions).GetProperties();
         Assert.All(properties, property =>
             Assert.Contains(variants, options => !Equals(property.GetValue(options), property.GetValue(new FitOptions()))));
         foreach (FitOptions options in variants)
         {
-            Observations data = Simulate(Scattered(9, 2)).Collect(options.Step is null ? [] : [0]);
+            double[][] design = options.Fidelity is null ? Scattered(9, 2) : Lattice(2, 4);
+            Observations data = Simulate(design).Collect(options.Step is null ? [] : [0]);
             FitOptions loaded = StochasticKriging.Fit(data, options).Reloaded().Options;
             Assert.All(properties, property => Assert.Equal(property.GetValue(options), property.GetValue(loaded)));
         }
