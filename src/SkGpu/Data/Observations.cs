@@ -185,6 +185,10 @@ public sealed class Observations
         return coordinates;
     }
 
+    /// <summary>The same for at most so many of them, taken evenly from their list.</summary>
+    internal double[] SomeCoordinates(int most) =>
+        [.. Points.Where((_, at) => at % ((Count + most - 1) / most) == 0).SelectMany(point => point.Inputs)];
+
     /// <summary>Some of the same design points, in the same order, perhaps with other results.</summary>
     internal Observations With(IEnumerable<PointRuns> points) =>
         new([.. InputNames], ResponseName, [.. points], HasStandardErrors, InputKinds) { CodedBy = CodedBy };

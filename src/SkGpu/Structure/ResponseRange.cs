@@ -42,6 +42,10 @@ internal sealed class ResponseRange(Bound[] bounds, Bound[] skewedAt) : Link
         return (lower ?? upper) is null ? null : new([.. At(lower, 1), .. At(upper, -1)], skewedAt: []);
     }
 
+    /// <summary>Without the bounds that were only possible, and that something speaks against.</summary>
+    public ResponseRange Without(Predicate<Bound> isDoubted) =>
+        new(bounds, Array.FindAll(skewedAt, bound => bound.IsKnown || !isDoubted(bound)));
+
     public double Clamp(double response) => Math.Clamp(response, Lower, Upper);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -74,6 +74,19 @@ public sealed class RelatedFitTests : IDisposable
     }
 
     [Fact]
+    public void A_bound_that_only_the_few_dear_runs_suggest_gives_way_to_the_cheap_ones()
+    {
+        double[][] rows =
+            [.. Enumerable.Range(0, 11).Select(step => (double[])[step / 10.0, 0]), [0.1, 1], [0.35, 1], [0.65, 1], [0.9, 1]];
+        static double Mean(double[] row) => row[1] == 0 ? Math.Sin(9 * row[0]) / 2 : Math.Sin(9 * row[0]) + row[0];
+        var data = Observations.FromReplications(rows, [.. rows.Select(Mean)], ["x", "level"]);
+        KrigingModel model = StochasticKriging.Fit(data, new() { Fidelity = "level", Noise = Noise.None });
+        Assert.Equal(0, StochasticKriging.Fit(model.Data, new() { Noise = Noise.None }).LowerBound);
+        Assert.Null(model.LowerBound);
+        Assert.Equal(Mean([0.5, 1]), model.Predict(0.5).Mean, 0.1);
+    }
+
+    [Fact]
     public void A_model_of_levels_is_the_same_after_loading_and_learns_from_runs_of_any_level()
     {
         KrigingModel loaded = Levels.Value.Reloaded();

@@ -31,6 +31,8 @@ internal sealed class Borrower(Metamodel plain, IOutputs sources, SharedNoise sh
 
     public IOutputs Sources => sources;
 
+    public RunContext Context => context;
+
     /// <summary>
     /// Where the sources are rougher levels, the noise of the one below. A few single runs cannot show their own.
     /// </summary>

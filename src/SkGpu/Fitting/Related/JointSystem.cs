@@ -13,8 +13,6 @@ internal sealed class JointSystem
 {
     public const int MostResponses = 12;
 
-    private const int MostProbes = 500;
-
     private readonly Deferred<double[][]> surfaceCorrelations;
     private readonly RunContext home;
 
@@ -77,7 +75,8 @@ internal sealed class JointSystem
         Metamodel[] separate = [.. data.Responses.Select((response, place) =>
             RelationSearch.FitSeparate($"'{response.ResponseName}'", mayBorrow: true, () => fitPlain(response, Phase(place))))];
         double[][] correlations = new NoiseSharing(data, separate).Correlations(context.OnHost);
-        int[][] lenders = Lenders.Of(separate, correlations, Probes(Observations.Union(data.Responses)), context.OnHost);
+        double[] probes = Observations.Union(data.Responses).SomeCoordinates(RelatedModel.MostProbes);
+        int[][] lenders = Lenders.Of(separate, correlations, probes, context.OnHost);
         Relation Relate(int place, Borrower borrower) => RelationSearch.Run(borrower, lenders[place],
             areLevels: false, Phase(count + place).Phase(0, 1, "Relating the responses"));
         return new(data, separate, correlations, lenders, Relate, context);
@@ -112,16 +111,9 @@ internal sealed class JointSystem
         return [.. Enumerable.Range(0, points.Length / Sites.InputCount).Select(At)];
     }
 
-    /// <summary>Some of the settings that were run, evenly from their list.</summary>
-    private static double[] Probes(Observations sites)
-    {
-        int stride = (sites.Count + MostProbes - 1) / MostProbes;
-        return Vectors.Flatten([.. sites.Points.Where((_, at) => at % stride == 0).Select(point => point.Inputs)]);
-    }
-
     private double[][] CorrelationsOverSites(RunContext context)
     {
-        double[] points = Probes(Sites);
+        double[] points = Sites.SomeCoordinates(RelatedModel.MostProbes);
         (double[] Mean, double[] Mse)[] each = Array.ConvertAll(Models, model => model.Latent.Predict(points, context));
         double[][] centred = Array.ConvertAll(each, own =>
             Vectors.Moments(own.Mean).Mean is var level ? Array.ConvertAll(own.Mean, mean => mean - level) : []);

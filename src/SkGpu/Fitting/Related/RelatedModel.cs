@@ -8,6 +8,12 @@ namespace SkGpu.Fitting;
 /// <summary>The model of an output that draws on others: a mixture of its relation to them and of its separate model.</summary>
 internal abstract record RelatedModel : CompositeModel
 {
+    /// <summary>So many of the settings that were run stand for them all.</summary>
+    public const int MostProbes = 500;
+
+    // A bound that was only possible goes if the relation's mean passes it by this many standard errors.
+    private const double DoubtedBeyond = 0.5;
+
     private readonly Metamodel[] sourceModels;
 
     /// <param name="borrower">Gives the separate model and the sources.</param>
@@ -19,7 +25,7 @@ internal abstract record RelatedModel : CompositeModel
     {
         (Relation, this.sourceModels) = (relation, sourceModels);
         Related = relation.Draws.Length > 0 ? borrower.Condition(relation.Draws) : null;
-        (Latent, Unbounded, Noise) = (Plain.Latent, Plain.Unbounded, Plain.Noise);
+        (Latent, Unbounded, Noise, Link) = (Plain.Latent, Plain.Unbounded, Plain.Noise, Plain.Link);
         if (!Borrows)
             return;
 
@@ -28,7 +34,9 @@ internal abstract record RelatedModel : CompositeModel
             [new(new RelatedSurface(Related!, box), MemberLink.Identity, relation.Share),
                 new(Plain.Latent, MemberLink.Identity, 1 - relation.Share)];
         parts = Array.FindAll(parts, part => part.Weight > 0);
-        ResponseRange none = new([], []), range = Link as ResponseRange ?? none;
+        var none = new ResponseRange([], []);
+        Link = Plain.Link is ResponseRange own ? BorneOut(own, parts[0].Latent, borrower.Context) : Plain.Link;
+        ResponseRange range = Link as ResponseRange ?? none;
         var leftOut = new Deferred<LeftOut>(context => Mix(parts, range, context));
         (Latent, Unbounded) = (new AveragedSurface(parts, range, leftOut), new AveragedSurface(parts, none, leftOut));
         Noise = new RelatedNoise(borrower, relation, Latent);
@@ -47,6 +55,8 @@ internal abstract record RelatedModel : CompositeModel
     public override IJointSurface Unbounded { get; }
 
     public override INoise Noise { get; }
+
+    public override Link Link { get; }
 
     public override bool IsFlat => !Borrows && Plain.IsFlat;
 
@@ -78,6 +88,18 @@ internal abstract record RelatedModel : CompositeModel
             Related!.Reaches(place, Coding.Coordinates[place].At(from), Coding.Coordinates[place].At(to)));
         IEnumerable<Metamodel> parts = Related!.UsedSources.Select(source => sourceModels[source]);
         return (Relation.Share < 1 ? parts.Append(Plain) : parts).Select(part => part.Reaches(input, from, to)).Append(own).Max();
+    }
+
+    /// <summary>
+    /// A few runs may all lie on one side of zero, while the sources show that the mean crosses it between them.
+    /// </summary>
+    private ResponseRange BorneOut(ResponseRange range, IJointSurface related, RunContext context)
+    {
+        if (Array.TrueForAll(range.SkewedAt, bound => bound.IsKnown))
+            return range;
+        Observations sites = Observations.Union([.. Related!.UsedSources.Select(source => sourceModels[source].Data), Data]);
+        (double[] mean, double[] mse) = related.Predict(sites.SomeCoordinates(MostProbes), context.OnHost);
+        return range.Without(bound => mean.Zip(mse).Any(at => bound.Gap(at.First) < -DoubtedBeyond * Math.Sqrt(at.Second)));
     }
 
     private static LeftOut Mix(MemberSurface[] parts, ResponseRange range, RunContext context)
