@@ -17,6 +17,10 @@ public sealed class CompatibilityTests
 
     private static readonly Run[] Results = Simulate(Lattice(4, 3));
 
+    // Runs that contradict a direction take seconds to overrule.
+    private static readonly Run[] Rising =
+        [.. Results.Select(run => run with { Outputs = [run.Outputs[0] + 10 * run.X[0], .. run.Outputs[1..]] })];
+
     // The features of each group are values of one setting, so no request has two of them.
     private static readonly Feature[] Alternatives =
     [
@@ -70,10 +74,11 @@ public sealed class CompatibilityTests
         bool Has(Feature any) => (features & any) != 0;
         bool needsGradients = Has(Feature.Gradients | Feature.Skg | Feature.Gesk | Feature.GivenStep)
             && !Has(Feature.NoGradients);
-        Observations data = Has(Feature.PairedRuns) ? Results.Paired()
-            : Has(Feature.StandardErrors) ? WithStandardErrors(Results.Collect())
-            : needsGradients ? Results.Collect(0)
-            : Results.Collect();
+        Run[] runs = Has(Feature.Monotone) ? Rising : Results;
+        Observations data = Has(Feature.PairedRuns) ? runs.Paired()
+            : Has(Feature.StandardErrors) ? WithStandardErrors(runs.Collect())
+            : needsGradients ? runs.Collect(0)
+            : runs.Collect();
         if (Has(Feature.CodedInputs))
             data = InCodedKinds(data);
         if (Has(Feature.Fidelity))
