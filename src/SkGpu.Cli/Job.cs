@@ -5,6 +5,7 @@ using System.Text.Json;
 using SkGpu.Cli.Options;
 using SkGpu.Cli.Output;
 using SkGpu.Cli.Shards;
+using SkGpu.Fitting;
 using SkGpu.Storage;
 using SkGpu.Tables;
 
@@ -15,6 +16,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
 {
     private readonly List<string> warnings = [];
     private ComputeDevice? device;
+    private bool? solversUseDevice;
 
     public Terminal Terminal { get; } = terminal;
 
@@ -43,9 +45,8 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
     public ComputeDevice Device => device ??= ComputeDevice.Open(Shard?.Device(DeviceName) ?? DeviceName,
         new() { Threads = Get(Common.Threads), Precision = Choice(Common.Precision, Precision.Full, alias: "double") });
 
-    /// <summary>The name of what did these models' work. Some solvers run on the host, whichever device was asked for.</summary>
-    public string DeviceFor(IEnumerable<KrigingModel> models) =>
-        models.Any(model => model.Metamodel.Training.Solver.UsesDevice) ? Device.Name : Device.Host.Name;
+    /// <summary>The name of what did the work. Some solvers run on the host, whichever device was asked for.</summary>
+    public string? DeviceUsed => solversUseDevice == false ? device?.Host.Name : device?.Name;
 
     public long Seed => Get(Common.Seed) ?? 1;
 
@@ -68,6 +69,16 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
     private string DeviceName => Get(Common.Device) ?? "auto";
 
     private CommonOptions Common { get; } = ((Verb)parsed.CommandResult.Command).Common;
+
+    /// <summary>Notes what the job works with, for <see cref="DeviceUsed"/>.</summary>
+    public void Use(IEnumerable<Training> trainings) =>
+        solversUseDevice = solversUseDevice == true || trainings.Any(training => training.Solver.UsesDevice);
+
+    public KrigingModel[] Use(KrigingModel[] models)
+    {
+        Use(models.Select(model => model.Metamodel.Training));
+        return models;
+    }
 
     public T? Get<T>(Option<T>? option) => option is null ? default : parsed.GetValue(option);
 
@@ -171,7 +182,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
         Progress.Stop();
         Reading.Tell();
         string[] all = [.. warnings.Concat(device?.Warnings ?? []).Concat(Tolerance.Warnings).Distinct()];
-        (fields, summary) = Shard?.Finish(fields, all, device?.Name) ?? (fields, summary);
+        (fields, summary) = Shard?.Finish(fields, all, DeviceUsed) ?? (fields, summary);
         if (WantsJson)
             PrintJson(fields, all);
         else if (summary() is { } text)
@@ -204,8 +215,8 @@ internal sealed class Job(ParseResult parsed, Terminal terminal, CancellationTok
         json.WriteStartObject();
         fields(json);
         Tolerance.Write(json);
-        if (device is not null)
-            json.WriteString("device", device.Name);
+        if (DeviceUsed is { } used)
+            json.WriteString("device", used);
         json.WriteStrings("warnings", all);
         json.WriteObject("seconds", () =>
         {

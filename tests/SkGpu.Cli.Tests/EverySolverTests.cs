@@ -15,6 +15,7 @@ public sealed class EverySolverTests : IDisposable
     [Theory]
     [InlineData("--correlation matern32 --solver lattice")]
     [InlineData("--correlation matern32 --solver vecchia --neighbours 5")]
+    [InlineData("--correlation matern32 --taper 3")]
     [InlineData("--correlation bridge")]
     [InlineData("--correlation bridge --crn replication")]
     [InlineData($"--correlation matern32 {Gradients}")]

@@ -41,6 +41,33 @@ public sealed class SolverTests : IDisposable
         Assert.Contains("runs on the host", fit.Output);
     }
 
+    [Fact]
+    public void Work_that_a_solver_keeps_on_the_host_is_not_credited_to_the_device()
+    {
+        const string Tapered = $"@runs.csv {Columns} {Quick} --taper 20 --noise sample --device ilgpu-cpu";
+        Assert.Equal("cpu", tool.Run($"fit {Tapered} -o @m.json --json").Json.GetProperty("device").GetString());
+        Assert.Contains(" s on cpu,", tool.Run($"sweep {Tapered} --grid x1=1,x2=1 -o @sweep.csv").Output);
+        Outcome shard = tool.Run("predict @m.json --grid x1=0:1:4,x2=0 --device ilgpu-cpu --shard 0/2 -o @p.csv");
+        Assert.Contains(" s on cpu,", shard.Output);
+    }
+
+    [Fact]
+    public void A_notice_reaches_standard_error_once_also_without_a_bar()
+    {
+        using var error = new MemoryStream();
+        var context = RunContext.On(null, new Output.ProgressBar(new(Stream.Null, error)));
+        context.Announce("Slow.");
+        context.OnHost.Phase(0, 1).Announce("Slow.");
+        Assert.Equal("Slow.\n"u8.ToArray(), error.ToArray());
+    }
+
+    [Fact]
+    public void A_reports_words_give_the_taper()
+    {
+        tool.Run($"report @runs.csv {Columns} {Quick} --taper 20,30 --noise sample -o @report.html");
+        Assert.Contains("unrelated once they differ by 20 in x1, or by 30 in x2.", tool.Read("report.html"));
+    }
+
     [Theory]
     [InlineData("gradient_1,gradient_2", "skg", "x1,x2")]
     [InlineData("-,gradient_2 --gradient-method gesk", "gesk", "x2")]
@@ -66,7 +93,9 @@ public sealed class SolverTests : IDisposable
     [InlineData("--gradients gradient_1,gradient_2 --crn replication", "cannot go with --crn")]
     [InlineData("--gradients gradient_1,gradient_2 --std-error gradient_3", "one row for each replication")]
     [InlineData("--gradient-method gesk", "--gradients")]
-    [InlineData("--solver sparse", "auto, dense, lattice, vecchia")]
+    [InlineData("--solver banded", "auto, dense, lattice, vecchia, sparse")]
+    [InlineData("--solver sparse", "--taper")]
+    [InlineData("--taper 1,2,3", "one for each of: x1, x2")]
     public void Bad_options_are_refused(string options, string phrase) =>
         tool.Refuses($"fit @runs.csv {Columns} {options}", phrase);
 

@@ -111,6 +111,8 @@ public static class Cases
         yield return ("given-trend", noisy, Plain with { Trend = Trend.Linear, Beta = [3, -0.5, 0.4] });
         yield return ("paired", Runs(Tool.Cost, 0.1, isPaired: true), Plain);
         yield return ("lattice", lattice, Plain with { Solver = SolverKind.Lattice });
+        yield return ("tapered", noisy, Plain with { Taper = [0.7, 2.5], Warp = InputWarp.Auto, Warps = [1.5, -0.7] });
+        yield return ("tapered-kinds", WithKinds(), Plain with { Correlation = Correlation.Matern32, Taper = [1, 4, 1, 9] });
         yield return ("skg-linear", WithGradients(false), Plain with { Trend = Trend.Linear, LogResponse = true });
         FitOptions gesk = Plain with { GradientMethod = GradientMethod.Gesk, Step = [0.02, 0.05] };
         yield return ("gesk", WithGradients(false), gesk with { Correlation = Correlation.PowerExponential, Shape = 1.5 });

@@ -193,6 +193,13 @@ def test_a_taper_is_one_range_or_one_for_each_input(runs):
         assert one.predict(X[:1] + 8.5) == pytest.approx(one.beta_, rel=1e-13)
 
 
+@pytest.mark.filterwarnings("error::skgpu.SkGpuWarning")
+def test_a_fit_of_minutes_warns_before_it_starts():
+    X = np.random.default_rng(1).random((33_000, 2))
+    with pytest.raises(skgpu.SkGpuWarning, match="may take about"):
+        StochasticKriging(taper=0.16).fit(X, X.sum(axis=1))
+
+
 def test_a_bad_response_is_named(runs):
     X, y = runs
     with pytest.raises(skgpu.BadInputError, match="Row 7 .* y is missing"):

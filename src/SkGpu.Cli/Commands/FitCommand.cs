@@ -29,14 +29,14 @@ internal sealed class FitCommand : Verb
     /// <summary>Saves models and tells of them.</summary>
     public static void Finish(Job job, KrigingModel[] models, IReadOnlyList<string> notes)
     {
-        Save(job, models);
+        Save(job, job.Use(models));
         job.Warn(ModelSummary.Warnings(models, job.Context));
         job.Finish(json => ModelSummary.WriteJson(json, models, notes), () => Text.Paragraphs(
         [
             string.Join('\n', notes.Where(note => !job.Reading.HasTold(note))),
             .. models.Select(ModelSummary.Describe),
             JointSummary.Describe(models),
-            $"Took {job.Seconds.Compute:F2} s on {job.DeviceFor(models)}. " +
+            $"Took {job.Seconds.Compute:F2} s on {job.DeviceUsed}. " +
             (job.OutputPath is null ? "Add -o model.json to keep the model." : $"Saved to {job.OutputPath}."),
         ]));
     }

@@ -42,7 +42,7 @@ internal sealed class MergeCommand : Verb
     private static void MergeModel(Job job, Part[] parts)
     {
         (KrigingModel[] models, LikelihoodMemo memo) = SharedFit.Replay(job, parts);
-        job.Warn(PartSet.MixedDevices([.. parts.Select(part => part.Record.Device), memo.Computed > 0 ? job.Device.Name : null]));
+        job.Warn(PartSet.MixedDevices([.. parts.Select(part => part.Record.Device), memo.Computed > 0 ? job.DeviceUsed : null]));
         FitCommand.Finish(job, models,
         [
             .. parts[0].Record.Notes ?? [],

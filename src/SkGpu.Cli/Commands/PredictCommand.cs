@@ -90,6 +90,6 @@ internal sealed class PredictCommand : Verb
             json.WriteNumber("points", count);
             json.WriteStrings("columns", names);
         }, () => job.OutputPath is null ? null : $"Predicted {Text.Count(count, "point")} in " +
-            $"{job.Seconds.Compute:F2} s on {job.DeviceFor(models)}, and wrote {job.OutputPath}.");
+            $"{job.Seconds.Compute:F2} s on {job.DeviceUsed}, and wrote {job.OutputPath}.");
     }
 }

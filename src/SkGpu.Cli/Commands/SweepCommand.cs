@@ -54,6 +54,7 @@ internal sealed class SweepCommand : Verb
         ComputeDevice device = job.Device;
         LikelihoodSweep[] sweeps = job.Compute(() => ModelOptions.About([path],
             () => responses.Select(runs => new LikelihoodSweep(runs, options, device, job.Cancellation)).ToArray()));
+        job.Use(sweeps.Select(sweep => sweep.Training));
         (long count, BestRow[] best) = Stream(job, rows, responses, sweeps);
         job.Shard?.Record = job.Shard.Record.WithBest(best);
         job.Warn(sweeps.Zip(best).SelectMany(each => each.First.Warnings.Select(warning =>
@@ -78,7 +79,7 @@ internal sealed class SweepCommand : Verb
         IEnumerable<string> warps = sweeps.Where(sweep => sweep.Warps.Any(bend => bend != 0))
             .Select(sweep => string.Join(",", sweep.Warps.Select(bend => Text.Number(bend)))).Distinct();
         return $"Swept {Text.Count(count, "row")} ({Names.Of(sweeps[0].Correlation)} correlation, {noise} noise" +
-            $"{string.Concat(warps.Select(each => $", warps {each}"))}) in {job.Seconds.Compute:F2} s on {job.Device.Name}, " +
+            $"{string.Concat(warps.Select(each => $", warps {each}"))}) in {job.Seconds.Compute:F2} s on {job.DeviceUsed}, " +
             $"and wrote {job.OutputPath}." +
             (sweeps.Any(sweep => sweep.Solver == SolverKind.Vecchia) ? " The log-likelihoods are Vecchia's approximation." : "");
     }

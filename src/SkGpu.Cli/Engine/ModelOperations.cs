@@ -16,7 +16,7 @@ internal static class ModelOperations
             return Deliver(request, [.. StochasticKriging.FitJoint(runs, options, request.Device, null, request.Cancellation)]);
         }
         return Deliver(request, Array.ConvertAll(DirectionNames.Share(options, RunArrays.Read(request)),
-            fit => StochasticKriging.Fit(fit.Data, fit.Options, request.Device, null, request.Cancellation)));
+            fit => StochasticKriging.Fit(fit.Data, fit.Options, request.Device, request, request.Cancellation)));
     }
 
     public static object Update(Request request)

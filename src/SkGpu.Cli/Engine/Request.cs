@@ -7,7 +7,7 @@ namespace SkGpu.Cli.Engine;
 /// <summary>One call from the client: its arguments, its reply, and the models that it made, which go by its number.</summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001",
     Justification = "The client may drop a request at any time, and the token's source holds no handle.")]
-internal sealed class Request(Message message, Server server)
+internal sealed class Request(Message message, Server server) : IProgress<WorkProgress>, INoticeListener
 {
     private readonly CancellationTokenSource source = new();
     private readonly ConcurrentDictionary<int, TaskCompletionSource<JsonElement>> questions = new();
@@ -52,6 +52,17 @@ internal sealed class Request(Message message, Server server)
     public void Warn(IEnumerable<ModelWarning> more, KrigingModel about) => Warn((Made ?? Models).Length == 1
         ? more
         : more.Select(warning => warning with { Message = $"{about.Data.ResponseName}: {warning}" }));
+
+    /// <summary>The client shows no progress.</summary>
+    public void Report(WorkProgress value)
+    {
+    }
+
+    public void Hear(string notice)
+    {
+        using var telling = new Message(message.Id) { Fields = { ["notice"] = notice } };
+        server.Send(telling);
+    }
 
     /// <summary>Puts a question to the client in the middle of the work, and waits for its answer.</summary>
     public JsonElement Ask(object question, CancellationToken cancellation)

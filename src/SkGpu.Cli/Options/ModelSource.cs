@@ -67,7 +67,7 @@ internal sealed class ModelSource(Verb verb)
             Tables.RunTableResult table = Data.Read(job, [path], responses: named, joint: fitting.IsJoint(job));
             KrigingModel[] fitted = fitting.Fit(job, table, [path]);
             job.Warn(ModelSummary.Warnings(fitted, job.Context));
-            return fitted;
+            return job.Use(fitted);
         }
         if (fitting.All.Concat(readsRuns ? [] : Data.RunOptions).Append(Data.Kinds).FirstOrDefault(job.IsGiven) is { } misplaced)
         {
@@ -77,9 +77,9 @@ internal sealed class ModelSource(Verb verb)
 
         RunContext context = RunContext.On(job.Device, null, job.Cancellation);
         job.Progress.Report(new("Loading the model", double.NaN));
-        return job.Read(() => KrigingModel.Read(path, responses =>
+        return job.Use(job.Read(() => KrigingModel.Read(path, responses =>
             wanted?.Select(name => ModelReader.Choose(responses, name)).Distinct()
-            ?? Enumerable.Range(0, responses.Length), null, context));
+            ?? Enumerable.Range(0, responses.Length), null, context)));
     }
 
     /// <summary>The options of fit would crowd out the command's own help.</summary>

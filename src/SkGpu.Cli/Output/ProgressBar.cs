@@ -3,11 +3,12 @@ using Spectre.Console;
 namespace SkGpu.Cli.Output;
 
 /// <summary>A bar on standard error. It has a thread of its own, and a short job ends before the drawing library loads.</summary>
-internal sealed class ProgressBar(Terminal terminal) : IProgress<WorkProgress>
+internal sealed class ProgressBar(Terminal terminal) : IProgress<WorkProgress>, INoticeListener
 {
     private const int DelayMilliseconds = 400, FrameMilliseconds = 100;
 
     private readonly Lock gate = new();
+    private readonly HashSet<string> heard = [];
     private volatile State? state;
     private (Thread Thread, ManualResetEventSlim Stop)? drawing;
 
@@ -29,6 +30,18 @@ internal sealed class ProgressBar(Terminal terminal) : IProgress<WorkProgress>
             });
             (thread.IsBackground, drawing) = (true, (thread, stop));
             thread.Start();
+        }
+    }
+
+    /// <summary>Says it once, however many responses it holds for, and also where there is no bar.</summary>
+    public void Hear(string notice)
+    {
+        lock (gate)
+        {
+            if (!heard.Add(notice))
+                return;
+            Stop();
+            terminal.Say(notice);
         }
     }
 

@@ -73,6 +73,7 @@ internal static class SharedFit
         IEnumerable<Metamodel> FitAll() => joint is null
             ? MonotoneOption.Share(options, responses).Select(fit => Fitter.Fit(fit.Data, fit.Options, context))
             : JointSystem.Fit(joint, options, context).Models;
-        return job.Compute(() => ModelOptions.About(paths, () => FitAll().Select(model => new KrigingModel(model)).ToArray()));
+        KrigingModel[] Models() => [.. FitAll().Select(model => new KrigingModel(model))];
+        return job.Use(job.Compute(() => ModelOptions.About(paths, Models)));
     }
 }

@@ -15,7 +15,7 @@ internal static class PlainWords
     public static IEnumerable<string> Describe(Viewpoint view, ValidationResult? check, SensitivityResult? sensitivity) =>
         new[] { Source(view), Accuracy(view, check), Drivers(view, sensitivity), RegimeTables.Words(view.Model) }
             .Concat(view.Model.Options.Fidelity is null ? [Average(view.Model), Shape(view.Model)] : [])
-            .Concat([Limits(view), Directions(view), Noise(view.Model)]).OfType<string>();
+            .Concat([Taper(view), Limits(view), Directions(view), Noise(view.Model)]).OfType<string>();
 
     private static string Source(Viewpoint view)
     {
@@ -81,6 +81,21 @@ internal static class PlainWords
         };
         return limits is null ? null : $"Predictions of {view.Response} and their intervals stay {limits}." +
             (range.IsSkewed ? " Near a bound, an interval reaches farther away from it than toward it." : "");
+    }
+
+    private static string? Taper(Viewpoint view)
+    {
+        if (view.Model.Options.Taper is not { } ranges)
+            return null;
+        IReadOnlyList<InputKind> kinds = view.Model.Data.InputKinds;
+        string Gap(int input)
+        {
+            double range = ranges[ranges.Count > 1 ? input : 0];
+            return $"{Number(range, 3)} in {(kinds[input].IsLog ? "the natural logarithm of " : "")}{view.Name(input)}";
+        }
+        IEnumerable<string> gaps = Enumerable.Range(0, kinds.Count).Where(input => !kinds[input].IsCategory).Select(Gap);
+        return "The correlation is tapered: two settings are taken to be unrelated once they differ by " +
+            $"{string.Join(", or by ", gaps)}.";
     }
 
     private static string? Directions(Viewpoint view) =>

@@ -37,6 +37,8 @@ public sealed class LikelihoodSweep
     /// <summary>Doubts about the data.</summary>
     public IReadOnlyList<ModelWarning> Warnings => Array.AsReadOnly(setup.Warnings);
 
+    internal Training Training => setup.Training;
+
     /// <summary>Evaluates rows of θ. A constant noise variance that no replication gives is maximised for each row.</summary>
     /// <param name="theta">Row after row, with one θ for each input.</param>
     /// <param name="tau2">One τ² for each row. If empty, it is that of the options, or else maximised for each row.</param>

@@ -36,12 +36,25 @@ internal sealed record RunContext(ComputeDevice Device, IProgress<WorkProgress>?
         return phase;
     }
 
+    /// <summary>Tells the user something that cannot wait for the result, if anyone listens.</summary>
+    public void Announce(string? notice)
+    {
+        if (notice is not null && Progress is INoticeListener listener)
+            listener.Hear(notice);
+    }
+
     /// <summary>Also throws if the computation was cancelled.</summary>
     public void Report(double fraction)
     {
         Cancellation.ThrowIfCancellationRequested();
         Progress?.Report(new(Stage, From + Math.Clamp(fraction, 0, 1) * Width));
     }
+}
+
+/// <summary>A receiver of progress that also takes what <see cref="RunContext.Announce"/> tells.</summary>
+internal interface INoticeListener
+{
+    void Hear(string notice);
 }
 
 /// <summary>How far a long call has come.</summary>

@@ -28,6 +28,7 @@ internal static class Fitter
         if (InputCoding.Changes(data))
             return FitCoordinates(data, options, context, box);
         Training bare = Checked(data, options, context, box);
+        context.Announce(bare.Solver.Forewarning(bare.Problem));
 
         RunContext free = options.IsMonotone() ? context.Phase(0, 0.5) : context;
         Metamodel model = GetsMembers(data, options) ? AveragedFit.Run(bare, free) : ByLikelihood(bare, free);

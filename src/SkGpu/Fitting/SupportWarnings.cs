@@ -18,6 +18,9 @@ internal static class SupportWarnings
     // Two levels of an input are hardly related beyond the first share of the range, and well within the second.
     private const double WidestGap = 0.6, AmpleGap = 0.25;
 
+    // Ranges are out of proportion if they go into one input's span so many times as often as into another's.
+    private const double UnevenRates = 4;
+
     private const int MostDoublings = 40;
 
     // The smoother taper measures the weights, whichever family the model has.
@@ -56,7 +59,18 @@ internal static class SupportWarnings
         for (int step = 0; step < MostDoublings && IsThin(problem.Design, rates, factor, AmpleWeight); step++)
             factor *= 2;
         return new(WarningKind.ReversionToMean, "The taper is so short beside the spacing of the design points that " +
-            $"predictions between them fall back to the trend. Make its range about {Readable.Number(factor, 2)} times as long.");
+            $"predictions between them fall back to the trend. Make its range about {Readable.Number(factor, 2)} times as long." +
+            Imbalance(problem, rates, varied));
+    }
+
+    /// <summary>One range for inputs in different units is the usual cause, and longer ones for all are not its remedy.</summary>
+    private static string Imbalance(Problem problem, double[] rates, int[] varied)
+    {
+        (int shortest, int longest) = (varied.MaxBy(input => rates[input]), varied.MinBy(input => rates[input]));
+        string Share(int input) => $"{Readable.Number(100 / rates[input], 2)}% of the span of '{problem.Box.Names[input]}'";
+        return rates[shortest] < UnevenRates * rates[longest]
+            ? ""
+            : $" Or give each input a range in its own units: it is now {Share(shortest)}, and {Share(longest)}.";
     }
 
     /// <summary>Whether, with the ranges so many times as long, most design points' neighbours weigh less than wanted.</summary>

@@ -34,6 +34,9 @@ internal abstract class Solver
     /// <summary>Why the problem's design or size rules this solver out, as a message for the user; or null.</summary>
     public abstract string? Obstacle(Problem problem);
 
+    /// <summary>What to tell the user before a fit that is known to take minutes; or null.</summary>
+    public virtual string? Forewarning(Problem problem) => null;
+
     /// <summary>What to tell the user when the likelihood has failed at every start.</summary>
     public virtual string FailureOf(Problem problem) => problem.Pattern.HasGradients
         ? "The covariance matrix of the responses and gradients is too near singular to estimate its parameters. " +

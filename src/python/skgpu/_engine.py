@@ -104,6 +104,9 @@ class Engine:
         try:
             self._outbox.put(request)
             reply = self._await(inbox)
+            while "notice" in reply.header:
+                warn(reply.header["notice"])
+                reply = self._await(inbox)
             while listener and "question" in reply.header:
                 listener(reply.header["question"], self._answerer(reply))
                 reply = self._await(inbox)

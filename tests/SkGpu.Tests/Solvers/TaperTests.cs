@@ -111,6 +111,41 @@ public sealed class TaperTests
     }
 
     [Fact]
+    public void That_warning_names_an_input_whose_range_is_out_of_proportion()
+    {
+        bool NamesSecond(params double[] ranges) => StochasticKriging.Fit(Small, Plain with { Taper = ranges }).Warnings
+            .Any(warning => Regex.IsMatch(warning.Message, @"is now [\d.]+% of the span of 'x1', and [\d.]+% of .* 'x0'"));
+        Assert.True(NamesSecond(0.5, 0.02));
+        Assert.False(NamesSecond(0.05, 0.05));
+    }
+
+    [Fact]
+    public void A_fit_of_minutes_says_so_before_it_starts_and_a_quick_one_says_nothing()
+    {
+        var listener = new Impatient();
+        FitOptions slow = new() { Taper = [0.16] };
+        Assert.Throws<OperationCanceledException>(() => StochasticKriging.Fit(Large.Value, slow, null, listener));
+        Assert.InRange(NumberIn(listener.Notice, @"may take about (\S+) minutes"), 2, 10);
+
+        double advised = NumberIn(listener.Notice, @"--taper (\S+) or less");
+        Training quick = Fitter.WithoutNoise(Large.Value, new() { Taper = [advised] }, null, Context);
+        Assert.Null(quick.Solver.Forewarning(quick.Problem));
+    }
+
+    [Fact]
+    public void A_support_that_ends_on_the_longest_that_stays_sparse_is_warned_of()
+    {
+        FitOptions options = Plain with { Correlation = Correlation.Cubic, Solver = SolverKind.Sparse, Noise = Noise.Constant };
+        Training blocks = Fitter.Prepare(Large.Value, options, [], Context).Sample(400, Context);
+        PlugInModel model = Fitter.Fit(blocks, Tolerance.Fine, Context);
+        string warning = Assert.Single(Shortfalls.Of(model)).Message;
+        Close(model.Parameters.Theta[0], NumberIn(warning, @"stays sparse, for 'x0' \((\S+)\)"), 0.01);
+        Assert.DoesNotContain(model.Record.Warnings, each => each.Message.Contains("shows no effect", StringComparison.Ordinal));
+
+        Assert.Null(SupportWarnings.OfBound(StochasticKriging.Fit(Small, options).Metamodel));
+    }
+
+    [Fact]
     public void What_cannot_be_factored_is_refused_at_once_with_a_range_that_can()
     {
         Training Prepare(double range) => Fitter.WithoutNoise(Large.Value, new() { Taper = [range] }, null, Context);
@@ -156,4 +191,14 @@ public sealed class TaperTests
 
     private static double NumberIn(string message, string pattern) =>
         double.Parse(Regex.Match(message, pattern).Groups[1].Value, CultureInfo.InvariantCulture);
+
+    /// <summary>Ends a fit at its first word, and keeps that if it is a notice.</summary>
+    private sealed class Impatient : IProgress<WorkProgress>, INoticeListener
+    {
+        public string Notice { get; private set; } = "";
+
+        public void Hear(string notice) => Notice = notice;
+
+        public void Report(WorkProgress value) => throw new OperationCanceledException();
+    }
 }

@@ -13,6 +13,9 @@ internal readonly record struct SparseBudget(double Bytes, double Operations)
     // A fit takes the operations of about ten factorisations, and two cores do so many a minute.
     private const double FactorisationsPerFit = 10, OperationsPerMinute = 3e12;
 
+    // A longer fit is announced.
+    private const double PatientMinutes = 2;
+
     // A support is shortened by at most 2²⁴.
     private const int LastRung = 24 * Support.RungsPerDoubling;
 
@@ -30,12 +33,22 @@ internal readonly record struct SparseBudget(double Bytes, double Operations)
     public static string Refusal(Problem problem, Support support)
     {
         string needs = support.Pattern(problem.Design) is { } pattern
-            ? Invariant($"about {FactorisationsPerFit * pattern.Operations / OperationsPerMinute:N0} minutes on two cores")
+            ? Duration(pattern)
             : Invariant($"over {Utmost.Bytes / 1e9:F1} GB for its factor alone, and this machine has ") +
                 Invariant($"{Memory.Available / 1e9:F1} GB");
-        string cause = problem.Covariance.TaperRanges is null ? "correlation's support" : "taper";
-        return Invariant($"The {cause} leaves too few zeros among {problem.Design.Count:N0} design points: ") +
-            $"the sparse solver would need {needs}. {Remedy(problem)}";
+        return Invariant($"The {Cause(problem)} leaves too few zeros among {problem.Design.Count:N0} design points: ") +
+            $"the sparse solver would need {needs}. Use {Remedy(problem)}.";
+    }
+
+    /// <summary>How long a fit with this pattern will take, and what would be quicker. Null if it is quick.</summary>
+    public static string? Forewarning(Problem problem, SparsePattern pattern)
+    {
+        if (Minutes(pattern) < PatientMinutes || Modest(problem.Design).Allows(pattern))
+            return null;
+        double gigabytes = (double)sizeof(double) * pattern.Length / 1e9;
+        return Invariant($"The {Cause(problem)} leaves few zeros among {problem.Design.Count:N0} design points, ") +
+            Invariant($"so this fit may take {Duration(pattern)}, with {gigabytes:F1} GB for each factor. ") +
+            $"For a quicker one, use {Remedy(problem)}.";
     }
 
     public bool Allows([NotNullWhen(true)] SparsePattern? pattern) =>
@@ -55,6 +68,12 @@ internal readonly record struct SparseBudget(double Bytes, double Operations)
         return enough <= LastRung ? Support.Rung(enough) : null;
     }
 
+    private static double Minutes(SparsePattern pattern) => FactorisationsPerFit * pattern.Operations / OperationsPerMinute;
+
+    private static string Duration(SparsePattern pattern) => Invariant($"about {Minutes(pattern):N0} minutes on two cores");
+
+    private static string Cause(Problem problem) => problem.Covariance.TaperRanges is null ? "correlation's support" : "taper";
+
     /// <summary>Ranges that would do: the taper's own in proportion, or else a share of each input's span.</summary>
     private static string Remedy(Problem problem)
     {
@@ -65,11 +84,11 @@ internal readonly record struct SparseBudget(double Bytes, double Operations)
         double Range(int input) => Math.Min(ranges[input], widest);
         double[] rates = [.. problem.Box.Widths.Select((width, input) => numbers.Contains(input) ? width / Range(input) : 0)];
         if (Modest(problem.Design).Shortening(problem.Design, new(rates, new double[rates.Length])) is not { } factor)
-            return $"Use {Vecchia}.";
+            return Vecchia;
         string[] shorter = Array.ConvertAll(numbers, input => Readable.Number(RoundedDown(Range(input) / factor)));
         IEnumerable<string> each = numbers.Zip(shorter, (input, range) => $"{range} for '{problem.Box.Names[input]}'");
         string advice = shorter.Distinct().Count() == 1 ? $"--taper {shorter[0]}" : $"a --taper of {string.Join(", ", each)}";
-        return $"Use {advice} or less; or {Vecchia}.";
+        return $"{advice} or less; or {Vecchia}";
     }
 
     /// <summary>To two digits.</summary>

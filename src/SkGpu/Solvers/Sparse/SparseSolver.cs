@@ -32,6 +32,9 @@ internal sealed class SparseSolver(GivenParameters given, int points) : AxisSolv
             ? SparseBudget.Refusal(problem, support)
             : null;
 
+    public override string? Forewarning(Problem problem) =>
+        KnownSupport(problem)?.Pattern(problem.Design) is { } pattern ? SparseBudget.Forewarning(problem, pattern) : null;
+
     public override bool Takes(Problem problem, Covariance covariance) => covariance.IsCompact;
 
     public override double SmallestScale(Problem problem)
