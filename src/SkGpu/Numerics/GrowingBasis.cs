@@ -27,6 +27,27 @@ internal sealed class GrowingBasis
         triangle.Add([.. along, length]);
     }
 
+    /// <summary>Each later column then reaches one row below the diagonal, which a plane rotation clears.</summary>
+    public void RemoveAt(int place)
+    {
+        triangle.RemoveAt(place);
+        for (int row = place; row < triangle.Count; row++)
+        {
+            double length = double.Hypot(triangle[row][row], triangle[row][row + 1]);
+            (double cosine, double sine) = (triangle[row][row] / length, triangle[row][row + 1] / length);
+            for (int column = row; column < triangle.Count; column++)
+                Rotate(ref triangle[column][row], ref triangle[column][row + 1], cosine, sine);
+            triangle[row] = triangle[row][..^1];
+            (double[] first, double[] second) = (orthonormal[row], orthonormal[row + 1]);
+            for (int at = 0; at < first.Length; at++)
+                Rotate(ref first[at], ref second[at], cosine, sine);
+        }
+        orthonormal.RemoveAt(triangle.Count);
+    }
+
+    private static void Rotate(ref double first, ref double second, double cosine, double sine) =>
+        (first, second) = (cosine * first + sine * second, cosine * second - sine * first);
+
     /// <summary>A second pass takes out what rounding left of the first.</summary>
     private (double[] Along, double[] Remainder) Orthogonalise(double[] vector)
     {

@@ -56,8 +56,7 @@ internal static class Polyhedron
                 continue;
             }
             active.RemoveAt(leaving);
-            basis = new();
-            active.ForEach(face => basis.Add(faces[face].Normal));
+            basis.RemoveAt(leaving);
         }
         return null;
 

@@ -1,3 +1,4 @@
+using SkGpu.Kernels.Host;
 using SkGpu.Numerics;
 using SkGpu.Solvers;
 
@@ -77,13 +78,28 @@ internal static class MonotoneFit
     /// <param name="context">On the host.</param>
     private static Metamodel Shaped(Metamodel free, Metamodel unweighed, RunContext context)
     {
-        (FreeMember Member, Sites Sites, double)[] found = FindSites(free, context);
-        MeanCorrection Correct(int place) => new(found[place].Member, found[place].Sites, free.Link,
-            new(free, found[place].Member.Posterior.Row.Bends), new RandomStream(free.Options.Seed, SearchStream),
-            context.Phase((double)place / found.Length, (place + 1.0) / found.Length));
-        MeanCorrection[] corrections = [.. Enumerable.Range(0, found.Length).Select(Correct)];
+        MeanCorrection[] corrections = Corrections(free, context);
         var model = new MonotoneModel(free, Array.ConvertAll(corrections, each => each.Mean.Corrected));
         var random = new RandomStream(free.Options.Seed, CheckStream);
         return model.WithWarnings(MonotoneWarnings.Of(model, unweighed, corrections, random, context));
+    }
+
+    /// <summary>Each member has a random stream of its own, so the threads change no result.</summary>
+    private static MeanCorrection[] Corrections(Metamodel free, RunContext context)
+    {
+        (FreeMember Member, Sites Sites, double)[] found = FindSites(free, context);
+        var corrections = new MeanCorrection[found.Length];
+        RunContext ofMember = found.Length == 1 ? context : context with { Progress = null };
+        int done = 0;
+        Workers.ForEach(context.Threads, found.Length, place =>
+        {
+            (FreeMember member, Sites sites, _) = found[place];
+            var region = new MonotoneRegion(free, member.Posterior.Row.Bends);
+            var random = new RandomStream(free.Options.Seed, SearchStream);
+            corrections[place] = new(member, sites, free.Link, region, random, ofMember);
+            lock (corrections)
+                context.Report((double)++done / found.Length);
+        }, context.Cancellation);
+        return corrections;
     }
 }
