@@ -123,6 +123,28 @@ public sealed class MonotoneTests
     }
 
     [Fact]
+    public void A_small_move_that_leaves_the_intervals_of_exact_data_is_told()
+    {
+        var problem = new Case("++", 24, 0, x => Math.Sin(1.5 * x[0]))
+        {
+            Options = ByLikelihood with { Noise = Noise.None, Correlation = Correlation.Gaussian, Theta = [1, 0.1] },
+        };
+        KrigingModel model = problem.Fit();
+        double miss = model.Data.Points.Max(point => Math.Abs(model.Predict(point.Inputs).Mean - point.Summary.Mean));
+        Assert.InRange(miss, 3 * Math.Sqrt(model.Predict([0.5, 0.5]).Mse), 0.02);
+        Assert.Contains(model.Warnings, warning => warning.Message.Contains("more than its intervals allow for"));
+    }
+
+    [Fact]
+    public void The_threads_change_no_result()
+    {
+        Case problem = Cases["level, then rising"];
+        double[] points = new Random(3).Uniform(20);
+        double[] Means(int threads) => problem.Fit(ComputeDevice.Open("cpu", new() { Threads = threads })).At(points).Mean;
+        Assert.Equal(Means(1), Means(4));
+    }
+
+    [Fact]
     public void Directions_that_no_fit_could_follow_are_refused()
     {
         Observations data = Cases["kinds"].Draw(seed: 1);
@@ -150,13 +172,7 @@ public sealed class MonotoneTests
         Assert.All([0, 1], response => Assert.Equal(own[response].Monotone, names.For(gathered, response).Monotone));
     }
 
-    private static KrigingModel Fit(string name) => Fitted.GetOrAdd(name, _ =>
-    {
-        Case problem = Cases[name];
-        Dictionary<string, Direction> directions = problem.Signs.Index().Where(sign => sign.Item != ' ')
-            .ToDictionary(sign => $"x{sign.Index + 1}", sign => sign.Item == '+' ? Direction.Up : Direction.Down);
-        return StochasticKriging.Fit(problem.Draw(seed: 1), problem.Options with { Monotone = directions });
-    });
+    private static KrigingModel Fit(string name) => Fitted.GetOrAdd(name, _ => Cases[name].Fit());
 
     /// <summary>Between neighbours on fine lines. Half of the other coordinates are at an end of the data's range.</summary>
     private static double LargestFall(KrigingModel model, string signs)
@@ -183,6 +199,13 @@ public sealed class MonotoneTests
         public FitOptions Options { get; init; } = new();
 
         public InputKind[] Kinds { get; init; }
+
+        public KrigingModel Fit(ComputeDevice device = null)
+        {
+            Dictionary<string, Direction> directions = Signs.Index().Where(sign => sign.Item != ' ')
+                .ToDictionary(sign => $"x{sign.Index + 1}", sign => sign.Item == '+' ? Direction.Up : Direction.Down);
+            return StochasticKriging.Fit(Draw(seed: 1), Options with { Monotone = directions }, device);
+        }
 
         public Observations Draw(int seed)
         {

@@ -16,6 +16,9 @@ internal static class MonotoneWarnings
     // A mean that moves by less than this share of that range is as good as unmoved.
     private const double Noticeable = 0.02;
 
+    // Without noise, a far smaller move leaves even the widest interval. Below this share of the range it is only rounding.
+    private const double Rounding = 1e-6;
+
     private const int StretchesPerFreedom = 24, MostStretches = 96, Together = 24;
     private static readonly double[] Widths = [1, 0.5, 0.25, 0.125];
 
@@ -75,12 +78,13 @@ internal static class MonotoneWarnings
             Vectors.AddScaled(errors, mean.Sited.Surface.Weight * correction.TypicalError, scale);
         }
         double largest = moves.Select(Math.Abs).Where((move, point) => move > 3 * errors[point]).DefaultIfEmpty().Max();
-        if (largest > Noticeable * Range(free))
+        double least = Math.Clamp(3 * errors.Max(), Rounding * Range(free), Noticeable * Range(free));
+        if (largest > least)
         {
             yield return new(WarningKind.Monotone,
                 $"To be monotone, the mean was moved by up to {Readable.Number(largest, 2)} at the design points, which " +
-                "is more than its intervals allow for. The response may jump, or be exactly level in places. " +
-                "Compare a fit without --monotone.");
+                "is more than its intervals allow for. The response may jump, be exactly level in places, or have more noise " +
+                "than the fit gives it. Compare a fit without --monotone.");
         }
     }
 
