@@ -88,13 +88,23 @@ internal static class CommandLine
     private static string? FirstFault(ParseResult parsed)
     {
         Token[] tokens = [.. parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)];
-        Token? unknown = Array.Find(tokens,
+        int stray = Array.FindIndex(tokens,
             token => token.Type == TokenType.Argument && token.Value is ['-', '-', ..] or ['-', > '9', ..]);
-        return unknown is not null ? $"'{unknown.Value}' is not an option of this command."
+        return stray >= 0 ? StrayFault(parsed.CommandResult.Command, tokens[stray - 1], tokens[stray])
             : parsed.Errors is [{ SymbolResult: ArgumentResult { Tokens.Count: 0, Parent: CommandResult } missing }, ..]
                 ? $"{missing.Argument.Name} is missing."
             : parsed.Errors.Count > 0 ? string.Join(' ',
                 parsed.Errors[0].Message.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)).TrimEnd('.') + "."
             : null;
+    }
+
+    /// <summary>The parser takes a known option for the value of one before it that has none.</summary>
+    private static string StrayFault(Command command, Token before, Token stray)
+    {
+        Option? Named(Token token) =>
+            command.Options.FirstOrDefault(option => option.Name == token.Value || option.Aliases.Contains(token.Value));
+        return Named(stray) is not null && Named(before) is { } bare
+            ? $"'{before.Value}' needs a value, as in {before.Value} {bare.HelpName}."
+            : $"'{stray.Value}' is not an option of this command.";
     }
 }

@@ -18,6 +18,7 @@ public sealed class HelpTests : IDisposable
     {
         tool.Refuses("fitt", "'fitt' is not a command", "fit, predict");
         tool.Refuses("fit runs.csv --nosie sample", "'--nosie' is not an option", "skgpu fit --help");
+        tool.Refuses("run --minimize --log runs.csv -- echo", "'--minimize' needs a value, as in --minimize NAME");
     }
 
     public void Dispose() => tool.Dispose();
