@@ -76,9 +76,18 @@ public sealed class RegimeTests(TreedFit fit) : IClassFixture<TreedFit>
             "Resampling");
     }
 
+    [Fact]
+    public void Auto_says_why_it_keeps_levels_of_fidelity_whole()
+    {
+        tool.Write("levels.csv", "x,level,y\n0,1,0\n1,1,1.2\n2,1,1.9\n3,1,2.3\n4,1,2.1\n0,2,0.1\n1,2,1.4\n3,2,2.6\n4,2,2.3\n");
+        string summary = tool.Run("fit @levels.csv --fidelity level --noise none --partition auto").Output;
+        Assert.Contains("not looked for. Levels of fidelity", summary);
+    }
+
     [Theory]
     [InlineData("input", "\"cost\"")]
     [InlineData("knots", "[0.6, 0.5]")]
+    [InlineData("knots", "[5, 6]")]
     [InlineData("shares", "[0, 1]")]
     [InlineData("low", "{}")]
     public void A_damaged_tree_is_refused_by_place(string field, string value)

@@ -23,6 +23,7 @@ internal static class FidelitySummary
         ]) + "\n  The last level is the one predicted. Each takes its factor times the one before it, and may draw on earlier ones." +
             $"\n  Noise is the standard deviation of one {(model.Data.HasStandardErrors ? "mean" : "run")}.",
         Table([["Input", "Values"], .. InputRange.Around(levels.Sites).Select(Values)], textColumns: 2),
+        model.Options.Partition == Partition.None ? null : Table(RegimeSummary.Facts(model), textColumns: 2),
         ModelSummary.LeaveOneOut(model) is { } check ? $"  Leave-one-out, at the highest level: {check}" : null);
 
     public static void WriteFields(Utf8JsonWriter json, KrigingModel model, FidelityModel levels)
@@ -42,6 +43,7 @@ internal static class FidelitySummary
             json.WriteOptional("factor", each.Item.Factor);
             json.WriteString("noise", Names.Of(levels.Stages[each.Index].Noise.Kind));
         });
+        RegimeSummary.Write(json, model, _ => { });
     }
 
     private static string[] Row(FidelityLevel level, Metamodel own)

@@ -8,9 +8,11 @@ public sealed class RegimeSplit
 {
     private const double Tail = 0.025;
 
+    private readonly Boundary boundary;
+
     internal RegimeSplit(string input, string within, Boundary boundary)
     {
-        (Input, Within) = (input, within);
+        (Input, Within, this.boundary) = (input, within, boundary);
         Levels = [.. boundary.Kind.Levels.Where((_, level) => boundary.Shares[level] > 0.5)];
         OtherLevels = [.. boundary.Kind.Levels.Where((_, level) => boundary.Shares[level] < 0.5)];
         if (!boundary.Kind.IsCategory)
@@ -43,6 +45,8 @@ public sealed class RegimeSplit
     {
         string split = Place is null
             ? $"{Input}, with {string.Join(" and ", Levels)} apart from {string.Join(" and ", OtherLevels)}"
+            : boundary.IsBetweenNeighbours
+            ? $"{Input} between {boundary.Kind.Format(boundary.Knots[0])} and {boundary.Kind.Format(boundary.Knots[1])}"
             : $"{Input} at {Show(Place)} (95% range {Show(Lower)} to {Show(Upper)})";
         return Within.Length > 0 ? $"{split}, where {Within}" : split;
     }

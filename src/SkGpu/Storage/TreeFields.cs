@@ -70,8 +70,9 @@ internal sealed record TreeFields(Tree<ModelDocument> Tree) : IModelExtension
             throw node["shares"].Wrong("should fall from 1 to 0");
         IEnumerable<double> gaps = knots.Zip(knots[1..], (from, to) => Boundary.Distance(kind, from, to));
         bool rises = gaps.All(gap => gap > 0 && double.IsFinite(gap));
-        return rises && (!kind.IsLog || knots[0] > 0)
+        var box = InputBox.Around(data);
+        return rises && knots[0] >= box.Lower[input] && knots[^1] <= box.Upper[input]
             ? new(input, kind, knots, shares)
-            : throw node["knots"].Wrong("should rise, on the input's scale");
+            : throw node["knots"].Wrong("should rise, within the input's range");
     }
 }

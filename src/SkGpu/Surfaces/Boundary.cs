@@ -10,6 +10,9 @@ namespace SkGpu.Surfaces;
 /// <param name="Shares">The probability at each knot. For a number they fall from 1 to 0.</param>
 internal sealed record Boundary(int Input, InputKind Kind, double[] Knots, double[] Shares)
 {
+    /// <summary>Whether it parts two values of a number that can take none between them, and so is not in doubt.</summary>
+    public bool IsBetweenNeighbours => Kind.IsDiscrete && Knots.Length == 2 && Knots.Contains(Kind.Nearest(Knots.Average()));
+
     /// <summary>Anywhere between two values of a number.</summary>
     public static Boundary Between(int input, InputKind kind, double from, double to) => new(input, kind, [from, to], [1, 0]);
 

@@ -50,6 +50,7 @@ internal static class Diagnostics
         foreach (ModelWarning? warning in outlier is null ? skill.Warnings() : [outlier])
             yield return warning;
         yield return Coverage(model, CountCovered(model, leftOut), model.Responses.Length, "design points that were left out");
+        yield return RegimeChecks.Warning(model, context);
         yield return UnidentifiedNoise(model, leftOut);
     }
 

@@ -13,7 +13,9 @@ internal static class Validator
         : model.Latent.LeaveOneOut(context).Obstacle;
 
     /// <param name="model">What is checked.</param>
-    /// <param name="withRegression">On a million points the regressions take several times the memory of the rest.</param>
+    /// <param name="withRegression">
+    /// And with the check of a tree's shape. On a million points the regressions take several times the memory of the rest.
+    /// </param>
     /// <param name="context">Gives the threads.</param>
     public static ValidationResult LeaveOneOut(Metamodel model, bool withRegression, RunContext context)
     {
@@ -28,8 +30,9 @@ internal static class Validator
         // Each mean counts as one result.
         Observations means = data.With(data.Points.Select(point => new PointRuns(point.Inputs, new(point.Summary.Mean, 0, 1))));
         Regression? regression = withRegression ? Regression.For(model.Training.Data, noise) : null;
+        ModelWarning[] unseen = withRegression && RegimeChecks.Warning(model, context) is { } doubt ? [doubt] : [];
         return new Scoring(means, noise).Report(model, data, new(mean, mse), residuals,
-            regression, regression?.LeaveOneOut(), [], "design points that were left out");
+            regression, regression?.LeaveOneOut(), [.. unseen], "design points that were left out");
     }
 
     public static ValidationResult OnTestData(Metamodel model, Observations test, RunContext context)

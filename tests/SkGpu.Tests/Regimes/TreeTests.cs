@@ -1,4 +1,5 @@
 using SkGpu.Numerics;
+using SkGpu.Surfaces;
 
 namespace SkGpu.Tests.Regimes;
 
@@ -54,6 +55,20 @@ public sealed class TreeTests
         Assert.Equal([18, 13], updated.Regimes.Select(regime => regime.Model.Data.Count));
         Assert.Equal(Jump.Regimes[1].Model.Theta, updated.Regimes[1].Model.Theta);
     }
+
+    [Fact]
+    public void An_update_that_refits_one_regime_says_so()
+    {
+        KrigingModel model = StochasticKriging.Fit(Line(24, x => x < 0.5 ? 0 : 2 + x, x => x < 0.5 ? 0 : 0.03), Tree);
+        KrigingModel updated = model.Update(Observations.FromReplications([0.1], [0.01], ["x"]));
+        Assert.Contains(updated.Warnings, warning => warning.Message.StartsWith("Within a regime: ", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData(12, "n between 11 and 12")]
+    [InlineData(13, "n at 12 (95% range 11.05 to 12.95)")]
+    public void A_split_of_whole_numbers_is_in_doubt_only_where_one_was_not_run(double above, string words) =>
+        Assert.Equal(words, new RegimeSplit("n", "", Boundary.Between(0, InputKind.Integer, 11, above)).ToString());
 
     [Fact]
     public void The_optimum_is_found_at_the_edge_of_a_regime()

@@ -19,14 +19,16 @@ internal sealed class Ordering
 
         // A side with one value of a continuous input could say nothing of the way to the boundary.
         bool Varies(int cut) => kind.IsDiscrete || (values[0] != values[cut - 1] && values[cut] != values[^1]);
-        Cuts = [.. Enumerable.Range(fewest, Math.Max(data.Count - 2 * fewest + 1, 0))
-            .Where(cut => values[cut - 1] != values[cut] && Varies(cut))];
+        Cuts = [.. Sizes(data.Count, fewest).Where(cut => values[cut - 1] != values[cut] && Varies(cut))];
     }
 
     public int[] Points { get; }
 
     /// <summary>Each as the number of points before it.</summary>
     public int[] Cuts { get; }
+
+    /// <summary>How many of some points may lie before a cut that leaves so many on each side.</summary>
+    public static IEnumerable<int> Sizes(int count, int fewest) => Enumerable.Range(fewest, Math.Max(count - 2 * fewest + 1, 0));
 
     /// <summary>A category's levels are ordered by their means, and again by how badly the model predicts them.</summary>
     public static IEnumerable<Ordering> All(Metamodel model, int fewest, RunContext context)

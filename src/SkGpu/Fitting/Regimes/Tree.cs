@@ -8,6 +8,9 @@ internal abstract record Tree<T>
     /// <summary>The low side's first.</summary>
     public T[] Leaves => Fold<T[]>(leaf => [leaf], (_, low, high) => [.. low, .. high]);
 
+    /// <summary>Each before those within it.</summary>
+    public Fork<T>[] Forks => this is Fork<T> fork ? [fork, .. fork.Low.Forks, .. fork.High.Forks] : [];
+
     /// <summary>Works from the leaves to the root, the low side first.</summary>
     public abstract TResult Fold<TResult>(Func<T, TResult> ofLeaf, Func<Boundary, TResult, TResult, TResult> ofFork);
 

@@ -31,9 +31,7 @@ internal sealed record TreedModel : CompositeModel
         Link = ResponseRange.Given(double.IsFinite(lower) ? lower : null, double.IsFinite(upper) ? upper : null) ?? Link.Identity;
 
         // What the unpartitioned fit took for granted does not concern this model.
-        IEnumerable<ModelWarning> warnings =
-            Parts.Where(part => part.Training.MeansVary).SelectMany(part => part.Record.Warnings);
-        Record = Record with { Warnings = [.. warnings.Where(warning => warning.Kind == WarningKind.Data).Distinct()] };
+        Record = Record with { Warnings = [.. WarningsOf(Parts)] };
     }
 
     public Fork<Metamodel> Tree { get; }
@@ -75,6 +73,17 @@ internal sealed record TreedModel : CompositeModel
         Tree<Metamodel> grown = Placement.Of(Tree, data, context).Tree.Route(added, point => point.Inputs).Select(Grown);
         return new TreedModel(Plain.Recondition(data, context), (Fork<Metamodel>)Placement.Of(grown, data, context).Tree);
     }
+
+    /// <summary>Those about the data. One that is not true of every part says so.</summary>
+    private static IEnumerable<ModelWarning> WarningsOf(Metamodel[] parts) =>
+        from part in parts
+        where part.Training.MeansVary
+        from warning in part.Record.Warnings.Distinct()
+        where warning.Kind == WarningKind.Data
+        group part by warning into warned
+        select warned.Count() == parts.Length
+            ? warned.Key
+            : warned.Key with { Message = $"Within a regime: {warned.Key.Message}" };
 
     /// <summary>A value for each design point of the whole, from one for each of a part's.</summary>
     private double[] Gather(Func<Metamodel, double[]> ofPart)
