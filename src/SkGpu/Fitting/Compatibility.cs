@@ -232,7 +232,7 @@ internal static class Compatibility
         (Composite, Weights, "This model's predictions draw on more than one surface's runs, so weights of its own means would " +
             $"mislead. {FitPlainly}"),
         (Composite, Resampling, "Resampling refits one surface, and this model is made of several. Its MSE allows for " +
-            "estimated parameters already, so leave out --uncertainty."),
+            "estimated parameters already, so leave out --uncertainty, or choose a criterion that does not resample."),
         (Composite, Allocating, "Allocation plans for one surface, and this model is made of several. " +
             "Ask 'next' where to run."),
         (Composite, Exporting, $"This model is made of several surfaces, and a formula holds one. {FitPlainly}"),
