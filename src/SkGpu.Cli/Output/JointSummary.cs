@@ -14,7 +14,8 @@ internal static class JointSummary
         $"Joint model of {string.Join(", ", system.Data.Names)}",
         Table(ResponsePair.All(system).Select(Row).Prepend(["Correlation of", .. ResponsePair.Headings])) +
         "\n  The nearer that of the surfaces is to 1 or -1, the more a run of one response says about the other's mean." +
-        "\n  That of the noises is within one run.")));
+        "\n  That of the noises is within one run." + (Array.Exists(system.Data.Rows, row => row.Parts > 1) ? ""
+            : " With one row at each setting it is rough, and leans toward that of the surfaces."))));
 
     /// <summary>The first of a model's facts. Null for a separate model.</summary>
     public static string[]? Fact(KrigingModel model) => model.Metamodel is not JointModel joint ? null :

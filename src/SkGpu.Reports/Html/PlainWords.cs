@@ -14,7 +14,7 @@ internal static class PlainWords
 
     public static IEnumerable<string> Describe(Viewpoint view, ValidationResult? check, SensitivityResult? sensitivity) =>
         new[] { Source(view), Accuracy(view, check), Drivers(view, sensitivity), RegimeTables.Words(view.Model) }
-            .Concat(view.Model.Options.Fidelity is null ? [Average(view.Model), Shape(view.Model)] : [])
+            .Concat(view.Model.Metamodel is RelatedModel { Borrows: true } ? [] : [Average(view.Model), Shape(view.Model)])
             .Concat([Taper(view), Limits(view), Directions(view), Noise(view.Model)]).OfType<string>();
 
     private static string Source(Viewpoint view)

@@ -67,7 +67,7 @@ internal sealed class DecisionProblem
     public int Screened { get; init; } = 1 << 14;
 
     /// <summary>How many points can have their MSEs, each of which costs k² operations.</summary>
-    public int AffordableMses => (int)Math.Min(Math.Max(2e10 / model.Data.Count / model.Data.Count, 512), 2 * Screened);
+    public int AffordableMses => (int)Math.Min(Math.Max(2e10 / model.Sites.Count / model.Sites.Count, 512), 2 * Screened);
 
     /// <summary>The design points that lie in the region, with any rounded total of a mixture made exact.</summary>
     public IEnumerable<double[]> Simulated => model.Data.Points.Select(point => point.Inputs)

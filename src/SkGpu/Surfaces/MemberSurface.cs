@@ -38,6 +38,12 @@ internal sealed record MemberSurface(IJointSurface Latent, MemberLink Link, doub
     /// <summary>Each point's mean, and the factor that turns its latent standard deviation into the response's.</summary>
     public (double[] Mean, double[] Stretch) Linearise(ReadOnlySpan<double> points, RunContext context)
     {
+        if (Link.IsLinear)
+        {
+            var means = new double[points.Length / Latent.Inputs];
+            Latent.Predict(points, means, [], context);
+            return (means, Array.ConvertAll(means, _ => 1.0));
+        }
         (double[] mean, double[] latentMse) = Latent.Predict(points.ToArray(), context);
         double[] stretch = Array.ConvertAll(mean, latent => Math.Abs(Link.Derivative(latent))), mse = [.. latentMse];
         Link.Predict(mean, mse);

@@ -23,6 +23,9 @@ internal sealed class Borrower(Metamodel plain, IOutputs sources, SharedNoise sh
     // Beside a plane, the rest of the discrepancy is scaled by this share.
     private const double SpreadBesidePlane = 0.015;
 
+    // A source's covariances are known to this share of its prior variance: the jitter that its own factor may have needed.
+    private const double Rounding = 1e-10;
+
     private readonly double[] design = plain.Data.Coordinates();
     private readonly Dictionary<int, SourceAtDesign> known = [];
     private double[]? inherited;
@@ -49,7 +52,8 @@ internal sealed class Borrower(Metamodel plain, IOutputs sources, SharedNoise sh
             return found;
         double[] mean = sources.Predict(source, design, context.OnHost).Mean;
         double[] covariance = sources.Covariances(source, design, source, design, context.OnHost);
-        return known[source] = new(mean, covariance, shared.Gains.GetValueOrDefault(source) ?? new double[mean.Length]);
+        double[] gains = shared.Gains.GetValueOrDefault(source) ?? new double[mean.Length];
+        return known[source] = new(mean, covariance, gains, Rounding * sources.PriorVariance(source));
     }
 
     /// <summary>With the sources of some forms, and those that share its noise.</summary>

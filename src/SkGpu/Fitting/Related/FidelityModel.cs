@@ -1,4 +1,5 @@
 using SkGpu.Data;
+using SkGpu.Numerics;
 using SkGpu.Structure;
 using SkGpu.Surfaces;
 
@@ -7,6 +8,9 @@ namespace SkGpu.Fitting;
 /// <summary>The model of the highest of some levels of fidelity. Each level draws on those below it.</summary>
 internal sealed record FidelityModel : RelatedModel
 {
+    // Lower levels with a smaller reliance account for under a tenth of the highest one's variance.
+    private const double LeastReliance = 0.3;
+
     private readonly LevelledRuns runs;
 
     private FidelityModel(LevelledRuns runs, FidelityModel? below, Metamodel[] byLevel, Borrower borrower, Relation relation)
@@ -57,17 +61,14 @@ internal sealed record FidelityModel : RelatedModel
         int steps = 2 * runs.Levels.Length - 1;
         RunContext Phase(int step) => context.Phase((double)step / steps, (step + 1.0) / steps);
         Metamodel[] separate = [.. runs.ByLevel.Select((own, level) =>
-            RelationSearch.FitSeparate(runs.Describe(runs.Levels[level]), mayBorrow: level > 0, () =>
-                Fitter.FitPlain(own, options, Phase(level), runs.Box)))];
-        Relation Relate(int level, Borrower borrower) =>
-            RelationSearch.Run(borrower, [.. Enumerable.Range(0, level)], areLevels: true,
-            Phase(separate.Length + level - 1).Phase(0, 1, "Relating the levels"));
-        FidelityModel model = Stack(runs, separate, Relate, context);
-        var useless =
-            new ModelWarning(WarningKind.Data, $"The runs with {runs.Describe(runs.Levels[^1])} do not follow those of the " +
-            "lower levels, so the model rests on them alone. Check that the levels simulate the same thing.");
-        return model.Borrows || model.Data.Count > RelationSearch.MostPoints ? model
-            : model.WithWarnings([.. model.Record.Warnings, useless]);
+            Separate(runs, level).Fit(() => Fitter.FitPlain(own, options, Phase(level), runs.Box)))];
+        Relation Relate(int level, Borrower borrower)
+        {
+            int[] varying = [.. Enumerable.Range(0, level).Where(below => separate[below].Training.MeansVary)];
+            RunContext phase = Phase(separate.Length + level - 1).Phase(0, 1, "Relating the levels");
+            return RelationSearch.Run(borrower, varying, areLevels: true, phase);
+        }
+        return Stack(runs, separate, Relate, context).WithWarningsOfLevels(context);
     }
 
     /// <param name="runs">Of all levels.</param>
@@ -103,9 +104,50 @@ internal sealed record FidelityModel : RelatedModel
             return Fitter.AsRefit(Fit(data, Options, context),
                 $"The model had no runs with {Describe(more.Levels.Except(Levels).First())}");
         }
-        Metamodel[] separate = [.. ByLevel.Zip(more.ByLevel,
-            (model, own) =>
-            own.Replications == model.Data.Replications && !own.HasStandardErrors ? model : model.Update(own, context))];
-        return Stack(more, separate, (level, _) => Relations[level - 1], context);
+        Metamodel Updated(Metamodel model, int level)
+        {
+            Observations own = more.ByLevel[level];
+            bool isSame = own.Replications == model.Data.Replications && !own.HasStandardErrors;
+            return isSame ? model : Separate(more, level).Update(model, own, context);
+        }
+        Metamodel[] separate = [.. ByLevel.Select(Updated)];
+        if (ByLevel.Zip(separate, SeparateModel.AreRefitted).ToList().IndexOf(true) is >= 0 and int refitted)
+        {
+            Metamodel anew = Fit(data, Options, context);
+            return anew.WithWarnings([About(refitted, separate[refitted].Record.Warnings[0]), .. anew.Record.Warnings]);
+        }
+        Relation Kept(int level, Borrower _) => SeparateModel.IsRelatable(separate[level]) ? Relations[level - 1] : Relation.None;
+        return Stack(more, separate, Kept, context).WithWarningsOfLevels(context);
+    }
+
+    private static SeparateModel Separate(LevelledRuns runs, int level) => new(runs.Describe(runs.Levels[level]), level > 0);
+
+    private ModelWarning About(int level, ModelWarning warning) =>
+        warning with { Message = $"For {Describe(Levels[level])}: {warning.Message}" };
+
+    /// <summary>Adds what the lower levels' fits say of their data, and says if those levels teach little.</summary>
+    private Metamodel WithWarningsOfLevels(RunContext context)
+    {
+        IEnumerable<ModelWarning> ofLower =
+            from level in Enumerable.Range(0, Levels.Length - 1)
+            from warning in ByLevel[level].Record.Warnings.Except(Record.Warnings)
+            where warning.Kind == WarningKind.Data
+            select About(level, warning);
+        var unrelated = new ModelWarning(WarningKind.Data, $"The runs with {Describe(Levels[^1])} hardly follow those of the " +
+            "lower levels, which therefore add little. Check that the levels simulate the same thing, in the same region.");
+        bool isUnrelated = SeparateModel.IsRelatable(Plain) && (!Borrows || Reliance(context) < LeastReliance);
+        return WithWarnings([.. Record.Warnings.Union(isUnrelated ? ofLower.Append(unrelated) : ofLower)]);
+    }
+
+    /// <summary>The factors' total size. That of a level which varies more than this one counts for so much more.</summary>
+    private double Reliance(RunContext context)
+    {
+        double Of(int level)
+        {
+            double[] means = Stages[level].Latent.Predict(Data.Coordinates(), context.OnHost).Mean;
+            double ratio = Math.Sqrt(Vectors.Moments(means).Variance / Vectors.Moments(Responses).Variance);
+            return Math.Abs(Relation.FactorOn(level)) * Math.Max(ratio, 1);
+        }
+        return Enumerable.Range(0, Levels.Length - 1).Sum(Of);
     }
 }

@@ -73,24 +73,24 @@ internal sealed class JointSystem
         fitPlain ??= (response, phase) => Fitter.FitPlain(response, options, phase);
         RunContext Phase(int step) => context.Phase(step / 2.0 / count, (step + 1) / 2.0 / count);
         Metamodel[] separate = [.. data.Responses.Select((response, place) =>
-            RelationSearch.FitSeparate($"'{response.ResponseName}'", mayBorrow: true, () => fitPlain(response, Phase(place))))];
-        double[][] correlations = new NoiseSharing(data, separate).Correlations(context.OnHost);
-        double[] probes = Observations.Union(data.Responses).SomeCoordinates(RelatedModel.MostProbes);
-        int[][] lenders = Lenders.Of(separate, correlations, probes, context.OnHost);
-        Relation Relate(int place, Borrower borrower) => RelationSearch.Run(borrower, lenders[place],
-            areLevels: false, Phase(count + place).Phase(0, 1, "Relating the responses"));
-        return new(data, separate, correlations, lenders, Relate, context);
+            Separate(response).Fit(() => fitPlain(response, Phase(place))))];
+        return Relate(data, separate, context.Phase(0.5, 1));
     }
 
     /// <summary>The same parameters and correlations, with more runs of some or all of the responses.</summary>
     public JointSystem Update(JointObservations more, RunContext context) => On(Data.Concat(more), context);
 
-    /// <summary>The same, on data that holds this system's.</summary>
+    /// <summary>The same, on data that holds this system's. If a response must be fitted again, all are related again.</summary>
     public JointSystem On(JointObservations data, RunContext context)
     {
-        Metamodel[] separate = [.. Models.Zip(data.Responses,
-            (model, runs) => runs == Data.Responses[model.Place] ? model.Plain : model.Plain.Update(runs, context))];
-        return new(data, separate, NoiseCorrelations, LendersOf, (place, _) => Models[place].Relation, context);
+        Metamodel Updated(JointModel model, Observations runs) =>
+            runs == Data.Responses[model.Place] ? model.Plain : Separate(runs).Update(model.Plain, runs, context);
+        Metamodel[] separate = [.. Models.Zip(data.Responses, Updated)];
+        if (Models.Zip(separate, SeparateModel.AreRefitted).Contains(true))
+            return Relate(data, separate, context);
+        Relation Kept(int place, Borrower _) =>
+            SeparateModel.IsRelatable(separate[place]) ? Models[place].Relation : Relation.None;
+        return new(data, separate, NoiseCorrelations, LendersOf, Kept, context);
     }
 
     /// <summary>
@@ -111,6 +111,18 @@ internal sealed class JointSystem
         return [.. Enumerable.Range(0, points.Length / Sites.InputCount).Select(At)];
     }
 
+    private static SeparateModel Separate(Observations response) => new($"'{response.ResponseName}'", MayBorrow: true);
+
+    private static JointSystem Relate(JointObservations data, Metamodel[] separate, RunContext context)
+    {
+        double[][] correlations = new NoiseSharing(data, separate).Correlations(context.OnHost);
+        double[] probes = Observations.Union(data.Responses).SomeCoordinates(RelatedModel.MostProbes);
+        int[][] lenders = Lenders.Of(separate, correlations, probes, context.OnHost);
+        Relation Search(int place, Borrower borrower) => RelationSearch.Run(borrower, lenders[place], areLevels: false,
+            context.Phase((double)place / separate.Length, (place + 1.0) / separate.Length, "Relating the responses"));
+        return new(data, separate, correlations, lenders, Search, context);
+    }
+
     private double[][] CorrelationsOverSites(RunContext context)
     {
         double[] points = Sites.SomeCoordinates(RelatedModel.MostProbes);
@@ -125,39 +137,4 @@ internal sealed class JointSystem
         return CorrelationMatrix.Of(Models.Length, (a, b) =>
             sizes[a] > 0 && sizes[b] > 0 ? Product(a, b) / sizes[a] / sizes[b] : 0);
     }
-}
-
-/// <summary>One response of a <see cref="JointSystem"/>.</summary>
-internal sealed record JointModel : RelatedModel
-{
-    private readonly bool sharesNoise;
-
-    public JointModel(JointSystem system, int place, Borrower borrower, Relation relation, Metamodel[] separate, InputBox box)
-        : base(borrower, relation, separate, box) => (System, Place, sharesNoise) = (system, place, borrower.SharesNoise);
-
-    public JointSystem System { get; }
-
-    public int Place { get; }
-
-    /// <summary>The names of the responses that have a part in its predictions.</summary>
-    public string[] DrawsOn => Borrows ? [.. Related!.UsedSources.Select(source => System.Data.Names[source])] : [];
-
-    public override Observations Sites => Borrows ? System.Sites : Data;
-
-    public override Feature Features => base.Features | Feature.Joint;
-
-    /// <summary>For each source, at each point: the correlation of its error with this one's.</summary>
-    /// <remarks>
-    /// Shared noise ties two errors whichever model predicts. Alike surfaces do so only for the relation's share.
-    /// </remarks>
-    public Dictionary<int, double[]> ErrorCorrelations(double[] points, RunContext context) =>
-        (Related?.UsedSources ?? []).ToDictionary(source => source, source => Array.ConvertAll(
-            Related!.ErrorCorrelations(source, points, context), correlation =>
-            correlation * (sharesNoise ? 1 : Relation.Share)));
-
-    public override Metamodel Update(Observations data, RunContext context) => Recondition(data, context);
-
-    /// <remarks>The new runs give no other response.</remarks>
-    public override Metamodel Recondition(Observations data, RunContext context) =>
-        System.On(System.Data.With(Place, data), context).Models[Place];
 }

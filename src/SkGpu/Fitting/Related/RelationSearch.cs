@@ -2,16 +2,12 @@ using SkGpu.Estimation;
 using SkGpu.Numerics;
 using SkGpu.Solvers;
 using SkGpu.Structure;
-using static System.FormattableString;
 
 namespace SkGpu.Fitting;
 
 /// <summary>Finds how an output draws on its sources, and how far to trust that beside its separate model.</summary>
 internal sealed class RelationSearch
 {
-    /// <summary>An output with more design points keeps its separate model, since its relation is a dense fit.</summary>
-    public const int MostPoints = 1000;
-
     // Forms are weighed by their evidence to this power, as the default fit tempers its candidates.
     private const double Tempering = 0.7;
 
@@ -32,32 +28,13 @@ internal sealed class RelationSearch
 
     private bool IsSmall => data.Count <= Weighing.LargestDrawn;
 
-    /// <summary>
-    /// Fits an output's separate model. A refusal names the output, and a warning says if it will draw on no other.
-    /// </summary>
-    public static Metamodel FitSeparate(string name, bool mayBorrow, Func<Metamodel> fit)
-    {
-        try
-        {
-            Metamodel model = fit();
-            var alone = new ModelWarning(WarningKind.Data,
-                Invariant($"There are {model.Data.Count:N0} design points for {name}. ") +
-                Invariant($"With more than {MostPoints:N0} it keeps its separate model, though others may draw on that."));
-            return mayBorrow && model.Data.Count > MostPoints ? model.WithWarnings([.. model.Record.Warnings, alone]) : model;
-        }
-        catch (BadInputException error)
-        {
-            throw error.About($"For {name}");
-        }
-    }
-
     /// <summary>None for an output whose means are all equal, or that has too many design points.</summary>
     /// <param name="borrower">The output.</param>
     /// <param name="allowed">The sources to try.</param>
     /// <param name="areLevels">Whether those are rougher versions of it, in ascending order.</param>
     /// <param name="context">Gives the threads.</param>
     public static Relation Run(Borrower borrower, int[] allowed, bool areLevels, RunContext context) =>
-        allowed.Length > 0 && borrower.Spread > Fitter.SmallestDifference && borrower.Plain.Data.Count <= MostPoints
+        allowed.Length > 0 && borrower.Spread > Fitter.SmallestDifference && SeparateModel.IsRelatable(borrower.Plain)
             ? new RelationSearch(borrower, areLevels, context).Run(allowed)
             : Relation.None;
 

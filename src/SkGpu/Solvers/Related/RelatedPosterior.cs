@@ -11,8 +11,7 @@ namespace SkGpu.Solvers;
 /// <param name="Sizes">The discrepancy's size s at each of those.</param>
 /// <param name="Regressors">The form's, at each of those.</param>
 internal sealed record BorrowedPart(double[] Mean, double[] Variance, double[] WithResponses, double[]? Coordinates,
-    double[] Sizes,
-    Regressor[] Regressors);
+    double[] Sizes, Regressor[] Regressors);
 
 /// <summary>The same, given the responses.</summary>
 /// <param name="Mean">At each point.</param>

@@ -7,7 +7,8 @@ namespace SkGpu.Solvers;
 /// <param name="Mean">At each.</param>
 /// <param name="Covariance">Of the errors in those means: k × k.</param>
 /// <param name="Gains">γ: how much of the source's noise was taken out of each response, and so of its error put in.</param>
-internal sealed record SourceAtDesign(double[] Mean, double[] Covariance, double[] Gains)
+/// <param name="Rounding">How far the covariances may be off.</param>
+internal sealed record SourceAtDesign(double[] Mean, double[] Covariance, double[] Gains, double Rounding)
 {
     public bool SharesNoise => Gains.Any(gain => gain != 0);
 
@@ -52,6 +53,18 @@ internal sealed record RelatedRuns(DesignPoints Design, double[] Responses, IRea
         foreach ((Loading loading, Regressor regressor) in form.Loadings.Zip(Regressors(form)))
             Vectors.AddScaled(rest, -factor(loading), regressor.Values);
         return rest;
+    }
+
+    /// <summary>The least noise of each response. With less, rounding would explain the sources' errors away.</summary>
+    public double[] LeastNoise(RelationForm form)
+    {
+        var least = new double[Count];
+        foreach (int source in Reaching(form))
+        {
+            double[] loads = Loads(form, source);
+            Vectors.AddProducts(least, Sources[source].Rounding, loads, loads);
+        }
+        return least;
     }
 
     /// <summary>The part of the responses' covariance that comes from the sources and the regressors: k × k.</summary>

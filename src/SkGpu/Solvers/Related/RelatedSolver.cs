@@ -9,7 +9,7 @@ namespace SkGpu.Solvers;
 /// </summary>
 internal sealed class RelatedSolver : Solver
 {
-    private readonly double[] noise, borrowed, trendAndResponse;
+    private readonly double[] noise, leastNoise, borrowed, trendAndResponse;
 
     /// <param name="problem">
     /// Of the responses, less their sources' means at the priors' centres. All its variants share these.
@@ -20,7 +20,9 @@ internal sealed class RelatedSolver : Solver
     {
         (Runs, Form, Sizes) = (runs, form, runs.Sizes(form));
         int count = runs.Count;
-        noise = [.. problem.Numbers.Noise.Zip(Sizes, (variance, size) => variance / size / size)];
+        double[] PerSize(double[] variances) => [.. variances.Zip(Sizes, (variance, size) => variance / size / size)];
+        noise = PerSize(problem.Numbers.Noise);
+        leastNoise = PerSize(NoiseCovariance.Rescale(runs.LeastNoise(form), problem.ResponseScale));
         borrowed = NoiseCovariance.Rescale(runs.Borrowed(form), problem.ResponseScale);
         for (int at = 0; at < borrowed.Length; at++)
             borrowed[at] /= Sizes[at / count] * Sizes[at % count];
@@ -87,5 +89,5 @@ internal sealed class RelatedSolver : Solver
 
     /// <summary>An ordinary problem with correlated noise, for a noise scale of 1.</summary>
     private Problem Folded(Problem problem, ParameterRow row) => problem.With(trendAndResponse, borrowed,
-        [.. noise.Select((variance, i) => row.NoiseScale * variance + borrowed[i * noise.Length + i])]);
+        [.. noise.Select((variance, i) => Math.Max(row.NoiseScale * variance, leastNoise[i]) + borrowed[i * noise.Length + i])]);
 }

@@ -145,7 +145,7 @@ internal sealed class Approximator(ExactSurface exact, ErrorLimit limit, long ex
             batch.PredictAll(mean, mse, Compute);
         else if (missed > 0)
             batch.PredictMissed(mean, mse, Compute);
-        return (batch.Count - missed, (rounding.Kept - keptBefore + exact.Members - 1) / exact.Members);
+        return (batch.Count - missed, Math.Min((rounding.Kept - keptBefore + exact.Members - 1) / exact.Members, missed));
     }
 
     /// <summary>On the response's scale. Where a result overflows, the exact one does too, and its caller says so.</summary>

@@ -14,7 +14,8 @@ internal interface IOutputs
     /// <summary>About an output's MSE where no design point informs it.</summary>
     double PriorVariance(int output);
 
-    (double[] Mean, double[] Mse) Predict(int output, double[] points, RunContext context);
+    /// <summary>With <paramref name="meanOnly"/>, the MSEs are not to be read.</summary>
+    (double[] Mean, double[] Mse) Predict(int output, double[] points, RunContext context, bool meanOnly = false);
 
     /// <summary>For the output <paramref name="first"/> at any points, with <paramref name="second"/> at these.</summary>
     CrossCovariances Against(int first, int second, double[] points, RunContext context);
@@ -42,8 +43,12 @@ internal sealed class SeparateOutputs(params IJointSurface[] surfaces) : IOutput
 
     public double PriorVariance(int output) => surfaces[output].Variance;
 
-    public (double[] Mean, double[] Mse) Predict(int output, double[] points, RunContext context) =>
-        surfaces[output].Predict(points, context);
+    public (double[] Mean, double[] Mse) Predict(int output, double[] points, RunContext context, bool meanOnly = false)
+    {
+        double[] mean = new double[points.Length / surfaces[output].Inputs], mse = new double[mean.Length];
+        surfaces[output].Predict(points, mean, meanOnly ? [] : mse, context);
+        return (mean, mse);
+    }
 
     public CrossCovariances Against(int first, int second, double[] points, RunContext context)
     {

@@ -25,18 +25,20 @@ internal sealed class RelatedOutputs(SourceLinks links, (RelatedPosterior Poster
 
     private int BatchLength => Inputs * Math.Max(NumbersTogether / links.Runs.Count, FewestTogether);
 
-    public double PriorVariance(int output) => output < Target ? links.Sources.PriorVariance(output) : draws.Sum(draw =>
-        draw.Weight * (draw.Posterior.Variance + Math.Pow(draw.Posterior.Form.Slope, 2)
-            + draw.Posterior.Form.Loadings.Sum(loading =>
-            loading.Factor * loading.Factor * links.Sources.PriorVariance(loading.Source))));
+    public double PriorVariance(int output)
+    {
+        double Borrowed(Loading loading) => loading.Factor * loading.Factor * links.Sources.PriorVariance(loading.Source);
+        double Of(RelatedPosterior draw) => draw.Variance + Math.Pow(draw.Form.Slope, 2) + draw.Form.Loadings.Sum(Borrowed);
+        return output < Target ? links.Sources.PriorVariance(output) : draws.Sum(draw => draw.Weight * Of(draw.Posterior));
+    }
 
     /// <inheritdoc cref="RelatedPosterior.Reaches"/>
     public double Reaches(int place, double from, double to) => draws.Max(draw => draw.Posterior.Reaches(place, from, to));
 
-    public (double[] Mean, double[] Mse) Predict(int output, double[] points, RunContext context)
+    public (double[] Mean, double[] Mse) Predict(int output, double[] points, RunContext context, bool meanOnly = false)
     {
         double[] mean = new double[points.Length / Inputs], mse = new double[mean.Length];
-        Predict(output, points, mean, mse, context);
+        Predict(output, points, mean, meanOnly ? [] : mse, context);
         return (mean, mse);
     }
 
@@ -47,9 +49,10 @@ internal sealed class RelatedOutputs(SourceLinks links, (RelatedPosterior Poster
         mse.Clear();
         for (int start = 0; start < points.Length; start += BatchLength)
         {
-            Probe probe = links.At(output, points.Slice(start, Math.Min(BatchLength, points.Length - start)).ToArray(), context);
-            Span<double> average = mean.Slice(start / Inputs, probe.Count), spread = mse.IsEmpty ? []
-                : mse.Slice(start / Inputs, probe.Count);
+            double[] batch = [.. points.Slice(start, Math.Min(BatchLength, points.Length - start))];
+            Probe probe = links.At(output, batch, context, meanOnly: mse.IsEmpty);
+            Span<double> average = mean.Slice(start / Inputs, probe.Count);
+            Span<double> spread = mse.IsEmpty ? [] : mse.Slice(start / Inputs, probe.Count);
             double total = 0;
             foreach ((RelatedPosterior posterior, double weight) in draws)
             {

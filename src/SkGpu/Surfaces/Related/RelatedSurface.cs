@@ -17,8 +17,9 @@ internal sealed class RelatedSurface(RelatedOutputs outputs, InputBox box) : IJo
 
     public double Variance { get; } = outputs.PriorVariance(outputs.Target);
 
+    /// <remarks>A tolerance's single precision is measured in the target's coordinates, which a source need not share.</remarks>
     public void Predict(ReadOnlySpan<double> points, Span<double> mean, Span<double> mse, RunContext context) =>
-        outputs.Predict(outputs.Target, points, mean, mse, context);
+        outputs.Predict(outputs.Target, points, mean, mse, context with { Single = null });
 
     public LeftOut LeaveOneOut(RunContext context) => leftOut.Get(context.OnHost);
 

@@ -38,17 +38,20 @@ internal sealed class SourceLinks
     public int Inputs => coding.Inputs;
 
     /// <summary>The target at its design points.</summary>
-    public Probe AtDesign() => new(Runs, coding.Encode(design), Runs.Sources.ToDictionary(each => each.Key, each =>
-        new SourceAt(each.Value.Mean, [.. Enumerable.Range(0, Runs.Count).Select(each.Value.Mse)], each.Value.Covariance)),
-            Runs.Count);
-
-    /// <summary>An output at some points.</summary>
-    public Probe At(int output, double[] points, RunContext context)
+    public Probe AtDesign()
     {
-        (double[] Mean, double[] Mse)? own = output == Target ? null : Sources.Predict(output, points, context);
+        SourceAt Of(SourceAtDesign source) =>
+            new(source.Mean, [.. Enumerable.Range(0, Runs.Count).Select(source.Mse)], source.Covariance);
+        return new(Runs, coding.Encode(design), Runs.Sources.ToDictionary(each => each.Key, each => Of(each.Value)), Runs.Count);
+    }
+
+    /// <summary>An output at some points. With <paramref name="meanOnly"/>, its variances are not to be read.</summary>
+    public Probe At(int output, double[] points, RunContext context, bool meanOnly = false)
+    {
+        (double[] Mean, double[] Mse)? own = output == Target ? null : Sources.Predict(output, points, context, meanOnly);
         SourceAt Of(int source)
         {
-            (double[] mean, double[] mse) = own ?? Sources.Predict(source, points, context);
+            (double[] mean, double[] mse) = own ?? Sources.Predict(source, points, context, meanOnly);
             return new(mean, mse, withDesign[(output == Target ? source : output, source)].Get(context)(points, context));
         }
         double[]? coordinates = output == Target ? coding.Encode(points) : null;
@@ -91,9 +94,9 @@ internal sealed record Probe(RelatedRuns Runs, double[]? Coordinates, Dictionary
         foreach (Loading loading in form.Loadings)
             Vectors.AddScaled(variance, loading.Factor * loading.Factor, Sources[loading.Source].Mse);
         Regressor[] regressors = form.Regressors(source => Sources[source].Mean, Runs.Units(Coordinates!));
-        foreach (((double[] values, double centre, double deviation),
-            Regressor atDesign) in regressors.Zip(Runs.Regressors(form)))
+        foreach ((Regressor here, Regressor atDesign) in regressors.Zip(Runs.Regressors(form)))
         {
+            (double[] values, double centre, double deviation) = here;
             Vectors.AddScaled(mean, centre, values);
             Vectors.AddProducts(variance, deviation * deviation, values, values);
             Vectors.AddOuter(withResponses, deviation * deviation, values, atDesign.Values);

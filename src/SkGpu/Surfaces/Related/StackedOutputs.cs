@@ -19,14 +19,14 @@ internal sealed class StackedOutputs(IOutputs below, IJointSurface top, IOutputs
     public double PriorVariance(int output) => output == Top ? top.Variance : below.PriorVariance(output);
 
     /// <remarks>The two parts' disagreement counts for the top output alone.</remarks>
-    public (double[] Mean, double[] Mse) Predict(int output, double[] points, RunContext context)
+    public (double[] Mean, double[] Mse) Predict(int output, double[] points, RunContext context, bool meanOnly = false)
     {
         if (output == Top)
-            return top.Predict(points, context);
+            return own.Predict(0, points, context, meanOnly);
         double[] mean = new double[points.Length / top.Inputs], mse = new double[mean.Length];
         foreach ((double weight, IOutputs part) in Parts(reachesTop: false))
         {
-            (double[] ownMean, double[] ownMse) = part.Predict(output, points, context);
+            (double[] ownMean, double[] ownMse) = part.Predict(output, points, context, meanOnly);
             Vectors.AddScaled(mean, weight, ownMean);
             Vectors.AddScaled(mse, weight, ownMse);
         }
