@@ -1,4 +1,5 @@
 using SkGpu.Fitting;
+using SkGpu.Tests.Models;
 using static SkGpu.Tests.Solvers.Runs;
 
 namespace SkGpu.Tests.Related;

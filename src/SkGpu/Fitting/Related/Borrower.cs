@@ -23,8 +23,8 @@ internal sealed class Borrower(Metamodel plain, IOutputs sources, SharedNoise sh
     // Beside a plane, the rest of the discrepancy is scaled by this share.
     private const double SpreadBesidePlane = 0.015;
 
-    // A source's covariances are known to this share of its prior variance: the jitter that its own factor may have needed.
-    private const double Rounding = 1e-10;
+    // A source's covariances are known at best to this share of its prior variance: the jitter that its factor may have needed.
+    private const double LeastRounding = 1e-10;
 
     private readonly double[] design = plain.Data.Coordinates();
     private readonly Dictionary<int, SourceAtDesign> known = [];
@@ -53,7 +53,8 @@ internal sealed class Borrower(Metamodel plain, IOutputs sources, SharedNoise sh
         double[] mean = sources.Predict(source, design, context.OnHost).Mean;
         double[] covariance = sources.Covariances(source, design, source, design, context.OnHost);
         double[] gains = shared.Gains.GetValueOrDefault(source) ?? new double[mean.Length];
-        return known[source] = new(mean, covariance, gains, Rounding * sources.PriorVariance(source));
+        double rounding = Math.Max(LeastRounding * sources.PriorVariance(source), 2 * Flaws(covariance, mean.Length));
+        return known[source] = new(mean, covariance, gains, rounding);
     }
 
     /// <summary>With the sources of some forms, and those that share its noise.</summary>
@@ -103,5 +104,16 @@ internal sealed class Borrower(Metamodel plain, IOutputs sources, SharedNoise sh
             return (new(forms[draw.Form].Solver, problem, row, context), draw.Weight);
         }
         return new(new(sources, Runs(forms.Keys), design, plain.Coding), Array.ConvertAll(draws, Conditioned));
+    }
+
+    /// <summary>
+    /// About the norm of what rounding has added to a covariance matrix, judged by its asymmetry and its negative variances.
+    /// </summary>
+    private static double Flaws(double[] covariance, int count)
+    {
+        double Asymmetry(int row) =>
+            Enumerable.Range(0, count).Sum(at => Math.Abs(covariance[row * count + at] - covariance[at * count + row]));
+        double negative = Enumerable.Range(0, count).Sum(row => Math.Max(-covariance[row * count + row], 0));
+        return negative + Enumerable.Range(0, count).Max(Asymmetry);
     }
 }
