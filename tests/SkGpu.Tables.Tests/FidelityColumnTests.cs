@@ -57,7 +57,7 @@ public sealed class FidelityColumnTests : IDisposable
     [Theory]
     [InlineData("mesh", null, "no column 'mesh' for --fidelity")]
     [InlineData("level", "Level", "both a response and the fidelity")]
-    public void It_must_be_a_column_of_its_own(string fidelity, string response, string message)
+    public void It_must_be_a_column_of_its_own(string fidelity, string? response, string message)
     {
         Write("{0},{1},{2}", "level", "1", "2");
         var options = new RunTableOptions { Fidelity = fidelity, Responses = response is null ? null : [response] };
