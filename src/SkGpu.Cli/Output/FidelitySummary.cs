@@ -20,7 +20,8 @@ internal static class FidelitySummary
         [
             [levels.LevelName, "Points", model.Data.HasStandardErrors ? "Means" : "Runs", "Factor", "Noise"],
             .. model.FidelityLevels.Select((level, place) => Row(level, levels.Stages[place])),
-        ]) + "\n  The last level is the one predicted. Each takes its factor times the one before it, and may draw on earlier ones." +
+        ]) + "\n  The last level is the one predicted. " +
+            "Each takes its factor times the one before it, and may draw on earlier ones." +
             $"\n  Noise is the standard deviation of one {(model.Data.HasStandardErrors ? "mean" : "run")}.",
         Table([["Input", "Values"], .. InputRange.Around(levels.Sites).Select(Values)], textColumns: 2),
         model.Options.Partition == Partition.None ? null : Table(RegimeSummary.Facts(model), textColumns: 2),

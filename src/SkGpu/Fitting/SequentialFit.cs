@@ -22,11 +22,13 @@ internal sealed class SequentialFit
     /// <param name="region">Where runs may be made.</param>
     /// <param name="example">One run of the kind that will be made.</param>
     /// <param name="responses">The names of all that will be fitted.</param>
-    public SequentialFit(FitOptions options, InputBox region, Observations example, string[] responses)
+    /// <param name="use">What the study asks of its models.</param>
+    public SequentialFit(FitOptions options, InputBox region, Observations example, string[] responses, Feature use)
     {
         directions = new(example.InputNames, responses);
         for (int response = 0; response < responses.Length; response++)
-            directions.For(options, response).Check(example, Feature.Studying);
+            directions.For(options, response).Check(example, Feature.Studying | use);
+        options = use.HasFlag(Feature.Joint) ? options with { Partition = Partition.None } : TreeFit.For(options, use);
         (this.options, this.region, this.responses) = (options, region, responses);
         coordinates = new InputCoding(example).Coordinates.Length;
         hasGradients = example.GradientInputs.Count > 0;

@@ -31,12 +31,9 @@ internal sealed class RoundPlanner
         Columns = new(options);
         double[] lower = [.. options.Region.Select(range => range.Lower)];
         double[] upper = [.. options.Region.Select(range => range.Upper)];
-        Feature use = Compatibility.When(aim.Criterion is Criterion.Bootstrap or Criterion.Jackknife, Feature.Resampling);
-        Compatibility.Check(use | Compatibility.When(options.Fit.IsMonotone(), Feature.Monotone));
-        FitOptions plain = options.Joint ? options.Fit with { Partition = Partition.None } : TreeFit.For(options.Fit, use);
-        fit = new(plain, new InputBox(Columns.Inputs, lower, upper), Columns.Example(anyPoint), responses);
-        if (options.Joint)
-            options.Fit.Check(Columns.Example(anyPoint), use | Feature.Joint | Feature.Related | Feature.Composite);
+        Feature use = Compatibility.When(aim.Criterion is Criterion.Bootstrap or Criterion.Jackknife, Feature.Resampling)
+            | Compatibility.When(options.Joint, Feature.Joint | Feature.Related | Feature.Composite);
+        fit = new(options.Fit, new InputBox(Columns.Inputs, lower, upper), Columns.Example(anyPoint), responses, use);
         FeasibleRegion region =
             Design.Feasible(options.Region, pilot.Constraints, MixtureParts.Named(options.Region, options.Mixture));
         int axes = region.Map.Axes.Length;

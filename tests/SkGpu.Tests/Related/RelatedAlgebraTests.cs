@@ -31,17 +31,21 @@ public sealed class RelatedAlgebraTests
     {
         // Some runs give both responses, some one or the other, and some points only one.
         var random = new Random(3);
-        (double[] X, double[] Y)[] runs =
-            [.. Scattered(12, 2).SelectMany((x, point) => Enumerable.Range(0, 3).Select(run => (x, (double[])
+        double[] Results(double[] x, int point, int run) =>
         [
             point == 0 ? double.NaN : Truth(x) + 0.1 * random.Normal(),
             point > 6 || (point > 3 && run == 0) ? double.NaN : x[0] - Truth(x) + 0.2 * random.Normal(),
-        ])))];
+        ];
+        (double[] X, double[] Y)[] runs =
+            [.. Scattered(12, 2).SelectMany((x, point) => Enumerable.Range(0, 3).Select(run => (x, Results(x, point, run))))];
         var data = JointObservations.FromReplications([.. runs.SelectMany(run => run.X)], [.. runs.SelectMany(run => run.Y)],
             null, ["a", "b"]);
         Metamodel[] separate = [.. data.Responses.Select(response => Fitter.Fit(response, Given, Context))];
-        var form = new RelationForm(new Loading(0, Level, Factor, deviation, Factor)) { Slope = slope,
-            IsProportional = isProportional };
+        var form = new RelationForm(new Loading(0, Level, Factor, deviation, Factor))
+        {
+            Slope = slope,
+            IsProportional = isProportional,
+        };
         var system = new JointSystem(data, separate, [[1, correlation], [correlation, 1]], [[], [0]],
             (place, _) => place == 0 ? Relation.None : One(form, 1), Context);
 

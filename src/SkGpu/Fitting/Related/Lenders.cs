@@ -30,10 +30,10 @@ internal static class Lenders
                 orderby gain * (likeness + Math.Pow(noiseCorrelations[target][source], 2)) descending
                 select source;
             List<int> kept = [];
-            foreach (int source in ranked.Where(source =>
-                kept.All(other => Math.Abs(noiseCorrelations[source][other]) <= MostShared)))
+            foreach (int source in ranked)
             {
-                kept.Add(source);
+                if (kept.TrueForAll(other => Math.Abs(noiseCorrelations[source][other]) <= MostShared))
+                    kept.Add(source);
             }
             return [.. kept.Order()];
         }

@@ -30,12 +30,11 @@ internal abstract record RelatedModel : CompositeModel
             return;
 
         DataBox = box;
-        MemberSurface[] parts =
-            [new(new RelatedSurface(Related!, box), MemberLink.Identity, relation.Share),
-                new(Plain.Latent, MemberLink.Identity, 1 - relation.Share)];
-        parts = Array.FindAll(parts, part => part.Weight > 0);
+        var drawn = new MemberSurface(new RelatedSurface(Related!, box), MemberLink.Identity, relation.Share);
+        MemberSurface[] parts = relation.Share < 1 ? [drawn, new(Plain.Latent, MemberLink.Identity, 1 - relation.Share)]
+            : [drawn];
         var none = new ResponseRange([], []);
-        Link = Plain.Link is ResponseRange own ? BorneOut(own, parts[0].Latent, borrower.Context) : Plain.Link;
+        Link = Plain.Link is ResponseRange own ? BorneOut(own, drawn.Latent, borrower.Context) : Plain.Link;
         ResponseRange range = Link as ResponseRange ?? none;
         var leftOut = new Deferred<LeftOut>(context => Mix(parts, range, context));
         (Latent, Unbounded) = (new AveragedSurface(parts, range, leftOut), new AveragedSurface(parts, none, leftOut));
@@ -67,12 +66,13 @@ internal abstract record RelatedModel : CompositeModel
         get
         {
             ExactSurface own = base.Exact;
-            Metamodel[] used = [.. Borrows ? Related!.UsedSources.Select(source => sourceModels[source]) : []];
+            if (!Borrows)
+                return own;
+            Metamodel[] used = [.. UsedModels];
             double inherited = used.Sum(model => 2 * model.Exact.Operations(withMse: true));
-            return !Borrows ? own : own with
+            return own with
             {
-                DesignPoints = [.. used.Append(Plain).SelectMany(model => model.Data.Points).Select(point => point.Inputs)
-                    .Distinct(InputsComparer.Instance).SelectMany(point => point)],
+                DesignPoints = UsedSites.Coordinates(),
                 IsContinuous = own.IsContinuous && used.All(model => model.Exact.IsContinuous),
                 Members = Related!.DrawCount,
                 MemberOperations = withMse => own.MemberOperations(withMse) + inherited / Related.DrawCount,
@@ -80,14 +80,18 @@ internal abstract record RelatedModel : CompositeModel
         }
     }
 
+    private IEnumerable<Metamodel> UsedModels => Related!.UsedSources.Select(source => sourceModels[source]);
+
+    private Observations UsedSites => Observations.Union([.. UsedModels.Select(model => model.Sites), Data]);
+
     public override double Reaches(int input, double from, double to)
     {
         if (!Borrows)
             return Plain.Reaches(input, from, to);
         double own = Coding.ByInput[input].Sum(place =>
             Related!.Reaches(place, Coding.Coordinates[place].At(from), Coding.Coordinates[place].At(to)));
-        IEnumerable<Metamodel> parts = Related!.UsedSources.Select(source => sourceModels[source]);
-        return (Relation.Share < 1 ? parts.Append(Plain) : parts).Select(part => part.Reaches(input, from, to)).Append(own).Max();
+        IEnumerable<Metamodel> parts = Relation.Share < 1 ? UsedModels.Append(Plain) : UsedModels;
+        return parts.Select(part => part.Reaches(input, from, to)).Append(own).Max();
     }
 
     /// <summary>
@@ -97,8 +101,7 @@ internal abstract record RelatedModel : CompositeModel
     {
         if (Array.TrueForAll(range.SkewedAt, bound => bound.IsKnown))
             return range;
-        Observations sites = Observations.Union([.. Related!.UsedSources.Select(source => sourceModels[source].Data), Data]);
-        (double[] mean, double[] mse) = related.Predict(sites.SomeCoordinates(MostProbes), context.OnHost);
+        (double[] mean, double[] mse) = related.Predict(UsedSites.SomeCoordinates(MostProbes), context.OnHost);
         return range.Without(bound => mean.Zip(mse).Any(at => bound.Gap(at.First) < -DoubtedBeyond * Math.Sqrt(at.Second)));
     }
 

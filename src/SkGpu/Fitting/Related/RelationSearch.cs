@@ -22,9 +22,11 @@ internal sealed class RelationSearch
     private readonly Evidence data;
     private readonly RunContext context;
 
-    private RelationSearch(Borrower borrower, bool areLevels, RunContext context) =>
-        (this.borrower, this.areLevels, data, this.context) =
-            (borrower, areLevels, new(borrower.Plain.Training, null, context), context);
+    private RelationSearch(Borrower borrower, bool areLevels, RunContext context)
+    {
+        (this.borrower, this.areLevels, this.context) = (borrower, areLevels, context);
+        data = new(borrower.Plain.Training, null, context);
+    }
 
     private bool IsSmall => data.Count <= Weighing.LargestDrawn;
 
@@ -60,8 +62,8 @@ internal sealed class RelationSearch
         RelatedDraw[] draws = Draw([.. forms.Zip(weights).Where(each => each.Second > 0)
             .SelectMany(each => Variants(each.First, each.Second, families))]);
 
-        double rival = alone[0].Score + LinkWeight * LinkGain(borrower.Plain.Record.Candidates),
-            best = forms.Max(form => form.Score);
+        double rival = alone[0].Score + LinkWeight * LinkGain(borrower.Plain.Record.Candidates);
+        double best = forms.Max(form => form.Score);
         double logOdds = Tempering * (best - rival) + Math.Log(forms.Sum(form => Math.Exp(Tempering * (form.Score - best))))
             + LeadWeight * Lead(draws) + (areLevels ? OddsOfLevels : OddsOfResponses);
         double share = Weighing.Shares([logOdds, 0], 1)[0];
